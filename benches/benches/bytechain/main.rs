@@ -1,0 +1,3 @@
+//! The bytechain suite.
+
+fn main() {}

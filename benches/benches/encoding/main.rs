@@ -1,0 +1,3 @@
+//! The encoding suite.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! The json suite.
+
+fn main() {}

@@ -1,0 +1,3 @@
+//! The nio suite.
+
+fn main() {}

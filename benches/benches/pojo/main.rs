@@ -1,0 +1,3 @@
+//! The pojo suite.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Chunked byte buffers, lookahead and stream-editing pipelines.

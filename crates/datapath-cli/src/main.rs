@@ -1,0 +1,3 @@
+//! The `datapath` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! The Pojo derive macro of the datapath crate.

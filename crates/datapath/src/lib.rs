@@ -1,0 +1,3 @@
+//! Search JSON of any size, and reach into Rust values by path.
+
+pub mod pojo;

@@ -1,0 +1,1 @@
+//! Reads and writes values in an object graph by dotted path.

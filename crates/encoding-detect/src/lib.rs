@@ -1,0 +1,1 @@
+//! Detect the encoding of any text and read it as UTF-8.

@@ -1,0 +1,1 @@
+//! Typed cursor buffers and endian views with the behaviour of java.nio.
