@@ -1,0 +1,211 @@
+//! Slices, duplicates and typed views.
+
+use super::Origin;
+use crate::cursor::Cursor;
+use crate::element::sealed::Class;
+use crate::error::check_range;
+use crate::storage::{Shape, Window};
+use crate::{Buffer, ByteBuffer, ByteOrder, Element, Error, Storage, StorageMut};
+
+/// Everything about a derived buffer but its storage.
+pub(super) struct Plan {
+    pub shape: Shape,
+    order: ByteOrder,
+    origin: Origin,
+}
+
+impl Plan {
+    #[inline]
+    fn build<U: Element, R: Storage>(&self, window: Window<U, R>) -> Buffer<U, R> {
+        Buffer { window, order: self.order, origin: self.origin }
+    }
+
+    #[inline]
+    pub fn view<'a, T: Element, U: Element, S: Storage>(
+        self,
+        parent: &'a Buffer<T, S>,
+    ) -> Result<Buffer<U, S::View<'a>>, Error> {
+        Ok(self.build(parent.window.view(self.shape)?))
+    }
+
+    #[inline]
+    pub fn view_mut<'a, T: Element, U: Element, S: StorageMut>(
+        self,
+        parent: &'a mut Buffer<T, S>,
+    ) -> Result<Buffer<U, S::ViewMut<'a>>, Error> {
+        Ok(self.build(parent.window.view_mut(self.shape)?))
+    }
+}
+
+/// # Derived buffers
+///
+/// A derived buffer shares the content and has a cursor of its own. Those made through `&self`
+/// are writable only over shared storage; the `_mut` forms borrow any writable buffer.
+///
+/// As in Java, **a derived byte buffer starts big-endian** whatever its parent's order; follow
+/// with [`with_order`](Self::with_order) to keep it. Other buffers pass their order on.
+impl<T: Element, S: Storage> Buffer<T, S> {
+    /// The remaining elements as a buffer of their own.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Freed`].
+    #[inline]
+    pub fn slice(&self) -> Result<Buffer<T, S::View<'_>>, Error> {
+        self.slice_at(self.position(), self.remaining())
+    }
+
+    /// `len` elements from `index` as a buffer of their own.
+    ///
+    /// ```
+    /// let packet = nio_buffer::ByteBuffer::wrap(b"\x00\x02hi!");
+    /// let body = packet.slice_at(2, packet.get_at::<u16>(0)?.into())?;
+    /// assert_eq!(body.as_slice()?, b"hi");
+    /// # Ok::<(), nio_buffer::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::OutOfBounds`] if they end past the limit.
+    #[inline]
+    pub fn slice_at(&self, index: usize, len: usize) -> Result<Buffer<T, S::View<'_>>, Error> {
+        self.plan_slice(index, len)?.view(self)
+    }
+
+    /// The same elements with a copy of the cursor, mark included.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Freed`].
+    #[inline]
+    pub fn duplicate(&self) -> Result<Buffer<T, S::View<'_>>, Error> {
+        self.plan_duplicate().view(self)
+    }
+
+    /// A read-only [`duplicate`](Self::duplicate). Over shared storage it sees others' writes.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Freed`].
+    #[doc(alias = "asReadOnlyBuffer")]
+    #[inline]
+    pub fn as_read_only(&self) -> Result<Buffer<T, S::View<'_>>, Error> {
+        self.duplicate().map(Buffer::into_read_only)
+    }
+
+    /// Makes this buffer read-only for good, and leaves the rest as it is.
+    #[inline]
+    #[must_use]
+    pub fn into_read_only(mut self) -> Self {
+        self.window.make_read_only();
+        self
+    }
+
+    #[inline]
+    pub(super) fn plan_duplicate(&self) -> Plan {
+        let order = if T::CLASS == Class::Byte { ByteOrder::BigEndian } else { self.order };
+        Plan { shape: self.window.shape(), order, origin: self.origin }
+    }
+
+    #[inline]
+    pub(super) fn plan_slice(&self, index: usize, len: usize) -> Result<Plan, Error> {
+        check_range(index, len, self.limit())?;
+        let mut plan = self.plan_duplicate();
+        plan.shape.offset += index * T::SIZE;
+        plan.shape.cursor = Cursor::new(len);
+        Ok(plan)
+    }
+}
+
+impl<T: Element, S: StorageMut> Buffer<T, S> {
+    /// A writable [`slice`](Self::slice).
+    ///
+    /// # Errors
+    ///
+    /// [`Error::ReadOnly`].
+    #[inline]
+    pub fn slice_mut(&mut self) -> Result<Buffer<T, S::ViewMut<'_>>, Error> {
+        self.slice_at_mut(self.position(), self.remaining())
+    }
+
+    /// A writable [`slice_at`](Self::slice_at).
+    ///
+    /// # Errors
+    ///
+    /// [`Error::ReadOnly`], then [`Error::OutOfBounds`].
+    #[inline]
+    pub fn slice_at_mut(
+        &mut self,
+        index: usize,
+        len: usize,
+    ) -> Result<Buffer<T, S::ViewMut<'_>>, Error> {
+        self.window.check_writable()?;
+        self.plan_slice(index, len)?.view_mut(self)
+    }
+
+    /// A writable [`duplicate`](Self::duplicate).
+    ///
+    /// # Errors
+    ///
+    /// [`Error::ReadOnly`].
+    #[inline]
+    pub fn duplicate_mut(&mut self) -> Result<Buffer<T, S::ViewMut<'_>>, Error> {
+        self.plan_duplicate().view_mut(self)
+    }
+}
+
+/// # Typed views
+impl<S: Storage> ByteBuffer<S> {
+    /// The remaining bytes as whole elements of type `U`, in the current order, aligned or not.
+    ///
+    /// ```
+    /// let mut bytes = nio_buffer::ByteBuffer::wrap(&[9, 0, 1, 0, 2, 9]);
+    /// let shorts = bytes.skip(1)?.as_view::<i16>()?;
+    /// assert_eq!((shorts.capacity(), shorts.get_at(1)?), (2, 2));
+    /// # Ok::<(), nio_buffer::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Freed`].
+    #[doc(alias("asCharBuffer", "asShortBuffer", "asIntBuffer", "asLongBuffer"))]
+    #[doc(alias("asFloatBuffer", "asDoubleBuffer"))]
+    #[inline]
+    pub fn as_view<U: Element>(&self) -> Result<Buffer<U, S::View<'_>>, Error> {
+        self.plan_view::<U>().view(self)
+    }
+
+    /// A writable [`as_view`](Self::as_view).
+    ///
+    /// # Errors
+    ///
+    /// [`Error::ReadOnly`].
+    #[inline]
+    pub fn as_view_mut<U: Element>(&mut self) -> Result<Buffer<U, S::ViewMut<'_>>, Error>
+    where
+        S: StorageMut,
+    {
+        self.plan_view::<U>().view_mut(self)
+    }
+
+    /// An [`as_view`](Self::as_view) that takes the storage with it.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Freed`].
+    #[inline]
+    pub fn into_view<U: Element>(self) -> Result<Buffer<U, S>, Error> {
+        let plan = self.plan_view::<U>();
+        Ok(plan.build(self.window.reshape(plan.shape)?))
+    }
+
+    #[inline]
+    fn plan_view<U: Element>(&self) -> Plan {
+        let bytes = self.window.remaining_range();
+        Plan {
+            shape: Shape { offset: bytes.start, cursor: Cursor::new(bytes.len() / U::SIZE) },
+            order: self.order,
+            origin: if self.is_direct() { Origin::Direct } else { Origin::Heap },
+        }
+    }
+}

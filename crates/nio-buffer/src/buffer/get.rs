@@ -1,0 +1,157 @@
+//! Reading.
+
+use crate::error::check_range;
+use crate::{Access, Buffer, Element, Error, Storage};
+
+/// # Reading
+///
+/// A byte buffer reads any [`Element`] type `V` at any byte, in its current order. In other
+/// buffers `V` is the element type, and is inferred.
+impl<T: Element, S: Storage> Buffer<T, S> {
+    /// Reads a value and advances past it.
+    ///
+    /// ```
+    /// use nio_buffer::{ByteBuffer, IntBuffer};
+    ///
+    /// assert_eq!(ByteBuffer::wrap(&[0xFF, 0xFE]).get::<i16>()?, -2);
+    /// assert_eq!(IntBuffer::wrap(&[7, 8]).get()?, 7);
+    /// # Ok::<(), nio_buffer::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Underflow`] if too little remains.
+    #[doc(alias("getChar", "getShort", "getInt", "getLong", "getFloat", "getDouble"))]
+    #[inline]
+    pub fn get<V: Element>(&mut self) -> Result<V, Error>
+    where
+        T: Access<V>,
+    {
+        self.window.read(self.order)
+    }
+
+    /// Reads the next value without advancing.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Underflow`] if too little remains.
+    #[inline]
+    pub fn peek<V: Element>(&self) -> Result<V, Error>
+    where
+        T: Access<V>,
+    {
+        self.get_at(self.check_remaining(V::SIZE / T::SIZE)?)
+    }
+
+    /// Reads the value at `index`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::OutOfBounds`] if it ends past the limit.
+    #[inline]
+    pub fn get_at<V: Element>(&self, index: usize) -> Result<V, Error>
+    where
+        T: Access<V>,
+    {
+        self.window.read_at(index, self.order)
+    }
+
+    /// Reads `N` elements and advances past them.
+    ///
+    /// ```
+    /// let mut riff = nio_buffer::ByteBuffer::wrap(b"RIFF....");
+    /// assert_eq!(riff.get_array()?, *b"RIFF");
+    /// # Ok::<(), nio_buffer::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Underflow`] if too little remains.
+    #[inline]
+    pub fn get_array<const N: usize>(&mut self) -> Result<[T; N], Error> {
+        let mut values = [T::default(); N];
+        self.get_slice(&mut values)?;
+        Ok(values)
+    }
+
+    /// Fills `values` and advances past them, swapping bytes on vector instructions if needed.
+    ///
+    /// ```
+    /// let mut samples = [0_u16; 2];
+    /// nio_buffer::ByteBuffer::wrap(&[0, 1, 0, 2]).get_slice(&mut samples)?;
+    /// assert_eq!(samples, [1, 2]);
+    /// # Ok::<(), nio_buffer::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Underflow`] if too little remains for all of them.
+    #[inline]
+    pub fn get_slice<V: Element>(&mut self, values: &mut [V]) -> Result<&mut Self, Error>
+    where
+        T: Access<V>,
+    {
+        self.window.read_slice(values, self.order)?;
+        Ok(self)
+    }
+
+    /// Fills `values` from `index` on.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::OutOfBounds`] if they end past the limit.
+    #[inline]
+    pub fn get_slice_at<V: Element>(&self, index: usize, values: &mut [V]) -> Result<&Self, Error>
+    where
+        T: Access<V>,
+    {
+        self.window.read_slice_at(index, values, self.order)?;
+        Ok(self)
+    }
+
+    /// [`get_slice`](Self::get_slice) into `len` of `values` from `offset`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::OutOfBounds`] if `values` has no such range, then [`Error::Underflow`].
+    #[inline]
+    pub fn get_range<V: Element>(
+        &mut self,
+        values: &mut [V],
+        offset: usize,
+        len: usize,
+    ) -> Result<&mut Self, Error>
+    where
+        T: Access<V>,
+    {
+        let range = check_range(offset, len, values.len())?;
+        self.get_slice(&mut values[range])
+    }
+
+    /// [`get_slice_at`](Self::get_slice_at) into `len` of `values` from `offset`.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::OutOfBounds`] if either side has no such range.
+    #[inline]
+    pub fn get_range_at<V: Element>(
+        &self,
+        index: usize,
+        values: &mut [V],
+        offset: usize,
+        len: usize,
+    ) -> Result<&Self, Error>
+    where
+        T: Access<V>,
+    {
+        let range = check_range(offset, len, values.len())?;
+        self.get_slice_at(index, &mut values[range])
+    }
+
+    /// The position, if a relative read of `len` elements would succeed.
+    #[inline]
+    pub(super) fn check_remaining(&self, len: usize) -> Result<usize, Error> {
+        self.window.storage_address()?;
+        self.window.shape().cursor.take(len)
+    }
+}

@@ -1,0 +1,157 @@
+use crate::ByteOrder;
+
+/// Why an operation was refused. The buffer is as it was before the call.
+///
+/// Counts and indexes are in the buffer's elements, so in bytes for a byte buffer.
+///
+/// ```
+/// use nio_buffer::{ByteBuffer, Error};
+///
+/// let error = ByteBuffer::wrap(&[1, 2, 3]).get::<u32>().unwrap_err();
+/// assert_eq!(error, Error::Underflow { position: 0, wanted: 4, available: 3 });
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A relative read wanted more than remains.
+    #[error("buffer underflow at position {position}: wanted {wanted}, {available} available")]
+    Underflow {
+        /// Where the read would have started.
+        position: usize,
+        /// How many elements it wanted.
+        wanted: usize,
+        /// How many remain.
+        available: usize,
+    },
+    /// A relative write needed more room than remains.
+    #[error("buffer overflow at position {position}: wanted {wanted}, room for {available}")]
+    Overflow {
+        /// Where the write would have started.
+        position: usize,
+        /// How many elements it had.
+        wanted: usize,
+        /// How many fit.
+        available: usize,
+    },
+    /// A range does not lie within the buffer, array or text that it indexes.
+    #[error("index {index} with length {len} is out of bounds for {bound}")]
+    OutOfBounds {
+        /// The start of the range.
+        index: usize,
+        /// Its length.
+        len: usize,
+        /// Where it had to end at the latest.
+        bound: usize,
+    },
+    /// A range ends before it starts.
+    #[error("range starts at {start} but ends at {end}")]
+    ReversedRange {
+        /// The start of the range.
+        start: usize,
+        /// Its end.
+        end: usize,
+    },
+    /// A new position lies past the limit.
+    #[error("position {position} is past the limit {limit}")]
+    InvalidPosition {
+        /// The position asked for.
+        position: usize,
+        /// The buffer's limit.
+        limit: usize,
+    },
+    /// A new limit lies past the capacity.
+    #[error("limit {limit} is past the capacity {capacity}")]
+    InvalidLimit {
+        /// The limit asked for.
+        limit: usize,
+        /// The buffer's capacity.
+        capacity: usize,
+    },
+    /// There is no mark to go back to.
+    #[error("no mark is set")]
+    InvalidMark,
+    /// The buffer is read-only.
+    #[error("the buffer is read-only")]
+    ReadOnly,
+    /// Direct buffers, typed views and wrapped text have no backing array.
+    #[error("the buffer has no backing array")]
+    NoArray,
+    /// Only direct and mapped memory has an address and can be freed.
+    #[error("the buffer is not direct")]
+    NotDirect,
+    /// The memory was released by `free`.
+    #[error("the buffer's memory was freed")]
+    Freed,
+    /// Shared memory cannot be freed while an iterator reads it.
+    #[error("the buffer's memory is in use by an iterator")]
+    InUse,
+    /// An alignment is not a power of two.
+    #[error("alignment {unit} is not a power of two")]
+    InvalidAlignment {
+        /// The alignment asked for, in bytes.
+        unit: usize,
+    },
+    /// Heap storage promises no alignment above 8 bytes.
+    #[error("alignment {unit} needs a direct buffer; heap buffers go up to 8")]
+    UnsupportedAlignment {
+        /// The alignment asked for, in bytes.
+        unit: usize,
+    },
+    /// The elements cannot be borrowed as a slice because their bytes are in another order.
+    #[error("{order} elements cannot be borrowed as a slice on this processor")]
+    ForeignOrder {
+        /// The buffer's order.
+        order: ByteOrder,
+    },
+    /// The elements cannot be borrowed as a slice because of their address.
+    #[error("the element at position {position} is not aligned to {unit} bytes")]
+    Misaligned {
+        /// The buffer's position.
+        position: usize,
+        /// The alignment that the element type needs.
+        unit: usize,
+    },
+    /// The size is too large for the address space, or the allocator refused it.
+    #[error("cannot allocate a buffer of capacity {capacity}")]
+    Allocation {
+        /// The capacity asked for.
+        capacity: usize,
+    },
+}
+
+/// Checks that `len` items from `index` end at or before `bound`, and returns their range.
+#[inline]
+pub(crate) fn check_range(
+    index: usize,
+    len: usize,
+    bound: usize,
+) -> Result<core::ops::Range<usize>, Error> {
+    match index.checked_add(len) {
+        Some(end) if end <= bound => Ok(index..end),
+        _ => {
+            core::hint::cold_path();
+            Err(Error::OutOfBounds { index, len, bound })
+        }
+    }
+}
+
+/// The [`Error`] stays reachable through [`std::io::Error::get_ref`].
+#[cfg(feature = "std")]
+impl From<Error> for std::io::Error {
+    fn from(error: Error) -> Self {
+        use std::io::ErrorKind;
+        let kind = match error {
+            Error::Underflow { .. } => ErrorKind::UnexpectedEof,
+            Error::Overflow { .. } => ErrorKind::WriteZero,
+            Error::ReadOnly => ErrorKind::PermissionDenied,
+            Error::NoArray | Error::NotDirect | Error::UnsupportedAlignment { .. } => {
+                ErrorKind::Unsupported
+            }
+            Error::Allocation { .. } => ErrorKind::OutOfMemory,
+            Error::InUse => ErrorKind::ResourceBusy,
+            Error::Freed => ErrorKind::Other,
+            _ => ErrorKind::InvalidInput,
+        };
+        Self::new(kind, error)
+    }
+}

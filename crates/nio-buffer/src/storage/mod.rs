@@ -1,0 +1,89 @@
+//! Where a buffer's bytes live, and every access to them.
+//!
+//! Sealed traits can still be called through their public subtraits, so the ones here deal only
+//! in raw pointers and in borrows that are harmless in any hands.
+#![allow(unsafe_code)]
+
+mod access;
+mod heap;
+mod window;
+
+use core::ptr::NonNull;
+
+pub(crate) use access::At;
+pub use heap::Array;
+pub(crate) use window::{Shape, Window};
+
+use crate::Error;
+
+/// The memory behind a [`Buffer`](crate::Buffer). Sealed.
+///
+/// | Storage | Writable | [`View`](Self::View) |
+/// |---|---|---|
+/// | `&[T]` | no | the same borrow |
+/// | `&mut [T]`, `Vec<T>` | yes | borrows the parent |
+/// | [`Bytes`](bytes::Bytes) (frozen) | no | owned |
+/// | `Direct`, `Mapped` | yes | borrows the parent |
+/// | `Shared` | yes | owned and writable |
+pub trait Storage: raw::Raw {
+    /// The storage of the slices, duplicates and typed views made through `&self`.
+    type View<'a>: Storage
+    where
+        Self: 'a;
+
+    #[doc(hidden)]
+    fn view(this: &Self) -> Result<Self::View<'_>, Error>;
+}
+
+/// Storage that can be written, unless the buffer is read-only. Sealed.
+pub trait StorageMut: Storage + raw::RawMut {
+    /// The storage of the slices, duplicates and typed views made through `&mut self`.
+    type ViewMut<'a>: StorageMut
+    where
+        Self: 'a;
+
+    #[doc(hidden)]
+    fn view_mut(this: &mut Self) -> Result<Self::ViewMut<'_>, Error>;
+}
+
+/// Storage whose content can be borrowed as a slice: all but `Shared`, which an alias could
+/// change or free under the borrow. Sealed.
+pub trait SliceStorage: Storage + raw::Unaliased {}
+
+pub(crate) mod raw {
+    use super::{Error, NonNull};
+
+    /// # Safety
+    ///
+    /// Until it is freed, a storage returns initialised memory of one fixed length, readable up
+    /// to the next call of foreign code. Its views and clones have the same length.
+    pub unsafe trait Raw: Sized {
+        /// Whether the storage is [`Unaliased`], for code that serves both kinds.
+        const UNALIASED: bool = true;
+
+        /// Holds off `free` through an alias.
+        type Pin: Clone + Default;
+
+        fn memory(this: &Self) -> Result<NonNull<[u8]>, Error>;
+
+        #[inline]
+        fn pin(_this: &Self) -> Self::Pin {
+            Self::Pin::default()
+        }
+    }
+
+    /// # Safety
+    ///
+    /// The memory is that of [`Raw::memory`]. It is writable, unless the storage was put in a
+    /// read-only window from the start.
+    pub unsafe trait RawMut: Raw {
+        fn memory_mut(this: &mut Self) -> Result<NonNull<[u8]>, Error>;
+    }
+
+    /// # Safety
+    ///
+    /// The memory follows the borrows of the storage: it stays valid and unchanged under `&`,
+    /// and for a [`RawMut`] nothing else reaches it under `&mut`. It does not move with the
+    /// storage.
+    pub unsafe trait Unaliased: Raw {}
+}

@@ -1,0 +1,178 @@
+//! A cursor over part of a storage, and the rule that makes unchecked access to it sound.
+
+use core::marker::PhantomData;
+use core::ops::Range;
+use core::ptr::NonNull;
+
+use bytes::Bytes;
+
+use super::{Array, SliceStorage, Storage, StorageMut, heap};
+use crate::cursor::Cursor;
+use crate::error::check_range;
+use crate::{Element, Error};
+
+/// Which part of a storage a window shows.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Shape {
+    /// Where element 0 lies in the storage, in bytes.
+    pub offset: usize,
+    pub cursor: Cursor,
+}
+
+/// All `capacity` elements from `offset` lie within the storage. [`Window::new`] checks it, and
+/// nothing changes the offset, the capacity or the storage's length afterwards. A window derived
+/// from a read-only one is read-only.
+#[derive(Clone)]
+pub(crate) struct Window<T, S> {
+    pub(super) storage: S,
+    offset: usize,
+    cursor: Cursor,
+    read_only: bool,
+    element: PhantomData<T>,
+}
+
+impl<T: Element, S: Storage> Window<T, S> {
+    #[inline]
+    pub(super) fn new(storage: S, shape: Shape, read_only: bool) -> Result<Self, Error> {
+        let Shape { offset, cursor } = shape;
+        let len = cursor.capacity().saturating_mul(T::SIZE);
+        check_range(offset, len, S::memory(&storage)?.len())?;
+        Ok(Self { storage, offset, cursor, read_only, element: PhantomData })
+    }
+
+    /// A window on the whole of a storage.
+    #[inline]
+    pub(super) fn whole(storage: S, read_only: bool) -> Self {
+        let capacity = S::memory(&storage).map_or(0, |memory| memory.len() / T::SIZE);
+        Self { storage, offset: 0, cursor: Cursor::new(capacity), read_only, element: PhantomData }
+    }
+
+    #[inline]
+    pub fn wrap<A: Array<T, Storage = S>>(array: A) -> Self {
+        Self::whole(A::into_storage(array), A::READ_ONLY)
+    }
+
+    #[inline]
+    pub fn shape(&self) -> Shape {
+        Shape { offset: self.offset, cursor: self.cursor }
+    }
+
+    #[inline]
+    pub fn cursor(&self) -> &Cursor {
+        &self.cursor
+    }
+
+    /// For moving the cursor. It must not be replaced by one of another capacity.
+    #[inline]
+    pub fn cursor_mut(&mut self) -> &mut Cursor {
+        &mut self.cursor
+    }
+
+    #[inline]
+    pub fn is_read_only(&self) -> bool {
+        self.read_only
+    }
+
+    #[inline]
+    pub fn make_read_only(&mut self) {
+        self.read_only = true;
+    }
+
+    /// The address of the storage's first byte.
+    #[inline]
+    pub fn storage_address(&self) -> Result<usize, Error> {
+        Ok(S::memory(&self.storage)?.cast::<u8>().as_ptr().expose_provenance())
+    }
+
+    #[inline]
+    #[expect(dead_code)]
+    pub fn pin(&self) -> S::Pin {
+        S::pin(&self.storage)
+    }
+
+    #[inline]
+    pub fn into_storage(self) -> S {
+        self.storage
+    }
+
+    #[inline]
+    pub fn reshape<U: Element>(self, shape: Shape) -> Result<Window<U, S>, Error> {
+        Window::new(self.storage, shape, self.read_only)
+    }
+
+    #[inline]
+    pub fn view<U: Element>(&self, shape: Shape) -> Result<Window<U, S::View<'_>>, Error> {
+        // Only shared storage can be written through a view made from `&self`.
+        Window::new(S::view(&self.storage)?, shape, self.read_only || S::UNALIASED)
+    }
+
+    /// The address of element 0, for reading.
+    #[inline]
+    pub(super) fn start(&self) -> Result<NonNull<T>, Error> {
+        let memory = S::memory(&self.storage)?;
+        // SAFETY: the offset lies within the storage.
+        Ok(unsafe { memory.cast::<u8>().add(self.offset) }.cast())
+    }
+
+    /// Where the remaining elements lie in the storage, in bytes.
+    #[inline]
+    pub fn remaining_range(&self) -> Range<usize> {
+        let byte_index = |index| self.offset + index * T::SIZE;
+        byte_index(self.cursor.position())..byte_index(self.cursor.limit())
+    }
+}
+
+impl<T: Element, S: StorageMut> Window<T, S> {
+    #[inline]
+    pub fn check_writable(&self) -> Result<(), Error> {
+        if self.read_only {
+            core::hint::cold_path();
+            return Err(Error::ReadOnly);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn view_mut<U: Element>(
+        &mut self,
+        shape: Shape,
+    ) -> Result<Window<U, S::ViewMut<'_>>, Error> {
+        self.check_writable()?;
+        Window::new(S::view_mut(&mut self.storage)?, shape, false)
+    }
+
+    /// The address of element 0, for writing.
+    #[inline]
+    pub(super) fn start_mut(&mut self) -> Result<NonNull<T>, Error> {
+        self.check_writable()?;
+        let memory = S::memory_mut(&mut self.storage)?;
+        // SAFETY: the offset lies within the storage.
+        Ok(unsafe { memory.cast::<u8>().add(self.offset) }.cast())
+    }
+}
+
+impl<T: Element, S: SliceStorage> Window<T, S> {
+    /// The whole storage, whatever part of it the window shows.
+    #[inline]
+    pub fn storage_bytes(&self) -> Result<&[u8], Error> {
+        heap::bytes_of(&self.storage)
+    }
+
+    #[inline]
+    pub fn storage_bytes_mut(&mut self) -> Result<&mut [u8], Error>
+    where
+        S: StorageMut,
+    {
+        self.check_writable()?;
+        // SAFETY: the memory is writable, and unaliased while the storage is borrowed mutably.
+        Ok(unsafe { S::memory_mut(&mut self.storage)?.as_mut() })
+    }
+
+    pub fn freeze(self) -> Result<Window<T, Bytes>, Error>
+    where
+        S: Send + 'static,
+    {
+        let shape = self.shape();
+        Window::new(heap::freeze(self.storage)?, shape, true)
+    }
+}
