@@ -1,0 +1,296 @@
+use std::collections::VecDeque;
+use std::fmt;
+use std::io::{self, IoSlice, Write};
+use std::sync::Arc;
+
+use bytes::{Buf, Bytes};
+
+use crate::byte_read::{copy_ahead, standard_readers};
+use crate::pool::DEFAULT_ARRAY_LEN;
+use crate::transfer::write_once;
+use crate::{ByteRead, Chunk, Lookahead, Result, Squirt, SquirtFactory};
+
+/// The most chunks offered to one vectored write.
+const VECTOR_LEN: usize = 64;
+
+/// A queue of [`Chunk`]s that reads as one run of bytes: the composed buffer.
+///
+/// Chunks join it without being copied, and each is dropped as soon as it has been read. Cloning
+/// shares the chunks. Reading is done through [`ByteRead`], `Read`, `BufRead` or [`Buf`].
+///
+/// ```
+/// use bytechain::{ByteRead, Chain};
+///
+/// let mut chain = Chain::new();
+/// chain.append(vec![b'a'; 1000]); // taken over
+/// chain.extend_from_slice(b"\nrest"); // copied
+/// let line = chain.split_to(chain.find(b"\n").unwrap())?;
+/// assert_eq!(line.bytes_available(), 1000);
+/// assert_eq!(chain.to_vec(), b"\nrest");
+/// # Ok::<(), bytechain::Error>(())
+/// ```
+#[derive(Clone, Default)]
+pub struct Chain {
+    /// None of them is empty.
+    chunks: VecDeque<Chunk>,
+    len: usize,
+    position: u64,
+    factory: Option<Arc<dyn SquirtFactory>>,
+}
+
+impl Chain {
+    /// An empty chain that allocates arrays of 4,096 bytes for what is written to it.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// An empty chain that draws its arrays from `factory`, usually a [`Pool`](crate::Pool).
+    pub fn with_factory(factory: impl SquirtFactory + 'static) -> Self {
+        Self { factory: Some(Arc::new(factory)), ..Self::default() }
+    }
+
+    /// How many bytes have been consumed.
+    pub fn position(&self) -> u64 {
+        self.position
+    }
+
+    /// Adds `chunk` at the end without copying it.
+    pub fn append(&mut self, chunk: impl Into<Chunk>) {
+        let chunk = chunk.into();
+        if !chunk.is_empty() {
+            self.len += chunk.len();
+            self.chunks.push_back(chunk);
+        }
+    }
+
+    /// Copies `bytes` to the end.
+    pub fn extend_from_slice(&mut self, mut bytes: &[u8]) {
+        while !bytes.is_empty() {
+            self.populate(|room| {
+                let (head, rest) = bytes.split_at(room.len().min(bytes.len()));
+                room[..head.len()].copy_from_slice(head);
+                bytes = rest;
+                head.len()
+            });
+        }
+    }
+
+    /// Consumes the first chunk and hands it over.
+    pub fn pop_chunk(&mut self) -> Option<Chunk> {
+        let chunk = self.chunks.pop_front()?;
+        self.note_consumed(chunk.len());
+        Some(chunk)
+    }
+
+    /// Consumes `count` bytes and hands them over, uncopied, as a chain of their own.
+    ///
+    /// # Errors
+    ///
+    /// [`Underflow`](crate::Error::Underflow) if there are fewer.
+    pub fn split_to(&mut self, count: usize) -> Result<Self> {
+        self.require(count)?;
+        let mut head = Self { factory: self.factory.clone(), ..Self::default() };
+        while let Some(chunk) = self.pop_at_most(count - head.len) {
+            head.append(chunk);
+        }
+        Ok(head)
+    }
+
+    /// A second cursor at the next byte, which consumes nothing here.
+    pub fn lookahead(&self) -> Lookahead<'_> {
+        Lookahead::new(&self.chunks, self.len, self.position)
+    }
+
+    /// A second cursor at `position`, as an earlier one [reported](Lookahead::position) it. If this
+    /// chain has consumed that byte meanwhile, the cursor starts at the next byte instead.
+    pub fn lookahead_at(&self, position: u64) -> Lookahead<'_> {
+        let mut lookahead = self.lookahead();
+        lookahead.skip(position.saturating_sub(self.position).try_into().unwrap_or(usize::MAX));
+        lookahead
+    }
+
+    /// Writes everything to `sink` with vectored writes.
+    ///
+    /// # Errors
+    ///
+    /// The sink's, except `Interrupted`. Exactly what it accepted is consumed, so the call can be
+    /// repeated after `WouldBlock`.
+    pub fn write_to(&mut self, sink: &mut (impl Write + ?Sized)) -> io::Result<()> {
+        while self.has_next() {
+            let written = if self.chunks.len() == 1 {
+                write_once(self.len, || sink.write(&self.chunks[0]))?
+            } else {
+                let mut slices = [IoSlice::new(&[]); VECTOR_LEN];
+                let count = self.chunks_vectored(&mut slices);
+                let offered = slices.iter().map(|slice| slice.len()).sum();
+                write_once(offered, || sink.write_vectored(&slices[..count]))?
+            };
+            self.skip(written);
+        }
+        Ok(())
+    }
+
+    /// A copy of the unread bytes.
+    pub fn to_vec(&self) -> Vec<u8> {
+        let mut bytes = Vec::with_capacity(self.len);
+        self.chunks().for_each(|chunk| bytes.extend_from_slice(chunk));
+        bytes
+    }
+
+    /// Lends `write` the free space at the end, never empty, and keeps as much as it answers.
+    pub(crate) fn populate(&mut self, write: impl FnOnce(&mut [u8]) -> usize) -> usize {
+        if let Some(room) = self.spare() {
+            let count = write(room);
+            self.grow(count);
+            return count;
+        }
+        let mut chunk = Chunk::from(self.fresh_squirt()).emptied();
+        let count = write(chunk.spare());
+        chunk.grow(count);
+        self.append(chunk);
+        count
+    }
+
+    pub(crate) fn fresh_squirt(&self) -> Squirt {
+        let drawn = self.factory.as_ref().map(|factory| factory.create());
+        drawn
+            .filter(|squirt| !squirt.is_empty())
+            .unwrap_or_else(|| vec![0; DEFAULT_ARRAY_LEN].into())
+    }
+
+    /// The free space in the last chunk, if it has any.
+    pub(crate) fn spare(&mut self) -> Option<&mut [u8]> {
+        self.chunks.back_mut().map(Chunk::spare).filter(|room| !room.is_empty())
+    }
+
+    /// Makes `count` bytes of [`spare`](Self::spare) readable.
+    pub(crate) fn grow(&mut self, count: usize) {
+        if let Some(last) = self.chunks.back_mut() {
+            last.grow(count);
+            self.len += count;
+        }
+    }
+
+    pub(crate) fn front(&self) -> Option<&Chunk> {
+        self.chunks.front()
+    }
+
+    /// Consumes the first chunk, or its first `limit` bytes.
+    pub(crate) fn pop_at_most(&mut self, limit: usize) -> Option<Chunk> {
+        let first = self.front().filter(|_| limit > 0)?;
+        if first.len() <= limit {
+            return self.pop_chunk();
+        }
+        let part = first.part(0, limit);
+        self.skip(limit);
+        Some(part)
+    }
+
+    /// Skips, and hands each chunk that this finishes to `drained`.
+    #[inline]
+    pub(crate) fn skip_with(&mut self, count: usize, mut drained: impl FnMut(Chunk)) -> usize {
+        let count = count.min(self.len);
+        let mut left = count;
+        while let Some(first) = self.chunks.front_mut() {
+            if left < first.len() {
+                first.advance(left);
+                self.note_consumed(left);
+                break;
+            }
+            left -= first.len();
+            self.pop_chunk().into_iter().for_each(&mut drained);
+        }
+        count
+    }
+
+    /// Counts bytes that went from source to reader without passing through the empty chain.
+    pub(crate) fn note_bypassed(&mut self, count: usize) {
+        self.position += count as u64;
+    }
+
+    #[inline]
+    fn note_consumed(&mut self, count: usize) {
+        self.len -= count;
+        self.position += count as u64;
+    }
+
+    fn bytes_ahead(&self, count: usize) -> Result<Bytes> {
+        match self.front() {
+            Some(first) if count <= first.len() => Ok(first.part(0, count).into()),
+            _ => copy_ahead(self, count).map(Bytes::from),
+        }
+    }
+}
+
+impl ByteRead for Chain {
+    #[inline]
+    fn bytes_available(&self) -> usize {
+        self.len
+    }
+
+    #[inline]
+    fn chunks(&self) -> impl Iterator<Item = &[u8]> {
+        self.chunks.iter().map(|chunk| &**chunk)
+    }
+
+    #[inline]
+    fn skip(&mut self, count: usize) -> usize {
+        self.skip_with(count, drop)
+    }
+
+    fn chunk_count(&self) -> usize {
+        self.chunks.len()
+    }
+}
+
+standard_readers!(Chain);
+
+impl Write for Chain {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.extend_from_slice(bytes);
+        Ok(bytes.len())
+    }
+
+    fn write_vectored(&mut self, slices: &[IoSlice<'_>]) -> io::Result<usize> {
+        slices.iter().map(|slice| self.write(slice)).sum()
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl<C: Into<Chunk>> Extend<C> for Chain {
+    fn extend<I: IntoIterator<Item = C>>(&mut self, chunks: I) {
+        chunks.into_iter().for_each(|chunk| self.append(chunk));
+    }
+}
+
+impl<C: Into<Chunk>> FromIterator<C> for Chain {
+    fn from_iter<I: IntoIterator<Item = C>>(chunks: I) -> Self {
+        let mut chain = Self::new();
+        chain.extend(chunks);
+        chain
+    }
+}
+
+/// Compares the unread bytes, however they are split.
+impl PartialEq for Chain {
+    fn eq(&self, other: &Self) -> bool {
+        let mut theirs = other.lookahead();
+        self.len == other.len
+            && self.chunks().all(|chunk| theirs.starts_with(chunk) && theirs.skip(chunk.len()) > 0)
+    }
+}
+
+impl Eq for Chain {}
+
+impl fmt::Debug for Chain {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Chain")
+            .field("position", &self.position)
+            .field("bytes_available", &self.len)
+            .field("chunk_count", &self.chunks.len())
+            .finish()
+    }
+}

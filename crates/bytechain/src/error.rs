@@ -1,0 +1,141 @@
+use std::io::{self, ErrorKind};
+use std::sync::Arc;
+
+/// The result of an operation that does no I/O.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// What a [`Processor`](crate::Processor) fails with: `?` and `.into()` make one from any error
+/// or string.
+pub type BoxError = Box<dyn std::error::Error + Send + Sync>;
+
+/// Why an operation failed.
+///
+/// Readers and writers wrap it in an [`io::Error`], from which [`io::Error::downcast`] recovers it.
+#[derive(Debug, Clone, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// Fewer bytes are buffered than the operation needs. Nothing was consumed.
+    #[error("too few bytes: wanted {wanted}, {available} available")]
+    Underflow {
+        /// Bytes needed.
+        wanted: usize,
+        /// Bytes there.
+        available: usize,
+    },
+    /// No chunk has this index.
+    #[error("chunk index {index} is out of bounds: the chunk count is {count}")]
+    IndexOutOfBounds {
+        /// The index asked for.
+        index: usize,
+        /// The number of chunks.
+        count: usize,
+    },
+    /// A byte range is reversed or reaches past the end.
+    #[error("range {start}..{end} does not lie within {len} bytes")]
+    InvalidRange {
+        /// The start of the range.
+        start: usize,
+        /// The end of the range, exclusive.
+        end: usize,
+        /// The length that it had to fit.
+        len: usize,
+    },
+    /// A callback, source or sink claimed more bytes than it was offered.
+    #[error("{claimed} bytes were claimed of {offered} offered")]
+    InvalidCount {
+        /// The count that it answered.
+        claimed: usize,
+        /// The most that it could have answered.
+        offered: usize,
+    },
+    /// A ring was given no room.
+    #[error("a ring needs at least one chunk that is not empty")]
+    NoChunks,
+    /// A [`LookaheadReader`](crate::LookaheadReader) was asked to look further than its capacity.
+    #[error("cannot look {wanted} bytes ahead: the capacity is {capacity}")]
+    CapacityExceeded {
+        /// Bytes asked for.
+        wanted: usize,
+        /// The most that can be asked for.
+        capacity: usize,
+    },
+    /// This side of the stream was closed, or the pipeline was finished.
+    #[error("the stream is closed")]
+    Closed,
+    /// A stage removed or inserted while an earlier skip still waited for input.
+    #[error("cannot edit while a skip of {pending} more bytes is pending")]
+    SkipPending {
+        /// Bytes still to be skipped.
+        pending: u64,
+    },
+    /// A stage skipped while an earlier removal still waited for input.
+    #[error("cannot skip while a removal of {pending} more bytes is pending")]
+    RemovalPending {
+        /// Bytes still to be removed.
+        pending: u64,
+    },
+    /// A processor held back more than its [lookahead](crate::Processor::lookahead).
+    #[error(
+        "stage {stage} held back more than its lookahead of {lookahead} bytes at byte {position}"
+    )]
+    #[non_exhaustive]
+    LookaheadExceeded {
+        /// The stage's place in the pipeline, from 0.
+        stage: usize,
+        /// Where in the stage's input the held bytes begin.
+        position: u64,
+        /// What the processor declared.
+        lookahead: usize,
+    },
+    /// A processor failed.
+    #[error("stage {stage} failed at byte {position}: {cause}")]
+    #[non_exhaustive]
+    Processor {
+        /// The stage's place in the pipeline, from 0.
+        stage: usize,
+        /// How much of its input the stage had consumed.
+        position: u64,
+        /// What the processor returned.
+        cause: Arc<dyn std::error::Error + Send + Sync>,
+    },
+    /// The metadata has no value of the wanted type under this name.
+    #[error("metadata `{name}` should be {expected} but is {}", found.unwrap_or("missing"))]
+    #[non_exhaustive]
+    Metadata {
+        /// The key's name.
+        name: Box<str>,
+        /// The key's type.
+        expected: &'static str,
+        /// The type of the value that is there, if one is.
+        found: Option<&'static str>,
+    },
+}
+
+impl Error {
+    fn io_kind(&self) -> ErrorKind {
+        match self {
+            Self::Underflow { .. } => ErrorKind::UnexpectedEof,
+            Self::Closed => ErrorKind::BrokenPipe,
+            Self::LookaheadExceeded { .. } => ErrorKind::InvalidData,
+            Self::Processor { cause, .. } => match cause.downcast_ref().map(io::Error::kind) {
+                // A failed pipeline stays failed, so a caller that retried would spin.
+                Some(ErrorKind::Interrupted | ErrorKind::WouldBlock) => ErrorKind::Other,
+                Some(kind) => kind,
+                None => ErrorKind::InvalidData,
+            },
+            _ => ErrorKind::InvalidInput,
+        }
+    }
+}
+
+impl From<Error> for io::Error {
+    fn from(error: Error) -> Self {
+        Self::new(error.io_kind(), error)
+    }
+}
+
+/// Checks a count that foreign code answered.
+#[inline]
+pub(crate) fn check_count(claimed: usize, offered: usize) -> Result<usize> {
+    if claimed <= offered { Ok(claimed) } else { Err(Error::InvalidCount { claimed, offered }) }
+}

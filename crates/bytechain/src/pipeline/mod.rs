@@ -1,0 +1,251 @@
+mod edits;
+mod metadata;
+mod processor;
+mod provider;
+mod reader;
+mod stage;
+mod stage_buffer;
+mod writer;
+
+use std::any::Any;
+use std::fmt;
+use std::io::{Read, Write};
+
+pub use metadata::{Key, Metadata};
+pub use processor::{FromFn, Processor, from_fn};
+pub use provider::Provider;
+pub use reader::PipelineReader;
+pub use stage_buffer::StageBuffer;
+pub use writer::PipelineWriter;
+
+use crate::{Chain, Chunk, Error, Pool, Result};
+use stage::{Downstream, Stage, WINDOW_LEN};
+
+/// The most input that an adapter takes in one call, which bounds the output that it must queue.
+const MAX_STEP: usize = 4 * WINDOW_LEN;
+
+/// The methods by which a reader or writer shows the pipeline in its field `$core`.
+macro_rules! adapter_accessors {
+    ($core:ident) => {
+        /// The pipeline, for its [processors](Pipeline::processor).
+        pub fn pipeline(&self) -> &Pipeline {
+            &self.$core.pipeline
+        }
+
+        /// See [`Pipeline::metadata`].
+        pub fn metadata(&self) -> &Metadata {
+            self.pipeline().metadata()
+        }
+
+        /// See [`Pipeline::is_done`].
+        pub fn is_done(&self) -> bool {
+            self.pipeline().is_done()
+        }
+    };
+}
+
+use adapter_accessors;
+
+/// [`Processor`]s that one stream passes through in order, and the [`Metadata`] that they share.
+///
+/// The pipeline does no I/O. [`push`](Self::push) bytes into it, or make it a
+/// [`reader`](Self::reader) or a [`writer`](Self::writer). Bytes that no stage edits or holds back
+/// are not copied. After an error, every later call fails with the same error.
+///
+/// ```
+/// use bytechain::{Pipeline, from_fn};
+///
+/// let mut pipeline = Pipeline::new().stage(from_fn(|buffer, _, eos| {
+///     buffer.skip_all();
+///     if eos {
+///         buffer.insert("!")?;
+///     }
+///     Ok(())
+/// }));
+/// let mut output = Vec::new();
+/// pipeline.push(b"hel", |bytes| output.extend_from_slice(bytes))?;
+/// pipeline.push(b"lo", |bytes| output.extend_from_slice(bytes))?;
+/// pipeline.finish(|bytes| output.extend_from_slice(bytes))?;
+/// assert_eq!(output, b"hello!");
+/// # Ok::<(), bytechain::Error>(())
+/// ```
+#[derive(Default)]
+pub struct Pipeline {
+    stages: Vec<Stage>,
+    metadata: Metadata,
+    pool: Option<Pool>,
+    state: State,
+}
+
+#[derive(Debug, Default)]
+enum State {
+    #[default]
+    Open,
+    Finished,
+    Failed(Error),
+}
+
+impl Pipeline {
+    /// A pipeline without stages, which forwards everything.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a stage after the others.
+    #[must_use]
+    pub fn stage(mut self, processor: impl Processor) -> Self {
+        self.stages.push(Stage::new(self.stages.len(), processor));
+        self
+    }
+
+    /// Starts from these values. They survive unless a stage sets the same name.
+    #[must_use]
+    pub fn with_metadata(mut self, metadata: Metadata) -> Self {
+        self.metadata = metadata;
+        self
+    }
+
+    /// Sets where a reader or writer gets the arrays for bytes that must wait. By default each has
+    /// its own pool of 64 KiB arrays.
+    #[must_use]
+    pub fn with_pool(mut self, pool: Pool) -> Self {
+        self.pool = Some(pool);
+        self
+    }
+
+    /// A reader that pulls `source` through the pipeline.
+    pub fn reader<R: Read>(self, source: R) -> PipelineReader<R> {
+        PipelineReader::new(self, source)
+    }
+
+    /// A writer that pushes through the pipeline into `sink`.
+    pub fn writer<W: Write>(self, sink: W) -> PipelineWriter<W> {
+        PipelineWriter::new(self, sink)
+    }
+
+    /// Runs `input` through the stages, and lends `output` each slice that leaves the last one.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Processor`] or [`Error::LookaheadExceeded`] from a stage; [`Error::Closed`] after
+    /// [`finish`](Self::finish).
+    pub fn push(&mut self, input: &[u8], mut output: impl FnMut(&[u8])) -> Result<()> {
+        self.run(&mut output, |stages| if input.is_empty() { Ok(()) } else { stages.push(input) })
+    }
+
+    /// Like [`push`](Self::push), but the output is appended to a chain, where long unedited runs
+    /// share the storage of `input`.
+    ///
+    /// # Errors
+    ///
+    /// As for `push`.
+    pub fn push_chunk(&mut self, input: impl Into<Chunk>, output: &mut Chain) -> Result<()> {
+        let input = input.into();
+        self.push(&input, |bytes| match input.share(bytes) {
+            Some(part) => output.append(part),
+            None => output.extend_from_slice(bytes),
+        })
+    }
+
+    /// Ends the stream: each stage in turn gets its last call, and `output` the remaining bytes.
+    /// Finishing again does nothing.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Processor`] or [`Error::LookaheadExceeded`] from a stage.
+    pub fn finish(&mut self, mut output: impl FnMut(&[u8])) -> Result<()> {
+        if !self.is_finished() {
+            self.run(&mut output, |stages| stages.finish())?;
+            self.state = State::Finished;
+        }
+        Ok(())
+    }
+
+    /// Pushes `input`, finishes, and returns the output.
+    ///
+    /// # Errors
+    ///
+    /// As for [`push`](Self::push).
+    pub fn apply(&mut self, input: &[u8]) -> Result<Vec<u8>> {
+        let mut output = Vec::with_capacity(input.len());
+        self.push(input, |bytes| output.extend_from_slice(bytes))?;
+        self.finish(|bytes| output.extend_from_slice(bytes))?;
+        Ok(output)
+    }
+
+    /// The metadata so far; complete once the pipeline [is done](Self::is_done).
+    pub fn metadata(&self) -> &Metadata {
+        &self.metadata
+    }
+
+    /// Gives up the pipeline for its metadata.
+    pub fn into_metadata(self) -> Metadata {
+        self.metadata
+    }
+
+    /// Whether the metadata is complete: the stream has ended, or every processor
+    /// [says so](Processor::is_done). Never true after an error.
+    pub fn is_done(&self) -> bool {
+        match self.state {
+            State::Open => self.stages.iter().all(|stage| stage.processor.is_done()),
+            State::Finished => true,
+            State::Failed(_) => false,
+        }
+    }
+
+    /// The first processor of type `P`, for results that it keeps to itself.
+    pub fn processor<P: Processor>(&self) -> Option<&P> {
+        self.stages.iter().find_map(|stage| (&*stage.processor as &dyn Any).downcast_ref())
+    }
+
+    fn is_finished(&self) -> bool {
+        matches!(self.state, State::Finished)
+    }
+
+    fn check_not_failed(&self) -> Result<()> {
+        match &self.state {
+            State::Failed(error) => Err(error.clone()),
+            _ => Ok(()),
+        }
+    }
+
+    /// A queue for an adapter's waiting output.
+    fn queue(&self) -> Chain {
+        Chain::with_factory(self.pool.clone().unwrap_or_else(default_pool))
+    }
+
+    #[inline]
+    fn run(
+        &mut self,
+        output: &mut dyn FnMut(&[u8]),
+        step: impl FnOnce(&mut Downstream<'_>) -> Result<()>,
+    ) -> Result<()> {
+        self.check_not_failed()?;
+        if self.is_finished() {
+            return Err(Error::Closed);
+        }
+        // A panic leaves the stages half-way, so that the pipeline must stay unusable.
+        self.state = State::Failed(Error::Closed);
+        let Self { stages, metadata, .. } = self;
+        let result = step(&mut Downstream { stages, metadata, output });
+        self.state = match &result {
+            Ok(()) => State::Open,
+            Err(error) => State::Failed(error.clone()),
+        };
+        result
+    }
+}
+
+fn default_pool() -> Pool {
+    Pool::new(16, WINDOW_LEN)
+}
+
+impl fmt::Debug for Pipeline {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Pipeline")
+            .field("stages", &self.stages.len())
+            .field("metadata", &self.metadata)
+            .field("state", &self.state)
+            .finish()
+    }
+}

@@ -1,0 +1,167 @@
+use std::io::{self, BufRead, Read};
+
+use crate::byte_read::first_chunk;
+use crate::transfer::read_once;
+use crate::{ByteRead, Chain, Metadata, Pipeline};
+
+/// From this length on, the caller's buffer is what the source is read into.
+const IN_PLACE_FROM: usize = 4096;
+
+/// Reads a source through a [`Pipeline`]; made by [`Pipeline::reader`].
+///
+/// The end of the source ends the stream. `Interrupted` is retried, and after any other error of
+/// the source the read can be repeated. A stage's error comes after the bytes that preceded it.
+///
+/// ```
+/// use bytechain::{Pipeline, from_fn};
+///
+/// let first_five = from_fn(|buffer, _, _| {
+///     match buffer.position() {
+///         0 => drop(buffer.skip(5)?),
+///         _ if buffer.is_empty() => {}
+///         _ => buffer.remove(usize::MAX)?,
+///     }
+///     Ok(())
+/// });
+/// let reader = Pipeline::new().stage(first_five).reader(&b"hello world"[..]);
+/// assert_eq!(std::io::read_to_string(reader)?, "hello");
+/// # Ok::<(), std::io::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct PipelineReader<R> {
+    source: R,
+    pull: Pull,
+}
+
+impl<R> PipelineReader<R> {
+    pub(super) fn new(pipeline: Pipeline, source: R) -> Self {
+        Self { source, pull: Pull::new(pipeline) }
+    }
+
+    super::adapter_accessors!(pull);
+
+    /// The source.
+    pub fn get_ref(&self) -> &R {
+        &self.source
+    }
+
+    /// The source. What is read from it directly bypasses the pipeline.
+    pub fn get_mut(&mut self) -> &mut R {
+        &mut self.source
+    }
+
+    /// The source and the metadata. Bytes taken from the source but not yet read are dropped.
+    pub fn into_parts(self) -> (R, Metadata) {
+        (self.source, self.pull.pipeline.into_metadata())
+    }
+}
+
+impl<R: Read> Read for PipelineReader<R> {
+    fn read(&mut self, destination: &mut [u8]) -> io::Result<usize> {
+        self.pull.read(&mut self.source, destination)
+    }
+}
+
+impl<R: Read> BufRead for PipelineReader<R> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        self.pull.fill_buf(&mut self.source)
+    }
+
+    fn consume(&mut self, count: usize) {
+        self.pull.consume(count);
+    }
+}
+
+/// The reading logic, apart from the source so that the async reader shares it.
+///
+/// A stage's error is ignored where it occurs: the pipeline keeps it, and it is reported once
+/// `ready` has been drained.
+#[derive(Debug)]
+pub(super) struct Pull {
+    pub(super) pipeline: Pipeline,
+    ready: Chain,
+}
+
+impl Pull {
+    pub(super) fn new(pipeline: Pipeline) -> Self {
+        Self { ready: pipeline.queue(), pipeline }
+    }
+
+    pub(super) fn read(
+        &mut self,
+        source: &mut impl Read,
+        destination: &mut [u8],
+    ) -> io::Result<usize> {
+        if destination.is_empty() {
+            return Ok(0);
+        }
+        let mut in_place = 0;
+        while in_place == 0 && self.needs_input()? {
+            if destination.len() >= IN_PLACE_FROM {
+                in_place = self.pull_in_place(source, destination)?;
+            } else {
+                self.pull_pooled(source)?;
+            }
+        }
+        Ok(in_place + self.ready.fill(&mut destination[in_place..]))
+    }
+
+    pub(super) fn fill_buf(&mut self, source: &mut impl Read) -> io::Result<&[u8]> {
+        while self.needs_input()? {
+            self.pull_pooled(source)?;
+        }
+        Ok(first_chunk(&self.ready))
+    }
+
+    pub(super) fn consume(&mut self, count: usize) {
+        self.ready.skip(count);
+    }
+
+    #[inline]
+    fn needs_input(&self) -> io::Result<bool> {
+        if self.ready.has_next() {
+            return Ok(false);
+        }
+        self.pipeline.check_not_failed()?;
+        Ok(!self.pipeline.is_finished())
+    }
+
+    /// Reads into `destination`, and answers how much output is already where it belongs there.
+    /// The rest of the output is queued.
+    fn pull_in_place(
+        &mut self,
+        source: &mut impl Read,
+        destination: &mut [u8],
+    ) -> io::Result<usize> {
+        let room = destination.len().min(super::MAX_STEP);
+        let count = read_once(source, &mut destination[..room])?;
+        let input = &destination[..count];
+        let mut in_place = 0;
+        if count == 0 {
+            self.finish();
+        } else {
+            let _ = self.pipeline.push(input, |bytes| {
+                let expected = input.get(in_place..in_place + bytes.len());
+                if !self.ready.has_next() && expected.is_some_and(|it| std::ptr::eq(it, bytes)) {
+                    in_place += bytes.len();
+                } else {
+                    self.ready.extend_from_slice(bytes);
+                }
+            });
+        }
+        Ok(in_place)
+    }
+
+    fn pull_pooled(&mut self, source: &mut impl Read) -> io::Result<()> {
+        let mut array = self.ready.fresh_squirt();
+        match read_once(source, &mut array)? {
+            0 => self.finish(),
+            count => drop(self.pipeline.push_chunk(array.freeze(count)?, &mut self.ready)),
+        }
+        Ok(())
+    }
+
+    fn finish(&mut self) {
+        let _ = self.pipeline.finish(|bytes| self.ready.extend_from_slice(bytes));
+    }
+}

@@ -1,0 +1,214 @@
+use std::io::{self, ErrorKind, IoSlice, Write};
+use std::{mem, thread};
+
+use crate::transfer::write_once;
+use crate::{ByteRead, Chain, Metadata, Pipeline, Result};
+
+/// Shorter slices of edited output are gathered, to spare the sink a call for each.
+const DIRECT_FROM: usize = 4096;
+
+/// Writes through a [`Pipeline`] into a sink; made by [`Pipeline::writer`].
+///
+/// End the stream with [`finish`](Self::finish) or [`close`](Self::close). Dropping the writer ends
+/// it too, but hides any error. `flush` cannot force out bytes that a stage holds back.
+///
+/// If the sink fails in the middle of a write, the input counts as written, its output waits, and
+/// the next call reports the error. So a call that fails with the sink's error has taken nothing,
+/// and can be repeated.
+///
+/// ```
+/// use std::io::Write;
+/// use bytechain::{Pipeline, from_fn};
+///
+/// let sign = from_fn(|buffer, _, eos| {
+///     buffer.skip_all();
+///     if eos {
+///         buffer.insert(format!(" ({} bytes)", buffer.position()))?;
+///     }
+///     Ok(())
+/// });
+/// let mut writer = Pipeline::new().stage(sign).writer(Vec::new());
+/// writer.write_all(b"hello")?;
+/// let (sink, _metadata) = writer.finish()?;
+/// assert_eq!(sink, b"hello (5 bytes)");
+/// # Ok::<(), std::io::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct PipelineWriter<W: Write> {
+    /// `None` only between `finish` and the drop.
+    sink: Option<W>,
+    push: Push,
+}
+
+const SINK_PRESENT: &str = "only `finish` takes the sink";
+
+impl<W: Write> PipelineWriter<W> {
+    pub(super) fn new(pipeline: Pipeline, sink: W) -> Self {
+        Self { sink: Some(sink), push: Push::new(pipeline) }
+    }
+
+    super::adapter_accessors!(push);
+
+    /// The sink.
+    pub fn get_ref(&self) -> &W {
+        self.sink.as_ref().expect(SINK_PRESENT)
+    }
+
+    /// The sink. What is written to it directly bypasses the pipeline.
+    pub fn get_mut(&mut self) -> &mut W {
+        self.parts().1
+    }
+
+    /// Ends the stream, writes what remains and flushes the sink, which stays open. Later writes
+    /// fail with [`Closed`](crate::Error::Closed).
+    ///
+    /// # Errors
+    ///
+    /// A stage's or the sink's. After the sink's, `WouldBlock` included, call it again to go on.
+    pub fn close(&mut self) -> io::Result<()> {
+        let (push, sink) = self.parts();
+        push.close(sink)
+    }
+
+    /// [Closes](Self::close) the writer, and returns the sink and the complete metadata.
+    ///
+    /// # Errors
+    ///
+    /// A stage's or the sink's. With a sink that may answer `WouldBlock`, repeat `close` first.
+    pub fn finish(mut self) -> io::Result<(W, Metadata)> {
+        let mut sink = self.sink.take().expect(SINK_PRESENT);
+        self.push.close(&mut sink)?;
+        Ok((sink, mem::take(&mut self.push.pipeline).into_metadata()))
+    }
+
+    /// Gives up on the stream and returns the sink. No stage sees the end, so a trailer that would
+    /// make a broken stream look whole is not written; waiting and held-back bytes are dropped.
+    pub fn abort(mut self) -> W {
+        self.sink.take().expect(SINK_PRESENT)
+    }
+
+    fn parts(&mut self) -> (&mut Push, &mut W) {
+        (&mut self.push, self.sink.as_mut().expect(SINK_PRESENT))
+    }
+}
+
+impl<W: Write> Write for PipelineWriter<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.write_vectored(&[IoSlice::new(bytes)])
+    }
+
+    fn write_vectored(&mut self, slices: &[IoSlice<'_>]) -> io::Result<usize> {
+        let (push, sink) = self.parts();
+        push.write(sink, slices)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        let (push, sink) = self.parts();
+        push.flush(sink)
+    }
+}
+
+impl<W: Write> Drop for PipelineWriter<W> {
+    fn drop(&mut self) {
+        if let Some(sink) = &mut self.sink
+            && !self.push.closed
+            && !thread::panicking()
+        {
+            let _ = self.push.close(sink);
+        }
+    }
+}
+
+/// The writing logic, apart from the sink so that the async writer shares it.
+#[derive(Debug)]
+pub(super) struct Push {
+    pub(super) pipeline: Pipeline,
+    outlet: Outlet,
+    /// The stream has ended and all of it is flushed.
+    closed: bool,
+}
+
+/// Output on its way to the sink.
+#[derive(Debug)]
+struct Outlet {
+    waiting: Chain,
+    /// An error of the sink that no call has reported yet.
+    error: Option<io::Error>,
+}
+
+impl Push {
+    pub(super) fn new(pipeline: Pipeline) -> Self {
+        Self { outlet: Outlet { waiting: pipeline.queue(), error: None }, pipeline, closed: false }
+    }
+
+    pub(super) fn write(
+        &mut self,
+        sink: &mut impl Write,
+        slices: &[IoSlice<'_>],
+    ) -> io::Result<usize> {
+        self.outlet.drain(sink)?;
+        let mut taken = 0;
+        let outcome: Result<()> = slices.iter().try_for_each(|slice| {
+            let input = &slice[..slice.len().min(super::MAX_STEP - taken)];
+            taken += input.len();
+            self.pipeline.push(input, |bytes| {
+                let is_whole = slices.len() == 1 && bytes.len() == input.len();
+                self.outlet.send(sink, bytes, is_whole || bytes.len() >= DIRECT_FROM);
+            })
+        });
+        if let Err(error) = self.outlet.drain(sink) {
+            // `WouldBlock` is stale by the next call, which asks the sink again.
+            self.outlet.error = (error.kind() != ErrorKind::WouldBlock).then_some(error);
+            // A stage's error waits as well, behind the output that preceded it.
+            return Ok(taken);
+        }
+        outcome?;
+        Ok(taken)
+    }
+
+    pub(super) fn flush(&mut self, sink: &mut impl Write) -> io::Result<()> {
+        self.outlet.drain(sink)?;
+        loop {
+            match sink.flush() {
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                flushed => break flushed?,
+            }
+        }
+        Ok(self.pipeline.check_not_failed()?)
+    }
+
+    pub(super) fn close(&mut self, sink: &mut impl Write) -> io::Result<()> {
+        if !self.closed {
+            // The pipeline keeps a stage's error for `flush` to report.
+            let _ = self.pipeline.finish(|bytes| self.outlet.waiting.extend_from_slice(bytes));
+            self.flush(sink)?;
+            self.closed = true;
+        }
+        Ok(())
+    }
+}
+
+impl Outlet {
+    #[inline]
+    fn drain(&mut self, sink: &mut impl Write) -> io::Result<()> {
+        match self.error.take() {
+            Some(error) => Err(error),
+            None if self.waiting.has_next() => self.waiting.write_to(sink),
+            None => Ok(()),
+        }
+    }
+
+    /// Queues `bytes`, or if `direct` only what the sink does not take at once.
+    fn send(&mut self, sink: &mut impl Write, mut bytes: &[u8], direct: bool) {
+        if direct {
+            let sent = self.drain(sink).and_then(|()| {
+                while !bytes.is_empty() {
+                    bytes = &bytes[write_once(bytes.len(), || sink.write(bytes))?..];
+                }
+                Ok(())
+            });
+            self.error = sent.err();
+        }
+        self.waiting.extend_from_slice(bytes);
+    }
+}
