@@ -1,1 +1,56 @@
 //! Detect the encoding of any text and read it as UTF-8.
+//!
+//! | To | Use |
+//! |---|---|
+//! | name the encoding of a slice | [`detect`] |
+//! | name it while the bytes stream past | [`Detector`] |
+//! | read a stream as UTF-8 | `DecodingReader` |
+//! | read a slice or a file as UTF-8 | `decode`, `read_to_string` |
+//! | write text back in its encoding | `EncodingWriter` |
+//! | be strict, guess, or skip detection | [`Options`] |
+//!
+//! ```
+//! use encoding_detect::{Encoding, detect};
+//!
+//! let unmarked: Vec<u8> = "Привет".encode_utf16().flat_map(u16::to_le_bytes).collect();
+//! assert_eq!(detect(&unmarked).encoding(), Some(Encoding::UTF_16LE));
+//! assert!(detect(b"\x7fELF\x02\x01\x01\0\0\0\0\0\0\0\0\0").is_binary());
+//! ```
+//!
+//! How the input is split into chunks never changes a result, and memory use is constant.
+//!
+//! # Features
+//!
+//! - `std` (default): everything that decodes or encodes, and vector code chosen at run time.
+//!   Without it the crate is `no_std`, never allocates, and only detects.
+//! - `legacy`: every WHATWG encoding, and `Fallback::Guess` to choose among them. Enabling it
+//!   changes no verdict until you ask for a guess.
+#![cfg_attr(not(any(feature = "std", test)), no_std)]
+
+mod bom;
+#[cfg(feature = "std")]
+mod decode;
+mod detector;
+mod encoding;
+mod error;
+#[cfg(feature = "legacy")]
+mod legacy;
+mod options;
+mod shape;
+mod unicode;
+mod vector;
+mod verdict;
+mod western;
+
+pub use bom::Bom;
+#[cfg(feature = "std")]
+pub use decode::{Decoded, DecodingReader, decode, read_to_string};
+pub use detector::{Candidate, Detector, detect};
+pub use encoding::Encoding;
+#[cfg(feature = "std")]
+pub use error::DecodeError;
+pub use error::UnknownLabel;
+#[cfg(feature = "legacy")]
+pub use legacy::Hint;
+pub use options::{Fallback, Options};
+pub use verdict::{Certainty, Verdict};

@@ -1,0 +1,172 @@
+//! Decides when enough of a stream has been seen to commit to an encoding. It does no I/O.
+
+use super::decoder::Decoder;
+use crate::detector::Narrow;
+#[cfg(feature = "legacy")]
+use crate::legacy::iso_2022_jp;
+use crate::options::SHORT_WINDOW;
+use crate::shape::{self, Shape, is_unusual_control};
+use crate::unicode::{Sequence, first_utf8};
+use crate::{Bom, Encoding, Options, Verdict};
+
+/// How far past the first non-ASCII byte a guess may look for its sample.
+#[cfg(feature = "legacy")]
+const GUESS_LOOKAHEAD: usize = 256 * 1024;
+
+pub(super) struct Sniffer {
+    options: Options,
+    narrow: Narrow,
+    /// Bytes delivered as ASCII.
+    delivered: u64,
+    phase: Phase,
+}
+
+enum Phase {
+    Opening(Window),
+    /// Undecided, and delivering ASCII.
+    Flowing,
+    /// Held at an escape that may begin ISO-2022-JP.
+    #[cfg(feature = "legacy")]
+    Escape,
+    /// Held at the first non-ASCII byte.
+    Deciding(Window),
+    /// Past that window, with this many pending bytes given to the guess.
+    #[cfg(feature = "legacy")]
+    Sampling(usize),
+}
+
+pub(super) enum Step {
+    NeedMore,
+    /// Deliver this many of the pending bytes as they are.
+    Ascii(usize),
+    Commit(Verdict),
+}
+
+impl Sniffer {
+    pub(super) fn new(options: Options) -> Self {
+        let phase = Phase::Opening(Window::default());
+        Self { options, narrow: Narrow::new(options), delivered: 0, phase }
+    }
+
+    /// Whether new bytes may go to [`pass`](Self::pass) without waiting among the pending ones.
+    pub(super) fn is_flowing(&self) -> bool {
+        matches!(self.phase, Phase::Flowing)
+    }
+
+    /// Accepts for delivery the prefix of `bytes` that every remaining candidate reads as ASCII.
+    pub(super) fn pass(&mut self, bytes: &[u8]) -> usize {
+        let len = self.narrow.process_ascii(bytes);
+        self.delivered += len as u64;
+        len
+    }
+
+    /// Says what to do with the bytes not yet delivered. `ended` means that no more will come, and
+    /// `room` bounds [`Step::Ascii`]. The steps depend on the bytes alone, not on how they came.
+    pub(super) fn step(&mut self, pending: &[u8], ended: bool, room: usize) -> Step {
+        loop {
+            self.phase = match &mut self.phase {
+                Phase::Opening(window) => {
+                    if !ended && mark_may_be_arriving(self.options.encoding, pending) {
+                        return Step::NeedMore;
+                    }
+                    if let Some(verdict) = Verdict::announced(self.options.encoding, pending) {
+                        return Step::Commit(verdict);
+                    }
+                    let Some((len, whole)) = window.close(pending, ended, self.options.window, 0)
+                    else {
+                        return Step::NeedMore;
+                    };
+                    match shape::of(&pending[..len], whole, self.options.fallback) {
+                        Shape::Narrow => Phase::Flowing,
+                        Shape::Settled(verdict) => return Step::Commit(verdict),
+                    }
+                }
+                Phase::Flowing => match (self.pass(&pending[..pending.len().min(room)]), pending) {
+                    (0, []) if ended => return Step::Commit(Verdict::ASCII),
+                    (0, []) => return Step::NeedMore,
+                    #[cfg(feature = "legacy")]
+                    (0, [..0x80, ..]) => Phase::Escape,
+                    (0, _) => Phase::Deciding(Window::default()),
+                    (len, _) => return Step::Ascii(len),
+                },
+                #[cfg(feature = "legacy")]
+                Phase::Escape => match iso_2022_jp::judge(pending, ended) {
+                    None => return Step::NeedMore,
+                    Some(true) => return Step::Commit(iso_2022_jp::verdict()),
+                    Some(false) => {
+                        self.narrow.rule_out_escapes();
+                        Phase::Flowing
+                    }
+                },
+                Phase::Deciding(window) => {
+                    let Some((len, whole)) =
+                        window.close(pending, ended, self.options.window, self.delivered)
+                    else {
+                        return Step::NeedMore;
+                    };
+                    self.narrow.process(&pending[..len]);
+                    #[cfg(feature = "legacy")]
+                    if !whole && self.narrow.wants_sample() {
+                        self.phase = Phase::Sampling(len);
+                        continue;
+                    }
+                    return self.commit(whole);
+                }
+                #[cfg(feature = "legacy")]
+                Phase::Sampling(seen) => {
+                    let end = pending.len().min(GUESS_LOOKAHEAD).max(*seen);
+                    self.narrow.process(&pending[*seen..end]);
+                    *seen = end;
+                    let open = self.narrow.wants_sample() && end < GUESS_LOOKAHEAD;
+                    return if open && !ended { Step::NeedMore } else { self.commit(open) };
+                }
+            };
+        }
+    }
+
+    fn commit(&self, whole: bool) -> Step {
+        Step::Commit(self.narrow.verdict(whole).unwrap_or(Verdict::ASCII))
+    }
+
+    /// The decoder for the committed encoding, and how many pending bytes to drop before it runs.
+    pub(super) fn decoder(&self, encoding: Encoding, bom: Option<Bom>) -> (usize, Decoder) {
+        let skipped = bom.filter(|_| !self.options.keep_bom).map_or(0, Bom::len);
+        (skipped, Decoder::new(encoding, self.options.strict, self.delivered + skipped as u64))
+    }
+}
+
+fn mark_may_be_arriving(given: Option<Encoding>, head: &[u8]) -> bool {
+    let matters = |bom: &Bom| given.is_none_or(|encoding| encoding == bom.encoding());
+    Bom::ALL.into_iter().filter(matters).any(|bom| bom.is_cut_short_in(head))
+}
+
+/// Finds where a window closes, looking at each byte once however slowly they arrive.
+#[derive(Default)]
+struct Window {
+    /// The length of the plain text that starts the window.
+    plain: usize,
+}
+
+impl Window {
+    /// The length of the window and whether the input ends inside it, or `None` while it is open.
+    /// `before` counts the text that precedes it.
+    fn close(
+        &mut self,
+        bytes: &[u8],
+        ended: bool,
+        size: usize,
+        before: u64,
+    ) -> Option<(usize, bool)> {
+        let bytes = &bytes[..bytes.len().min(size)];
+        while let Sequence::Char(character, len) = first_utf8(&bytes[self.plain..])
+            && !is_unusual_control(bytes[self.plain])
+        {
+            self.plain += len;
+            if character == '\n' && before + self.plain as u64 >= SHORT_WINDOW as u64 {
+                return Some((self.plain, false));
+            }
+        }
+        let full = bytes.len() == size;
+        (full || ended).then_some((bytes.len(), !full))
+    }
+}

@@ -1,0 +1,172 @@
+//! Evidence about input that is taken to be ASCII, UTF-8 or a legacy encoding.
+
+use super::declaration;
+use super::excerpt::Excerpt;
+use super::validity::Utf8Validity;
+#[cfg(feature = "legacy")]
+use crate::legacy::{Guesser, iso_2022_jp};
+use crate::options::WINDOW;
+use crate::vector::{self, Stop};
+use crate::{Certainty, Encoding, Fallback, Options, Verdict, shape};
+
+#[derive(Clone)]
+pub(crate) struct Narrow {
+    fallback: Fallback,
+    position: u64,
+    first_non_ascii: Option<u64>,
+    head: Excerpt<WINDOW>,
+    utf8: Utf8Validity,
+    /// The input from its first malformed UTF-8 on; empty if there is none.
+    trouble: Excerpt<WINDOW>,
+    #[cfg(feature = "legacy")]
+    escapes: iso_2022_jp::Watch,
+    #[cfg(feature = "legacy")]
+    guesser: Option<Guesser>,
+}
+
+impl Narrow {
+    pub(crate) fn new(options: Options) -> Self {
+        Self {
+            fallback: options.fallback,
+            position: 0,
+            first_non_ascii: None,
+            head: Excerpt::new(),
+            utf8: Utf8Validity::new(),
+            trouble: Excerpt::new(),
+            #[cfg(feature = "legacy")]
+            escapes: iso_2022_jp::Watch::new(options.fallback),
+            #[cfg(feature = "legacy")]
+            guesser: (options.fallback == Fallback::Guess).then(|| Guesser::new(options.hint)),
+        }
+    }
+
+    pub(crate) fn position(&self) -> u64 {
+        self.position
+    }
+
+    pub(crate) fn first_non_ascii(&self) -> Option<u64> {
+        self.first_non_ascii
+    }
+
+    pub(crate) fn head(&self) -> &[u8] {
+        &self.head
+    }
+
+    /// The evidence for UTF-8, or `None` if the input is not valid in it.
+    pub(crate) fn utf8_weight(&self, ended: bool) -> Option<u32> {
+        let valid = self.trouble.is_empty() && (!ended || self.utf8.tail().is_empty());
+        valid.then(|| self.utf8.weight())
+    }
+
+    /// Takes the prefix of `bytes` that every candidate reads as ASCII, and returns its length.
+    /// All earlier input must have been ASCII too.
+    pub(crate) fn process_ascii(&mut self, bytes: &[u8]) -> usize {
+        #[cfg(feature = "legacy")]
+        let stop = if self.escapes.is_waiting() { Stop::NonAsciiOrShift } else { Stop::NonAscii };
+        #[cfg(not(feature = "legacy"))]
+        let stop = Stop::NonAscii;
+        let ascii = &bytes[..vector::ascii_len(bytes, stop)];
+        #[cfg(feature = "legacy")]
+        self.escapes.follow(ascii);
+        self.take_valid(ascii);
+        ascii.len()
+    }
+
+    pub(crate) fn process(&mut self, mut bytes: &[u8]) {
+        while self.first_non_ascii.is_none() {
+            bytes = &bytes[self.process_ascii(bytes)..];
+            match bytes.first() {
+                None => return,
+                #[cfg(feature = "legacy")]
+                Some(..0x80) => self.escapes.begin(),
+                Some(_) => self.first_non_ascii = Some(self.position),
+            }
+        }
+        if self.trouble.is_empty() {
+            let Err(valid) = self.utf8.process(bytes) else { return self.take_valid(bytes) };
+            self.take_valid(&bytes[..valid]);
+            self.begin_trouble();
+            bytes = &bytes[valid..];
+        }
+        self.advance(bytes);
+        self.trouble.keep_first(bytes);
+        #[cfg(feature = "legacy")]
+        self.guesser.iter_mut().for_each(|guesser| guesser.sample(bytes));
+    }
+
+    fn advance(&mut self, bytes: &[u8]) {
+        self.position += bytes.len() as u64;
+        self.head.keep_first(bytes);
+    }
+
+    fn take_valid(&mut self, bytes: &[u8]) {
+        self.advance(bytes);
+        #[cfg(feature = "legacy")]
+        self.guesser.iter_mut().for_each(|guesser| guesser.remember(bytes));
+    }
+
+    /// The malformed sequence starts with the validator's tail, or else with the next byte.
+    fn begin_trouble(&mut self) {
+        self.trouble.keep_first(self.utf8.tail());
+        #[cfg(feature = "legacy")]
+        self.guesser.iter_mut().for_each(|guesser| guesser.begin(self.utf8.tail().len()));
+    }
+
+    #[cfg(feature = "legacy")]
+    pub(crate) fn rule_out_escapes(&mut self) {
+        self.escapes = iso_2022_jp::Watch::RuledOut;
+    }
+
+    /// Whether a guess is needed and its sample has room.
+    pub(crate) fn wants_sample(&self) -> bool {
+        #[cfg(feature = "legacy")]
+        if let Some(guesser) = &self.guesser {
+            return !self.trouble.is_empty() && !guesser.is_full();
+        }
+        false
+    }
+
+    pub(crate) fn is_settled(&self) -> bool {
+        self.trouble.is_full() && !self.wants_sample()
+    }
+
+    /// `None` while the input is plain ASCII and may go on.
+    pub(crate) fn verdict(&self, ended: bool) -> Option<Verdict> {
+        if self.first_non_ascii.is_none() {
+            #[cfg(feature = "legacy")]
+            if self.escapes.is_iso_2022_jp(ended) {
+                return Some(iso_2022_jp::verdict());
+            }
+            return ended.then_some(Verdict::ASCII);
+        }
+        Some(match self.utf8_weight(ended) {
+            Some(1..) => Verdict::text(Encoding::UTF_8, Certainty::Validity),
+            _ if self.trouble.is_empty() => {
+                let mut cut_short = self.clone();
+                cut_short.begin_trouble();
+                cut_short.verdict_on_trouble(ended)
+            }
+            _ => self.verdict_on_trouble(ended),
+        })
+    }
+
+    #[cfg_attr(not(feature = "legacy"), expect(unused_variables))]
+    fn verdict_on_trouble(&self, ended: bool) -> Verdict {
+        if shape::is_binary_payload(&self.trouble) {
+            return Verdict::BINARY;
+        }
+        let label = declaration::label(&self.head);
+        #[cfg(feature = "legacy")]
+        if let Some(guesser) = &self.guesser {
+            return guesser.verdict(self.utf8.weight(), label, ended);
+        }
+        match self.fallback {
+            Fallback::Fixed(fallback) if fallback.extends_ascii() => label
+                .and_then(|label| declaration::agreeing_western(label, &self.trouble))
+                .map_or(Verdict::text(fallback, Certainty::Choice), |declared| {
+                    Verdict::text(declared, Certainty::Declaration)
+                }),
+            _ => Verdict::text(Encoding::UTF_8, Certainty::Guess),
+        }
+    }
+}

@@ -1,0 +1,79 @@
+//! The candidates that a detector has not ruled out.
+
+use core::cmp::Reverse;
+
+use super::Detector;
+use crate::unicode::Wide;
+use crate::{Encoding, Fallback, shape};
+
+/// An encoding that the input may be in. See [`Detector::ranking`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Candidate {
+    encoding: Encoding,
+    score: u32,
+}
+
+impl Candidate {
+    /// The encoding.
+    pub const fn encoding(self) -> Encoding {
+        self.encoding
+    }
+
+    /// The evidence for it, where 0 is "possible, with nothing in its favour". Scores saturate,
+    /// compare only within one ranking, and may change between releases.
+    pub const fn score(self) -> u32 {
+        self.score
+    }
+}
+
+impl Detector {
+    /// The candidates still possible, best first. There are none for binary input.
+    ///
+    /// Ties keep the order ASCII, UTF-8, the fallback, UTF-32LE, UTF-32BE, UTF-16LE, UTF-16BE. A
+    /// mark leaves one candidate, and past the opening window UTF-16 and UTF-32 remain only if
+    /// they were chosen there.
+    ///
+    /// ```
+    /// let mut detector = encoding_detect::Detector::new();
+    /// detector.process("né".as_bytes());
+    /// detector.finish();
+    /// let names: Vec<_> = detector.ranking().map(|c| c.encoding().name()).collect();
+    /// assert_eq!(names, ["UTF-8", "ISO-8859-1"]);
+    /// ```
+    pub fn ranking(&self) -> impl Iterator<Item = Candidate> + use<> {
+        let mut slots = [None; 8];
+        let best = self.verdict().map_or(Some(Encoding::ASCII), |verdict| verdict.encoding());
+        if let Some(best) = best {
+            let mut score = u32::MAX;
+            if self.announced().is_none() {
+                score = 1;
+                for (slot, candidate) in slots[1..].iter_mut().zip(self.possible()) {
+                    // The verdict weighs more than these scores do, so it leads them all.
+                    score = score.max(candidate.score.saturating_add(1));
+                    *slot = Some(candidate).filter(|candidate| candidate.encoding != best);
+                }
+            }
+            slots[0] = Some(Candidate { encoding: best, score });
+        }
+        let mut order = [0, 1, 2, 3, 4, 5, 6, 7];
+        order.sort_unstable_by_key(|&at| (Reverse(slots[at].map(Candidate::score)), at));
+        order.into_iter().filter_map(move |at| slots[at])
+    }
+
+    fn possible(&self) -> impl Iterator<Item = Candidate> {
+        let fallback = match self.fallback() {
+            Fallback::Fixed(encoding) if encoding.is_legacy() => Some((encoding, 0)),
+            _ => None,
+        };
+        let narrow = [
+            self.first_non_ascii_position().is_none().then_some((Encoding::ASCII, 0)),
+            self.narrow.utf8_weight(self.ended).map(|weight| (Encoding::UTF_8, weight)),
+            fallback,
+        ];
+        let wide = Wide::ALL.into_iter().filter(|_| self.opening.is_none()).map(|wide| {
+            Some((wide.encoding(), shape::evidence_for(wide, self.narrow.head(), self.ended)?))
+        });
+        let all = narrow.into_iter().chain(wide).flatten();
+        all.map(|(encoding, score)| Candidate { encoding, score })
+    }
+}

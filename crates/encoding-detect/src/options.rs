@@ -1,0 +1,138 @@
+//! Settings for detecting and decoding.
+
+#[cfg(feature = "legacy")]
+use crate::Hint;
+use crate::{Detector, Encoding, Verdict};
+
+/// The default window, and the most that a [`Detector`] keeps of the start of its input.
+pub(crate) const WINDOW: usize = 1024;
+
+/// The least window, and the least plain text after which a line end closes one.
+pub(crate) const SHORT_WINDOW: usize = 16;
+
+/// What to make of text that is not ASCII, UTF-8, UTF-16 or UTF-32.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Fallback {
+    /// Expect Unicode only: such text is malformed UTF-8.
+    None,
+    /// Take it to be in this encoding, unless it declares ISO-8859-1, ISO-8859-15 or
+    /// windows-1252. One malformed sequence is enough to rule UTF-8 out.
+    Fixed(Encoding),
+    /// Believe its declaration or guess among the WHATWG encodings. Text that is UTF-8 apart
+    /// from a few stray bytes stays UTF-8.
+    #[cfg(feature = "legacy")]
+    Guess,
+}
+
+impl Fallback {
+    /// Whether Unicode text with a flaw is still called Unicode, so that decoding names the flaw.
+    pub(crate) const fn tolerates_damage(self) -> bool {
+        !matches!(self, Self::Fixed(_))
+    }
+}
+
+/// ISO-8859-1, which can decode any bytes.
+impl Default for Fallback {
+    fn default() -> Self {
+        Options::new().fallback
+    }
+}
+
+impl From<Encoding> for Fallback {
+    fn from(encoding: Encoding) -> Self {
+        Self::Fixed(encoding)
+    }
+}
+
+/// Settings for detecting and decoding, and the way to do either with them.
+///
+/// ```
+/// use encoding_detect::{Encoding, Fallback, Options};
+///
+/// let options = Options::new().fallback(Fallback::Fixed(Encoding::WINDOWS_1252));
+/// assert_eq!(options.detect(b"5 \x80").encoding(), Some(Encoding::WINDOWS_1252));
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[must_use]
+pub struct Options {
+    pub(crate) encoding: Option<Encoding>,
+    pub(crate) fallback: Fallback,
+    pub(crate) strict: bool,
+    pub(crate) keep_bom: bool,
+    pub(crate) window: usize,
+    #[cfg(feature = "legacy")]
+    pub(crate) hint: Option<Hint>,
+}
+
+impl Options {
+    /// Detect, fall back to ISO-8859-1, drop the mark, and replace what is malformed.
+    pub const fn new() -> Self {
+        Self {
+            encoding: None,
+            fallback: Fallback::Fixed(Encoding::ISO_8859_1),
+            strict: false,
+            keep_bom: false,
+            window: WINDOW,
+            #[cfg(feature = "legacy")]
+            hint: None,
+        }
+    }
+
+    /// Skips detection, that of binary input included, and uses this encoding; `None` detects.
+    /// The encoding's own mark is still recognised and dropped.
+    pub fn encoding(mut self, encoding: impl Into<Option<Encoding>>) -> Self {
+        self.encoding = encoding.into();
+        self
+    }
+
+    /// Sets what to make of text that is in no Unicode encoding.
+    pub const fn fallback(mut self, fallback: Fallback) -> Self {
+        self.fallback = fallback;
+        self
+    }
+
+    /// Tells [`Fallback::Guess`] where the text is likely to come from.
+    #[cfg(feature = "legacy")]
+    pub fn hint(mut self, hint: impl Into<Option<Hint>>) -> Self {
+        self.hint = hint.into();
+        self
+    }
+
+    /// Makes malformed input an error with its offset, in place of U+FFFD.
+    pub const fn strict(mut self, strict: bool) -> Self {
+        self.strict = strict;
+        self
+    }
+
+    /// Delivers the byte order mark as U+FEFF, in place of dropping it.
+    pub const fn keep_bom(mut self, keep: bool) -> Self {
+        self.keep_bom = keep;
+        self
+    }
+
+    /// Sets how many bytes decoding inspects at the start, and again from the first byte that is
+    /// not ASCII. The default is 1,024, and less than 16 counts as 16. A [`Detector`] ignores it.
+    pub const fn window(mut self, bytes: usize) -> Self {
+        self.window = if bytes < SHORT_WINDOW { SHORT_WINDOW } else { bytes };
+        self
+    }
+
+    /// A detector with these options.
+    pub fn detector(self) -> Detector {
+        Detector::with_options(self)
+    }
+
+    /// Detects the encoding of a whole input.
+    pub fn detect(self, bytes: &[u8]) -> Verdict {
+        let mut detector = self.detector();
+        detector.process(bytes);
+        detector.finish()
+    }
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::new()
+    }
+}

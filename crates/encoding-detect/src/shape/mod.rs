@@ -1,0 +1,128 @@
+//! What an opening window without a mark is: UTF-16, UTF-32, binary, or text made of bytes.
+//!
+//! Each reading of the window is priced in bits by a small model of what text looks like. The
+//! cheapest explanation wins, and a wide reading must win by a margin.
+
+mod binary;
+mod narrow_cost;
+mod wide_cost;
+
+pub(crate) use binary::is_binary_payload;
+use wide_cost::Reading;
+
+use crate::unicode::{Sequence, Wide, first_utf8, utf8_prefix_len};
+use crate::{Certainty, Fallback, Verdict};
+
+/// By how many bits UTF-16 must beat the other explanations.
+const MARGIN: f32 = 6.0;
+/// The same for valid UTF-8 with a single odd byte, which is most often just that.
+const MARGIN_OVER_UTF8: f32 = 30.0;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Shape {
+    Settled(Verdict),
+    /// ASCII, UTF-8 or a legacy encoding, as later bytes will show.
+    Narrow,
+}
+
+/// Control bytes that ordinary text, terminal output included, does not have.
+pub(crate) const fn is_unusual_control(byte: u8) -> bool {
+    // No short circuits, so that counting these uses vectors.
+    (byte < 0x20) & (byte.wrapping_sub(0x07) > 0x0D - 0x07) & (byte != 0x1B)
+}
+
+/// An opening window, and whether the input ends inside it.
+#[derive(Clone, Copy)]
+struct Window<'a> {
+    bytes: &'a [u8],
+    whole: bool,
+    is_utf8: bool,
+    controls: usize,
+}
+
+impl<'a> Window<'a> {
+    fn new(bytes: &'a [u8], whole: bool) -> Self {
+        let rest = &bytes[utf8_prefix_len(bytes)..];
+        let is_utf8 = rest.is_empty() || (!whole && first_utf8(rest) == Sequence::Incomplete);
+        let count =
+            |block: &[u8]| block.iter().map(|&b| u8::from(is_unusual_control(b))).sum::<u8>();
+        let controls = bytes.chunks(128).map(|block| usize::from(count(block))).sum();
+        Self { bytes, whole, is_utf8, controls }
+    }
+
+    fn is_plain(self) -> bool {
+        self.is_utf8 && self.controls == 0
+    }
+
+    /// The cost of the best explanation other than wide text, plus the margin to beat it by.
+    fn cost_to_beat(self) -> f32 {
+        let margin = if self.is_utf8 && self.controls < 2 { MARGIN_OVER_UTF8 } else { MARGIN };
+        narrow_cost::of(self.bytes).min(binary::noise_cost(self.bytes)) - margin
+    }
+
+    fn best_wide(self, tolerates_damage: bool) -> Option<Verdict> {
+        if self.is_plain() {
+            return None;
+        }
+        // A digit is the only JSON document of one character, and a lone NUL is otherwise ASCII.
+        let lone_digit = match self.bytes {
+            [b'0'..=b'9', 0] | [0, b'0'..=b'9'] => self.whole,
+            _ => false,
+        };
+        let limit = if lone_digit { 10.0 } else { self.cost_to_beat() };
+        let readings = Wide::ALL.into_iter().map(|wide| Reading::new(wide, self.bytes, self.whole));
+        let best = readings
+            .filter(|reading| reading.is_text() && reading.cost < limit)
+            .filter(|reading| {
+                reading.flaws == 0 || (tolerates_damage && reading.is_barely_flawed())
+            })
+            .min_by(|left, right| left.cost.total_cmp(&right.cost))?;
+        let certainty = match best.wide {
+            Wide::Utf32(_) if best.flaws == 0 => Certainty::Validity,
+            _ => Certainty::Guess,
+        };
+        Some(Verdict::text(best.wide.encoding(), certainty))
+    }
+
+    fn apart_from_wide(self, fallback: Fallback) -> Shape {
+        match fallback {
+            _ if binary::is_binary(self) => Shape::Settled(Verdict::BINARY),
+            // Once ASCII has been delivered it is too late for such a fallback.
+            Fallback::Fixed(fixed) if fixed.wide().is_some() && !self.is_utf8 => {
+                Shape::Settled(Verdict::text(fixed, Certainty::Choice))
+            }
+            _ => Shape::Narrow,
+        }
+    }
+}
+
+/// Judges the opening window. `whole` says that the input ends with it.
+pub(crate) fn of(bytes: &[u8], whole: bool, fallback: Fallback) -> Shape {
+    let window = Window::new(bytes, whole);
+    let wide = window.best_wide(fallback.tolerates_damage());
+    wide.map_or_else(|| window.apart_from_wide(fallback), Shape::Settled)
+}
+
+/// Judges the opening window of an input that has proved to be neither UTF-16 nor UTF-32.
+pub(crate) fn apart_from_wide(bytes: &[u8], whole: bool, fallback: Fallback) -> Shape {
+    Window::new(bytes, whole).apart_from_wide(fallback)
+}
+
+/// By how many bits `wide` explains the window best, or `None` if the window is not valid in it.
+pub(crate) fn evidence_for(wide: Wide, bytes: &[u8], whole: bool) -> Option<u32> {
+    let (window, reading) = (Window::new(bytes, whole), Reading::new(wide, bytes, whole));
+    let counts = reading.is_text() && !window.is_plain();
+    let lead = if counts { window.cost_to_beat() - reading.cost } else { 0.0 };
+    (reading.flaws == 0).then_some(lead as u32)
+}
+
+/// The variant whose high bytes are mostly zero while its lowest mostly is not.
+pub(crate) fn suggested_by_zeros(bytes: &[u8]) -> Option<Wide> {
+    Wide::ALL.into_iter().find(|&wide| {
+        let units = bytes.chunks_exact(wide.unit_len()).filter_map(|unit| wide.unit(unit));
+        let half = 1 << (4 * wide.unit_len());
+        let small = units.clone().filter(|unit| (1..half).contains(unit)).count();
+        let reversed = units.clone().filter(|unit| unit % half == 0).count();
+        small >= 2 && 8 * small >= units.count() && small > 4 * reversed
+    })
+}

@@ -1,0 +1,61 @@
+//! AVX-512 with byte compression (VBMI2).
+
+use std::arch::x86_64::*;
+
+use super::generic::{SWAPS, Vector, backend, operations};
+
+backend!("avx512", __m512i, is_x86_feature_detected, "avx512bw", "avx512vbmi2", "popcnt");
+
+#[inline]
+#[target_feature(enable = "avx512f")]
+fn repeated(bytes: &[u8; 16]) -> __m512i {
+    // SAFETY: the array is as long as the load.
+    _mm512_broadcast_i32x4(unsafe { _mm_loadu_si128(bytes.as_ptr().cast()) })
+}
+
+impl Vector for __m512i {
+    const BYTES: usize = 64;
+    type Mask = __mmask16;
+
+    operations! {
+        fn splat(lane: u32) -> Self { _mm512_set1_epi32(lane as i32) }
+        fn load(from: *const u8) -> Self { _mm512_loadu_si512(from.cast()) }
+        fn load_widened(from: *const u8) -> Self {
+            _mm512_cvtepu16_epi32(_mm256_loadu_si256(from.cast()))
+        }
+        fn store_narrowed_16(self, to: *mut u8) {
+            _mm256_storeu_si256(to.cast(), _mm512_cvtepi16_epi8(self))
+        }
+        fn store_narrowed_32(self, to: *mut u8) {
+            _mm_storeu_si128(to.cast(), _mm512_cvtepi32_epi8(self))
+        }
+        fn store_packed(self, to: *mut u8) -> usize {
+            let kept = _mm512_movepi8_mask(self.or(Self::splat(0x80)));
+            // Compressing straight to memory is microcoded on Zen 4.
+            _mm512_storeu_si512(to.cast(), _mm512_maskz_compress_epi8(kept, self));
+            kept.count_ones() as usize
+        }
+
+        fn swap_bytes_16(self) -> Self { _mm512_shuffle_epi8(self, repeated(&SWAPS[0])) }
+        fn swap_bytes_32(self) -> Self { _mm512_shuffle_epi8(self, repeated(&SWAPS[1])) }
+        fn and(self, other: Self) -> Self { _mm512_and_si512(self, other) }
+        fn or(self, other: Self) -> Self { _mm512_or_si512(self, other) }
+        fn add(self, other: Self) -> Self { _mm512_add_epi32(self, other) }
+        fn shift_left(self, bits: u32) -> Self { _mm512_sllv_epi32(self, Self::splat(bits)) }
+        fn shift_right(self, bits: u32) -> Self { _mm512_srlv_epi32(self, Self::splat(bits)) }
+        fn flag_listed(self, table: &[u8; 16]) -> Self {
+            // Only a difference of zero leaves the top bit set, and no mask register is needed.
+            let difference = _mm512_xor_si512(_mm512_shuffle_epi8(repeated(table), self), self);
+            _mm512_subs_epu8(Self::splat(0x8080_8080), difference)
+        }
+        fn intersects(self, other: Self) -> bool { _mm512_test_epi32_mask(self, other) != 0 }
+
+        fn greater(self, other: Self) -> __mmask16 { _mm512_cmpgt_epi32_mask(self, other) }
+        fn equal(self, other: Self) -> __mmask16 { _mm512_cmpeq_epi32_mask(self, other) }
+        fn select(mask: __mmask16, if_true: Self, if_false: Self) -> Self {
+            _mm512_mask_blend_epi32(mask, if_false, if_true)
+        }
+        fn any(mask: __mmask16) -> bool { _mm512_mask2int(mask) != 0 }
+        fn differ(left: __mmask16, right: __mmask16) -> bool { Self::any(left ^ right) }
+    }
+}

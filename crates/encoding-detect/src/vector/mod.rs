@@ -1,0 +1,114 @@
+//! The loops that touch every byte, on the widest vectors that the processor has.
+//!
+//! [`generic`] holds each algorithm once, over the [`generic::Vector`] trait. It handles whole
+//! blocks of well-formed input, and [`portable`] finishes what it leaves.
+#![allow(unsafe_code)]
+
+#[cfg(all(feature = "std", target_arch = "x86_64"))]
+mod avx2;
+#[cfg(all(feature = "std", target_arch = "x86_64"))]
+mod avx512;
+#[cfg(all(
+    feature = "std",
+    any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little"))
+))]
+mod generic;
+#[cfg(all(feature = "std", target_arch = "aarch64", target_endian = "little"))]
+mod neon;
+mod portable;
+#[cfg(all(test, feature = "std"))]
+mod tests;
+
+#[cfg(feature = "std")]
+use crate::unicode::Wide;
+
+/// Which bytes end a run of ASCII.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Stop {
+    /// Those above `7F`.
+    NonAscii,
+    /// Also ESC, SO and SI, which ISO-2022-JP does not read as ASCII does.
+    NonAsciiOrShift,
+}
+
+/// The length of the run of ASCII that starts `bytes`.
+pub(crate) fn ascii_len(bytes: &[u8], stop: Stop) -> usize {
+    #[cfg(feature = "std")]
+    return Backend::chosen().ascii_len(bytes, stop);
+    #[cfg(not(feature = "std"))]
+    portable::ascii_len(bytes, stop)
+}
+
+/// Converts to UTF-8 until a sequence is malformed or incomplete, or fewer than four bytes of
+/// `output` are left. Returns the bytes read and written. The rest of `output` may be clobbered.
+#[cfg(feature = "std")]
+pub(crate) fn transcode(wide: Wide, input: &[u8], output: &mut [u8]) -> (usize, usize) {
+    Backend::chosen().transcode(wide, input, output)
+}
+
+#[cfg(feature = "std")]
+type Transcode = unsafe fn(Wide, &[u8], &mut [u8]) -> (usize, usize);
+
+/// The block loops of one instruction set. A value exists only if the processor can run them.
+#[cfg(feature = "std")]
+#[derive(Clone, Copy)]
+struct Backend {
+    name: &'static str,
+    ascii_blocks: unsafe fn(&[u8], Stop) -> usize,
+    transcode_blocks: Transcode,
+}
+
+#[cfg(feature = "std")]
+impl Backend {
+    const PORTABLE: Self =
+        Self { name: "portable", ascii_blocks: |_, _| 0, transcode_blocks: |_, _, _| (0, 0) };
+
+    /// The back ends that this processor can run, fastest first.
+    fn available() -> impl Iterator<Item = Self> {
+        let candidates = [
+            #[cfg(target_arch = "x86_64")]
+            avx512::backend(),
+            #[cfg(target_arch = "x86_64")]
+            avx2::backend(),
+            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+            neon::backend(),
+            Some(Self::PORTABLE),
+        ];
+        candidates.into_iter().flatten()
+    }
+
+    fn capped_at(cap: &str) -> Self {
+        let allowed = |backend: &Self| match cap {
+            "portable" => backend.name == "portable",
+            "avx2" => backend.name != "avx512",
+            _ => true,
+        };
+        Self::available().find(allowed).unwrap_or(Self::PORTABLE)
+    }
+
+    fn chosen() -> &'static Self {
+        static CHOSEN: std::sync::OnceLock<Backend> = std::sync::OnceLock::new();
+        CHOSEN.get_or_init(|| Self::capped_at(&std::env::var("BYTEPATH_SIMD").unwrap_or_default()))
+    }
+
+    fn ascii_len(&self, bytes: &[u8], stop: Stop) -> usize {
+        // SAFETY: holding `self` proves that the processor has the instructions.
+        let blocks = unsafe { (self.ascii_blocks)(bytes, stop) };
+        blocks + portable::ascii_len(&bytes[blocks..], stop)
+    }
+
+    fn transcode(&self, wide: Wide, input: &[u8], output: &mut [u8]) -> (usize, usize) {
+        // SAFETY: as above.
+        let (read, written) = unsafe { (self.transcode_blocks)(wide, input, output) };
+        let rest = portable::transcode(wide, &input[read..], &mut output[written..]);
+        (read + rest.0, written + rest.1)
+    }
+}
+
+/// `String::from_utf8` with vector validation.
+#[cfg(feature = "std")]
+pub(crate) fn into_string(bytes: Vec<u8>) -> Option<String> {
+    simdutf8::basic::from_utf8(&bytes).ok()?;
+    // SAFETY: the bytes were just validated.
+    Some(unsafe { String::from_utf8_unchecked(bytes) })
+}

@@ -1,0 +1,66 @@
+//! NEON on little-endian aarch64.
+
+use std::arch::aarch64::*;
+
+use super::generic::{PACKING, Vector, backend, operations};
+
+backend!("neon", uint32x4_t, is_aarch64_feature_detected, "neon");
+
+/// The bit of each lane in an index of [`PACKING`].
+const LANE_BITS: [u32; 4] = [1, 2, 4, 8];
+
+// Memory is accessed as bytes throughout, because no pointer is aligned.
+impl Vector for uint32x4_t {
+    const BYTES: usize = 16;
+    type Mask = Self;
+
+    operations! {
+        fn splat(lane: u32) -> Self { vdupq_n_u32(lane) }
+        fn load(from: *const u8) -> Self { vreinterpretq_u32_u8(vld1q_u8(from)) }
+        fn load_widened(from: *const u8) -> Self { vmovl_u16(vreinterpret_u16_u8(vld1_u8(from))) }
+        fn store_narrowed_16(self, to: *mut u8) {
+            vst1_u8(to, vmovn_u16(vreinterpretq_u16_u32(self)))
+        }
+        fn store_narrowed_32(self, to: *mut u8) {
+            let units = vmovn_u32(self);
+            vst1_u8(to, vmovn_u16(vcombine_u16(units, units)))
+        }
+        fn store_packed(self, to: *mut u8) -> usize {
+            let long = vtstq_u32(self, Self::splat(0x0080_0000));
+            let odd_ones = veorq_u32(self, self.shift_left(16));
+            let even = veorq_u32(vtstq_u32(odd_ones, Self::splat(0x8000_0000)), long);
+            let bits = vld1q_u32(LANE_BITS.as_ptr());
+            let index = vaddvq_u32(even.and(bits).or(long.and(bits.shift_left(4))));
+            let index = usize::from(index as u8);
+            let shuffle = vld1q_u8(PACKING.shuffles[index].as_ptr());
+            vst1q_u8(to, vqtbl1q_u8(vreinterpretq_u8_u32(self), shuffle));
+            usize::from(PACKING.lengths[index])
+        }
+
+        fn swap_bytes_16(self) -> Self {
+            vreinterpretq_u32_u8(vrev16q_u8(vreinterpretq_u8_u32(self)))
+        }
+        fn swap_bytes_32(self) -> Self {
+            vreinterpretq_u32_u8(vrev32q_u8(vreinterpretq_u8_u32(self)))
+        }
+        fn and(self, other: Self) -> Self { vandq_u32(self, other) }
+        fn or(self, other: Self) -> Self { vorrq_u32(self, other) }
+        fn add(self, other: Self) -> Self { vaddq_u32(self, other) }
+        fn shift_left(self, bits: u32) -> Self { vshlq_u32(self, vdupq_n_s32(bits as i32)) }
+        fn shift_right(self, bits: u32) -> Self { vshlq_u32(self, vdupq_n_s32(-(bits as i32))) }
+        fn flag_listed(self, table: &[u8; 16]) -> Self {
+            let bytes = vreinterpretq_u8_u32(self);
+            let entries = vqtbl1q_u8(vld1q_u8(table.as_ptr()), vandq_u8(bytes, vdupq_n_u8(0x0F)));
+            vreinterpretq_u32_u8(vceqq_u8(entries, bytes))
+        }
+        fn intersects(self, other: Self) -> bool { Self::any(self.and(other)) }
+
+        fn greater(self, other: Self) -> Self { vcgtq_u32(self, other) }
+        fn equal(self, other: Self) -> Self { vceqq_u32(self, other) }
+        fn select(mask: Self, if_true: Self, if_false: Self) -> Self {
+            vbslq_u32(mask, if_true, if_false)
+        }
+        fn any(mask: Self) -> bool { vmaxvq_u32(mask) != 0 }
+        fn differ(left: Self, right: Self) -> bool { Self::any(veorq_u32(left, right)) }
+    }
+}

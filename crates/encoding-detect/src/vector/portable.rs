@@ -1,0 +1,67 @@
+//! The back end for any processor, in safe code.
+
+use super::Stop;
+#[cfg(feature = "std")]
+use crate::unicode::{ByteOrder, Sequence, Wide};
+
+pub(super) fn ascii_len(bytes: &[u8], stop: Stop) -> usize {
+    match stop {
+        Stop::NonAscii => run_len(bytes, |byte| byte),
+        Stop::NonAsciiOrShift => {
+            run_len(bytes, |byte| if byte == 0x1B || byte | 1 == 0x0F { 0xFF } else { byte })
+        }
+    }
+}
+
+/// The number of leading bytes whose `flag` has its top bit clear.
+#[inline(always)]
+fn run_len(bytes: &[u8], flag: impl Fn(u8) -> u8) -> usize {
+    const BLOCK: usize = 64;
+    // Without an early exit inside a block, the compiler can use vectors.
+    let is_clear = |block: &&[u8; BLOCK]| block.iter().fold(0, |all, &b| all | flag(b)) < 0x80;
+    let clear = bytes.as_chunks().0.iter().take_while(is_clear).count() * BLOCK;
+    clear + bytes[clear..].iter().take_while(|&&byte| flag(byte) < 0x80).count()
+}
+
+#[cfg(feature = "std")]
+pub(super) fn transcode(wide: Wide, input: &[u8], output: &mut [u8]) -> (usize, usize) {
+    use ByteOrder::{Big, Little};
+    // Each arm is compiled for its own constant.
+    match wide {
+        Wide::Utf16(Little) => transcode_as(Wide::Utf16(Little), input, output),
+        Wide::Utf16(Big) => transcode_as(Wide::Utf16(Big), input, output),
+        Wide::Utf32(Little) => transcode_as(Wide::Utf32(Little), input, output),
+        Wide::Utf32(Big) => transcode_as(Wide::Utf32(Big), input, output),
+    }
+}
+
+#[cfg(feature = "std")]
+#[inline(always)]
+fn transcode_as(wide: Wide, input: &[u8], output: &mut [u8]) -> (usize, usize) {
+    const UNITS: usize = 16;
+    let block_len = UNITS * wide.unit_len();
+    let (mut read, mut written) = (0, 0);
+    loop {
+        while let Some(block) = input.get(read..read + block_len)
+            && let Some(target) = output.get_mut(written..written + UNITS + 3)
+        {
+            let units =
+                block.chunks_exact(wide.unit_len()).map(|unit| wide.unit(unit).unwrap_or(0));
+            if units.clone().fold(0, |all, unit| all | unit) >= 0x80 {
+                break;
+            }
+            target.iter_mut().zip(units).for_each(|(byte, unit)| *byte = unit as u8);
+            read += block_len;
+            written += UNITS;
+        }
+        for _ in 0..UNITS {
+            let (Sequence::Char(character, len), Some(target)) =
+                (wide.first(&input[read..]), output.get_mut(written..written + 4))
+            else {
+                return (read, written);
+            };
+            read += len;
+            written += character.encode_utf8(target).len();
+        }
+    }
+}

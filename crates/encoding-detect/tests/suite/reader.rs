@@ -1,0 +1,140 @@
+//! The decoding reader and the calls that decode a whole input.
+
+use std::borrow::Cow;
+use std::io::{self, BufRead, Read};
+
+use encoding_detect::{DecodeError, DecodingReader, Encoding, Fallback, Options};
+
+use crate::support::{WIDE, encode, every_fallback};
+
+/// Gives its bytes in pieces of at most `step`, with a passing error before each.
+pub struct Trickle<'a> {
+    bytes: &'a [u8],
+    step: usize,
+    reads: usize,
+}
+
+impl<'a> Trickle<'a> {
+    pub fn new(bytes: &'a [u8], step: usize) -> Self {
+        Self { bytes, step, reads: 0 }
+    }
+}
+
+impl Read for Trickle<'_> {
+    fn read(&mut self, output: &mut [u8]) -> io::Result<usize> {
+        self.reads += 1;
+        match self.reads % 4 {
+            1 => Err(io::ErrorKind::Interrupted.into()),
+            3 => Err(io::ErrorKind::WouldBlock.into()),
+            _ => (&mut self.bytes).take(self.step as u64).read(output),
+        }
+    }
+}
+
+/// Reads to the end or to a decoding error, into a buffer of `room` bytes.
+pub fn drain(reader: &mut impl Read, room: usize) -> (String, Option<DecodeError>) {
+    let (mut text, mut buffer) = (Vec::new(), vec![0; room]);
+    let error = loop {
+        match reader.read(&mut buffer) {
+            Ok(0) => break None,
+            Ok(len) => {
+                assert!(room < 4 || str::from_utf8(&buffer[..len]).is_ok(), "a split character");
+                text.extend_from_slice(&buffer[..len]);
+            }
+            Err(error) if error.kind() == io::ErrorKind::InvalidData => {
+                break Some(DecodeError::from_io(&error).unwrap());
+            }
+            Err(_) => {}
+        }
+    };
+    (String::from_utf8(text).unwrap(), error)
+}
+
+#[track_caller]
+fn check_text(options: Options, bytes: &[u8], text: &str, encoding: Encoding) {
+    for (step, room) in [(1, 4096), (7, 1), (1000, 5), (usize::MAX, 1024), (usize::MAX, 70_000)] {
+        let mut reader = options.reader(Trickle::new(bytes, step));
+        assert_eq!(drain(&mut reader, room), (text.to_owned(), None));
+        assert_eq!(reader.encoding(), Some(encoding));
+    }
+    let decoded = options.decode(bytes).unwrap();
+    assert_eq!((decoded.text(), decoded.encoding()), (text, encoding));
+}
+
+#[test]
+fn marks_are_dropped_unless_kept() {
+    for encoding in WIDE.into_iter().chain([Encoding::UTF_8]) {
+        for text in ["", "a", "😀 \u{0A15}\u{4E00}\u{FEFF}"] {
+            let marked = format!("\u{FEFF}{text}");
+            let bytes = encode(&marked, encoding);
+            check_text(Options::new(), &bytes, text, encoding);
+            check_text(Options::new().encoding(encoding), &bytes, text, encoding);
+            check_text(Options::new().keep_bom(true), &bytes, &marked, encoding);
+        }
+    }
+}
+
+#[test]
+fn no_text_is_lost_before_a_late_first_high_byte() {
+    for ascii in [0, 15, 16, 1022, 1023, 1024, 1025, 2047, 2048, 4095, 4096, 5000, 10_000] {
+        let text = format!("{}é and more", "x".repeat(ascii));
+        for encoding in [Encoding::UTF_8, Encoding::ISO_8859_1] {
+            check_text(Options::new(), &encode(&text, encoding), &text, encoding);
+        }
+    }
+}
+
+#[test]
+fn a_sequence_cut_by_the_edge_of_a_window_is_not_malformed() {
+    for gap in 1017..1025 {
+        let text = format!("é{}😀", "x".repeat(gap));
+        every_fallback().for_each(|o| check_text(o, text.as_bytes(), &text, Encoding::UTF_8));
+    }
+}
+
+#[test]
+fn strict_decoding_delivers_the_text_and_then_names_the_place() {
+    let text = "Grüße 😀 ".repeat(300);
+    for (encoding, flaw) in [
+        (Encoding::UTF_8, &b"\xFFrest"[..]),
+        (Encoding::UTF_8, b"\xE2\x82"),
+        (Encoding::UTF_16LE, b"\x00\xD8a\0"),
+        (Encoding::UTF_16BE, b"\xDC\x00"),
+        (Encoding::UTF_16BE, b"\0"),
+        (Encoding::UTF_32LE, b"\0\0\x11\0"),
+    ] {
+        let mut bytes = encode(&text, encoding);
+        let message = format!("malformed {encoding} at byte {}", bytes.len());
+        bytes.extend(flaw);
+        let options = Options::new().strict(true);
+        for step in [1, 100, usize::MAX] {
+            let mut reader = options.reader(Trickle::new(&bytes, step));
+            let (delivered, error) = drain(&mut reader, 2048);
+            assert_eq!((&delivered, error.unwrap().to_string()), (&text, message.clone()));
+            assert_eq!(drain(&mut reader, 2048), (String::new(), error));
+        }
+        assert_eq!(options.decode(&bytes).unwrap_err().to_string(), message);
+        assert_eq!(Options::new().decode(&bytes).unwrap().replacements(), 1);
+    }
+}
+
+#[test]
+fn without_a_fallback_other_text_is_malformed_utf8() {
+    let options = Options::new().fallback(Fallback::None);
+    check_text(options, b"caf\xE9!", "caf\u{FFFD}!", Encoding::UTF_8);
+}
+
+#[test]
+fn utf8_is_borrowed() {
+    for bytes in ["plain".as_bytes(), "é".as_bytes(), "\u{FEFF}é".as_bytes()] {
+        assert!(matches!(encoding_detect::decode(bytes).unwrap().into_text(), Cow::Borrowed(_)));
+    }
+}
+
+#[test]
+fn an_empty_stream_is_ascii() {
+    let mut reader = DecodingReader::new(io::empty());
+    assert_eq!(reader.encoding(), None);
+    assert_eq!(reader.fill_buf().unwrap(), b"");
+    assert_eq!(reader.encoding(), Some(Encoding::ASCII));
+}
