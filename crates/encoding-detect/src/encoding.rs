@@ -3,9 +3,9 @@
 use core::fmt;
 use core::str::FromStr;
 
+use crate::Bom;
 use crate::unicode::{ByteOrder, Wide};
 use crate::western::Western;
-use crate::{Bom, UnknownLabel};
 
 /// A character encoding.
 ///
@@ -143,6 +143,11 @@ impl Encoding {
         }
     }
 }
+
+/// The label names no encoding that this build knows.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[error("unknown encoding; expected a label such as utf-8, utf-16le, utf-32be or windows-1252")]
+pub struct UnknownLabel(());
 
 impl FromStr for Encoding {
     type Err = UnknownLabel;

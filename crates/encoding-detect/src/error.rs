@@ -1,15 +1,8 @@
-//! Errors.
+//! Errors of reading and writing.
 
-#[cfg(feature = "std")]
 use std::io;
 
-#[cfg(feature = "std")]
 use crate::Encoding;
-
-/// The label names no encoding that this build knows.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
-#[error("unknown encoding; expected a label such as utf-8, utf-16le, utf-32be or windows-1252")]
-pub struct UnknownLabel(pub(crate) ());
 
 /// The input cannot be read as text.
 ///
@@ -22,7 +15,6 @@ pub struct UnknownLabel(pub(crate) ());
 /// let error = std::io::read_to_string(options.reader(&b"caf\xE9 noir"[..])).unwrap_err();
 /// assert!(matches!(DecodeError::from_io(&error), Some(DecodeError::Malformed { offset: 3, .. })));
 /// ```
-#[cfg(feature = "std")]
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum DecodeError {
@@ -40,17 +32,48 @@ pub enum DecodeError {
     Binary,
 }
 
-#[cfg(feature = "std")]
-impl DecodeError {
-    /// The decoding error inside a reader's error, or `None` if the source failed.
-    pub fn from_io(error: &io::Error) -> Option<Self> {
-        error.get_ref()?.downcast_ref().copied()
-    }
+/// The text cannot be written. An [`EncodingWriter`](crate::EncodingWriter) wraps it in an
+/// [`io::Error`] of kind [`InvalidData`](io::ErrorKind::InvalidData).
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum EncodeError {
+    /// The encoding has no bytes for this character.
+    #[error(
+        "{encoding} cannot hold {character:?} (U+{:04X}), at byte {offset} of the text",
+        u32::from(*.character)
+    )]
+    #[non_exhaustive]
+    Unmappable {
+        /// The encoding being written.
+        encoding: Encoding,
+        /// The character.
+        character: char,
+        /// Where it starts in the UTF-8 text.
+        offset: u64,
+    },
+    /// What was written is not UTF-8, or ends in the middle of a character.
+    #[error("the text to encode is not UTF-8 at byte {offset}")]
+    #[non_exhaustive]
+    InvalidUtf8 {
+        /// Where the malformed sequence starts.
+        offset: u64,
+    },
 }
 
-#[cfg(feature = "std")]
-impl From<DecodeError> for io::Error {
-    fn from(error: DecodeError) -> Self {
-        Self::new(io::ErrorKind::InvalidData, error)
-    }
+macro_rules! carried_by_io_error {
+    ($($error:ty),+) => {$(
+        impl $error {
+            /// The error of this type that `error` holds, or `None` if it is a real I/O failure.
+            pub fn from_io(error: &io::Error) -> Option<Self> {
+                error.get_ref()?.downcast_ref().copied()
+            }
+        }
+
+        impl From<$error> for io::Error {
+            fn from(error: $error) -> Self {
+                Self::new(io::ErrorKind::InvalidData, error)
+            }
+        }
+    )+};
 }
+carried_by_io_error!(DecodeError, EncodeError);

@@ -31,11 +31,16 @@ mod bom;
 #[cfg(feature = "std")]
 mod decode;
 mod detector;
+#[cfg(feature = "std")]
+mod encode;
 mod encoding;
+#[cfg(feature = "std")]
 mod error;
 #[cfg(feature = "legacy")]
 mod legacy;
 mod options;
+#[cfg(feature = "std")]
+mod processor;
 mod shape;
 mod unicode;
 mod vector;
@@ -46,10 +51,11 @@ pub use bom::Bom;
 #[cfg(feature = "std")]
 pub use decode::{Decoded, DecodingReader, decode, read_to_string};
 pub use detector::{Candidate, Detector, detect};
-pub use encoding::Encoding;
 #[cfg(feature = "std")]
-pub use error::DecodeError;
-pub use error::UnknownLabel;
+pub use encode::EncodingWriter;
+pub use encoding::{Encoding, UnknownLabel};
+#[cfg(feature = "std")]
+pub use error::{DecodeError, EncodeError};
 #[cfg(feature = "legacy")]
 pub use legacy::Hint;
 pub use options::{Fallback, Options};

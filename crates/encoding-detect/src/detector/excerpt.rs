@@ -17,6 +17,7 @@ impl<const CAPACITY: usize> Excerpt<CAPACITY> {
         self.len == CAPACITY
     }
 
+    #[cfg(feature = "legacy")]
     pub(crate) fn clear(&mut self) {
         self.len = 0;
     }

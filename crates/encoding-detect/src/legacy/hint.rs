@@ -9,8 +9,8 @@
 /// use encoding_detect::{Fallback, Hint, Options};
 ///
 /// let options = Options::new().fallback(Fallback::Guess);
-/// assert_eq!(options.hint(Hint::language("ru")).detect(b"\xEC\xE8\xF0 ").name(), "windows-1251");
-/// assert_eq!(options.hint(Hint::region("TW")).detect(b"\xA4\xA4").name(), "Big5");
+/// assert_eq!(options.hint(Hint::language("ru")).detect(b"\xEF\xF0\xE8\xE2\xE5\xF2").name(), "windows-1251");
+/// assert_eq!(options.hint(Hint::region("TW")).detect(b"\xA4\xA4\xA4\xE5").name(), "Big5");
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Hint {

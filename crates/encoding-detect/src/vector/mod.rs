@@ -28,6 +28,7 @@ pub(crate) enum Stop {
     /// Those above `7F`.
     NonAscii,
     /// Also ESC, SO and SI, which ISO-2022-JP does not read as ASCII does.
+    #[cfg_attr(not(feature = "legacy"), allow(dead_code))]
     NonAsciiOrShift,
 }
 
