@@ -1,4 +1,5 @@
 use memchr::memmem;
+use nio_buffer::{ByteOrder, Element};
 
 use crate::error::check_count;
 use crate::{Error, Result};
@@ -30,13 +31,13 @@ impl<F: FnMut(&[u8]) -> usize> ByteProcessor for F {
 /// read that fails consumes nothing.
 ///
 /// ```
-/// use bytechain::{ByteRead, Chain};
+/// use bytechain::{ByteOrder, ByteRead, Chain};
 ///
-/// let mut chain = Chain::from_iter(["GET / HT", "TP/1.1\r", "\nHost"]);
+/// let mut chain = Chain::from_iter(["GET / HT", "TP/1.1\r", "\n\x01", "\x02"]);
 /// assert!(chain.starts_with(b"GET "));
 /// assert_eq!(chain.find(b"\r\n"), Some(14));
 /// chain.skip(16);
-/// assert_eq!(&chain.read_array()?, b"Host");
+/// assert_eq!(chain.read_value::<u16>(ByteOrder::BigEndian)?, 0x0102);
 /// # Ok::<(), bytechain::Error>(())
 /// ```
 pub trait ByteRead {
@@ -149,6 +150,34 @@ pub trait ByteRead {
         let array = self.peek_array()?;
         self.skip(N);
         Ok(array)
+    }
+
+    /// The next integer or float in the given byte order, left unread.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Underflow`] if not all of it is buffered.
+    #[inline]
+    fn peek_value<T: Element>(&self, order: ByteOrder) -> Result<T> {
+        if let Some(value) = T::decode(first_chunk(self), order) {
+            return Ok(value);
+        }
+        self.require(T::SIZE)?;
+        let mut encoded = T::Bytes::default();
+        self.peek_into(encoded.as_mut());
+        Ok(T::from_bytes(encoded, order))
+    }
+
+    /// Consumes the next integer or float in the given byte order.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Underflow`] if not all of it is buffered.
+    #[inline]
+    fn read_value<T: Element>(&mut self, order: ByteOrder) -> Result<T> {
+        let value = self.peek_value(order)?;
+        self.skip(T::SIZE);
+        Ok(value)
     }
 
     /// Whether the buffered bytes begin with all of `prefix`.

@@ -98,7 +98,7 @@ impl Chain {
 
     /// A second cursor at the next byte, which consumes nothing here.
     pub fn lookahead(&self) -> Lookahead<'_> {
-        Lookahead::new(&self.chunks, self.len, self.position)
+        Lookahead::new(self.chunks.iter(), self.len, self.position)
     }
 
     /// A second cursor at `position`, as an earlier one [reported](Lookahead::position) it. If this
@@ -168,6 +168,24 @@ impl Chain {
         if let Some(last) = self.chunks.back_mut() {
             last.grow(count);
             self.len += count;
+        }
+    }
+
+    /// A second cursor over the fewest leading chunks that hold `count` bytes, or over all.
+    pub(crate) fn leading(&self, count: usize) -> Lookahead<'_> {
+        let (mut len, mut chunk_count) = (0, 0);
+        while len < count.min(self.len) {
+            len += self.chunks[chunk_count].len();
+            chunk_count += 1;
+        }
+        Lookahead::new(self.chunks.range(..chunk_count), len, self.position)
+    }
+
+    /// Adds `bytes` at the end: shared if they lie within `owner`, else copied.
+    pub(crate) fn share_or_copy(&mut self, bytes: &[u8], owner: Option<&Chunk>) {
+        match owner.and_then(|owner| owner.share(bytes)) {
+            Some(part) => self.append(part),
+            None => self.extend_from_slice(bytes),
         }
     }
 

@@ -4,6 +4,7 @@ use std::hash::{Hash, Hasher};
 use std::ops::{Bound, Deref, RangeBounds};
 
 use bytes::Bytes;
+use nio_buffer::{ByteBuffer, SliceStorage};
 
 use crate::squirt::Handle;
 use crate::{Error, Result, Squirt};
@@ -166,6 +167,13 @@ from_through_bytes!(Vec<u8>, Box<[u8]>, String, bytes::BytesMut, &'static [u8], 
 impl<const N: usize> From<&'static [u8; N]> for Chunk {
     fn from(bytes: &'static [u8; N]) -> Self {
         bytes.as_slice().into()
+    }
+}
+
+/// Takes over the buffer's remaining bytes. A buffer that was freed has none.
+impl<S: SliceStorage + Send + 'static> From<ByteBuffer<S>> for Chunk {
+    fn from(buffer: ByteBuffer<S>) -> Self {
+        buffer.into_bytes().unwrap_or_default().into()
     }
 }
 

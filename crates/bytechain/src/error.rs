@@ -62,6 +62,25 @@ pub enum Error {
     /// This side of the stream was closed, or the pipeline was finished.
     #[error("the stream is closed")]
     Closed,
+    /// A [`BufferStream`](crate::BufferStream) is at its capacity. As an I/O error this is
+    /// `WouldBlock`.
+    #[error("the stream is full: its capacity is {capacity} bytes")]
+    Full {
+        /// The most bytes that the stream takes.
+        capacity: usize,
+    },
+    /// A stream was asked to transfer bytes to itself.
+    #[error("a stream cannot transfer to itself")]
+    SelfTransfer,
+    /// A pattern to replace is empty.
+    #[error("pattern {index} is empty")]
+    EmptyPattern {
+        /// The pattern's place in the list, from 0.
+        index: usize,
+    },
+    /// The patterns to replace are too many or too long to search for.
+    #[error("the patterns are too large to search for")]
+    PatternsTooLarge,
     /// A stage removed or inserted while an earlier skip still waited for input.
     #[error("cannot edit while a skip of {pending} more bytes is pending")]
     SkipPending {
@@ -115,6 +134,7 @@ impl Error {
     fn io_kind(&self) -> ErrorKind {
         match self {
             Self::Underflow { .. } => ErrorKind::UnexpectedEof,
+            Self::Full { .. } => ErrorKind::WouldBlock,
             Self::Closed => ErrorKind::BrokenPipe,
             Self::LookaheadExceeded { .. } => ErrorKind::InvalidData,
             Self::Processor { cause, .. } => match cause.downcast_ref().map(io::Error::kind) {

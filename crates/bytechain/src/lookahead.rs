@@ -1,4 +1,4 @@
-use std::collections::{VecDeque, vec_deque};
+use std::collections::vec_deque;
 use std::{fmt, iter};
 
 use bytes::Bytes;
@@ -35,11 +35,11 @@ pub struct Lookahead<'a> {
 }
 
 impl<'a> Lookahead<'a> {
-    pub(crate) fn new(chunks: &'a VecDeque<Chunk>, len: usize, position: u64) -> Self {
-        Self::over(chunks.iter(), len, position)
-    }
-
-    fn over(mut following: vec_deque::Iter<'a, Chunk>, len: usize, position: u64) -> Self {
+    pub(crate) fn new(
+        mut following: vec_deque::Iter<'a, Chunk>,
+        len: usize,
+        position: u64,
+    ) -> Self {
         let current = following.next().map_or(&[][..], |chunk| chunk);
         Self { current, following, len, end: position + len as u64 }
     }

@@ -1,5 +1,7 @@
 use std::io::{self, BufRead, Read};
 
+use nio_buffer::{ByteOrder, Element};
+
 use crate::byte_read::{agrees_with, first_chunk};
 use crate::transfer::read_once;
 use crate::{ByteProcessor, ByteRead, Chain, Error, Lookahead, Result, RotatingBuffer};
@@ -137,6 +139,21 @@ impl<R: Read> LookaheadReader<R> {
         self.joined.resize(count, 0);
         self.ring.peek_into(&mut self.joined);
         Ok(&self.joined)
+    }
+
+    /// The next integer or float, left unread. Fails as [`require`](Self::require) does.
+    #[inline]
+    pub fn peek_value<T: Element>(&mut self, order: ByteOrder) -> io::Result<T> {
+        self.request(T::SIZE)?;
+        Ok(self.ring.peek_value(order)?)
+    }
+
+    /// Consumes the next integer or float. Fails as [`require`](Self::require) does, and then
+    /// consumes nothing.
+    #[inline]
+    pub fn read_value<T: Element>(&mut self, order: ByteOrder) -> io::Result<T> {
+        self.request(T::SIZE)?;
+        Ok(self.ring.read_value(order)?)
     }
 
     /// Whether `prefix` comes next. Stops waiting at the first byte that differs.

@@ -1,6 +1,6 @@
 //! Single calls to a source or sink, made safe against interruption and false counts.
 
-use std::io::{self, ErrorKind, Read};
+use std::io::{self, ErrorKind, Read, Write};
 
 use crate::error::check_count;
 
@@ -30,4 +30,8 @@ pub(crate) fn write_once(
         0 => Err(io::Error::new(ErrorKind::WriteZero, "the sink accepts no more bytes")),
         count => Ok(count),
     }
+}
+
+pub(crate) fn flush(sink: &mut impl Write) -> io::Result<()> {
+    uninterrupted(0, || sink.flush().map(|()| 0)).map(drop)
 }

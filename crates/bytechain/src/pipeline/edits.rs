@@ -49,23 +49,24 @@ impl Edits {
         }
     }
 
-    /// Hands `emit` everything recorded and then `tail`, never an empty slice, and starts afresh.
+    /// Hands `emit` everything recorded and then `tail`, and starts afresh. No slice is empty; an
+    /// inserted chunk comes with its slice.
     #[inline]
     pub(super) fn drain<E>(
         &mut self,
         window: &[u8],
         tail: Range<usize>,
-        mut emit: impl FnMut(&[u8]) -> Result<(), E>,
+        mut emit: impl FnMut(&[u8], Option<&Chunk>) -> Result<(), E>,
     ) -> Result<(), E> {
         if self.pieces.is_empty() && self.copies.is_empty() {
-            return if tail.is_empty() { Ok(()) } else { emit(&window[tail]) };
+            return if tail.is_empty() { Ok(()) } else { emit(&window[tail], None) };
         }
         self.forward(window, tail);
         self.list_copies();
         let result = self.pieces.drain(..).try_for_each(|piece| match piece {
-            Piece::Window(range) => emit(&window[range]),
-            Piece::Copied(range) => emit(&self.copies[range]),
-            Piece::Shared(chunk) => emit(&chunk),
+            Piece::Window(range) => emit(&window[range], None),
+            Piece::Copied(range) => emit(&self.copies[range], None),
+            Piece::Shared(chunk) => emit(&chunk, Some(&chunk)),
         });
         self.copies.clear();
         self.unlisted = 0;

@@ -1,3 +1,5 @@
+#[cfg(feature = "tokio")]
+mod async_io;
 mod edits;
 mod metadata;
 mod processor;
@@ -11,6 +13,8 @@ use std::any::Any;
 use std::fmt;
 use std::io::{Read, Write};
 
+#[cfg(feature = "tokio")]
+pub use async_io::{AsyncPipelineReader, AsyncPipelineWriter};
 pub use metadata::{Key, Metadata};
 pub use processor::{FromFn, Processor, from_fn};
 pub use provider::Provider;
@@ -19,7 +23,7 @@ pub use stage_buffer::StageBuffer;
 pub use writer::PipelineWriter;
 
 use crate::{Chain, Chunk, Error, Pool, Result};
-use stage::{Downstream, Stage, WINDOW_LEN};
+use stage::{Downstream, Output, Stage, WINDOW_LEN};
 
 /// The most input that an adapter takes in one call, which bounds the output that it must queue.
 const MAX_STEP: usize = 4 * WINDOW_LEN;
@@ -44,7 +48,28 @@ macro_rules! adapter_accessors {
     };
 }
 
-use adapter_accessors;
+/// The methods by which an adapter gives access to the source or sink in its field `$inner`.
+macro_rules! inner_accessors {
+    ($inner:ident: $type:ty, $core:ident) => {
+        #[doc = concat!("The ", stringify!($inner), ".")]
+        pub fn get_ref(&self) -> &$type {
+            &self.$inner
+        }
+
+        #[doc = concat!("The ", stringify!($inner), ". Using it directly bypasses the pipeline.")]
+        pub fn get_mut(&mut self) -> &mut $type {
+            &mut self.$inner
+        }
+
+        #[doc = concat!("The ", stringify!($inner), " and the metadata so far.")]
+        /// Bytes that are still inside the pipeline are dropped.
+        pub fn into_parts(self) -> ($type, Metadata) {
+            (self.$inner, self.$core.pipeline.into_metadata())
+        }
+    };
+}
+
+use {adapter_accessors, inner_accessors};
 
 /// [`Processor`]s that one stream passes through in order, and the [`Metadata`] that they share.
 ///
@@ -123,6 +148,21 @@ impl Pipeline {
         PipelineWriter::new(self, sink)
     }
 
+    /// A tokio reader that pulls `source` through the pipeline.
+    #[cfg(feature = "tokio")]
+    pub fn async_reader<R: tokio::io::AsyncRead + Unpin>(
+        self,
+        source: R,
+    ) -> AsyncPipelineReader<R> {
+        AsyncPipelineReader::new(self, source)
+    }
+
+    /// A tokio writer that pushes through the pipeline into `sink`.
+    #[cfg(feature = "tokio")]
+    pub fn async_writer<W: tokio::io::AsyncWrite + Unpin>(self, sink: W) -> AsyncPipelineWriter<W> {
+        AsyncPipelineWriter::new(self, sink)
+    }
+
     /// Runs `input` through the stages, and lends `output` each slice that leaves the last one.
     ///
     /// # Errors
@@ -130,20 +170,19 @@ impl Pipeline {
     /// [`Error::Processor`] or [`Error::LookaheadExceeded`] from a stage; [`Error::Closed`] after
     /// [`finish`](Self::finish).
     pub fn push(&mut self, input: &[u8], mut output: impl FnMut(&[u8])) -> Result<()> {
-        self.run(&mut output, |stages| if input.is_empty() { Ok(()) } else { stages.push(input) })
+        self.push_owned(input, None, &mut |bytes, _| output(bytes))
     }
 
     /// Like [`push`](Self::push), but the output is appended to a chain, where long unedited runs
-    /// share the storage of `input`.
+    /// share the storage of `input`, and large inserted chunks their own.
     ///
     /// # Errors
     ///
     /// As for `push`.
     pub fn push_chunk(&mut self, input: impl Into<Chunk>, output: &mut Chain) -> Result<()> {
         let input = input.into();
-        self.push(&input, |bytes| match input.share(bytes) {
-            Some(part) => output.append(part),
-            None => output.extend_from_slice(bytes),
+        self.push_owned(&input, Some(&input), &mut |bytes, owner| {
+            output.share_or_copy(bytes, owner)
         })
     }
 
@@ -154,11 +193,7 @@ impl Pipeline {
     ///
     /// [`Error::Processor`] or [`Error::LookaheadExceeded`] from a stage.
     pub fn finish(&mut self, mut output: impl FnMut(&[u8])) -> Result<()> {
-        if !self.is_finished() {
-            self.run(&mut output, |stages| stages.finish())?;
-            self.state = State::Finished;
-        }
-        Ok(())
+        self.finish_owned(&mut |bytes, _| output(bytes))
     }
 
     /// Pushes `input`, finishes, and returns the output.
@@ -198,6 +233,23 @@ impl Pipeline {
         self.stages.iter().find_map(|stage| (&*stage.processor as &dyn Any).downcast_ref())
     }
 
+    fn push_owned(
+        &mut self,
+        input: &[u8],
+        owner: Option<&Chunk>,
+        output: &mut Output<'_>,
+    ) -> Result<()> {
+        self.run(owner, output, |stages| if input.is_empty() { Ok(()) } else { stages.push(input) })
+    }
+
+    fn finish_owned(&mut self, output: &mut Output<'_>) -> Result<()> {
+        if !self.is_finished() {
+            self.run(None, output, |stages| stages.finish())?;
+            self.state = State::Finished;
+        }
+        Ok(())
+    }
+
     fn is_finished(&self) -> bool {
         matches!(self.state, State::Finished)
     }
@@ -217,8 +269,9 @@ impl Pipeline {
     #[inline]
     fn run(
         &mut self,
-        output: &mut dyn FnMut(&[u8]),
-        step: impl FnOnce(&mut Downstream<'_>) -> Result<()>,
+        owner: Option<&Chunk>,
+        output: &mut Output<'_>,
+        step: impl FnOnce(&mut Downstream<'_, '_>) -> Result<()>,
     ) -> Result<()> {
         self.check_not_failed()?;
         if self.is_finished() {
@@ -227,7 +280,7 @@ impl Pipeline {
         // A panic leaves the stages half-way, so that the pipeline must stay unusable.
         self.state = State::Failed(Error::Closed);
         let Self { stages, metadata, .. } = self;
-        let result = step(&mut Downstream { stages, metadata, output });
+        let result = step(&mut Downstream { stages, metadata, output, owner });
         self.state = match &result {
             Ok(()) => State::Open,
             Err(error) => State::Failed(error.clone()),

@@ -16,10 +16,10 @@ const IN_PLACE_FROM: usize = 4096;
 /// use bytechain::{Pipeline, from_fn};
 ///
 /// let first_five = from_fn(|buffer, _, _| {
-///     match buffer.position() {
-///         0 => drop(buffer.skip(5)?),
-///         _ if buffer.is_empty() => {}
-///         _ => buffer.remove(usize::MAX)?,
+///     if buffer.position() == 0 {
+///         buffer.skip(5)?;
+///     } else {
+///         buffer.remove(usize::MAX)?;
 ///     }
 ///     Ok(())
 /// });
@@ -39,21 +39,7 @@ impl<R> PipelineReader<R> {
     }
 
     super::adapter_accessors!(pull);
-
-    /// The source.
-    pub fn get_ref(&self) -> &R {
-        &self.source
-    }
-
-    /// The source. What is read from it directly bypasses the pipeline.
-    pub fn get_mut(&mut self) -> &mut R {
-        &mut self.source
-    }
-
-    /// The source and the metadata. Bytes taken from the source but not yet read are dropped.
-    pub fn into_parts(self) -> (R, Metadata) {
-        (self.source, self.pull.pipeline.into_metadata())
-    }
+    super::inner_accessors!(source: R, pull);
 }
 
 impl<R: Read> Read for PipelineReader<R> {
@@ -140,12 +126,12 @@ impl Pull {
         if count == 0 {
             self.finish();
         } else {
-            let _ = self.pipeline.push(input, |bytes| {
+            let _ = self.pipeline.push_owned(input, None, &mut |bytes, owner| {
                 let expected = input.get(in_place..in_place + bytes.len());
                 if !self.ready.has_next() && expected.is_some_and(|it| std::ptr::eq(it, bytes)) {
                     in_place += bytes.len();
                 } else {
-                    self.ready.extend_from_slice(bytes);
+                    self.ready.share_or_copy(bytes, owner);
                 }
             });
         }
@@ -162,6 +148,7 @@ impl Pull {
     }
 
     fn finish(&mut self) {
-        let _ = self.pipeline.finish(|bytes| self.ready.extend_from_slice(bytes));
+        let _ =
+            self.pipeline.finish_owned(&mut |bytes, owner| self.ready.share_or_copy(bytes, owner));
     }
 }

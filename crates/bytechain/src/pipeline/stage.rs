@@ -6,7 +6,7 @@ use std::mem;
 
 use super::edits::Edits;
 use super::stage_buffer::Pending;
-use crate::{Error, Metadata, Processor, Result, StageBuffer};
+use crate::{Chunk, Error, Metadata, Processor, Result, StageBuffer};
 
 /// The most new input offered at once. It bounds a stage's edits and keeps them in the cache.
 pub(super) const WINDOW_LEN: usize = 64 * 1024;
@@ -28,20 +28,25 @@ pub(super) struct Stage {
     edits: Edits,
 }
 
+/// Takes a slice that left the last stage, and a chunk that it may lie within.
+pub(super) type Output<'a> = dyn FnMut(&[u8], Option<&Chunk>) + 'a;
+
 /// The stages that are still to run, and what they share.
-pub(super) struct Downstream<'a> {
+pub(super) struct Downstream<'a, 'o> {
     pub(super) stages: &'a mut [Stage],
     pub(super) metadata: &'a mut Metadata,
-    pub(super) output: &'a mut dyn FnMut(&[u8]),
+    pub(super) output: &'a mut Output<'o>,
+    /// The chunk that the bytes in flight may lie within.
+    pub(super) owner: Option<&'a Chunk>,
 }
 
-impl Downstream<'_> {
+impl<'o> Downstream<'_, 'o> {
     /// Passes on `input`, which is not empty.
     pub(super) fn push(&mut self, input: &[u8]) -> Result<()> {
         match self.split_first() {
             Some((stage, mut rest)) => stage.push(input, &mut rest),
             None => {
-                (self.output)(input);
+                (self.output)(input, self.owner);
                 Ok(())
             }
         }
@@ -50,13 +55,17 @@ impl Downstream<'_> {
     pub(super) fn finish(&mut self) -> Result<()> {
         let Some((stage, mut rest)) = self.split_first() else { return Ok(()) };
         let held = mem::take(&mut stage.held);
+        stage.pending = Pending::lapsed();
         stage.offer(&held, true, &mut rest)?;
         rest.finish()
     }
 
-    fn split_first(&mut self) -> Option<(&mut Stage, Downstream<'_>)> {
+    fn split_first(&mut self) -> Option<(&mut Stage, Downstream<'_, 'o>)> {
         let (first, stages) = self.stages.split_first_mut()?;
-        Some((first, Downstream { stages, metadata: self.metadata, output: self.output }))
+        Some((
+            first,
+            Downstream { stages, metadata: self.metadata, output: self.output, owner: self.owner },
+        ))
     }
 }
 
@@ -73,7 +82,7 @@ impl Stage {
         }
     }
 
-    fn push(&mut self, input: &[u8], rest: &mut Downstream<'_>) -> Result<()> {
+    fn push(&mut self, input: &[u8], rest: &mut Downstream<'_, '_>) -> Result<()> {
         let mut offered = 0;
         // Held bytes are joined with a little of the input, until all that the processor leaves
         // lies within the input, where it can be offered in place.
@@ -103,7 +112,7 @@ impl Stage {
     }
 
     /// Runs the processor and then the later stages; answers how much of `window` is left.
-    fn offer(&mut self, window: &[u8], eos: bool, rest: &mut Downstream<'_>) -> Result<usize> {
+    fn offer(&mut self, window: &[u8], eos: bool, rest: &mut Downstream<'_, '_>) -> Result<usize> {
         let mut buffer =
             StageBuffer::new(window, self.position, &mut self.pending, &mut self.edits);
         let mut outcome = Ok(());
@@ -121,7 +130,11 @@ impl Stage {
         let left = buffer.len();
         self.position = buffer.position();
         let tail = buffer.into_tail();
-        self.edits.drain(window, tail, |bytes| rest.push(bytes))?;
+        self.edits.drain(window, tail, |bytes, inserted| {
+            let owner = inserted.or(rest.owner);
+            Downstream { stages: rest.stages, metadata: rest.metadata, output: rest.output, owner }
+                .push(bytes)
+        })?;
 
         let Self { index: stage, position, lookahead, .. } = *self;
         match outcome {

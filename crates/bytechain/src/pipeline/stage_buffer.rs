@@ -40,6 +40,14 @@ pub struct StageBuffer<'a> {
 pub(super) struct Pending {
     skip: u64,
     removal: u64,
+    /// No input is to come, so that nothing can be pending.
+    lapsed: bool,
+}
+
+impl Pending {
+    pub(super) fn lapsed() -> Self {
+        Self { lapsed: true, ..Self::default() }
+    }
 }
 
 const UNTIL_END: u64 = u64::MAX;
@@ -124,7 +132,7 @@ impl<'a> StageBuffer<'a> {
             return Err(Error::RemovalPending { pending: self.pending.removal });
         }
         let skipped = ByteRead::skip(self, count);
-        if skipped < count {
+        if skipped < count && !self.pending.lapsed {
             postpone(&mut self.pending.skip, count, skipped);
         }
         Ok(count)
@@ -146,7 +154,7 @@ impl<'a> StageBuffer<'a> {
         self.begin_edit()?;
         let removed = ByteRead::skip(self, count);
         self.run_start = self.cursor;
-        if removed < count {
+        if removed < count && !self.pending.lapsed {
             postpone(&mut self.pending.removal, count, removed);
         }
         Ok(())

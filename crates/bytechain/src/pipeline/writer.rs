@@ -1,8 +1,9 @@
 use std::io::{self, ErrorKind, IoSlice, Write};
 use std::{mem, thread};
 
-use crate::transfer::write_once;
-use crate::{ByteRead, Chain, Metadata, Pipeline, Result};
+use super::stage::WINDOW_LEN;
+use crate::transfer::{self, write_once};
+use crate::{ByteRead, Chain, Chunk, Metadata, Pipeline, Result};
 
 /// Shorter slices of edited output are gathered, to spare the sink a call for each.
 const DIRECT_FROM: usize = 4096;
@@ -151,9 +152,9 @@ impl Push {
         let outcome: Result<()> = slices.iter().try_for_each(|slice| {
             let input = &slice[..slice.len().min(super::MAX_STEP - taken)];
             taken += input.len();
-            self.pipeline.push(input, |bytes| {
+            self.pipeline.push_owned(input, None, &mut |bytes, owner| {
                 let is_whole = slices.len() == 1 && bytes.len() == input.len();
-                self.outlet.send(sink, bytes, is_whole || bytes.len() >= DIRECT_FROM);
+                self.outlet.send(sink, bytes, owner, is_whole);
             })
         });
         if let Err(error) = self.outlet.drain(sink) {
@@ -168,19 +169,16 @@ impl Push {
 
     pub(super) fn flush(&mut self, sink: &mut impl Write) -> io::Result<()> {
         self.outlet.drain(sink)?;
-        loop {
-            match sink.flush() {
-                Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                flushed => break flushed?,
-            }
-        }
+        transfer::flush(sink)?;
         Ok(self.pipeline.check_not_failed()?)
     }
 
     pub(super) fn close(&mut self, sink: &mut impl Write) -> io::Result<()> {
         if !self.closed {
             // The pipeline keeps a stage's error for `flush` to report.
-            let _ = self.pipeline.finish(|bytes| self.outlet.waiting.extend_from_slice(bytes));
+            let _ = self
+                .pipeline
+                .finish_owned(&mut |bytes, owner| self.outlet.send(sink, bytes, owner, false));
             self.flush(sink)?;
             self.closed = true;
         }
@@ -198,9 +196,16 @@ impl Outlet {
         }
     }
 
-    /// Queues `bytes`, or if `direct` only what the sink does not take at once.
-    fn send(&mut self, sink: &mut impl Write, mut bytes: &[u8], direct: bool) {
-        if direct {
+    /// Writes `bytes` now if they are worth a call or all that a write yields, and queues whatever
+    /// is not written.
+    fn send(
+        &mut self,
+        sink: &mut impl Write,
+        mut bytes: &[u8],
+        owner: Option<&Chunk>,
+        is_whole: bool,
+    ) {
+        if is_whole || bytes.len() >= DIRECT_FROM || self.waiting.bytes_available() >= WINDOW_LEN {
             let sent = self.drain(sink).and_then(|()| {
                 while !bytes.is_empty() {
                     bytes = &bytes[write_once(bytes.len(), || sink.write(bytes))?..];
@@ -209,6 +214,8 @@ impl Outlet {
             });
             self.error = sent.err();
         }
-        self.waiting.extend_from_slice(bytes);
+        if !bytes.is_empty() {
+            self.waiting.share_or_copy(bytes, owner);
+        }
     }
 }
