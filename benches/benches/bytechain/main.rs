@@ -1,3 +1,19 @@
 //! The bytechain suite.
 
-fn main() {}
+mod buffers;
+mod memory;
+mod pass_through;
+mod replace;
+mod support;
+
+#[global_allocator]
+static HEAP: bytepath_benches::heap::Counting = bytepath_benches::heap::Counting;
+
+bytepath_benches::suite!(
+    memory::check,
+    pass_through::bench,
+    replace::bench,
+    buffers::lookahead,
+    buffers::queue,
+    buffers::typed_reads,
+);

@@ -181,12 +181,16 @@ impl Chain {
         Lookahead::new(self.chunks.range(..chunk_count), len, self.position)
     }
 
-    /// Adds `bytes` at the end: shared if they lie within `owner`, else copied.
-    pub(crate) fn share_or_copy(&mut self, bytes: &[u8], owner: Option<&Chunk>) {
-        match owner.and_then(|owner| owner.share(bytes)) {
-            Some(part) => self.append(part),
-            None => self.extend_from_slice(bytes),
+    /// Takes off the last chunk, or as much of it as lies behind the first `keep` bytes.
+    pub(crate) fn pop_back_beyond(&mut self, keep: usize) -> Option<Chunk> {
+        let excess = self.len - keep;
+        let mut last = self.chunks.pop_back_if(|_| excess > 0)?;
+        if let Some(kept @ 1..) = last.len().checked_sub(excess) {
+            self.chunks.push_back(last.part(0, kept));
+            last.advance(kept);
         }
+        self.len -= last.len();
+        Some(last)
     }
 
     pub(crate) fn front(&self) -> Option<&Chunk> {

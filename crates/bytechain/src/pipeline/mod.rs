@@ -5,13 +5,14 @@ mod metadata;
 mod processor;
 mod provider;
 mod reader;
+mod splicer;
 mod stage;
 mod stage_buffer;
 mod writer;
 
 use std::any::Any;
-use std::fmt;
 use std::io::{Read, Write};
+use std::{fmt, mem};
 
 #[cfg(feature = "tokio")]
 pub use async_io::{AsyncPipelineReader, AsyncPipelineWriter};
@@ -23,6 +24,7 @@ pub use stage_buffer::StageBuffer;
 pub use writer::PipelineWriter;
 
 use crate::{Chain, Chunk, Error, Pool, Result};
+use splicer::Splicer;
 use stage::{Downstream, Output, Stage, WINDOW_LEN};
 
 /// The most input that an adapter takes in one call, which bounds the output that it must queue.
@@ -100,6 +102,8 @@ pub struct Pipeline {
     metadata: Metadata,
     pool: Option<Pool>,
     state: State,
+    /// Kept between calls of `push_chunk` for its capacity.
+    splicer: Splicer,
 }
 
 #[derive(Debug, Default)]
@@ -181,9 +185,13 @@ impl Pipeline {
     /// As for `push`.
     pub fn push_chunk(&mut self, input: impl Into<Chunk>, output: &mut Chain) -> Result<()> {
         let input = input.into();
-        self.push_owned(&input, Some(&input), &mut |bytes, owner| {
-            output.share_or_copy(bytes, owner)
-        })
+        let mut splicer = mem::take(&mut self.splicer);
+        let result = self.push_owned(&input, Some(&input), &mut |bytes, owner| {
+            splicer.add(output, bytes, owner)
+        });
+        splicer.commit(output);
+        self.splicer = splicer;
+        result
     }
 
     /// Ends the stream: each stage in turn gets its last call, and `output` the remaining bytes.

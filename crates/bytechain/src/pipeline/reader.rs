@@ -1,5 +1,6 @@
 use std::io::{self, BufRead, Read};
 
+use super::splicer::Splicer;
 use crate::byte_read::first_chunk;
 use crate::transfer::read_once;
 use crate::{ByteRead, Chain, Metadata, Pipeline};
@@ -66,11 +67,12 @@ impl<R: Read> BufRead for PipelineReader<R> {
 pub(super) struct Pull {
     pub(super) pipeline: Pipeline,
     ready: Chain,
+    splicer: Splicer,
 }
 
 impl Pull {
     pub(super) fn new(pipeline: Pipeline) -> Self {
-        Self { ready: pipeline.queue(), pipeline }
+        Self { ready: pipeline.queue(), pipeline, splicer: Splicer::default() }
     }
 
     pub(super) fn read(
@@ -128,12 +130,14 @@ impl Pull {
         } else {
             let _ = self.pipeline.push_owned(input, None, &mut |bytes, owner| {
                 let expected = input.get(in_place..in_place + bytes.len());
-                if !self.ready.has_next() && expected.is_some_and(|it| std::ptr::eq(it, bytes)) {
+                let is_next = !self.ready.has_next() && self.splicer.is_empty();
+                if is_next && expected.is_some_and(|it| std::ptr::eq(it, bytes)) {
                     in_place += bytes.len();
                 } else {
-                    self.ready.share_or_copy(bytes, owner);
+                    self.splicer.add(&mut self.ready, bytes, owner);
                 }
             });
+            self.splicer.commit(&mut self.ready);
         }
         Ok(in_place)
     }
@@ -148,7 +152,9 @@ impl Pull {
     }
 
     fn finish(&mut self) {
-        let _ =
-            self.pipeline.finish_owned(&mut |bytes, owner| self.ready.share_or_copy(bytes, owner));
+        let _ = self
+            .pipeline
+            .finish_owned(&mut |bytes, owner| self.splicer.add(&mut self.ready, bytes, owner));
+        self.splicer.commit(&mut self.ready);
     }
 }

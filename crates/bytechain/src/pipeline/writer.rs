@@ -1,6 +1,7 @@
 use std::io::{self, ErrorKind, IoSlice, Write};
 use std::{mem, thread};
 
+use super::splicer::Splicer;
 use super::stage::WINDOW_LEN;
 use crate::transfer::{self, write_once};
 use crate::{ByteRead, Chain, Chunk, Metadata, Pipeline, Result};
@@ -133,13 +134,18 @@ pub(super) struct Push {
 #[derive(Debug)]
 struct Outlet {
     waiting: Chain,
+    splicer: Splicer,
     /// An error of the sink that no call has reported yet.
     error: Option<io::Error>,
 }
 
 impl Push {
     pub(super) fn new(pipeline: Pipeline) -> Self {
-        Self { outlet: Outlet { waiting: pipeline.queue(), error: None }, pipeline, closed: false }
+        Self {
+            outlet: Outlet { waiting: pipeline.queue(), splicer: Splicer::default(), error: None },
+            pipeline,
+            closed: false,
+        }
     }
 
     pub(super) fn write(
@@ -189,11 +195,11 @@ impl Push {
 impl Outlet {
     #[inline]
     fn drain(&mut self, sink: &mut impl Write) -> io::Result<()> {
-        match self.error.take() {
-            Some(error) => Err(error),
-            None if self.waiting.has_next() => self.waiting.write_to(sink),
-            None => Ok(()),
+        if let Some(error) = self.error.take() {
+            return Err(error);
         }
+        self.splicer.commit(&mut self.waiting);
+        if self.waiting.has_next() { self.waiting.write_to(sink) } else { Ok(()) }
     }
 
     /// Writes `bytes` now if they are worth a call or all that a write yields, and queues whatever
@@ -215,7 +221,7 @@ impl Outlet {
             self.error = sent.err();
         }
         if !bytes.is_empty() {
-            self.waiting.share_or_copy(bytes, owner);
+            self.splicer.add(&mut self.waiting, bytes, owner);
         }
     }
 }

@@ -32,14 +32,21 @@ fn a_reader_goes_on_however_much_is_removed() {
 }
 
 #[test]
-fn a_large_chunk_inserted_many_times_takes_no_arrays() {
-    let (pool, large) = (Pool::default(), Chunk::from(vec![7; 1 << 20]));
+fn a_large_chunk_inserted_between_all_bytes_is_never_copied() {
+    let (pool, large) = (Pool::new(0, 8192), Chunk::from(vec![7; 1 << 20]));
     let expand =
-        from_fn(move |buffer, _, _| Ok(buffer.remove(1).and(buffer.insert_chunk(&large))?));
-    let mut reader = Pipeline::new().stage(expand).with_pool(pool.clone()).reader(io::repeat(0));
+        from_fn(move |buffer, _, _| Ok(buffer.skip(1).and(buffer.insert_chunk(&large))?));
+    let pipeline = || Pipeline::new().stage(expand.clone()).with_pool(pool.clone());
+
+    let mut reader = pipeline().reader(io::repeat(1));
     let mut buffer = [0; 8192];
     reader.read_exact(&mut buffer).unwrap();
-    assert_eq!((buffer, pool.borrowed()), ([7; 8192], 0));
+    assert_eq!((&buffer[..3], pool.borrowed()), (&[1, 7, 7][..], 1));
+    drop(reader);
+
+    let mut blocked = pipeline().writer(BufferStream::new().bounded(1));
+    blocked.write_all(&buffer).unwrap();
+    assert_eq!(pool.borrowed(), 1);
 }
 
 #[test]

@@ -1,0 +1,33 @@
+use aho_corasick::AhoCorasick;
+use bytechain::Pipeline;
+use bytechain::processors::Replace;
+use criterion::Criterion;
+
+use crate::support::{MIB, RARE, TEXT, compare, through_reader, through_writer};
+
+pub fn bench(criterion: &mut Criterion) {
+    case(criterion, "replace_rare", 64 * MIB, &RARE[..1]);
+    case(criterion, "replace_five", 16 * MIB, &RARE);
+    case(criterion, "replace_dense", 4 * MIB, &[("e", "3"), ("in", "IN")]);
+}
+
+/// The peer streams only with its standard match kind, so no two patterns here may overlap.
+fn case(criterion: &mut Criterion, name: &str, len: usize, pairs: &[(&str, &str)]) {
+    let (patterns, replacements): (Vec<_>, Vec<_>) = pairs.iter().copied().unzip();
+    let automaton = AhoCorasick::new::<_, &str>(patterns).unwrap();
+    let replacements: &[&str] = &replacements;
+    let replace = Replace::new(pairs.iter().copied()).unwrap();
+    let pipeline = || Pipeline::new().stage(replace.clone());
+    compare(
+        criterion,
+        name,
+        &TEXT[..len],
+        &[
+            ("aho_corasick", &|source, sink| {
+                automaton.try_stream_replace_all(source, sink, replacements).unwrap()
+            }),
+            ("reader", &|source, sink| through_reader(pipeline(), source, sink)),
+            ("writer", &|source, sink| through_writer(pipeline(), source, sink)),
+        ],
+    );
+}
