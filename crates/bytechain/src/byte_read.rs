@@ -67,6 +67,12 @@ pub trait ByteRead {
         if available >= count { Ok(()) } else { Err(Error::Underflow { wanted: count, available }) }
     }
 
+    /// The unread bytes that lie in one piece; empty only if nothing is buffered.
+    #[inline]
+    fn first_chunk(&self) -> &[u8] {
+        self.chunks().next().unwrap_or_default()
+    }
+
     /// The number of [`chunks`](Self::chunks).
     fn chunk_count(&self) -> usize {
         self.chunks().count()
@@ -131,12 +137,11 @@ pub trait ByteRead {
     /// [`Error::Underflow`] if there are fewer.
     #[inline]
     fn peek_array<const N: usize>(&self) -> Result<[u8; N]> {
-        if let Some(array) = first_chunk(self).first_chunk() {
+        if let Some(array) = self.first_chunk().first_chunk() {
             return Ok(*array);
         }
-        self.require(N)?;
         let mut array = [0; N];
-        self.peek_into(&mut array);
+        peek_across(self, &mut array)?;
         Ok(array)
     }
 
@@ -159,12 +164,11 @@ pub trait ByteRead {
     /// [`Error::Underflow`] if not all of it is buffered.
     #[inline]
     fn peek_value<T: Element>(&self, order: ByteOrder) -> Result<T> {
-        if let Some(value) = T::decode(first_chunk(self), order) {
+        if let Some(value) = T::decode(self.first_chunk(), order) {
             return Ok(value);
         }
-        self.require(T::SIZE)?;
         let mut encoded = T::Bytes::default();
-        self.peek_into(encoded.as_mut());
+        peek_across(self, encoded.as_mut())?;
         Ok(T::from_bytes(encoded, order))
     }
 
@@ -205,7 +209,7 @@ pub trait ByteRead {
     {
         let mut total = 0;
         while total < limit && self.has_next() {
-            let chunk = first_chunk(self);
+            let chunk = self.first_chunk();
             let offered = chunk.len().min(limit - total);
             let consumed = check_count(processor.process(&chunk[..offered]), offered)?;
             total += self.skip(consumed);
@@ -217,9 +221,12 @@ pub trait ByteRead {
     }
 }
 
-#[inline]
-pub(crate) fn first_chunk(buffer: &(impl ByteRead + ?Sized)) -> &[u8] {
-    buffer.chunks().next().unwrap_or_default()
+/// Fills `bytes` from more than the first chunk.
+#[cold]
+fn peek_across(buffer: &(impl ByteRead + ?Sized), bytes: &mut [u8]) -> Result<()> {
+    buffer.require(bytes.len())?;
+    buffer.peek_into(bytes);
+    Ok(())
 }
 
 /// Whether `buffer` and `prefix` are equal as far as both go.
@@ -285,7 +292,7 @@ macro_rules! standard_readers {
         impl std::io::BufRead for $buffer {
             #[inline]
             fn fill_buf(&mut self) -> std::io::Result<&[u8]> {
-                Ok($crate::byte_read::first_chunk(self))
+                Ok(self.first_chunk())
             }
 
             #[inline]
@@ -303,7 +310,7 @@ macro_rules! standard_readers {
 
             #[inline]
             fn chunk(&self) -> &[u8] {
-                $crate::byte_read::first_chunk(self)
+                self.first_chunk()
             }
 
             fn chunks_vectored<'s>(&'s self, slices: &mut [std::io::IoSlice<'s>]) -> usize {

@@ -34,7 +34,8 @@ pub struct Chain {
     /// None of them is empty.
     chunks: VecDeque<Chunk>,
     len: usize,
-    position: u64,
+    /// The stream position of the end.
+    end: u64,
     factory: Option<Arc<dyn SquirtFactory>>,
 }
 
@@ -51,14 +52,14 @@ impl Chain {
 
     /// How many bytes have been consumed.
     pub fn position(&self) -> u64 {
-        self.position
+        self.end - self.len as u64
     }
 
     /// Adds `chunk` at the end without copying it.
     pub fn append(&mut self, chunk: impl Into<Chunk>) {
         let chunk = chunk.into();
         if !chunk.is_empty() {
-            self.len += chunk.len();
+            self.lengthen(chunk.len());
             self.chunks.push_back(chunk);
         }
     }
@@ -78,7 +79,7 @@ impl Chain {
     /// Consumes the first chunk and hands it over.
     pub fn pop_chunk(&mut self) -> Option<Chunk> {
         let chunk = self.chunks.pop_front()?;
-        self.note_consumed(chunk.len());
+        self.len -= chunk.len();
         Some(chunk)
     }
 
@@ -98,14 +99,14 @@ impl Chain {
 
     /// A second cursor at the next byte, which consumes nothing here.
     pub fn lookahead(&self) -> Lookahead<'_> {
-        Lookahead::new(self.chunks.iter(), self.len, self.position)
+        Lookahead::new(self.chunks.iter(), self.len, self.position())
     }
 
     /// A second cursor at `position`, as an earlier one [reported](Lookahead::position) it. If this
     /// chain has consumed that byte meanwhile, the cursor starts at the next byte instead.
     pub fn lookahead_at(&self, position: u64) -> Lookahead<'_> {
         let mut lookahead = self.lookahead();
-        lookahead.skip(position.saturating_sub(self.position).try_into().unwrap_or(usize::MAX));
+        lookahead.skip(position.saturating_sub(self.position()).try_into().unwrap_or(usize::MAX));
         lookahead
     }
 
@@ -167,7 +168,7 @@ impl Chain {
     pub(crate) fn grow(&mut self, count: usize) {
         if let Some(last) = self.chunks.back_mut() {
             last.grow(count);
-            self.len += count;
+            self.lengthen(count);
         }
     }
 
@@ -178,7 +179,7 @@ impl Chain {
             len += self.chunks[chunk_count].len();
             chunk_count += 1;
         }
-        Lookahead::new(self.chunks.range(..chunk_count), len, self.position)
+        Lookahead::new(self.chunks.range(..chunk_count), len, self.position())
     }
 
     /// Takes off the last chunk, or as much of it as lies behind the first `keep` bytes.
@@ -190,6 +191,7 @@ impl Chain {
             last.advance(kept);
         }
         self.len -= last.len();
+        self.end -= last.len() as u64;
         Some(last)
     }
 
@@ -210,30 +212,42 @@ impl Chain {
 
     /// Skips, and hands each chunk that this finishes to `drained`.
     #[inline]
-    pub(crate) fn skip_with(&mut self, count: usize, mut drained: impl FnMut(Chunk)) -> usize {
+    pub(crate) fn skip_with(&mut self, count: usize, drained: impl FnMut(Chunk)) -> usize {
+        match self.chunks.front_mut() {
+            Some(first) if count < first.len() => {
+                first.advance(count);
+                self.len -= count;
+                count
+            }
+            _ => self.skip_chunks(count, drained),
+        }
+    }
+
+    #[inline(never)]
+    fn skip_chunks(&mut self, count: usize, mut drained: impl FnMut(Chunk)) -> usize {
         let count = count.min(self.len);
         let mut left = count;
-        while let Some(first) = self.chunks.front_mut() {
-            if left < first.len() {
-                first.advance(left);
-                self.note_consumed(left);
-                break;
-            }
-            left -= first.len();
-            self.pop_chunk().into_iter().for_each(&mut drained);
+        while let Some(chunk) = self.chunks.pop_front_if(|first| first.len() <= left) {
+            left -= chunk.len();
+            self.len -= chunk.len();
+            drained(chunk);
+        }
+        if let Some(first) = self.chunks.front_mut() {
+            first.advance(left);
+            self.len -= left;
         }
         count
     }
 
     /// Counts bytes that went from source to reader without passing through the empty chain.
     pub(crate) fn note_bypassed(&mut self, count: usize) {
-        self.position += count as u64;
+        self.end += count as u64;
     }
 
     #[inline]
-    fn note_consumed(&mut self, count: usize) {
-        self.len -= count;
-        self.position += count as u64;
+    fn lengthen(&mut self, count: usize) {
+        self.len += count;
+        self.end += count as u64;
     }
 
     fn bytes_ahead(&self, count: usize) -> Result<Bytes> {
@@ -258,6 +272,11 @@ impl ByteRead for Chain {
     #[inline]
     fn skip(&mut self, count: usize) -> usize {
         self.skip_with(count, drop)
+    }
+
+    #[inline]
+    fn first_chunk(&self) -> &[u8] {
+        self.chunks.front().map_or(&[], |chunk| chunk)
     }
 
     fn chunk_count(&self) -> usize {
@@ -310,7 +329,7 @@ impl Eq for Chain {}
 impl fmt::Debug for Chain {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Chain")
-            .field("position", &self.position)
+            .field("position", &self.position())
             .field("bytes_available", &self.len)
             .field("chunk_count", &self.chunks.len())
             .finish()

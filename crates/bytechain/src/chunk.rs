@@ -48,6 +48,18 @@ impl Chunk {
         Self::from_owner(Watched { content: content.into(), release: Some(release) })
     }
 
+    /// The number of bytes.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.end - self.start
+    }
+
+    /// Whether there are no bytes.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
     /// A part of this chunk that shares its storage.
     ///
     /// # Errors

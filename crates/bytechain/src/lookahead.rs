@@ -67,6 +67,11 @@ impl ByteRead for Lookahead<'_> {
     }
 
     #[inline]
+    fn first_chunk(&self) -> &[u8] {
+        self.current
+    }
+
+    #[inline]
     fn skip(&mut self, count: usize) -> usize {
         let count = count.min(self.len);
         let mut left = count;

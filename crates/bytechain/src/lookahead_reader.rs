@@ -2,7 +2,7 @@ use std::io::{self, BufRead, Read};
 
 use nio_buffer::{ByteOrder, Element};
 
-use crate::byte_read::{agrees_with, first_chunk};
+use crate::byte_read::agrees_with;
 use crate::transfer::read_once;
 use crate::{ByteProcessor, ByteRead, Chain, Error, Lookahead, Result, RotatingBuffer};
 
@@ -133,7 +133,7 @@ impl<R: Read> LookaheadReader<R> {
     pub fn peek(&mut self, count: usize) -> io::Result<&[u8]> {
         self.request(count)?;
         let count = count.min(self.available());
-        if let Some(bytes) = first_chunk(&self.ring).get(..count) {
+        if let Some(bytes) = self.ring.first_chunk().get(..count) {
             return Ok(bytes);
         }
         self.joined.resize(count, 0);
@@ -254,7 +254,7 @@ impl<R: Read> BufRead for LookaheadReader<R> {
     #[inline]
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         self.request(1)?;
-        Ok(first_chunk(&self.ring))
+        Ok(self.ring.first_chunk())
     }
 
     #[inline]

@@ -152,6 +152,11 @@ impl ByteRead for RotatingBuffer {
     }
 
     #[inline]
+    fn first_chunk(&self) -> &[u8] {
+        self.unread.first_chunk()
+    }
+
+    #[inline]
     fn skip(&mut self, count: usize) -> usize {
         self.unread.skip_with(count, |drained| self.free.push_back(drained.emptied()))
     }

@@ -140,7 +140,8 @@ impl<W: AsyncWrite + Unpin> AsyncWrite for AsyncPipelineWriter<W> {
         context: &mut Context<'_>,
         bytes: &[u8],
     ) -> Poll<io::Result<usize>> {
-        self.poll_write_vectored(context, &[IoSlice::new(bytes)])
+        let Self { sink, push } = self.get_mut();
+        polled(sink, context, |sink| push.write(sink, bytes))
     }
 
     fn poll_write_vectored(
@@ -149,7 +150,7 @@ impl<W: AsyncWrite + Unpin> AsyncWrite for AsyncPipelineWriter<W> {
         slices: &[IoSlice<'_>],
     ) -> Poll<io::Result<usize>> {
         let Self { sink, push } = self.get_mut();
-        polled(sink, context, |sink| push.write(sink, slices))
+        polled(sink, context, |sink| push.write_vectored(sink, slices))
     }
 
     fn is_write_vectored(&self) -> bool {

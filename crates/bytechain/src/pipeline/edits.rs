@@ -23,6 +23,11 @@ enum Piece {
 
 impl Edits {
     #[inline]
+    pub(super) fn is_empty(&self) -> bool {
+        self.pieces.is_empty() && self.copies.is_empty()
+    }
+
+    #[inline]
     pub(super) fn forward(&mut self, window: &[u8], range: Range<usize>) {
         if range.len() < SHARE_FROM {
             self.copy(&window[range]);
@@ -58,7 +63,7 @@ impl Edits {
         tail: Range<usize>,
         mut emit: impl FnMut(&[u8], Option<&Chunk>) -> Result<(), E>,
     ) -> Result<(), E> {
-        if self.pieces.is_empty() && self.copies.is_empty() {
+        if self.is_empty() {
             return if tail.is_empty() { Ok(()) } else { emit(&window[tail], None) };
         }
         self.forward(window, tail);

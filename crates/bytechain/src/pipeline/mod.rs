@@ -102,16 +102,18 @@ pub struct Pipeline {
     metadata: Metadata,
     pool: Option<Pool>,
     state: State,
+    failure: Option<Error>,
     /// Kept between calls of `push_chunk` for its capacity.
     splicer: Splicer,
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Clone, Copy)]
 enum State {
     #[default]
     Open,
     Finished,
-    Failed(Error),
+    /// Also while the stages run, so that a panic, which leaves them half-way, ends the stream.
+    Failed,
 }
 
 impl Pipeline {
@@ -232,7 +234,7 @@ impl Pipeline {
         match self.state {
             State::Open => self.stages.iter().all(|stage| stage.processor.is_done()),
             State::Finished => true,
-            State::Failed(_) => false,
+            State::Failed => false,
         }
     }
 
@@ -241,6 +243,7 @@ impl Pipeline {
         self.stages.iter().find_map(|stage| (&*stage.processor as &dyn Any).downcast_ref())
     }
 
+    #[inline]
     fn push_owned(
         &mut self,
         input: &[u8],
@@ -258,15 +261,24 @@ impl Pipeline {
         Ok(())
     }
 
+    #[inline]
     fn is_finished(&self) -> bool {
         matches!(self.state, State::Finished)
     }
 
+    #[inline]
     fn check_not_failed(&self) -> Result<()> {
-        match &self.state {
-            State::Failed(error) => Err(error.clone()),
-            _ => Ok(()),
+        if matches!(self.state, State::Open | State::Finished) {
+            Ok(())
+        } else {
+            Err(self.refusal())
         }
+    }
+
+    /// Why the pipeline takes no more input.
+    #[cold]
+    fn refusal(&self) -> Error {
+        self.failure.clone().unwrap_or(Error::Closed)
     }
 
     /// A queue for an adapter's waiting output.
@@ -279,20 +291,18 @@ impl Pipeline {
         &mut self,
         owner: Option<&Chunk>,
         output: &mut Output<'_>,
-        step: impl FnOnce(&mut Downstream<'_, '_>) -> Result<()>,
+        step: impl FnOnce(&mut Downstream<'_>) -> Result<()>,
     ) -> Result<()> {
-        self.check_not_failed()?;
-        if self.is_finished() {
-            return Err(Error::Closed);
+        if !matches!(self.state, State::Open) {
+            return Err(self.refusal());
         }
-        // A panic leaves the stages half-way, so that the pipeline must stay unusable.
-        self.state = State::Failed(Error::Closed);
+        self.state = State::Failed;
         let Self { stages, metadata, .. } = self;
         let result = step(&mut Downstream { stages, metadata, output, owner });
-        self.state = match &result {
-            Ok(()) => State::Open,
-            Err(error) => State::Failed(error.clone()),
-        };
+        match &result {
+            Ok(()) => self.state = State::Open,
+            Err(error) => self.failure = Some(error.clone()),
+        }
         result
     }
 }
@@ -307,6 +317,7 @@ impl fmt::Debug for Pipeline {
             .field("stages", &self.stages.len())
             .field("metadata", &self.metadata)
             .field("state", &self.state)
+            .field("failure", &self.failure)
             .finish()
     }
 }

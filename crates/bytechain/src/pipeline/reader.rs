@@ -1,7 +1,6 @@
 use std::io::{self, BufRead, Read};
 
 use super::splicer::Splicer;
-use crate::byte_read::first_chunk;
 use crate::transfer::read_once;
 use crate::{ByteRead, Chain, Metadata, Pipeline};
 
@@ -91,14 +90,16 @@ impl Pull {
                 self.pull_pooled(source)?;
             }
         }
-        Ok(in_place + self.ready.fill(&mut destination[in_place..]))
+        let queued =
+            if self.ready.has_next() { self.ready.fill(&mut destination[in_place..]) } else { 0 };
+        Ok(in_place + queued)
     }
 
     pub(super) fn fill_buf(&mut self, source: &mut impl Read) -> io::Result<&[u8]> {
         while self.needs_input()? {
             self.pull_pooled(source)?;
         }
-        Ok(first_chunk(&self.ready))
+        Ok(self.ready.first_chunk())
     }
 
     pub(super) fn consume(&mut self, count: usize) {

@@ -28,6 +28,12 @@ impl Splicer {
 
     #[inline]
     pub(super) fn commit(&mut self, chain: &mut Chain) {
+        if !self.is_empty() {
+            self.splice(chain);
+        }
+    }
+
+    fn splice(&mut self, chain: &mut Chain) {
         while let Some((offset, part)) = self.shared.pop() {
             self.reversed_tail.extend(std::iter::from_fn(|| chain.pop_back_beyond(offset)));
             self.reversed_tail.push(part);

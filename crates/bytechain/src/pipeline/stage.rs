@@ -3,10 +3,11 @@
 
 use std::any::Any;
 use std::mem;
+use std::ops::Range;
 
 use super::edits::Edits;
 use super::stage_buffer::Pending;
-use crate::{Chunk, Error, Metadata, Processor, Result, StageBuffer};
+use crate::{BoxError, Chunk, Error, Metadata, Processor, Result, StageBuffer};
 
 /// The most new input offered at once. It bounds a stage's edits and keeps them in the cache.
 pub(super) const WINDOW_LEN: usize = 64 * 1024;
@@ -32,41 +33,55 @@ pub(super) struct Stage {
 pub(super) type Output<'a> = dyn FnMut(&[u8], Option<&Chunk>) + 'a;
 
 /// The stages that are still to run, and what they share.
-pub(super) struct Downstream<'a, 'o> {
+pub(super) struct Downstream<'a> {
     pub(super) stages: &'a mut [Stage],
     pub(super) metadata: &'a mut Metadata,
-    pub(super) output: &'a mut Output<'o>,
+    pub(super) output: &'a mut Output<'a>,
     /// The chunk that the bytes in flight may lie within.
     pub(super) owner: Option<&'a Chunk>,
 }
 
-impl<'o> Downstream<'_, 'o> {
+impl Downstream<'_> {
     /// Passes on `input`, which is not empty.
     pub(super) fn push(&mut self, input: &[u8]) -> Result<()> {
-        match self.split_first() {
-            Some((stage, mut rest)) => stage.push(input, &mut rest),
-            None => {
-                (self.output)(input, self.owner);
-                Ok(())
+        let mut remaining = &mut *self.stages;
+        // While stages only forward, a loop does what would otherwise be a recursion.
+        while let Some((stage, stages)) = remaining.split_first_mut() {
+            let fits = stage.held.is_empty() && input.len() <= WINDOW_LEN;
+            let run = fits.then(|| stage.run(input, false, self.metadata));
+            if let Some(Run { tail, failure: None }) = &run
+                && *tail == (0..input.len())
+                && stage.edits.is_empty()
+            {
+                remaining = stages;
+                continue;
             }
+            let Self { metadata, output, owner, .. } = self;
+            let rest = &mut Downstream { stages, metadata, output: *output, owner: *owner };
+            let Some(run) = run else { return stage.push(input, rest) };
+            let left = stage.conclude(input, run, rest)?;
+            stage.held.extend_from_slice(&input[input.len() - left..]);
+            return Ok(());
         }
+        (self.output)(input, self.owner);
+        Ok(())
     }
 
     pub(super) fn finish(&mut self) -> Result<()> {
-        let Some((stage, mut rest)) = self.split_first() else { return Ok(()) };
-        let held = mem::take(&mut stage.held);
-        stage.pending = Pending::lapsed();
-        stage.offer(&held, true, &mut rest)?;
-        rest.finish()
+        while let Some(stage) = self.stages.split_off_first_mut() {
+            let held = mem::take(&mut stage.held);
+            stage.pending = Pending::lapsed();
+            stage.offer(&held, true, self)?;
+        }
+        Ok(())
     }
+}
 
-    fn split_first(&mut self) -> Option<(&mut Stage, Downstream<'_, 'o>)> {
-        let (first, stages) = self.stages.split_first_mut()?;
-        Some((
-            first,
-            Downstream { stages, metadata: self.metadata, output: self.output, owner: self.owner },
-        ))
-    }
+/// What a processor made of a window.
+struct Run {
+    /// The bytes forwarded after the last edit; consumption ended where they do.
+    tail: Range<usize>,
+    failure: Option<BoxError>,
 }
 
 impl Stage {
@@ -82,7 +97,7 @@ impl Stage {
         }
     }
 
-    fn push(&mut self, input: &[u8], rest: &mut Downstream<'_, '_>) -> Result<()> {
+    fn push(&mut self, input: &[u8], rest: &mut Downstream<'_>) -> Result<()> {
         let mut offered = 0;
         // Held bytes are joined with a little of the input, until all that the processor leaves
         // lies within the input, where it can be offered in place.
@@ -105,42 +120,49 @@ impl Stage {
             left = self.offer(&input[offered - left..end], false, rest)?;
             offered = end;
         }
-        if left > 0 {
-            self.held.extend_from_slice(&input[input.len() - left..]);
-        }
+        self.held.extend_from_slice(&input[input.len() - left..]);
         Ok(())
     }
 
     /// Runs the processor and then the later stages; answers how much of `window` is left.
-    fn offer(&mut self, window: &[u8], eos: bool, rest: &mut Downstream<'_, '_>) -> Result<usize> {
+    fn offer(&mut self, window: &[u8], eos: bool, rest: &mut Downstream<'_>) -> Result<usize> {
+        let run = self.run(window, eos, rest.metadata);
+        self.conclude(window, run, rest)
+    }
+
+    #[inline(always)]
+    fn run(&mut self, window: &[u8], eos: bool, metadata: &mut Metadata) -> Run {
         let mut buffer =
             StageBuffer::new(window, self.position, &mut self.pending, &mut self.edits);
-        let mut outcome = Ok(());
+        let mut failure = None;
         if eos {
-            outcome = self.processor.process(&mut buffer, rest.metadata, true);
-            if outcome.is_ok() {
+            failure = self.processor.process(&mut buffer, metadata, true).err();
+            if failure.is_none() {
                 buffer.skip_all();
             }
         }
         let mut before = usize::MAX;
-        while outcome.is_ok() && !buffer.is_empty() && buffer.len() < before {
+        while failure.is_none() && !buffer.is_empty() && buffer.len() < before {
             before = buffer.len();
-            outcome = self.processor.process(&mut buffer, rest.metadata, false);
+            failure = self.processor.process(&mut buffer, metadata, false).err();
         }
-        let left = buffer.len();
         self.position = buffer.position();
-        let tail = buffer.into_tail();
-        self.edits.drain(window, tail, |bytes, inserted| {
-            let owner = inserted.or(rest.owner);
-            Downstream { stages: rest.stages, metadata: rest.metadata, output: rest.output, owner }
-                .push(bytes)
+        Run { tail: buffer.into_tail(), failure }
+    }
+
+    /// Sends the output of `run` on, and answers how much of `window` is left.
+    fn conclude(&mut self, window: &[u8], run: Run, rest: &mut Downstream<'_>) -> Result<usize> {
+        let left = window.len() - run.tail.end;
+        let Downstream { stages, metadata, output, owner } = rest;
+        self.edits.drain(window, run.tail, |bytes, inserted| {
+            Downstream { stages, metadata, output: *output, owner: inserted.or(*owner) }.push(bytes)
         })?;
 
         let Self { index: stage, position, lookahead, .. } = *self;
-        match outcome {
-            Err(cause) => Err(Error::Processor { stage, position, cause: cause.into() }),
-            Ok(()) if left <= lookahead => Ok(left),
-            Ok(()) => Err(Error::LookaheadExceeded { stage, position, lookahead }),
+        match run.failure {
+            Some(cause) => Err(Error::Processor { stage, position, cause: cause.into() }),
+            None if left <= lookahead => Ok(left),
+            None => Err(Error::LookaheadExceeded { stage, position, lookahead }),
         }
     }
 }

@@ -53,7 +53,7 @@ impl Pending {
 const UNTIL_END: u64 = u64::MAX;
 
 /// Takes what it can of `available` from `pending`.
-#[inline]
+#[cold]
 fn settle(pending: &mut u64, available: usize) -> usize {
     let count = (*pending).min(available as u64);
     if *pending != UNTIL_END {
@@ -79,8 +79,11 @@ impl<'a> StageBuffer<'a> {
         pending: &'a mut Pending,
         edits: &'a mut Edits,
     ) -> Self {
-        let run_start = settle(&mut pending.removal, window.len());
-        let cursor = run_start + settle(&mut pending.skip, window.len());
+        let (mut run_start, mut cursor) = (0, 0);
+        if pending.removal | pending.skip != 0 {
+            run_start = settle(&mut pending.removal, window.len());
+            cursor = run_start + settle(&mut pending.skip, window.len());
+        }
         Self { window, cursor, run_start, origin, pending, edits }
     }
 
@@ -141,7 +144,9 @@ impl<'a> StageBuffer<'a> {
     /// Forwards everything that is buffered, and answers how much that was.
     #[inline]
     pub fn skip_all(&mut self) -> usize {
-        ByteRead::skip(self, usize::MAX)
+        let count = self.len();
+        self.cursor = self.window.len();
+        count
     }
 
     /// Discards `count` bytes. What exceeds the buffer stays pending, as with [`skip`](Self::skip).

@@ -1,6 +1,7 @@
 use std::io::{self, ErrorKind, IoSlice, Write};
 use std::{mem, thread};
 
+use super::MAX_STEP;
 use super::splicer::Splicer;
 use super::stage::WINDOW_LEN;
 use crate::transfer::{self, write_once};
@@ -96,12 +97,13 @@ impl<W: Write> PipelineWriter<W> {
 
 impl<W: Write> Write for PipelineWriter<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.write_vectored(&[IoSlice::new(bytes)])
+        let (push, sink) = self.parts();
+        push.write(sink, bytes)
     }
 
     fn write_vectored(&mut self, slices: &[IoSlice<'_>]) -> io::Result<usize> {
         let (push, sink) = self.parts();
-        push.write(sink, slices)
+        push.write_vectored(sink, slices)
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -148,29 +150,49 @@ impl Push {
         }
     }
 
-    pub(super) fn write(
+    #[inline]
+    pub(super) fn write(&mut self, sink: &mut impl Write, bytes: &[u8]) -> io::Result<usize> {
+        self.outlet.drain(sink)?;
+        let input = &bytes[..bytes.len().min(MAX_STEP)];
+        let pushed = self.push(sink, input, input.len().min(DIRECT_FROM));
+        self.conclude(sink, pushed).map(|()| input.len())
+    }
+
+    pub(super) fn write_vectored(
         &mut self,
         sink: &mut impl Write,
         slices: &[IoSlice<'_>],
     ) -> io::Result<usize> {
         self.outlet.drain(sink)?;
         let mut taken = 0;
-        let outcome: Result<()> = slices.iter().try_for_each(|slice| {
-            let input = &slice[..slice.len().min(super::MAX_STEP - taken)];
+        let pushed = slices.iter().try_for_each(|slice| {
+            let input = &slice[..slice.len().min(MAX_STEP - taken)];
             taken += input.len();
-            self.pipeline.push_owned(input, None, &mut |bytes, owner| {
-                let is_whole = slices.len() == 1 && bytes.len() == input.len();
-                self.outlet.send(sink, bytes, owner, is_whole);
-            })
+            self.push(sink, input, DIRECT_FROM)
         });
-        if let Err(error) = self.outlet.drain(sink) {
-            // `WouldBlock` is stale by the next call, which asks the sink again.
-            self.outlet.error = (error.kind() != ErrorKind::WouldBlock).then_some(error);
-            // A stage's error waits as well, behind the output that preceded it.
-            return Ok(taken);
+        self.conclude(sink, pushed).map(|()| taken)
+    }
+
+    #[inline]
+    fn push(&mut self, sink: &mut impl Write, input: &[u8], direct_from: usize) -> Result<()> {
+        let outlet = &mut self.outlet;
+        self.pipeline.push_owned(input, None, &mut move |bytes, owner| {
+            outlet.send(sink, bytes, owner, direct_from)
+        })
+    }
+
+    /// Ends a write whose input is taken, so that an error of the sink must wait for the next call.
+    #[inline]
+    fn conclude(&mut self, sink: &mut impl Write, pushed: Result<()>) -> io::Result<()> {
+        match self.outlet.drain(sink) {
+            Ok(()) => Ok(pushed?),
+            // A stage's error waits as well, behind the output that preceded it. `WouldBlock` is
+            // stale by the next call, which asks the sink again.
+            Err(error) => {
+                self.outlet.error = (error.kind() != ErrorKind::WouldBlock).then_some(error);
+                Ok(())
+            }
         }
-        outcome?;
-        Ok(taken)
     }
 
     pub(super) fn flush(&mut self, sink: &mut impl Write) -> io::Result<()> {
@@ -182,9 +204,9 @@ impl Push {
     pub(super) fn close(&mut self, sink: &mut impl Write) -> io::Result<()> {
         if !self.closed {
             // The pipeline keeps a stage's error for `flush` to report.
-            let _ = self
-                .pipeline
-                .finish_owned(&mut |bytes, owner| self.outlet.send(sink, bytes, owner, false));
+            let _ = self.pipeline.finish_owned(&mut |bytes, owner| {
+                self.outlet.send(sink, bytes, owner, DIRECT_FROM)
+            });
             self.flush(sink)?;
             self.closed = true;
         }
@@ -195,33 +217,39 @@ impl Push {
 impl Outlet {
     #[inline]
     fn drain(&mut self, sink: &mut impl Write) -> io::Result<()> {
-        if let Some(error) = self.error.take() {
-            return Err(error);
-        }
-        self.splicer.commit(&mut self.waiting);
-        if self.waiting.has_next() { self.waiting.write_to(sink) } else { Ok(()) }
+        let is_idle = self.error.is_none() && self.splicer.is_empty() && !self.waiting.has_next();
+        if is_idle { Ok(()) } else { self.catch_up(sink) }
     }
 
-    /// Writes `bytes` now if they are worth a call or all that a write yields, and queues whatever
+    #[inline(never)]
+    fn catch_up(&mut self, sink: &mut impl Write) -> io::Result<()> {
+        self.error.take().map_or(Ok(()), Err)?;
+        self.splicer.commit(&mut self.waiting);
+        self.waiting.write_to(sink)
+    }
+
+    /// Writes `bytes` now if there are `direct_from` of them or much is waiting, and queues whatever
     /// is not written.
+    #[inline]
     fn send(
         &mut self,
         sink: &mut impl Write,
         mut bytes: &[u8],
         owner: Option<&Chunk>,
-        is_whole: bool,
+        direct_from: usize,
     ) {
-        if is_whole || bytes.len() >= DIRECT_FROM || self.waiting.bytes_available() >= WINDOW_LEN {
+        if bytes.len() >= direct_from || self.waiting.bytes_available() >= WINDOW_LEN {
             let sent = self.drain(sink).and_then(|()| {
                 while !bytes.is_empty() {
                     bytes = &bytes[write_once(bytes.len(), || sink.write(bytes))?..];
                 }
                 Ok(())
             });
-            self.error = sent.err();
+            match sent {
+                Ok(()) => return,
+                Err(error) => self.error = Some(error),
+            }
         }
-        if !bytes.is_empty() {
-            self.splicer.add(&mut self.waiting, bytes, owner);
-        }
+        self.splicer.add(&mut self.waiting, bytes, owner);
     }
 }

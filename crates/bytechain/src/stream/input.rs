@@ -1,7 +1,6 @@
 use std::io::{self, ErrorKind};
 
 use super::access::Access;
-use crate::byte_read::first_chunk;
 use crate::error::check_count;
 use crate::{ByteRead, Chain, Error, Lookahead, Result, StreamOutput};
 
@@ -79,7 +78,7 @@ pub trait StreamInput: Access {
     /// [`Error::InvalidCount`] if it answers more than the chunk's length.
     fn read_chunk(&mut self, processor: impl FnOnce(&[u8]) -> usize) -> Result<Outcome> {
         self.slot().enter().reading(|chain| {
-            let chunk = first_chunk(chain);
+            let chunk = chain.first_chunk();
             let consumed = check_count(processor(chunk), chunk.len())?;
             Ok(chain.skip(consumed))
         })

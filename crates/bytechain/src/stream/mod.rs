@@ -10,7 +10,6 @@ pub use halves::{InputHalf, OutputHalf};
 pub use input::{Outcome, StreamInput};
 pub use output::{FreeSpace, Refused, StreamOutput};
 
-use crate::byte_read::first_chunk;
 use crate::{ByteRead, Chain, Chunk, Error, Lookahead, Result, SquirtFactory};
 
 /// A queue of bytes between a producer and a consumer that never blocks.
@@ -133,7 +132,7 @@ impl BufferStream {
 impl BufRead for BufferStream {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         self.reading(|chain| Ok::<_, Error>(chain.bytes_available()))?.into_io()?;
-        Ok(first_chunk(&self.chain))
+        Ok(self.chain.first_chunk())
     }
 
     fn consume(&mut self, count: usize) {

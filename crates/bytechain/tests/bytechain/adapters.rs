@@ -152,7 +152,7 @@ fn writer(
         if flushes {
             writer.flush()?;
         }
-        writer.write_vectored(slices)
+        if let [bytes] = slices { writer.write(bytes) } else { writer.write_vectored(slices) }
     });
     let closed = written.and_then(|()| retry.run(|| writer.close()));
     output.clone_from(&writer.get_ref().inner);
@@ -223,7 +223,10 @@ pub mod async_adapters {
             if flushes {
                 poll_once(writer.flush())?;
             }
-            poll_once(writer.write_vectored(slices))
+            match slices {
+                [bytes] => poll_once(writer.write(bytes)),
+                _ => poll_once(writer.write_vectored(slices)),
+            }
         })
         .and_then(|()| retry.run(|| poll_once(writer.shutdown())));
         let (sink, metadata) = writer.into_parts();
