@@ -176,7 +176,7 @@ impl Pipeline {
     /// [`Error::Processor`] or [`Error::LookaheadExceeded`] from a stage; [`Error::Closed`] after
     /// [`finish`](Self::finish).
     pub fn push(&mut self, input: &[u8], mut output: impl FnMut(&[u8])) -> Result<()> {
-        self.push_owned(input, None, &mut |bytes, _| output(bytes))
+        self.push_owned(input, None, |bytes, _| output(bytes))
     }
 
     /// Like [`push`](Self::push), but the output is appended to a chain, where long unedited runs
@@ -188,9 +188,8 @@ impl Pipeline {
     pub fn push_chunk(&mut self, input: impl Into<Chunk>, output: &mut Chain) -> Result<()> {
         let input = input.into();
         let mut splicer = mem::take(&mut self.splicer);
-        let result = self.push_owned(&input, Some(&input), &mut |bytes, owner| {
-            splicer.add(output, bytes, owner)
-        });
+        let result =
+            self.push_owned(&input, Some(&input), |bytes, owner| splicer.add(output, bytes, owner));
         splicer.commit(output);
         self.splicer = splicer;
         result
@@ -243,19 +242,32 @@ impl Pipeline {
         self.stages.iter().find_map(|stage| (&*stage.processor as &dyn Any).downcast_ref())
     }
 
-    #[inline]
+    /// Pushes `input`, which may lie within `owner`. The output too comes with a chunk that it may
+    /// lie within.
+    #[inline(always)]
     fn push_owned(
         &mut self,
         input: &[u8],
         owner: Option<&Chunk>,
-        output: &mut Output<'_>,
+        output: impl FnMut(&[u8], Option<&Chunk>),
     ) -> Result<()> {
-        self.run(owner, output, |stages| if input.is_empty() { Ok(()) } else { stages.push(input) })
+        self.run(
+            #[inline(always)]
+            |stages, metadata| {
+                if input.is_empty() {
+                    Ok(())
+                } else {
+                    stage::push(stages, metadata, input, owner, output)
+                }
+            },
+        )
     }
 
     fn finish_owned(&mut self, output: &mut Output<'_>) -> Result<()> {
         if !self.is_finished() {
-            self.run(None, output, |stages| stages.finish())?;
+            self.run(|stages, metadata| {
+                Downstream { stages, metadata, output, owner: None }.finish()
+            })?;
             self.state = State::Finished;
         }
         Ok(())
@@ -286,19 +298,13 @@ impl Pipeline {
         Chain::with_factory(self.pool.clone().unwrap_or_else(default_pool))
     }
 
-    #[inline]
-    fn run(
-        &mut self,
-        owner: Option<&Chunk>,
-        output: &mut Output<'_>,
-        step: impl FnOnce(&mut Downstream<'_>) -> Result<()>,
-    ) -> Result<()> {
+    #[inline(always)]
+    fn run(&mut self, step: impl FnOnce(&mut [Stage], &mut Metadata) -> Result<()>) -> Result<()> {
         if !matches!(self.state, State::Open) {
             return Err(self.refusal());
         }
         self.state = State::Failed;
-        let Self { stages, metadata, .. } = self;
-        let result = step(&mut Downstream { stages, metadata, output, owner });
+        let result = step(&mut self.stages, &mut self.metadata);
         match &result {
             Ok(()) => self.state = State::Open,
             Err(error) => self.failure = Some(error.clone()),

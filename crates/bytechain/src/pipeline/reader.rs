@@ -129,20 +129,26 @@ impl Pull {
         if count == 0 {
             self.finish();
         } else {
-            let _ = self.pipeline.push_owned(input, None, &mut |bytes, owner| {
-                let expected = input.get(in_place..in_place + bytes.len());
-                let is_next = !self.ready.has_next() && self.splicer.is_empty();
-                if is_next && expected.is_some_and(|it| std::ptr::eq(it, bytes)) {
-                    in_place += bytes.len();
-                } else {
-                    self.splicer.add(&mut self.ready, bytes, owner);
-                }
-            });
+            let _ = self.pipeline.push_owned(
+                input,
+                None,
+                #[inline(always)]
+                |bytes, owner| {
+                    let expected = input.get(in_place..in_place + bytes.len());
+                    let is_next = !self.ready.has_next() && self.splicer.is_empty();
+                    if is_next && expected.is_some_and(|it| std::ptr::eq(it, bytes)) {
+                        in_place += bytes.len();
+                    } else {
+                        self.splicer.add(&mut self.ready, bytes, owner);
+                    }
+                },
+            );
             self.splicer.commit(&mut self.ready);
         }
         Ok(in_place)
     }
 
+    #[inline(never)]
     fn pull_pooled(&mut self, source: &mut impl Read) -> io::Result<()> {
         let mut array = self.ready.fresh_squirt();
         match read_once(source, &mut array)? {

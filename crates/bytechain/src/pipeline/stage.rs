@@ -5,8 +5,7 @@ use std::any::Any;
 use std::mem;
 use std::ops::Range;
 
-use super::edits::Edits;
-use super::stage_buffer::Pending;
+use super::stage_buffer::Ledger;
 use crate::{BoxError, Chunk, Error, Metadata, Processor, Result, StageBuffer};
 
 /// The most new input offered at once. It bounds a stage's edits and keeps them in the cache.
@@ -23,10 +22,8 @@ pub(super) struct Stage {
     pub(super) processor: Box<dyn AnyProcessor>,
     index: usize,
     lookahead: usize,
-    position: u64,
     held: Vec<u8>,
-    pending: Pending,
-    edits: Edits,
+    ledger: Ledger,
 }
 
 /// Takes a slice that left the last stage, and a chunk that it may lie within.
@@ -41,36 +38,39 @@ pub(super) struct Downstream<'a> {
     pub(super) owner: Option<&'a Chunk>,
 }
 
-impl Downstream<'_> {
-    /// Passes on `input`, which is not empty.
-    pub(super) fn push(&mut self, input: &[u8]) -> Result<()> {
-        let mut remaining = &mut *self.stages;
-        // While stages only forward, a loop does what would otherwise be a recursion.
-        while let Some((stage, stages)) = remaining.split_first_mut() {
-            let fits = stage.held.is_empty() && input.len() <= WINDOW_LEN;
-            let run = fits.then(|| stage.run(input, false, self.metadata));
-            if let Some(Run { tail, failure: None }) = &run
-                && *tail == (0..input.len())
-                && stage.edits.is_empty()
-            {
-                remaining = stages;
+/// Passes on `input`, which is not empty.
+///
+/// While stages only forward, this loop does what would otherwise be a recursion. It is inlined
+/// because beside a bare copy each call for a chunk shows.
+#[inline(always)]
+pub(super) fn push(
+    mut stages: &mut [Stage],
+    metadata: &mut Metadata,
+    input: &[u8],
+    owner: Option<&Chunk>,
+    mut output: impl FnMut(&[u8], Option<&Chunk>),
+) -> Result<()> {
+    while let Some(stage) = stages.split_off_first_mut() {
+        let mut run = None;
+        if stage.held.is_empty() && input.len() <= WINDOW_LEN {
+            let Run { tail, failure } = stage.run(input, false, metadata);
+            if failure.is_none() && tail == (0..input.len()) && stage.ledger.edits.is_empty() {
                 continue;
             }
-            let Self { metadata, output, owner, .. } = self;
-            let rest = &mut Downstream { stages, metadata, output: *output, owner: *owner };
-            let Some(run) = run else { return stage.push(input, rest) };
-            let left = stage.conclude(input, run, rest)?;
-            stage.held.extend_from_slice(&input[input.len() - left..]);
-            return Ok(());
+            run = Some(Run { tail, failure });
         }
-        (self.output)(input, self.owner);
-        Ok(())
+        let output = &mut { output };
+        return stage.take_over(input, run, &mut Downstream { stages, metadata, output, owner });
     }
+    output(input, owner);
+    Ok(())
+}
 
+impl Downstream<'_> {
     pub(super) fn finish(&mut self) -> Result<()> {
         while let Some(stage) = self.stages.split_off_first_mut() {
             let held = mem::take(&mut stage.held);
-            stage.pending = Pending::lapsed();
+            stage.ledger.lapse();
             stage.offer(&held, true, self)?;
         }
         Ok(())
@@ -90,21 +90,36 @@ impl Stage {
             index,
             lookahead: processor.lookahead(),
             processor: Box::new(processor),
-            position: 0,
             held: Vec::new(),
-            pending: Pending::default(),
-            edits: Edits::default(),
+            ledger: Ledger::default(),
         }
     }
 
-    fn push(&mut self, input: &[u8], rest: &mut Downstream<'_>) -> Result<()> {
+    /// Deals with `input` where the loop of [`push`] cannot, after the `run` that it made, if any.
+    #[inline(never)]
+    fn take_over(
+        &mut self,
+        input: &[u8],
+        run: Option<Run>,
+        rest: &mut Downstream<'_>,
+    ) -> Result<()> {
+        let left = match run {
+            Some(run) => self.conclude(input, run, rest)?,
+            None => self.offer_in_parts(input, rest)?,
+        };
+        self.held.extend_from_slice(&input[input.len() - left..]);
+        Ok(())
+    }
+
+    /// Answers how much of `input` is still to be held back.
+    fn offer_in_parts(&mut self, input: &[u8], rest: &mut Downstream<'_>) -> Result<usize> {
         let mut offered = 0;
         // Held bytes are joined with a little of the input, until all that the processor leaves
         // lies within the input, where it can be offered in place.
         let mut left = self.held.len();
         while left > offered {
             if offered == input.len() {
-                return Ok(());
+                return Ok(0);
             }
             let end = input.len().min(offered + left.max(SEAM_LEN));
             let mut seam = mem::take(&mut self.held);
@@ -120,8 +135,7 @@ impl Stage {
             left = self.offer(&input[offered - left..end], false, rest)?;
             offered = end;
         }
-        self.held.extend_from_slice(&input[input.len() - left..]);
-        Ok(())
+        Ok(left)
     }
 
     /// Runs the processor and then the later stages; answers how much of `window` is left.
@@ -132,8 +146,7 @@ impl Stage {
 
     #[inline(always)]
     fn run(&mut self, window: &[u8], eos: bool, metadata: &mut Metadata) -> Run {
-        let mut buffer =
-            StageBuffer::new(window, self.position, &mut self.pending, &mut self.edits);
+        let mut buffer = StageBuffer::new(window, &mut self.ledger);
         let mut failure = None;
         if eos {
             failure = self.processor.process(&mut buffer, metadata, true).err();
@@ -146,7 +159,6 @@ impl Stage {
             before = buffer.len();
             failure = self.processor.process(&mut buffer, metadata, false).err();
         }
-        self.position = buffer.position();
         Run { tail: buffer.into_tail(), failure }
     }
 
@@ -154,11 +166,11 @@ impl Stage {
     fn conclude(&mut self, window: &[u8], run: Run, rest: &mut Downstream<'_>) -> Result<usize> {
         let left = window.len() - run.tail.end;
         let Downstream { stages, metadata, output, owner } = rest;
-        self.edits.drain(window, run.tail, |bytes, inserted| {
-            Downstream { stages, metadata, output: *output, owner: inserted.or(*owner) }.push(bytes)
+        self.ledger.edits.drain(window, run.tail, |bytes, inserted| {
+            push(stages, metadata, bytes, inserted.or(*owner), &mut **output)
         })?;
 
-        let Self { index: stage, position, lookahead, .. } = *self;
+        let (stage, position, lookahead) = (self.index, self.ledger.position, self.lookahead);
         match run.failure {
             Some(cause) => Err(Error::Processor { stage, position, cause: cause.into() }),
             None if left <= lookahead => Ok(left),

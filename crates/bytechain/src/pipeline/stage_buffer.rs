@@ -29,24 +29,25 @@ pub struct StageBuffer<'a> {
     cursor: usize,
     /// The bytes from here to the cursor are forwarded but not yet in `edits`.
     run_start: usize,
-    /// The stream position of the window.
-    origin: u64,
-    pending: &'a mut Pending,
-    edits: &'a mut Edits,
+    ledger: &'a mut Ledger,
 }
 
-/// Skipping or removal that reaches into input yet to come. At most one of the two is not 0.
+/// What a stage remembers from one window to the next.
 #[derive(Default)]
-pub(super) struct Pending {
+pub(super) struct Ledger {
+    /// The stream position of the window.
+    pub(super) position: u64,
+    pub(super) edits: Edits,
+    /// Skipping and removal that reach into input yet to come. At most one of the two is not 0.
     skip: u64,
     removal: u64,
     /// No input is to come, so that nothing can be pending.
     lapsed: bool,
 }
 
-impl Pending {
-    pub(super) fn lapsed() -> Self {
-        Self { lapsed: true, ..Self::default() }
+impl Ledger {
+    pub(super) fn lapse(&mut self) {
+        (self.skip, self.removal, self.lapsed) = (0, 0, true);
     }
 }
 
@@ -73,23 +74,19 @@ fn postpone(pending: &mut u64, count: usize, available: usize) {
 impl<'a> StageBuffer<'a> {
     /// A buffer over `window`, with whatever is pending already applied to it.
     #[inline]
-    pub(super) fn new(
-        window: &'a [u8],
-        origin: u64,
-        pending: &'a mut Pending,
-        edits: &'a mut Edits,
-    ) -> Self {
+    pub(super) fn new(window: &'a [u8], ledger: &'a mut Ledger) -> Self {
         let (mut run_start, mut cursor) = (0, 0);
-        if pending.removal | pending.skip != 0 {
-            run_start = settle(&mut pending.removal, window.len());
-            cursor = run_start + settle(&mut pending.skip, window.len());
+        if ledger.removal | ledger.skip != 0 {
+            run_start = settle(&mut ledger.removal, window.len());
+            cursor = run_start + settle(&mut ledger.skip, window.len());
         }
-        Self { window, cursor, run_start, origin, pending, edits }
+        Self { window, cursor, run_start, ledger }
     }
 
-    /// The last run of forwarded bytes, which ends where consumption ended.
+    /// Closes the window, and answers the last run of forwarded bytes.
     #[inline]
     pub(super) fn into_tail(self) -> Range<usize> {
+        self.ledger.position = self.position();
         self.run_start..self.cursor
     }
 
@@ -116,7 +113,7 @@ impl<'a> StageBuffer<'a> {
     #[inline]
     #[doc(alias = "stream_position")]
     pub fn position(&self) -> u64 {
-        self.origin + self.cursor as u64
+        self.ledger.position + self.cursor as u64
     }
 
     /// Forwards `count` bytes unchanged, and answers `count`.
@@ -131,12 +128,12 @@ impl<'a> StageBuffer<'a> {
     #[inline]
     #[doc(alias = "forward")]
     pub fn skip(&mut self, count: usize) -> Result<usize> {
-        if self.pending.removal > 0 {
-            return Err(Error::RemovalPending { pending: self.pending.removal });
+        if self.ledger.removal > 0 {
+            return Err(Error::RemovalPending { pending: self.ledger.removal });
         }
         let skipped = ByteRead::skip(self, count);
-        if skipped < count && !self.pending.lapsed {
-            postpone(&mut self.pending.skip, count, skipped);
+        if skipped < count && !self.ledger.lapsed {
+            postpone(&mut self.ledger.skip, count, skipped);
         }
         Ok(count)
     }
@@ -159,8 +156,8 @@ impl<'a> StageBuffer<'a> {
         self.begin_edit()?;
         let removed = ByteRead::skip(self, count);
         self.run_start = self.cursor;
-        if removed < count && !self.pending.lapsed {
-            postpone(&mut self.pending.removal, count, removed);
+        if removed < count && !self.ledger.lapsed {
+            postpone(&mut self.ledger.removal, count, removed);
         }
         Ok(())
     }
@@ -173,7 +170,7 @@ impl<'a> StageBuffer<'a> {
     #[inline]
     pub fn insert(&mut self, bytes: impl AsRef<[u8]>) -> Result<()> {
         self.begin_edit()?;
-        self.edits.copy(bytes.as_ref());
+        self.ledger.edits.copy(bytes.as_ref());
         Ok(())
     }
 
@@ -185,16 +182,16 @@ impl<'a> StageBuffer<'a> {
     #[inline]
     pub fn insert_chunk(&mut self, chunk: &Chunk) -> Result<()> {
         self.begin_edit()?;
-        self.edits.share(chunk);
+        self.ledger.edits.share(chunk);
         Ok(())
     }
 
     #[inline]
     fn begin_edit(&mut self) -> Result<()> {
-        if self.pending.skip > 0 {
-            return Err(Error::SkipPending { pending: self.pending.skip });
+        if self.ledger.skip > 0 {
+            return Err(Error::SkipPending { pending: self.ledger.skip });
         }
-        self.edits.forward(self.window, self.run_start..self.cursor);
+        self.ledger.edits.forward(self.window, self.run_start..self.cursor);
         self.run_start = self.cursor;
         Ok(())
     }
@@ -225,8 +222,8 @@ impl fmt::Debug for StageBuffer<'_> {
         f.debug_struct("StageBuffer")
             .field("position", &self.position())
             .field("len", &self.len())
-            .field("pending_skip", &self.pending.skip)
-            .field("pending_removal", &self.pending.removal)
+            .field("pending_skip", &self.ledger.skip)
+            .field("pending_removal", &self.ledger.removal)
             .finish()
     }
 }

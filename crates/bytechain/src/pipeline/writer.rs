@@ -176,9 +176,12 @@ impl Push {
     #[inline]
     fn push(&mut self, sink: &mut impl Write, input: &[u8], direct_from: usize) -> Result<()> {
         let outlet = &mut self.outlet;
-        self.pipeline.push_owned(input, None, &mut move |bytes, owner| {
-            outlet.send(sink, bytes, owner, direct_from)
-        })
+        self.pipeline.push_owned(
+            input,
+            None,
+            #[inline(always)]
+            move |bytes, owner| outlet.send(sink, bytes, owner, direct_from),
+        )
     }
 
     /// Ends a write whose input is taken, so that an error of the sink must wait for the next call.
@@ -230,7 +233,7 @@ impl Outlet {
 
     /// Writes `bytes` now if there are `direct_from` of them or much is waiting, and queues whatever
     /// is not written.
-    #[inline]
+    #[inline(always)]
     fn send(
         &mut self,
         sink: &mut impl Write,
