@@ -1,4 +1,30 @@
 //! Chunked byte buffers, lookahead and stream-editing pipelines.
+//!
+//! - A [`Pipeline`] runs a stream through [`Processor`]s, your own or the stock [`processors`],
+//!   that inspect and edit it in constant memory.
+//! - A [`LookaheadReader`] looks at a reader's next bytes without consuming them.
+//! - A [`Chain`] of shared [`Chunk`]s, like a [`RotatingBuffer`], reads as one run of bytes through
+//!   [`ByteRead`].
+//! - A [`BufferStream`] queues bytes between a producer and a consumer, in arrays from a [`Pool`].
+//!
+//! How the bytes are split into chunks never changes a result.
+//!
+//! ```
+//! use bytechain::Pipeline;
+//! use bytechain::processors::{Count, LineEnds};
+//!
+//! let source = &b"one\r\ntwo\r\n"[..];
+//! let mut reader = Pipeline::new().stage(LineEnds::lf()).stage(Count::lines()).reader(source);
+//! assert_eq!(std::io::read_to_string(&mut reader)?, "one\ntwo\n");
+//! assert_eq!(reader.metadata().get(Count::LINES), Some(&2));
+//! # Ok::<(), std::io::Error>(())
+//! ```
+//!
+//! # Features
+//!
+//! - `replace` (default): `processors::Replace`.
+//! - `tokio`: `Pipeline::async_reader` and `Pipeline::async_writer`.
+#![forbid(unsafe_code)]
 
 mod byte_read;
 mod chain;
@@ -34,3 +60,11 @@ pub use stream::{
     BufferStream, FreeSpace, InputHalf, Outcome, OutputHalf, Refused, StreamInput, StreamOutput,
     SyncBufferStream,
 };
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
+
+#[cfg(all(doctest, feature = "replace", feature = "tokio"))]
+#[doc = include_str!("../../../docs/bytechain.md")]
+struct Manual;

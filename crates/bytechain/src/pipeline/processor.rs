@@ -13,7 +13,12 @@ const DEFAULT_LOOKAHEAD: usize = 1024;
 /// struct DropComments;
 ///
 /// impl Processor for DropComments {
-///     fn process(&mut self, buffer: &mut StageBuffer, _: &mut Metadata, eos: bool) -> Result<(), BoxError> {
+///     fn process(
+///         &mut self,
+///         buffer: &mut StageBuffer,
+///         _: &mut Metadata,
+///         eos: bool,
+///     ) -> Result<(), BoxError> {
 ///         buffer.skip(buffer.find(b"#").unwrap_or(buffer.len()))?;
 ///         match buffer.find(b"\n") {
 ///             Some(end) => buffer.remove(end)?,
@@ -88,7 +93,8 @@ impl<P: Processor + ?Sized> Processor for Box<P> {
 /// const LINES: Key<usize> = Key::new("lines");
 ///
 /// let mut pipeline = Pipeline::new().stage(from_fn(|buffer, metadata, _eos| {
-///     *metadata.get_or_default(LINES) += buffer.as_slice().iter().filter(|&&b| b == b'\n').count();
+///     let line_feeds = buffer.as_slice().iter().filter(|&&byte| byte == b'\n');
+///     *metadata.get_or_default(LINES) += line_feeds.count();
 ///     buffer.skip_all();
 ///     Ok(())
 /// }));

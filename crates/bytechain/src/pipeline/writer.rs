@@ -231,8 +231,8 @@ impl Outlet {
         self.waiting.write_to(sink)
     }
 
-    /// Writes `bytes` now if there are `direct_from` of them or much is waiting, and queues whatever
-    /// is not written.
+    /// Writes `bytes` now if there are `direct_from` of them or much is waiting, and queues
+    /// whatever is not written.
     #[inline(always)]
     fn send(
         &mut self,

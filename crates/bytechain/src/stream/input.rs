@@ -84,8 +84,8 @@ pub trait StreamInput: Access {
         })
     }
 
-    /// Lends `gatherer` a cursor over the fewest leading chunks that hold `count` bytes, or over all
-    /// if there are fewer, and consumes what the cursor moved over.
+    /// Lends `gatherer` a cursor over the fewest leading chunks that hold `count` bytes, or over
+    /// all if there are fewer, and consumes what the cursor moved over.
     ///
     /// # Errors
     ///

@@ -188,7 +188,8 @@ fn holding_back_more_than_declared_is_an_error() {
         check(rng, make, &input[1..], &input[1..]);
         for ending in run_all(rng, make, &input, b"") {
             let error = ending.unwrap_err().downcast::<Error>().unwrap();
-            assert_matches!(error, Error::LookaheadExceeded { stage: 0, position: 0, lookahead: it, .. } if it == lookahead);
+            assert_matches!(error, Error::LookaheadExceeded { stage: 0, position: 0, .. });
+            assert!(error.to_string().contains(&format!(" {lookahead} bytes")));
         }
     });
 }

@@ -84,9 +84,9 @@ impl Releases {
 }
 
 macro_rules! assert_matches {
-    ($value:expr, $pattern:pat $(if $guard:expr)?) => {
+    ($value:expr, $pattern:pat) => {
         match $value {
-            $pattern $(if $guard)? => {}
+            $pattern => {}
             other => panic!("{other:?} is not {}", stringify!($pattern)),
         }
     };

@@ -195,7 +195,9 @@ impl Processor for Sniff {
             return Ok(());
         }
         let head = &buffer.as_slice()[..buffer.len().min(self.lookahead)];
-        if let Some(found) = most_specific(&self.own_types, head).or(ContentType::detect(head)) {
+        if let Some(found) =
+            most_specific(&self.own_types, head).or_else(|| ContentType::detect(head))
+        {
             metadata.set(Self::MIME_TYPE, found.mime_type.into());
             metadata.set(Self::CONTENT_TYPE, *found);
         }
