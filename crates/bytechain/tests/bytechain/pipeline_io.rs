@@ -50,6 +50,19 @@ fn a_large_chunk_inserted_between_all_bytes_is_never_copied() {
 }
 
 #[test]
+fn a_shared_chunk_keeps_its_place_between_runs_read_in_place() {
+    let large = Chunk::from(vec![2; 1000]);
+    let insert = from_fn(move |buffer, _, _| {
+        buffer.skip(1000)?;
+        buffer.insert_chunk(&large)?;
+        Ok(_ = buffer.skip_all())
+    });
+    let mut buffer = [0; 8192];
+    let count = Pipeline::new().stage(insert).reader(&[1; 2000][..]).read(&mut buffer).unwrap();
+    assert_eq!(buffer[..count], [[1; 1000], [2; 1000], [1; 1000]].concat());
+}
+
+#[test]
 fn flush_leaves_held_bytes_and_close_leaves_the_sink_open() {
     let mut writer = holding().writer(Vec::new());
     writer.write_all(b"abc").unwrap();

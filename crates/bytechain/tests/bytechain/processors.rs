@@ -104,7 +104,7 @@ mod replace {
         let replace = Replace::new([("secret", "*"), ("ab", "1"), ("abc", "2")]).unwrap();
         let mut pipeline = Pipeline::new().stage(replace);
         for (input, expected) in
-            [("ok\n", "ok\n"), ("a sec", "a "), ("ret", "*"), ("ab", ""), ("d", "1d")]
+            [("ok\n", "ok\n"), ("a sec", "a "), ("ret", "*"), ("ab", ""), ("d", "1d"), ("abc", "2")]
         {
             let mut output = Vec::new();
             pipeline.push(input.as_bytes(), |bytes| output.extend_from_slice(bytes)).unwrap();
