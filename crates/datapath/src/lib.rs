@@ -1,3 +1,63 @@
-//! Search JSON of any size, and reach into Rust values by path.
+//! Search JSON and XML of any size and encoding, and reach into Rust values by path.
+//!
+//! | To | Use |
+//! |---|---|
+//! | find records by a path, a filter and a selection | [`Query`] |
+//! | read them from a file, a pipe or a slice, in constant memory | [`Document`], [`Query::stream`] |
+//! | print them as JSON Lines, on several threads | [`Printer`] |
+//! | hold a value with its member order and number spelling | [`Value`], [`Context`] |
+//! | get or set `a.0.b` in a struct or a JSON text | [`pojo`] |
+//!
+//! ```
+//! use datapath::{Document, Query};
+//!
+//! #[derive(serde::Deserialize)]
+//! struct Stop {
+//!     town: String,
+//! }
+//!
+//! let json = r#"{"stops": [{"town": "Alder", "km": 0}, {"town": "Birch", "km": 18}]}"#;
+//! let query = Query::builder("stops").filter("km>10").build()?;
+//! for stop in query.stream(Document::from_reader(json.as_bytes())).typed::<Stop>() {
+//!     assert_eq!(stop?.town, "Birch");
+//! }
+//! # Ok::<(), datapath::Error>(())
+//! ```
+//!
+//! # Features
+//!
+//! | Feature | Default | Adds |
+//! |---|---|---|
+//! | `derive` | yes | `#[derive(Pojo)]` |
+//! | `xml` | yes | XML documents |
+//! | `gzip` | yes | input compressed with gzip |
+//! | `zstd` | no | input compressed with Zstandard |
+//! | `legacy` | no | input in any WHATWG encoding, named or guessed |
 
+mod context;
+mod error;
+mod input;
+mod json;
+mod node;
 pub mod pojo;
+mod print;
+mod query;
+mod search;
+mod stream;
+mod value;
+mod write;
+#[cfg(feature = "xml")]
+mod xml;
+
+pub use context::{Context, MutableContext};
+pub use encoding_detect::{Certainty, Encoding, Verdict};
+pub use error::{Error, ErrorKind, Position, Remedy, Result};
+pub use input::{Dialect, Document, Format, Monitor, ReadOptions};
+pub use node::Kind;
+pub use print::{Output, Printer, Style};
+pub use query::{
+    Filter, Flags, Query, QueryBuilder, SearchPath, SelectionCriteria, TargetElements, parse_list,
+};
+pub use search::{SearchResult, Searchable};
+pub use stream::{Survivor, Survivors, TypedSurvivors};
+pub use value::{Map, Number, Value, map};

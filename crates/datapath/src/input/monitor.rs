@@ -1,0 +1,52 @@
+//! A view of a document's reading from outside.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
+
+use encoding_detect::Verdict;
+
+/// Tells, from any thread and also afterwards, how far a document has been read and in what
+/// encoding. Clones share their figures.
+///
+/// ```
+/// use datapath::{Document, Encoding, Monitor};
+///
+/// let monitor = Monitor::new();
+/// Document::from_slice(b"\xFF\xFE7\0").with_monitor(&monitor).into_value()?;
+/// assert_eq!(monitor.bytes_read(), 4);
+/// assert_eq!(monitor.verdict().and_then(|verdict| verdict.encoding()), Some(Encoding::UTF_16LE));
+/// # Ok::<(), datapath::Error>(())
+/// ```
+#[derive(Debug, Clone, Default)]
+pub struct Monitor(Arc<Figures>);
+
+#[derive(Debug, Default)]
+struct Figures {
+    bytes_read: AtomicU64,
+    verdict: OnceLock<Verdict>,
+}
+
+impl Monitor {
+    /// A monitor that has seen nothing yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The bytes taken from the input so far, before unpacking and decoding.
+    pub fn bytes_read(&self) -> u64 {
+        self.0.bytes_read.load(Relaxed)
+    }
+
+    /// The encoding and how it is known; `None` while only ASCII has been read.
+    pub fn verdict(&self) -> Option<Verdict> {
+        self.0.verdict.get().copied()
+    }
+
+    pub(super) fn count(&self, bytes: usize) {
+        self.0.bytes_read.fetch_add(bytes as u64, Relaxed);
+    }
+
+    pub(super) fn record(&self, verdict: Verdict) {
+        self.0.verdict.get_or_init(|| verdict);
+    }
+}

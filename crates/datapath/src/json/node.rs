@@ -1,0 +1,161 @@
+//! A complete value in a scanned window, as a node.
+
+use std::borrow::Cow;
+
+use super::index::{self, Index, tag};
+use super::{compact, string, word};
+use crate::Dialect;
+use crate::node::{Kind, Name, Node, Text};
+
+/// One token of a window. As a [`Node`] it is the value that starts there, which must be complete.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Token<'a> {
+    pub(super) text: &'a [u8],
+    pub(super) index: &'a Index,
+    pub(crate) row: usize,
+}
+
+impl<'a> Token<'a> {
+    #[inline]
+    pub(crate) fn tag(self) -> u8 {
+        self.index.tags[self.row]
+    }
+
+    /// Where the token starts in the window's text.
+    #[inline]
+    pub(crate) fn offset(self) -> usize {
+        self.index.offsets[self.row] as usize
+    }
+
+    /// Where this one token ends.
+    pub(crate) fn end(self) -> usize {
+        let start = self.offset();
+        match self.tag() {
+            b'"' | tag::SINGLE_QUOTED => string::end(self.text, start).0,
+            tag::BARE => word::end(self.text, start, Dialect::Lenient),
+            tag::OMITTED => start,
+            b':' if self.text[start..].starts_with(b"=>") => start + 2,
+            b':' | b',' | b'[' | b']' | b'{' | b'}' => start + 1,
+            _ => word::typed_end(self.text, start),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn with_row(self, row: usize) -> Self {
+        Self { row, ..self }
+    }
+
+    /// The last token of the value that starts here.
+    #[inline]
+    pub(crate) fn last(self) -> Self {
+        self.with_row(self.row + self.index.spans[self.row] as usize)
+    }
+
+    /// The tokens inside, if this is the bracket `open`.
+    #[inline]
+    fn children(self, open: u8) -> Children<'a> {
+        let end = if self.tag() == open { self.last().row } else { 0 };
+        Children { next: self.with_row(self.row + 1), end }
+    }
+}
+
+pub(crate) struct Children<'a> {
+    next: Token<'a>,
+    /// The row of the closing bracket.
+    end: usize,
+}
+
+impl<'a> Iterator for Children<'a> {
+    type Item = Token<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Token<'a>> {
+        let child = Some(self.next).filter(|child| child.row < self.end)?;
+        // Past the value and its comma. The branch lets the processor run ahead of the load.
+        self.next.row =
+            if index::opens(child.tag()) { child.last().row + 2 } else { child.row + 2 };
+        Some(child)
+    }
+}
+
+pub(crate) struct Members<'a>(Children<'a>);
+
+impl<'a> Iterator for Members<'a> {
+    type Item = (Token<'a>, Token<'a>);
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        let name = self.0.next;
+        self.0.next.row += 2;
+        Some((name, self.0.next()?))
+    }
+}
+
+impl<'a> Name<'a> for Token<'a> {
+    fn text(&self) -> Text<'a> {
+        self.scalar_text()
+    }
+
+    #[inline]
+    fn is(&self, name: &str) -> bool {
+        let (raw, name) = (&self.text[self.offset()..], name.as_bytes());
+        if let [b'"', content @ ..] = raw {
+            for (at, &byte) in content.iter().enumerate() {
+                match byte {
+                    b'\\' => break,
+                    b'"' => return at == name.len(),
+                    _ if name.get(at) != Some(&byte) => return false,
+                    _ => {}
+                }
+            }
+        }
+        self.decoded_is(name)
+    }
+}
+
+impl Token<'_> {
+    #[cold]
+    fn decoded_is(self, name: &[u8]) -> bool {
+        *self.scalar_text() == *name
+    }
+}
+
+impl<'a> Node<'a> for Token<'a> {
+    type Name = Self;
+    type Entries = Children<'a>;
+    type Members = Members<'a>;
+
+    const NAMES_MAY_REPEAT: bool = true;
+
+    #[inline]
+    fn kind(&self) -> Kind {
+        index::kind_of(self.tag())
+    }
+
+    #[inline]
+    fn scalar_text(&self) -> Text<'a> {
+        Cow::Borrowed(match self.tag() {
+            b'"' | tag::SINGLE_QUOTED => return string::content(self.text, self.offset()),
+            b't' => b"true",
+            b'f' => b"false",
+            b'n' | tag::OMITTED => b"null",
+            b'[' | b'{' => b"",
+            _ => &self.text[self.offset()..self.end()],
+        })
+    }
+
+    #[inline]
+    fn entries(&self) -> Children<'a> {
+        self.children(b'[')
+    }
+
+    #[inline]
+    fn members(&self) -> Members<'a> {
+        Members(self.children(b'{'))
+    }
+
+    #[inline]
+    fn write_json(&self, out: &mut Vec<u8>) {
+        compact::write(*self, out);
+    }
+}

@@ -1,0 +1,89 @@
+//! What the vector reader needs of an instruction set.
+
+use std::mem::MaybeUninit;
+
+/// 64 bytes in registers. A mask has bit `n` set for byte `n`. Holding a block proves that the
+/// processor has its instructions.
+pub(super) trait Block: Copy {
+    /// # Safety
+    ///
+    /// The processor must have this back end's instructions.
+    unsafe fn load(bytes: &[u8; 64]) -> Self;
+
+    fn equal(self, byte: u8) -> u64;
+
+    /// The bytes that are less than `bound` when taken as signed.
+    fn less_signed(self, bound: i8) -> u64;
+
+    /// The bytes that are at most `bound`.
+    fn at_most(self, bound: u8) -> u64;
+
+    /// The bytes that equal the entry of `table` at their low four bits.
+    fn in_table(self, table: &[u8; 16]) -> u64;
+
+    /// Sets bit 5 of each byte, which makes letters lower case and square brackets curly.
+    fn folded(self) -> Self;
+
+    /// Bit `n` becomes the parity of bits 0 to `n`.
+    #[inline(always)]
+    fn prefix_parity(self, mut bits: u64) -> u64 {
+        for shift in [1, 2, 4, 8, 16, 32] {
+            bits ^= bits << shift;
+        }
+        bits
+    }
+
+    /// Writes the value and the offset of each byte of `mask`, in order. What lies beyond them in
+    /// `tags` and `offsets` is scratch.
+    #[inline(always)]
+    fn gather(
+        self,
+        bytes: &[u8; 64],
+        mut mask: u64,
+        base: u32,
+        tags: &mut [MaybeUninit<u8>; 64],
+        offsets: &mut [MaybeUninit<u32>; 64],
+    ) {
+        // Whole groups cost a few idle writes and save most of the mispredicted exits.
+        for (tags, offsets) in
+            tags.as_chunks_mut::<4>().0.iter_mut().zip(offsets.as_chunks_mut::<4>().0)
+        {
+            for slot in 0..4 {
+                let bit = mask.trailing_zeros();
+                tags[slot].write(bytes[bit as usize % 64]);
+                offsets[slot].write(base + bit);
+                mask &= mask.wrapping_sub(1);
+            }
+            if mask == 0 {
+                break;
+            }
+        }
+    }
+}
+
+/// The table for [`Block::in_table`] of ASCII bytes that differ in their low four bits.
+pub(super) const fn table(members: &[u8]) -> [u8; 16] {
+    // An entry that differs from its place in the low bits matches nothing.
+    let mut table = [0; 16];
+    table[0] = 1;
+    let mut at = 0;
+    while at < members.len() {
+        table[(members[at] & 15) as usize] = members[at];
+        at += 1;
+    }
+    table
+}
+
+pub(super) const DIGITS: [u8; 16] = table(b"0123456789");
+
+/// The bytes that follow one of `mask`. `carry` passes the last byte on to the next block.
+#[inline(always)]
+pub(super) fn after(mask: u64, carry: &mut u64) -> u64 {
+    mask << 1 | std::mem::replace(carry, mask >> 63)
+}
+
+/// The runs of `within` that begin at one of `starts`, from there to their end.
+#[inline(always)]
+pub(super) fn runs_from(starts: u64, within: u64) -> u64 {
+    within & !within.wrapping_add(starts)
+}

@@ -1,0 +1,126 @@
+//! Applies the selection to a survivor, without copying it.
+
+use smallvec::SmallVec;
+
+use super::explain;
+use super::walk::{self, Tolerance};
+use crate::node::{Kind, Name, Node};
+use crate::query::Target;
+use crate::{Flags, Map, Query, Result, Value};
+
+/// A survivor, as handles on the parts of it that are kept.
+pub(crate) enum Trimmed<'q, N> {
+    Whole(N),
+    Selected(SmallVec<[(&'q Target, Picked<N>); 4]>),
+}
+
+pub(crate) enum Picked<N> {
+    One(N),
+    /// What a target with `[*]` reached.
+    Many(Vec<N>),
+}
+
+#[inline]
+pub(super) fn trim<'q, 'a, N: Node<'a>>(query: &'q Query, survivor: N) -> Result<Trimmed<'q, N>> {
+    let selection = &query.criteria.selection;
+    if selection.is_empty() || survivor.kind() != Kind::Object {
+        return Ok(Trimmed::Whole(survivor));
+    }
+    let mut kept = SmallVec::<[(&Target, _); 4]>::new();
+    let tolerance = Tolerance::of_absence(query.flags.contains(Flags::IGNORE_MISSING_TARGET));
+    for (target, path) in selection.nested() {
+        let mut picked = Picked::Many(Vec::new());
+        let walked =
+            walk::walk(survivor.clone(), path, tolerance, &mut |value| match &mut picked {
+                Picked::Many(values) if path.fans_out() => values.push(value),
+                _ => picked = Picked::One(value),
+            });
+        match walked {
+            Ok(()) => kept.push((target, picked)),
+            Err(miss) if tolerance.allows(miss.stop) => {}
+            Err(miss) => return Err(explain::target_miss(path, &miss, query.flags)),
+        }
+    }
+    if !selection.plain().is_empty() {
+        for (name, value) in survivor.members() {
+            let Some(target) = selection.plain().iter().find(|target| name.is(&target.name)) else {
+                continue;
+            };
+            match kept.iter_mut().find(|(earlier, _)| std::ptr::eq(*earlier, target)) {
+                Some((_, earlier)) => *earlier = Picked::One(value),
+                None => kept.push((target, Picked::One(value))),
+            }
+        }
+    }
+    Ok(Trimmed::Selected(kept))
+}
+
+impl<'q, N> Trimmed<'q, N> {
+    pub(crate) fn map<'r, M>(self, convert: impl Fn(N) -> M) -> Trimmed<'r, M>
+    where
+        'q: 'r,
+    {
+        let convert_picked = |picked| match picked {
+            Picked::One(node) => Picked::One(convert(node)),
+            Picked::Many(nodes) => Picked::Many(nodes.into_iter().map(&convert).collect()),
+        };
+        match self {
+            Self::Whole(node) => Trimmed::Whole(convert(node)),
+            Self::Selected(members) => Trimmed::Selected(
+                members
+                    .into_iter()
+                    .map(|(target, picked)| (target, convert_picked(picked)))
+                    .collect(),
+            ),
+        }
+    }
+}
+
+impl<'a, N: Node<'a>> Trimmed<'_, N> {
+    pub(crate) fn write_json(&self, out: &mut Vec<u8>) {
+        match self {
+            Self::Whole(node) => node.write_json(out),
+            Self::Selected(members) => {
+                write_joined(*b"{}", members, out, |(target, picked), out| {
+                    out.extend_from_slice(&target.json_label);
+                    match picked {
+                        Picked::One(node) => node.write_json(out),
+                        Picked::Many(nodes) => write_joined(*b"[]", nodes, out, N::write_json),
+                    }
+                })
+            }
+        }
+    }
+
+    pub(crate) fn to_value(&self) -> Result<Value> {
+        let members = match self {
+            Self::Whole(node) => return node.to_value(),
+            Self::Selected(members) => members,
+        };
+        let member = |(target, picked): &(&Target, Picked<N>)| {
+            let value = match picked {
+                Picked::One(node) => node.to_value()?,
+                Picked::Many(nodes) => nodes.iter().map(N::to_value).collect::<Result<_>>()?,
+            };
+            Ok((target.name.clone(), value))
+        };
+        members.iter().map(member).collect::<Result<Map>>().map(Value::Object)
+    }
+}
+
+#[inline]
+pub(crate) fn write_joined<T>(
+    [open, close]: [u8; 2],
+    items: &[T],
+    out: &mut Vec<u8>,
+    write: impl Fn(&T, &mut Vec<u8>),
+) {
+    out.push(open);
+    for (index, item) in items.iter().enumerate() {
+        if index > 0 {
+            out.push(b',');
+        }
+        write(item, out);
+    }
+    out.push(close);
+}

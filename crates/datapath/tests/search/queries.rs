@@ -1,0 +1,108 @@
+use datapath::{
+    ErrorKind, Filter, Flags, Query, SearchPath, SelectionCriteria, TargetElements, parse_list,
+};
+
+#[test]
+fn misspelt_parts_have_their_own_kind() {
+    for path in [
+        "", "..", ".a", "a..b", "a[]", "a[x]", "a.[0]", "a[0", "a[-0]", "a[+1]", "a[0]b", "[\"a]",
+        "[\"a\"", "a[ 1]", "é[é",
+    ] {
+        assert_eq!(path.parse::<SearchPath>().unwrap_err().kind(), ErrorKind::BadPath, "{path}");
+    }
+    for filter in [";", "a", "=1", "<1", "a=1;b", "[\"a=b\"]", "a!b"] {
+        assert_eq!(filter.parse::<Filter>().unwrap_err().kind(), ErrorKind::BadFilter, "{filter}");
+    }
+    assert_eq!("a~=(".parse::<Filter>().unwrap_err().kind(), ErrorKind::BadRegex);
+    assert_eq!("a.b,[\"a.b\"]".parse::<TargetElements>().unwrap_err().kind(), ErrorKind::BadPath);
+    for criteria in ["a", "a||b=1", "a||b=1||c||d", "NULL||||", "||||", "a..b||||", "a||b||"] {
+        assert_eq!(
+            criteria.parse::<SelectionCriteria>().unwrap_err().kind(),
+            ErrorKind::BadCriteria,
+            "{criteria}"
+        );
+    }
+}
+
+#[test]
+fn syntax_errors_come_in_the_order_of_the_parts() {
+    let kind = |path, filter| {
+        Query::builder(path).filter(filter).select("x..y").build().unwrap_err().kind()
+    };
+    assert_eq!(kind("a[", "no operator"), ErrorKind::BadPath);
+    assert_eq!(kind("a", "k=a*b"), ErrorKind::BadFilter);
+}
+
+#[test]
+fn criteria_print_absent_parts_as_null() {
+    for (text, printed) in [
+        ("a||||", "a||NULL||NULL"),
+        ("a||Null||b,c||||", "a||NULL||b,c"),
+        ("a||k==\"x||y\"||null", "a||k==\"x||y\"||NULL"),
+    ] {
+        let criteria: SelectionCriteria = text.parse().unwrap();
+        assert_eq!(criteria.to_string(), printed);
+        assert_eq!(printed.parse::<SelectionCriteria>().unwrap(), criteria);
+    }
+    let named_null = SelectionCriteria::new("null".parse().unwrap());
+    assert_eq!(
+        named_null.to_string().parse::<SelectionCriteria>().unwrap().path().last_name(),
+        Some("null")
+    );
+}
+
+#[test]
+fn queries_pass_through_serde_or_say_why_not() {
+    let query = Query::builder("a[*]")
+        .filter("k=a*b")
+        .select("x.y")
+        .flags(Flags::VALUE_IS_REGEX | Flags::IGNORE_MISSING_KEY)
+        .build()
+        .unwrap();
+    let json = serde_json::to_string(&query).unwrap();
+    assert_eq!(json, r#""a[*]||k=a*b||x.y||value-is-regex,ignore-missing-key""#);
+    assert_eq!(serde_json::from_str::<Query>(&json).unwrap(), query);
+    for filter in ["k=x||y", "k=x|"] {
+        assert!(
+            serde_json::to_string(&Query::builder("a").filter(filter).build().unwrap()).is_err()
+        );
+    }
+    assert!(serde_json::from_str::<SearchPath>("\"a[\"").is_err());
+}
+
+#[test]
+fn flags_come_from_the_keys_of_a_java_map() {
+    let keys = [
+        "ignoreIncompatibleSearchPathProvidedError",
+        "ignoreIncompatibleTargetElementProvidedError",
+        "ignoreMissingFilterKey",
+        "x",
+    ];
+    assert_eq!(Flags::from_map_keys(keys), Flags::IGNORE_MISSING);
+    assert_eq!(Flags::from_map_keys(["partialRegexMatch"]), Flags::PARTIAL_REGEX);
+}
+
+#[test]
+fn the_list_rule() {
+    let list = |text| parse_list(text).map(|items| items.join("|"));
+    assert_eq!(list("[1.50, TRUE, 'a b']").as_deref(), Some("1.50|true|a b"));
+    assert_eq!(parse_list("[]"), Some(Vec::new()));
+    assert_eq!(list("[a,null]").as_deref(), Some("[a|null]"));
+    assert_eq!(list("a,,b,,").as_deref(), Some("a||b"));
+    assert_eq!((list(",a"), list("[[1]]"), list("")), (None, None, None));
+}
+
+#[test]
+fn everything_can_cross_threads() {
+    fn shareable<T: Send + Sync>() {}
+    shareable::<(
+        Query,
+        datapath::Error,
+        datapath::Value,
+        datapath::SearchResult,
+        datapath::Context,
+        datapath::Printer<'_>,
+    )>();
+    shareable::<(datapath::Document<'_>, datapath::Survivors<'_, std::fs::File>, datapath::Monitor)>(
+    );
+}
