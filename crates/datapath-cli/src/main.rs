@@ -1,3 +1,61 @@
-//! The `datapath` command.
+//! The `datapath` command: arguments, files and messages. The work is the libraries'.
 
-fn main() {}
+mod decode;
+mod detect;
+mod find;
+mod input;
+mod options;
+mod progress;
+mod report;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use crate::report::Report;
+
+/// Search and edit JSON, JSON Lines and XML of any size, in any encoding.
+///
+/// With no FILE, or with `-`, input is standard input. gzip and zstd are unpacked on the way.
+#[derive(Parser)]
+#[command(name = "datapath", version, after_help = EXAMPLES)]
+enum Command {
+    Find(find::Find),
+    Detect(detect::Detect),
+    Decode(decode::Decode),
+    /// Print a completion script
+    #[command(
+        after_help = "Example:\n  datapath completions bash > ~/.local/share/bash-completion/completions/datapath"
+    )]
+    Completions {
+        /// The shell that it is for
+        shell: clap_complete::Shell,
+    },
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  datapath find orders shop.json --filter 'total>100' --select id,customer.name
+  datapath find . app.log.gz --filter level=error --count
+  datapath detect *.csv
+
+Exit status:
+  0  done, and something was found
+  1  nothing was found
+  2  an error; other files are still processed";
+
+fn main() -> ExitCode {
+    let mut report = Report::default();
+    match Command::parse() {
+        Command::Find(find) => find.run(&mut report),
+        Command::Detect(detect) => detect.run(&mut report),
+        Command::Decode(decode) => decode.run(&mut report),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Command::command(), "datapath", &mut script);
+            report.output(io::stdout().write_all(&script));
+        }
+    }
+    report.exit_code()
+}

@@ -1,0 +1,139 @@
+//! Options that several commands share.
+
+use datapath::{Dialect, Encoding, Format, ReadOptions, Style};
+
+const READING: &str = "Reading";
+
+#[derive(clap::Args)]
+#[command(next_help_heading = READING)]
+pub struct EncodingArgs {
+    /// Skip detection and use this encoding, such as utf-8, utf-16le or windows-1252
+    #[arg(long, value_name = "LABEL")]
+    pub encoding: Option<Encoding>,
+}
+
+impl EncodingArgs {
+    /// The options of commands that read text without parsing it.
+    pub fn text_options(&self) -> encoding_detect::Options {
+        encoding_detect::Options::new()
+            .encoding(self.encoding)
+            .fallback(encoding_detect::Fallback::Guess)
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = READING)]
+pub struct LossyArgs {
+    /// Turn malformed bytes into U+FFFD in place of an error
+    #[arg(long)]
+    pub lossy: bool,
+}
+
+/// The options of every command that reads JSON.
+#[derive(clap::Args)]
+#[command(next_help_heading = READING)]
+pub struct JsonArgs {
+    #[command(flatten)]
+    encoding: EncodingArgs,
+    /// Accept RFC 8259 alone: no comments or trailing commas, a UTF encoding, one value
+    #[arg(long, conflicts_with = "lenient")]
+    strict: bool,
+    /// Also accept single quotes, bare words and `#` comments
+    #[arg(long)]
+    lenient: bool,
+    /// How deeply a document may nest [default: 1024]
+    #[arg(long, value_name = "N")]
+    max_depth: Option<usize>,
+    /// How much of one candidate or token may be held, such as 64K or 1GiB [default: 256MiB]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    max_record: Option<usize>,
+}
+
+impl JsonArgs {
+    pub fn read_options(&self) -> ReadOptions {
+        let dialect = match (self.strict, self.lenient) {
+            (true, _) => Dialect::Strict,
+            (_, true) => Dialect::Lenient,
+            _ => Dialect::Relaxed,
+        };
+        let options = ReadOptions::new()
+            .dialect(dialect)
+            .encoding(self.encoding.encoding)
+            .guess_encoding(true);
+        let options = self.max_depth.map_or(options, |levels| options.max_depth(levels));
+        self.max_record.map_or(options, |bytes| options.max_record(bytes))
+    }
+}
+
+/// The options of commands that read any document and change none.
+#[derive(clap::Args)]
+#[command(next_help_heading = READING)]
+pub struct DocumentArgs {
+    /// Skip format sniffing
+    #[arg(long, value_enum)]
+    format: Option<FormatName>,
+    #[command(flatten)]
+    json: JsonArgs,
+    #[command(flatten)]
+    lossy: LossyArgs,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum FormatName {
+    Json,
+    Jsonl,
+    Xml,
+}
+
+impl DocumentArgs {
+    pub fn read_options(&self) -> ReadOptions {
+        let format = match self.format {
+            // `--strict` promises RFC 8259 alone, which XML is not.
+            None if self.json.strict => Format::Json,
+            None => Format::Auto,
+            Some(FormatName::Json) => Format::Json,
+            Some(FormatName::Jsonl) => Format::JsonLines,
+            Some(FormatName::Xml) => Format::Xml,
+        };
+        self.json.read_options().format(format).lossy(self.lossy.lossy)
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Output")]
+pub struct StyleArgs {
+    /// Print strings without quotes
+    #[arg(short, long)]
+    raw: bool,
+    /// Indent arrays and objects
+    #[arg(short, long)]
+    pretty: bool,
+}
+
+impl StyleArgs {
+    pub fn style(&self) -> Style {
+        Style::new().raw(self.raw).pretty(self.pretty)
+    }
+}
+
+/// Bytes, or a number with K, M or G, each 1,024 of the one before. More than the library can
+/// hold means all that it can.
+fn parse_size(text: &str) -> Result<usize, String> {
+    let (number, unit) =
+        text.split_at(text.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(text.len()));
+    let shift = match &*unit.trim().to_ascii_lowercase() {
+        "" | "b" => Some(0),
+        "k" | "kb" | "kib" => Some(10),
+        "m" | "mb" | "mib" => Some(20),
+        "g" | "gb" | "gib" => Some(30),
+        _ => None,
+    };
+    let bytes = number
+        .parse::<f64>()
+        .ok()
+        .zip(shift)
+        .map(|(number, shift)| number * f64::from(1u32 << shift));
+    bytes
+        .map(|bytes| bytes as usize)
+        .ok_or_else(|| "expected a size such as 4096, 64K, 256MiB or 1.5G".into())
+}

@@ -1,0 +1,6 @@
+//! Tests of the command, run as a user runs it.
+
+mod encodings;
+mod find;
+mod messages;
+mod support;
