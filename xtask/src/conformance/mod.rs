@@ -1,9 +1,10 @@
 //! Checks against references that the project does not ship: a JDK and public corpora.
 
 mod encoding_corpus;
+mod json_corpus;
 mod nio;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Subcommand)]
 pub enum Check {
@@ -23,7 +24,26 @@ impl Check {
         match self {
             Self::Nio(compare) => compare.run(),
             Self::Generate(generate) => generate.run(),
-            Self::Corpus { dir } => encoding_corpus::score(&dir.join("encoding")),
+            Self::Corpus { dir } => score_corpus(&dir),
         }
     }
+}
+
+/// Scores each part that is there, and says which is not.
+fn score_corpus(dir: &Path) -> anyhow::Result<()> {
+    type Score = fn(&Path) -> anyhow::Result<()>;
+    let parts: [(&str, Score); 2] =
+        [("json-test-suite", json_corpus::score), ("encoding", encoding_corpus::score)];
+    let mut outcomes = Vec::new();
+    for (name, score) in parts {
+        let folder = dir.join(name);
+        if folder.is_dir() {
+            outcomes.push(score(&folder).inspect_err(|error| eprintln!("{name}: {error:#}")));
+        } else {
+            println!("{name}: not scored, since {} is no folder", folder.display());
+        }
+    }
+    anyhow::ensure!(!outcomes.is_empty(), "{} holds no corpus", dir.display());
+    anyhow::ensure!(outcomes.iter().all(Result::is_ok), "the corpus check failed");
+    Ok(())
 }
