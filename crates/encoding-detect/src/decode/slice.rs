@@ -6,6 +6,7 @@ use std::{fs, io};
 
 use super::decoder::{Decoder, LEAST_ROOM};
 use super::sniffer::{Sniffer, Step};
+use crate::vector::{self, AsciiRun};
 use crate::{DecodeError, Encoding, Options, Verdict};
 
 /// The text of a whole input, and how it was read.
@@ -76,22 +77,21 @@ impl Options {
     /// If the input is binary or, in strict mode, malformed.
     pub fn decode(self, bytes: &[u8]) -> Result<Decoded<'_>, DecodeError> {
         let mut sniffer = Sniffer::new(self);
-        let mut ascii = 0;
+        let mut ascii = AsciiRun::new(bytes);
         let verdict = loop {
-            match sniffer.step(&bytes[ascii..], true, usize::MAX) {
-                Step::Ascii(len) => ascii += len,
+            match sniffer.step(ascii.rest(), true) {
+                Step::Pass => _ = sniffer.pass_run(&mut ascii),
                 Step::Commit(verdict) => break verdict,
                 Step::NeedMore => unreachable!("the sniffer has the whole input"),
             }
         };
         let encoding = verdict.encoding().ok_or(DecodeError::Binary)?;
-        let (skipped, mut decoder) = sniffer.decoder(encoding, verdict.bom());
-        let bytes = &bytes[skipped..];
+        let (mark, mut decoder) = sniffer.decoder(encoding, verdict.bom());
         let unchanged =
-            encoding == Encoding::UTF_8 || (encoding == Encoding::ASCII && bytes.is_ascii());
-        let text = match unchanged.then(|| simdutf8::basic::from_utf8(bytes)) {
-            Some(Ok(text)) => Cow::Borrowed(text),
-            _ => Cow::Owned(transcode(&mut decoder, bytes, ascii)?),
+            encoding == Encoding::UTF_8 || (encoding == Encoding::ASCII && ascii.rest().is_ascii());
+        let text = match unchanged.then(|| ascii.whole_as_str()).flatten() {
+            Some(text) => Cow::Borrowed(&text[mark..]),
+            None => Cow::Owned(transcode(&mut decoder, ascii.ascii(), &ascii.rest()[mark..])?),
         };
         Ok(Decoded { text, encoding, verdict, replacements: decoder.replacements() })
     }
@@ -112,12 +112,11 @@ impl Options {
     }
 }
 
-/// Decodes `bytes`, of which the first `ascii` are their own text and lie behind the decoder.
-fn transcode(decoder: &mut Decoder, bytes: &[u8], ascii: usize) -> Result<String, DecodeError> {
+/// Decodes `rest`, and puts it after the `ascii` that the decoder starts behind.
+fn transcode(decoder: &mut Decoder, ascii: &[u8], mut rest: &[u8]) -> Result<String, DecodeError> {
     const STRIDE: usize = 32 * 1024;
-    let mut text = Vec::with_capacity(bytes.len() + LEAST_ROOM);
-    text.extend_from_slice(&bytes[..ascii]);
-    let mut rest = &bytes[ascii..];
+    let mut text = Vec::with_capacity(ascii.len() + rest.len() + LEAST_ROOM);
+    text.extend_from_slice(ascii);
     loop {
         let len = text.len();
         text.resize(len + rest.len().min(STRIDE) + LEAST_ROOM, 0);
@@ -131,5 +130,5 @@ fn transcode(decoder: &mut Decoder, bytes: &[u8], ascii: usize) -> Result<String
 }
 
 fn into_string(text: Vec<u8>) -> String {
-    crate::vector::into_string(text).expect("decoding yields UTF-8")
+    vector::into_string(text).expect("decoding yields UTF-8")
 }

@@ -7,6 +7,7 @@ use crate::legacy::iso_2022_jp;
 use crate::options::SHORT_WINDOW;
 use crate::shape::{self, Shape, is_unusual_control};
 use crate::unicode::{Sequence, first_utf8};
+use crate::vector::AsciiRun;
 use crate::{Bom, Encoding, Options, Verdict};
 
 /// How far past the first non-ASCII byte a guess may look for its sample.
@@ -37,8 +38,8 @@ enum Phase {
 
 pub(super) enum Step {
     NeedMore,
-    /// Deliver this many of the pending bytes as they are.
-    Ascii(usize),
+    /// The pending bytes start with ASCII: [`pass`](Sniffer::pass) and deliver it.
+    Pass,
     Commit(Verdict),
 }
 
@@ -55,14 +56,20 @@ impl Sniffer {
 
     /// Accepts for delivery the prefix of `bytes` that every remaining candidate reads as ASCII.
     pub(super) fn pass(&mut self, bytes: &[u8]) -> usize {
-        let len = self.narrow.process_ascii(bytes);
-        self.delivered += len as u64;
-        len
+        self.pass_run(&mut AsciiRun::new(bytes))
     }
 
-    /// Says what to do with the bytes not yet delivered. `ended` means that no more will come, and
-    /// `room` bounds [`Step::Ascii`]. The steps depend on the bytes alone, not on how they came.
-    pub(super) fn step(&mut self, pending: &[u8], ended: bool, room: usize) -> Step {
+    /// The same for what follows `run`, which grows by that much.
+    pub(super) fn pass_run(&mut self, run: &mut AsciiRun<'_>) -> usize {
+        let ascii = run.extend(self.narrow.stop());
+        self.narrow.take_ascii(ascii);
+        self.delivered += ascii.len() as u64;
+        ascii.len()
+    }
+
+    /// Says what to do with the bytes not yet delivered; `ended` means that no more will come.
+    /// The verdict depends on the bytes alone, not on how they arrived.
+    pub(super) fn step(&mut self, pending: &[u8], ended: bool) -> Step {
         loop {
             self.phase = match &mut self.phase {
                 Phase::Opening(window) => {
@@ -81,13 +88,13 @@ impl Sniffer {
                         Shape::Settled(verdict) => return Step::Commit(verdict),
                     }
                 }
-                Phase::Flowing => match (self.pass(&pending[..pending.len().min(room)]), pending) {
-                    (0, []) if ended => return Step::Commit(Verdict::ASCII),
-                    (0, []) => return Step::NeedMore,
+                Phase::Flowing => match pending.first() {
+                    None if ended => return Step::Commit(Verdict::ASCII),
+                    None => return Step::NeedMore,
+                    Some(0x80..) => Phase::Deciding(Window::default()),
                     #[cfg(feature = "legacy")]
-                    (0, [..0x80, ..]) => Phase::Escape,
-                    (0, _) => Phase::Deciding(Window::default()),
-                    (len, _) => return Step::Ascii(len),
+                    Some(&byte) if self.narrow.stop().is_at(byte) => Phase::Escape,
+                    Some(_) => return Step::Pass,
                 },
                 #[cfg(feature = "legacy")]
                 Phase::Escape => match iso_2022_jp::judge(pending, ended) {

@@ -64,9 +64,11 @@ impl<R: Read> Stream<R> {
                     0
                 }
                 State::Sniffing(sniffer) => {
-                    match sniffer.step(self.pending.bytes(), self.source_ended, output.len()) {
-                        Step::Ascii(len) => {
-                            output[..len].copy_from_slice(&self.pending.bytes()[..len]);
+                    match sniffer.step(self.pending.bytes(), self.source_ended) {
+                        Step::Pass => {
+                            let pending = self.pending.bytes();
+                            let len = sniffer.pass(&pending[..pending.len().min(output.len())]);
+                            output[..len].copy_from_slice(&pending[..len]);
                             self.pending.consume(len);
                             len
                         }

@@ -4,14 +4,14 @@ use super::declaration;
 use super::excerpt::Excerpt;
 use super::validity::Utf8Validity;
 #[cfg(feature = "legacy")]
-use crate::legacy::{Guesser, iso_2022_jp};
+use crate::legacy::{self, Sample, iso_2022_jp};
 use crate::options::WINDOW;
 use crate::vector::{self, Stop};
 use crate::{Certainty, Encoding, Fallback, Options, Verdict, shape};
 
 #[derive(Clone)]
 pub(crate) struct Narrow {
-    fallback: Fallback,
+    options: Options,
     position: u64,
     first_non_ascii: Option<u64>,
     head: Excerpt<WINDOW>,
@@ -21,13 +21,13 @@ pub(crate) struct Narrow {
     #[cfg(feature = "legacy")]
     escapes: iso_2022_jp::Watch,
     #[cfg(feature = "legacy")]
-    guesser: Option<Guesser>,
+    sample: Option<Sample>,
 }
 
 impl Narrow {
     pub(crate) fn new(options: Options) -> Self {
         Self {
-            fallback: options.fallback,
+            options,
             position: 0,
             first_non_ascii: None,
             head: Excerpt::new(),
@@ -36,7 +36,7 @@ impl Narrow {
             #[cfg(feature = "legacy")]
             escapes: iso_2022_jp::Watch::new(options.fallback),
             #[cfg(feature = "legacy")]
-            guesser: (options.fallback == Fallback::Guess).then(|| Guesser::new(options.hint)),
+            sample: (options.fallback == Fallback::Guess).then(Sample::new),
         }
     }
 
@@ -58,23 +58,27 @@ impl Narrow {
         valid.then(|| self.utf8.weight())
     }
 
-    /// Takes the prefix of `bytes` that every candidate reads as ASCII, and returns its length.
-    /// All earlier input must have been ASCII too.
-    pub(crate) fn process_ascii(&mut self, bytes: &[u8]) -> usize {
+    /// Where the ASCII that every candidate reads alike ends.
+    pub(crate) fn stop(&self) -> Stop {
         #[cfg(feature = "legacy")]
-        let stop = if self.escapes.is_waiting() { Stop::NonAsciiOrShift } else { Stop::NonAscii };
-        #[cfg(not(feature = "legacy"))]
-        let stop = Stop::NonAscii;
-        let ascii = &bytes[..vector::ascii_len(bytes, stop)];
+        if self.escapes.is_waiting() {
+            return Stop::NonAsciiOrShift;
+        }
+        Stop::NonAscii
+    }
+
+    /// Takes bytes with no [`stop`](Self::stop) in them. All earlier input must be ASCII too.
+    pub(crate) fn take_ascii(&mut self, ascii: &[u8]) {
         #[cfg(feature = "legacy")]
         self.escapes.follow(ascii);
         self.take_valid(ascii);
-        ascii.len()
     }
 
     pub(crate) fn process(&mut self, mut bytes: &[u8]) {
         while self.first_non_ascii.is_none() {
-            bytes = &bytes[self.process_ascii(bytes)..];
+            let ascii;
+            (ascii, bytes) = bytes.split_at(vector::ascii_len(bytes, self.stop()));
+            self.take_ascii(ascii);
             match bytes.first() {
                 None => return,
                 #[cfg(feature = "legacy")]
@@ -91,7 +95,7 @@ impl Narrow {
         self.advance(bytes);
         self.trouble.keep_first(bytes);
         #[cfg(feature = "legacy")]
-        self.guesser.iter_mut().for_each(|guesser| guesser.sample(bytes));
+        self.sample.iter_mut().for_each(|sample| sample.extend(bytes));
     }
 
     fn advance(&mut self, bytes: &[u8]) {
@@ -102,14 +106,14 @@ impl Narrow {
     fn take_valid(&mut self, bytes: &[u8]) {
         self.advance(bytes);
         #[cfg(feature = "legacy")]
-        self.guesser.iter_mut().for_each(|guesser| guesser.remember(bytes));
+        self.sample.iter_mut().for_each(|sample| sample.remember(bytes));
     }
 
     /// The malformed sequence starts with the validator's tail, or else with the next byte.
     fn begin_trouble(&mut self) {
         self.trouble.keep_first(self.utf8.tail());
         #[cfg(feature = "legacy")]
-        self.guesser.iter_mut().for_each(|guesser| guesser.begin(self.utf8.tail().len()));
+        self.sample.iter_mut().for_each(|sample| sample.begin(self.utf8.tail().len()));
     }
 
     #[cfg(feature = "legacy")]
@@ -120,8 +124,8 @@ impl Narrow {
     /// Whether a guess is needed and its sample has room.
     pub(crate) fn wants_sample(&self) -> bool {
         #[cfg(feature = "legacy")]
-        if let Some(guesser) = &self.guesser {
-            return !self.trouble.is_empty() && !guesser.is_full();
+        if let Some(sample) = &self.sample {
+            return !self.trouble.is_empty() && !sample.is_full();
         }
         false
     }
@@ -157,10 +161,10 @@ impl Narrow {
         }
         let label = declaration::label(&self.head);
         #[cfg(feature = "legacy")]
-        if let Some(guesser) = &self.guesser {
-            return guesser.verdict(self.utf8.weight(), label, ended);
+        if let Some(sample) = &self.sample {
+            return legacy::guess(sample, ended, self.utf8.weight(), label, self.options.hint);
         }
-        match self.fallback {
+        match self.options.fallback {
             Fallback::Fixed(fallback) if fallback.extends_ascii() => label
                 .and_then(|label| declaration::agreeing_western(label, &self.trouble))
                 .map_or(Verdict::text(fallback, Certainty::Choice), |declared| {

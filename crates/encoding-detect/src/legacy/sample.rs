@@ -15,7 +15,7 @@ const LONGEST_TAIL: usize = 3;
 
 /// The input from shortly before its first malformed UTF-8, less the middle of long ASCII runs.
 #[derive(Clone)]
-pub(super) struct Sample {
+pub(crate) struct Sample {
     recent: Excerpt<{ LEAD_IN + LONGEST_TAIL }>,
     bytes: Vec<u8>,
     lead_in: usize,
@@ -26,7 +26,7 @@ pub(super) struct Sample {
 }
 
 impl Sample {
-    pub(super) fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self {
             recent: Excerpt::new(),
             bytes: Vec::new(),
@@ -37,12 +37,12 @@ impl Sample {
     }
 
     /// Takes input that is valid UTF-8 so far.
-    pub(super) fn remember(&mut self, bytes: &[u8]) {
+    pub(crate) fn remember(&mut self, bytes: &[u8]) {
         self.recent.keep_last(bytes);
     }
 
     /// Starts sampling at a malformed sequence, of which `tail` bytes are already remembered.
-    pub(super) fn begin(&mut self, tail: usize) {
+    pub(crate) fn begin(&mut self, tail: usize) {
         let (before, tail) = self.recent.split_at(self.recent.len() - tail);
         let mut lead_in = &before[before.len().saturating_sub(LEAD_IN)..];
         if before.len() >= LEAD_IN {
@@ -53,7 +53,7 @@ impl Sample {
         self.bytes = [lead_in, tail].concat();
     }
 
-    pub(super) fn extend(&mut self, mut bytes: &[u8]) {
+    pub(crate) fn extend(&mut self, mut bytes: &[u8]) {
         while !bytes.is_empty() && !self.is_full() {
             let (ascii, rest) = bytes.split_at(vector::ascii_len(bytes, Stop::NonAscii));
             let (margin, beyond) = ascii.split_at(ascii.len().min(MARGIN - self.margin));
@@ -73,16 +73,16 @@ impl Sample {
         }
     }
 
-    pub(super) fn is_full(&self) -> bool {
+    pub(crate) fn is_full(&self) -> bool {
         self.bytes.len() == CAPACITY
     }
 
-    pub(super) fn bytes(&self) -> &[u8] {
+    pub(crate) fn bytes(&self) -> &[u8] {
         &self.bytes
     }
 
     /// The sample from the malformed sequence on.
-    pub(super) fn trouble(&self) -> &[u8] {
+    pub(crate) fn trouble(&self) -> &[u8] {
         &self.bytes[self.lead_in..]
     }
 }

@@ -9,6 +9,8 @@ mod wide_cost;
 
 pub(crate) use binary::is_binary_payload;
 use wide_cost::Reading;
+#[cfg(feature = "legacy")]
+pub(crate) use wide_cost::is_common_cjk;
 
 use crate::unicode::{Sequence, Wide, first_utf8, utf8_prefix_len};
 use crate::{Certainty, Fallback, Verdict};
@@ -57,7 +59,7 @@ impl<'a> Window<'a> {
     /// The cost of the best explanation other than wide text, plus the margin to beat it by.
     fn cost_to_beat(self) -> f32 {
         let margin = if self.is_utf8 && self.controls < 2 { MARGIN_OVER_UTF8 } else { MARGIN };
-        narrow_cost::of(self.bytes).min(binary::noise_cost(self.bytes)) - margin
+        narrow_cost::of(self.bytes).min(8.0 * self.bytes.len() as f32) - margin
     }
 
     fn best_wide(self, tolerates_damage: bool) -> Option<Verdict> {
@@ -86,7 +88,7 @@ impl<'a> Window<'a> {
 
     fn apart_from_wide(self, fallback: Fallback) -> Shape {
         match fallback {
-            _ if binary::is_binary(self) => Shape::Settled(Verdict::BINARY),
+            _ if binary::has_binary_content(self) => Shape::Settled(Verdict::BINARY),
             // Once ASCII has been delivered it is too late for such a fallback.
             Fallback::Fixed(fixed) if fixed.wide().is_some() && !self.is_utf8 => {
                 Shape::Settled(Verdict::text(fixed, Certainty::Choice))
@@ -99,6 +101,9 @@ impl<'a> Window<'a> {
 /// Judges the opening window. `whole` says that the input ends with it.
 pub(crate) fn of(bytes: &[u8], whole: bool, fallback: Fallback) -> Shape {
     let window = Window::new(bytes, whole);
+    if binary::has_signature(window) {
+        return Shape::Settled(Verdict::BINARY);
+    }
     let wide = window.best_wide(fallback.tolerates_damage());
     wide.map_or_else(|| window.apart_from_wide(fallback), Shape::Settled)
 }

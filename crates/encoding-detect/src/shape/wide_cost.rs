@@ -34,11 +34,13 @@ pub(super) struct Reading {
     pub(super) flaws: usize,
     characters: usize,
     implausible: usize,
+    new_scripts: usize,
 }
 
 impl Reading {
     pub(super) fn new(wide: Wide, bytes: &[u8], whole: bool) -> Self {
-        let mut reading = Self { wide, cost: 0.0, flaws: 0, characters: 0, implausible: 0 };
+        let mut reading =
+            Self { wide, cost: 0.0, flaws: 0, characters: 0, implausible: 0, new_scripts: 0 };
         let mut recent = [Script::Latin; 2];
         let mut unread = bytes.len();
         for (character, len) in sequences(bytes, |bytes| wide.first(bytes)) {
@@ -49,6 +51,7 @@ impl Reading {
             });
             if script != Script::Shared && script != recent[0] {
                 reading.cost += if script == recent[1] { RECENT_SCRIPT } else { NEW_SCRIPT };
+                reading.new_scripts += usize::from(script != recent[1]);
                 recent = [script, recent[0]];
             }
             reading.cost += cost;
@@ -64,7 +67,9 @@ impl Reading {
     }
 
     pub(super) fn is_text(&self) -> bool {
-        self.characters > 0 && self.implausible <= (self.characters + 9) / 12
+        self.characters > 0
+            && self.implausible <= (self.characters + 9) / 12
+            && self.new_scripts <= 2 + self.characters / 6
     }
 
     pub(super) fn is_barely_flawed(&self) -> bool {
@@ -72,7 +77,8 @@ impl Reading {
     }
 }
 
-fn is_common_cjk(code: u32) -> bool {
+/// Whether a national standard lists this Han character or Hangul syllable as common.
+pub(crate) fn is_common_cjk(code: u32) -> bool {
     let index = (code - 0x4E00) as usize;
     COMMON_CJK.get(index / 8).is_some_and(|byte| byte >> (index % 8) & 1 == 1)
 }
@@ -116,8 +122,9 @@ fn price(character: char) -> Option<(Script, f32)> {
         0x1100..=0x11FF | 0x3130..=0x318F => (Hangul, 9.0),
         0x1200..=0x139F => (At(0x1200), 8.5),
         0x1400..=0x167F => (At(0x1400), 10.0),
-        0x700..=0x1DFF | 0x2C00..=0x2DFF | 0xA500..=0xABFF => (At(code & !0x7F), 9.0),
-        0xA000..=0xA4FF => (At(0xA000), 12.0),
+        0x700..=0x1DFF | 0x2C00..=0x2DFF => (At(code & !0x7F), 9.0),
+        // These rare scripts are also where the kana of EUC-JP land.
+        0xA000..=0xABFF => (At(0xA000), 14.0),
 
         0x200B..=0x200F | 0x2013 | 0x2014 | 0x2018..=0x201E | 0x2022 | 0x2026 => (Shared, 10.0),
         0x202F | 0x20AC | 0x2116 | 0x2122 | 0xFE0F | 0xFFFD => (Shared, 12.0),

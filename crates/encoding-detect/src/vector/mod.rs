@@ -18,6 +18,11 @@ mod neon;
 mod portable;
 #[cfg(all(test, feature = "std"))]
 mod tests;
+#[cfg(feature = "std")]
+mod text;
+
+#[cfg(feature = "std")]
+pub(crate) use text::{AsciiRun, into_string};
 
 #[cfg(feature = "std")]
 use crate::unicode::Wide;
@@ -28,8 +33,15 @@ pub(crate) enum Stop {
     /// Those above `7F`.
     NonAscii,
     /// Also ESC, SO and SI, which ISO-2022-JP does not read as ASCII does.
-    #[cfg_attr(not(feature = "legacy"), allow(dead_code))]
     NonAsciiOrShift,
+}
+
+impl Stop {
+    #[inline(always)]
+    pub(crate) fn is_at(self, byte: u8) -> bool {
+        // No short circuits, so that loops over this use vectors.
+        (byte >= 0x80) | ((self == Self::NonAsciiOrShift) & ((byte == 0x1B) | (byte | 1 == 0x0F)))
+    }
 }
 
 /// The length of the run of ASCII that starts `bytes`.
@@ -104,12 +116,4 @@ impl Backend {
         let rest = portable::transcode(wide, &input[read..], &mut output[written..]);
         (read + rest.0, written + rest.1)
     }
-}
-
-/// `String::from_utf8` with vector validation.
-#[cfg(feature = "std")]
-pub(crate) fn into_string(bytes: Vec<u8>) -> Option<String> {
-    simdutf8::basic::from_utf8(&bytes).ok()?;
-    // SAFETY: the bytes were just validated.
-    Some(unsafe { String::from_utf8_unchecked(bytes) })
 }

@@ -8,7 +8,7 @@ pub(super) fn ascii_len(bytes: &[u8], stop: Stop) -> usize {
     match stop {
         Stop::NonAscii => run_len(bytes, |byte| byte),
         Stop::NonAsciiOrShift => {
-            run_len(bytes, |byte| if byte == 0x1B || byte | 1 == 0x0F { 0xFF } else { byte })
+            run_len(bytes, |byte| 0xFF * u8::from(Stop::NonAsciiOrShift.is_at(byte)))
         }
     }
 }

@@ -1,6 +1,14 @@
 //! Tests of the public API.
 
+mod binary;
+mod detector;
+#[cfg(feature = "legacy")]
+mod guess;
+#[cfg(feature = "std")]
+mod properties;
 #[cfg(feature = "std")]
 mod reader;
 mod support;
 mod verdicts;
+#[cfg(feature = "std")]
+mod writer;

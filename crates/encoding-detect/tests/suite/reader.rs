@@ -5,7 +5,7 @@ use std::io::{self, BufRead, Read};
 
 use encoding_detect::{DecodeError, DecodingReader, Encoding, Fallback, Options};
 
-use crate::support::{WIDE, encode, every_fallback};
+use crate::support::{WIDE, encode, every_fallback, whatwg};
 
 /// Gives its bytes in pieces of at most `step`, with a passing error before each.
 pub struct Trickle<'a> {
@@ -137,4 +137,111 @@ fn an_empty_stream_is_ascii() {
     assert_eq!(reader.encoding(), None);
     assert_eq!(reader.fill_buf().unwrap(), b"");
     assert_eq!(reader.encoding(), Some(Encoding::ASCII));
+}
+
+/// A pipe that has been sent these bytes and stays open.
+fn open_pipe(bytes: &[u8]) -> impl Read {
+    struct Silent;
+    impl Read for Silent {
+        fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+            Err(io::ErrorKind::WouldBlock.into())
+        }
+    }
+    bytes.chain(Silent)
+}
+
+#[test]
+fn the_lines_of_a_live_pipe_are_not_held_back() {
+    for (sent, delivered) in [
+        ("the server has started\n", true),
+        ("the server has started\nand a prompt> ", true),
+        ("the server has started\nin a café\n", true),
+        ("сервер запущен\n", true),
+        ("\x1B[32mstarted\x1B(B\x1B[m at last\n", true),
+        ("\u{FEFF}a", true),
+        ("short\n", false),
+        ("a line that has no end yet", false),
+        ("a line with\x01an odd byte\n", false),
+    ] {
+        for options in every_fallback() {
+            let mut text = Vec::new();
+            let error = options.reader(open_pipe(sent.as_bytes())).read_to_end(&mut text);
+            assert_eq!(error.unwrap_err().kind(), io::ErrorKind::WouldBlock);
+            let expected = if delivered { sent.trim_start_matches('\u{FEFF}') } else { "" };
+            assert_eq!(String::from_utf8(text).unwrap(), expected);
+        }
+    }
+}
+
+#[test]
+fn nothing_is_read_before_it_is_asked_for() {
+    let mut reader = DecodingReader::new(&b"text"[..]);
+    assert_eq!(reader.read(&mut []).unwrap(), 0);
+    assert_eq!(reader.into_inner(), b"text");
+}
+
+#[test]
+fn ascii_and_utf8_are_read_straight_into_the_destination() {
+    struct Spy<'a>(&'a [u8], usize);
+    impl Read for Spy<'_> {
+        fn read(&mut self, output: &mut [u8]) -> io::Result<usize> {
+            self.1 = output.as_ptr_range().end.addr();
+            self.0.read(output)
+        }
+    }
+    for (text, options) in every_fallback().flat_map(|o| [("plain ", o), ("日本語 ", o)]) {
+        let (text, mut buffer) = (text.repeat(10_000), vec![0; 8192]);
+        let mut reader = options.reader(Spy(text.as_bytes(), 0));
+        (0..4).for_each(|_| assert!(reader.read(&mut buffer).unwrap() > 0));
+        assert_eq!(reader.get_ref().1, buffer.as_ptr_range().end.addr());
+    }
+}
+
+#[test]
+fn the_choice_is_final() {
+    let text = format!("é{}", "x".repeat(2000));
+    let bytes = [text.as_bytes(), b"\xE9"].concat();
+    check_text(Options::new(), &bytes, &format!("{text}\u{FFFD}"), Encoding::UTF_8);
+    assert_eq!(
+        Options::new().window(4096).decode(&bytes).unwrap().encoding(),
+        Encoding::ISO_8859_1
+    );
+}
+
+#[test]
+fn the_built_in_fallbacks_differ_where_they_should() {
+    for (fallback, text) in [
+        (Encoding::ISO_8859_1, "a \u{80} ¤"),
+        (Encoding::ISO_8859_15, "a \u{80} €"),
+        (Encoding::WINDOWS_1252, "a € ¤"),
+        (Encoding::ASCII, "a \u{FFFD} \u{FFFD}"),
+    ] {
+        check_text(Options::new().fallback(fallback.into()), b"a \x80 \xA4", text, fallback);
+    }
+    let upper_half: Vec<u8> = (0x80..=0xFF).collect();
+    for encoding in [Encoding::ISO_8859_15, Encoding::WINDOWS_1252] {
+        let text = whatwg(encoding).decode_without_bom_handling(&upper_half).0;
+        check_text(Options::new().encoding(encoding), &upper_half, &text, encoding);
+    }
+}
+
+#[test]
+fn binary_input_is_an_error_unless_an_encoding_is_given() {
+    let mut reader = DecodingReader::new(&[0; 100][..]);
+    assert_eq!(drain(&mut reader, 10), (String::new(), Some(DecodeError::Binary)));
+    assert!(reader.verdict().unwrap().is_binary());
+    let given = Options::new().encoding(Encoding::UTF_8);
+    check_text(given, &[0; 100], &"\0".repeat(100), Encoding::UTF_8);
+}
+
+#[test]
+fn a_file_is_read_in_one_call() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let text = "Grüße\n".repeat(20_000);
+    for (mark, encoding) in
+        [("\u{FEFF}", Encoding::UTF_8), ("", Encoding::UTF_16BE), ("", Encoding::ISO_8859_1)]
+    {
+        std::fs::write(&file, encode(&format!("{mark}{text}"), encoding)).unwrap();
+        assert_eq!(encoding_detect::read_to_string(&file).unwrap(), text);
+    }
 }

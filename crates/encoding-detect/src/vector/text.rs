@@ -1,0 +1,44 @@
+//! Making `str` of bytes with one pass of vector validation.
+
+use super::{Stop, ascii_len};
+
+/// A slice, and how much of its start has been found to be ASCII.
+pub(crate) struct AsciiRun<'a> {
+    bytes: &'a [u8],
+    len: usize,
+}
+
+impl<'a> AsciiRun<'a> {
+    pub(crate) fn new(bytes: &'a [u8]) -> Self {
+        Self { bytes, len: 0 }
+    }
+
+    /// Goes on to the next stop, and returns the bytes gained.
+    pub(crate) fn extend(&mut self, stop: Stop) -> &'a [u8] {
+        let gained = &self.rest()[..ascii_len(self.rest(), stop)];
+        self.len += gained.len();
+        gained
+    }
+
+    pub(crate) fn ascii(&self) -> &'a [u8] {
+        &self.bytes[..self.len]
+    }
+
+    pub(crate) fn rest(&self) -> &'a [u8] {
+        &self.bytes[self.len..]
+    }
+
+    /// The whole slice, if the rest is UTF-8.
+    pub(crate) fn whole_as_str(&self) -> Option<&'a str> {
+        simdutf8::basic::from_utf8(self.rest()).ok()?;
+        // SAFETY: only `extend` grows the run, and only by ASCII. The rest was just validated.
+        Some(unsafe { str::from_utf8_unchecked(self.bytes) })
+    }
+}
+
+/// `String::from_utf8` with vector validation.
+pub(crate) fn into_string(bytes: Vec<u8>) -> Option<String> {
+    simdutf8::basic::from_utf8(&bytes).ok()?;
+    // SAFETY: the bytes were just validated.
+    Some(unsafe { String::from_utf8_unchecked(bytes) })
+}

@@ -1,0 +1,129 @@
+//! Guessing among the legacy encodings.
+
+use encoding_detect::{Certainty, Encoding, Fallback, Hint, Options};
+
+use crate::reader::{Trickle, drain};
+use crate::support::{check, encode};
+
+pub const GUESS: Options = Options::new().fallback(Fallback::Guess);
+
+pub const TEXTS: [(&str, &str); 24] = [
+    ("windows-1252", "Le garçon a mangé une crêpe près de la fenêtre."),
+    ("windows-1252", "It’s “only” a test — isn’t it?"),
+    ("windows-1252 macintosh", "Die Straße führt über eine schöne Brücke."),
+    ("iso-8859-15", "Cette œuvre coûte 20 € et vient du cœur."),
+    ("windows-1250 iso-8859-2", "Žádný člověk nešel včera přes náměstí."),
+    ("windows-1250 iso-8859-2", "Wczoraj wieczorem poszliśmy z siostrą nad rzekę."),
+    ("windows-1250", "Az idő gyönyörű, a gyerekek a tetőn ülnek."),
+    ("windows-1250", "Mâine dimineaţă mergem în oraş şi ne plimbăm."),
+    ("windows-1257 iso-8859-4", "Vakar vakare mes ėjome į mišką ieškoti grybų."),
+    ("windows-1254", "Yarın sabah erkenden dağa çıkıp güneşi izleyeceğiz."),
+    ("windows-1258", "Hôm nay trơ\u{300}i đe\u{323}p, chúng tôi đi chơi vơ\u{301}i ba\u{323}n."),
+    ("windows-1251 koi8-r ibm866 iso-8859-5 x-mac-cyrillic", "Вчера я гулял по набережной."),
+    ("windows-1251 koi8-r", "ВНИМАНИЕ: ДВЕРИ ЗАКРЫВАЮТСЯ"),
+    ("koi8-u", "Сьогодні ввечері ми їдемо до міста на пів години."),
+    ("windows-1253 iso-8859-7", "Άρχισε να βρέχει και γυρίσαμε στο σπίτι."),
+    ("windows-1255", "אתמול בערב הלכנו לטייל על שפת הים."),
+    ("windows-1256 iso-8859-6", "ذهبنا أمس إلى السوق واشترينا الخبز."),
+    ("windows-874", "เมื่อวานเราไปเดินเล่นที่ตลาด"),
+    ("shift_jis euc-jp iso-2022-jp", "昨日は友達と公園へ散歩に行きました。"),
+    ("euc-jp", "コンビニ, デパート, ホテル, レストラン"),
+    ("euc-kr", "어제 친구와 함께 공원에 산책을 갔습니다."),
+    ("gbk", "昨天我和朋友一起去公园散步了。"),
+    ("gb18030", "昨天我和朋友一起去公园散步了，大家都很高兴😀"),
+    ("big5", "昨天我和朋友一起去公園散步了。"),
+];
+
+fn encoding(label: &str) -> Encoding {
+    label.parse().unwrap()
+}
+
+#[test]
+fn a_sentence_is_enough() {
+    for (labels, text) in TEXTS {
+        for encoding in labels.split(' ').map(encoding) {
+            check(GUESS, &encode(text, encoding), encoding.name());
+        }
+    }
+}
+
+#[test]
+fn the_sample_is_gathered_wherever_the_bytes_are() {
+    let ascii = "nothing to see on this line\n".repeat(400);
+    let text = format!("{ascii}é{ascii}Žádný člověk{ascii}nešel přes náměstí");
+    check(GUESS, &encode(&text, encoding("iso-8859-2")), "ISO-8859-2");
+
+    let text = format!("{ascii}café{ascii}");
+    let bytes = encode(&text, Encoding::WINDOWS_1252);
+    let decoded = GUESS.decode(&bytes).unwrap();
+    assert_eq!((decoded.text(), decoded.verdict().certainty()), (&*text, Certainty::Guess));
+}
+
+#[test]
+fn a_stray_byte_in_utf8_is_an_error_and_no_guess() {
+    let far = format!("[\"a\", {}\"é\"]", "1, ".repeat(2000));
+    for text in ["{\"name\": \"José\"}", "привет мир", "[\"日本語\", \"😀\"]", &far]
+    {
+        let places = text.char_indices().map(|(at, _)| at).take(20).chain([text.len()]);
+        for (at, stray) in places.flat_map(|at| [0x80, 0xC3, 0xE9, 0xFF].map(|byte| (at, byte))) {
+            let mut bytes = text.as_bytes().to_vec();
+            bytes.insert(at, stray);
+            assert_eq!(GUESS.detect(&bytes).to_string(), "UTF-8 (guessed)");
+            let (before, error) =
+                drain(&mut GUESS.strict(true).reader(Trickle::new(&bytes, 50)), 2000);
+            assert_eq!(before, text[..at]);
+            assert_eq!(error.unwrap().to_string(), format!("malformed UTF-8 at byte {at}"));
+        }
+    }
+}
+
+#[test]
+fn a_declaration_is_believed_unless_the_text_belies_it() {
+    let verdict = |label: &str, text: &str, actual: &str| {
+        let document = format!("<?xml version=\"1.0\" encoding=\"{label}\"?><a>{text}</a>");
+        GUESS.detect(&encode(&document, encoding(actual))).to_string()
+    };
+    let russian = "Вчера я гулял по набережной.";
+    assert_eq!(verdict("koi8-r", "я", "koi8-r"), "KOI8-R (declared)");
+    assert_eq!(verdict("iso-8859-10", "ŋ", "iso-8859-10"), "ISO-8859-10 (declared)");
+    assert_eq!(verdict("gb2312", "中文", "gbk"), "GBK (declared)");
+    assert_eq!(verdict("latin1", "“café”", "cp1252"), "windows-1252 (declared)");
+    for wrong in ["koi8-r", "iso-8859-1", "shift_jis", "utf-8", "utf-16", "iso-2022-kr", "nonsense"]
+    {
+        assert_eq!(verdict(wrong, russian, "cp1251"), "windows-1251 (guessed)", "{wrong}");
+    }
+}
+
+#[test]
+fn a_hint_settles_what_is_ambiguous_and_no_more() {
+    for (hint, text, label) in [
+        (Hint::language("ru_RU.UTF-8"), "да", "windows-1251"),
+        (Hint::language("el"), "να", "windows-1253"),
+        (Hint::language("zh-Hant"), "中", "big5"),
+        (Hint::region("KR"), "물", "euc-kr"),
+        (Hint::region("jp"), "水", "euc-jp"),
+        (Hint::region("jp"), "Вчера я гулял по набережной.", "koi8-r"),
+    ] {
+        check(GUESS.hint(hint.unwrap()), &encode(text, encoding(label)), encoding(label).name());
+    }
+    assert_eq!([Hint::language("hi"), Hint::region("é"), Hint::region("com")], [None; 3]);
+}
+
+#[test]
+fn iso_2022_jp_is_told_from_terminal_escapes() {
+    let japanese = encode("日本語\n", encoding("iso-2022-jp"));
+    let late = [&b"Subject: hello\n".repeat(300)[..], &japanese].concat();
+    check(GUESS, &late, "ISO-2022-JP");
+    check(Options::new().fallback(encoding("iso-2022-jp").into()), &late, "ISO-2022-JP");
+    check(Options::new(), &late, "ASCII");
+    check(GUESS, b"\x1B(Breset\n\x1B[0m", "ASCII");
+    check(GUESS, &[b"\x1B[1m", &late[..]].concat(), "ASCII");
+}
+
+#[test]
+fn any_whatwg_encoding_is_a_fallback_and_names_its_flaws() {
+    let options = Options::new().fallback(encoding("shift_jis").into()).strict(true);
+    assert_eq!(options.decode(b"ok \x93\xFA").unwrap().text(), "ok 日");
+    let error = options.decode(b"ok \x93\xFA\x93 ").unwrap_err();
+    assert_eq!(error.to_string(), "malformed Shift_JIS at byte 5");
+}
