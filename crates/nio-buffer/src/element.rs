@@ -56,6 +56,7 @@ pub(crate) mod sealed {
     pub enum Class {
         Byte,
         Char,
+        Float,
         Other,
     }
 
@@ -119,8 +120,8 @@ elements! {
     i32 as i32, Other, "IntBuffer";
     u64 as u64, Other, "Buffer<u64>";
     i64 as i64, Other, "LongBuffer";
-    f32 as f32, Other, "FloatBuffer";
-    f64 as f64, Other, "DoubleBuffer";
+    f32 as f32, Float, "FloatBuffer";
+    f64 as f64, Float, "DoubleBuffer";
 }
 
 macro_rules! access_own_type {

@@ -111,6 +111,9 @@ pub enum Error {
         /// The alignment that the element type needs.
         unit: usize,
     },
+    /// A fixed pool without buffers would make every caller wait for ever.
+    #[error("a fixed pool needs at least one buffer")]
+    EmptyPool,
     /// The size is too large for the address space, or the allocator refused it.
     #[error("cannot allocate a buffer of capacity {capacity}")]
     Allocation {

@@ -2,7 +2,7 @@
 
 use bytes::Bytes;
 
-use crate::{Buffer, ByteBuffer, ByteOrder, Element, Error, SliceStorage, StorageMut};
+use crate::{Buffer, ByteBuffer, ByteOrder, Element, Error, Shared, SliceStorage, StorageMut};
 
 /// # Access without copying
 impl<T: Element, S: SliceStorage> Buffer<T, S> {
@@ -17,7 +17,10 @@ impl<T: Element, S: SliceStorage> Buffer<T, S> {
     pub fn as_slice(&self) -> Result<&[T], Error> {
         let bytes = &self.window.storage_bytes()?[self.window.remaining_range()];
         self.check_native()?;
-        bytemuck::try_cast_slice(bytes).map_err(|_| self.misaligned())
+        match bytemuck::try_cast_slice(bytes) {
+            Err(_) if bytes.is_empty() => Ok(&[]),
+            cast => cast.map_err(|_| self.misaligned()),
+        }
     }
 
     /// Borrows the remaining elements for writing.
@@ -34,7 +37,11 @@ impl<T: Element, S: SliceStorage> Buffer<T, S> {
         let misaligned = self.misaligned();
         let bytes = &mut self.window.storage_bytes_mut()?[range];
         native?;
-        bytemuck::try_cast_slice_mut(bytes).map_err(|_| misaligned)
+        let is_empty = bytes.is_empty();
+        match bytemuck::try_cast_slice_mut(bytes) {
+            Err(_) if is_empty => Ok(&mut []),
+            cast => cast.map_err(|_| misaligned),
+        }
     }
 
     /// Makes the buffer read-only, so that its clones and views are cheap, own their memory and
@@ -56,6 +63,16 @@ impl<T: Element, S: SliceStorage> Buffer<T, S> {
         S: Send + 'static,
     {
         Ok(Buffer { window: self.window.freeze()?, order: self.order, origin: self.origin })
+    }
+
+    /// Moves the memory into [`Shared`] storage, whose derived buffers are owned and writable, as
+    /// Java's are. The cursor and the order stay.
+    pub fn into_shared(self) -> Buffer<T, Shared>
+    where
+        S: StorageMut + 'static,
+    {
+        let freeable = self.is_direct();
+        Buffer { window: self.window.share(freeable), order: self.order, origin: self.origin }
     }
 
     /// Gives the storage back, whole, whatever part of it the buffer showed.

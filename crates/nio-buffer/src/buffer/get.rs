@@ -1,5 +1,7 @@
 //! Reading.
 
+use alloc::vec::Vec;
+
 use crate::error::check_range;
 use crate::{Access, Buffer, Element, Error, Storage};
 
@@ -148,10 +150,21 @@ impl<T: Element, S: Storage> Buffer<T, S> {
         self.get_slice_at(index, &mut values[range])
     }
 
+    /// Copies the remaining elements, without advancing.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Allocation`] if there is no memory for the copy.
+    pub fn to_vec(&self) -> Result<Vec<T>, Error> {
+        let mut elements = Buffer::<T>::allocate(self.remaining())?.into_inner();
+        self.get_slice_at(self.position(), &mut elements)?;
+        Ok(elements)
+    }
+
     /// The position, if a relative read of `len` elements would succeed.
     #[inline]
     pub(super) fn check_remaining(&self, len: usize) -> Result<usize, Error> {
-        self.window.storage_address()?;
+        self.window.check_live()?;
         self.window.shape().cursor.take(len)
     }
 }

@@ -1,13 +1,25 @@
 //! The buffer type. Each submodule adds one group of its methods.
 
+mod align;
+mod array;
+mod buf;
+mod compare;
 mod convert;
 mod derive;
+mod direct;
+mod display;
 mod get;
+mod iter;
+#[cfg(feature = "mmap")]
+mod mapped;
 mod position;
 mod put;
+mod text;
 
 use alloc::vec::Vec;
-use core::fmt;
+
+pub use iter::Iter;
+pub use text::Text;
 
 use crate::element::sealed::Class;
 use crate::error::check_range;
@@ -165,16 +177,20 @@ impl<T: Element> Default for Buffer<T> {
     }
 }
 
-impl<T: Element, S: Storage> fmt::Debug for Buffer<T, S> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct(T::BUFFER_NAME)
-            .field("mark", &self.marked_position())
-            .field("position", &self.position())
-            .field("limit", &self.limit())
-            .field("capacity", &self.capacity())
-            .field("order", &self.order)
-            .field("read_only", &self.is_read_only())
-            .field("direct", &self.is_direct())
-            .finish_non_exhaustive()
+impl<T: Element> From<Vec<T>> for Buffer<T> {
+    fn from(elements: Vec<T>) -> Self {
+        Self::wrap(elements)
+    }
+}
+
+impl From<bytes::Bytes> for ByteBuffer<bytes::Bytes> {
+    fn from(bytes: bytes::Bytes) -> Self {
+        Self::wrap(bytes)
+    }
+}
+
+impl<T: Element> FromIterator<T> for Buffer<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(elements: I) -> Self {
+        Self::wrap(Vec::from_iter(elements))
     }
 }

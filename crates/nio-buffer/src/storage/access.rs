@@ -100,6 +100,49 @@ impl<T: Element, S: Storage> Window<T, S> {
     }
 }
 
+impl<T: Element, S: Storage> Window<T, S> {
+    /// How many elements are the same bit for bit, starting `skip` past both positions.
+    pub fn identical_run<R: Storage>(
+        &self,
+        other: &Window<T, R>,
+        skip: usize,
+        len: usize,
+    ) -> Result<usize, Error> {
+        const BLOCK: usize = 256;
+        let left = self.source_at(self.cursor().position() + skip, len)?;
+        let right = other.source_at(other.cursor().position() + skip, len)?;
+        let [left, right]: [&[u8]; 2] = [left, right].map(|start| {
+            // SAFETY: `len` elements are readable there, and the borrow ends with this call.
+            unsafe { NonNull::slice_from_raw_parts(start.cast(), len * T::SIZE).as_ref() }
+        });
+        let blocks = left.chunks(BLOCK).zip(right.chunks(BLOCK));
+        let same: usize = blocks.take_while(|(a, b)| a == b).map(|(a, _)| a.len()).sum();
+        let rest = left[same..].iter().zip(&right[same..]).take_while(|(a, b)| a == b).count();
+        Ok((same + rest) / T::SIZE)
+    }
+}
+
+/// Borrows for code that serves every storage. They are `None` for shared storage.
+#[cfg(feature = "std")]
+impl<S: Storage> Window<u8, S> {
+    pub fn try_lend(&self) -> Result<Option<&[u8]>, Error> {
+        let (position, len) = (self.cursor().position(), self.cursor().remaining());
+        let remaining = NonNull::slice_from_raw_parts(self.source_at(position, len)?, len);
+        // SAFETY: unaliased memory stays valid and unchanged while the window is borrowed.
+        Ok(S::UNALIASED.then(|| unsafe { remaining.as_ref() }))
+    }
+
+    pub fn try_lend_mut(&mut self) -> Result<Option<&mut [u8]>, Error>
+    where
+        S: StorageMut,
+    {
+        let (at, len) = (At::Index(self.cursor().position()), self.cursor().remaining());
+        let mut remaining = NonNull::slice_from_raw_parts(self.target(at, len)?, len);
+        // SAFETY: nothing else reaches unaliased memory while the window is borrowed mutably.
+        Ok(S::UNALIASED.then(|| unsafe { remaining.as_mut() }))
+    }
+}
+
 impl<T: Element, S: StorageMut> Window<T, S> {
     /// The address of `len` writable elements.
     #[inline]

@@ -58,7 +58,7 @@ arrays! {
 }
 
 macro_rules! slice_storage {
-    ($([$($generics:tt)*] $storage:ty),*) => {$(
+    ($([$($generics:tt)*] $storage:ty { $($more:item)* })*) => {$(
         // SAFETY: elements have no padding, and a window never resizes its storage.
         unsafe impl<$($generics)*> Raw for $storage {
             type Pin = ();
@@ -67,6 +67,8 @@ macro_rules! slice_storage {
             fn memory(this: &Self) -> Result<NonNull<[u8]>, Error> {
                 Ok(NonNull::from(cast_slice::<_, u8>(&this[..])))
             }
+
+            $($more)*
         }
 
         // SAFETY: the memory is an ordinary borrow of what the storage points to.
@@ -76,7 +78,17 @@ macro_rules! slice_storage {
     )*};
 }
 
-slice_storage!([E: Element] &[E], [E: Element] &mut [E], [E: Element] Vec<E>, [] Bytes);
+slice_storage! {
+    [E: Element] &[E] {}
+    [E: Element] &mut [E] {}
+    [E: Element] Vec<E> {}
+    [] Bytes {
+        #[inline]
+        fn as_frozen(this: &Self) -> Option<&Bytes> {
+            Some(this)
+        }
+    }
+}
 
 macro_rules! writable_slice_storage {
     ($($storage:ty),*) => {$(
@@ -130,6 +142,36 @@ impl Storage for Bytes {
         Ok(this.clone())
     }
 }
+
+/// Implements the storage traits for a type that owns unaliased bytes, given `Raw` and `RawMut`.
+macro_rules! owned_bytes_storage {
+    ($storage:ty) => {
+        impl $crate::Storage for $storage {
+            type View<'a> = &'a [u8];
+
+            #[inline]
+            fn view(this: &Self) -> Result<&[u8], Error> {
+                $crate::storage::heap::bytes_of(this)
+            }
+        }
+
+        impl $crate::StorageMut for $storage {
+            type ViewMut<'a> = &'a mut [u8];
+
+            #[inline]
+            fn view_mut(this: &mut Self) -> Result<&mut [u8], Error> {
+                <Self>::check_writable(this)?;
+                // SAFETY: the memory is writable, and unaliased while `this` is borrowed mutably.
+                Ok(unsafe { Self::memory_mut(this)?.as_mut() })
+            }
+        }
+
+        impl $crate::SliceStorage for $storage {}
+        impl $crate::DirectStorage for $storage {}
+    };
+}
+
+pub(super) use owned_bytes_storage;
 
 /// The whole of a storage's memory.
 #[inline]

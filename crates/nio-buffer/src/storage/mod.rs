@@ -5,13 +5,24 @@
 #![allow(unsafe_code)]
 
 mod access;
+mod buf_mut;
+mod direct;
 mod heap;
+#[cfg(feature = "mmap")]
+mod mapped;
+mod shared;
 mod window;
 
 use core::ptr::NonNull;
 
 pub(crate) use access::At;
+pub use direct::Direct;
+#[cfg(feature = "std")]
+pub(crate) use direct::{Allocation, Recycle};
 pub use heap::Array;
+#[cfg(feature = "mmap")]
+pub use mapped::{MapMode, Mapped};
+pub use shared::Shared;
 pub(crate) use window::{Shape, Window};
 
 use crate::Error;
@@ -23,8 +34,8 @@ use crate::Error;
 /// | `&[T]` | no | the same borrow |
 /// | `&mut [T]`, `Vec<T>` | yes | borrows the parent |
 /// | [`Bytes`](bytes::Bytes) (frozen) | no | owned |
-/// | `Direct`, `Mapped` | yes | borrows the parent |
-/// | `Shared` | yes | owned and writable |
+/// | [`Direct`], `Mapped` | yes | borrows the parent |
+/// | [`Shared`] | yes | owned and writable |
 pub trait Storage: raw::Raw {
     /// The storage of the slices, duplicates and typed views made through `&self`.
     type View<'a>: Storage
@@ -46,9 +57,12 @@ pub trait StorageMut: Storage + raw::RawMut {
     fn view_mut(this: &mut Self) -> Result<Self::ViewMut<'_>, Error>;
 }
 
-/// Storage whose content can be borrowed as a slice: all but `Shared`, which an alias could
+/// Storage whose content can be borrowed as a slice: all but [`Shared`], which an alias could
 /// change or free under the borrow. Sealed.
 pub trait SliceStorage: Storage + raw::Unaliased {}
+
+/// Storage that can hold direct or mapped memory, and release it early. Sealed.
+pub trait DirectStorage: StorageMut + raw::Release {}
 
 pub(crate) mod raw {
     use super::{Error, NonNull};
@@ -58,7 +72,8 @@ pub(crate) mod raw {
     /// Until it is freed, a storage returns initialised memory of one fixed length, readable up
     /// to the next call of foreign code. Its views and clones have the same length.
     pub unsafe trait Raw: Sized {
-        /// Whether the storage is [`Unaliased`], for code that serves both kinds.
+        /// Whether the storage keeps the promises of [`Unaliased`], for code that serves both
+        /// kinds.
         const UNALIASED: bool = true;
 
         /// Holds off `free` through an alias.
@@ -69,6 +84,11 @@ pub(crate) mod raw {
         #[inline]
         fn pin(_this: &Self) -> Self::Pin {
             Self::Pin::default()
+        }
+
+        #[inline]
+        fn as_frozen(_this: &Self) -> Option<&bytes::Bytes> {
+            None
         }
     }
 
@@ -86,4 +106,13 @@ pub(crate) mod raw {
     /// and for a [`RawMut`] nothing else reaches it under `&mut`. It does not move with the
     /// storage.
     pub unsafe trait Unaliased: Raw {}
+
+    pub trait Release {
+        fn free(this: &mut Self) -> Result<(), Error>;
+
+        #[cfg(feature = "mmap")]
+        fn mapping(_this: &Self) -> Option<impl core::ops::Deref<Target = super::Mapped>> {
+            None::<&super::Mapped>
+        }
+    }
 }

@@ -6,7 +6,7 @@ use core::ptr::NonNull;
 
 use bytes::Bytes;
 
-use super::{Array, SliceStorage, Storage, StorageMut, heap};
+use super::{Array, DirectStorage, Shared, SliceStorage, Storage, StorageMut, heap};
 use crate::cursor::Cursor;
 use crate::error::check_range;
 use crate::{Element, Error};
@@ -78,6 +78,16 @@ impl<T: Element, S: Storage> Window<T, S> {
         self.read_only = true;
     }
 
+    #[inline]
+    pub fn check_live(&self) -> Result<(), Error> {
+        S::memory(&self.storage).map(drop)
+    }
+
+    #[inline]
+    pub fn storage(&self) -> &S {
+        &self.storage
+    }
+
     /// The address of the storage's first byte.
     #[inline]
     pub fn storage_address(&self) -> Result<usize, Error> {
@@ -85,7 +95,6 @@ impl<T: Element, S: Storage> Window<T, S> {
     }
 
     #[inline]
-    #[expect(dead_code)]
     pub fn pin(&self) -> S::Pin {
         S::pin(&self.storage)
     }
@@ -151,6 +160,12 @@ impl<T: Element, S: StorageMut> Window<T, S> {
     }
 }
 
+impl<T: Element, S: DirectStorage> Window<T, S> {
+    pub fn free(&mut self) -> Result<(), Error> {
+        S::free(&mut self.storage)
+    }
+}
+
 impl<T: Element, S: SliceStorage> Window<T, S> {
     /// The whole storage, whatever part of it the window shows.
     #[inline]
@@ -166,6 +181,14 @@ impl<T: Element, S: SliceStorage> Window<T, S> {
         self.check_writable()?;
         // SAFETY: the memory is writable, and unaliased while the storage is borrowed mutably.
         Ok(unsafe { S::memory_mut(&mut self.storage)?.as_mut() })
+    }
+
+    pub fn share(self, freeable: bool) -> Window<T, Shared>
+    where
+        S: StorageMut + 'static,
+    {
+        let Self { storage, offset, cursor, read_only, element } = self;
+        Window { storage: Shared::new(storage, freeable), offset, cursor, read_only, element }
     }
 
     pub fn freeze(self) -> Result<Window<T, Bytes>, Error>
