@@ -1,3 +1,19 @@
-//! The nio suite.
+//! nio-buffer beside bytes, byteorder, hand-written slice code and memcpy.
 
-fn main() {}
+mod bulk;
+mod records;
+
+use bytepath_benches::heap::Counting;
+
+#[global_allocator]
+static HEAP: Counting = Counting;
+
+const INPUT_BYTES: usize = 32 * 1024;
+
+fn random_bytes(len: usize) -> Vec<u8> {
+    let mut bytes = vec![0; len];
+    fastrand::Rng::with_seed(1).fill(&mut bytes);
+    bytes
+}
+
+bytepath_benches::suite!(records::read, records::write, bulk::decode, bulk::encode, bulk::sum);

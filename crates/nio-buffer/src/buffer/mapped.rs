@@ -26,10 +26,17 @@ impl<S: DirectStorage> ByteBuffer<S> {
     ///
     /// # Errors
     ///
-    /// Also [`Error::OutOfBounds`], if they end past the **capacity**.
+    /// Also [`Error::OutOfBounds`], if they end past the **capacity**. As in Java, the range is
+    /// not looked at where there is nothing to flush: in an empty buffer or unmapped memory.
     pub fn force_range(&self, index: usize, len: usize) -> io::Result<()> {
-        let range = self.mapped_range(index, len)?;
-        S::mapping(self.window.storage()).map_or(Ok(()), |mapping| mapping.flush(range))
+        let whole = self.mapped_range()?;
+        match S::mapping(self.window.storage()) {
+            Some(mapping) if !whole.is_empty() => {
+                let part = check_range(index, len, whole.len())?;
+                mapping.flush(whole.start + part.start..whole.start + part.end)
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Brings every page into memory.
@@ -38,7 +45,7 @@ impl<S: DirectStorage> ByteBuffer<S> {
     ///
     /// [`Error::Freed`].
     pub fn load(&self) -> Result<(), Error> {
-        let range = self.mapped_range(0, self.capacity())?;
+        let range = self.mapped_range()?;
         if let Some(mapping) = S::mapping(self.window.storage()) {
             mapping.load(range);
         }
@@ -52,13 +59,12 @@ impl<S: DirectStorage> ByteBuffer<S> {
     ///
     /// [`Error::Freed`].
     pub fn is_loaded(&self) -> Result<bool, Error> {
-        let range = self.mapped_range(0, self.capacity())?;
+        let range = self.mapped_range()?;
         Ok(S::mapping(self.window.storage()).is_none_or(|mapping| mapping.is_loaded(range)))
     }
 
-    fn mapped_range(&self, index: usize, len: usize) -> Result<Range<usize>, Error> {
+    fn mapped_range(&self) -> Result<Range<usize>, Error> {
         let offset = self.effective_address()? - self.base_address()?;
-        let range = check_range(index, len, self.capacity())?;
-        Ok(offset + range.start..offset + range.end)
+        Ok(offset..offset + self.capacity())
     }
 }
