@@ -7,7 +7,9 @@ use crate::Error;
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Cursor {
     mark: Option<usize>,
-    position: usize,
+    /// The position less the limit; no capacity exceeds `isize::MAX`. In this form a run of
+    /// accesses compares one register with constants, and addresses by constant offsets from it.
+    from_limit: isize,
     limit: usize,
     capacity: usize,
 }
@@ -15,7 +17,7 @@ pub(crate) struct Cursor {
 impl Cursor {
     #[inline]
     pub fn new(capacity: usize) -> Self {
-        Self { mark: None, position: 0, limit: capacity, capacity }
+        Self { mark: None, from_limit: -(capacity as isize), limit: capacity, capacity }
     }
 
     #[inline]
@@ -25,7 +27,7 @@ impl Cursor {
 
     #[inline]
     pub fn position(&self) -> usize {
-        self.position
+        self.limit.wrapping_add_signed(self.from_limit)
     }
 
     #[inline]
@@ -40,7 +42,12 @@ impl Cursor {
 
     #[inline]
     pub fn remaining(&self) -> usize {
-        self.limit - self.position
+        -self.from_limit as usize
+    }
+
+    #[inline]
+    pub fn has_remaining(&self) -> bool {
+        self.from_limit < 0
     }
 
     #[inline]
@@ -48,7 +55,7 @@ impl Cursor {
         if position > self.limit {
             return Err(Error::InvalidPosition { position, limit: self.limit });
         }
-        self.position = position;
+        self.place(position);
         self.mark = self.mark.filter(|&mark| mark <= position);
         Ok(())
     }
@@ -58,20 +65,21 @@ impl Cursor {
         if limit > self.capacity {
             return Err(Error::InvalidLimit { limit, capacity: self.capacity });
         }
+        let position = self.position().min(limit);
         self.limit = limit;
-        self.position = self.position.min(limit);
+        self.place(position);
         self.mark = self.mark.filter(|&mark| mark <= limit);
         Ok(())
     }
 
     #[inline]
     pub fn set_mark(&mut self) {
-        self.mark = Some(self.position);
+        self.mark = Some(self.position());
     }
 
     #[inline]
     pub fn reset(&mut self) -> Result<(), Error> {
-        self.position = self.mark.ok_or(Error::InvalidMark)?;
+        self.place(self.mark.ok_or(Error::InvalidMark)?);
         Ok(())
     }
 
@@ -82,40 +90,54 @@ impl Cursor {
 
     #[inline]
     pub fn flip(&mut self) {
-        self.limit = self.position;
+        self.limit = self.position();
         self.rewind();
     }
 
     #[inline]
     pub fn rewind(&mut self) {
-        self.position = 0;
+        self.place(0);
         self.mark = None;
     }
 
     /// Moves past `wanted` elements to be read, and returns the index of the first.
     #[inline]
     pub fn take(&mut self, wanted: usize) -> Result<usize, Error> {
-        let (position, available) = (self.position, self.remaining());
+        let (position, available) = (self.position(), self.remaining());
         self.advance(wanted).ok_or(Error::Underflow { position, wanted, available })
     }
 
     /// Moves past `wanted` elements to be written, and returns the index of the first.
     #[inline]
     pub fn reserve(&mut self, wanted: usize) -> Result<usize, Error> {
-        let (position, available) = (self.position, self.remaining());
+        let (position, available) = (self.position(), self.remaining());
         self.advance(wanted).ok_or(Error::Overflow { position, wanted, available })
+    }
+
+    /// Ends a failed relative access by storing the position unchanged.
+    ///
+    /// If every way out of an access stores the position, then in a run of accesses through
+    /// `&mut` all but the last store are dead, and the position lives in a register. That halves
+    /// the stores of a writer. The `min` changes nothing, but keeps this store from being removed.
+    #[inline]
+    pub fn stay(&mut self) {
+        cold_path();
+        self.from_limit = self.from_limit.min(self.capacity as isize);
     }
 
     #[inline]
     fn advance(&mut self, count: usize) -> Option<usize> {
-        // No capacity exceeds `isize::MAX`, so the sum cannot wrap. For a constant count this
-        // leaves one addition and one comparison.
-        if count > isize::MAX as usize || self.position + count > self.limit {
-            cold_path();
+        if count > isize::MAX as usize || self.from_limit > -(count as isize) {
+            self.stay();
             return None;
         }
-        let start = self.position;
-        self.position += count;
+        let start = self.position();
+        self.from_limit += count as isize;
         Some(start)
+    }
+
+    #[inline]
+    fn place(&mut self, position: usize) {
+        self.from_limit = position as isize - self.limit as isize;
     }
 }

@@ -46,7 +46,7 @@ impl<T: Element, S: Storage> Buffer<T, S> {
     /// Whether the position is short of the limit.
     #[inline]
     pub fn has_remaining(&self) -> bool {
-        self.position() < self.limit()
+        self.window.cursor().has_remaining()
     }
 
     /// Moves the position, dropping a mark above it.

@@ -38,7 +38,7 @@ impl<T: Element, S: Storage> Window<T, S> {
     /// The address of the next `len` readable elements, which are consumed.
     #[inline]
     fn next_source(&mut self, len: usize) -> Result<NonNull<T>, Error> {
-        let start = self.start()?;
+        let start = self.start().inspect_err(|_| self.cursor_mut().stay())?;
         let index = self.cursor_mut().take(len)?;
         // SAFETY: the index is at most the limit.
         Ok(unsafe { start.add(index) })
@@ -147,7 +147,7 @@ impl<T: Element, S: StorageMut> Window<T, S> {
     /// The address of `len` writable elements.
     #[inline]
     fn target(&mut self, at: At, len: usize) -> Result<NonNull<T>, Error> {
-        let start = self.start_mut()?;
+        let start = self.start_mut().inspect_err(|_| self.cursor_mut().stay())?;
         let index = match at {
             At::Position => self.cursor_mut().reserve(len)?,
             At::Index(index) => check_range(index, len, self.cursor().limit())?.start,
@@ -164,6 +164,9 @@ impl<T: Element, S: StorageMut> Window<T, S> {
         let target = self.target(at, span::<T, V>(1))?;
         // SAFETY: one value's worth of bytes is writable there.
         unsafe { target.cast().write_unaligned(value.to_bytes(order)) };
+        // SAFETY: the memory was live just now, and a write frees nothing. The compiler cannot
+        // see that, and would test shared storage again before each field.
+        unsafe { core::hint::assert_unchecked(self.check_live().is_ok()) };
         Ok(())
     }
 

@@ -44,12 +44,16 @@ use crate::{Element, Error};
 /// shared.as_slice();
 /// ```
 #[derive(Debug, Clone)]
-pub struct Shared(Rc<Block>);
+pub struct Shared {
+    /// Dangles once the block is freed. Each handle has a copy, so that a run of writes reloads
+    /// only the flag.
+    memory: NonNull<[u8]>,
+    block: Rc<Block>,
+}
 
 #[derive(Debug)]
 struct Block {
-    /// `None` once freed.
-    memory: Cell<Option<NonNull<[u8]>>>,
+    freed: Cell<bool>,
     /// Keeps the memory alive. Nothing reaches the memory through it.
     owner: RefCell<Option<Box<dyn Any>>>,
     freeable: bool,
@@ -64,8 +68,11 @@ impl Shared {
     }
 
     fn from_parts(memory: Option<NonNull<[u8]>>, owner: Box<dyn Any>, freeable: bool) -> Self {
-        let (memory, owner) = (Cell::new(memory), RefCell::new(Some(owner)));
-        Self(Rc::new(Block { memory, owner, freeable, pins: Rc::default() }))
+        let (freed, owner) = (Cell::new(memory.is_none()), RefCell::new(Some(owner)));
+        Self {
+            memory: memory.unwrap_or(NonNull::slice_from_raw_parts(NonNull::dangling(), 0)),
+            block: Rc::new(Block { freed, owner, freeable, pins: Rc::default() }),
+        }
     }
 }
 
@@ -75,7 +82,7 @@ impl<T: Element> Window<T, Shared> {
         self.check_writable()?;
         let memory = Shared::memory(&self.storage)?;
         let start = memory.cast::<Cell<T>>();
-        if self.storage.0.freeable || !start.is_aligned() {
+        if self.storage.block.freeable || !start.is_aligned() {
             return Err(Error::NoArray);
         }
         // SAFETY: the memory is writable and aligned, lives as long as the block, stays on this
@@ -84,7 +91,7 @@ impl<T: Element> Window<T, Shared> {
     }
 }
 
-// SAFETY: the owner keeps the memory alive, and `free` forgets the pointer before dropping it.
+// SAFETY: the owner keeps the memory alive, and `free` sets the flag before dropping it.
 unsafe impl Raw for Shared {
     const UNALIASED: bool = false;
 
@@ -92,15 +99,16 @@ unsafe impl Raw for Shared {
 
     #[inline]
     fn memory(this: &Self) -> Result<NonNull<[u8]>, Error> {
-        this.0.memory.get().ok_or_else(|| {
+        if this.block.freed.get() {
             core::hint::cold_path();
-            Error::Freed
-        })
+            return Err(Error::Freed);
+        }
+        Ok(this.memory)
     }
 
     #[inline]
     fn pin(this: &Self) -> Rc<()> {
-        Rc::clone(&this.0.pins)
+        Rc::clone(&this.block.pins)
     }
 }
 
@@ -133,21 +141,21 @@ impl StorageMut for Shared {
 impl DirectStorage for Shared {}
 
 impl Release for Shared {
-    fn free(Self(block): &mut Self) -> Result<(), Error> {
+    fn free(Self { block, .. }: &mut Self) -> Result<(), Error> {
         if !block.freeable {
             return Err(Error::NotDirect);
         }
         if Rc::strong_count(&block.pins) > 1 {
             return Err(Error::InUse);
         }
-        block.memory.set(None);
+        block.freed.set(true);
         drop(block.owner.take());
         Ok(())
     }
 
     #[cfg(feature = "mmap")]
     fn mapping(this: &Self) -> Option<impl core::ops::Deref<Target = super::Mapped>> {
-        let owner = this.0.owner.borrow();
+        let owner = this.block.owner.borrow();
         core::cell::Ref::filter_map(owner, |owner| owner.as_deref()?.downcast_ref()).ok()
     }
 }
