@@ -44,7 +44,9 @@ type Conversion<A, B> = fn(&[A], &mut [B]);
 fn memcpy<A: Element, B: Element>(source: &[A], target: &mut [B]) {
     let len = size_of_val(source).min(size_of_val(target));
     // SAFETY: both slices hold `len` bytes, and any bytes make a valid element.
-    unsafe { target.as_mut_ptr().cast::<u8>().copy_from_nonoverlapping(source.as_ptr().cast(), len) }
+    unsafe {
+        target.as_mut_ptr().cast::<u8>().copy_from_nonoverlapping(source.as_ptr().cast(), len)
+    }
 }
 
 pub fn decode(criterion: &mut Criterion) {

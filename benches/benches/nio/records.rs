@@ -54,7 +54,8 @@ fn read_bytes(input: &mut &[u8]) -> u64 {
     let mut sum = 0;
     while input.has_remaining() {
         let (kind, port, id) = (input.get_u8(), input.get_u16(), input.get_u32());
-        sum = Record { kind, port, id, time: input.get_u64(), level: input.get_f32() }.checksum(sum);
+        sum =
+            Record { kind, port, id, time: input.get_u64(), level: input.get_f32() }.checksum(sum);
     }
     sum
 }
@@ -187,8 +188,12 @@ pub fn write(criterion: &mut Criterion) {
         assert_eq!(output, expected, "{name}");
         group.bench_function(name, |bencher| bencher.iter(|| write(&mut output)));
     };
-    contend("nio_buffer", &|out| write_nio(&records, black_box(&mut ByteBuffer::wrap(out))).unwrap());
+    contend("nio_buffer", &|out| {
+        write_nio(&records, black_box(&mut ByteBuffer::wrap(out))).unwrap()
+    });
     contend("slice", &|mut out| write_slice(&records, black_box(&mut out)).unwrap());
     contend("bytes", &|mut out| write_bytes(&records, black_box(&mut out)));
-    contend("byteorder", &|out| write_byteorder(&records, black_box(&mut Cursor::new(out))).unwrap());
+    contend("byteorder", &|out| {
+        write_byteorder(&records, black_box(&mut Cursor::new(out))).unwrap()
+    });
 }

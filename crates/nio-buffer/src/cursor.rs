@@ -7,17 +7,24 @@ use crate::Error;
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Cursor {
     mark: Option<usize>,
-    /// The position less the limit; no capacity exceeds `isize::MAX`. In this form a run of
-    /// accesses compares one register with constants, and addresses by constant offsets from it.
-    from_limit: isize,
+    /// Stands in for the position, and is never negative. It is signed because the compiler then
+    /// folds the tests of a run of accesses into comparisons of one register with constants.
+    remaining: isize,
     limit: usize,
     capacity: usize,
 }
 
+/// A position that a cursor has checked and not yet moved to.
+#[derive(Clone, Copy)]
+pub(crate) struct Stop {
+    remaining: isize,
+}
+
 impl Cursor {
+    /// `capacity` counts elements in memory, so it is at most `isize::MAX`.
     #[inline]
     pub fn new(capacity: usize) -> Self {
-        Self { mark: None, from_limit: -(capacity as isize), limit: capacity, capacity }
+        Self { mark: None, remaining: capacity as isize, limit: capacity, capacity }
     }
 
     #[inline]
@@ -27,7 +34,7 @@ impl Cursor {
 
     #[inline]
     pub fn position(&self) -> usize {
-        self.limit.wrapping_add_signed(self.from_limit)
+        self.limit - self.remaining as usize
     }
 
     #[inline]
@@ -42,12 +49,12 @@ impl Cursor {
 
     #[inline]
     pub fn remaining(&self) -> usize {
-        -self.from_limit as usize
+        self.remaining as usize
     }
 
     #[inline]
     pub fn has_remaining(&self) -> bool {
-        self.from_limit < 0
+        self.remaining > 0
     }
 
     #[inline]
@@ -100,44 +107,48 @@ impl Cursor {
         self.mark = None;
     }
 
-    /// Moves past `wanted` elements to be read, and returns the index of the first.
+    /// Where reading `wanted` elements would end.
     #[inline]
-    pub fn take(&mut self, wanted: usize) -> Result<usize, Error> {
+    pub fn after_read(self, wanted: usize) -> Result<Stop, Error> {
         let (position, available) = (self.position(), self.remaining());
-        self.advance(wanted).ok_or(Error::Underflow { position, wanted, available })
+        self.after(wanted).ok_or(Error::Underflow { position, wanted, available })
     }
 
-    /// Moves past `wanted` elements to be written, and returns the index of the first.
+    /// Where writing `wanted` elements would end.
     #[inline]
-    pub fn reserve(&mut self, wanted: usize) -> Result<usize, Error> {
+    pub fn after_write(self, wanted: usize) -> Result<Stop, Error> {
         let (position, available) = (self.position(), self.remaining());
-        self.advance(wanted).ok_or(Error::Overflow { position, wanted, available })
+        self.after(wanted).ok_or(Error::Overflow { position, wanted, available })
     }
 
-    /// Ends a failed relative access by storing the position unchanged.
+    /// Moves to a stop that was found under the current limit.
+    #[inline]
+    pub fn advance_to(&mut self, stop: Stop) {
+        self.remaining = stop.remaining;
+    }
+
+    /// Stores the position unchanged, to open a relative access.
     ///
-    /// If every way out of an access stores the position, then in a run of accesses through
-    /// `&mut` all but the last store are dead, and the position lives in a register. That halves
-    /// the stores of a writer. The `min` changes nothing, but keeps this store from being removed.
+    /// The compiler keeps a field behind `&mut` in a register only if it is certain to be stored
+    /// to. With this store, a run of accesses stores the position once instead of once each, and
+    /// this one never reaches the path that succeeds. The `min` changes nothing; it keeps the
+    /// store from being removed too early.
     #[inline]
-    pub fn stay(&mut self) {
-        cold_path();
-        self.from_limit = self.from_limit.min(self.capacity as isize);
+    pub fn touch(&mut self) {
+        self.remaining = self.remaining.min(self.capacity as isize);
     }
 
     #[inline]
-    fn advance(&mut self, count: usize) -> Option<usize> {
-        if count > isize::MAX as usize || self.from_limit > -(count as isize) {
-            self.stay();
+    fn after(self, count: usize) -> Option<Stop> {
+        if count > isize::MAX as usize || self.remaining < count as isize {
+            cold_path();
             return None;
         }
-        let start = self.position();
-        self.from_limit += count as isize;
-        Some(start)
+        Some(Stop { remaining: self.remaining - count as isize })
     }
 
     #[inline]
     fn place(&mut self, position: usize) {
-        self.from_limit = position as isize - self.limit as isize;
+        self.remaining = (self.limit - position) as isize;
     }
 }

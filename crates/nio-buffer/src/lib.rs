@@ -1,4 +1,38 @@
 //! Typed cursor buffers and endian views with the behaviour of java.nio.
+//!
+//! There is one type, [`Buffer`], generic over its [`Element`] and its [`Storage`], with Java's
+//! names as aliases: [`ByteBuffer`], [`CharBuffer`], [`IntBuffer`] and so on. Every failure is an
+//! [`Error`] value that leaves the buffer unchanged.
+//!
+//! ```
+//! use nio_buffer::{ByteBuffer, ByteOrder};
+//!
+//! let mut input = ByteBuffer::wrap(b"\x02\x00\x01\x00\xFF\xFF");
+//! input.set_order(ByteOrder::LittleEndian);
+//!
+//! let mut samples = vec![0_i16; input.get::<u16>()?.into()];
+//! input.get_slice(&mut samples)?;
+//! assert_eq!(samples, [1, -1]);
+//! # Ok::<(), nio_buffer::Error>(())
+//! ```
+//!
+//! # Where to start
+//!
+//! | To | Use |
+//! |---|---|
+//! | parse or fill memory that you have | [`Buffer::wrap`] |
+//! | get new memory | [`Buffer::allocate`], [`Buffer::allocate_direct`], `FixedPool`, `KeyedPool` |
+//! | map a file | `Buffer::map` |
+//! | share between threads | [`Buffer::freeze`], [`Buffer::into_bytes`] |
+//! | port Java that writes through aliases | [`Buffer::into_shared`] |
+//!
+//! # Features
+//!
+//! Both are on by default. Without them the crate needs only `core` and `alloc`.
+//!
+//! - `std`: the `std::io` traits, scatter and gather, pools, and vector instructions chosen at
+//!   run time. The environment variable `BYTEPATH_SIMD` (`avx2` or `portable`) caps that choice.
+//! - `mmap`: mapped files. It implies `std`.
 #![no_std]
 
 extern crate alloc;
@@ -31,3 +65,7 @@ pub use pool::{FixedPool, KeyedPool};
 pub use storage::{Array, Direct, DirectStorage, Shared, SliceStorage, Storage, StorageMut};
 #[cfg(feature = "mmap")]
 pub use storage::{MapMode, Mapped};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -42,7 +42,9 @@ impl<T: Element, S: Storage> Buffer<T, S> {
     where
         T: Access<V>,
     {
-        self.get_at(self.check_remaining(V::SIZE / T::SIZE)?)
+        self.check_address()?;
+        self.window.cursor().after_read(V::SIZE / T::SIZE)?;
+        self.get_at(self.position())
     }
 
     /// Reads the value at `index`.
@@ -159,12 +161,5 @@ impl<T: Element, S: Storage> Buffer<T, S> {
         let mut elements = Buffer::<T>::allocate(self.remaining())?.into_inner();
         self.get_slice_at(self.position(), &mut elements)?;
         Ok(elements)
-    }
-
-    /// The position, if a relative read of `len` elements would succeed.
-    #[inline]
-    pub(super) fn check_remaining(&self, len: usize) -> Result<usize, Error> {
-        self.window.check_live()?;
-        self.window.shape().cursor.take(len)
     }
 }

@@ -78,7 +78,8 @@ impl<T: Element, S: Storage> Buffer<T, S> {
     /// [`Error::Underflow`] if fewer elements remain.
     #[inline]
     pub fn skip(&mut self, count: usize) -> Result<&mut Self, Error> {
-        self.window.cursor_mut().take(count)?;
+        let cursor = self.window.cursor_mut();
+        cursor.advance_to(cursor.after_read(count)?);
         Ok(self)
     }
 

@@ -238,7 +238,7 @@ mod sealed {
             to: &mut CharBuffer<impl StorageMut>,
         ) -> Written {
             to.window.check_writable().and(to.check_address())?;
-            to.window.shape().cursor.reserve(range.len())?;
+            to.window.cursor().after_write(range.len())?;
             let mut units = this.encode_utf16().take(range.end).skip(range.start);
             units.try_for_each(|unit| to.put(unit).map(drop))
         }

@@ -7,6 +7,7 @@
 use core::ptr::NonNull;
 
 use super::{Storage, StorageMut, Window};
+use crate::cursor::{Cursor, Stop};
 use crate::error::check_range;
 use crate::{Access, ByteOrder, Element, Error, swap};
 
@@ -38,10 +39,23 @@ impl<T: Element, S: Storage> Window<T, S> {
     /// The address of the next `len` readable elements, which are consumed.
     #[inline]
     fn next_source(&mut self, len: usize) -> Result<NonNull<T>, Error> {
-        let start = self.start().inspect_err(|_| self.cursor_mut().stay())?;
-        let index = self.cursor_mut().take(len)?;
-        // SAFETY: the index is at most the limit.
-        Ok(unsafe { start.add(index) })
+        self.advance(|window| window.start(), |cursor| cursor.after_read(len))
+    }
+
+    /// Moves the cursor as `step` says, and returns the address of the position that it left.
+    #[inline]
+    fn advance(
+        &mut self,
+        start: impl FnOnce(&mut Self) -> Result<NonNull<T>, Error>,
+        step: impl FnOnce(Cursor) -> Result<Stop, Error>,
+    ) -> Result<NonNull<T>, Error> {
+        let before = *self.cursor();
+        self.cursor_mut().touch();
+        let start = start(self)?;
+        self.cursor_mut().advance_to(step(before)?);
+        // SAFETY: the limit lies within the storage, and the position at or below it. Counting
+        // back from the limit makes a loop step one pointer, as slice code does.
+        Ok(unsafe { start.add(before.limit()).sub(before.remaining()) })
     }
 
     #[inline]
@@ -147,11 +161,11 @@ impl<T: Element, S: StorageMut> Window<T, S> {
     /// The address of `len` writable elements.
     #[inline]
     fn target(&mut self, at: At, len: usize) -> Result<NonNull<T>, Error> {
-        let start = self.start_mut().inspect_err(|_| self.cursor_mut().stay())?;
-        let index = match at {
-            At::Position => self.cursor_mut().reserve(len)?,
-            At::Index(index) => check_range(index, len, self.cursor().limit())?.start,
+        let At::Index(index) = at else {
+            return self.advance(Self::start_mut, |cursor| cursor.after_write(len));
         };
+        let start = self.start_mut()?;
+        check_range(index, len, self.cursor().limit())?;
         // SAFETY: the index is at most the limit.
         Ok(unsafe { start.add(index) })
     }

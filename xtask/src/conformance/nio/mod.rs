@@ -65,7 +65,10 @@ impl Compare {
         let untried = untried.list();
         match &untried {
             Some(list) => println!("never succeeded: {list}"),
-            None => println!("all {} operations ran, on each of their types", operations::OPERATIONS.len()),
+            None => println!(
+                "all {} operations ran, on each of their types",
+                operations::OPERATIONS.len()
+            ),
         }
         println!("{steps} steps, {mismatches} mismatches");
         if mismatches > 0 || untried.is_some() && steps >= THOROUGH_STEPS {
@@ -82,8 +85,12 @@ impl Generate {
         let trace = record()?;
         let path = crate::workspace_root().join(TRACE_FILE);
         if self.check {
-            let stored = fs::read_to_string(path).with_context(|| format!("cannot read {TRACE_FILE}"))?;
-            ensure!(stored == trace, "{TRACE_FILE} is stale: run `cargo xtask conformance generate`");
+            let stored =
+                fs::read_to_string(path).with_context(|| format!("cannot read {TRACE_FILE}"))?;
+            ensure!(
+                stored == trace,
+                "{TRACE_FILE} is stale: run `cargo xtask conformance generate`"
+            );
             println!("{TRACE_FILE} is current");
         } else {
             fs::write(path, &trace).with_context(|| format!("cannot write {TRACE_FILE}"))?;
@@ -101,7 +108,8 @@ fn record() -> anyhow::Result<String> {
         "traces come from JDK {REFERENCE_VERSION}, and this is {}: point JAVA_HOME at one",
         jdk.version
     );
-    let mut trace = format!("# JDK {REFERENCE_VERSION}; written by `cargo xtask conformance generate`\n");
+    let mut trace =
+        format!("# JDK {REFERENCE_VERSION}; written by `cargo xtask conformance generate`\n");
     let mut rng = fastrand::Rng::with_seed(TRACE_SEED);
     let (mut steps, mut untried) = (0, Untried::all());
     while steps < TRACE_STEPS {

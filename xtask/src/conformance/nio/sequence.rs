@@ -81,7 +81,9 @@ impl Sequence {
         Ok(lines
             .map(|((step, ours), theirs)| match ours == theirs {
                 true => format!("  {step}\n"),
-                false => format!("  {step}\n      JDK:        {theirs}\n      nio-buffer: {ours}\n"),
+                false => {
+                    format!("  {step}\n      JDK:        {theirs}\n      nio-buffer: {ours}\n")
+                }
             })
             .collect())
     }
@@ -101,7 +103,9 @@ impl Untried {
     }
 
     pub fn strike(&mut self, sequence: &Sequence) {
-        for ((step, outcome), &kind) in sequence.steps.iter().zip(&sequence.outcomes).zip(&sequence.kinds) {
+        for ((step, outcome), &kind) in
+            sequence.steps.iter().zip(&sequence.outcomes).zip(&sequence.kinds)
+        {
             // Only the names of exceptions start with a capital.
             if !self.0.is_empty() && !outcome.starts_with(char::is_uppercase) {
                 self.0.retain(|&(name, on)| name != step.operation || on.is_some() && on != kind);

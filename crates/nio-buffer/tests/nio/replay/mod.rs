@@ -41,7 +41,8 @@ type Outcome = Result<String, Thrown>;
 impl Machine {
     pub fn run(&mut self, step: &Step) -> String {
         let result = self.dispatch(step).unwrap_or_else(|Thrown(name)| name.into());
-        let state = self.slots[step.slot].as_ref().map_or("-".into(), |slot| slot.state().to_string());
+        let state =
+            self.slots[step.slot].as_ref().map_or("-".into(), |slot| slot.state().to_string());
         let family = self.slots.iter().flatten().flat_map(|slot| {
             [digest(slot.state().numbers()), digest(slot.content())].map(i64::from)
         });

@@ -55,7 +55,8 @@ impl Call<'_> {
 
     /// Keeps a derived buffer in the slot that the last argument names.
     fn keep<T: Value>(&mut self, derived: Result<Buffer<T, Shared>, Error>) -> Outcome {
-        let is_view = self.step.operation == "byte.view" || self.machine.slot(self.step.slot)?.is_view;
+        let is_view =
+            self.step.operation == "byte.view" || self.machine.slot(self.step.slot)?.is_view;
         self.derived = Some((self.args.size(), Slot::new(derived?, is_view)));
         Ok(done(()))
     }
@@ -210,7 +211,9 @@ impl Call<'_> {
                 let [start, end] = args.sizes();
                 done(buffer.put_str_range(&args.text(), start, end)?)
             }
-            "appendChar" => done(buffer.append(args.text().chars().next().ok_or(Thrown(INVALID))?)?),
+            "appendChar" => {
+                done(buffer.append(args.text().chars().next().ok_or(Thrown(INVALID))?)?)
+            }
             "appendText" => done(buffer.append(args.text())?),
             "appendTextRange" => {
                 let [start, end] = args.sizes();

@@ -1,0 +1,33 @@
+//! The crate's integration tests, in one binary.
+
+mod compare;
+mod hostile;
+#[cfg(feature = "std")]
+mod io;
+#[cfg(feature = "mmap")]
+mod mapped;
+#[cfg(feature = "std")]
+mod pools;
+#[cfg(feature = "mmap")]
+mod replay;
+mod shared;
+mod storages;
+mod text;
+#[cfg(feature = "mmap")]
+mod traces;
+mod traits;
+
+/// Lets AddressSanitizer refuse a huge allocation, as a real allocator does, instead of aborting.
+#[allow(unsafe_code)]
+#[unsafe(no_mangle)]
+extern "C" fn __asan_default_options() -> *const std::ffi::c_char {
+    c"allocator_may_return_null=1".as_ptr()
+}
+
+type TestResult = Result<(), Box<dyn std::error::Error>>;
+
+/// The order in which the processor's own values need swapping.
+const FOREIGN: nio_buffer::ByteOrder = match nio_buffer::ByteOrder::NATIVE {
+    nio_buffer::ByteOrder::BigEndian => nio_buffer::ByteOrder::LittleEndian,
+    nio_buffer::ByteOrder::LittleEndian => nio_buffer::ByteOrder::BigEndian,
+};
