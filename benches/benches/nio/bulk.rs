@@ -52,7 +52,7 @@ fn memcpy<A: Element, B: Element>(source: &[A], target: &mut [B]) {
 pub fn decode(criterion: &mut Criterion) {
     let (bytes, values) = input();
     let ours: Conversion<u8, u32> = |bytes, values| {
-        ByteBuffer::wrap(bytes).get_slice(values).unwrap();
+        ByteBuffer::wrap(bytes).get_values(values).unwrap();
     };
     let contenders = [("nio_buffer", ours), ("byteorder", BigEndian::read_u32_into)];
     convert(criterion, "bulk_decode", (&bytes, &values), contenders);
@@ -61,7 +61,7 @@ pub fn decode(criterion: &mut Criterion) {
 pub fn encode(criterion: &mut Criterion) {
     let (bytes, values) = input();
     let ours: Conversion<u32, u8> = |values, bytes| {
-        ByteBuffer::wrap(bytes).put_slice(values).unwrap();
+        ByteBuffer::wrap(bytes).put_values(values).unwrap();
     };
     let contenders = [("nio_buffer", ours), ("byteorder", BigEndian::write_u32_into)];
     convert(criterion, "bulk_encode", (&values, &bytes), contenders);

@@ -35,7 +35,7 @@ fn main() -> Result<()> {
 /// Writes 16-bit mono PCM, with the header and the samples in one vectored call.
 fn write(file: &File, samples: &[i16]) -> Result<()> {
     let mut data = ByteBuffer::allocate(size_of_val(samples))?.with_order(LittleEndian);
-    data.put_slice(samples)?.flip();
+    data.put_values(samples)?.flip();
 
     let mut header = ByteBuffer::allocate(HEADER_BYTES)?.with_order(LittleEndian);
     header.put_slice(b"RIFF")?.put(u32::try_from(HEADER_BYTES - 8 + data.remaining())?)?;

@@ -11,7 +11,7 @@
 //! input.set_order(ByteOrder::LittleEndian);
 //!
 //! let mut samples = vec![0_i16; input.get::<u16>()?.into()];
-//! input.get_slice(&mut samples)?;
+//! input.get_values(&mut samples)?;
 //! assert_eq!(samples, [1, -1]);
 //! # Ok::<(), nio_buffer::Error>(())
 //! ```

@@ -3,12 +3,13 @@
 use alloc::vec::Vec;
 
 use crate::error::check_range;
-use crate::{Access, Buffer, Element, Error, Storage};
+use crate::{Access, Buffer, ByteBuffer, Element, Error, Storage};
 
 /// # Reading
 ///
 /// A byte buffer reads any [`Element`] type `V` at any byte, in its current order. In other
-/// buffers `V` is the element type, and is inferred.
+/// buffers `V` is the element type, and is inferred. Bulk reads swap bytes, where the order asks
+/// for it, on vector instructions.
 impl<T: Element, S: Storage> Buffer<T, S> {
     /// Reads a value and advances past it.
     ///
@@ -78,23 +79,13 @@ impl<T: Element, S: Storage> Buffer<T, S> {
         Ok(values)
     }
 
-    /// Fills `values` and advances past them, swapping bytes on vector instructions if needed.
-    ///
-    /// ```
-    /// let mut samples = [0_u16; 2];
-    /// nio_buffer::ByteBuffer::wrap(&[0, 1, 0, 2]).get_slice(&mut samples)?;
-    /// assert_eq!(samples, [1, 2]);
-    /// # Ok::<(), nio_buffer::Error>(())
-    /// ```
+    /// Fills `values` and advances past them.
     ///
     /// # Errors
     ///
     /// [`Error::Underflow`] if too little remains for all of them.
     #[inline]
-    pub fn get_slice<V: Element>(&mut self, values: &mut [V]) -> Result<&mut Self, Error>
-    where
-        T: Access<V>,
-    {
+    pub fn get_slice(&mut self, values: &mut [T]) -> Result<&mut Self, Error> {
         self.window.read_slice(values, self.order)?;
         Ok(self)
     }
@@ -105,10 +96,7 @@ impl<T: Element, S: Storage> Buffer<T, S> {
     ///
     /// [`Error::OutOfBounds`] if they end past the limit.
     #[inline]
-    pub fn get_slice_at<V: Element>(&self, index: usize, values: &mut [V]) -> Result<&Self, Error>
-    where
-        T: Access<V>,
-    {
+    pub fn get_slice_at(&self, index: usize, values: &mut [T]) -> Result<&Self, Error> {
         self.window.read_slice_at(index, values, self.order)?;
         Ok(self)
     }
@@ -119,15 +107,12 @@ impl<T: Element, S: Storage> Buffer<T, S> {
     ///
     /// [`Error::OutOfBounds`] if `values` has no such range, then [`Error::Underflow`].
     #[inline]
-    pub fn get_range<V: Element>(
+    pub fn get_range(
         &mut self,
-        values: &mut [V],
+        values: &mut [T],
         offset: usize,
         len: usize,
-    ) -> Result<&mut Self, Error>
-    where
-        T: Access<V>,
-    {
+    ) -> Result<&mut Self, Error> {
         let range = check_range(offset, len, values.len())?;
         self.get_slice(&mut values[range])
     }
@@ -138,16 +123,13 @@ impl<T: Element, S: Storage> Buffer<T, S> {
     ///
     /// [`Error::OutOfBounds`] if either side has no such range.
     #[inline]
-    pub fn get_range_at<V: Element>(
+    pub fn get_range_at(
         &self,
         index: usize,
-        values: &mut [V],
+        values: &mut [T],
         offset: usize,
         len: usize,
-    ) -> Result<&Self, Error>
-    where
-        T: Access<V>,
-    {
+    ) -> Result<&Self, Error> {
         let range = check_range(offset, len, values.len())?;
         self.get_slice_at(index, &mut values[range])
     }
@@ -161,5 +143,40 @@ impl<T: Element, S: Storage> Buffer<T, S> {
         let mut elements = Buffer::<T>::allocate(self.remaining())?.into_inner();
         self.get_slice_at(self.position(), &mut elements)?;
         Ok(elements)
+    }
+}
+
+impl<S: Storage> ByteBuffer<S> {
+    /// Decodes a run of wider values and advances past them.
+    ///
+    /// ```
+    /// let mut samples = [0_u16; 2];
+    /// nio_buffer::ByteBuffer::wrap(&[0, 1, 0, 2]).get_values(&mut samples)?;
+    /// assert_eq!(samples, [1, 2]);
+    /// # Ok::<(), nio_buffer::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Underflow`] if too little remains for all of them.
+    #[inline]
+    pub fn get_values<V: Element>(&mut self, values: &mut [V]) -> Result<&mut Self, Error> {
+        self.window.read_slice(values, self.order)?;
+        Ok(self)
+    }
+
+    /// Decodes a run of wider values from byte `index` on.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::OutOfBounds`] if they end past the limit.
+    #[inline]
+    pub fn get_values_at<V: Element>(
+        &self,
+        index: usize,
+        values: &mut [V],
+    ) -> Result<&Self, Error> {
+        self.window.read_slice_at(index, values, self.order)?;
+        Ok(self)
     }
 }

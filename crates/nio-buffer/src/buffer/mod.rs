@@ -101,6 +101,7 @@ impl<T: Element, S: Storage> Buffer<T, S> {
     }
 
     /// Makes a buffer of a whole slice, array, `Vec` or `Bytes`, whose elements it uses in place.
+    /// An `Rc<[Cell<T>]>` gives [`Shared`](crate::Shared) storage.
     ///
     /// ```
     /// use nio_buffer::IntBuffer;

@@ -2,7 +2,7 @@
 
 use crate::error::check_range;
 use crate::storage::At;
-use crate::{Access, Buffer, Element, Error, Storage, StorageMut};
+use crate::{Access, Buffer, ByteBuffer, Element, Error, Storage, StorageMut};
 
 /// # Writing
 ///
@@ -41,17 +41,13 @@ impl<T: Element, S: StorageMut> Buffer<T, S> {
         Ok(self)
     }
 
-    /// Writes all of `values` and advances past them. As with [`put`](Self::put), their type
-    /// decides the width: `b"ab"` and `&[1_u8, 2]` are bytes, `&[1, 2]` is not.
+    /// Writes all of `values` and advances past them.
     ///
     /// # Errors
     ///
     /// [`Error::Overflow`] if they do not all fit.
     #[inline]
-    pub fn put_slice<V: Element>(&mut self, values: &[V]) -> Result<&mut Self, Error>
-    where
-        T: Access<V>,
-    {
+    pub fn put_slice(&mut self, values: &[T]) -> Result<&mut Self, Error> {
         self.window.write_slice(At::Position, values, self.order)?;
         Ok(self)
     }
@@ -62,14 +58,7 @@ impl<T: Element, S: StorageMut> Buffer<T, S> {
     ///
     /// [`Error::OutOfBounds`] if they end past the limit.
     #[inline]
-    pub fn put_slice_at<V: Element>(
-        &mut self,
-        index: usize,
-        values: &[V],
-    ) -> Result<&mut Self, Error>
-    where
-        T: Access<V>,
-    {
+    pub fn put_slice_at(&mut self, index: usize, values: &[T]) -> Result<&mut Self, Error> {
         self.window.write_slice(At::Index(index), values, self.order)?;
         Ok(self)
     }
@@ -80,15 +69,12 @@ impl<T: Element, S: StorageMut> Buffer<T, S> {
     ///
     /// [`Error::OutOfBounds`] if `values` has no such range, then [`Error::Overflow`].
     #[inline]
-    pub fn put_range<V: Element>(
+    pub fn put_range(
         &mut self,
-        values: &[V],
+        values: &[T],
         offset: usize,
         len: usize,
-    ) -> Result<&mut Self, Error>
-    where
-        T: Access<V>,
-    {
+    ) -> Result<&mut Self, Error> {
         self.window.check_writable()?;
         self.put_slice(&values[check_range(offset, len, values.len())?])
     }
@@ -99,16 +85,13 @@ impl<T: Element, S: StorageMut> Buffer<T, S> {
     ///
     /// [`Error::OutOfBounds`] if either side has no such range.
     #[inline]
-    pub fn put_range_at<V: Element>(
+    pub fn put_range_at(
         &mut self,
         index: usize,
-        values: &[V],
+        values: &[T],
         offset: usize,
         len: usize,
-    ) -> Result<&mut Self, Error>
-    where
-        T: Access<V>,
-    {
+    ) -> Result<&mut Self, Error> {
         self.window.check_writable()?;
         self.put_slice_at(index, &values[check_range(offset, len, values.len())?])
     }
@@ -198,6 +181,34 @@ impl<T: Element, S: StorageMut> Buffer<T, S> {
         len: usize,
     ) -> Result<&mut Self, Error> {
         self.window.write_window(at, &source.window, offset, len, self.order != source.order)?;
+        Ok(self)
+    }
+}
+
+impl<S: StorageMut> ByteBuffer<S> {
+    /// Encodes a run of wider values and advances past them.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::ReadOnly`], then [`Error::Overflow`] if they do not all fit.
+    #[inline]
+    pub fn put_values<V: Element>(&mut self, values: &[V]) -> Result<&mut Self, Error> {
+        self.window.write_slice(At::Position, values, self.order)?;
+        Ok(self)
+    }
+
+    /// Encodes a run of wider values from byte `index` on.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::ReadOnly`], then [`Error::OutOfBounds`] if they end past the limit.
+    #[inline]
+    pub fn put_values_at<V: Element>(
+        &mut self,
+        index: usize,
+        values: &[V],
+    ) -> Result<&mut Self, Error> {
+        self.window.write_slice(At::Index(index), values, self.order)?;
         Ok(self)
     }
 }

@@ -143,7 +143,7 @@ impl<S: Storage> Window<u8, S> {
         let (position, len) = (self.cursor().position(), self.cursor().remaining());
         let remaining = NonNull::slice_from_raw_parts(self.source_at(position, len)?, len);
         // SAFETY: unaliased memory stays valid and unchanged while the window is borrowed.
-        Ok(S::UNALIASED.then(|| unsafe { remaining.as_ref() }))
+        Ok(if S::UNALIASED { Some(unsafe { remaining.as_ref() }) } else { None })
     }
 
     pub fn try_lend_mut(&mut self) -> Result<Option<&mut [u8]>, Error>
@@ -153,7 +153,7 @@ impl<S: Storage> Window<u8, S> {
         let (at, len) = (At::Index(self.cursor().position()), self.cursor().remaining());
         let mut remaining = NonNull::slice_from_raw_parts(self.target(at, len)?, len);
         // SAFETY: nothing else reaches unaliased memory while the window is borrowed mutably.
-        Ok(S::UNALIASED.then(|| unsafe { remaining.as_mut() }))
+        Ok(if S::UNALIASED { Some(unsafe { remaining.as_mut() }) } else { None })
     }
 }
 

@@ -100,8 +100,8 @@ impl ByteBuffer<Mapped> {
             _ if size == 0 => Ok(State::Empty),
             MapMode::ReadOnly => options.map_raw_read_only(file).map(State::Live),
             MapMode::ReadWrite => options.map_raw(file).map(State::Live),
-            // SAFETY: the caller keeps the file from changing.
             MapMode::Private => {
+                // SAFETY: the caller keeps the file from changing.
                 unsafe { options.map_copy(file) }.map(|map| State::Live(map.into()))
             }
         };

@@ -61,7 +61,7 @@ fn a_difference_is_found_wherever_it_lies() -> TestResult {
 fn equal_buffers_hash_alike_in_any_storage_and_order() -> TestResult {
     let values: Vec<u32> = (0..300).collect();
     let mut bytes = ByteBuffer::allocate_direct(1201)?.with_order(FOREIGN).into_shared();
-    let view = bytes.put_slice_at(1, &values)?.skip(1)?.as_view::<u32>()?;
+    let view = bytes.put_values_at(1, &values)?.skip(1)?.as_view::<u32>()?;
     let (plain, state) = (Buffer::wrap(&values), RandomState::new());
     assert_eq!(view, plain);
     assert_eq!(state.hash_one(&view), state.hash_one(&plain));

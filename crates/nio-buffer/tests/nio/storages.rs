@@ -53,7 +53,7 @@ fn check_reads<V: Element, S: Storage>(buffer: &mut ByteBuffer<S>) -> TestResult
     );
 
     let mut values = vec![buffer.get::<V>()?; count];
-    buffer.get_slice(&mut values[1..])?;
+    buffer.get_values(&mut values[1..])?.get_values_at(start, &mut values[..2])?;
     assert_eq!(encode(values, order), expected);
 
     let (position, available) = (buffer.position(), buffer.remaining());
@@ -76,7 +76,7 @@ fn check_writes<V: Element, S: StorageMut>(buffer: &mut ByteBuffer<S>) -> TestRe
         .put_slice(&values[1..])?;
     assert_eq!(buffer.to_vec()?[..expected.len()], *expected);
 
-    buffer.put_slice_at(0, &[0_u8; LEN])?.put(values[0])?.put_slice(&values[1..])?;
+    buffer.put_slice_at(0, &[0_u8; LEN])?.put(values[0])?.put_values(&values[1..])?;
     let (position, available) = (buffer.position(), buffer.remaining());
     assert_eq!(
         buffer.put(values[0]).err(),

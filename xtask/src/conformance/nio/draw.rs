@@ -4,7 +4,8 @@
 use fastrand::Rng;
 
 use super::operations::{OPERATIONS, On};
-use super::replay::{Kind, Machine, SLOTS, State, Step};
+use super::replay::slot::{Kind, State};
+use super::replay::{Machine, SLOTS, Step};
 
 const WILD: [i64; 6] =
     [-1, -2, i32::MIN as i64, i32::MAX as i64, i32::MAX as i64 - 1, i32::MAX as i64 - 7];
@@ -12,15 +13,8 @@ const CHARACTERS: [char; 8] = ['a', 'b', 'z', '\0', 'é', '€', '\u{FFFF}', '�
 const FLOATS: [f64; 9] =
     [0.0, -0.0, 1.9, -1.9, 1e20, -1e20, f64::INFINITY, f64::NEG_INFINITY, f64::NAN];
 
-/// What the drawing of a sequence remembers beyond the buffers' states.
-#[derive(Default)]
-pub struct History {
-    /// Whether a file was mapped.
-    pub mapped: bool,
-}
-
 /// Draws the next step for a family.
-pub fn step(rng: &mut Rng, machine: &Machine, history: &History) -> Step {
+pub fn step(rng: &mut Rng, machine: &Machine) -> Step {
     let states = machine.slots.each_ref().map(|slot| slot.as_ref().map(|slot| slot.state()));
     let total: u32 = OPERATIONS.iter().map(|operation| operation.weight).sum();
     loop {
@@ -38,7 +32,7 @@ pub fn step(rng: &mut Rng, machine: &Machine, history: &History) -> Step {
             (on, Some(state)) => on.kinds().contains(&state.kind),
         };
         let kind = states[slot].map_or(Kind::Byte, |state| state.kind);
-        let mut draw = Draw { rng, history, states, slot, subject: slot, kind, args: Vec::new() };
+        let mut draw = Draw { rng, machine, states, slot, subject: slot, kind, args: Vec::new() };
         if applies && (operation.draw)(&mut draw).is_some() {
             return Step { operation: operation.name.into(), slot, args: draw.args };
         }
@@ -48,7 +42,7 @@ pub fn step(rng: &mut Rng, machine: &Machine, history: &History) -> Step {
 /// The arguments of one step. Each public method adds some, or gives `None` if it cannot.
 pub struct Draw<'a> {
     rng: &'a mut Rng,
-    history: &'a History,
+    machine: &'a Machine,
     states: [Option<State>; SLOTS],
     slot: usize,
     /// The slot that was named last.
@@ -184,7 +178,7 @@ impl Draw<'_> {
     }
 
     pub fn after_map(&mut self) -> Option<()> {
-        self.history.mapped.then_some(())
+        self.machine.file.as_ref().map(drop)
     }
 
     pub fn destination(&mut self) -> Option<()> {

@@ -1,7 +1,7 @@
 //! Every operation that the JDK and the crate share, and how to draw its arguments.
 
 use super::draw::Draw;
-use super::replay::Kind;
+use super::replay::slot::Kind;
 
 /// Which buffers an operation applies to.
 #[derive(Clone, Copy, PartialEq)]

@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 use std::panic::{self, AssertUnwindSafe};
 
-use super::draw::{self, History};
+use super::draw;
 use super::jdk::Jdk;
 use super::operations::OPERATIONS;
-use super::replay::{INVALID, Kind, Machine, Step};
+use super::replay::slot::Kind;
+use super::replay::{INVALID, Machine, Step};
 
 const LONGEST: usize = 120;
 const PANICKED: &str = "panicked";
@@ -23,10 +24,8 @@ impl Sequence {
     /// Draws and runs up to `most` steps.
     pub fn draw(rng: &mut fastrand::Rng, most: usize) -> Self {
         let (mut sequence, mut machine) = (Self::default(), Machine::default());
-        let mut history = History::default();
         for _ in 0..rng.usize(LONGEST / 4..=LONGEST).min(most) {
-            let step = draw::step(rng, &machine, &history);
-            history.mapped |= step.operation == "map";
+            let step = draw::step(rng, &machine);
             if !sequence.push(&mut machine, step) {
                 break;
             }

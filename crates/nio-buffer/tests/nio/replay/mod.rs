@@ -7,14 +7,14 @@
 mod create;
 mod files;
 mod operate;
-mod slot;
+pub mod slot;
 mod step;
 
 use std::fmt::Write;
 use std::io;
 
 use nio_buffer::Error;
-pub use slot::{Kind, Slot, State};
+use slot::{Kind, Slot};
 pub use step::Step;
 
 /// How many buffers are alive at once.
@@ -30,7 +30,7 @@ pub const INVALID: &str = "Invalid";
 pub struct Machine {
     pub slots: [Option<Slot>; SLOTS],
     /// The file that was mapped last.
-    file: Option<tempfile::NamedTempFile>,
+    pub file: Option<tempfile::NamedTempFile>,
 }
 
 /// The name of a Java exception, without its suffix.

@@ -134,15 +134,15 @@ impl Call<'_> {
         Ok(match name {
             "put" => done(buffer.put::<T>(args.value())?),
             "putAt" => done(buffer.put_at::<T>(args.size(), args.value())?),
-            "putArray" => done(buffer.put_slice::<T>(&args.array())?),
-            "putArrayAt" => done(buffer.put_slice_at::<T>(args.size(), &args.array())?),
+            "putArray" => done(buffer.put_slice(&args.array())?),
+            "putArrayAt" => done(buffer.put_slice_at(args.size(), &args.array())?),
             "putRange" => {
                 let [offset, len] = args.sizes();
-                done(buffer.put_range::<T>(&args.array(), offset, len)?)
+                done(buffer.put_range(&args.array(), offset, len)?)
             }
             "putRangeAt" => {
                 let [index, offset, len] = args.sizes();
-                done(buffer.put_range_at::<T>(index, &args.array(), offset, len)?)
+                done(buffer.put_range_at(index, &args.array(), offset, len)?)
             }
             "putBuffer" => {
                 let source = args.size();
