@@ -1,6 +1,7 @@
 //! Samples of a text in each encoding.
 
 use std::io::Write;
+use std::iter;
 
 use encoding_detect::{Encoding, EncodingWriter};
 use fastrand::Rng;
@@ -56,6 +57,25 @@ pub fn cases(language: &str, text: &str, sizes: &[usize]) -> Vec<Case> {
             add("marked", size, [mark, &encoded.sample(size, &mut rng)].concat(), encoding);
             (0..repeats(size))
                 .for_each(|_| add(row, size, encoded.sample(size, &mut rng), encoding));
+        }
+    }
+    let unspaced: String = text.chars().filter(|&c| c > '\u{2FF}' || c == '\n').collect();
+    let long_enough = unspaced.lines().filter(|line| line.chars().count() >= 16);
+    let starts = long_enough.map(|line| line.chars().take(16).collect::<String>());
+    for start in starts.filter(|start| start.chars().any(char::is_alphabetic)).take(100) {
+        for encoding in [Encoding::UTF_16LE, Encoding::UTF_16BE] {
+            let bytes = Encoded::new(&start, encoding).sample(32, &mut rng);
+            if !bytes.contains(&0) {
+                add("unmarked UTF-16, no zero byte", 32, bytes, encoding);
+            }
+        }
+    }
+    let utf8 = Encoded::new(text, Encoding::UTF_8);
+    for &size in sizes.iter().flat_map(|size| iter::repeat_n(size, repeats(*size))) {
+        let mut bytes = utf8.sample(size, &mut rng);
+        if !bytes.is_ascii() {
+            bytes.insert(rng.usize(..bytes.len()), rng.u8(0x80..));
+            add("UTF-8 with a stray byte", size, bytes, Encoding::UTF_8);
         }
     }
     let legacy = LEGACY.iter().filter(|(languages, _)| languages.split(' ').any(|l| l == language));

@@ -47,5 +47,6 @@ fn is_damaged_utf8(trouble: &[u8], whole: bool, mut weight: u32) -> bool {
         }
     }
     flaws += u32::from(whole && unread > 0);
-    weight >= WEIGHT_OF_A_FLAW * flaws.max(1)
+    // Any one character outweighs a single flaw.
+    weight + 1 >= WEIGHT_OF_A_FLAW * flaws.max(1)
 }

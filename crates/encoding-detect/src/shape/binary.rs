@@ -64,19 +64,20 @@ pub(super) fn has_binary_content(window: Window<'_>) -> bool {
         return characters <= controls.all / 2
             && (dense(controls.adjacent, 8) || (controls.kinds >= 4 && dense(controls.all, 12)));
     }
-    let noisy = |level: f32| narrow_cost::of(bytes) > level * bytes.len() as f32;
-    match controls.all {
-        0 => false,
-        1 => bytes.len() >= 24 && noisy(NOISE_LEVEL),
-        _ if dense(controls.adjacent, 24) || (controls.kinds >= 3 && dense(controls.all, 32)) => {
-            true
-        }
-        _ if controls.kinds >= 5 && dense(controls.all, 128) => true,
-        _ if controls.kinds >= 2 && (8..=32 * controls.all).contains(&bytes.len()) => {
-            noisy(NOISE_LEVEL - 0.5)
-        }
-        _ => bytes.len() >= 8 && noisy(NOISE_LEVEL),
-    }
+    let is_structured = dense(controls.adjacent, 24)
+        || (controls.kinds >= 3 && dense(controls.all, 32))
+        || (controls.kinds >= 5 && dense(controls.all, 128));
+    is_structured || is_noise(bytes, &controls)
+}
+
+/// Whether bytes with only a few controls may be a short stretch of compressed data.
+fn is_noise(bytes: &[u8], controls: &Controls) -> bool {
+    let (least_len, level) =
+        if controls.kinds >= 2 { (8, NOISE_LEVEL - 0.5) } else { (24, NOISE_LEVEL) };
+    let high = bytes.iter().filter(|byte| !byte.is_ascii()).count();
+    (least_len..=64 * controls.all).contains(&bytes.len())
+        && 5 * high >= bytes.len()
+        && narrow_cost::of(bytes) > level * bytes.len() as f32
 }
 
 /// Whether the bytes from the first malformed UTF-8 on show that a text-like start was a header.

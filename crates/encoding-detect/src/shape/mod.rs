@@ -4,6 +4,7 @@
 //! cheapest explanation wins, and a wide reading must win by a margin.
 
 mod binary;
+mod disguised;
 mod narrow_cost;
 mod wide_cost;
 
@@ -56,6 +57,10 @@ impl<'a> Window<'a> {
         self.is_utf8 && self.controls == 0
     }
 
+    fn may_be_wide(self) -> bool {
+        !self.is_plain() || disguised::is_utf16(self.bytes)
+    }
+
     /// The cost of the best explanation other than wide text, plus the margin to beat it by.
     fn cost_to_beat(self) -> f32 {
         let margin = if self.is_utf8 && self.controls < 2 { MARGIN_OVER_UTF8 } else { MARGIN };
@@ -63,7 +68,7 @@ impl<'a> Window<'a> {
     }
 
     fn best_wide(self, tolerates_damage: bool) -> Option<Verdict> {
-        if self.is_plain() {
+        if !self.may_be_wide() {
             return None;
         }
         // A digit is the only JSON document of one character, and a lone NUL is otherwise ASCII.
@@ -116,7 +121,7 @@ pub(crate) fn apart_from_wide(bytes: &[u8], whole: bool, fallback: Fallback) -> 
 /// By how many bits `wide` explains the window best, or `None` if the window is not valid in it.
 pub(crate) fn evidence_for(wide: Wide, bytes: &[u8], whole: bool) -> Option<u32> {
     let (window, reading) = (Window::new(bytes, whole), Reading::new(wide, bytes, whole));
-    let counts = reading.is_text() && !window.is_plain();
+    let counts = reading.is_text() && window.may_be_wide();
     let lead = if counts { window.cost_to_beat() - reading.cost } else { 0.0 };
     (reading.flaws == 0).then_some(lead as u32)
 }

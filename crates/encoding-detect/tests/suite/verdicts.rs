@@ -36,6 +36,9 @@ fn ascii_is_ascii() {
         b"1\t2\t3\t4\t5\t6\t7\t8\t9\t0\t1\t2\t3\t4\t5\t6\t",
         b"A0B0C0D0E0F0A0B0C0D0E0F0A0B0C0D0",
         b"N\x08NA\x08AM\x08ME\x08E\n",
+        b"0a0b0c0d0e0f0A0B0C0D0E0F0a0b0c0d",
+        b"a\tb\tc\td\te\tf\tg\th\ti\tj\tk\tl\tm\tn\t",
+        b"#\t.\t#\t@\t.\t#\t*\t.\t$\t#\t+\tA\t.\t#\n",
         &printable,
     ] {
         check_with_every_fallback(bytes, "ASCII");
@@ -115,6 +118,9 @@ fn json_with_a_stray_control_byte_stays_text() {
 fn unmarked_utf16_and_utf32_are_found_in_every_script() {
     let texts = [
         "hi",
+        "नमस्तेभारतवासी",
+        "すきなたべものはさかなです",
+        "┌──────┬──────┐",
         "plain ASCII text",
         "héllo wörld",
         "😀 😎",
