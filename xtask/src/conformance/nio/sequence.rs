@@ -54,24 +54,27 @@ impl Sequence {
         self.outcomes.iter().zip(expected).position(|(ours, theirs)| ours != theirs)
     }
 
+    /// A shorter sequence that still has a mismatch, if leaving out one step gives one.
+    fn shorten(steps: &[Step], jdk: &mut Jdk) -> anyhow::Result<Option<Vec<Step>>> {
+        for index in 0..steps.len() {
+            // The steps that needed a buffer from the missing one go with it.
+            let rest = Self::replay([&steps[..index], &steps[index + 1..]].concat());
+            let valid = rest.steps.into_iter().zip(rest.outcomes);
+            let valid = valid.filter(|(_, outcome)| !outcome.starts_with(INVALID));
+            let mut trial = Self::replay(valid.map(|(step, _)| step).collect());
+            if let Some(last) = trial.first_mismatch(&jdk.run(&trial.steps)?) {
+                trial.steps.truncate(last + 1);
+                return Ok(Some(trial.steps));
+            }
+        }
+        Ok(None)
+    }
+
     /// Drops every step that the mismatch at `last` does not need, and describes what is left.
     pub fn explain(&self, last: usize, jdk: &mut Jdk) -> anyhow::Result<String> {
         let mut steps = self.steps[..=last].to_vec();
-        loop {
-            let before = steps.len();
-            for index in (0..steps.len() - 1).rev() {
-                let mut shorter = steps.clone();
-                shorter.remove(index);
-                let trial = Self::replay(shorter.clone());
-                if !trial.outcomes.iter().any(|outcome| outcome.starts_with(INVALID))
-                    && trial.first_mismatch(&jdk.run(&trial.steps)?) == Some(shorter.len() - 1)
-                {
-                    steps = shorter;
-                }
-            }
-            if steps.len() == before {
-                break;
-            }
+        while let Some(shorter) = Self::shorten(&steps, jdk)? {
+            steps = shorter;
         }
 
         steps.push(Step { operation: "dump".into(), slot: 0, args: Vec::new() });
