@@ -48,7 +48,10 @@ fn compare_decoding(
 ) {
     let made = LazyLock::new(make);
     let mut group = criterion.benchmark_group(name);
-    group.throughput(Throughput::Bytes(input_len as u64)).sampling_mode(SamplingMode::Flat);
+    group
+        .throughput(Throughput::Bytes(input_len as u64))
+        .sampling_mode(SamplingMode::Flat)
+        .sample_size(10);
     let mut buffer = vec![0; BUFFER_LEN];
     for (id, decode) in [("encoding_detect", &ours as Decode<'_>), peer] {
         let mut checked = false;
@@ -176,7 +179,10 @@ fn guess(criterion: &mut Criterion) {
         let (_, bytes) = encoded(&inputs::russian(len), len, |l| WINDOWS_1251.encode(l).0.into());
         assert_eq!(OPTIONS.detect(&bytes).name(), chardetng(&bytes));
         let mut group = criterion.benchmark_group(name);
-        group.throughput(Throughput::Bytes(len as u64)).sampling_mode(SamplingMode::Flat);
+        group
+            .throughput(Throughput::Bytes(len as u64))
+            .sampling_mode(SamplingMode::Flat)
+            .sample_size(10);
         group.bench_function("encoding_detect", |b| b.iter(|| OPTIONS.detect(black_box(&bytes))));
         group.bench_function("chardetng", |b| b.iter(|| chardetng(black_box(&bytes))));
     }

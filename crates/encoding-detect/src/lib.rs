@@ -60,3 +60,7 @@ pub use error::{DecodeError, EncodeError};
 pub use legacy::Hint;
 pub use options::{Fallback, Options};
 pub use verdict::{Certainty, Verdict};
+
+#[cfg(all(doctest, feature = "legacy"))]
+#[doc = include_str!("../README.md")]
+struct Readme;

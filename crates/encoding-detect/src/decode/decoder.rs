@@ -1,7 +1,8 @@
 //! Decoding from one slice into another, once the encoding is known.
 
+use super::single_byte::Table;
 use crate::encoding::Kind;
-use crate::unicode::{Sequence, first_utf8, utf8_prefix_len};
+use crate::unicode::{Sequence, Wide, first_utf8, utf8_prefix_len};
 use crate::vector::{self, Stop};
 use crate::{DecodeError, Encoding};
 
@@ -13,13 +14,33 @@ pub(super) const LEAST_ROOM: usize = 16;
 /// Decodes a stream, keeping count of its place and applying the policy on malformed input.
 pub(super) struct Decoder {
     encoding: Encoding,
-    #[cfg(feature = "legacy")]
-    legacy: Option<encoding_rs::Decoder>,
+    method: Method,
     strict: bool,
     /// The stream offset of the next input byte.
     position: u64,
     replacements: u64,
     outcome: Option<Result<(), DecodeError>>,
+}
+
+enum Method {
+    /// Well-formed input is its own output.
+    Transparent,
+    Wide(Wide),
+    SingleByte(Box<Table>),
+    #[cfg(feature = "legacy")]
+    MultiByte(encoding_rs::Decoder),
+}
+
+impl Method {
+    fn new(encoding: Encoding) -> Self {
+        match (Table::new(encoding), encoding.0) {
+            (Some(table), _) => Self::SingleByte(table),
+            (_, Kind::Wide(wide)) => Self::Wide(wide),
+            #[cfg(feature = "legacy")]
+            (_, Kind::Legacy(legacy)) => Self::MultiByte(legacy.new_decoder_without_bom_handling()),
+            _ => Self::Transparent,
+        }
+    }
 }
 
 /// How far one run of well-formed input went.
@@ -41,11 +62,7 @@ impl Decoder {
     pub(super) fn new(encoding: Encoding, strict: bool, position: u64) -> Self {
         Self {
             encoding,
-            #[cfg(feature = "legacy")]
-            legacy: match encoding.0 {
-                Kind::Legacy(legacy) => Some(legacy.new_decoder_without_bom_handling()),
-                _ => None,
-            },
+            method: Method::new(encoding),
             strict,
             position,
             replacements: 0,
@@ -62,9 +79,8 @@ impl Decoder {
         self.replacements
     }
 
-    /// Whether well-formed input is its own output.
     pub(super) fn is_transparent(&self) -> bool {
-        matches!(self.encoding.0, Kind::Utf8 | Kind::Ascii)
+        matches!(self.method, Method::Transparent)
     }
 
     /// Consumes the well-formed prefix of `input` in place, for a transparent decoder.
@@ -110,73 +126,56 @@ impl Decoder {
     }
 
     fn run(&mut self, input: &[u8], output: &mut [u8], last: bool) -> Run {
-        #[cfg(feature = "legacy")]
-        if let Some(legacy) = &mut self.legacy {
-            use encoding_rs::DecoderResult::{InputEmpty, Malformed, OutputFull};
-            let (result, read, written) =
-                legacy.decode_to_utf8_without_replacement(input, output, last);
-            let end = match result {
-                InputEmpty => RunEnd::Input,
-                OutputFull => RunEnd::Output,
-                Malformed(len, after) => RunEnd::Malformed(usize::from(len + after)),
-            };
-            return Run { read, written, end };
-        }
-        let (read, written) = match self.encoding.0 {
-            Kind::Wide(wide) => vector::transcode(wide, input, output),
-            Kind::Western(western) => decode_single_bytes(western.upper_half(), input, output),
-            _ => {
+        let (read, written) = match &mut self.method {
+            Method::Transparent => {
                 let len = self.transparent_len(&input[..input.len().min(output.len())]);
                 output[..len].copy_from_slice(&input[..len]);
                 (len, len)
             }
+            Method::Wide(wide) => vector::transcode(*wide, input, output),
+            Method::SingleByte(table) => table.decode(input, output),
+            #[cfg(feature = "legacy")]
+            Method::MultiByte(decoder) => return run_multi_byte(decoder, input, output, last),
         };
-        let rest = &input[read..];
-        let next = match (self.encoding.0, rest.first()) {
-            (Kind::Wide(wide), _) => wide.first(rest),
-            (Kind::Utf8, _) => first_utf8(rest),
-            (_, None) => Sequence::Incomplete,
-            (Kind::Ascii, Some(0x80..)) => Sequence::Malformed(1),
-            (_, Some(&byte)) => Sequence::Char(byte.into(), 1),
+        let end = self.reason_to_stop(&input[read..], last);
+        let malformed = if let RunEnd::Malformed(len) = end { len } else { 0 };
+        Run { read: read + malformed, written, end }
+    }
+
+    /// Why a method that keeps no state stopped before `rest`.
+    fn reason_to_stop(&self, rest: &[u8], last: bool) -> RunEnd {
+        let next = match (&self.method, rest) {
+            (_, []) => return RunEnd::Input,
+            (Method::Wide(wide), _) => wide.first(rest),
+            _ if self.encoding == Encoding::UTF_8 => first_utf8(rest),
+            (Method::SingleByte(table), &[byte, ..]) if table.is_assigned(byte) => {
+                return RunEnd::Output;
+            }
+            (_, [byte, ..]) if byte.is_ascii() => return RunEnd::Output,
+            _ => Sequence::Malformed(1),
         };
-        let malformed = |len| Run { read: read + len, written, end: RunEnd::Malformed(len) };
         match next {
-            Sequence::Char(..) => Run { read, written, end: RunEnd::Output },
-            Sequence::Malformed(len) => malformed(len),
-            Sequence::Incomplete if last && !rest.is_empty() => malformed(rest.len()),
-            Sequence::Incomplete => Run { read, written, end: RunEnd::Input },
+            Sequence::Char(..) => RunEnd::Output,
+            Sequence::Malformed(len) => RunEnd::Malformed(len),
+            Sequence::Incomplete if last => RunEnd::Malformed(rest.len()),
+            Sequence::Incomplete => RunEnd::Input,
         }
     }
 }
 
-fn decode_single_bytes(
-    upper_half: &[char; 128],
+#[cfg(feature = "legacy")]
+fn run_multi_byte(
+    decoder: &mut encoding_rs::Decoder,
     input: &[u8],
     output: &mut [u8],
-) -> (usize, usize) {
-    const BLOCK: usize = size_of::<u128>();
-    const TOP_BITS: u128 = u128::from_le_bytes([0x80; BLOCK]);
-    let (mut read, mut written) = (0, 0);
-    loop {
-        // Copying a whole block is quicker than copying just the ASCII that starts it.
-        while let Some(block) = input[read..].first_chunk::<BLOCK>()
-            && let Some(target) = output[written..].first_chunk_mut()
-        {
-            *target = *block;
-            let high = u128::from_le_bytes(*block) & TOP_BITS;
-            if high != 0 {
-                let ascii = high.trailing_zeros() as usize / 8;
-                (read, written) = (read + ascii, written + ascii);
-                break;
-            }
-            (read, written) = (read + BLOCK, written + BLOCK);
-        }
-        let (Some(&byte), Some(target)) = (input.get(read), output.get_mut(written..written + 4))
-        else {
-            return (read, written);
-        };
-        let character = byte.checked_sub(0x80).map_or(byte.into(), |i| upper_half[usize::from(i)]);
-        read += 1;
-        written += character.encode_utf8(target).len();
-    }
+    last: bool,
+) -> Run {
+    use encoding_rs::DecoderResult::{InputEmpty, Malformed, OutputFull};
+    let (result, read, written) = decoder.decode_to_utf8_without_replacement(input, output, last);
+    let end = match result {
+        InputEmpty => RunEnd::Input,
+        OutputFull => RunEnd::Output,
+        Malformed(len, after) => RunEnd::Malformed(usize::from(len + after)),
+    };
+    Run { read, written, end }
 }

@@ -3,6 +3,7 @@
 mod decoder;
 mod queue;
 mod reader;
+mod single_byte;
 mod slice;
 mod sniffer;
 mod stream;

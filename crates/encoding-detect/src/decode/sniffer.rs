@@ -93,7 +93,9 @@ impl Sniffer {
                     None => return Step::NeedMore,
                     Some(0x80..) => Phase::Deciding(Window::default()),
                     #[cfg(feature = "legacy")]
-                    Some(&byte) if self.narrow.stop().is_at(byte) => Phase::Escape,
+                    Some(&byte) if crate::vector::ascii_len(&[byte], self.narrow.stop()) == 0 => {
+                        Phase::Escape
+                    }
                     Some(_) => return Step::Pass,
                 },
                 #[cfg(feature = "legacy")]

@@ -96,6 +96,8 @@ impl Detector {
     }
 
     /// The best answer so far, or `None` while the input looks like plain ASCII.
+    ///
+    /// A legacy guess is made anew on each call, and takes on the order of a millisecond.
     pub fn verdict(&self) -> Option<Verdict> {
         match self.shape() {
             Shape::Settled(verdict) => Some(verdict),

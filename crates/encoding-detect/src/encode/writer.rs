@@ -39,10 +39,10 @@ const BATCH: usize = 32 * 1024;
 /// | Encoding | Other bytes | Read but not written |
 /// |---|---|---|
 /// | Shift_JIS | NEC and IBM characters that have two codes | user-defined characters |
-/// | EUC-JP | characters that have two codes | most of JIS X 0212 |
+/// | EUC-JP | characters that have two codes | JIS X 0212 |
 /// | ISO-2022-JP | the choice and place of escapes; as EUC-JP | half-width katakana |
 /// | Big5 | characters that have two codes | most of HKSCS |
-/// | GBK, gb18030 | the euro sign, U+3000 and a few more with two codes | four-byte codes, in GBK |
+/// | GBK, gb18030 | the euro sign, U+3000 and a few more that have two codes | four-byte codes, in GBK |
 ///
 /// # Errors
 ///

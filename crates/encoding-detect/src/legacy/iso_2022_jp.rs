@@ -1,6 +1,6 @@
 //! ISO-2022-JP, which is made of ASCII bytes and shows itself only by its escapes.
 //!
-//! The line of the first ESC, SO or SI decides. A reader cannot wait for a later one, because it
+//! The line of the first ESC, SO, SI or VT decides. A reader cannot wait for a later one, because it
 //! would have delivered the first as ASCII.
 
 use encoding_rs::{DecoderResult, ISO_2022_JP};

@@ -26,8 +26,9 @@ impl Vector for __m256i {
     operations! {
         fn splat(lane: u32) -> Self { _mm256_set1_epi32(lane as i32) }
         fn load(from: *const u8) -> Self { _mm256_loadu_si256(from.cast()) }
-        fn load_widened(from: *const u8) -> Self {
-            _mm256_cvtepu16_epi32(_mm_loadu_si128(from.cast()))
+        fn widen(self) -> [Self; 2] {
+            let high = _mm256_extracti128_si256::<1>(self);
+            [_mm256_cvtepu16_epi32(_mm256_castsi256_si128(self)), _mm256_cvtepu16_epi32(high)]
         }
         fn store_narrowed_16(self, to: *mut u8) {
             let high = _mm256_extracti128_si256::<1>(self);
@@ -47,10 +48,10 @@ impl Vector for __m256i {
                 PACKING.shuffles[low].as_ptr().cast(),
             );
             let packed = _mm256_shuffle_epi8(self, shuffle);
-            let len = usize::from(PACKING.lengths[low]);
+            let [len, more] = [PACKING.lengths[low], PACKING.lengths[high]];
             _mm_storeu_si128(to.cast(), _mm256_castsi256_si128(packed));
-            _mm_storeu_si128(to.add(len).cast(), _mm256_extracti128_si256::<1>(packed));
-            len + usize::from(PACKING.lengths[high])
+            _mm_storeu_si128(to.add(len.into()).cast(), _mm256_extracti128_si256::<1>(packed));
+            usize::from(len + more)
         }
 
         fn swap_bytes_16(self) -> Self { _mm256_shuffle_epi8(self, repeated(&SWAPS[0])) }
@@ -60,8 +61,8 @@ impl Vector for __m256i {
         fn add(self, other: Self) -> Self { _mm256_add_epi32(self, other) }
         fn shift_left(self, bits: u32) -> Self { _mm256_sllv_epi32(self, Self::splat(bits)) }
         fn shift_right(self, bits: u32) -> Self { _mm256_srlv_epi32(self, Self::splat(bits)) }
-        fn flag_listed(self, table: &[u8; 16]) -> Self {
-            _mm256_cmpeq_epi8(_mm256_shuffle_epi8(repeated(table), self), self)
+        fn subtract_by_table(self, table: &[u8; 16]) -> Self {
+            _mm256_sub_epi8(self, _mm256_shuffle_epi8(repeated(table), self))
         }
         fn intersects(self, other: Self) -> bool { _mm256_testz_si256(self, other) == 0 }
 

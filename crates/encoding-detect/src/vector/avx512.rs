@@ -20,8 +20,9 @@ impl Vector for __m512i {
     operations! {
         fn splat(lane: u32) -> Self { _mm512_set1_epi32(lane as i32) }
         fn load(from: *const u8) -> Self { _mm512_loadu_si512(from.cast()) }
-        fn load_widened(from: *const u8) -> Self {
-            _mm512_cvtepu16_epi32(_mm256_loadu_si256(from.cast()))
+        fn widen(self) -> [Self; 2] {
+            let high = _mm512_extracti64x4_epi64::<1>(self);
+            [_mm512_cvtepu16_epi32(_mm512_castsi512_si256(self)), _mm512_cvtepu16_epi32(high)]
         }
         fn store_narrowed_16(self, to: *mut u8) {
             _mm256_storeu_si256(to.cast(), _mm512_cvtepi16_epi8(self))
@@ -43,10 +44,8 @@ impl Vector for __m512i {
         fn add(self, other: Self) -> Self { _mm512_add_epi32(self, other) }
         fn shift_left(self, bits: u32) -> Self { _mm512_sllv_epi32(self, Self::splat(bits)) }
         fn shift_right(self, bits: u32) -> Self { _mm512_srlv_epi32(self, Self::splat(bits)) }
-        fn flag_listed(self, table: &[u8; 16]) -> Self {
-            // Only a difference of zero leaves the top bit set, and no mask register is needed.
-            let difference = _mm512_xor_si512(_mm512_shuffle_epi8(repeated(table), self), self);
-            _mm512_subs_epu8(Self::splat(0x8080_8080), difference)
+        fn subtract_by_table(self, table: &[u8; 16]) -> Self {
+            _mm512_sub_epi8(self, _mm512_shuffle_epi8(repeated(table), self))
         }
         fn intersects(self, other: Self) -> bool { _mm512_test_epi32_mask(self, other) != 0 }
 

@@ -19,8 +19,8 @@ pub(super) trait Vector: Copy {
 
     unsafe fn splat(lane: u32) -> Self;
     unsafe fn load(from: *const u8) -> Self;
-    /// Loads half a register of 16-bit units, one into each lane.
-    unsafe fn load_widened(from: *const u8) -> Self;
+    /// Spreads the 16-bit units over two registers, one a lane.
+    unsafe fn widen(self) -> [Self; 2];
     /// Stores the low byte of each 16-bit unit. All must be ASCII.
     unsafe fn store_narrowed_16(self, to: *mut u8);
     /// Stores the low byte of each lane. All must be ASCII.
@@ -36,9 +36,8 @@ pub(super) trait Vector: Copy {
     unsafe fn add(self, other: Self) -> Self;
     unsafe fn shift_left(self, bits: u32) -> Self;
     unsafe fn shift_right(self, bits: u32) -> Self;
-    /// Says in the top bit of each ASCII byte whether it equals the entry of `table` that its low
-    /// four bits select. All other bits are unspecified.
-    unsafe fn flag_listed(self, table: &[u8; 16]) -> Self;
+    /// Subtracts from each ASCII byte the entry of `table` that its low four bits select, wrapping.
+    unsafe fn subtract_by_table(self, table: &[u8; 16]) -> Self;
     /// Whether any bit is set in both.
     unsafe fn intersects(self, other: Self) -> bool;
 
@@ -85,12 +84,8 @@ macro_rules! operations {
 }
 pub(super) use operations;
 
-/// ESC, SO and SI, each at the index of its low four bits. No other entry equals an ASCII byte.
-const SHIFTS: [u8; 16] = {
-    let mut table = [0xFF; 16];
-    (table[0xB], table[0xE], table[0xF]) = (0x1B, 0x0E, 0x0F);
-    table
-};
+/// For each value of the low four bits, the least byte that is not a shift.
+const ABOVE_SHIFTS: [u8; 16] = [0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0x2B, 0, 0, 0x1E, 0x1F];
 
 /// The length of a prefix of `bytes` that holds nothing to stop at.
 #[inline(always)]
@@ -131,7 +126,7 @@ unsafe fn has_stop<V: Vector, const SHIFT: bool>(from: *const u8, vectors: usize
         let mut flags = V::splat(0);
         for index in 0..vectors {
             let bytes = V::load(from.add(index * V::BYTES));
-            flags = flags.or(if SHIFT { bytes.or(bytes.flag_listed(&SHIFTS)) } else { bytes });
+            flags = flags.or(if SHIFT { bytes.subtract_by_table(&ABOVE_SHIFTS) } else { bytes });
         }
         flags.intersects(V::splat(0x8080_8080))
     }
@@ -162,26 +157,32 @@ unsafe fn utf16_blocks<V: Vector, const SWAP: bool>(
 ) -> (usize, usize) {
     let ends_in_high_surrogate =
         |end: usize| end > 0 && input[end - 1 - usize::from(SWAP)] & 0xFC == 0xD8;
+    if input.len() < V::BYTES {
+        return (0, 0);
+    }
     let (mut read, mut written) = (0, 0);
     // SAFETY: the caller vouches for the instructions. No pointer is more than one vector past
     // `read` or `written`, and the loop runs only while two vectors remain on both sides.
     unsafe {
+        // Loading a block early hides its latency where loads must wait for the addresses of
+        // earlier stores, which here depend on the text.
+        let mut ahead = V::load(input.as_ptr());
         while read + 2 * V::BYTES <= input.len() && written + 2 * V::BYTES <= output.len() {
             let (from, to) = (input.as_ptr().add(read), output.as_mut_ptr().add(written));
-            let units = swapped_16::<V, SWAP>(V::load(from));
+            let units = swapped_16::<V, SWAP>(ahead);
+            ahead = V::load(from.add(V::BYTES));
             if !units.intersects(V::splat(0xFF80_FF80)) {
                 units.store_narrowed_16(to);
                 written += V::BYTES / 2;
             } else {
-                let middle = from.add(V::BYTES / 2);
-                let (mut first, mut second) =
-                    (widened::<V, SWAP>(from), widened::<V, SWAP>(middle));
+                let [mut first, mut second] = units.widen();
                 if V::any(is_surrogate(first)) || V::any(is_surrogate(second)) {
+                    let next = swapped_16::<V, SWAP>(V::load(from.add(2))).widen();
                     // A lane vouches for the unit after it, which leaves out a block's first.
                     let starts_low = input[read + usize::from(!SWAP)] & 0xFC == 0xDC;
                     let (Some(low), Some(high), true) = (
-                        utf8_of_pairs(first, widened::<V, SWAP>(from.add(2))),
-                        utf8_of_pairs(second, widened::<V, SWAP>(middle.add(2))),
+                        utf8_of_pairs(first, next[0]),
+                        utf8_of_pairs(second, next[1]),
                         starts_low == ends_in_high_surrogate(read),
                     ) else {
                         break;
@@ -203,12 +204,6 @@ unsafe fn utf16_blocks<V: Vector, const SWAP: bool>(
 unsafe fn swapped_16<V: Vector, const SWAP: bool>(units: V) -> V {
     // SAFETY: the caller vouches for the instructions.
     if SWAP { unsafe { units.swap_bytes_16() } } else { units }
-}
-
-#[inline(always)]
-unsafe fn widened<V: Vector, const SWAP: bool>(from: *const u8) -> V {
-    // SAFETY: the caller vouches for the instructions and for a vector at `from`.
-    unsafe { swapped_16::<V, SWAP>(V::load_widened(from)) }
 }
 
 /// The UTF-8 of UTF-16 `units`, given the unit after each, or `None` if a surrogate is unpaired.

@@ -32,16 +32,10 @@ use crate::unicode::Wide;
 pub(crate) enum Stop {
     /// Those above `7F`.
     NonAscii,
-    /// Also ESC, SO and SI, which ISO-2022-JP does not read as ASCII does.
+    /// Also ESC, SO and SI, which ISO-2022-JP does not read as ASCII does. VT comes along,
+    /// because that saves an instruction.
+    #[cfg_attr(not(feature = "legacy"), allow(dead_code))]
     NonAsciiOrShift,
-}
-
-impl Stop {
-    #[inline(always)]
-    pub(crate) fn is_at(self, byte: u8) -> bool {
-        // No short circuits, so that loops over this use vectors.
-        (byte >= 0x80) | ((self == Self::NonAsciiOrShift) & ((byte == 0x1B) | (byte | 1 == 0x0F)))
-    }
 }
 
 /// The length of the run of ASCII that starts `bytes`.

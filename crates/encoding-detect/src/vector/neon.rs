@@ -17,7 +17,10 @@ impl Vector for uint32x4_t {
     operations! {
         fn splat(lane: u32) -> Self { vdupq_n_u32(lane) }
         fn load(from: *const u8) -> Self { vreinterpretq_u32_u8(vld1q_u8(from)) }
-        fn load_widened(from: *const u8) -> Self { vmovl_u16(vreinterpret_u16_u8(vld1_u8(from))) }
+        fn widen(self) -> [Self; 2] {
+            let units = vreinterpretq_u16_u32(self);
+            [vmovl_u16(vget_low_u16(units)), vmovl_high_u16(units)]
+        }
         fn store_narrowed_16(self, to: *mut u8) {
             vst1_u8(to, vmovn_u16(vreinterpretq_u16_u32(self)))
         }
@@ -48,10 +51,10 @@ impl Vector for uint32x4_t {
         fn add(self, other: Self) -> Self { vaddq_u32(self, other) }
         fn shift_left(self, bits: u32) -> Self { vshlq_u32(self, vdupq_n_s32(bits as i32)) }
         fn shift_right(self, bits: u32) -> Self { vshlq_u32(self, vdupq_n_s32(-(bits as i32))) }
-        fn flag_listed(self, table: &[u8; 16]) -> Self {
+        fn subtract_by_table(self, table: &[u8; 16]) -> Self {
             let bytes = vreinterpretq_u8_u32(self);
-            let entries = vqtbl1q_u8(vld1q_u8(table.as_ptr()), vandq_u8(bytes, vdupq_n_u8(0x0F)));
-            vreinterpretq_u32_u8(vceqq_u8(entries, bytes))
+            let entries = vqtbl1q_u8(vld1q_u8(table.as_ptr()), vandq_u8(bytes, vdupq_n_u8(0x8F)));
+            vreinterpretq_u32_u8(vsubq_u8(bytes, entries))
         }
         fn intersects(self, other: Self) -> bool { Self::any(self.and(other)) }
 

@@ -7,9 +7,11 @@ use crate::unicode::{ByteOrder, Sequence, Wide};
 pub(super) fn ascii_len(bytes: &[u8], stop: Stop) -> usize {
     match stop {
         Stop::NonAscii => run_len(bytes, |byte| byte),
-        Stop::NonAsciiOrShift => {
-            run_len(bytes, |byte| 0xFF * u8::from(Stop::NonAsciiOrShift.is_at(byte)))
-        }
+        Stop::NonAsciiOrShift => run_len(bytes, |byte| {
+            // Arithmetic, because the compiler turns comparisons into a lookup, byte by byte.
+            let equals = |mask: u8, value: u8| (byte & mask ^ value).wrapping_sub(1);
+            byte | equals(0x6F, 0x0B) | equals(0x7E, 0x0E)
+        }),
     }
 }
 
@@ -43,16 +45,24 @@ fn transcode_as(wide: Wide, input: &[u8], output: &mut [u8]) -> (usize, usize) {
     let (mut read, mut written) = (0, 0);
     loop {
         while let Some(block) = input.get(read..read + block_len)
-            && let Some(target) = output.get_mut(written..written + UNITS + 3)
+            && let Some(target) = output[written..].first_chunk_mut::<{ 4 * UNITS }>()
         {
             let units =
                 block.chunks_exact(wide.unit_len()).map(|unit| wide.unit(unit).unwrap_or(0));
-            if units.clone().fold(0, |all, unit| all | unit) >= 0x80 {
+            let needs_care = |unit: u32| (unit >> 11 == 0xD800 >> 11) | (unit > 0xFFFF);
+            if units.clone().fold(0, |all, unit| all | unit) < 0x80 {
+                target.iter_mut().zip(units).for_each(|(byte, unit)| *byte = unit as u8);
+                written += UNITS;
+            } else if !units.clone().fold(false, |any, unit| any | needs_care(unit)) {
+                let mut len = 0;
+                for unit in units {
+                    len += encode_bmp(unit, &mut target[len..]);
+                }
+                written += len;
+            } else {
                 break;
             }
-            target.iter_mut().zip(units).for_each(|(byte, unit)| *byte = unit as u8);
             read += block_len;
-            written += UNITS;
         }
         for _ in 0..UNITS {
             let (Sequence::Char(character, len), Some(target)) =
@@ -64,4 +74,15 @@ fn transcode_as(wide: Wide, input: &[u8], output: &mut [u8]) -> (usize, usize) {
             written += character.encode_utf8(target).len();
         }
     }
+}
+
+/// `char::encode_utf8` below U+10000, without branches. It writes four bytes whatever the length.
+#[cfg(feature = "std")]
+#[inline(always)]
+fn encode_bmp(code: u32, target: &mut [u8]) -> usize {
+    use core::hint::select_unpredictable;
+    let three = code >> 12 | code << 2 & 0x3F00 | code << 16 & 0x3F_0000 | 0x80_80E0;
+    let several = select_unpredictable(code < 0x800, three >> 8 | 0x40, three);
+    target[..4].copy_from_slice(&select_unpredictable(code < 0x80, code, several).to_le_bytes());
+    1 + usize::from(code >= 0x80) + usize::from(code >= 0x800)
 }

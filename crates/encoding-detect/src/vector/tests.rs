@@ -99,11 +99,11 @@ fn a_lone_surrogate_stops_every_back_end_wherever_it_stands() {
 
 #[test]
 fn ascii_runs_end_at_the_same_byte_on_every_back_end() {
-    let plain = (0..0x80).filter(|byte| ![0x0E, 0x0F, 0x1B].contains(byte));
+    let plain = (0..0x80).filter(|byte| ![0x0B, 0x0E, 0x0F, 0x1B].contains(byte));
     let plain: Vec<u8> = plain.cycle().take(700).collect();
     for backend in Backend::available() {
         for at in 0..600 {
-            for byte in [0x0E, 0x0F, 0x1B, 0x80, 0xFF] {
+            for byte in [0x0B, 0x0E, 0x0F, 0x1B, 0x80, 0xFF] {
                 let mut bytes = plain.clone();
                 let bytes = &mut bytes[at % 67..];
                 bytes[at] = byte;

@@ -11,7 +11,7 @@ use crate::reader::{Trickle, drain};
 use crate::support::{WIDE, encode, whatwg};
 
 fn encodings() -> impl Strategy<Value = Encoding> {
-    let labels = "ascii utf-8 utf-16le utf-16be utf-32le utf-32be latin1 latin9 cp1252 koi8-r \
+    let labels = "ascii utf-8 utf-16le utf-16be utf-32le utf-32be latin1 latin9 cp1252 cp1253 \
         shift_jis gb18030 big5 iso-2022-jp";
     select(labels.split(' ').filter_map(Encoding::for_label).collect::<Vec<_>>())
 }
