@@ -126,7 +126,7 @@ impl Sniffer {
                     let end = pending.len().min(GUESS_LOOKAHEAD).max(*seen);
                     self.narrow.process(&pending[*seen..end]);
                     *seen = end;
-                    let open = self.narrow.wants_sample() && end < GUESS_LOOKAHEAD;
+                    let open = end < GUESS_LOOKAHEAD;
                     return if open && !ended { Step::NeedMore } else { self.commit(open) };
                 }
             };

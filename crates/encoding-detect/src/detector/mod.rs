@@ -111,7 +111,7 @@ impl Detector {
     }
 
     /// Whether no further bytes can change the verdict, so that reading may stop. It never
-    /// becomes true for unmarked text that is valid so far.
+    /// becomes true for unmarked text that is valid so far, nor for a legacy guess.
     pub fn is_settled(&self) -> bool {
         match self.opening {
             None => self.position() >= 4 && self.announced().is_some(),

@@ -121,11 +121,11 @@ impl Narrow {
         self.escapes = iso_2022_jp::Watch::RuledOut;
     }
 
-    /// Whether a guess is needed and its sample has room.
+    /// Whether a guess is needed, which any further input may improve.
     pub(crate) fn wants_sample(&self) -> bool {
         #[cfg(feature = "legacy")]
-        if let Some(sample) = &self.sample {
-            return !self.trouble.is_empty() && !sample.is_full();
+        if self.sample.is_some() {
+            return !self.trouble.is_empty();
         }
         false
     }

@@ -5,7 +5,7 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, GB18030, GBK};
 
 use super::single_byte::{Pairs, SPELLERS};
-use super::{Hint, multi_byte};
+use super::{Hint, Sample, multi_byte};
 use crate::Certainty;
 
 /// What a hint is worth, in bits.
@@ -40,16 +40,16 @@ struct Reading {
 }
 
 pub(super) fn choose(
-    sample: &[u8],
+    sample: &Sample,
     whole: bool,
     declared: Option<&'static Encoding>,
     hint: Option<Hint>,
 ) -> (&'static Encoding, Certainty) {
     let domain = hint.as_ref().map(Hint::domain);
-    let second_opinion = chardetng(sample, whole, domain);
+    let second_opinion = chardetng(sample.bytes(), whole, domain);
     // With nothing to go on, chardetng names the usual encoding of the region.
     let usual = domain.map(|domain| chardetng(&[], true, Some(domain)));
-    let bytes = HighBytes::count(sample);
+    let bytes = HighBytes::count(&sample.with_rarities());
     let reach = DECLARATION.for_bytes(bytes.total());
     let readings = readings(sample, whole, second_opinion, usual, reach);
     let Some(&best) = readings.first() else { return (second_opinion, Certainty::Guess) };
@@ -70,6 +70,7 @@ pub(super) fn choose(
     // Both decode alike, but only gb18030 can write its four-byte codes back.
     let has_four_bytes = || {
         sample
+            .bytes()
             .array_windows()
             .any(|w| matches!(w, [0x81..=0xFE, b'0'..=b'9', 0x81..=0xFE, b'0'..=b'9']))
     };
@@ -87,13 +88,13 @@ fn chardetng(sample: &[u8], whole: bool, domain: Option<&[u8]>) -> &'static Enco
 /// Prices the sample in each language and each encoding of it, cheapest first. Readings more than
 /// `reach` from the best may be left out, which is quickest if `likely` is right.
 fn readings(
-    sample: &[u8],
+    sample: &Sample,
     whole: bool,
     likely: &'static Encoding,
     usual: Option<&'static Encoding>,
     reach: f32,
 ) -> Vec<Reading> {
-    let pairs = Pairs::count(sample);
+    let pairs = Pairs::count(&sample.with_rarities());
     let mut suppositions = Vec::new();
     for (speller, unlikeliness) in SPELLERS.iter().zip(unlikeliness(&pairs)) {
         let against_hint = usual.is_some_and(|usual| !speller.language.uses(usual));
@@ -109,7 +110,7 @@ fn readings(
         let cost = if encoding.is_single_byte() {
             speller.cost(&pairs, encoding, limit - prior)
         } else {
-            multi_byte::cost(sample, whole, speller.language, encoding, limit - prior)
+            multi_byte::cost(sample.bytes(), whole, speller.language, encoding, limit - prior)
         };
         if let Some(cost) = cost.map(|cost| prior + cost) {
             limit = limit.min(cost + reach);

@@ -5,6 +5,7 @@ mod hint;
 pub(crate) mod iso_2022_jp;
 mod model;
 mod multi_byte;
+mod rarities;
 mod sample;
 mod single_byte;
 mod symbol;
@@ -33,7 +34,7 @@ pub(crate) fn guess(
         return Verdict::text(Encoding::UTF_8, Certainty::Guess);
     }
     let declared = label.and_then(|label| encoding_rs::Encoding::for_label(label.as_bytes()));
-    let (encoding, certainty) = choice::choose(sample.bytes(), whole, declared, hint);
+    let (encoding, certainty) = choice::choose(sample, whole, declared, hint);
     Verdict::text(Encoding::from_whatwg(encoding), certainty)
 }
 

@@ -5,11 +5,8 @@
 use encoding_rs::{DecoderResult, Encoding};
 
 use super::model::Language;
-use super::symbol::boundary_cost;
+use super::symbol::{MALFORMED, boundary_cost};
 use crate::shape::is_common_cjk;
-
-/// Real documents have a cut character here and there, and are still in their encoding.
-const MALFORMED: f32 = 60.0;
 
 /// The cost of the sample, or `None` once it is over `limit`.
 pub(super) fn cost(

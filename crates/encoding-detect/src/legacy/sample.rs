@@ -1,5 +1,6 @@
 //! A bounded sample of the non-ASCII parts of an input.
 
+use super::rarities::Rarities;
 use crate::detector::Excerpt;
 use crate::vector::{self, Stop};
 
@@ -23,6 +24,8 @@ pub(crate) struct Sample {
     margin: usize,
     /// The end of the current ASCII run, added only if other bytes follow.
     gap: Excerpt<MARGIN>,
+    /// Takes over when `bytes` is full.
+    rarities: Option<Box<Rarities>>,
 }
 
 impl Sample {
@@ -33,6 +36,7 @@ impl Sample {
             lead_in: 0,
             margin: 0,
             gap: Excerpt::new(),
+            rarities: None,
         }
     }
 
@@ -61,20 +65,29 @@ impl Sample {
             self.margin += margin.len();
             self.gap.keep_last(beyond);
 
-            let len = rest.iter().take(CAPACITY).take_while(|byte| !byte.is_ascii()).count();
+            // Only a non-ASCII byte fills the sample, so that chunking cannot move that point.
+            let room = CAPACITY.saturating_sub(self.bytes.len() + self.gap.len()).max(1);
+            let len = rest.iter().take(room).take_while(|byte| !byte.is_ascii()).count();
             if len > 0 {
                 self.bytes.extend_from_slice(&self.gap);
                 self.bytes.extend_from_slice(&rest[..len]);
                 self.gap.clear();
                 self.margin = 0;
+                self.rarities =
+                    (self.bytes.len() >= CAPACITY).then(|| Box::new(Rarities::after(&self.bytes)));
             }
-            self.bytes.truncate(CAPACITY);
             bytes = &rest[len..];
         }
+        self.rarities.iter_mut().for_each(|rarities| rarities.extend(bytes));
     }
 
     pub(crate) fn is_full(&self) -> bool {
-        self.bytes.len() == CAPACITY
+        self.rarities.is_some()
+    }
+
+    /// The sample and then excerpts of later input, which make sense only as single bytes.
+    pub(crate) fn with_rarities(&self) -> Vec<u8> {
+        [self.bytes(), self.rarities.as_deref().map_or(&[][..], Rarities::excerpts)].concat()
     }
 
     pub(crate) fn bytes(&self) -> &[u8] {
@@ -84,5 +97,30 @@ impl Sample {
     /// The sample from the malformed sequence on.
     pub(crate) fn trouble(&self) -> &[u8] {
         &self.bytes[self.lead_in..]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{CAPACITY, MARGIN, Sample};
+
+    #[test]
+    fn a_full_sample_is_bounded_and_ignores_chunking() {
+        for seed in 0..20 {
+            let mut rng = fastrand::Rng::with_seed(seed);
+            let mut input = Vec::new();
+            while input.len() < 3 * CAPACITY {
+                let last = if input.len() < 2 * CAPACITY { 0xBF } else { 0xFF };
+                input.extend((0..rng.usize(1..20)).map(|_| rng.u8(0x80..=last)));
+                input.extend((0..rng.usize(..70)).map(|_| rng.u8(b'a'..=b'z')));
+            }
+            let [whole, bytewise, uneven] = [input.len(), 1, 61].map(|step| {
+                let mut sample = Sample::new();
+                input.chunks(step).for_each(|chunk| sample.extend(chunk));
+                sample.with_rarities()
+            });
+            assert!(whole == bytewise && whole == uneven, "seed {seed}");
+            assert!((CAPACITY + 4..=CAPACITY + 2 * MARGIN + 4 * 128).contains(&whole.len()));
+        }
     }
 }

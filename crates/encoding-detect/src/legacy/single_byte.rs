@@ -66,15 +66,14 @@ impl Speller {
         self.language.is_latin().then(|| all.map(|counts| counts.iter().map(cost).sum()))
     }
 
-    /// The cost of everything else, or `None` if it is over `limit` or malformed in `encoding`.
+    /// The cost of everything else, or `None` if it is over `limit`.
     pub(super) fn cost(
         &self,
         pairs: &Pairs,
         encoding: &'static Encoding,
         limit: f32,
     ) -> Option<f32> {
-        let characters =
-            encoding.decode_without_bom_handling_and_without_replacement(&pairs.high)?;
+        let (characters, _) = encoding.decode_without_bom_handling(&pairs.high);
         let mut symbols = [self.ascii; 2];
         let symbols = symbols.as_flattened_mut();
         for (&byte, character) in pairs.high.iter().zip(characters.chars()) {

@@ -2,6 +2,8 @@
 
 use super::model::{BOUNDARY, FOREIGN, Language};
 
+/// Real documents have a bad byte here and there, and are still in their encoding.
+pub(super) const MALFORMED: f32 = 60.0;
 /// Naming one letter from outside the alphabet.
 const FOREIGN_LETTER: f32 = 5.0;
 /// A letter of another script, or one that touches such a letter.
@@ -56,6 +58,7 @@ impl Symbol {
             'a'..='z' | 'A'..='Z' => return Self::letter(character, language),
             '\0'..='\x7F' => (Separator, boundary_cost(character)),
             '\u{80}'..='\u{9F}' => (Sign, 28.0),
+            char::REPLACEMENT_CHARACTER => (Sign, MALFORMED),
             '’' => (Apostrophe, 6.5),
             '\u{A0}' | '،' => (Separator, 6.5),
             '“' | '”' | '«' | '»' | '–' | '—' => (Separator, 8.0),

@@ -60,6 +60,29 @@ fn the_sample_is_gathered_wherever_the_bytes_are() {
 }
 
 #[test]
+fn one_rare_character_counts_after_the_sample_is_full() {
+    let filler = "Le garçon a mangé une crêpe près de la fenêtre.\n".repeat(400);
+    for (rare, encoding) in [
+        ("20 €", Encoding::ISO_8859_15),
+        ("un cœur", Encoding::ISO_8859_15),
+        ("20 €", Encoding::WINDOWS_1252),
+    ] {
+        let bytes = encode(&format!("{filler}{rare}\n"), encoding);
+        check(GUESS, &bytes, encoding.name());
+    }
+}
+
+#[test]
+fn a_bad_byte_does_not_change_a_guess() {
+    for (label, text, bad) in
+        [("cp1253", "Άρχισε να βρέχει. ", 0xD2), ("euc-kr", "산책을 갔습니다. ", 0xB0)]
+    {
+        let half = encode(&text.repeat(10), encoding(label));
+        check(GUESS, &[&half[..], &[bad, b' '], &half].concat(), encoding(label).name());
+    }
+}
+
+#[test]
 fn a_stray_byte_in_utf8_is_an_error_and_no_guess() {
     let far = format!("[\"a\", {}\"é\"]", "1, ".repeat(2000));
     for text in ["{\"name\": \"José\"}", "привет мир", "[\"日本語\", \"😀\"]", &far]
