@@ -1,6 +1,10 @@
 //! Project automation, run as `cargo xtask`.
 
+mod check;
 mod conformance;
+mod cross;
+mod release;
+mod workspace;
 
 use std::path::Path;
 
@@ -10,14 +14,23 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
+    /// Check each crate on its own: features, `no_std`, dependencies and licences
+    Check(check::Check),
     /// Hold the crates against outside references
     #[command(subcommand)]
     Conformance(conformance::Check),
+    /// Run the libraries' tests on aarch64, on s390x and under AddressSanitizer
+    Cross(cross::Cross),
+    /// Check, package and archive a version; a dry run unless told otherwise
+    Release(release::Release),
 }
 
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
+        Task::Check(check) => check.run(),
         Task::Conformance(check) => check.run(),
+        Task::Cross(cross) => cross.run(),
+        Task::Release(release) => release.run(),
     }
 }
 

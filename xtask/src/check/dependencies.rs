@@ -1,0 +1,101 @@
+//! What a crate may depend on.
+
+use cargo_metadata::{DependencyKind, Target};
+use xshell::cmd;
+
+use crate::workspace::Workspace;
+
+/// What only a feature or the command may bring in. A name covers its family, as in `clap_lex`.
+const HEAVY: [(&str, &[&str]); 3] = [
+    ("encoding tables", &["encoding_rs", "chardetng"]),
+    ("an XML parser", &["quick-xml"]),
+    ("a command-line crate", &["clap", "anstream", "anstyle", "console", "indicatif"]),
+];
+
+/// The dependencies inside the workspace that do not lead to a lower layer.
+pub fn upward(workspace: &Workspace) -> Vec<String> {
+    let mut breaches = Vec::new();
+    for (layer, package) in workspace.crates.iter().enumerate() {
+        let is_macro = package.targets.iter().any(Target::is_proc_macro);
+        for dependency in package.dependencies.iter().filter(|each| each.path.is_some()) {
+            let is_below = workspace.crates[..layer].iter().any(|low| *low.name == dependency.name);
+            // A macro's examples need the crate that it writes code for. Without a version, the
+            // dependency is left out of the package, so it makes no cycle there.
+            let is_for_examples = is_macro
+                && dependency.kind == DependencyKind::Development
+                && dependency.req.comparators.is_empty();
+            if !is_below && !is_for_examples {
+                breaches.push(format!(
+                    "{} depends on {}, which is not in a layer below it",
+                    package.name, dependency.name
+                ));
+            }
+        }
+    }
+    breaches
+}
+
+/// The heavy crates that a library brings in, on any platform, with default features off.
+pub fn heavy(workspace: &Workspace) -> anyhow::Result<Vec<String>> {
+    let mut breaches = Vec::new();
+    for name in workspace.libraries().map(|library| library.name.as_str()) {
+        let tree = cmd!(
+            workspace.shell,
+            "cargo tree --locked -p {name} --no-default-features --target all --edges no-dev --prefix none"
+        )
+        .read()?;
+        let mut crates: Vec<_> = tree.lines().filter_map(|line| line.split(' ').next()).collect();
+        crates.sort_unstable();
+        crates.dedup();
+        for dependency in crates {
+            if let Some(what) = weight(dependency) {
+                breaches.push(format!(
+                    "{name} pulls in {what} without default features: see \
+                     `cargo tree -p {name} --no-default-features --invert {dependency}`"
+                ));
+            }
+        }
+    }
+    Ok(breaches)
+}
+
+/// What makes the crate `name` heavy, if it is.
+fn weight(name: &str) -> Option<&'static str> {
+    let is_of = |family: &&str| {
+        name.strip_prefix(family)
+            .is_some_and(|rest| rest.is_empty() || rest.starts_with(['-', '_']))
+    };
+    HEAVY.iter().find(|(_, families)| families.iter().any(is_of)).map(|(what, _)| *what)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_heavy_name_covers_its_family_only() {
+        assert_eq!(weight("encoding_rs"), Some("encoding tables"));
+        assert_eq!(weight("clap_builder"), Some("a command-line crate"));
+        assert_eq!(weight("clapper"), None);
+        assert_eq!(weight("encoding-detect"), None);
+    }
+
+    /// After a crate is swapped for another, the list would guard against nothing.
+    #[test]
+    fn every_heavy_crate_is_one_that_the_workspace_uses() {
+        let lock = std::fs::read_to_string(crate::workspace_root().join("Cargo.lock")).unwrap();
+        for name in HEAVY.iter().flat_map(|(_, families)| *families) {
+            assert!(lock.contains(&format!("name = \"{name}\"")), "{name} is no longer used");
+        }
+    }
+
+    #[test]
+    fn a_dependency_on_a_higher_layer_is_a_breach() {
+        let mut workspace = Workspace::at(crate::workspace_root()).unwrap();
+        assert_eq!(upward(&workspace), [""; 0]);
+        workspace.crates.swap(0, 1);
+        let (upper, lower) = (&workspace.crates[0].name, &workspace.crates[1].name);
+        let breach = format!("{upper} depends on {lower}, which is not in a layer below it");
+        assert_eq!(upward(&workspace), [breach]);
+    }
+}

@@ -1,0 +1,118 @@
+//! Makes a release: checks, packages and an archive; on request a tag, and then the upload.
+//!
+//! Everything is built in a scratch clone. The checkout changes only once all of it has passed.
+
+mod archive;
+mod package;
+mod plan;
+mod publish;
+mod registry;
+mod repository;
+mod semver;
+mod versions;
+
+use std::path::Path;
+
+use cargo_metadata::semver::Version;
+use xshell::cmd;
+
+use self::plan::Plan;
+use self::registry::CratesIo;
+use self::repository::{Repository, tag};
+use self::semver::Baseline;
+use crate::check::{self, Rule};
+use crate::workspace::{Workspace, announce, select};
+
+#[derive(clap::Args)]
+pub struct Release {
+    /// The version of every crate, such as 1.2.0 or 2.0.0-rc.1
+    version: Version,
+    /// Commit the new versions and tag the commit; without this, the checkout stays as it is
+    #[arg(long)]
+    execute: bool,
+    /// Upload the crates that crates.io lacks, after doing --execute unless the tag exists
+    #[arg(long)]
+    publish: bool,
+    /// Your login on crates.io, or your team there: a name in use must belong to it
+    #[arg(long, value_name = "LOGIN", requires = "publish")]
+    owner: Option<String>,
+}
+
+impl Release {
+    pub fn run(self) -> anyhow::Result<()> {
+        let repository = Repository::open(crate::workspace_root())?;
+        let workspace = Workspace::at(crate::workspace_root())?;
+        let current = versions::current(&workspace)?;
+        let plan = plan::decide(&self.version, &current, &repository.tags()?, self.publish)?;
+        if !self.publish {
+            return self.follow(plan, &repository, &workspace);
+        }
+
+        announce("Check that the names are ours on crates.io");
+        let registry = CratesIo::new(&workspace)?;
+        let names: Vec<_> = workspace.crates.iter().map(|package| package.name.as_str()).collect();
+        let uploads = publish::survey(&registry, &names, &self.version, self.owner.as_deref())?;
+        self.follow(plan, &repository, &workspace)?;
+        announce("Upload");
+        uploads.send(&registry)?;
+        eprintln!("\nEvery crate is published at {}.", self.version);
+        Ok(())
+    }
+
+    /// Does all that comes before the upload.
+    fn follow(
+        &self,
+        plan: Plan,
+        repository: &Repository,
+        workspace: &Workspace,
+    ) -> anyhow::Result<()> {
+        let tag = tag(&self.version);
+        let Plan::Prepare { baseline } = plan else {
+            eprintln!("{tag} is tagged already, so only the upload remains.");
+            return Ok(());
+        };
+        let commits = self.execute || self.publish;
+        if commits {
+            repository.require_committer()?;
+        }
+        let baseline = Baseline::new(&workspace.shell, baseline.as_ref())?;
+
+        check::enforce(workspace, &[Rule::Layers, Rule::Licences])?;
+        announce("Run the tests");
+        let packages = select(&workspace.crates);
+        cmd!(workspace.shell, "cargo test --locked --all-features {packages...}").run()?;
+
+        let scratch = tempfile::Builder::new().prefix("bytepath-release-").tempdir()?;
+        let candidate = self.candidate(repository, &scratch.path().join("source"))?;
+        announce("Check semver");
+        let semver = baseline.check(&candidate)?;
+        announce("Package the crates");
+        let packages = package::make(&candidate, scratch.path())?;
+        announce("Install the command from the packages, and search with it");
+        let command = package::install(&candidate, &packages, scratch.path())?;
+        package::try_out(&candidate, &command, &self.version)?;
+        announce("Build the archive");
+        let folder = workspace.target_dir.join("dist").join(&tag);
+        let archive = archive::build(&candidate, &command, &self.version, folder.as_ref())?;
+
+        let outcome = if commits {
+            announce("Commit and tag");
+            repository.commit_release(candidate.root.as_ref(), &self.version)?;
+            format!(
+                "Committed and tagged. Nothing is pushed: `git push --atomic origin HEAD {tag}`."
+            )
+        } else {
+            "This was a dry run: the checkout is unchanged. --execute commits and tags.".into()
+        };
+        announce(format_args!("Release {}", self.version));
+        eprintln!("Semver:  {semver}\nArchive: {}\n{outcome}", archive.display());
+        Ok(())
+    }
+
+    /// A clone in `folder` with the new versions.
+    fn candidate(&self, repository: &Repository, folder: &Path) -> anyhow::Result<Workspace> {
+        announce(format_args!("Set the versions to {} in a scratch clone", self.version));
+        repository.clone_to(folder)?;
+        versions::set(folder, &self.version)
+    }
+}
