@@ -4,6 +4,7 @@ mod decode;
 mod detect;
 mod find;
 mod input;
+mod manual;
 mod options;
 mod progress;
 mod report;
@@ -32,6 +33,9 @@ enum Command {
         /// The shell that it is for
         shell: clap_complete::Shell,
     },
+    /// Print the manual page in roff
+    #[command(hide = true)]
+    Manual,
 }
 
 const EXAMPLES: &str = "\
@@ -55,6 +59,9 @@ fn main() -> ExitCode {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Command::command(), "datapath", &mut script);
             report.output(io::stdout().write_all(&script));
+        }
+        Command::Manual => {
+            report.output(manual::write(Command::command(), &mut io::stdout()));
         }
     }
     report.exit_code()
