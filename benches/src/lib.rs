@@ -1,5 +1,6 @@
 //! What the benchmark suites share.
 
+pub mod documents;
 pub mod heap;
 
 /// The `main` of a suite: runs each `fn(&mut Criterion)` with settings short enough for the
