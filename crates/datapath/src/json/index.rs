@@ -14,14 +14,22 @@ pub(crate) mod tag {
 
 #[inline]
 pub(crate) fn kind_of(tag: u8) -> Kind {
-    match tag {
-        b'{' => Kind::Object,
-        b'[' => Kind::Array,
-        b'"' | tag::SINGLE_QUOTED | tag::BARE => Kind::String,
-        b't' | b'f' => Kind::Bool,
-        b'n' | tag::OMITTED => Kind::Null,
-        _ => Kind::Number,
-    }
+    static KINDS: [Kind; 256] = {
+        let (mut kinds, mut tag) = ([Kind::Null; 256], 0);
+        while tag < 256 {
+            kinds[tag] = match tag as u8 {
+                b'{' => Kind::Object,
+                b'[' => Kind::Array,
+                b'"' | tag::SINGLE_QUOTED | tag::BARE => Kind::String,
+                b't' | b'f' => Kind::Bool,
+                b'n' | tag::OMITTED => Kind::Null,
+                _ => Kind::Number,
+            };
+            tag += 1;
+        }
+        kinds
+    };
+    KINDS[usize::from(tag)]
 }
 
 #[inline]
@@ -53,6 +61,10 @@ impl Index {
     pub(crate) const FIRST: usize = 1;
     /// The stack of open brackets packs a row and a flag into 32 bits.
     const MAX_ROWS: usize = 1 << 31;
+
+    pub(super) const fn new() -> Self {
+        Self { tags: Vec::new(), offsets: Vec::new(), spans: Vec::new(), regular_from: 0 }
+    }
 
     #[inline]
     pub(crate) fn len(&self) -> usize {

@@ -11,6 +11,7 @@ pub(crate) mod index;
 mod lexer;
 pub(crate) mod node;
 pub(crate) mod scanner;
+mod spare;
 pub(crate) mod string;
 mod vector;
 pub(crate) mod window;

@@ -28,6 +28,7 @@ impl<'a> Token<'a> {
     }
 
     /// Where this one token ends.
+    #[inline]
     pub(crate) fn end(self) -> usize {
         let start = self.offset();
         match self.tag() {
@@ -96,24 +97,30 @@ impl<'a> Name<'a> for Token<'a> {
         self.scalar_text()
     }
 
-    #[inline]
+    #[inline(always)]
     fn is(&self, name: &str) -> bool {
-        let (raw, name) = (&self.text[self.offset()..], name.as_bytes());
-        if let [b'"', content @ ..] = raw {
-            for (at, &byte) in content.iter().enumerate() {
-                match byte {
-                    b'\\' => break,
-                    b'"' => return at == name.len(),
-                    _ if name.get(at) != Some(&byte) => return false,
-                    _ => {}
-                }
-            }
+        // Most names differ in their first byte.
+        let offset = self.offset();
+        match (self.text.get(offset..offset + 2), name.as_bytes()) {
+            (Some(&[b'"', first]), [wanted, ..]) if first != *wanted && first != b'\\' => false,
+            _ => self.spells(name.as_bytes()),
         }
-        self.decoded_is(name)
     }
 }
 
 impl Token<'_> {
+    #[inline]
+    fn spells(self, name: &[u8]) -> bool {
+        if let [b'"', content @ ..] = &self.text[self.offset()..] {
+            let is_plain = |byte: u8| byte != b'"' && byte != b'\\';
+            let common = content.iter().zip(name).take_while(|&(&byte, &wanted)| byte == wanted && is_plain(byte)).count();
+            if content[common] != b'\\' {
+                return content[common] == b'"' && common == name.len();
+            }
+        }
+        self.decoded_is(name)
+    }
+
     #[cold]
     fn decoded_is(self, name: &[u8]) -> bool {
         *self.scalar_text() == *name
@@ -152,6 +159,17 @@ impl<'a> Node<'a> for Token<'a> {
     #[inline]
     fn members(&self) -> Members<'a> {
         Members(self.children(b'{'))
+    }
+
+    #[inline]
+    fn member(&self, name: &str) -> Option<Self> {
+        let mut found = None;
+        for (candidate, value) in self.members() {
+            if candidate.is(name) {
+                found = Some(value.row);
+            }
+        }
+        found.map(|row| self.with_row(row))
     }
 
     #[inline]

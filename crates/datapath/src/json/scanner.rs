@@ -67,11 +67,10 @@ impl<'a, R: Read> Scanner<'a, R> {
         scanner
     }
 
-    /// A scanner of whole lines of UTF-8 from the middle of a document. It reuses `index`.
-    pub(crate) fn of_lines(lines: &'a [u8], options: &ReadOptions, mut index: Index) -> Self {
+    /// A scanner of whole lines of UTF-8 from the middle of a document.
+    pub(crate) fn of_lines(lines: &'a [u8], options: &ReadOptions) -> Self {
         let mut scanner = Self::over(Source::trusting(lines), Window::borrowing(lines), options);
-        index.clear();
-        (scanner.scan.window.index, scanner.scan.grammar.expect) = (index, Expect::Root);
+        scanner.scan.grammar.expect = Expect::Root;
         scanner
     }
 
@@ -148,10 +147,6 @@ impl<'a, R: Read> Scanner<'a, R> {
             Source::InPlace(_) => true,
             Source::Stream(stream) => stream.is_flowing(),
         }
-    }
-
-    pub(crate) fn into_window(self) -> Window<'a> {
-        self.scan.window
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::index::{Index, out_of_memory};
 use super::node::Token;
+use super::spare;
 use crate::error::count_chars;
 use crate::input::source::CHUNK;
 use crate::{Error, Position, Result};
@@ -30,11 +31,22 @@ pub(crate) struct Window<'a> {
 
 impl Default for Window<'_> {
     fn default() -> Self {
-        Self::over(Storage::Owned(Vec::new()))
+        Self::over(Storage::Owned(spare::text()))
+    }
+}
+
+impl Drop for Window<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        spare::keep_index(std::mem::take(&mut self.index));
+        if let Storage::Owned(text) = &mut self.storage {
+            spare::keep_text(std::mem::take(text));
+        }
     }
 }
 
 impl<'a> Window<'a> {
+    #[inline]
     fn over(storage: Storage<'a>) -> Self {
         let position = Position::START;
         Self {
@@ -44,11 +56,12 @@ impl<'a> Window<'a> {
             frontier_position: position,
             start_position: position,
             is_converted: false,
-            index: Index::default(),
+            index: spare::index(),
         }
     }
 
     /// A window that shows `input` without copying it, as [`Window::reveal`] lets it.
+    #[inline]
     pub(super) fn borrowing(input: &'a [u8]) -> Self {
         Self::over(Storage::Borrowed(input))
     }

@@ -4,7 +4,7 @@ use super::index::tag;
 use crate::Dialect;
 use crate::value::decimal::{Decimal, is_non_finite};
 
-const fn set_of(members: &[u8]) -> [bool; 256] {
+pub(super) const fn set_of(members: &[u8]) -> [bool; 256] {
     let (mut set, mut at) = ([false; 256], 0);
     while at < members.len() {
         set[members[at] as usize] = true;

@@ -12,7 +12,6 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use super::sheet::Sheet;
 use super::{OnPanic, Printer, lock, on_threads};
 use crate::input::source::{CHUNK, Stream};
-use crate::json::index::Index;
 use crate::json::scanner::Scanner;
 use crate::stream::framer::Framer;
 use crate::{Error, ReadOptions, Result};
@@ -171,10 +170,10 @@ impl<'o, R: Read> Crew<'_, '_, 'o, R> {
             lock(&self.ledger).is_stopped = true;
             self.progress.notify_all();
         });
-        let (mut piece, mut index) = (Piece::default(), Index::default());
+        let mut piece = Piece::default();
         for _ in 0..most {
             let Some(number) = self.take(&mut piece) else { return false };
-            index = self.search(&mut piece, index);
+            self.search(&mut piece);
             let mut ledger = lock(&self.ledger);
             ledger.enter(number, piece);
             piece = ledger.spent.pop().unwrap_or_default();
@@ -196,9 +195,9 @@ impl<'o, R: Read> Crew<'_, '_, 'o, R> {
         if is_stopped { None } else { cutter.cut(piece) }
     }
 
-    fn search(&self, piece: &mut Piece, index: Index) -> Index {
+    fn search(&self, piece: &mut Piece) {
         let mut scanner =
-            Scanner::<io::Empty>::of_lines(&piece.text[..piece.length], &self.options, index);
+            Scanner::<io::Empty>::of_lines(&piece.text[..piece.length], &self.options);
         let (mut framer, mut sheet) = (Framer::new(self.printer.query), Sheet::new(*self.printer));
         piece.output.clear();
         sheet.lines = std::mem::take(&mut piece.output);
@@ -214,7 +213,6 @@ impl<'o, R: Read> Crew<'_, '_, 'o, R> {
             has_value: sheet.has_seen_a_value,
         });
         piece.output = sheet.lines;
-        scanner.into_window().index
     }
 }
 

@@ -9,11 +9,13 @@ pub(super) fn reader() -> Option<Reader> {
     let present = super::avx2::reader().is_some()
         && is_x86_feature_detected!("avx512f")
         && is_x86_feature_detected!("avx512bw")
-        && is_x86_feature_detected!("avx512vbmi2");
+        && is_x86_feature_detected!("avx512vl")
+        && is_x86_feature_detected!("avx512vbmi2")
+        && is_x86_feature_detected!("avx512vpopcntdq");
     present.then_some(Reader { name: "avx512", run })
 }
 
-#[target_feature(enable = "avx512f,avx512bw,avx512vbmi2,bmi1,bmi2,popcnt,pclmulqdq")]
+#[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vbmi2,avx512vpopcntdq,bmi1,bmi2,popcnt,pclmulqdq")]
 unsafe fn run(job: Job<'_>) -> Option<Progress> {
     // SAFETY: this function has the instructions.
     unsafe { super::read::<Avx512>(job) }

@@ -76,12 +76,6 @@ pub(super) const fn table(members: &[u8]) -> [u8; 16] {
 
 pub(super) const DIGITS: [u8; 16] = table(b"0123456789");
 
-/// The bytes that follow one of `mask`. `carry` passes the last byte on to the next block.
-#[inline(always)]
-pub(super) fn after(mask: u64, carry: &mut u64) -> u64 {
-    mask << 1 | std::mem::replace(carry, mask >> 63)
-}
-
 /// The runs of `within` that begin at one of `starts`, from there to their end.
 #[inline(always)]
 pub(super) fn runs_from(starts: u64, within: u64) -> u64 {

@@ -13,6 +13,7 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod block;
+mod column;
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 mod neon;
 mod numbers;

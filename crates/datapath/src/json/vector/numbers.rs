@@ -1,63 +1,97 @@
-//! Checks every number of a block at once.
+//! Checks every number of a group at once.
+//!
+//! Each rule looks a few bytes back. A word that starts with a digit or a minus is thereby held to
+//! the grammar byte by byte, and any other word is a literal or an unknown token.
 
-use super::block::{Block, DIGITS, after, runs_from};
+use super::block::{Block, DIGITS, runs_from};
+use super::column::{Column, Mask};
 
-/// What the last byte of the previous block was, one bit a fact.
-#[derive(Default)]
 pub(super) struct Numbers {
-    in_number: u64,
-    leading_zero: u64,
-    /// The bits named below, which only numbers with more than digits set.
-    marks: u64,
+    digits: Column,
+    zeros: Column,
+    minuses: Column,
+    // These are filled only for groups that have more than plain integers.
+    pluses: Column,
+    points: Column,
+    exponents: Column,
+    /// Whether the previous group had more than plain integers.
+    had_marks: bool,
 }
 
-/// A sign or a point.
-const NEEDS_DIGIT: u32 = 0;
-const EXPONENT_MARK: u32 = 1;
-const LEADING_MINUS: u32 = 2;
-const PAST_POINT: u32 = 3;
-const PAST_EXPONENT: u32 = 4;
-
 impl Numbers {
-    /// Not zero if a word that starts like a number is none.
+    pub(super) const NEW: Self = Self {
+        digits: Column::EMPTY,
+        zeros: Column::EMPTY,
+        minuses: Column::EMPTY,
+        pluses: Column::EMPTY,
+        points: Column::EMPTY,
+        exponents: Column::EMPTY,
+        had_marks: false,
+    };
+
     #[inline(always)]
-    pub(super) fn errors(&mut self, block: impl Block, words: u64, word_starts: u64) -> u64 {
-        let (digits, minuses) = (block.in_table(&DIGITS), block.equal(b'-'));
-        let numbers =
-            runs_from((word_starts & (digits | minuses)) | (self.in_number & words), words);
-        self.in_number = numbers >> 63;
-
-        let (mut errors, mut integer_starts) = (0, word_starts);
-        let others = numbers & !digits;
-        if others | self.marks != 0 {
-            let (before, mut marks) = (self.marks, 0);
-            // The bytes after those of `$mask`, across the block's edge.
-            macro_rules! after {
-                ($mask:expr, $fact:expr) => {{
-                    marks |= $mask >> 63 << $fact;
-                    $mask << 1 | (before >> $fact & 1)
-                }};
-            }
-            let signs = (minuses | block.equal(b'+')) & others;
-            let points = block.equal(b'.') & others;
-            let exponents = block.folded().equal(b'e') & others;
-            let after_exponent = after!(exponents, EXPONENT_MARK);
-            errors |= others & !(signs | points | exponents);
-            errors |= after!(signs | points, NEEDS_DIGIT) & !digits;
-            errors |= after_exponent & !(digits | signs);
-            errors |= signs & !(word_starts | after_exponent);
-
-            // A number has one point and one exponent at most, in that order.
-            let past_point = runs_from(points | (before >> PAST_POINT & 1 & numbers), numbers);
-            let past_exponent =
-                runs_from(exponents | (before >> PAST_EXPONENT & 1 & numbers), numbers);
-            let after_any_exponent = after!(past_exponent, PAST_EXPONENT);
-            errors |= points & (after!(past_point, PAST_POINT) | after_any_exponent);
-            errors |= exponents & after_any_exponent;
-
-            integer_starts |= after!(signs & word_starts, LEADING_MINUS);
-            self.marks = marks;
-        }
-        errors | (after(integer_starts & block.equal(b'0'), &mut self.leading_zero) & digits)
+    pub(super) fn classify(&mut self, at: usize, block: impl Block) {
+        self.digits.set(at, block.in_table(&DIGITS));
+        self.zeros.set(at, block.equal(b'0'));
+        self.minuses.set(at, block.equal(b'-'));
     }
+
+    /// Not zero if a number in `group`, whose blocks have been classified, is malformed.
+    ///
+    /// # Safety
+    ///
+    /// The processor must have `B`'s instructions.
+    #[inline(always)]
+    pub(super) unsafe fn errors<B: Block>(&mut self, group: &[[u8; 64]], words: &Column) -> u64 {
+        let (mut errors, mut marks) = (0, 0);
+        for at in 0..group.len() {
+            let (words, digits) = (words.get(at), self.digits.get(at));
+            errors |= words.bits & digits.bits & self.zeros.get(at).after(1) & !words.after(2);
+            marks |= words.bits & (self.minuses.get(at).bits | (digits.after(1) & !digits.bits));
+        }
+        let is_checked = std::mem::replace(&mut self.had_marks, marks != 0) || marks != 0;
+        if is_checked {
+            for (at, bytes) in group.iter().enumerate() {
+                // SAFETY: the caller vouches for the processor.
+                let block = unsafe { B::load(bytes) };
+                self.pluses.set(at, block.equal(b'+'));
+                self.points.set(at, block.equal(b'.'));
+                self.exponents.set(at, block.folded().equal(b'e'));
+            }
+            for at in 0..group.len() {
+                errors |= self.mark_errors(at, words.get(at));
+            }
+        }
+        for column in [&mut self.digits, &mut self.zeros, &mut self.minuses] {
+            column.roll(group.len());
+        }
+        for column in [&mut self.pluses, &mut self.points, &mut self.exponents] {
+            if is_checked { column.roll(group.len()) } else { column.roll_empty() }
+        }
+        errors
+    }
+
+    /// The rules for signs, points and exponents.
+    #[inline(always)]
+    fn mark_errors(&self, at: usize, words: Mask) -> u64 {
+        let [digits, minuses, pluses, points, exponents] =
+            [&self.digits, &self.minuses, &self.pluses, &self.points, &self.exponents].map(|column| column.get(at).and(words));
+        let signs = minuses.bits | pluses.bits;
+        let past_exponent = past(exponents, words);
+        (words.bits & digits.after(1) & !(digits.bits | points.bits | exponents.bits))
+            | ((minuses.after(1) | pluses.after(1) | points.after(1)) & !digits.bits)
+            | (exponents.after(1) & digits.after(2) & !(digits.bits | signs))
+            | (digits.bits & self.zeros.get(at).after(1) & minuses.after(2) & !words.after(3))
+            | (points.bits & (past(points, words) | past_exponent))
+            | (exponents.bits & past_exponent)
+            // `past` looks back one block only, so a word that fills a block is the lexer's.
+            | u64::from(words.bits == u64::MAX)
+    }
+}
+
+/// The bytes that come after one of `marks` in their word, up to and with the next mark.
+#[inline(always)]
+fn past(marks: Mask, words: Mask) -> u64 {
+    let carry = runs_from(marks.earlier, words.earlier) >> 63;
+    runs_from(marks.bits | (carry & words.bits), words.bits) << 1 | carry
 }

@@ -2,9 +2,10 @@
 
 use smallvec::SmallVec;
 
-use super::block::{Block, after, runs_from, table};
+use super::block::{Block, runs_from, table};
 use crate::json::grammar::{Expect, Grammar, Open};
 use crate::json::index::Index;
+use crate::json::word::set_of;
 
 /// Whether the tokens from `first_row` on continue the document. If not, `grammar` is unchanged.
 ///
@@ -152,30 +153,48 @@ fn pair(
         depth = (depth + 2 * (opens >> bit & 1) as usize).wrapping_sub(1);
         top = *stack.get(depth)?;
         enters_object |= u64::from(top.is_object()) << bit;
-        reaches_top |= u64::from(depth == 0) << bit;
+        if depth == 0 {
+            std::hint::cold_path();
+            reaches_top |= 1 << bit;
+        }
     }
     grammar.depth = depth;
     (depth <= grammar.max_depth).then_some((enters_object, reaches_top))
 }
 
+/// The tokens that follow one of `mask`. `carry` passes the last token on to the next block.
+#[inline(always)]
+fn after(mask: u64, carry: &mut u64) -> u64 {
+    mask << 1 | std::mem::replace(carry, mask >> 63)
+}
+
 #[inline(always)]
 fn literals_are_spelled(text: &[u8], mut literals: u64, offsets: &[u32]) -> bool {
-    const ENDS_LITERAL: u128 =
-        1 << b' ' | 1 << b'\t' | 1 << b'\n' | 1 << b'\r' | 1 << b',' | 1 << b']' | 1 << b'}';
-    let mut sound = true;
-    while literals != 0 {
-        let word = &text[offsets[literals.trailing_zeros() as usize] as usize..];
-        literals &= literals - 1;
-        // `false` is checked as `alse`.
-        let is_false = word[0] == b'f';
-        let Some(&[a, b, c, d, next]) = word[usize::from(is_false)..].first_chunk() else {
-            return false;
-        };
-        let letters = [a, b, c, d];
-        sound &= (letters == *b"true") & !is_false
-            | (letters == *b"null") & !is_false
-            | (letters == *b"alse");
-        sound &= (next < 128) & (ENDS_LITERAL >> (next & 127) & 1 == 1);
+    const fn literal(spelling: &[u8; 8], length: u32) -> (u64, u64, u32) {
+        (u64::from_le_bytes(*spelling), (1 << (8 * length)) - 1, 8 * length)
     }
-    sound
+    /// By bits 3 and 4 of the first letter: the spelling, its mask and its width.
+    static LITERALS: [(u64, u64, u32); 4] =
+        [literal(b"false   ", 5), literal(b"null    ", 4), literal(b"true    ", 4), (0, 0, 0)];
+    static ENDS_LITERAL: [bool; 256] = set_of(b" \t\n\r,]}");
+
+    let (mut wrong, mut ended) = (0, true);
+    while literals != 0 {
+        let start = offsets[literals.trailing_zeros() as usize] as usize;
+        literals &= literals - 1;
+        let word = match text.get(start..start + 8).and_then(<[u8]>::first_chunk) {
+            Some(word) => u64::from_le_bytes(*word),
+            None => short_word(&text[start..]),
+        };
+        let (spelling, mask, width) = LITERALS[(word >> 3 & 3) as usize];
+        wrong |= (word ^ spelling) & mask;
+        ended &= ENDS_LITERAL[usize::from((word >> width) as u8)];
+    }
+    wrong == 0 && ended
+}
+
+#[cold]
+#[inline(always)]
+fn short_word(bytes: &[u8]) -> u64 {
+    bytes.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte))
 }

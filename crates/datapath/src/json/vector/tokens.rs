@@ -1,7 +1,8 @@
 //! Finds where tokens start, and checks the inside of strings and numbers.
 
 use super::Progress;
-use super::block::{Block, DIGITS, after, table};
+use super::block::{Block, DIGITS, runs_from, table};
+use super::column::{Column, GROUP};
 use super::numbers::Numbers;
 use crate::error::count_chars;
 use crate::json::index::Index;
@@ -28,20 +29,27 @@ pub(super) unsafe fn find<B: Block>(
     let (first_row, room) = (index.len(), (whole.len() + 1) * 64);
     let tags = &mut index.tags.spare_capacity_mut()[..room];
     let offsets = &mut index.offsets.spare_capacity_mut()[..room];
-    let (mut found, mut base, mut state) = (0, start as u32, State::default());
-    for blocks in [whole, std::slice::from_ref(&padded)] {
-        for bytes in blocks {
+    let (mut found, mut base, mut state) = (0, start as u32, State::NEW);
+    let last = (!tail.is_empty()).then_some(std::slice::from_ref(&padded));
+    for group in whole.chunks(GROUP).chain(last) {
+        // Tells the compiler that no column is indexed out of bounds.
+        let group = &group[..group.len().min(GROUP)];
+        for (at, bytes) in group.iter().enumerate() {
             // SAFETY: the caller vouches for the processor.
-            let block = unsafe { B::load(bytes) };
-            let starts = state.token_starts(block);
-            // SAFETY: each earlier block found 64 tokens at most, so 64 slots of `room` are left.
-            let (tags, offsets) = unsafe {
-                (
-                    &mut *tags.as_mut_ptr().add(found).cast(),
-                    &mut *offsets.as_mut_ptr().add(found).cast(),
-                )
-            };
-            block.gather(bytes, starts, base, tags, offsets);
+            state.classify(at, unsafe { B::load(bytes) });
+        }
+        state.find_starts(group.len());
+        // SAFETY: as above.
+        state.errors |= unsafe { state.numbers.errors::<B>(group, &state.words) };
+        state.words.roll(group.len());
+
+        for (bytes, &starts) in group.iter().zip(&state.starts) {
+            // SAFETY: the processor as above. Each earlier block found 64 tokens at most, so 64
+            // slots of `room` are left.
+            unsafe {
+                let (tags, offsets) = (tags.as_mut_ptr().add(found), offsets.as_mut_ptr().add(found));
+                B::load(bytes).gather(bytes, starts, base, &mut *tags.cast(), &mut *offsets.cast());
+            }
             found += starts.count_ones() as usize;
             base += 64;
         }
@@ -57,8 +65,8 @@ pub(super) unsafe fn find<B: Block>(
 
     let mut progress = Progress {
         end: text.len(),
-        line_feeds: state.line_feeds,
-        continuations: state.continuations,
+        line_feeds: state.line_feed_count,
+        continuations: state.continuation_count,
     };
     if state.in_string != 0 {
         index.tags.pop();
@@ -70,41 +78,79 @@ pub(super) unsafe fn find<B: Block>(
     Some(progress)
 }
 
-/// What one block passes on to the next.
-#[derive(Default)]
+/// The masks of the current group, and what earlier groups left.
 struct State {
     errors: u64,
     /// All ones inside a string.
     in_string: u64,
-    in_word: u64,
     /// Bit 0: the first byte is escaped. Bits 1 to 4: the first four must be hexadecimal digits.
     escape: u64,
+    line_feed_count: usize,
+    continuation_count: usize,
+
+    quotes: [u64; GROUP],
+    /// Each string from its opening quote up to, but not with, its closing one.
+    strings: [u64; GROUP],
+    controls: [u64; GROUP],
+    punctuation: [u64; GROUP],
+    blanks: [u64; GROUP],
+    line_feeds: [u64; GROUP],
+    continuations: [u64; GROUP],
+    /// The bytes of numbers and literals, and of whatever else is out of place.
+    words: Column,
+    starts: [u64; GROUP],
     numbers: Numbers,
-    line_feeds: usize,
-    continuations: usize,
 }
 
 impl State {
+    const NEW: Self = Self {
+        errors: 0,
+        in_string: 0,
+        escape: 0,
+        line_feed_count: 0,
+        continuation_count: 0,
+        quotes: [0; GROUP],
+        strings: [0; GROUP],
+        controls: [0; GROUP],
+        punctuation: [0; GROUP],
+        blanks: [0; GROUP],
+        line_feeds: [0; GROUP],
+        continuations: [0; GROUP],
+        words: Column::EMPTY,
+        starts: [0; GROUP],
+        numbers: Numbers::NEW,
+    };
+
     #[inline(always)]
-    fn token_starts(&mut self, block: impl Block) -> u64 {
+    fn classify(&mut self, at: usize, block: impl Block) {
         let mut quotes = block.equal(b'"');
         let backslashes = block.equal(b'\\');
         if backslashes | self.escape != 0 {
             quotes &= !self.escaped(block, backslashes, quotes);
         }
-        // From each opening quote up to, but not with, its closing quote.
         let strings = block.prefix_parity(quotes) ^ self.in_string;
         self.in_string = (strings as i64 >> 63) as u64;
-        self.errors |= block.at_most(0x1F) & strings;
+        (self.quotes[at], self.strings[at]) = (quotes, strings);
+        self.controls[at] = block.at_most(0x1F);
+        self.punctuation[at] = block.folded().in_table(&PUNCTUATION);
+        self.blanks[at] = block.in_table(&BLANKS);
+        self.line_feeds[at] = block.equal(b'\n');
+        self.continuations[at] = block.less_signed(-64);
+        self.numbers.classify(at, block);
+    }
 
-        let punctuation = block.folded().in_table(&PUNCTUATION);
-        let words = !(strings | quotes | punctuation | block.in_table(&BLANKS));
-        let word_starts = words & !after(words, &mut self.in_word);
-        self.errors |= self.numbers.errors(block, words, word_starts);
-
-        self.line_feeds += block.equal(b'\n').count_ones() as usize;
-        self.continuations += block.less_signed(-64).count_ones() as usize;
-        word_starts | (quotes & strings) | (punctuation & !strings)
+    #[inline(always)]
+    fn find_starts(&mut self, blocks: usize) {
+        for at in 0..blocks {
+            self.words.set(at, !(self.strings[at] | self.quotes[at] | self.punctuation[at] | self.blanks[at]));
+            self.errors |= self.controls[at] & self.strings[at];
+            self.line_feed_count += self.line_feeds[at].count_ones() as usize;
+            self.continuation_count += self.continuations[at].count_ones() as usize;
+        }
+        for at in 0..blocks {
+            let (words, strings) = (self.words.get(at), self.strings[at]);
+            self.starts[at] = (words.bits & !words.after(1)) | (self.quotes[at] & strings) | (self.punctuation[at] & !strings);
+        }
     }
 
     /// The bytes that a backslash escapes, each of them checked.
@@ -114,7 +160,7 @@ impl State {
         let first_is_escaped = self.escape & 1;
         // In a run of backslashes every other one escapes, beginning with the first.
         let runs = backslashes & !first_is_escaped;
-        let from_even = super::block::runs_from(runs & !(runs << 1) & EVEN, runs);
+        let from_even = runs_from(runs & !(runs << 1) & EVEN, runs);
         let escapers = (from_even & EVEN) | (runs & !from_even & !EVEN);
         let escaped = escapers << 1 | first_is_escaped;
 
