@@ -76,7 +76,12 @@ fn kana(random: &mut Rng, most: usize) -> String {
 }
 
 /// Members or entries, one a line, at `depth` levels of `width` spaces.
-fn block([open, close]: [char; 2], items: impl IntoIterator<Item = String>, depth: usize, width: usize) -> String {
+fn block(
+    [open, close]: [char; 2],
+    items: impl IntoIterator<Item = String>,
+    depth: usize,
+    width: usize,
+) -> String {
     let (outer, inner) = (" ".repeat(depth * width), " ".repeat((depth + 1) * width));
     let items: Vec<_> = items.into_iter().collect();
     format!("{open}\n{inner}{}\n{outer}{close}", items.join(&format!(",\n{inner}")))
@@ -96,33 +101,75 @@ fn filler(random: &mut Rng, name: &str) -> String {
 fn tweets(random: &mut Rng) -> String {
     let names: Vec<_> = (0..52).map(|_| words(random, 2).replace(' ', "_")).collect();
     let tweet = |random: &mut Rng| {
-        let mut user = vec![format!("\"name\": \"{}\"", kana(random, 12)), format!("\"description\": \"{}\"", kana(random, 160))];
+        let mut user = vec![
+            format!("\"name\": \"{}\"", kana(random, 12)),
+            format!("\"description\": \"{}\"", kana(random, 160)),
+        ];
         user.extend(names[..36].iter().map(|name| filler(random, name)));
-        user.insert(20, format!("\"lang\": \"{}\"", if random.u8(..25) == 0 { "en" } else { "ja" }));
-        let mut members = vec![format!("\"id\": {}", random.u64(1 << 50..1 << 52)), format!("\"text\": \"{}\"", kana(random, 140))];
+        user.insert(
+            20,
+            format!("\"lang\": \"{}\"", if random.u8(..25) == 0 { "en" } else { "ja" }),
+        );
+        let mut members = vec![
+            format!("\"id\": {}", random.u64(1 << 50..1 << 52)),
+            format!("\"text\": \"{}\"", kana(random, 140)),
+        ];
         members.extend(names[36..].iter().map(|name| filler(random, name)));
         members.insert(11, format!("\"user\": {}", block(['{', '}'], user, 3, 2)));
-        members.push(format!("\"entities\": {{\"tags\": [], \"spans\": [[0, {}]]}}", random.u8(..)));
+        members
+            .push(format!("\"entities\": {{\"tags\": [], \"spans\": [[0, {}]]}}", random.u8(..)));
         block(['{', '}'], members, 2, 2)
     };
     let statuses = block(['[', ']'], (0..200).map(|_| tweet(random)), 1, 2);
-    block(['{', '}'], [format!("\"statuses\": {statuses}"), "\"search_metadata\": {\"count\": 200}".into()], 0, 2)
+    block(
+        ['{', '}'],
+        [format!("\"statuses\": {statuses}"), "\"search_metadata\": {\"count\": 200}".into()],
+        0,
+        2,
+    )
 }
 
 fn catalog(random: &mut Rng) -> String {
-    let area = |random: &mut Rng| block(['{', '}'], [format!("\"areaId\": {}", random.u32(1 << 27..1 << 28)), "\"blockIds\": []".into()], 6, 4);
+    let area = |random: &mut Rng| {
+        block(
+            ['{', '}'],
+            [format!("\"areaId\": {}", random.u32(1 << 27..1 << 28)), "\"blockIds\": []".into()],
+            6,
+            4,
+        )
+    };
     let performance = |random: &mut Rng| {
         let areas = block(['[', ']'], (0..random.usize(5..70)).map(|_| area(random)), 5, 4);
-        block(['{', '}'], [format!("\"id\": {}", random.u32(..)), filler(random, "logo"), format!("\"areas\": {areas}")], 2, 4)
+        block(
+            ['{', '}'],
+            [
+                format!("\"id\": {}", random.u32(..)),
+                filler(random, "logo"),
+                format!("\"areas\": {areas}"),
+            ],
+            2,
+            4,
+        )
     };
     let performances = block(['[', ']'], (0..280).map(|_| performance(random)), 1, 4);
-    block(['{', '}'], [format!("\"performances\": {performances}"), "\"venueNames\": {\"PLEYEL_PLEYEL\": \"a hall\"}".into()], 0, 4)
+    block(
+        ['{', '}'],
+        [
+            format!("\"performances\": {performances}"),
+            "\"venueNames\": {\"PLEYEL_PLEYEL\": \"a hall\"}".into(),
+        ],
+        0,
+        4,
+    )
 }
 
 fn map(random: &mut Rng) -> String {
     let mut points = String::new();
     for _ in 0..55_000 {
-        write!(points, "[{:.15},{:.15}],", -50.0 - 90.0 * random.f64(), 40.0 + 40.0 * random.f64()).expect("a string takes any text");
+        write!(points, "[{:.15},{:.15}],", -50.0 - 90.0 * random.f64(), 40.0 + 40.0 * random.f64())
+            .expect("a string takes any text");
     }
-    format!(r#"{{"features":[{{"geometry":{{"coordinates":[[{points}[0,0]]],"type":"Polygon"}}}}]}}"#)
+    format!(
+        r#"{{"features":[{{"geometry":{{"coordinates":[[{points}[0,0]]],"type":"Polygon"}}}}]}}"#
+    )
 }

@@ -20,16 +20,24 @@ fn load(shape: Shape) -> Vec<u8> {
 }
 
 /// Times `query` beside peers that read the document into a `T`, which skips all but the answer.
-fn compare<T: peers::Answer + DeserializeOwned>(criterion: &mut Criterion, name: &str, shape: Shape, query: &str) {
+fn compare<T: peers::Answer + DeserializeOwned>(
+    criterion: &mut Criterion,
+    name: &str,
+    shape: Shape,
+    query: &str,
+) {
     let (json, query) = (&load(shape)[..], &query.parse::<Query>().unwrap());
     let slice = || query.search_document(Document::from_slice(black_box(json))).unwrap();
     let reader = || query.search_document(Document::from_reader(black_box(json))).unwrap();
-    let serde_json = || serde_json::from_str::<T>(str::from_utf8(black_box(json)).unwrap()).unwrap().answer();
+    let serde_json =
+        || serde_json::from_str::<T>(str::from_utf8(black_box(json)).unwrap()).unwrap().answer();
     let sonic_rs = || sonic_rs::from_slice::<T>(black_box(json)).unwrap().answer();
     // It parses in place, so each run needs a copy, which is not timed.
     let mut buffers = simd_json::Buffers::new(json.len());
 
-    let answer = |result: SearchResult| serde_json::Value::try_from(result.into_first_result().unwrap()).unwrap();
+    let answer = |result: SearchResult| {
+        serde_json::Value::try_from(result.into_first_result().unwrap()).unwrap()
+    };
     for other in [answer(reader()), serde_json(), sonic_rs()] {
         assert_eq!(other, answer(slice()));
     }
@@ -39,12 +47,16 @@ fn compare<T: peers::Answer + DeserializeOwned>(criterion: &mut Criterion, name:
     group.bench_function("datapath", |bencher| bencher.iter(slice));
     group.bench_function("datapath_reader", |bencher| bencher.iter(reader));
     group.bench_function("serde_json_ignored_any", |bencher| {
-        bencher.iter(|| serde_json::from_str::<IgnoredAny>(str::from_utf8(black_box(json)).unwrap()).unwrap());
+        bencher.iter(|| {
+            serde_json::from_str::<IgnoredAny>(str::from_utf8(black_box(json)).unwrap()).unwrap()
+        });
     });
     group.bench_function("serde_json_typed", |bencher| bencher.iter(serde_json));
     group.bench_function("sonic_rs", |bencher| bencher.iter(sonic_rs));
     group.bench_function("simd_json_tape", |bencher| {
-        let parse = |copy: &mut Vec<u8>| simd_json::to_tape_with_buffers(copy, &mut buffers).unwrap().0.len();
+        let parse = |copy: &mut Vec<u8>| {
+            simd_json::to_tape_with_buffers(copy, &mut buffers).unwrap().0.len()
+        };
         bencher.iter_batched_ref(|| json.to_vec(), parse, criterion::BatchSize::PerIteration);
     });
 }
@@ -53,14 +65,25 @@ fn large_documents(criterion: &mut Criterion) {
     compare::<peers::Metadata>(criterion, "late_tweets", Shape::Tweets, "search_metadata.count");
     compare::<peers::Venues>(criterion, "late_catalog", Shape::Catalog, "venueNames.PLEYEL_PLEYEL");
     compare::<peers::Features>(criterion, "late_map", Shape::Map, "features[0].geometry.type");
-    compare::<peers::EnglishTweets>(criterion, "filter_tweets", Shape::Tweets, "statuses||user.lang=en||id,text");
+    compare::<peers::EnglishTweets>(
+        criterion,
+        "filter_tweets",
+        Shape::Tweets,
+        "statuses||user.lang=en||id,text",
+    );
 }
 
 fn small_document(criterion: &mut Criterion) {
     let json = br#"{"id":48213,"kind":"order.paid","time":"2027-03-14T09:26:53Z","customer":{"name":"Skarvik Ferries","tier":"gold","country":"NO"},"items":[{"sku":"rope-12","count":3}],"total":129.5,"is_a_trial":false}"#;
     let query: Query = "customer.country".parse().unwrap();
     let ours = || query.search_document(Document::from_slice(black_box(json))).unwrap();
-    let peer = || serde_json::from_slice::<serde_json::Value>(black_box(json)).unwrap().pointer_mut("/customer/country").unwrap().take();
+    let peer = || {
+        serde_json::from_slice::<serde_json::Value>(black_box(json))
+            .unwrap()
+            .pointer_mut("/customer/country")
+            .unwrap()
+            .take()
+    };
     assert_eq!((json.len(), ours().first_result().unwrap().as_str()), (200, peer().as_str()));
 
     let mut group = criterion.benchmark_group("small_document");

@@ -89,7 +89,10 @@ struct User<'a> {
 
 impl<'de> Deserialize<'de> for EnglishTweets {
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let english = Tweets::deserialize(deserializer)?.statuses.into_iter().filter(|tweet| tweet.user.lang == "en");
+        let english = Tweets::deserialize(deserializer)?
+            .statuses
+            .into_iter()
+            .filter(|tweet| tweet.user.lang == "en");
         Ok(Self(english.map(|tweet| json!({"id": tweet.id, "text": tweet.text})).collect()))
     }
 }

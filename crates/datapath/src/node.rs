@@ -86,6 +86,19 @@ pub(crate) trait Node<'a>: Clone {
         self.members().filter(|(found, _)| found.is(name)).last().map(|(_, value)| value)
     }
 
+    /// Gives `take` each member that has one of `names`, in order, with that name's place.
+    fn find_members<'n>(
+        &self,
+        names: impl Iterator<Item = &'n str> + Clone,
+        mut take: impl FnMut(usize, Self),
+    ) {
+        for (found, value) in self.members() {
+            if let Some(which) = names.clone().position(|name| found.is(name)) {
+                take(which, value);
+            }
+        }
+    }
+
     fn entry(&self, index: Index) -> Option<Self> {
         self.entries().nth(index.resolve(|| self.entries().count())?)
     }

@@ -2,19 +2,27 @@
 
 use smallvec::SmallVec;
 
-use super::index::{self, tag};
+use super::index::{self, Index, tag};
 use super::node::Token;
 use crate::node::{Kind, Node};
 
 #[inline]
 pub(super) fn write(value: Token<'_>, out: &mut Vec<u8>) {
-    let last = value.last();
-    if last.row != value.row && may_repeat_a_name(value) {
-        crate::write::compact(&value, out);
-    } else if value.row >= value.index.regular_from {
-        copy_without_blanks(value, last, out);
+    if value.row >= value.index.regular_from && !index::opens(value.tag()) {
+        out.extend_from_slice(&value.text[value.offset()..value.end()]);
     } else {
-        copy_each_token(value, last, out);
+        write_container_or_irregular(value, out);
+    }
+}
+
+fn write_container_or_irregular(value: Token<'_>, out: &mut Vec<u8>) {
+    let is_regular = value.row >= value.index.regular_from;
+    if may_repeat_a_name(value, is_regular && !has_escaped_name(value)) {
+        crate::write::compact(&value, out);
+    } else if is_regular {
+        copy_without_blanks(value, value.last(), out);
+    } else {
+        copy_each_token(value, value.last(), out);
     }
 }
 
@@ -50,32 +58,56 @@ fn escapes_a_single_quote(raw: &[u8]) -> bool {
     memchr::memchr_iter(tag::SINGLE_QUOTED, raw).any(|at| backslashes_before(at) % 2 == 1)
 }
 
-/// False only if no object in `value` has two members of one name.
-fn may_repeat_a_name(value: Token<'_>) -> bool {
+fn has_escaped_name(value: Token<'_>) -> bool {
+    let (text, Index { offsets, tags, .. }) = (&value.text[..value.last().offset()], value.index);
+    let mut row = value.row;
+    while let Some(distance) = memchr::memchr(b'\\', &text[offsets[row] as usize..]) {
+        let backslash = offsets[row] + distance as u32;
+        row += offsets[row..value.last().row].partition_point(|&offset| offset < backslash);
+        if tags[row] == b':' {
+            return true;
+        }
+    }
+    false
+}
+
+/// False only if no object in `value` has two members of one name. If names are `as_spelled`,
+/// each is the text between its quote and the blanks before its colon.
+fn may_repeat_a_name(value: Token<'_>, as_spelled: bool) -> bool {
     let mut prints = SmallVec::<[u64; 64]>::new();
     let tags = &value.index.tags[value.row..value.last().row];
     memchr::memchr_iter(b'{', tags).any(|at| {
         prints.clear();
-        prints.extend(
-            value
-                .with_row(value.row + at)
-                .members()
-                .map(|(name, _)| fingerprint(&name.scalar_text())),
-        );
+        for (name, _) in value.with_row(value.row + at).members() {
+            prints.push(if as_spelled {
+                fingerprint(
+                    value.text[name.offset()..name.with_row(name.row + 1).offset()]
+                        .trim_ascii_end(),
+                )
+            } else {
+                let mut spelling = Vec::new();
+                crate::write::string(&name.scalar_text(), &mut spelling);
+                fingerprint(&spelling)
+            });
+        }
         has_repeat(&mut prints)
     })
 }
 
+/// Names that differ may share a fingerprint, and whether they do must not depend on how a name
+/// was spelled, or the output would depend on where a window ended.
 #[inline]
-fn fingerprint(name: &[u8]) -> u64 {
+fn fingerprint(quoted: &[u8]) -> u64 {
     let mix =
         |print: u64, word: u64| (print.rotate_left(26) ^ word).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-    let last = match name.last_chunk() {
-        Some(last) => u64::from_le_bytes(*last),
-        None => name.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)),
-    };
-    let words = name.as_chunks().0.iter().map(|word| u64::from_le_bytes(*word));
-    mix(words.fold(name.len() as u64, mix), last)
+    let word = |at: usize| quoted[at..].first_chunk().map_or(0, |word| u64::from_le_bytes(*word));
+    let length = quoted.len();
+    if length < 8 {
+        return mix(0, quoted.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)));
+    }
+    // Three overlapping words cover most names without a loop whose end is hard to predict.
+    let ends = mix(mix(mix(length as u64, word(0)), word((length - 8) / 2)), word(length - 8));
+    if length <= 24 { ends } else { (8..length - 8).step_by(8).map(word).fold(ends, mix) }
 }
 
 fn has_repeat(prints: &mut [u64]) -> bool {

@@ -1,5 +1,6 @@
 //! The tokens of a window of text.
 
+use super::vector::Masks;
 use crate::{Error, ErrorKind, Kind, Result};
 
 /// A token's tag is its first byte in plain JSON, and these stand for the rest.
@@ -45,7 +46,7 @@ pub(crate) fn closes(tag: u8) -> bool {
 /// Three columns with a row for each token, commas and colons included.
 ///
 /// Row 0 is no token. It stands for every open bracket that has left the window.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub(crate) struct Index {
     pub(crate) tags: Vec<u8>,
     /// Where each token starts in the window's text.
@@ -55,6 +56,7 @@ pub(crate) struct Index {
     pub(crate) spans: Vec<u32>,
     /// From this row on, only blanks lie between tokens, and each is spelled as JSON spells it.
     pub(crate) regular_from: usize,
+    pub(super) masks: Option<Box<Masks>>,
 }
 
 impl Index {
@@ -63,7 +65,13 @@ impl Index {
     const MAX_ROWS: usize = 1 << 31;
 
     pub(super) const fn new() -> Self {
-        Self { tags: Vec::new(), offsets: Vec::new(), spans: Vec::new(), regular_from: 0 }
+        Self {
+            tags: Vec::new(),
+            offsets: Vec::new(),
+            spans: Vec::new(),
+            regular_from: 0,
+            masks: None,
+        }
     }
 
     #[inline]

@@ -8,7 +8,7 @@ use crate::Dialect;
 use crate::node::{Kind, Name, Node, Text};
 
 /// One token of a window. As a [`Node`] it is the value that starts there, which must be complete.
-#[derive(Debug, Clone, Copy)]
+#[derive(Clone, Copy)]
 pub(crate) struct Token<'a> {
     pub(super) text: &'a [u8],
     pub(super) index: &'a Index,
@@ -31,6 +31,13 @@ impl<'a> Token<'a> {
     #[inline]
     pub(crate) fn end(self) -> usize {
         let start = self.offset();
+        if let Some(&next) = self.index.offsets.get(self.row + 1)
+            && self.row >= self.index.regular_from
+            && self.index.tags[self.row + 1] == b','
+            && self.text[next as usize - 1] > b' '
+        {
+            return next as usize;
+        }
         match self.tag() {
             b'"' | tag::SINGLE_QUOTED => string::end(self.text, start).0,
             tag::BARE => word::end(self.text, start, Dialect::Lenient),
@@ -50,6 +57,15 @@ impl<'a> Token<'a> {
     #[inline]
     pub(crate) fn last(self) -> Self {
         self.with_row(self.row + self.index.spans[self.row] as usize)
+    }
+
+    /// The name after this one in its object, if everything up to it has arrived.
+    #[inline]
+    pub(crate) fn next_name(self) -> Option<Self> {
+        let value = Some(self.row + 2).filter(|&value| value < self.index.len())?;
+        let comma = self.index.after(value)?;
+        matches!(self.index.tags.get(comma..comma + 2)?, [b',', b'"'])
+            .then(|| self.with_row(comma + 1))
     }
 
     /// The tokens inside, if this is the bracket `open`.
@@ -113,7 +129,11 @@ impl Token<'_> {
     fn spells(self, name: &[u8]) -> bool {
         if let [b'"', content @ ..] = &self.text[self.offset()..] {
             let is_plain = |byte: u8| byte != b'"' && byte != b'\\';
-            let common = content.iter().zip(name).take_while(|&(&byte, &wanted)| byte == wanted && is_plain(byte)).count();
+            let common = content
+                .iter()
+                .zip(name)
+                .take_while(|&(&byte, &wanted)| byte == wanted && is_plain(byte))
+                .count();
             if content[common] != b'\\' {
                 return content[common] == b'"' && common == name.len();
             }
@@ -139,7 +159,7 @@ impl<'a> Node<'a> for Token<'a> {
         index::kind_of(self.tag())
     }
 
-    #[inline]
+    #[inline(always)]
     fn scalar_text(&self) -> Text<'a> {
         Cow::Borrowed(match self.tag() {
             b'"' | tag::SINGLE_QUOTED => return string::content(self.text, self.offset()),
@@ -164,12 +184,38 @@ impl<'a> Node<'a> for Token<'a> {
     #[inline]
     fn member(&self, name: &str) -> Option<Self> {
         let mut found = None;
-        for (candidate, value) in self.members() {
-            if candidate.is(name) {
-                found = Some(value.row);
-            }
-        }
+        self.find_members(std::iter::once(name), |_, value| found = Some(value.row));
         found.map(|row| self.with_row(row))
+    }
+
+    /// Most of a filter's time is spent here, so most names are passed on their first byte.
+    #[inline]
+    fn find_members<'n>(
+        &self,
+        names: impl Iterator<Item = &'n str> + Clone,
+        mut take: impl FnMut(usize, Self),
+    ) {
+        let end = if self.tag() == b'{' { self.last().row } else { 0 };
+        let initial = |byte: u8| 1u64 << (byte % 64);
+        let initials = match self.row >= self.index.regular_from {
+            true => names.clone().fold(initial(b'\\'), |all, name| {
+                all | initial(name.bytes().next().unwrap_or(b'"'))
+            }),
+            false => u64::MAX,
+        };
+        let (tags, offsets) = (&self.index.tags[..end], &self.index.offsets[..end]);
+        let mut row = self.row + 1;
+        while row < end && row + 2 < end {
+            if initials & initial(self.text[offsets[row] as usize + 1]) != 0
+                && let Some(which) = names.clone().position(|name| self.with_row(row).is(name))
+            {
+                take(which, self.with_row(row + 2));
+            }
+            if index::opens(tags[row + 2]) {
+                row += self.index.spans[row + 2] as usize;
+            }
+            row += 4;
+        }
     }
 
     #[inline]

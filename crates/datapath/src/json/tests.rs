@@ -88,7 +88,10 @@ fn numbers_agree_across_a_block_edge() {
         let long = number.replace('5', &"5".repeat(130));
         for padding in 0..70 {
             for number in [number, &number.replace('5', &"5".repeat(25)), &long] {
-                check(&format!("[\"{}\",{number},{}0]", "a".repeat(1980 + padding), " ".repeat(64)), STRICT);
+                check(
+                    &format!("[\"{}\",{number},{}0]", "a".repeat(1980 + padding), " ".repeat(64)),
+                    STRICT,
+                );
             }
         }
     }

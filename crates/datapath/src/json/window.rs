@@ -7,7 +7,6 @@ use crate::error::count_chars;
 use crate::input::source::CHUNK;
 use crate::{Error, Position, Result};
 
-#[derive(Debug)]
 enum Storage<'a> {
     /// The rest of an input that is all in memory.
     Borrowed(&'a [u8]),
@@ -15,7 +14,6 @@ enum Storage<'a> {
 }
 
 /// Valid UTF-8, of which the start is indexed.
-#[derive(Debug)]
 pub(crate) struct Window<'a> {
     storage: Storage<'a>,
     /// How much of the storage is text.
@@ -99,11 +97,14 @@ impl<'a> Window<'a> {
         self.index.offsets.get(row).map_or(self.frontier, |&offset| offset as usize)
     }
 
-    /// Counts back from the frontier, so it is cheapest near there.
+    /// Counts from the window's start or from the frontier, whichever is nearer.
     pub(crate) fn position_at(&self, offset: usize) -> Position {
         let (text, frontier) = (self.text(), self.frontier_position);
         if offset >= self.frontier {
             return frontier.after(&text[self.frontier..offset]);
+        }
+        if offset < self.frontier / 2 {
+            return self.start_position.after(&text[..offset]);
         }
         let between = &text[offset..self.frontier];
         let line_feeds = memchr::memchr_iter(b'\n', between).count() as u64;

@@ -65,11 +65,14 @@ impl<'q> Sheet<'q> {
         for event in events.drain(..) {
             if self.printer.output == Output::Results {
                 self.collect(event, window)?;
-            } else if let Some(Ruling::Survivor(survivor, _)) = self.judge.rule(event, window)? {
-                self.count += 1;
-                if self.printer.output == Output::Survivors {
-                    self.printer.style.write_line(&mut self.lines, |out| survivor.write_json(out));
-                }
+            } else {
+                let Printer { output, style, .. } = self.printer;
+                let ruling = self.judge.rule(event, window, |survivor| {
+                    if output == Output::Survivors {
+                        style.write_line(&mut self.lines, |out| survivor.write_json(out));
+                    }
+                })?;
+                self.count += u64::from(matches!(ruling, Some(Ruling::Survivor(..))));
             }
             if self.is_full() {
                 break;
@@ -80,9 +83,9 @@ impl<'q> Sheet<'q> {
     }
 
     fn collect(&mut self, event: Event, window: &Window<'_>) -> Result<()> {
-        let ruling = self.judge.collect(event, window, &mut self.kept)?;
+        let has_ended = self.judge.collect(event, window, &mut self.kept)?;
         let is_last = self.printer.limit == Some(self.count + self.kept.items.len() as u64);
-        if is_last || matches!(ruling, Some(Ruling::End)) {
+        if is_last || has_ended {
             self.write_result(self.judge.root());
         }
         Ok(())

@@ -13,6 +13,7 @@ enum Trouble<'q, N> {
     Pattern(Error),
 }
 
+#[inline]
 pub(super) fn survives<'a, N: Node<'a>>(query: &Query, candidate: &N, root: Kind) -> Result<bool> {
     let (flags, kind) = (query.flags, candidate.kind());
     let (mut dropped, mut trouble) = (false, None);

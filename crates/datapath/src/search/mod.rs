@@ -98,8 +98,8 @@ impl Query {
             reached = array.entries().collect();
         }
         for candidate in reached {
-            if let Some(survivor) = self.judge(candidate, root_kind)? {
-                survivors.items.push(survivor.to_value()?);
+            if let Some(survivor) = self.judge(&candidate, root_kind, |kept| kept.to_value())? {
+                survivors.items.push(survivor?);
             }
         }
         Ok(Found { root: root_kind, survivors })
@@ -109,16 +109,18 @@ impl Query {
         Tolerance { dead_end: true, missing: self.flags.contains(Flags::IGNORE_MISSING_PATH) }
     }
 
-    /// Filters and trims one candidate of a document whose root is of the kind `root`.
+    /// Filters one candidate of a document whose root is of the kind `root`, and if it survives
+    /// gives it to `take`, trimmed.
     #[inline]
-    pub(crate) fn judge<'a, N: Node<'a>>(
+    pub(crate) fn judge<'a, N: Node<'a>, T>(
         &self,
-        candidate: N,
+        candidate: &N,
         root: Kind,
-    ) -> Result<Option<Trimmed<'_, N>>> {
-        if !filtering::survives(self, &candidate, root)? {
+        take: impl FnOnce(Trimmed<'_, N>) -> T,
+    ) -> Result<Option<T>> {
+        if !filtering::survives(self, candidate, root)? {
             return Ok(None);
         }
-        trim::trim(self, candidate).map(Some)
+        trim::trim(self, candidate, take).map(Some)
     }
 }

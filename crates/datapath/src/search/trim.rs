@@ -4,15 +4,17 @@ use smallvec::SmallVec;
 
 use super::explain;
 use super::walk::{self, Tolerance};
-use crate::node::{Kind, Name, Node};
+use crate::node::{Kind, Node};
 use crate::query::Target;
 use crate::{Flags, Map, Query, Result, Value};
 
 /// A survivor, as handles on the parts of it that are kept.
-pub(crate) enum Trimmed<'q, N> {
-    Whole(N),
-    Selected(SmallVec<[(&'q Target, Picked<N>); 4]>),
+pub(crate) enum Trimmed<'t, N> {
+    Whole(&'t N),
+    Selected(&'t [(&'t Target, Picked<N>)]),
 }
+
+pub(crate) type Members<'q, N> = SmallVec<[(&'q Target, Picked<N>); 4]>;
 
 pub(crate) enum Picked<N> {
     One(N),
@@ -20,13 +22,32 @@ pub(crate) enum Picked<N> {
     Many(Vec<N>),
 }
 
+/// Lends `take` the trimmed survivor. Returning it would cost more than finding it.
 #[inline]
-pub(super) fn trim<'q, 'a, N: Node<'a>>(query: &'q Query, survivor: N) -> Result<Trimmed<'q, N>> {
+pub(super) fn trim<'a, N: Node<'a>, T>(
+    query: &Query,
+    survivor: &N,
+    take: impl FnOnce(Trimmed<'_, N>) -> T,
+) -> Result<T> {
+    let mut kept = Members::new();
+    Ok(take(if select(query, survivor, &mut kept)? {
+        Trimmed::Selected(&kept)
+    } else {
+        Trimmed::Whole(survivor)
+    }))
+}
+
+/// Fills `kept` if the selection applies to `survivor`.
+#[inline]
+pub(crate) fn select<'q, 'a, N: Node<'a>>(
+    query: &'q Query,
+    survivor: &N,
+    kept: &mut Members<'q, N>,
+) -> Result<bool> {
     let selection = &query.criteria.selection;
     if selection.is_empty() || survivor.kind() != Kind::Object {
-        return Ok(Trimmed::Whole(survivor));
+        return Ok(false);
     }
-    let mut kept = SmallVec::<[(&Target, _); 4]>::new();
     let tolerance = Tolerance::of_absence(query.flags.contains(Flags::IGNORE_MISSING_TARGET));
     for (target, path) in selection.nested() {
         let mut picked = Picked::Many(Vec::new());
@@ -42,41 +63,20 @@ pub(super) fn trim<'q, 'a, N: Node<'a>>(query: &'q Query, survivor: N) -> Result
         }
     }
     if !selection.plain().is_empty() {
-        for (name, value) in survivor.members() {
-            let Some(target) = selection.plain().iter().find(|target| name.is(&target.name)) else {
-                continue;
-            };
+        let names = selection.plain().iter().map(|target| &*target.name);
+        survivor.find_members(names, |which, value| {
+            let target = &selection.plain()[which];
             match kept.iter_mut().find(|(earlier, _)| std::ptr::eq(*earlier, target)) {
                 Some((_, earlier)) => *earlier = Picked::One(value),
                 None => kept.push((target, Picked::One(value))),
             }
-        }
+        });
     }
-    Ok(Trimmed::Selected(kept))
-}
-
-impl<'q, N> Trimmed<'q, N> {
-    pub(crate) fn map<'r, M>(self, convert: impl Fn(N) -> M) -> Trimmed<'r, M>
-    where
-        'q: 'r,
-    {
-        let convert_picked = |picked| match picked {
-            Picked::One(node) => Picked::One(convert(node)),
-            Picked::Many(nodes) => Picked::Many(nodes.into_iter().map(&convert).collect()),
-        };
-        match self {
-            Self::Whole(node) => Trimmed::Whole(convert(node)),
-            Self::Selected(members) => Trimmed::Selected(
-                members
-                    .into_iter()
-                    .map(|(target, picked)| (target, convert_picked(picked)))
-                    .collect(),
-            ),
-        }
-    }
+    Ok(true)
 }
 
 impl<'a, N: Node<'a>> Trimmed<'_, N> {
+    #[inline]
     pub(crate) fn write_json(&self, out: &mut Vec<u8>) {
         match self {
             Self::Whole(node) => node.write_json(out),

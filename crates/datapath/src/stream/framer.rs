@@ -226,9 +226,15 @@ impl<'q> Framer<'q> {
                 State::Walk(0)
             }
             Some(Frame::Object { step, name, found, names }) => {
-                let token = window.token(self.cursor);
-                self.cursor += 1;
-                if token.is(name) {
+                let mut token = window.token(self.cursor);
+                let mut is_wanted = token.is(name);
+                if !matches!(names, NamesSoFar::Noted(_)) {
+                    while !is_wanted && let Some(next) = token.next_name() {
+                        (token, is_wanted) = (next, next.is(name));
+                    }
+                }
+                self.cursor = token.row + 1;
+                if is_wanted {
                     self.events.push(if *found {
                         Event::Repeat(token.row as u32)
                     } else {

@@ -15,9 +15,9 @@ use crate::search::shape::{Collected, Kept};
 use crate::search::trim::Trimmed;
 use crate::{Error, ErrorKind, Query, Remedy, Result};
 
-pub(crate) enum Ruling<'q, 'w> {
-    /// A survivor, and the row of its first token.
-    Survivor(Trimmed<'q, Token<'w>>, usize),
+pub(crate) enum Ruling<T> {
+    /// What was made of a survivor, and the row of its first token.
+    Survivor(T, usize),
     /// A top value has ended without an error.
     End,
 }
@@ -73,15 +73,17 @@ impl<'q> Judge<'q> {
         self.root
     }
 
+    /// A survivor is lent to `take`.
     #[inline]
-    pub(crate) fn rule<'w>(
+    pub(crate) fn rule<'w, T>(
         &mut self,
         event: Event,
         window: &'w Window<'_>,
-    ) -> Result<Option<Ruling<'q, 'w>>> {
+        take: impl FnOnce(Trimmed<'_, Token<'w>>) -> T,
+    ) -> Result<Option<Ruling<T>>> {
         match event {
             Event::Candidate(row) if self.errors.is_empty() => {
-                match self.query.judge(window.token(row as usize), self.root) {
+                match self.query.judge(&window.token(row as usize), self.root, take) {
                     Ok(None) => {}
                     Ok(Some(survivor)) => {
                         self.tally.survivors += 1;
@@ -103,21 +105,26 @@ impl<'q> Judge<'q> {
         Ok(None)
     }
 
-    /// As [`Judge::rule`], keeping the survivors of the current top value in `kept`.
+    /// As [`Judge::rule`], keeping the survivors of the current top value in `kept`. True when
+    /// that value has ended.
     #[inline]
-    pub(crate) fn collect<'w, T: Kept>(
+    pub(crate) fn collect<T: Kept>(
         &mut self,
         event: Event,
-        window: &'w Window<'_>,
+        window: &Window<'_>,
         kept: &mut Collected<T>,
-    ) -> Result<Option<Ruling<'q, 'w>>> {
-        let ruling = self.rule(event, window)?;
-        if let Some(Ruling::Survivor(survivor, row)) = &ruling {
-            kept.items.push(T::keep(survivor).map_err(|error| window.locate(error, *row))?);
+    ) -> Result<bool> {
+        let is_repeat = matches!(event, Event::Repeat(_));
+        match self.rule(event, window, |survivor| T::keep(&survivor))? {
+            Some(Ruling::Survivor(survivor, row)) => {
+                kept.items.push(survivor.map_err(|error| window.locate(error, row))?)
+            }
+            Some(Ruling::End) => return Ok(true),
+            None if is_repeat => kept.items.truncate(self.tally.survivors),
+            None => {}
         }
-        kept.items.truncate(self.tally.survivors);
         kept.is_array = self.tally.is_array;
-        Ok(ruling)
+        Ok(false)
     }
 
     /// Call before the window moves on. Counting lines waits until now because most held errors

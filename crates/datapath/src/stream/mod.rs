@@ -13,7 +13,7 @@ use std::io::Read;
 pub use survivors::{Survivor, Survivors, TypedSurvivors};
 
 use self::framer::Framer;
-use self::judge::{Judge, Ruling};
+use self::judge::Judge;
 use crate::json::scanner::Scanner;
 use crate::search::shape::Collected;
 use crate::{Document, Query, Result, SearchResult};
@@ -31,7 +31,7 @@ impl Query {
         let (mut survivors, mut result) = (Collected::default(), SearchResult::default());
         while framer.advance(&mut scanner)? {
             for event in framer.events.drain(..) {
-                if let Some(Ruling::End) = judge.collect(event, scanner.window(), &mut survivors)? {
+                if judge.collect(event, scanner.window(), &mut survivors)? {
                     result =
                         SearchResult::shape(self, judge.root(), std::mem::take(&mut survivors));
                 }

@@ -13,7 +13,7 @@ use crate::json::node::Token;
 use crate::json::scanner::Scanner;
 use crate::json::window::Window;
 use crate::node::Node;
-use crate::search::trim::Trimmed;
+use crate::search::trim::{self, Trimmed};
 use crate::value::deserializer::NodeDeserializer;
 use crate::{Document, Error, Kind, Query, Result, Value};
 
@@ -38,6 +38,7 @@ use crate::{Document, Error, Kind, Query, Result, Value};
 /// ```
 #[must_use = "nothing is read until survivors are asked for"]
 pub struct Survivors<'a, R = std::io::Empty> {
+    query: &'a Query,
     scanner: Scanner<'a, R>,
     framer: Framer<'a>,
     judge: Judge<'a>,
@@ -47,7 +48,13 @@ pub struct Survivors<'a, R = std::io::Empty> {
 impl<'a, R: Read> Survivors<'a, R> {
     pub(super) fn new(query: &'a Query, document: Document<'a, R>) -> Self {
         let scanner = Scanner::new(document, &query.criteria.path);
-        Self { scanner, framer: Framer::new(query), judge: Judge::streaming(query), ended: false }
+        Self {
+            query,
+            scanner,
+            framer: Framer::new(query),
+            judge: Judge::streaming(query),
+            ended: false,
+        }
     }
 
     /// The next survivor, borrowed from the read buffer; `None` at the end and after an error.
@@ -60,20 +67,17 @@ impl<'a, R: Read> Survivors<'a, R> {
             return Ok(None);
         }
         self.ended = true;
-        let Some((rows, row)) = self.next_rows()? else { return Ok(None) };
+        let Some(row) = self.next_row()? else { return Ok(None) };
         self.ended = false;
-        let window = self.scanner.window();
-        Ok(Some(Survivor { trimmed: rows.map(|row| window.token(row)), window, row }))
+        Ok(Some(Survivor { query: self.query, window: self.scanner.window(), row }))
     }
 
-    /// Rows stand in for tokens, whose borrow could not outlast a turn of this loop.
-    fn next_rows(&mut self) -> Result<Option<(Trimmed<'a, usize>, usize)>> {
+    fn next_row(&mut self) -> Result<Option<usize>> {
         loop {
             while let Some(event) = self.framer.events.pop() {
-                if let Some(Ruling::Survivor(survivor, row)) =
-                    self.judge.rule(event, self.scanner.window())?
-                {
-                    return Ok(Some((survivor.map(|token| token.row), row)));
+                let ruling = self.judge.rule(event, self.scanner.window(), |_| ())?;
+                if let Some(Ruling::Survivor((), row)) = ruling {
+                    return Ok(Some(row));
                 }
             }
             self.judge.leave(self.scanner.window());
@@ -132,7 +136,7 @@ impl<T, R> fmt::Debug for TypedSurvivors<'_, T, R> {
 
 /// One survivor, still in the read buffer. It displays as compact JSON (`{:#}` indents).
 pub struct Survivor<'a> {
-    trimmed: Trimmed<'a, Token<'a>>,
+    query: &'a Query,
     window: &'a Window<'a>,
     row: usize,
 }
@@ -145,7 +149,7 @@ impl Survivor<'_> {
 
     /// Appends its compact JSON, with strings and numbers as the document spells them.
     pub fn write_json(&self, out: &mut Vec<u8>) {
-        self.trimmed.write_json(out);
+        self.trimmed(|survivor| survivor.write_json(out));
     }
 
     /// Copies it into an owned value.
@@ -154,7 +158,7 @@ impl Survivor<'_> {
     ///
     /// If it nests deeper than [`Value::MAX_DEPTH`], or a string holds half of a surrogate pair.
     pub fn to_value(&self) -> Result<Value> {
-        self.trimmed.to_value().map_err(|error| self.locate(error))
+        self.trimmed(|survivor| survivor.to_value()).map_err(|error| self.locate(error))
     }
 
     /// Converts it to the caller's own type.
@@ -163,11 +167,20 @@ impl Survivor<'_> {
     ///
     /// `conversion` names the member that does not fit.
     pub fn to_typed<T: DeserializeOwned>(&self) -> Result<T> {
-        match self.trimmed {
-            Trimmed::Whole(token) => T::deserialize(NodeDeserializer::new(token)),
-            Trimmed::Selected(_) => self.to_value()?.to_typed(),
-        }
+        self.trimmed(|survivor| match survivor {
+            Trimmed::Whole(token) => T::deserialize(NodeDeserializer::new(*token)),
+            Trimmed::Selected(_) => survivor.to_value()?.to_typed(),
+        })
         .map_err(|error| self.locate(error))
+    }
+
+    /// Trims again: what the judge found could not outlive its turn. It has succeeded once.
+    fn trimmed<T>(&self, take: impl FnOnce(Trimmed<'_, Token<'_>>) -> T) -> T {
+        let (token, mut kept) = (self.window.token(self.row), trim::Members::new());
+        take(match trim::select(self.query, &token, &mut kept) {
+            Ok(true) => Trimmed::Selected(&kept),
+            _ => Trimmed::Whole(&token),
+        })
     }
 
     fn locate(&self, error: Error) -> Error {

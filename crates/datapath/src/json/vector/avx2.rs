@@ -8,31 +8,14 @@ pub(super) fn reader() -> Option<Reader> {
     let present = is_x86_feature_detected!("avx2")
         && is_x86_feature_detected!("bmi1")
         && is_x86_feature_detected!("bmi2")
-        && is_x86_feature_detected!("popcnt")
-        && is_x86_feature_detected!("pclmulqdq");
+        && is_x86_feature_detected!("popcnt");
     present.then_some(Reader { name: "avx2", run })
 }
 
-#[target_feature(enable = "avx2,bmi1,bmi2,popcnt,pclmulqdq")]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 unsafe fn run(job: Job<'_>) -> Option<Progress> {
     // SAFETY: this function has the instructions.
     unsafe { super::read::<Avx2>(job) }
-}
-
-/// A carry-less product with all ones sums each bit with those below it.
-///
-/// # Safety
-///
-/// The processor must have `pclmulqdq`.
-#[inline(always)]
-pub(super) unsafe fn prefix_parity(bits: u64) -> u64 {
-    // SAFETY: the caller vouches for the processor.
-    unsafe {
-        _mm_cvtsi128_si64(_mm_clmulepi64_si128::<0>(
-            _mm_cvtsi64_si128(bits as i64),
-            _mm_set1_epi8(-1),
-        )) as u64
-    }
 }
 
 #[derive(Clone, Copy)]
@@ -100,11 +83,5 @@ impl Block for Avx2 {
             let bit = _mm256_set1_epi8(0x20);
             Self([_mm256_or_si256(self.0[0], bit), _mm256_or_si256(self.0[1], bit)])
         }
-    }
-
-    #[inline(always)]
-    fn prefix_parity(self, bits: u64) -> u64 {
-        // SAFETY: `self` proves the instructions.
-        unsafe { prefix_parity(bits) }
     }
 }

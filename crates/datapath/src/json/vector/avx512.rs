@@ -3,6 +3,7 @@
 use std::arch::x86_64::*;
 use std::mem::MaybeUninit;
 
+use super::classes::Classes;
 use super::{Block, Job, Progress, Reader};
 
 pub(super) fn reader() -> Option<Reader> {
@@ -10,12 +11,15 @@ pub(super) fn reader() -> Option<Reader> {
         && is_x86_feature_detected!("avx512f")
         && is_x86_feature_detected!("avx512bw")
         && is_x86_feature_detected!("avx512vl")
+        && is_x86_feature_detected!("avx512vbmi")
         && is_x86_feature_detected!("avx512vbmi2")
         && is_x86_feature_detected!("avx512vpopcntdq");
     present.then_some(Reader { name: "avx512", run })
 }
 
-#[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vbmi2,avx512vpopcntdq,bmi1,bmi2,popcnt,pclmulqdq")]
+#[target_feature(
+    enable = "avx512f,avx512bw,avx512vl,avx512vbmi,avx512vbmi2,avx512vpopcntdq,bmi1,bmi2,popcnt"
+)]
 unsafe fn run(job: Job<'_>) -> Option<Progress> {
     // SAFETY: this function has the instructions.
     unsafe { super::read::<Avx512>(job) }
@@ -74,9 +78,20 @@ impl Block for Avx512 {
     }
 
     #[inline(always)]
-    fn prefix_parity(self, bits: u64) -> u64 {
+    fn classes(self) -> Classes {
+        let (halves, _) = Classes::TABLE.as_chunks();
         // SAFETY: `self` proves the instructions.
-        unsafe { super::avx2::prefix_parity(bits) }
+        unsafe {
+            let ascii = _mm512_min_epu8(self.0, _mm512_set1_epi8(0x7F));
+            let found =
+                _mm512_permutex2var_epi8(Self::load(&halves[0]).0, ascii, Self::load(&halves[1]).0);
+            Classes([
+                _mm512_test_epi8_mask(found, _mm512_set1_epi8(1)),
+                _mm512_test_epi8_mask(found, _mm512_set1_epi8(2)),
+                _mm512_test_epi8_mask(found, _mm512_set1_epi8(4)),
+                _mm512_test_epi8_mask(found, _mm512_set1_epi8(8)),
+            ])
+        }
     }
 
     #[inline(always)]

@@ -2,6 +2,8 @@
 
 use std::mem::MaybeUninit;
 
+use super::classes::Classes;
+
 /// 64 bytes in registers. A mask has bit `n` set for byte `n`. Holding a block proves that the
 /// processor has its instructions.
 pub(super) trait Block: Copy {
@@ -24,13 +26,9 @@ pub(super) trait Block: Copy {
     /// Sets bit 5 of each byte, which makes letters lower case and square brackets curly.
     fn folded(self) -> Self;
 
-    /// Bit `n` becomes the parity of bits 0 to `n`.
     #[inline(always)]
-    fn prefix_parity(self, mut bits: u64) -> u64 {
-        for shift in [1, 2, 4, 8, 16, 32] {
-            bits ^= bits << shift;
-        }
-        bits
+    fn classes(self) -> Classes {
+        Classes::by_comparing(self)
     }
 
     /// Writes the value and the offset of each byte of `mask`, in order. What lies beyond them in

@@ -13,6 +13,7 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod block;
+mod classes;
 mod column;
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
 mod neon;
@@ -21,6 +22,8 @@ mod structure;
 mod tokens;
 
 use std::sync::LazyLock;
+
+pub(super) use tokens::Masks;
 
 use self::block::Block;
 use super::grammar::Grammar;

@@ -3,7 +3,8 @@
 //! Each rule looks a few bytes back. A word that starts with a digit or a minus is thereby held to
 //! the grammar byte by byte, and any other word is a literal or an unknown token.
 
-use super::block::{Block, DIGITS, runs_from};
+use super::block::{Block, runs_from};
+use super::classes::Classes;
 use super::column::{Column, Mask};
 
 pub(super) struct Numbers {
@@ -30,13 +31,22 @@ impl Numbers {
     };
 
     #[inline(always)]
-    pub(super) fn classify(&mut self, at: usize, block: impl Block) {
-        self.digits.set(at, block.in_table(&DIGITS));
-        self.zeros.set(at, block.equal(b'0'));
-        self.minuses.set(at, block.equal(b'-'));
+    pub(super) fn restart(&mut self) {
+        let Self { digits, zeros, minuses, pluses, points, exponents, had_marks } = self;
+        [digits, zeros, minuses, pluses, points, exponents]
+            .into_iter()
+            .for_each(Column::roll_empty);
+        *had_marks = false;
     }
 
-    /// Not zero if a number in `group`, whose blocks have been classified, is malformed.
+    #[inline(always)]
+    pub(super) fn set(&mut self, at: usize, classes: Classes) {
+        self.digits.set(at, classes.digits());
+        self.zeros.set(at, classes.zeros());
+        self.minuses.set(at, classes.minuses());
+    }
+
+    /// Not zero if a number in `group`, whose blocks have been set, is malformed.
     ///
     /// # Safety
     ///
@@ -75,7 +85,8 @@ impl Numbers {
     #[inline(always)]
     fn mark_errors(&self, at: usize, words: Mask) -> u64 {
         let [digits, minuses, pluses, points, exponents] =
-            [&self.digits, &self.minuses, &self.pluses, &self.points, &self.exponents].map(|column| column.get(at).and(words));
+            [&self.digits, &self.minuses, &self.pluses, &self.points, &self.exponents]
+                .map(|column| column.get(at).and(words));
         let signs = minuses.bits | pluses.bits;
         let past_exponent = past(exponents, words);
         (words.bits & digits.after(1) & !(digits.bits | points.bits | exponents.bits))

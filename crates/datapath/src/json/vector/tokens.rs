@@ -2,14 +2,11 @@
 
 use super::Progress;
 use super::block::{Block, DIGITS, runs_from, table};
+use super::classes::Classes;
 use super::column::{Column, GROUP};
 use super::numbers::Numbers;
 use crate::error::count_chars;
 use crate::json::index::Index;
-
-const BLANKS: [u8; 16] = table(b" \t\n\r");
-/// Matched after folding, which also lets two control bytes in. No token has their tag.
-const PUNCTUATION: [u8; 16] = table(b"{}:,");
 
 /// Appends the tokens of `text[start..]` to `index`, which has room for one a byte and a block more.
 ///
@@ -29,25 +26,29 @@ pub(super) unsafe fn find<B: Block>(
     let (first_row, room) = (index.len(), (whole.len() + 1) * 64);
     let tags = &mut index.tags.spare_capacity_mut()[..room];
     let offsets = &mut index.offsets.spare_capacity_mut()[..room];
-    let (mut found, mut base, mut state) = (0, start as u32, State::NEW);
+    let masks = &mut **index.masks.get_or_insert_with(|| Box::new(Masks::NEW));
+    masks.words.roll_empty();
+    masks.numbers.restart();
+    let (mut found, mut base, mut state) = (0, start as u32, State::default());
     let last = (!tail.is_empty()).then_some(std::slice::from_ref(&padded));
     for group in whole.chunks(GROUP).chain(last) {
         // Tells the compiler that no column is indexed out of bounds.
         let group = &group[..group.len().min(GROUP)];
         for (at, bytes) in group.iter().enumerate() {
             // SAFETY: the caller vouches for the processor.
-            state.classify(at, unsafe { B::load(bytes) });
+            state.classify(unsafe { B::load(bytes) }, masks, at);
         }
-        state.find_starts(group.len());
+        state.find_starts(masks, group.len());
         // SAFETY: as above.
-        state.errors |= unsafe { state.numbers.errors::<B>(group, &state.words) };
-        state.words.roll(group.len());
+        state.errors |= unsafe { masks.numbers.errors::<B>(group, &masks.words) };
+        masks.words.roll(group.len());
 
-        for (bytes, &starts) in group.iter().zip(&state.starts) {
+        for (bytes, &starts) in group.iter().zip(&masks.starts) {
             // SAFETY: the processor as above. Each earlier block found 64 tokens at most, so 64
             // slots of `room` are left.
             unsafe {
-                let (tags, offsets) = (tags.as_mut_ptr().add(found), offsets.as_mut_ptr().add(found));
+                let (tags, offsets) =
+                    (tags.as_mut_ptr().add(found), offsets.as_mut_ptr().add(found));
                 B::load(bytes).gather(bytes, starts, base, &mut *tags.cast(), &mut *offsets.cast());
             }
             found += starts.count_ones() as usize;
@@ -78,7 +79,8 @@ pub(super) unsafe fn find<B: Block>(
     Some(progress)
 }
 
-/// The masks of the current group, and what earlier groups left.
+/// What one block passes on to the next.
+#[derive(Default)]
 struct State {
     errors: u64,
     /// All ones inside a string.
@@ -87,14 +89,14 @@ struct State {
     escape: u64,
     line_feed_count: usize,
     continuation_count: usize,
+}
 
+/// Scratch for one group, kept between jobs because clearing it costs as much as a small one.
+pub(crate) struct Masks {
     quotes: [u64; GROUP],
-    /// Each string from its opening quote up to, but not with, its closing one.
-    strings: [u64; GROUP],
-    controls: [u64; GROUP],
-    punctuation: [u64; GROUP],
-    blanks: [u64; GROUP],
-    line_feeds: [u64; GROUP],
+    /// All ones for a block that starts inside a string.
+    in_string: [u64; GROUP],
+    classes: [[u64; GROUP]; 4],
     continuations: [u64; GROUP],
     /// The bytes of numbers and literals, and of whatever else is out of place.
     words: Column,
@@ -102,54 +104,51 @@ struct State {
     numbers: Numbers,
 }
 
-impl State {
+impl Masks {
     const NEW: Self = Self {
-        errors: 0,
-        in_string: 0,
-        escape: 0,
-        line_feed_count: 0,
-        continuation_count: 0,
         quotes: [0; GROUP],
-        strings: [0; GROUP],
-        controls: [0; GROUP],
-        punctuation: [0; GROUP],
-        blanks: [0; GROUP],
-        line_feeds: [0; GROUP],
+        in_string: [0; GROUP],
+        classes: [[0; GROUP]; 4],
         continuations: [0; GROUP],
         words: Column::EMPTY,
         starts: [0; GROUP],
         numbers: Numbers::NEW,
     };
+}
 
+impl State {
     #[inline(always)]
-    fn classify(&mut self, at: usize, block: impl Block) {
+    fn classify(&mut self, block: impl Block, masks: &mut Masks, at: usize) {
         let mut quotes = block.equal(b'"');
         let backslashes = block.equal(b'\\');
         if backslashes | self.escape != 0 {
             quotes &= !self.escaped(block, backslashes, quotes);
         }
-        let strings = block.prefix_parity(quotes) ^ self.in_string;
-        self.in_string = (strings as i64 >> 63) as u64;
-        (self.quotes[at], self.strings[at]) = (quotes, strings);
-        self.controls[at] = block.at_most(0x1F);
-        self.punctuation[at] = block.folded().in_table(&PUNCTUATION);
-        self.blanks[at] = block.in_table(&BLANKS);
-        self.line_feeds[at] = block.equal(b'\n');
-        self.continuations[at] = block.less_signed(-64);
-        self.numbers.classify(at, block);
+        (masks.quotes[at], masks.in_string[at]) = (quotes, self.in_string);
+        self.in_string ^= u64::from(quotes.count_ones() & 1).wrapping_neg();
+        for (column, mask) in masks.classes.iter_mut().zip(block.classes().0) {
+            column[at] = mask;
+        }
+        masks.continuations[at] = block.less_signed(-64);
     }
 
     #[inline(always)]
-    fn find_starts(&mut self, blocks: usize) {
+    fn find_starts(&mut self, masks: &mut Masks, blocks: usize) {
         for at in 0..blocks {
-            self.words.set(at, !(self.strings[at] | self.quotes[at] | self.punctuation[at] | self.blanks[at]));
-            self.errors |= self.controls[at] & self.strings[at];
-            self.line_feed_count += self.line_feeds[at].count_ones() as usize;
-            self.continuation_count += self.continuations[at].count_ones() as usize;
+            let [a, b, c, d] = &masks.classes;
+            let (classes, quotes) = (Classes([a[at], b[at], c[at], d[at]]), masks.quotes[at]);
+            // Each string from its opening quote up to, but not with, its closing one.
+            let strings = masks.in_string[at] ^ prefix_parity(quotes);
+            masks.words.set(at, !(strings | quotes | classes.punctuation() | classes.blanks()));
+            masks.starts[at] = (quotes & strings) | (classes.punctuation() & !strings);
+            masks.numbers.set(at, classes);
+            self.errors |= classes.controls() & strings;
+            self.line_feed_count += classes.line_feeds().count_ones() as usize;
+            self.continuation_count += masks.continuations[at].count_ones() as usize;
         }
         for at in 0..blocks {
-            let (words, strings) = (self.words.get(at), self.strings[at]);
-            self.starts[at] = (words.bits & !words.after(1)) | (self.quotes[at] & strings) | (self.punctuation[at] & !strings);
+            let words = masks.words.get(at);
+            masks.starts[at] |= words.bits & !words.after(1);
         }
     }
 
@@ -173,4 +172,10 @@ impl State {
         self.escape = escapers >> 63 | ((must_be_hex >> 64) as u64) << 1;
         escaped
     }
+}
+
+/// Bit `n` becomes the parity of bits 0 to `n`.
+#[inline(always)]
+fn prefix_parity(bits: u64) -> u64 {
+    [1, 2, 4, 8, 16, 32].into_iter().fold(bits, |bits, shift| bits ^ bits << shift)
 }
