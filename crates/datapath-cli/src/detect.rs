@@ -30,7 +30,7 @@ impl Detect {
         for input in Input::all(self.files) {
             let line = match input
                 .open()
-                .and_then(|file| detect_reader(self.encoding.text_options(), file))
+                .and_then(|file| self.encoding.text_options().detect_reader(file))
             {
                 Ok(verdict) if self.json => as_json(&input, verdict).to_string(),
                 Ok(verdict) => format!("{}: {verdict}", printable(input.path())),
@@ -44,17 +44,6 @@ impl Detect {
             }
         }
     }
-}
-
-fn detect_reader(options: encoding_detect::Options, file: std::fs::File) -> io::Result<Verdict> {
-    use io::BufRead;
-    let (mut detector, mut reader) =
-        (options.detector(), io::BufReader::with_capacity(1 << 16, file));
-    while !detector.is_settled() && !reader.fill_buf()?.is_empty() {
-        detector.process(reader.buffer());
-        reader.consume(usize::MAX);
-    }
-    Ok(detector.finish())
 }
 
 fn as_json(input: &Input, verdict: Verdict) -> Value {

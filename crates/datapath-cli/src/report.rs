@@ -69,7 +69,7 @@ impl Report {
         let guessed = verdict
             .filter(|verdict| verdict.certainty() == Certainty::Guess)
             .and_then(Verdict::encoding);
-        if let Some(encoding) = guessed.filter(|encoding| encoding.bom().is_none()) {
+        if let Some(encoding) = guessed.filter(|encoding| encoding.is_legacy()) {
             let file = input.name();
             say(format_args!(
                 "{WARNING}warning{WARNING:#}: {file}: not UTF-8, so read as {encoding}, which is a guess; --encoding LABEL sets the encoding"

@@ -129,6 +129,25 @@ impl Options {
         detector.process(bytes);
         detector.finish()
     }
+
+    /// Detects the encoding of a stream in constant memory, reading until more could change nothing.
+    ///
+    /// # Errors
+    ///
+    /// The source's, except `Interrupted`.
+    #[cfg(feature = "std")]
+    pub fn detect_reader(self, mut source: impl std::io::Read) -> std::io::Result<Verdict> {
+        let (mut detector, mut buffer) = (self.detector(), vec![0; 64 << 10]);
+        while !detector.is_settled() {
+            match source.read(&mut buffer) {
+                Ok(0) => break,
+                Ok(length) => detector.process(&buffer[..length]),
+                Err(error) if error.kind() == std::io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(detector.finish())
+    }
 }
 
 impl Default for Options {

@@ -77,7 +77,7 @@ impl<'q> Printer<'q> {
     /// Sets the most threads to use, up to 64; 0 means one for each core.
     ///
     /// JSON Lines and lists of documents are shared out among them. In one big value, reading and
-    /// scanning overlap with filtering and printing.
+    /// scanning overlap with filtering and printing, where those are heavy enough to gain by it.
     pub fn threads(self, threads: usize) -> Self {
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
         Self { threads: if threads == 0 { cores() } else { threads }.min(64), ..self }
@@ -125,16 +125,13 @@ impl<'q> Printer<'q> {
         sheet: &mut Sheet<'_>,
         out: &mut (dyn Write + Send),
     ) -> Result<()> {
-        // A thread is not worth starting for less.
-        const WINDOWS_BEFORE_OVERLAP: usize = 8;
-        let mut windows = 0;
+        let mut load = overlap::Load::default();
         while !sheet.is_full() && framer.advance(scanner)? {
-            sheet.print(&mut framer.events, scanner.window(), out)?;
-            windows += 1;
-            if windows == WINDOWS_BEFORE_OVERLAP
-                && self.is_threaded()
-                && overlap::print(scanner, framer, sheet, out)?
-            {
+            let events = framer.events.len();
+            let printed = sheet.print(&mut framer.events, scanner.window(), out)?;
+            let is_heavy =
+                self.is_threaded() && load.is_heavy_with(scanner.window(), events, printed);
+            if is_heavy && overlap::print(scanner, framer, sheet, out)? {
                 break;
             }
         }

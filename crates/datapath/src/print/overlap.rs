@@ -19,6 +19,33 @@ struct Batch<'a> {
     events: Vec<Event>,
 }
 
+/// Tells when a second thread would save more than passing windows to it costs.
+#[derive(Default)]
+pub(super) struct Load {
+    scanned: usize,
+    /// The work of filtering and printing, as the bytes that could be scanned in its time.
+    judged: usize,
+}
+
+impl Load {
+    pub(super) fn is_heavy_with(
+        &mut self,
+        window: &Window<'_>,
+        events: usize,
+        printed: usize,
+    ) -> bool {
+        const SAMPLE: usize = 1 << 20;
+        const BYTES_AN_EVENT: usize = 128;
+        self.scanned += window.text().len();
+        self.judged += events * BYTES_AN_EVENT + printed;
+        if self.scanned < SAMPLE {
+            return false;
+        }
+        let Self { scanned, judged } = std::mem::take(self);
+        judged > scanned / 4
+    }
+}
+
 /// Prints the rest of the document. False, with nothing done, if no thread can be started.
 pub(super) fn print<R: Read>(
     scanner: &mut Scanner<'_, R>,

@@ -42,14 +42,14 @@ impl<'q> Sheet<'q> {
         self.printer.limit.is_some_and(|limit| self.count >= limit)
     }
 
-    /// Takes `events`, and sends their lines to `out`.
+    /// Takes `events`, and sends their lines to `out`. Tells how many bytes those had.
     pub(super) fn print(
         &mut self,
         events: &mut Vec<Event>,
         window: &Window<'_>,
         out: &mut dyn Write,
-    ) -> Result<()> {
-        let outcome = self.write(events, window);
+    ) -> Result<usize> {
+        let outcome = self.write(events, window).map(|()| self.lines.len());
         if !self.lines.is_empty() {
             out.write_all(&self.lines)
                 .and_then(|()| out.flush())

@@ -16,6 +16,7 @@ use crate::{Error, Query, Result};
 
 /// What the framer met. Rows are those of the current window.
 #[derive(Debug)]
+#[repr(u32)]
 pub(crate) enum Event {
     /// A top value starts.
     Start(Kind),

@@ -30,6 +30,8 @@ use crate::{Error, ErrorKind, Result};
 /// assert_eq!(value.get("z").and_then(Value::as_f64), Some(1.5));
 /// # Ok::<(), datapath::Error>(())
 /// ```
+// A word-sized tag lets a value move in whole words.
+#[repr(u64)]
 #[derive(Clone, Default, PartialEq, Eq)]
 pub enum Value {
     /// `null`.
