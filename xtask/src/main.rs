@@ -1,5 +1,6 @@
 //! Project automation, run as `cargo xtask`.
 
+mod bench;
 mod check;
 mod conformance;
 mod cross;
@@ -14,6 +15,8 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
+    /// Measure every crate beside its peers, and write docs/performance.md
+    Bench(bench::Bench),
     /// Check each crate on its own: features, `no_std`, dependencies and licences
     Check(check::Check),
     /// Hold the crates against outside references
@@ -27,6 +30,7 @@ enum Task {
 
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
+        Task::Bench(bench) => bench.run(),
         Task::Check(check) => check.run(),
         Task::Conformance(check) => check.run(),
         Task::Cross(cross) => cross.run(),

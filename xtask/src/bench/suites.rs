@@ -1,0 +1,228 @@
+//! Runs the criterion suites, and turns their samples into the rows of benches/targets.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use anyhow::Context;
+use bytepath_benches::documents::CORPUS_VARIABLE;
+use cargo_metadata::Message;
+use datapath::{Document, Value};
+use xshell::cmd;
+
+use super::{Comparison, Section};
+use crate::workspace::{Workspace, announce};
+
+const SUITES: [(&str, &str); 5] = [
+    ("json", "Search in memory, one thread"),
+    ("pojo", "PojoPath"),
+    ("encoding", "encoding-detect"),
+    ("bytechain", "bytechain"),
+    ("nio", "nio-buffer"),
+];
+
+/// A shared machine is slow for seconds at a time, so short runs far apart find a better best
+/// than one long run.
+pub(super) const ROUNDS: usize = 4;
+pub(super) const CAPPED_ROUNDS: usize = 2;
+const CRITERION: [&str; 8] = [
+    "--bench",
+    "--noplot",
+    "--warm-up-time",
+    "0.03",
+    "--measurement-time",
+    "0.12",
+    "--sample-size",
+    "10",
+];
+const CAPS: [&str; 2] = ["avx2", "portable"];
+
+pub(super) struct Suite {
+    title: &'static str,
+    executable: PathBuf,
+    rows: Vec<Row>,
+}
+
+/// A comparison that a suite's target file asks for, by criterion's ids.
+struct Row {
+    work: String,
+    ours: String,
+    peer: String,
+    peer_name: String,
+    target: Option<f64>,
+    vector: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Timing {
+    nanoseconds: f64,
+    bytes: Option<f64>,
+}
+
+/// The best timing of each id under each cap.
+type Best = HashMap<(&'static str, String), Timing>;
+
+pub(super) fn build(
+    workspace: &Workspace,
+    is_wanted: impl Fn(&str) -> bool,
+) -> anyhow::Result<Vec<Suite>> {
+    let wanted: Vec<_> = SUITES.into_iter().filter(|(name, _)| is_wanted(name)).collect();
+    if wanted.is_empty() {
+        return Ok(Vec::new());
+    }
+    let targets = wanted.iter().flat_map(|(name, _)| ["--bench", name]);
+    let shell = &workspace.shell;
+    let messages = cmd!(shell, "cargo bench -p bytepath-benches --all-features --no-run --message-format json-render-diagnostics {targets...}").read()?;
+    let mut executables = HashMap::new();
+    for message in Message::parse_stream(messages.as_bytes()) {
+        if let Message::CompilerArtifact(artifact) = message? {
+            executables.extend(artifact.executable.map(|path| (artifact.target.name, path)));
+        }
+    }
+    let suite = |(name, title): (&str, _)| {
+        let executable = executables
+            .remove(name)
+            .with_context(|| format!("cargo built no suite `{name}`"))?
+            .into();
+        let file = format!("benches/targets/{name}.toml");
+        Ok(Suite { title, executable, rows: parse_rows(&shell.read_file(&file)?).context(file)? })
+    };
+    wanted.into_iter().map(suite).collect()
+}
+
+fn parse_rows(toml: &str) -> anyhow::Result<Vec<Row>> {
+    let document: toml_edit::DocumentMut = toml.parse()?;
+    let row = |table: &toml_edit::Table| {
+        let text = |key| {
+            table
+                .get(key)
+                .and_then(|item| item.as_str())
+                .map(String::from)
+                .with_context(|| format!("a row lacks `{key}`"))
+        };
+        let target = table
+            .get("target")
+            .map(|item| item.as_float().context("a target is a float"))
+            .transpose()?;
+        let vector = table.get("vector").and_then(|item| item.as_bool()).unwrap_or(false);
+        Ok(Row {
+            work: text("work")?,
+            ours: text("ours")?,
+            peer: text("peer")?,
+            peer_name: text("peer_name")?,
+            target,
+            vector,
+        })
+    };
+    document
+        .get("row")
+        .and_then(|rows| rows.as_array_of_tables())
+        .context("there is no row")?
+        .iter()
+        .map(row)
+        .collect()
+}
+
+pub(super) fn measure(
+    workspace: &Workspace,
+    suites: &[Suite],
+    corpus: Option<&Path>,
+) -> anyhow::Result<Vec<Section>> {
+    let mut best: Vec<_> = suites.iter().map(|_| Best::new()).collect();
+    for round in 0..ROUNDS {
+        let caps = if round < CAPPED_ROUNDS { &CAPS[..] } else { &[] };
+        for (suite, best) in suites.iter().zip(&mut best) {
+            announce(format_args!("round {} of {ROUNDS}: {}", round + 1, suite.title));
+            [""].iter().chain(caps).try_for_each(|cap| suite.run(workspace, cap, corpus, best))?;
+        }
+    }
+    Ok(suites.iter().zip(&best).map(|(suite, best)| suite.section(best)).collect())
+}
+
+impl Suite {
+    fn run(
+        &self,
+        workspace: &Workspace,
+        cap: &'static str,
+        corpus: Option<&Path>,
+        best: &mut Best,
+    ) -> anyhow::Result<()> {
+        let rows = self.rows.iter().filter(|row| cap.is_empty() || row.vector);
+        let ids: Vec<_> = rows.flat_map(|row| [&*row.ours, &*row.peer]).collect();
+        if ids.is_empty() {
+            return Ok(());
+        }
+        let (samples, filter, executable) =
+            (tempfile::tempdir()?, format!("^({})$", ids.join("|")), &self.executable);
+        let run = cmd!(workspace.shell, "{executable} {CRITERION...} {filter}")
+            .env_remove(CORPUS_VARIABLE);
+        let run = run
+            .env("CRITERION_HOME", samples.path())
+            .env("BYTEPATH_SIMD", cap)
+            .envs(corpus.map(|dir| (CORPUS_VARIABLE, dir)));
+        let output = run.ignore_status().output()?;
+        anyhow::ensure!(
+            output.status.success(),
+            "the suite failed:\n{}",
+            String::from_utf8_lossy(&output.stderr)
+        );
+        for id in ids {
+            let timing = read_timing(&samples.path().join(id).join("new"))
+                .with_context(|| format!("no samples of `{id}`"))?;
+            let best = best.entry((cap, id.into())).or_insert(timing);
+            best.nanoseconds = best.nanoseconds.min(timing.nanoseconds);
+        }
+        Ok(())
+    }
+
+    fn section(&self, best: &Best) -> Section {
+        let comparison = |row: &Row| {
+            let timing = |cap, id: &String| best[&(cap, id.clone())];
+            let ratio =
+                |cap| timing(cap, &row.peer).nanoseconds / timing(cap, &row.ours).nanoseconds;
+            let ours = match timing("", &row.ours) {
+                Timing { nanoseconds, bytes: Some(bytes) } if bytes >= 1024.0 => {
+                    format!("{:.2} GB/s", bytes / nanoseconds)
+                }
+                Timing { nanoseconds, .. } if nanoseconds >= 1e4 => {
+                    format!("{:.0} µs", nanoseconds / 1e3)
+                }
+                Timing { nanoseconds, .. } => format!("{nanoseconds:.0} ns"),
+            };
+            let capped = row.vector.then(|| CAPS.map(ratio));
+            Comparison {
+                work: row.work.clone(),
+                peer: row.peer_name.clone(),
+                ours,
+                ratio: ratio(""),
+                target: row.target,
+                capped,
+            }
+        };
+        Section {
+            title: self.title,
+            comparisons: self.rows.iter().map(comparison).collect(),
+            footprints: Vec::new(),
+        }
+    }
+}
+
+/// The fastest of criterion's samples.
+fn read_timing(folder: &Path) -> anyhow::Result<Timing> {
+    let read = |name| Document::open(folder.join(name))?.into_value();
+    let (sample, benchmark) = (read("sample.json")?, read("benchmark.json")?);
+    let column = |name| {
+        sample
+            .get(name)
+            .and_then(Value::as_array)
+            .unwrap_or_default()
+            .iter()
+            .filter_map(Value::as_f64)
+    };
+    let nanoseconds = column("times")
+        .zip(column("iters"))
+        .map(|(time, iterations)| time / iterations)
+        .reduce(f64::min);
+    let bytes =
+        benchmark.get("throughput").and_then(|throughput| throughput.get("Bytes")?.as_f64());
+    Ok(Timing { nanoseconds: nanoseconds.context("the sample is empty")?, bytes })
+}
