@@ -1,3 +1,9 @@
 //! The pojo suite.
 
-fn main() {}
+mod documents;
+mod structs;
+
+#[global_allocator]
+static HEAP: bytepath_benches::heap::Counting = bytepath_benches::heap::Counting;
+
+bytepath_benches::suite!(structs::get, structs::set, structs::serialized, documents::bench);

@@ -2,11 +2,14 @@
 
 mod decode;
 mod detect;
+mod edit;
 mod find;
+mod get;
 mod input;
 mod manual;
 mod options;
 mod progress;
+mod replace;
 mod report;
 
 use std::io::{self, Write};
@@ -23,6 +26,9 @@ use crate::report::Report;
 #[command(name = "datapath", version, after_help = EXAMPLES)]
 enum Command {
     Find(find::Find),
+    Get(get::Get),
+    Set(edit::Set),
+    Remove(edit::Remove),
     Detect(detect::Detect),
     Decode(decode::Decode),
     /// Print a completion script
@@ -42,6 +48,8 @@ const EXAMPLES: &str = "\
 Examples:
   datapath find orders shop.json --filter 'total>100' --select id,customer.name
   datapath find . app.log.gz --filter level=error --count
+  datapath get server.ports.0 config.json
+  datapath set server.ports.0 8080 config.json --in-place
   datapath detect *.csv
 
 Exit status:
@@ -53,6 +61,9 @@ fn main() -> ExitCode {
     let mut report = Report::default();
     match Command::parse() {
         Command::Find(find) => find.run(&mut report),
+        Command::Get(get) => get.run(&mut report),
+        Command::Set(set) => set.run(&mut report),
+        Command::Remove(remove) => remove.run(&mut report),
         Command::Detect(detect) => detect.run(&mut report),
         Command::Decode(decode) => decode.run(&mut report),
         Command::Completions { shell } => {

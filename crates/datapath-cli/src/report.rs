@@ -36,6 +36,16 @@ impl Report {
         self.found_nothing = true;
     }
 
+    /// Reports the end of a command that counts what it finds in one input.
+    pub fn count(&mut self, input: &Input, outcome: datapath::Result<u64>) {
+        self.encoding(input, input.monitor.verdict());
+        match outcome {
+            Ok(0) => self.found_nothing(),
+            Ok(_) => {}
+            Err(error) => self.error(Some(input), &error),
+        }
+    }
+
     /// Reports an error, in `input` if it concerns one.
     pub fn error(&mut self, input: Option<&Input>, error: &Error) {
         if error.is_output_failure() && self.is_closed_pipe(error.io_error()) {
@@ -97,6 +107,7 @@ impl Report {
             Remedy::RaiseMaxRecord => "--max-record SIZE raises the limit, up to 1.5GiB; a path that goes deeper holds less".into(),
             Remedy::NameEncoding if self.offers_lossy => "--encoding LABEL names the encoding, and --lossy replaces what is malformed".into(),
             Remedy::NameEncoding => "--encoding LABEL names the encoding".into(),
+            Remedy::CreateParents => "--create creates what is missing".into(),
             other => other.to_string(),
         }
     }

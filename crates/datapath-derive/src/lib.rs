@@ -1,1 +1,34 @@
-//! The Pojo derive macro of the datapath crate.
+//! The `Pojo` derive macro. Use it through the `datapath` crate, which re-exports it.
+
+mod attributes;
+mod case;
+mod expand;
+mod model;
+
+use proc_macro::TokenStream;
+
+/// Lets paths and searches reach into a struct or an enum.
+///
+/// | On | Attribute | Effect |
+/// |---|---|---|
+/// | field, variant | `rename = "name"` | its name in paths |
+/// | type, variant | `rename_all = "camelCase"` | the names of its fields or variants, by serde's rules |
+/// | field | `skip` | hides it; its type need not be `Pojo` |
+/// | field | `read_only` | paths cannot write to it or inside it |
+/// | field | `serde` | shows it as the JSON that it serializes as; its type need not be `Pojo` |
+/// | type | `computed(get = Self::area)` | adds a property; `name = "…"` and `set = …` are optional |
+/// | type | `text` | makes the type a string, through `Display` and `FromStr` |
+/// | type | `bound = "T: Pojo"` | replaces the inferred bounds |
+/// | type | `crate = path` | where `datapath` is, if it was renamed |
+///
+/// These go in `#[pojo(…)]`. From `#[serde(…)]` it also takes `rename`, `rename_all`,
+/// `rename_all_fields`, `skip` on a field, `transparent`, `tag` and `untagged`.
+///
+/// A getter is a `fn(&Self) -> T`, and a setter a `fn(&mut Self, T)` that may return a
+/// `Result<(), E>`.
+#[proc_macro_derive(Pojo, attributes(pojo, serde))]
+pub fn derive_pojo(input: TokenStream) -> TokenStream {
+    let input = syn::parse_macro_input!(input as syn::DeriveInput);
+    let expanded = model::Model::new(&input).map(|model| expand::expand(&model));
+    expanded.unwrap_or_else(syn::Error::into_compile_error).into()
+}

@@ -26,6 +26,8 @@ struct Detail {
     remedy: Option<Remedy>,
     io: Option<io::Error>,
     is_output: bool,
+    /// A PojoPath and its failing segment.
+    segment: Option<[String; 2]>,
 }
 
 impl Error {
@@ -38,6 +40,7 @@ impl Error {
             remedy: None,
             io: None,
             is_output: false,
+            segment: None,
         }))
     }
 
@@ -81,6 +84,29 @@ impl Error {
     pub(crate) fn and(mut self, more: impl fmt::Display) -> Self {
         self.0.message = format!("{}{more}", self.0.message);
         self
+    }
+
+    /// Names the PojoPath, and the segment of it, that failed.
+    #[cold]
+    pub(crate) fn in_segment(mut self, path: &str, segment: &str) -> Self {
+        let place = if segment.is_empty() || segment == path {
+            format!("in the path {}: ", quoted(path))
+        } else {
+            format!("in the path {}, at {}: ", quoted(path), quoted(segment))
+        };
+        self.0.message.insert_str(0, &place);
+        self.0.segment = Some([path.into(), segment.into()]);
+        self
+    }
+
+    /// The [`PojoPath`](crate::pojo::PojoPath) that failed, as it was written.
+    pub fn path(&self) -> Option<&str> {
+        self.0.segment.as_ref().map(|[path, _]| &**path)
+    }
+
+    /// The segment of [`path`](Self::path) that failed, as it was written.
+    pub fn segment(&self) -> Option<&str> {
+        self.0.segment.as_ref().map(|[_, segment]| &**segment)
     }
 
     /// The class of the failure.
@@ -186,6 +212,26 @@ pub enum ErrorKind {
     Io,
     /// A value does not fit the type that it should become.
     Conversion,
+    /// A PojoPath is misspelt.
+    IllegalPath,
+    /// A PojoPath goes on from something null or missing.
+    SegmentIsNull,
+    /// An index of a PojoPath lies beyond the end.
+    IndexOutOfBounds,
+    /// A value has no property of that name.
+    UnknownProperty,
+    /// No function of that name is registered.
+    UnknownFunction,
+    /// A value cannot be read or written in that way.
+    Access,
+    /// A missing value cannot be created.
+    Creation,
+    /// One step would add too many entries to a sequence.
+    GrowthLimit,
+    /// A PojoPath leaves what the declared types promise.
+    Unsafe,
+    /// A function lacks the callback, or a document is of a kind that cannot be edited.
+    Unsupported,
 }
 
 impl ErrorKind {
@@ -208,6 +254,16 @@ impl ErrorKind {
             Self::BinaryInput => "binary-input",
             Self::Io => "io",
             Self::Conversion => "conversion",
+            Self::IllegalPath => "illegal-path",
+            Self::SegmentIsNull => "segment-is-null",
+            Self::IndexOutOfBounds => "index-out-of-bounds",
+            Self::UnknownProperty => "unknown-property",
+            Self::UnknownFunction => "unknown-function",
+            Self::Access => "access",
+            Self::Creation => "creation",
+            Self::GrowthLimit => "growth-limit",
+            Self::Unsafe => "unsafe",
+            Self::Unsupported => "unsupported",
         }
     }
 }
@@ -282,6 +338,8 @@ pub enum Remedy {
     RaiseMaxRecord,
     /// Name the document's encoding, or decode it lossily.
     NameEncoding,
+    /// Let the call create what is missing on the way.
+    CreateParents,
 }
 
 impl fmt::Display for Remedy {
@@ -296,6 +354,7 @@ impl fmt::Display for Remedy {
             Self::RaiseMaxDepth => f.write_str("`ReadOptions::max_depth` raises the limit"),
             Self::RaiseMaxRecord => f.write_str("`ReadOptions::max_record` raises the limit"),
             Self::NameEncoding => f.write_str("name the encoding, or decode lossily"),
+            Self::CreateParents => f.write_str("`Mode::CreateIfNull` creates what is missing"),
         }
     }
 }

@@ -35,6 +35,7 @@
 //! | `legacy` | no | input in any WHATWG encoding, named or guessed |
 
 mod context;
+mod edit;
 mod error;
 mod input;
 mod json;
@@ -54,6 +55,7 @@ pub use encoding_detect::{Certainty, Encoding, Verdict};
 pub use error::{Error, ErrorKind, Position, Remedy, Result};
 pub use input::{Dialect, Document, Format, Monitor, ReadOptions};
 pub use node::Kind;
+pub use pojo::{Pojo, PojoPath};
 pub use print::{Output, Printer, Style};
 pub use query::{
     Filter, Flags, Query, QueryBuilder, SearchPath, SelectionCriteria, TargetElements, parse_list,

@@ -149,7 +149,7 @@ impl<'a, N: Node<'a>> Iterator for DistinctMembers<'a, N> {
     }
 }
 
-fn build_value<'a>(node: &impl Node<'a>, depth_left: usize) -> Result<Value> {
+pub(crate) fn build_value<'a>(node: &impl Node<'a>, depth_left: usize) -> Result<Value> {
     match node.kind() {
         Kind::Array | Kind::Object if depth_left == 0 => Err(Value::too_deep()),
         Kind::Array => {

@@ -3,4 +3,5 @@
 mod encodings;
 mod find;
 mod messages;
+mod paths;
 mod support;

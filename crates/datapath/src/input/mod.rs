@@ -1,10 +1,10 @@
 //! From bytes to JSON text: unpack, decode, and convert XML.
 
-mod document;
+pub(crate) mod document;
 mod monitor;
 mod options;
 pub(crate) mod source;
-mod unpack;
+pub(crate) mod unpack;
 #[cfg(feature = "zstd")]
 mod zstd;
 

@@ -42,11 +42,11 @@ impl Monitor {
         self.0.verdict.get().copied()
     }
 
-    pub(super) fn count(&self, bytes: usize) {
+    pub(crate) fn count(&self, bytes: usize) {
         self.0.bytes_read.fetch_add(bytes as u64, Relaxed);
     }
 
-    pub(super) fn record(&self, verdict: Verdict) {
+    pub(crate) fn record(&self, verdict: Verdict) {
         self.0.verdict.get_or_init(|| verdict);
     }
 }

@@ -37,9 +37,9 @@ pub(super) enum Unpacked<R> {
     Zstd(Box<super::zstd::Frames<Watched<LookaheadReader<R>>>>),
 }
 
-const GZIP: &[u8] = b"\x1f\x8b";
+pub(crate) const GZIP: &[u8] = b"\x1f\x8b";
 /// A frame, and the skippable frame that parallel compressors start with.
-const ZSTD: [&[u8]; 2] = [b"\x28\xb5\x2f\xfd", b"\x50\x2a\x4d\x18"];
+pub(crate) const ZSTD: [&[u8]; 2] = [b"\x28\xb5\x2f\xfd", b"\x50\x2a\x4d\x18"];
 /// Formats that are only named, for a message that says what to do.
 const OTHERS: [(&[u8], &str); 4] = [
     (b"\xfd7zXZ\0", "xz"),

@@ -1,1 +1,137 @@
-//! Reads and writes values in an object graph by dotted path.
+//! Get, set and type a dotted path such as `server.ports.0`, in a Rust value or a JSON text.
+//!
+//! | To | Use |
+//! |---|---|
+//! | read or write a value that is [`Pojo`](trait@Pojo) | [`get`], [`get_as`], [`set`], [`remove`] |
+//! | choose the [`Mode`], add [`Function`]s or converters, ask for a type | [`Navigator`] |
+//! | parse a path once | [`PojoPath`] |
+//! | read from any `T: Serialize` | [`PojoPath::read_serialized`] |
+//! | read from a document | [`PojoPath::read`], [`PojoPath::print`] |
+//! | change a JSON text and nothing else in it | [`Edit`] |
+//!
+//! ```
+//! # #[cfg(feature = "derive")] {
+//! use datapath::pojo::{self, Pojo};
+//!
+//! #[derive(Pojo, Default)]
+//! struct Config {
+//!     server: Option<Server>,
+//! }
+//!
+//! #[derive(Pojo, Default)]
+//! struct Server {
+//!     ports: Vec<u16>,
+//! }
+//!
+//! let mut config = Config::default();
+//! pojo::set(&mut config, "server.ports.0", "8080")?;
+//! assert_eq!(pojo::get_as::<u16>(&config, "server.ports.0")?, Some(8080));
+//!
+//! let error = pojo::set(&mut config, "server.prots.0", 1).unwrap_err();
+//! assert!(error.to_string().ends_with("did you mean `ports`?"));
+//! # }
+//! # Ok::<(), datapath::Error>(())
+//! ```
+
+mod assemble;
+mod build;
+mod context;
+mod declared;
+pub(crate) mod failure;
+mod function;
+mod impls;
+mod navigator;
+mod node;
+pub(crate) mod path;
+pub(crate) mod read;
+mod record;
+mod reference;
+mod reflect;
+mod serialized;
+mod step;
+mod types;
+mod write;
+
+pub use context::PathContext;
+#[cfg(feature = "derive")]
+pub use datapath_derive::Pojo;
+pub use function::{BoxError, Call, Function, FunctionBuilder, Functions, Subject};
+pub use impls::ErrorChain;
+pub use navigator::{Mode, Navigator, PathMap};
+pub use path::{AsPath, PojoPath};
+pub use reference::Ref;
+pub use reflect::Pojo;
+pub use types::Type;
+
+use self::read::Walk;
+use crate::Result;
+pub use crate::edit::Edit;
+
+/// What derived code uses. It is no part of the API, and changes without notice.
+#[doc(hidden)]
+pub mod __private {
+    pub use super::assemble::{Fields, convert_record, create_record};
+    pub use super::build::{Builder, default_or_fail, parse_text};
+    pub use super::path::Segment;
+    pub use super::record::{
+        Access, Field, Form, Lacks, Outcome, Probe, Record, RecordType, Tagging, Variant,
+        call_setter, made, store_serde,
+    };
+    pub use super::reflect::{Held, View, ViewMut};
+    pub use super::types::Shape;
+    pub use serde::Serialize;
+    pub use serde::de::DeserializeOwned;
+}
+
+/// The value at `path`, or `None` if it or anything on the way to it is null or missing.
+///
+/// ```
+/// let tides = vec![("neap", 1.2), ("spring", 3.4)];
+/// let height = datapath::pojo::get(&tides, "1.1")?;
+/// assert_eq!(height.unwrap().downcast_ref(), Some(&3.4));
+/// # Ok::<(), datapath::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// As [`Navigator::get`] in [`Mode::ReturnIfNull`].
+#[inline]
+pub fn get<'a>(root: &'a dyn Pojo, path: &(impl AsPath + ?Sized)) -> Result<Option<Ref<'a>>> {
+    match path.follow(root) {
+        Some(value) => Ok(Some(Ref::borrowed(value))),
+        None => path.with_route(|route| Walk::plain(route, Mode::ReturnIfNull).get(root)),
+    }
+}
+
+/// As [`get`], converted to a `T`.
+///
+/// # Errors
+///
+/// As [`Navigator::get_as`].
+pub fn get_as<T: Pojo>(root: &dyn Pojo, path: &(impl AsPath + ?Sized)) -> Result<Option<T>> {
+    path.with_route(|route| Walk::plain(route, Mode::ReturnIfNull).get_as(root))
+}
+
+/// Converts `value` to the type at `path` and stores it there, creating what is missing on the
+/// way. Returns the value that it replaces.
+///
+/// # Errors
+///
+/// As [`Navigator::set`] in [`Mode::CreateIfNull`]. After an error `root` is as it was.
+pub fn set(
+    root: &mut dyn Pojo,
+    path: &(impl AsPath + ?Sized),
+    value: impl Pojo,
+) -> Result<Option<Box<dyn Pojo>>> {
+    path.with_route(|route| Walk::plain(route, Mode::CreateIfNull).set(root, Box::new(value)))
+}
+
+/// Deletes a map's key or a sequence's entry, or empties an optional property. Returns the value
+/// that was there.
+///
+/// # Errors
+///
+/// As [`Navigator::remove`].
+pub fn remove(root: &mut dyn Pojo, path: &(impl AsPath + ?Sized)) -> Result<Option<Box<dyn Pojo>>> {
+    path.with_route(|route| Walk::plain(route, Mode::ReturnIfNull).remove(root))
+}

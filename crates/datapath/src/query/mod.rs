@@ -9,7 +9,7 @@ pub(crate) mod matcher;
 mod path;
 mod pattern;
 mod prepared;
-mod quotes;
+pub(crate) mod quotes;
 mod targets;
 
 pub use criteria::SelectionCriteria;
@@ -82,14 +82,14 @@ macro_rules! spelled {
     };
 }
 
-use {serde_as_string, spelled};
+pub(crate) use {serde_as_string, spelled};
 
 /// Whether an optional part of a query is spelled as left out.
 fn is_absent(part: &str) -> bool {
     part.is_empty() || part.eq_ignore_ascii_case("null")
 }
 
-fn deserialize_parsed<'de, T, D>(deserializer: D) -> Result<T, D::Error>
+pub(crate) fn deserialize_parsed<'de, T, D>(deserializer: D) -> Result<T, D::Error>
 where
     T: std::str::FromStr<Err = crate::Error>,
     D: serde::Deserializer<'de>,

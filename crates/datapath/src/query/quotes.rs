@@ -3,7 +3,7 @@
 use crate::json::string;
 
 /// The JSON string that starts `text`, and its length there.
-pub(super) fn json_string(text: &str) -> Option<(String, usize)> {
+pub(crate) fn json_string(text: &str) -> Option<(String, usize)> {
     let bytes = text.as_bytes();
     if bytes.first() != Some(&b'"') {
         return None;

@@ -55,7 +55,11 @@ impl Names {
         }
     }
 
-    fn listing(&self) -> String {
+    pub(crate) fn nearest(&self) -> Option<Remedy> {
+        self.nearest.as_ref().map(|(_, name)| Remedy::UseName(name.clone()))
+    }
+
+    pub(crate) fn listing(&self) -> String {
         match (self.first.is_empty(), self.has_more) {
             (true, _) => "it is empty".into(),
             (_, more) => {
@@ -65,9 +69,7 @@ impl Names {
     }
 
     fn remedy(&self, otherwise: Flags) -> Remedy {
-        self.nearest
-            .as_ref()
-            .map_or(Remedy::SetFlags(otherwise), |(_, name)| Remedy::UseName(name.clone()))
+        self.nearest().unwrap_or(Remedy::SetFlags(otherwise))
     }
 }
 

@@ -15,7 +15,9 @@ use self::walk::Tolerance;
 use crate::node::{Kind, Node};
 use crate::{Context, Flags, Query, Result, Value};
 
-/// A value in memory that a [`Query`] can search. This trait is sealed.
+/// A value in memory that a [`Query`] can search: a [`Context`] or any
+/// [`Pojo`](trait@crate::pojo::Pojo), such as a [`Value`], a `serde_json::Value` or a derived
+/// struct. This trait is sealed.
 pub trait Searchable: sealed::Sealed {}
 
 pub(crate) mod sealed {
@@ -29,18 +31,6 @@ pub(crate) mod sealed {
 pub struct Found {
     root: Kind,
     survivors: Collected<Value>,
-}
-
-impl sealed::Sealed for Value {
-    fn collect(&self, query: &Query) -> Result<Found> {
-        query.collect(self)
-    }
-}
-
-impl sealed::Sealed for serde_json::Value {
-    fn collect(&self, query: &Query) -> Result<Found> {
-        query.collect(self)
-    }
 }
 
 impl<V: std::borrow::Borrow<Value>> sealed::Sealed for Context<V> {

@@ -70,6 +70,11 @@ impl Map {
         Iter(self.0.iter())
     }
 
+    /// The members in order, with their names as they are stored.
+    pub(crate) fn owned_names(&self) -> impl Iterator<Item = (&String, &Value)> {
+        self.0.iter()
+    }
+
     /// The members in order, with values to change.
     pub fn iter_mut(&mut self) -> IterMut<'_> {
         IterMut(self.0.iter_mut())

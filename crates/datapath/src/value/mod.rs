@@ -3,6 +3,7 @@
 mod convert;
 pub(crate) mod decimal;
 pub(crate) mod deserializer;
+pub(crate) mod from_serialize;
 pub mod map;
 mod nodes;
 mod number;

@@ -1,0 +1,51 @@
+//! `datapath get`.
+
+use std::io;
+use std::path::PathBuf;
+
+use datapath::PojoPath;
+
+use crate::input::Input;
+use crate::options::{DocumentArgs, StyleArgs};
+use crate::progress;
+use crate::report::Report;
+
+/// Print the value at a dotted path
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Get {
+    /// Names and indexes joined by dots: `server.ports.0`, `hosts."a.example"`
+    #[arg(value_name = "POJOPATH")]
+    path: String,
+    /// The document [default: standard input]
+    file: Option<PathBuf>,
+    #[command(flatten)]
+    style: StyleArgs,
+    #[command(flatten)]
+    document: DocumentArgs,
+}
+
+const EXAMPLES: &str = "\
+Examples:
+  datapath get server.ports.0 config.json
+  datapath get 'dependencies.\"@types/node\"' package.json --raw
+  datapath get project.version pom.xml --raw";
+
+impl Get {
+    pub fn run(self, report: &mut Report) {
+        let path: PojoPath = match self.path.parse() {
+            Ok(path) => path,
+            Err(error) => return report.error(None, &error),
+        };
+        let input = Input::new(self.file);
+        let printed = progress::during(std::slice::from_ref(&input), true, || {
+            path.print(
+                input.document(self.document.read_options())?,
+                self.style.style(),
+                io::stdout(),
+            )
+        });
+        report.offers_lossy = true;
+        report.count(&input, printed);
+    }
+}

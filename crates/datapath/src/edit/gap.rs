@@ -1,0 +1,109 @@
+//! The text between two children of a container, or between a child and a bracket.
+
+/// Blanks, comments and at most one comma.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Gap {
+    pub(super) text: Vec<u8>,
+    /// Where the comma is. A comment may hold others.
+    pub(super) comma: Option<usize>,
+}
+
+fn is_blank(byte: &u8) -> bool {
+    matches!(byte, b' ' | b'\t' | 0x0C)
+}
+
+pub(super) fn is_line_end(byte: &u8) -> bool {
+    matches!(byte, b'\n' | b'\r')
+}
+
+/// The blanks that start `text`, within its line.
+pub(super) fn leading_blanks(text: &[u8]) -> &[u8] {
+    &text[..text.iter().take_while(|byte| is_blank(byte)).count()]
+}
+
+fn trim_blanks_start(text: &[u8]) -> &[u8] {
+    &text[leading_blanks(text).len()..]
+}
+
+fn trim_blanks_end(text: &[u8]) -> &[u8] {
+    &text[..text.len() - text.iter().rev().take_while(|byte| is_blank(byte)).count()]
+}
+
+/// What follows the first line of `text`, if that line is blank.
+fn after_blank_line(text: &[u8]) -> Option<&[u8]> {
+    match trim_blanks_start(text) {
+        [b'\r', b'\n', rest @ ..] | [b'\n' | b'\r', rest @ ..] => Some(rest),
+        _ => None,
+    }
+}
+
+/// The last line end in `text`, and what follows it.
+pub(super) fn last_line(text: &[u8]) -> Option<(&'static [u8], &[u8])> {
+    let (before, line) = text.split_at(text.iter().rposition(is_line_end)? + 1);
+    let end: &[u8] = match before {
+        [.., b'\r', b'\n'] => b"\r\n",
+        [.., b'\r'] => b"\r",
+        _ => b"\n",
+    };
+    Some((end, line))
+}
+
+impl Gap {
+    pub(super) fn has_comment(&self) -> bool {
+        let is_comment =
+            |(at, byte): (usize, &u8)| !byte.is_ascii_whitespace() && Some(at) != self.comma;
+        self.text.iter().enumerate().any(is_comment)
+    }
+
+    /// Whether the comma starts a line, as in the style that puts it before each child.
+    pub(super) fn has_leading_comma(&self) -> bool {
+        self.comma.is_some_and(|comma| {
+            trim_blanks_end(&self.text[..comma]).last().is_some_and(is_line_end)
+        })
+    }
+
+    /// Where the last comment or comma ends, with the rest of its line if that is blank.
+    pub(super) fn end_of_content(&self) -> usize {
+        let end = self.text.trim_ascii_end().len();
+        let rest = &self.text[end..];
+        if after_blank_line(rest).is_some() { end + leading_blanks(rest).len() } else { end }
+    }
+
+    fn drop_comma(&mut self) {
+        if let Some(comma) = self.comma.take() {
+            self.text.remove(comma);
+        }
+    }
+
+    /// The gap that is left when the child between this one and `after` is removed.
+    ///
+    /// One comma goes, and the child's line if it had one to itself. Comments stay. After an
+    /// omitted entry the comma stays, since that is all there is of the entry.
+    pub(super) fn close(mut self, mut after: Self, is_last: bool, follows_omitted: bool) -> Self {
+        let is_first = self.comma.is_none();
+        let keeps_own = after.comma.is_some() && !after.has_leading_comma();
+        if is_first || follows_omitted || keeps_own {
+            after.drop_comma();
+        } else {
+            self.drop_comma();
+        }
+        let (before, rest) = (&self.text[..], &after.text[..]);
+        let starts_line = trim_blanks_end(before).last().is_some_and(is_line_end);
+        let (before, rest) = match after_blank_line(rest) {
+            _ if is_first && is_last && !self.has_comment() && !after.has_comment() => {
+                (&[][..], &[][..])
+            }
+            Some(next_line) if starts_line => (trim_blanks_end(before), next_line),
+            Some(_) if is_first && !after.has_comment() => (before, rest.trim_ascii_start()),
+            Some(_) => (trim_blanks_end(before), rest),
+            None if !is_last || (starts_line && after.has_comment()) => {
+                (before, trim_blanks_start(rest))
+            }
+            None if self.has_comment() => (trim_blanks_end(before), rest),
+            None => (before.trim_ascii_end(), rest),
+        };
+        let moved_comma =
+            after.comma.map(|comma| before.len() + comma - (after.text.len() - rest.len()));
+        Self { text: [before, rest].concat(), comma: self.comma.or(moved_comma) }
+    }
+}

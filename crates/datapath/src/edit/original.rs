@@ -1,0 +1,98 @@
+//! The stored bytes of a document that is being edited, kept until they are known to come back
+//! the same from their text.
+
+use std::cell::RefCell;
+use std::io::{self, Read, Write};
+
+use encoding_detect::{Encoding, EncodingWriter};
+
+use crate::input::document::Bytes;
+use crate::input::unpack::{GZIP, ZSTD};
+use crate::{Error, ErrorKind, Monitor, Result};
+
+#[derive(Default)]
+pub(super) struct Original {
+    /// Read, and not yet compared with their text.
+    bytes: Vec<u8>,
+    /// How many came before them.
+    compared: u64,
+    is_trusted: bool,
+    encoder: Option<EncodingWriter<Vec<u8>>>,
+}
+
+impl Original {
+    /// Takes the next text, whose encoding is not known while it has all been ASCII.
+    pub(super) fn compare(&mut self, text: &[u8], encoding: Option<Encoding>) -> Result<()> {
+        let length = match encoding {
+            _ if self.is_trusted => return Ok(()),
+            None => text.len().min(self.bytes.len()),
+            Some(encoding) if encoding.is_legacy() => {
+                let encoder =
+                    self.encoder.get_or_insert_with(|| EncodingWriter::new(Vec::new(), encoding));
+                let is_encoded = encoder.write_all(text).is_ok() & encoder.flush().is_ok();
+                let encoded = std::mem::take(encoder.get_mut());
+                self.expect(&encoded, is_encoded, encoding)?
+            }
+            // Valid text in a UTF has only one spelling.
+            Some(_) => {
+                (self.is_trusted, self.bytes) = (true, Vec::new());
+                0
+            }
+        };
+        self.bytes.drain(..length);
+        self.compared += length as u64;
+        Ok(())
+    }
+
+    /// Compares what is left after the last text.
+    pub(super) fn finish(&mut self) -> Result<()> {
+        let Some(encoder) = self.encoder.take() else { return Ok(()) };
+        let (encoding, end) = (encoder.encoding(), encoder.finish().unwrap_or_default());
+        self.expect(&end, end.len() == self.bytes.len(), encoding).map(drop)
+    }
+
+    fn expect(&self, encoded: &[u8], is_all: bool, encoding: Encoding) -> Result<usize> {
+        if is_all && self.bytes.starts_with(encoded) {
+            return Ok(encoded.len());
+        }
+        let same =
+            encoded.iter().zip(&self.bytes).take_while(|(ours, theirs)| ours == theirs).count();
+        let why = format!(
+            "writing the text back as {encoding} would change the bytes at offset {}; convert the document to UTF-8 first",
+            self.compared + same as u64
+        );
+        Err(Error::new(ErrorKind::BadEncoding, why))
+    }
+}
+
+/// Reads a document's bytes, and shows them to its [`Original`].
+pub(super) struct Recorder<'a, R> {
+    pub(super) bytes: Bytes<'a, R>,
+    pub(super) original: &'a RefCell<Original>,
+    pub(super) monitor: Option<Monitor>,
+}
+
+impl<R: Read> Read for Recorder<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let count = match &mut self.bytes {
+            Bytes::Text(text) => {
+                self.bytes = Bytes::Slice(text.as_bytes());
+                return self.read(buffer);
+            }
+            Bytes::Slice(bytes) => bytes.read(buffer)?,
+            Bytes::Reader { reader, .. } => reader.read(buffer)?,
+        };
+        self.monitor.iter().for_each(|monitor| monitor.count(count));
+        let original = &mut *self.original.borrow_mut();
+        if !original.is_trusted {
+            original.bytes.extend_from_slice(&buffer[..count]);
+            let is_packed =
+                [GZIP, ZSTD[0], ZSTD[1]].iter().any(|start| original.bytes.starts_with(start));
+            if original.compared == 0 && is_packed {
+                let why = "the input is compressed, and an edit would have to pack it anew; unpack it first";
+                return Err(Error::new(ErrorKind::Unsupported, why).into());
+            }
+        }
+        Ok(count)
+    }
+}

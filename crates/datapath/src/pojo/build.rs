@@ -1,0 +1,215 @@
+//! Converts and creates values, with the caller's hooks before the built-in rules.
+
+use std::cell::Cell;
+use std::fmt::Display;
+use std::str::FromStr;
+
+use super::context::Hooks;
+use super::node::PojoNode;
+use super::reflect::{Boxed, Held, View};
+use super::step::describe;
+use super::{Pojo, Ref, Type, failure};
+use crate::error::quoted;
+use crate::node::{Kind, Node};
+use crate::{Error, ErrorKind, Result};
+
+/// Conversion recurses through the caller's types, in frames of unknown size.
+const MAX_DEPTH: usize = 256;
+
+/// Makes values for one call.
+#[derive(Debug)]
+pub struct Builder<'b> {
+    /// The context's, then the navigator's.
+    hooks: [Option<&'b Hooks>; 2],
+    depth: Cell<usize>,
+    /// Whether a JSON value that is created now should be an array.
+    pub(super) index_follows: Cell<bool>,
+}
+
+impl<'b> Builder<'b> {
+    pub(super) fn new(hooks: [Option<&'b Hooks>; 2]) -> Self {
+        Self { hooks, depth: Cell::new(0), index_follows: Cell::new(false) }
+    }
+
+    pub(super) fn plain() -> Self {
+        Self::new([None; 2])
+    }
+
+    pub(super) fn hooks(&self) -> impl Iterator<Item = &'b Hooks> + use<'b> {
+        self.hooks.into_iter().flatten()
+    }
+
+    fn nested<T>(&self, build: impl FnOnce() -> Result<T>) -> Result<T> {
+        if self.depth.get() == MAX_DEPTH {
+            let why = format!("a converted or created value nests {MAX_DEPTH} types at most");
+            return Err(Error::new(ErrorKind::LimitExceeded, why));
+        }
+        self.depth.update(|depth| depth + 1);
+        let built = build();
+        self.depth.update(|depth| depth - 1);
+        built
+    }
+
+    /// Takes what a hook made by the built-in rules alone, so that hooks cannot call each other
+    /// for ever.
+    fn accept<T: Pojo>(made: Boxed) -> Result<T> {
+        Self::plain().adopt(made)
+    }
+
+    /// What the first converter that is willing makes of `source`.
+    pub(super) fn ask_converters(&self, source: &dyn Pojo, target: Type) -> Result<Option<Boxed>> {
+        let mut converters = self.hooks().filter_map(|hooks| hooks.converter.as_ref());
+        let answer = converters.find_map(|convert| convert(source, target).transpose());
+        answer.transpose().map_err(failure::conversion)
+    }
+
+    /// A `T` that stands for `source`.
+    pub fn convert<T: Pojo>(&self, source: &dyn Pojo) -> Result<T> {
+        let same = source.downcast_ref::<T>();
+        if let Some(copy) = same.and_then(T::pojo_copy) {
+            return Ok(copy);
+        }
+        let Some(source) = source.pojo_present() else {
+            // A newtype may still hold null.
+            return T::pojo_null().map_or_else(|| self.nested(|| T::pojo_convert(&(), self)), Ok);
+        };
+        if same.is_none()
+            && let Some(made) = self.ask_converters(source, Type::of::<T>())?
+        {
+            return Self::accept(made);
+        }
+        self.nested(|| T::pojo_convert(source, self))
+    }
+
+    /// As [`Builder::convert`], moving `source` where it fits as it is.
+    pub fn adopt<T: Pojo>(&self, source: Boxed) -> Result<T> {
+        source.downcast().or_else(|source| match source.downcast::<Boxed>() {
+            Ok(inner) => self.adopt(inner),
+            Err(source) if source.is_null() => self.convert(&()),
+            Err(source) => T::pojo_adopt(source, self),
+        })
+    }
+
+    /// A `T` that is empty but not null.
+    pub(super) fn create<T: Pojo>(&self) -> Result<T> {
+        let mut factories = self.hooks().filter_map(|hooks| hooks.factory.as_ref());
+        match factories.find_map(|create| create(Type::of::<T>()).transpose()) {
+            Some(made) => Self::accept(made.map_err(failure::creation)?)
+                .map_err(|error| failure::creation(format_args!("the factory erred: {error}"))),
+            None => self.nested(|| T::pojo_create(self)),
+        }
+    }
+
+    /// Null if `T` can hold it, otherwise an empty `T`.
+    pub(super) fn blank<T: Pojo>(&self) -> Result<T> {
+        T::pojo_null().map_or_else(|| self.create(), Ok)
+    }
+
+    /// Converts each entry of a sequence, or each item of a comma-separated text.
+    pub(super) fn collect<S: Pojo, T: Pojo>(&self, source: &dyn Pojo) -> Result<Vec<T>> {
+        let entries = entries_of::<S>(PojoNode::new(Ref::borrowed(source)))?.into_iter();
+        let convert = |(index, entry): (usize, Ref<'_>)| {
+            self.convert(&*entry).map_err(|error| within(error, index.to_string()))
+        };
+        entries.enumerate().map(convert).collect()
+    }
+}
+
+/// The entries of a sequence or the items of a text, for making a `T`.
+pub(super) fn entries_of<'s, T: Pojo>(source: PojoNode<'s>) -> Result<Vec<Ref<'s>>> {
+    match source.kind() {
+        Kind::Array => source.entries().map(PojoNode::try_into_ref).collect(),
+        Kind::String => {
+            let items = split_list(&source.into_ref().text()?)?.into_iter();
+            Ok(items.filter_map(|item| Ref::present(Held::Made(Box::new(item)))).collect())
+        }
+        _ => Err(misfit::<T>(&*source.into_ref())),
+    }
+}
+
+/// Splits at the commas outside `<{[` and `]}>`, trims each item, and takes off one level of
+/// those quotes.
+fn split_list(text: &str) -> Result<Vec<String>> {
+    const OPEN: &str = "<{[";
+    const CLOSE: &str = "]}>";
+    let (mut items, mut rest) = (Vec::new(), text.trim());
+    let unclosed =
+        || failure::conversion(format_args!("in {}, `{OPEN}` is not closed", quoted(text)));
+    while !rest.is_empty() {
+        let (item, after) = match rest.strip_prefix(OPEN) {
+            None => {
+                let (item, after) = rest.split_at(rest.find(',').unwrap_or(rest.len()));
+                (item.trim_end(), after)
+            }
+            Some(inside) => {
+                let mut depth = 1;
+                let closes = |&at: &usize| {
+                    let ahead = &inside.as_bytes()[at..];
+                    depth += usize::from(ahead.starts_with(OPEN.as_bytes()));
+                    depth -= usize::from(ahead.starts_with(CLOSE.as_bytes()));
+                    depth == 0
+                };
+                let end = (0..inside.len()).find(closes).ok_or_else(unclosed)?;
+                (&inside[..end], inside[end + CLOSE.len()..].trim_start())
+            }
+        };
+        items.push(item.to_owned());
+        rest = match after.strip_prefix(',') {
+            Some("") => {
+                items.push(String::new());
+                ""
+            }
+            Some(more) => more.trim_start(),
+            None if after.is_empty() => "",
+            None => {
+                let why = format!("in {}, a comma must follow `{CLOSE}`", quoted(text));
+                return Err(failure::conversion(why));
+            }
+        };
+    }
+    Ok(items)
+}
+
+pub(super) fn check_length<T: Pojo>(given: usize, wanted: usize) -> Result<()> {
+    if given != wanted {
+        let why = format!("`{}` takes {wanted} entries, not {given}", Type::of::<T>());
+        return Err(failure::conversion(why));
+    }
+    Ok(())
+}
+
+/// A type's default, if it has one.
+pub fn default_or_fail<T: Pojo>(default: Option<T>) -> Result<T> {
+    default.ok_or_else(|| {
+        failure::creation(format_args!("`{}` has no default value", Type::of::<T>()))
+    })
+}
+
+/// Makes a `T` from a scalar's text.
+pub fn parse_text<T: Pojo + FromStr<Err: Display>>(source: &dyn Pojo) -> Result<T> {
+    let text = View::plain(source).into_text().ok_or_else(|| misfit::<T>(source))?;
+    text.parse().map_err(|why| misfit_because::<T>(source, why))
+}
+
+#[cold]
+pub(super) fn misfit<T: Pojo>(source: &dyn Pojo) -> Error {
+    let shown = match View::plain(source) {
+        View::Null => "null".into(),
+        View::Text(text) => format!("the text {}", quoted(&*text)),
+        other => other.into_text().map_or_else(|| describe(source), |text| quoted(&*text)),
+    };
+    Error::new(ErrorKind::Conversion, format!("{shown} does not fit `{}`", Type::of::<T>()))
+}
+
+#[cold]
+pub(super) fn misfit_because<T: Pojo>(source: &dyn Pojo, why: impl Display) -> Error {
+    misfit::<T>(source).and(format_args!(": {}", failure::conversion(why).message()))
+}
+
+/// Names each part that a misfit passes on its way out.
+pub(super) fn within(error: Error, part: impl AsRef<[u8]>) -> Error {
+    match error.kind() {
+        ErrorKind::Conversion => error.and(format_args!(", in {}", quoted(part))),
+        _ => error,
+    }
+}

@@ -1,0 +1,136 @@
+//! Follows a path without changing anything.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use super::build::Builder;
+use super::path::{Route, Segment};
+use super::reflect::{Held, Mapping, View};
+use super::step::Child;
+use super::{Call, Function, Mode, Navigator, PathContext, Pojo, Ref, failure};
+use crate::{Error, Result, Value};
+
+/// One call's path and settings.
+pub(crate) struct Walk<'w, 'c> {
+    pub(super) route: Route<'w>,
+    pub(super) mode: Mode,
+    pub(super) builder: Builder<'w>,
+    pub(super) context: Option<&'w PathContext<'c>>,
+    pub(super) growth_limit: usize,
+}
+
+impl<'w> Walk<'w, '_> {
+    pub(crate) fn plain(route: Route<'w>, mode: Mode) -> Self {
+        let growth_limit = Navigator::DEFAULT_GROWTH_LIMIT;
+        Self { route, mode, builder: Builder::plain(), context: None, growth_limit }
+    }
+
+    pub(super) fn get<'a>(&self, root: &'a dyn Pojo) -> Result<Option<Ref<'a>>> {
+        match root.pojo_present() {
+            Some(root) => self.read(Ref::borrowed(root), 0..self.route.len(), true),
+            None => self.null_root(),
+        }
+    }
+
+    pub(super) fn get_as<T: Pojo>(&self, root: &dyn Pojo) -> Result<Option<T>> {
+        let converted = self.get(root)?.map(|value| self.builder.convert(&*value)).transpose();
+        converted.map_err(|error| self.route.blame(self.route.len() - 1, error))
+    }
+
+    /// Applies the segments from `at` on to a JSON value that the earlier ones reached.
+    pub(crate) fn finish_in(&self, json: &Value, at: usize) -> Result<Option<Value>> {
+        let Some(start) = Ref::present(Held::Lent(json)) else { return Ok(None) };
+        self.read(start, at..self.route.len(), true)?.map(|found| found.to_value()).transpose()
+    }
+
+    /// Fails on the first function that is not known.
+    pub(crate) fn check_functions(&self) -> Result<()> {
+        let mut functions =
+            (0..self.route.len()).filter(|&at| self.route.segments[at].is_function());
+        functions.try_for_each(|at| {
+            self.function(at).map(drop).map_err(|error| self.route.blame(at, error))
+        })
+    }
+
+    pub(super) fn null_root<T>(&self) -> Result<Option<T>> {
+        match self.mode {
+            Mode::ReturnIfNull => Ok(None),
+            _ => Err(self.route.blame(0, failure::null_root())),
+        }
+    }
+
+    /// Applies the segments in `range`, telling the recognizer if it is `audible`.
+    pub(super) fn read<'a>(
+        &self,
+        mut value: Ref<'a>,
+        range: Range<usize>,
+        audible: bool,
+    ) -> Result<Option<Ref<'a>>> {
+        for at in range {
+            let blame = |error| self.route.blame(at, error);
+            value = match (self.step(&value, at).map_err(blame)?, self.mode) {
+                (Child::Found(child), _) => child,
+                (_, Mode::ReturnIfNull) => return Ok(None),
+                (_, Mode::CreateIfNull) => return Err(blame(cannot_create())),
+                (Child::Beyond(length), _) => return Err(blame(failure::out_of_bounds(length))),
+                (Child::Null, _) if at + 1 == self.route.len() => return Ok(None),
+                (Child::Null, _) => return Err(blame(failure::null_segment())),
+            };
+            if audible {
+                self.recognize(at, &*value);
+            }
+        }
+        Ok(Some(value))
+    }
+
+    fn step<'a>(&self, value: &Ref<'a>, at: usize) -> Result<Child<Ref<'a>>> {
+        let segment = &self.route.segments[at];
+        if !segment.is_function() {
+            return match value.pojo_view() {
+                View::Map(map) => value.child(&Segment::property(self.key(map, at)?)),
+                _ => value.child(segment),
+            };
+        }
+        let (function, call) = self.function(at)?;
+        let yielded = match value.as_borrowed() {
+            Some(value) => function.read(value, &call)?,
+            // What is lent by a computed value must outlive it.
+            None => match function.read(&**value, &call)? {
+                Some(Held::Lent(lent)) => {
+                    Some(Held::Made(lent.type_of().convert(lent, &self.builder)?))
+                }
+                Some(Held::Made(made)) => Some(Held::Made(made)),
+                None => None,
+            },
+        };
+        Ok(yielded.and_then(Ref::present).into())
+    }
+
+    /// The text of the key that segment `at` stands for, once the converters have had their say.
+    pub(super) fn key(&self, map: &dyn Mapping, at: usize) -> Result<Cow<'w, str>> {
+        let name = self.route.segments[at].name();
+        if self.builder.hooks().any(|hooks| hooks.converter.is_some())
+            && !map.key_type().is::<String>()
+            && let Some(key) = self.builder.ask_converters(&name.to_owned(), map.key_type())?
+        {
+            return Ok(key.text()?.into_owned().into());
+        }
+        Ok(name.into())
+    }
+
+    pub(super) fn function(&self, at: usize) -> Result<(&'w Function, Call<'w>)> {
+        let name = self.route.segments[at].name();
+        let call = Call { name, properties: self.context.map(|context| &context.properties) };
+        Ok((Function::find(name, &self.builder)?, call))
+    }
+
+    pub(super) fn recognize(&self, at: usize, value: &dyn Pojo) {
+        if let (Some(context), Some(value)) = (self.context, value.pojo_present()) {
+            context.recognize(self.route.through(at), value);
+        }
+    }
+}
+
+pub(super) fn cannot_create() -> Error {
+    failure::access("this is null or missing, and cannot be created in a value that is read-only")
+}

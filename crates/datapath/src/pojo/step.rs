@@ -1,0 +1,100 @@
+//! What one segment means on one value.
+
+use super::path::Segment;
+use super::record::{Member, Record};
+use super::reflect::{Held, View};
+use super::{Pojo, Type, failure};
+use crate::{Error, Result, Value};
+
+/// The property of a string that gives its UTF-8.
+pub(super) const BYTES: &str = "bytes";
+/// The property that gives the type of any value but a map.
+pub(super) const CLASS: &str = "class";
+
+pub(super) enum Child<T> {
+    Found(T),
+    Null,
+    /// The index is beyond a sequence of this length.
+    Beyond(usize),
+}
+
+impl<T> Child<T> {
+    pub(super) fn and_then<U>(self, present: impl FnOnce(T) -> Option<U>) -> Child<U> {
+        match self {
+            Self::Found(found) => present(found).into(),
+            Self::Null => Child::Null,
+            Self::Beyond(length) => Child::Beyond(length),
+        }
+    }
+}
+
+impl<T> From<Option<T>> for Child<T> {
+    fn from(found: Option<T>) -> Self {
+        found.map_or(Self::Null, Self::Found)
+    }
+}
+
+/// Applies a segment that is no function to a value that is not null.
+pub(super) fn child<'a>(value: &'a dyn Pojo, segment: &Segment<'_>) -> Result<Child<Held<'a>>> {
+    let made = |value: Box<dyn Pojo>| Ok(Child::Found(Held::Made(value)));
+    let (view, name) = (value.pojo_view(), segment.name());
+    match (&view, segment.index()) {
+        (&View::Map(map), _) => return Ok(map.value(name)?.map(Held::Lent).into()),
+        (&View::Sequence(sequence), Some(index)) => {
+            let entry = sequence.entry(index).map(|entry| Child::Found(Held::Lent(entry)));
+            return Ok(entry.unwrap_or_else(|| Child::Beyond(sequence.length())));
+        }
+        (View::Text(text), _) if name == BYTES => return made(Box::new(text.as_bytes().to_vec())),
+        (&View::Record(record), _) => {
+            match record.record_type().member(record.variant_number(), segment) {
+                Member::Field(number) => return record.field(number).map(Child::Found),
+                Member::Tag => return made(Box::new(record.variant().name)),
+                Member::Itself => return Ok(Child::Found(Held::Lent(value))),
+                Member::OtherVariant(_) => return Ok(Child::Null),
+                Member::Beyond(length) => return Ok(Child::Beyond(length)),
+                Member::InContent => return in_content(record, segment),
+                Member::Unknown => {}
+            }
+        }
+        _ => {}
+    }
+    if name == CLASS { made(Box::new(value.type_of())) } else { Err(unknown(value, segment)) }
+}
+
+fn in_content<'a>(newtype: &'a dyn Record, segment: &Segment<'_>) -> Result<Child<Held<'a>>> {
+    match newtype.field(0)? {
+        Held::Lent(content) => {
+            content.pojo_present().map_or(Ok(Child::Null), |content| child(content, segment))
+        }
+        Held::Made(_) => Ok(Child::Null),
+    }
+}
+
+/// What messages call a value: JSON by its kind, and anything else by its type.
+pub(super) fn describe(value: &dyn Pojo) -> String {
+    let own = value.type_of();
+    match value.pojo_view() {
+        _ if let Some(json) = value.downcast_ref::<Value>() => json.kind().to_string(),
+        View::Record(record) if record.record_type().is_enum() => {
+            format!("the variant `{}` of `{own}`", record.variant().name)
+        }
+        _ => describe_type(own),
+    }
+}
+
+pub(super) fn describe_type(declared: Type) -> String {
+    format!("`{declared}`")
+}
+
+#[cold]
+fn unknown(value: &dyn Pojo, segment: &Segment<'_>) -> Error {
+    let (owner, name) = (describe(value), segment.name());
+    match value.pojo_view() {
+        _ if segment.index().is_some() => failure::not_a_sequence(owner),
+        View::Sequence(_) => failure::name_on_sequence(owner, name),
+        View::Record(record) => {
+            failure::unknown_property(owner, name, record.record_type().names(record.variant()))
+        }
+        _ => failure::unknown_property(owner, name, []),
+    }
+}
