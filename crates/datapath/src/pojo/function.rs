@@ -95,7 +95,7 @@ impl Function {
         });
         let all = || builder.hooks().map(|hooks| &hooks.functions).chain([&*BUILT_IN]);
         all().find_map(|functions| functions.get(name)).ok_or_else(|| {
-            let why = format!("the navigator has no function {}", quoted(name));
+            let why = format!("the list of functions has no {}", quoted(name));
             failure::among(ErrorKind::UnknownFunction, why, name, all().flat_map(Functions::names))
                 .and(format_args!("; a key that starts with `@` goes in double quotes"))
         })

@@ -92,6 +92,9 @@ impl<'s> Seeker<'s> {
     }
 
     fn scalar(self, value: Value) -> Result<()> {
+        if self.at == self.walk.route.len() {
+            return self.stop(|| Ok(Some(value).filter(|value| !value.is_null())));
+        }
         self.stop(|| self.walk.finish_in(&value, self.at))
     }
 

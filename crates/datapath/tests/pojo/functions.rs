@@ -31,7 +31,7 @@ fn to_string_is_built_in_and_applies_to_maps_too() {
     assert_eq!(get(&json(r#"{"@toString": 1}"#), "@toString"), r#"{"@toString":1}"#);
     let error = datapath::pojo::get(&42, "@tostring").unwrap_err().to_string();
     assert!(
-        error.contains("no function `tostring`") && error.ends_with("did you mean `toString`?"),
+        error.contains("has no `tostring`") && error.ends_with("did you mean `toString`?"),
         "{error}"
     );
 }
