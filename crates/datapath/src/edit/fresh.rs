@@ -82,6 +82,7 @@ impl Fresh {
     }
 
     fn write(&self, layout: &Layout, out: &mut Vec<u8>) {
+        let layout = if self.is_generated { layout } else { &layout.spread() };
         match last_line(&self.json) {
             None => out.extend_from_slice(&self.json),
             Some((_, last)) if layout.has_lines() => {

@@ -10,6 +10,8 @@ type Blanks = SmallVec<[u8; 24]>;
 pub(super) struct Layout {
     /// The line end, if the value here is on a line of its own.
     line_end: Option<&'static [u8]>,
+    /// The line end, if this value or one around it is on a line of its own.
+    outer_line_end: Option<&'static [u8]>,
     /// The indentation of the value's first line.
     indent: Blanks,
     /// One level of indentation.
@@ -23,7 +25,14 @@ pub(super) struct Layout {
 impl Layout {
     pub(super) fn compact() -> Self {
         let (unit, colon) = (Blanks::from_slice(b"  "), Blanks::from_slice(b":"));
-        Self { line_end: None, indent: Blanks::new(), unit, colon, comma: None }
+        Self {
+            line_end: None,
+            outer_line_end: None,
+            indent: Blanks::new(),
+            unit,
+            colon,
+            comma: None,
+        }
     }
 
     /// The layout of the child that follows `gap`, in a container with this layout.
@@ -37,7 +46,8 @@ impl Layout {
         let indent = leading_blanks(line);
         let unit = indent.strip_prefix(&*self.indent).filter(|unit| !unit.is_empty());
         let unit = unit.map_or_else(|| self.unit.clone(), Blanks::from_slice);
-        Self { line_end: Some(line_end), indent: indent.into(), unit, ..self.clone() }
+        let line_end = Some(line_end);
+        Self { line_end, outer_line_end: line_end, indent: indent.into(), unit, ..self.clone() }
     }
 
     /// The layout of a child of a new container here.
@@ -52,6 +62,11 @@ impl Layout {
     /// The layout of a value that stays on the current line.
     pub(super) fn inline(&self) -> Self {
         Self { line_end: None, ..self.clone() }
+    }
+
+    /// The layout of a value that brings its own lines, which only a text of one line refuses.
+    pub(super) fn spread(&self) -> Self {
+        Self { line_end: self.line_end.or(self.outer_line_end), ..self.clone() }
     }
 
     /// The layout of the first child of a container whose inside, `gap`, has a line end.

@@ -56,7 +56,7 @@ impl Edit {
     }
 
     /// As [`Edit::set`], for a value that keeps the spelling and spacing of `json`. If that has
-    /// several lines, they are indented to their place, or joined where the place is on one line.
+    /// several lines, they are indented to their place, or joined in a record of one line.
     ///
     /// # Errors
     ///

@@ -295,7 +295,7 @@ impl dyn Pojo {
             .or_else(|| (self.pojo_present()? as &dyn Any).downcast_ref())
     }
 
-    /// As [`downcast_ref`](Self::downcast_ref), to change the value.
+    /// As `downcast_ref`, to change the value.
     pub fn downcast_mut<T: Pojo>(&mut self) -> Option<&mut T> {
         let value = if (&*self as &dyn Any).is::<T>() { self } else { self.pojo_present_mut()? };
         (value as &mut dyn Any).downcast_mut()

@@ -85,6 +85,11 @@ fn a_value_of_several_lines_takes_the_layout_of_its_place() {
         "{\"a\":0}\n{\"a\": 0}\n",
         "{\"a\":{\"b\":[1,\"x, y\"]}}\n{\"a\": {\"b\": [1, \"x, y\"]}}\n",
     );
+    check(
+        &setting("a.0", "{\n  \"b\": 1\n}"),
+        "{\n  \"a\": [0]\n}",
+        "{\n  \"a\": [{\n    \"b\": 1\n  }]\n}",
+    );
     let value = Edit::set("a".parse().unwrap(), json(r#"{"b": [1]}"#));
     check(&value, "{\n\t\"a\": 0\n}", "{\n\t\"a\": {\n\t\t\"b\": [\n\t\t\t1\n\t\t]\n\t}\n}");
 }
