@@ -56,8 +56,7 @@ fn constant(input: &mut ByteBuffer<&[u8]>) -> Result<String> {
     let (name, references) = match tag {
         1 => {
             let len = input.get::<u16>()?.into();
-            let start = input.position();
-            let text = modified_utf8(input.skip(len)?.slice_at(start, len)?)?;
+            let text = modified_utf8(ByteBuffer::wrap(input.get_borrowed(len)?))?;
             return Ok(format!("Utf8 {text:?}"));
         }
         3 => return Ok(format!("Integer {}", input.get::<i32>()?)),

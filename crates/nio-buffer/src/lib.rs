@@ -69,3 +69,8 @@ pub use storage::{MapMode, Mapped};
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
+
+// A link to docs/nio-buffer.md, which packaging turns into a copy.
+#[cfg(doctest)]
+#[doc = include_str!("../tests/manual.md")]
+struct Manual;

@@ -180,3 +180,30 @@ impl<S: Storage> ByteBuffer<S> {
         Ok(self)
     }
 }
+
+impl<'a> ByteBuffer<&'a [u8]> {
+    /// Borrows the next `len` bytes, for as long as the wrapped input lives, and advances past them.
+    ///
+    /// ```
+    /// use nio_buffer::{ByteBuffer, Error};
+    ///
+    /// fn payload(record: &[u8]) -> Result<&[u8], Error> {
+    ///     let mut input = ByteBuffer::wrap(record);
+    ///     let len = input.get::<u16>()?;
+    ///     input.get_borrowed(len.into())
+    /// }
+    /// assert_eq!(payload(b"\x00\x02hi!")?, b"hi");
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Underflow`] if fewer remain.
+    #[inline]
+    pub fn get_borrowed(&mut self, len: usize) -> Result<&'a [u8], Error> {
+        let input: &'a [u8] = self.window.storage();
+        let remaining = &input[self.window.remaining_range()];
+        self.skip(len)?;
+        Ok(&remaining[..len])
+    }
+}

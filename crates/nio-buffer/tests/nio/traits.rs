@@ -61,3 +61,15 @@ fn read_only_and_freed_buffers_offer_the_bytes_traits_nothing() -> TestResult {
     assert_eq!((freed.remaining_mut(), freed.chunk_mut().len()), (0, 0));
     Ok(())
 }
+
+#[test]
+fn borrowed_bytes_outlive_their_buffer_and_stop_at_the_limit() -> TestResult {
+    let mut slice = ByteBuffer::wrap(b"abcdefg").slice_at(1, 5)?;
+    let bytes = slice.skip(1)?.set_limit(4)?.get_borrowed(2)?;
+    for wanted in [2, usize::MAX] {
+        let underflow = Error::Underflow { position: 3, wanted, available: 1 };
+        assert_eq!(slice.get_borrowed(wanted), Err(underflow));
+    }
+    assert_eq!((bytes, slice.position()), (&b"cd"[..], 3));
+    Ok(())
+}
