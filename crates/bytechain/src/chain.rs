@@ -116,7 +116,7 @@ impl Chain {
     ///
     /// The sink's, except `Interrupted`. Exactly what it accepted is consumed, so the call can be
     /// repeated after `WouldBlock`.
-    pub fn write_to(&mut self, sink: &mut (impl Write + ?Sized)) -> io::Result<()> {
+    pub fn write_to(&mut self, mut sink: impl Write) -> io::Result<()> {
         while self.has_next() {
             let written = if self.chunks.len() == 1 {
                 write_once(self.len, || sink.write(&self.chunks[0]))?

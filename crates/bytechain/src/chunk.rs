@@ -1,4 +1,5 @@
 use std::borrow::Borrow;
+use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::ops::{Bound, Deref, RangeBounds};
@@ -16,7 +17,7 @@ use crate::{Error, Result, Squirt};
 ///
 /// ```
 /// let chunk = bytechain::Chunk::from("hello world");
-/// assert_eq!(&*chunk.slice(6..)?, b"world");
+/// assert_eq!(chunk.slice(6..)?, "world");
 /// assert!(chunk.slice(6..20).is_err());
 /// # Ok::<(), bytechain::Error>(())
 /// ```
@@ -226,13 +227,26 @@ impl Borrow<[u8]> for Chunk {
     }
 }
 
-impl PartialEq for Chunk {
-    fn eq(&self, other: &Self) -> bool {
-        **self == **other
+/// Compares with anything that shows bytes: another chunk, a slice, an array, a `Vec` or a string.
+impl<B: AsRef<[u8]> + ?Sized> PartialEq<B> for Chunk {
+    fn eq(&self, other: &B) -> bool {
+        **self == *other.as_ref()
     }
 }
 
 impl Eq for Chunk {}
+
+impl PartialOrd for Chunk {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Ord for Chunk {
+    fn cmp(&self, other: &Self) -> Ordering {
+        (**self).cmp(other)
+    }
+}
 
 impl Hash for Chunk {
     fn hash<H: Hasher>(&self, state: &mut H) {

@@ -11,6 +11,13 @@ pub type BoxError = Box<dyn std::error::Error + Send + Sync>;
 /// Why an operation failed.
 ///
 /// Readers and writers wrap it in an [`io::Error`], from which [`io::Error::downcast`] recovers it.
+///
+/// ```
+/// use bytechain::{Error, LookaheadReader};
+///
+/// let error = LookaheadReader::new(&b"ab"[..]).require(3).unwrap_err();
+/// assert!(matches!(error.downcast(), Ok(Error::Underflow { wanted: 3, available: 2 })));
+/// ```
 #[derive(Debug, Clone, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -51,6 +58,12 @@ pub enum Error {
     /// A ring was given no room.
     #[error("a ring needs at least one chunk that is not empty")]
     NoChunks,
+    /// A ring is too large for the address space, or the allocator refused it.
+    #[error("cannot allocate {len} bytes")]
+    Allocation {
+        /// The size that was refused, or `usize::MAX` if it is larger still.
+        len: usize,
+    },
     /// A [`LookaheadReader`](crate::LookaheadReader) was asked to look further than its capacity.
     #[error("cannot look {wanted} bytes ahead: the capacity is {capacity}")]
     CapacityExceeded {
@@ -135,6 +148,7 @@ impl Error {
         match self {
             Self::Underflow { .. } => ErrorKind::UnexpectedEof,
             Self::Full { .. } => ErrorKind::WouldBlock,
+            Self::Allocation { .. } => ErrorKind::OutOfMemory,
             Self::Closed => ErrorKind::BrokenPipe,
             Self::LookaheadExceeded { .. } => ErrorKind::InvalidData,
             Self::Processor { cause, .. } => match cause.downcast_ref().map(io::Error::kind) {

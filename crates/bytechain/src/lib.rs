@@ -65,6 +65,7 @@ pub use stream::{
 #[doc = include_str!("../README.md")]
 struct Readme;
 
-#[cfg(all(doctest, feature = "replace", feature = "tokio"))]
-#[doc = include_str!("../../../docs/bytechain.md")]
+// A link to docs/bytechain.md, which packaging turns into a copy.
+#[cfg(all(doctest, feature = "replace"))]
+#[doc = include_str!("../tests/manual.md")]
 struct Manual;

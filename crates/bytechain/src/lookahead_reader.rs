@@ -37,14 +37,14 @@ pub struct LookaheadReader<R> {
 impl<R> LookaheadReader<R> {
     /// A reader with two chunks of 2,048 bytes.
     pub fn new(source: R) -> Self {
-        Self::with_chunks(source, 2, 2048).expect("neither number is 0")
+        Self::with_chunks(source, 2, 2048).expect("there is memory for 4 KiB")
     }
 
     /// A reader that can look `chunk_count * chunk_len` bytes ahead.
     ///
     /// # Errors
     ///
-    /// [`Error::NoChunks`] if either is 0.
+    /// [`Error::NoChunks`] if either is 0, or [`Error::Allocation`].
     pub fn with_chunks(source: R, chunk_count: usize, chunk_len: usize) -> Result<Self> {
         let ring = RotatingBuffer::empty(chunk_count, chunk_len)?;
         let capacity = ring.capacity();
@@ -227,7 +227,7 @@ impl<R: Read> LookaheadReader<R> {
         if !self.ended {
             // The consumed part of the first chunk is no use yet; one more chunk makes up for it.
             if self.ring.is_full() {
-                self.ring.add_chunk(self.chunk_len);
+                self.ring.add_chunk(self.chunk_len)?;
             }
             self.ended = self.ring.read_from(source)? == 0;
         }

@@ -4,6 +4,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use crate::squirt::{Block, Squirt, SquirtFactory};
 
 pub(crate) const DEFAULT_ARRAY_LEN: usize = 4096;
+const MAX_ARRAY_LEN: usize = 1 << 30;
 
 /// A thread-safe store of idle arrays of one length. Clones share the store.
 ///
@@ -15,9 +16,9 @@ pub(crate) const DEFAULT_ARRAY_LEN: usize = 4096;
 /// let mut array = pool.borrow();
 /// array[..5].copy_from_slice(b"hello");
 /// let tail = array.freeze(5)?.slice(3..)?;
-/// assert_eq!((pool.size(), pool.borrowed()), (0, 1));
+/// assert_eq!((pool.len(), pool.borrowed()), (0, 1));
 /// drop(tail);
-/// assert_eq!((pool.size(), pool.borrowed()), (1, 0));
+/// assert_eq!((pool.len(), pool.borrowed()), (1, 0));
 /// # Ok::<(), bytechain::Error>(())
 /// ```
 #[derive(Clone)]
@@ -37,9 +38,11 @@ struct Store {
 }
 
 impl Pool {
-    /// A pool that keeps up to `capacity` idle arrays of `array_len` bytes (1 if that is 0).
+    /// A pool that keeps up to `capacity` idle arrays of `array_len` bytes. The length is
+    /// brought within 1 byte and 1 GiB.
     pub fn new(capacity: usize, array_len: usize) -> Self {
-        Self(Arc::new(Shared { capacity, array_len: array_len.max(1), store: Mutex::default() }))
+        let array_len = array_len.clamp(1, MAX_ARRAY_LEN);
+        Self(Arc::new(Shared { capacity, array_len, store: Mutex::default() }))
     }
 
     /// A pool that keeps nothing, and so always allocates.
@@ -64,13 +67,14 @@ impl Pool {
     }
 
     /// The number of idle arrays.
-    pub fn size(&self) -> usize {
+    #[doc(alias = "size")]
+    pub fn len(&self) -> usize {
         self.store().idle.len()
     }
 
     /// Whether no array is idle.
     pub fn is_empty(&self) -> bool {
-        self.size() == 0
+        self.len() == 0
     }
 
     /// The number of arrays that were borrowed and have not come back.
@@ -130,7 +134,7 @@ impl fmt::Debug for Pool {
         f.debug_struct("Pool")
             .field("capacity", &self.capacity())
             .field("array_len", &self.array_len())
-            .field("size", &self.size())
+            .field("len", &self.len())
             .field("borrowed", &self.borrowed())
             .finish()
     }

@@ -3,6 +3,7 @@ use std::fmt;
 use std::io::{self, Read};
 
 use bytes::Bytes;
+use nio_buffer::ByteBuffer;
 
 use crate::byte_read::{copy_ahead, standard_readers};
 use crate::transfer::read_once;
@@ -46,13 +47,17 @@ impl RotatingBuffer {
     ///
     /// # Errors
     ///
-    /// [`Error::NoChunks`] if either is 0.
+    /// [`Error::NoChunks`] if either is 0, or [`Error::Allocation`].
     pub fn empty(chunk_count: usize, chunk_len: usize) -> Result<Self> {
         if chunk_count == 0 || chunk_len == 0 {
             return Err(Error::NoChunks);
         }
         let mut ring = Self { unread: Chain::new(), free: VecDeque::new(), capacity: 0 };
-        (0..chunk_count).for_each(|_| ring.add_chunk(chunk_len));
+        let len = chunk_count.saturating_mul(chunk_len);
+        if isize::try_from(len).is_err() || ring.free.try_reserve_exact(chunk_count).is_err() {
+            return Err(Error::Allocation { len });
+        }
+        (0..chunk_count).try_for_each(|_| ring.add_chunk(chunk_len))?;
         Ok(ring)
     }
 
@@ -72,9 +77,9 @@ impl RotatingBuffer {
     /// # Errors
     ///
     /// The source's, except `Interrupted`. What was read before stays buffered.
-    pub fn refill(&mut self, source: &mut (impl Read + ?Sized)) -> io::Result<bool> {
+    pub fn refill(&mut self, mut source: impl Read) -> io::Result<bool> {
         while !self.is_full() {
-            if self.read_from(source)? == 0 {
+            if self.read_from(&mut source)? == 0 {
                 return Ok(true);
             }
         }
@@ -111,9 +116,11 @@ impl RotatingBuffer {
         self.free.is_empty() && self.unread.spare().is_none()
     }
 
-    pub(crate) fn add_chunk(&mut self, len: usize) {
-        self.free.push_back(Chunk::from(Squirt::from(vec![0; len])).emptied());
+    pub(crate) fn add_chunk(&mut self, len: usize) -> Result<()> {
+        let array = ByteBuffer::allocate(len).map_err(|_| Error::Allocation { len })?.into_inner();
+        self.free.push_back(Chunk::from(Squirt::from(array)).emptied());
         self.capacity += len;
+        Ok(())
     }
 
     /// One read into a ring that is not full.

@@ -1,11 +1,19 @@
 use std::any::{Any, type_name};
 use std::collections::BTreeMap;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 
 use crate::{Error, Result};
 
 /// The name of a [`Metadata`] entry, with the type of its value.
+///
+/// ```
+/// use bytechain::Key;
+///
+/// const WIDTH: Key<u32> = Key::new("width");
+/// assert_eq!((WIDTH.name(), WIDTH), ("width", Key::new("width")));
+/// ```
 pub struct Key<'a, T> {
     name: &'a str,
     value: PhantomData<fn() -> T>,
@@ -30,6 +38,20 @@ impl<T> Clone for Key<'_, T> {
 }
 
 impl<T> Copy for Key<'_, T> {}
+
+impl<T> PartialEq for Key<'_, T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}
+
+impl<T> Eq for Key<'_, T> {}
+
+impl<T> Hash for Key<'_, T> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.name.hash(state);
+    }
+}
 
 impl<T> fmt::Debug for Key<'_, T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -4,7 +4,9 @@ use crate::{BoxError, Metadata, Processor, StageBuffer};
 
 /// Copies what passes to a second writer, such as a file or a hasher, and flushes it at the end.
 ///
-/// Any error of that writer but `Interrupted` fails the pipeline.
+/// Any error of that writer but `Interrupted` fails the pipeline. To look at it after writing
+/// through a [`PipelineWriter`](crate::PipelineWriter), end the stream with `close`, since `finish`
+/// drops the stages.
 ///
 /// ```
 /// use bytechain::Pipeline;

@@ -111,8 +111,8 @@ impl FreeSpace<'_> {
     /// # Errors
     ///
     /// The source's, except `Interrupted`.
-    pub fn read_from(&mut self, source: &mut (impl Read + ?Sized)) -> io::Result<usize> {
-        let count = read_once(source, self.unfilled)?;
+    pub fn read_from(&mut self, mut source: impl Read) -> io::Result<usize> {
+        let count = read_once(&mut source, self.unfilled)?;
         self.advance(count)?;
         Ok(count)
     }

@@ -201,6 +201,19 @@ fn a_resumed_lookahead_stays_unless_overtaken() {
 }
 
 #[test]
+fn a_ring_that_cannot_be_allocated_is_an_error() {
+    let most = isize::MAX as usize;
+    for (count, len) in [(1, usize::MAX), (usize::MAX, 1), (most, 1), (most, most), (3, most)] {
+        assert_matches!(RotatingBuffer::empty(count, len), Err(Error::Allocation { .. }));
+    }
+    #[cfg(target_pointer_width = "64")]
+    assert_matches!(
+        bytechain::LookaheadReader::with_chunks((), 1, most),
+        Err(Error::Allocation { .. })
+    );
+}
+
+#[test]
 fn bad_arguments_are_errors_that_consume_nothing() {
     assert_matches!(RotatingBuffer::new(Vec::<Vec<u8>>::new()), Err(Error::NoChunks));
     assert_matches!(RotatingBuffer::empty(2, 0), Err(Error::NoChunks));

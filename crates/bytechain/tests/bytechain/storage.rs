@@ -17,7 +17,7 @@ fn the_pool_keeps_what_fits() {
     let arrays = [pool.borrow(), pool.borrow(), pool.borrow()];
     assert_eq!((arrays[0].as_ptr(), pool.borrowed(), pool.is_empty()), (address, 3, true));
     drop(arrays);
-    assert_eq!((pool.size(), pool.borrowed()), (2, 0));
+    assert_eq!((pool.len(), pool.borrowed()), (2, 0));
     assert!(!pool.release(vec![0; 8]));
     pool.clear();
     assert!(!pool.release(vec![0; 7]));
@@ -30,7 +30,20 @@ fn default_and_null_pools() {
     assert_eq!((Pool::default().capacity(), Pool::default().borrow().len()), (16, 4096));
     let null = Pool::null(3);
     assert_eq!(null.borrow().len(), 3);
-    assert_eq!((null.size(), null.borrowed()), (0, 0));
+    assert_eq!((null.len(), null.borrowed()), (0, 0));
+}
+
+#[test]
+fn a_pool_has_a_usable_array_length() {
+    assert_eq!([0, usize::MAX].map(|len| Pool::new(1, len).array_len()), [1, 1 << 30]);
+}
+
+#[test]
+fn chunks_compare_as_their_bytes() {
+    let chunk = Chunk::from("xab").slice(1..).unwrap();
+    assert!(chunk == b"ab" && chunk == b"ab"[..] && chunk == "ab" && chunk != "xab");
+    let [lower, higher] = ["a", "b"].map(Chunk::from);
+    assert!(lower < chunk && chunk < higher);
 }
 
 #[test]
@@ -45,7 +58,7 @@ fn arrays_return_once_when_threads_race_to_drop_their_slices() {
             scope.spawn(|| (barrier.wait(), drop::<Vec<Chunk>>(chunks)));
         }
     });
-    assert_eq!((pool.size(), pool.borrowed()), (ARRAYS, 0));
+    assert_eq!((pool.len(), pool.borrowed()), (ARRAYS, 0));
 }
 
 #[test]
@@ -103,6 +116,8 @@ fn types_can_cross_threads() {
     send_sync::<(Chunk, Squirt, Pool, Chain, Lookahead, RotatingBuffer, LookaheadReader<&[u8]>)>();
     send_sync::<(BufferStream, InputHalf<SyncBufferStream>, OutputHalf<&mut BufferStream>)>();
     send_sync::<(Error, Refused, Metadata, Key<*const u8>, Provider, StageBuffer)>();
+    send_sync::<(processors::Sniff, processors::ContentType, processors::Tee<Vec<u8>>)>();
+    send_sync::<(processors::Count, processors::LineEnds, FreeSpace, Outcome)>();
     send::<(Pipeline, PipelineReader<&[u8]>, PipelineWriter<Vec<u8>>)>();
     #[cfg(feature = "tokio")]
     send::<(AsyncPipelineReader<&[u8]>, AsyncPipelineWriter<Vec<u8>>)>();

@@ -17,7 +17,7 @@ fn content_spans_a_hundred_squirts() {
     stream.close_output();
     let mut read = Vec::new();
     stream.read_to_end(&mut read).unwrap();
-    assert_eq!((read, pool.size()), (content, 100));
+    assert_eq!((read, pool.len()), (content, 100));
 }
 
 #[test]
