@@ -34,6 +34,14 @@ pub enum DecodeError {
 
 /// The text cannot be written. An [`EncodingWriter`](crate::EncodingWriter) wraps it in an
 /// [`io::Error`] of kind [`InvalidData`](io::ErrorKind::InvalidData).
+///
+/// ```
+/// use std::io::Write;
+/// use encoding_detect::{EncodeError, Encoding, EncodingWriter};
+///
+/// let error = write!(EncodingWriter::new(Vec::new(), Encoding::ISO_8859_1), "5 €").unwrap_err();
+/// assert!(matches!(EncodeError::from_io(&error), Some(EncodeError::Unmappable { offset: 2, .. })));
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum EncodeError {
@@ -77,3 +85,11 @@ macro_rules! carried_by_io_error {
     )+};
 }
 carried_by_io_error!(DecodeError, EncodeError);
+
+/// Passes on the count that a source or sink answered, unless it is more than was offered.
+pub(crate) fn check_count(claimed: usize, offered: usize) -> io::Result<usize> {
+    if claimed > offered {
+        return Err(bytechain::Error::InvalidCount { claimed, offered }.into());
+    }
+    Ok(claimed)
+}

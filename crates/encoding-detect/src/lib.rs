@@ -3,7 +3,7 @@
 //! | To | Use |
 //! |---|---|
 //! | name the encoding of a slice | [`detect`] |
-//! | name it while the bytes stream past | [`Detector`] |
+//! | name it while the bytes stream past | [`Detector`], `Options::detect_reader` |
 //! | read a stream as UTF-8 | `DecodingReader` |
 //! | read a slice or a file as UTF-8 | `decode`, `read_to_string` |
 //! | write text back in its encoding | `EncodingWriter` |

@@ -18,6 +18,9 @@ pub enum Fallback {
     None,
     /// Take it to be in this encoding, unless it declares ISO-8859-1, ISO-8859-15 or
     /// windows-1252. One malformed sequence is enough to rule UTF-8 out.
+    ///
+    /// UTF-16 and UTF-32 are taken only if the opening window is not UTF-8, and ISO-2022-JP only
+    /// if its escapes show it. Other text is then malformed UTF-8, as with `None`.
     Fixed(Encoding),
     /// Believe its declaration or guess among the WHATWG encodings. Text that is UTF-8 apart
     /// from a few stray bytes stays UTF-8.
@@ -128,25 +131,6 @@ impl Options {
         let mut detector = self.detector();
         detector.process(bytes);
         detector.finish()
-    }
-
-    /// Detects the encoding of a stream in constant memory, reading until more could change nothing.
-    ///
-    /// # Errors
-    ///
-    /// The source's, except `Interrupted`.
-    #[cfg(feature = "std")]
-    pub fn detect_reader(self, mut source: impl std::io::Read) -> std::io::Result<Verdict> {
-        let (mut detector, mut buffer) = (self.detector(), vec![0; 64 << 10]);
-        while !detector.is_settled() {
-            match source.read(&mut buffer) {
-                Ok(0) => break,
-                Ok(length) => detector.process(&buffer[..length]),
-                Err(error) if error.kind() == std::io::ErrorKind::Interrupted => {}
-                Err(error) => return Err(error),
-            }
-        }
-        Ok(detector.finish())
     }
 }
 

@@ -31,7 +31,7 @@ def manual_page(path: Path) -> list[str]:
 
 def cldr_runs(common: Path, language: str) -> list[list[str]]:
     files = (common / folder / f"{language}.xml" for folder in ("annotations", "main"))
-    source = "".join(file.read_text() for file in files if file.exists())
+    source = "".join(file.read_text("utf-8") for file in files if file.exists())
     phrases = (phrase for entry in CLDR_ENTRY.findall(source) for phrase in entry.split("|"))
     entries = list(dict.fromkeys(html.unescape(p).replace("{0}", "7").strip() for p in phrases))
     entries = [entry for entry in entries if len(entry) > 1 and "↑" not in entry]
@@ -48,7 +48,7 @@ def write(out: Path, source: str, language: str, documents: list[list[str]]) -> 
         text = unicodedata.normalize("NFC", "\n".join(lines) + "\n")
         if len(text) > 4000:
             (out / side / source).mkdir(parents=True, exist_ok=True)
-            (out / side / source / f"{language}.txt").write_text(text)
+            (out / side / source / f"{language}.txt").write_text(text, "utf-8")
 
 
 def main(root: Path, out: Path) -> None:
@@ -63,4 +63,6 @@ def main(root: Path, out: Path) -> None:
 
 
 if __name__ == "__main__":
+    if len(sys.argv) != 3:
+        sys.exit(__doc__)
     main(Path(sys.argv[1]), Path(sys.argv[2]))

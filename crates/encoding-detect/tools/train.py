@@ -100,7 +100,9 @@ def characters(texts: list[str]) -> tuple[str, bytes]:
 def record(language: str, folders: list[Path]) -> bytes:
     names = BLENDS.get(language, language.removesuffix("_visual")).split()
     files = (folder / f"{name}.txt" for folder in folders for name in names)
-    texts = [file.read_text()[:LONGEST_TEXT] for file in files if file.exists()]
+    texts = [file.read_text("utf-8")[:LONGEST_TEXT] for file in files if file.exists()]
+    if not texts:
+        sys.exit(f"no text for {language} in the folders given\n\n{__doc__}")
     alphabet, costs = characters(texts) if language in CJK else letter_pairs(language, texts)
     fields = (language.encode(), alphabet.encode(), costs)
     return b"".join(struct.pack("<H", len(field)) + field for field in fields)

@@ -2,6 +2,8 @@
 
 use std::io;
 
+use crate::error::check_count;
+
 /// A contiguous queue that allocates on first use and zeroes its memory only once.
 #[derive(Default)]
 pub(super) struct Queue {
@@ -30,7 +32,7 @@ impl Queue {
         len: usize,
         fill: impl FnOnce(&mut [u8]) -> io::Result<usize>,
     ) -> io::Result<usize> {
-        let filled = fill(self.room(len))?.min(len);
+        let filled = check_count(fill(self.room(len))?, len)?;
         self.end += filled;
         Ok(filled)
     }

@@ -10,6 +10,13 @@ use crate::vector::{self, AsciiRun};
 use crate::{DecodeError, Encoding, Options, Verdict};
 
 /// The text of a whole input, and how it was read.
+///
+/// ```
+/// let decoded = encoding_detect::decode(b"caf\xE9")?;
+/// assert_eq!(decoded.verdict().to_string(), "ISO-8859-1 (chosen)");
+/// assert_eq!(decoded.into_text(), "café");
+/// # Ok::<(), encoding_detect::DecodeError>(())
+/// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Decoded<'a> {
     text: Cow<'a, str>,

@@ -5,6 +5,7 @@ use std::io::{self, Read};
 use super::decoder::{Decoder, LEAST_ROOM};
 use super::queue::Queue;
 use super::sniffer::{Sniffer, Step};
+use crate::error::check_count;
 use crate::{DecodeError, Options, Verdict};
 
 /// What is asked of the source while a window fills.
@@ -117,10 +118,10 @@ impl<R: Read> Stream<R> {
         let tail = self.pending.bytes().len();
         debug_assert!(tail <= LONGEST_TAIL);
         output[..tail].copy_from_slice(self.pending.bytes());
-        let len = self.source.read(&mut output[tail..])?;
+        let len = check_count(self.source.read(&mut output[tail..])?, output.len() - tail)?;
         self.source_ended = len == 0;
         self.pending.consume(tail);
-        let bytes = &output[..output.len().min(tail + len)];
+        let bytes = &output[..tail + len];
         let passed = match &mut self.state {
             State::Sniffing(sniffer) => sniffer.pass(bytes),
             State::Decoding(_, decoder) => decoder.pass(bytes),

@@ -4,6 +4,8 @@ mod declaration;
 mod excerpt;
 mod narrow;
 mod ranking;
+#[cfg(feature = "std")]
+mod source;
 mod validity;
 
 use core::fmt;

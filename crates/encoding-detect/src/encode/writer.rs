@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::{fmt, thread};
 
 use super::encoder::Encoder;
+use crate::error::check_count;
 use crate::unicode::{Sequence, first_utf8};
 use crate::{EncodeError, Encoding};
 
@@ -148,7 +149,7 @@ impl<W: Write> EncodingWriter<W> {
         {
             match sink.write(&self.output) {
                 Ok(0) => return Err(io::ErrorKind::WriteZero.into()),
-                Ok(len) => drop(self.output.drain(..len)),
+                Ok(len) => drop(self.output.drain(..check_count(len, self.output.len())?)),
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
                 Err(error) => return Err(error),
             }

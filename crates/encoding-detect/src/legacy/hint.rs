@@ -1,5 +1,7 @@
 //! Where a text is likely to come from.
 
+use std::fmt;
+
 /// A language or region that narrows a legacy guess.
 ///
 /// A hint favours the encodings in use there. It settles short and ambiguous input, and strong
@@ -12,7 +14,7 @@
 /// assert_eq!(options.hint(Hint::language("ru")).detect(b"\xEF\xF0\xE8\xE2\xE5\xF2").name(), "windows-1251");
 /// assert_eq!(options.hint(Hint::region("TW")).detect(b"\xA4\xA4\xA4\xE5").name(), "Big5");
 /// ```
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Hint {
     /// A country code in lower case.
     region: [u8; 2],
@@ -66,5 +68,11 @@ impl Hint {
     /// The top-level domain, as chardetng takes it.
     pub(super) fn domain(&self) -> &[u8] {
         &self.region
+    }
+}
+
+impl fmt::Debug for Hint {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Hint({})", self.region.escape_ascii())
     }
 }

@@ -2,6 +2,8 @@
 
 mod binary;
 mod detector;
+#[cfg(feature = "std")]
+mod false_counts;
 #[cfg(feature = "legacy")]
 mod guess;
 #[cfg(feature = "std")]
