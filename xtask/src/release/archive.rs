@@ -62,7 +62,9 @@ pub fn build(
     for (name, file) in COMPLETIONS {
         entries.push(Entry::new(format!("completions/{file}"), printed(&["completions", name])?));
     }
-    for file in ["README.md"].into_iter().chain(LICENCES) {
+    // With these beside it, the README's examples and links work in the unpacked archive.
+    let documents = cmd!(shell, "git ls-files -z --error-unmatch README.md docs samples").read()?;
+    for file in documents.split_terminator('\0').chain(LICENCES) {
         entries.push(Entry::new(file, shell.read_binary_file(file)?));
     }
 

@@ -80,8 +80,8 @@ impl Repository {
         ensure!(clean_head(shell)? == *head, "HEAD moved while the release was being checked");
         let (tag, message) = (tag(version), format!("Release {version}"));
         let commit = || -> anyhow::Result<()> {
-            for file in versions::FILES {
-                shell.copy_file(clone.join(file), file)?;
+            for file in versions::files(shell)? {
+                shell.copy_file(clone.join(&file), file)?;
             }
             // A release that keeps the manifests' version changes no file.
             cmd!(shell, "git commit --quiet --all --allow-empty --message {message}").run()?;
@@ -112,7 +112,7 @@ mod tests {
         let shell = Shell::new().unwrap();
         assert!(shell.var_os("GIT_DIR").is_none(), "unset GIT_DIR, or this would commit there");
         let folder = shell.create_temp_dir().unwrap();
-        for file in versions::FILES {
+        for file in ["Cargo.toml", "Cargo.lock", "fuzz/Cargo.lock"] {
             shell.write_file(folder.path().join("clone").join(file), "new").unwrap();
             shell.write_file(folder.path().join("repo").join(file), "old").unwrap();
         }
@@ -154,6 +154,7 @@ mod tests {
             release(&shell, version).unwrap();
         }
         assert_eq!(git(&shell, "show v1.0.0:Cargo.toml"), "new");
+        assert_eq!(git(&shell, "show v1.0.0:fuzz/Cargo.lock"), "new");
         git(&shell, "tag vendor");
         git(&shell, "switch --quiet --detach v1.1.0");
         let tags = Repository::open(&shell.current_dir()).unwrap().tags().unwrap();

@@ -5,12 +5,15 @@ use std::path::Path;
 use anyhow::{Context, ensure};
 use cargo_metadata::semver::Version;
 use toml_edit::{DocumentMut, Item};
-use xshell::cmd;
+use xshell::{Shell, cmd};
 
 use crate::workspace::Workspace;
 
-/// The files that hold the version.
-pub const FILES: [&str; 2] = ["Cargo.toml", "Cargo.lock"];
+/// The files that hold the version: the root manifest, and the lock file of every workspace.
+pub fn files(shell: &Shell) -> anyhow::Result<Vec<String>> {
+    let files = cmd!(shell, "git ls-files Cargo.toml Cargo.lock */Cargo.lock").read()?;
+    Ok(files.lines().map(String::from).collect())
+}
 
 pub fn current(workspace: &Workspace) -> anyhow::Result<Version> {
     let first = workspace.crates.first().context("the workspace publishes no crate")?;
@@ -30,7 +33,10 @@ pub fn set(root: &Path, version: &Version) -> anyhow::Result<Workspace> {
     let manifest = root.join("Cargo.toml");
     std::fs::write(&manifest, rewrite(&std::fs::read_to_string(&manifest)?, version)?)?;
     let workspace = Workspace::at(root)?;
-    cmd!(workspace.shell, "cargo update --workspace").run()?;
+    for lock in files(&workspace.shell)?.iter().filter(|file| file.ends_with(".lock")) {
+        let manifest = Path::new(lock).with_extension("toml");
+        cmd!(workspace.shell, "cargo update --workspace --manifest-path {manifest}").run()?;
+    }
     ensure!(current(&workspace)? == *version, "the crates do not inherit the workspace's version");
     Ok(workspace)
 }
