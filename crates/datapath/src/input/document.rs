@@ -119,6 +119,8 @@ impl<'a, R: Read> Document<'a, R> {
         let mut scanner = Scanner::for_one_value(self, &root);
         while scanner.advance()? {
             scanner.check_held(Index::FIRST)?;
+            // Blanks and comments before the value count towards no limit, so none is kept.
+            scanner.release(Index::FIRST);
         }
         let window = scanner.window();
         window.token(Index::FIRST).to_value().map_err(|error| window.locate(error, Index::FIRST))

@@ -77,8 +77,10 @@ fn in_place<'a, R>(document: &Document<'a, R>) -> Option<(&'a [u8], usize)> {
 /// Undecided while `text` is blank.
 #[inline]
 fn is_xml(format: Format, text: &[u8]) -> Option<bool> {
+    // The scanner gets the blanks that are read while undecided, so it must take them as blanks.
+    let is_blank = |byte: &&u8| matches!(byte, b' ' | b'\t' | b'\n' | b'\r');
     match format {
-        Format::Auto => text.trim_ascii_start().first().map(|&first| first == b'<'),
+        Format::Auto => text.iter().find(|byte| !is_blank(byte)).map(|&first| first == b'<'),
         format => Some(format == Format::Xml),
     }
 }

@@ -264,14 +264,11 @@ impl<'a> Scan<'a> {
                 goal = length.min(start + 1);
             } else if start == length {
                 return Ok(());
-            } else {
-                match self.read_vectors(goal) {
-                    Some(end) if end > start => continue,
-                    // One token fills the stride, or is cut by the text's end.
-                    Some(_) => goal = start + 1,
-                    None => {}
-                }
+            } else if self.read_vectors(goal).is_some_and(|end| end > start) {
+                continue;
             }
+            // The lexer takes the whole stride, or the vector reader would look at it again for
+            // each token.
             match self.read_tokens(goal, is_last) {
                 Ok(()) => {}
                 Err(Halt::NeedsText) => return Ok(()),

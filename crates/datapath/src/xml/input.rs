@@ -11,6 +11,8 @@ pub(super) struct Input<'a, R> {
     buffer: Vec<u8>,
     /// The unread part of the buffer.
     unread: std::ops::Range<usize>,
+    /// Where the buffer's last `>` is.
+    last_tag_end: Option<usize>,
     /// Lines are counted only when asked for, and this is how far in the buffer they have been.
     counted: (usize, Position),
     /// How much text came before the buffer's.
@@ -40,6 +42,7 @@ impl<'a, R: Read> Input<'a, R> {
             rest,
             buffer: head.to_vec(),
             unread: 0..head.len(),
+            last_tag_end: memchr::memrchr(b'>', head),
             counted: (0, position),
             passed: 0,
             token,
@@ -53,7 +56,7 @@ impl<'a, R: Read> Input<'a, R> {
     }
 
     pub(super) fn has_markup_at_hand(&self) -> bool {
-        self.buffer[self.unread.clone()].contains(&b'>')
+        self.last_tag_end.is_some_and(|end| self.unread.contains(&end))
     }
 
     pub(super) fn start_token(&mut self) {
@@ -93,6 +96,7 @@ impl<'a, R: Read> Input<'a, R> {
         self.buffer.resize(CHUNK, 0);
         self.unread.end =
             self.rest.read(&mut self.buffer).map_err(|error| error.at_end_of_text(position))?;
+        self.last_tag_end = memchr::memrchr(b'>', &self.buffer[self.unread.clone()]);
         Ok(())
     }
 }

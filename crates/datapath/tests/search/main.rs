@@ -6,6 +6,7 @@ mod documents;
 mod extensions;
 mod printing;
 mod queries;
+mod regressions;
 mod streaming;
 mod support;
 mod values;

@@ -72,7 +72,11 @@ pub(super) unsafe fn find<B: Block>(
     if state.in_string != 0 {
         index.tags.pop();
         progress.end = index.offsets.pop()? as usize;
-        let cut = &text[progress.end..];
+        let (before, cut) = text.split_at(progress.end);
+        // `12"` is one word in lenient JSON, and without the quote nothing would turn it down.
+        if before.last().is_some_and(u8::is_ascii_digit) {
+            return None;
+        }
         progress.continuations -= cut.len() - count_chars(cut) as usize;
     }
     index.spans.resize(index.len(), 0);
