@@ -28,7 +28,7 @@ pub enum Certainty {
     /// The input starts with a byte order mark.
     Mark,
     /// The bytes are valid in an encoding whose rules other data seldom keeps by chance: ASCII,
-    /// UTF-8, UTF-32 or ISO-2022-JP.
+    /// UTF-8, UTF-32 or ISO-2022-JP. Of the last, only the line of the first escape is checked.
     Validity,
     /// An XML declaration or an HTML `meta` element names it, and the bytes agree.
     Declaration,
