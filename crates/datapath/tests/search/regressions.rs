@@ -14,7 +14,8 @@ fn a_quote_after_digits_belongs_to_a_lenient_word() {
 
 #[test]
 fn a_form_feed_does_not_open_xml() {
-    let lines = stream_every_way(format!("{}\x0C\n<a/>", "\n".repeat(2000)), ".", ReadOptions::new());
+    let lines =
+        stream_every_way(format!("{}\x0C\n<a/>", "\n".repeat(2000)), ".", ReadOptions::new());
     assert!(lines[0].starts_with("bad-document: line 2001, column 1: "), "{lines:?}");
 }
 
