@@ -152,5 +152,5 @@ impl Index {
 
 #[cold]
 pub(crate) fn out_of_memory() -> Error {
-    Error::new(ErrorKind::LimitExceeded, "there is not enough memory to hold this value")
+    Error::new(ErrorKind::LimitExceeded, "there is not enough memory for what must be held here")
 }

@@ -3,6 +3,7 @@
 mod documents;
 mod lines;
 mod overlap;
+mod results;
 mod sheet;
 mod style;
 

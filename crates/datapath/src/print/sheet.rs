@@ -2,20 +2,18 @@
 
 use std::io::Write;
 
+use super::results::Results;
 use super::{Output, Printer};
+use crate::Result;
+use crate::json::index::out_of_memory;
 use crate::json::window::Window;
-use crate::search::result::write_result;
-use crate::search::shape::{Collected, Json, Shaped};
-use crate::search::trim::write_joined;
 use crate::stream::framer::Event;
 use crate::stream::judge::{Judge, Ruling};
-use crate::{Kind, Result};
 
 pub(super) struct Sheet<'q> {
     printer: Printer<'q>,
     judge: Judge<'q>,
-    /// The survivors of the current top value, under [`Output::Results`].
-    kept: Collected<Json>,
+    results: Results,
     pub(super) lines: Vec<u8>,
     pub(super) count: u64,
     pub(super) has_seen_a_value: bool,
@@ -31,7 +29,7 @@ impl<'q> Sheet<'q> {
         Self {
             printer,
             judge,
-            kept: Collected::default(),
+            results: Results::default(),
             lines: Vec::new(),
             count: 0,
             has_seen_a_value: false,
@@ -62,6 +60,9 @@ impl<'q> Sheet<'q> {
     /// Takes `events`, and appends their lines.
     pub(super) fn write(&mut self, events: &mut Vec<Event>, window: &Window<'_>) -> Result<()> {
         self.has_seen_a_value |= !events.is_empty();
+        if window.is_oversized() && !events.is_empty() && self.printer.output == Output::Survivors {
+            self.lines.try_reserve_exact(window.text().len() + 1).map_err(|_| out_of_memory())?;
+        }
         for event in events.drain(..) {
             if self.printer.output == Output::Results {
                 self.collect(event, window)?;
@@ -83,23 +84,13 @@ impl<'q> Sheet<'q> {
     }
 
     fn collect(&mut self, event: Event, window: &Window<'_>) -> Result<()> {
-        let has_ended = self.judge.collect(event, window, &mut self.kept)?;
-        let is_last = self.printer.limit == Some(self.count + self.kept.items.len() as u64);
-        if is_last || has_ended {
-            self.write_result(self.judge.root());
+        let has_ended = self.results.take(event, &mut self.judge, window)?;
+        let count = self.count + self.results.len() as u64;
+        if has_ended || self.printer.limit == Some(count) {
+            self.count = count;
+            let Printer { query, style, .. } = self.printer;
+            self.results.write(query, self.judge.root(), style, &mut self.lines)?;
         }
         Ok(())
-    }
-
-    fn write_result(&mut self, root: Kind) {
-        let kept = std::mem::take(&mut self.kept);
-        self.count += kept.items.len() as u64;
-        let write_json = |json: &Json, out: &mut Vec<u8>| out.extend_from_slice(&json.text);
-        self.printer.style.write_line(&mut self.lines, |out| {
-            write_result(kept.shape(self.printer.query, root), out, |shaped, out| match shaped {
-                Shaped::One(json) => write_json(&json, out),
-                Shaped::Array(all) => write_joined(*b"[]", &all, out, write_json),
-            });
-        });
     }
 }

@@ -12,7 +12,7 @@ use crate::{Error, ErrorKind, Result};
 /// Parsing comes before the cap on compiled size, and needs a bound of its own.
 const MAX_PATTERN_BYTES: usize = 64 << 10;
 /// Folding the case of a wide class takes milliseconds.
-const MAX_FOLDED_CLASSES: usize = 128;
+const MAX_FOLDED_CLASSES: usize = 64;
 const MAX_COMPILED_BYTES: usize = 10 << 20;
 
 pub(super) fn from_query(pattern: &str) -> Result<Regex> {

@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize, Serializer};
 
-use super::shape::{Collected, Shaped};
+use super::shape::{Collapsed, Collected, Shaped};
 use crate::node::{Kind, Node};
 use crate::{Map, Query, Result, Value};
 
@@ -26,9 +26,11 @@ pub struct SearchResult(Option<(String, Value)>);
 
 impl SearchResult {
     pub(crate) fn shape(query: &Query, root: Kind, survivors: Collected<Value>) -> Self {
-        Self(survivors.shape(query, root).map(|(name, shaped)| match shaped {
-            Shaped::One(value) => (name.to_owned(), value),
-            Shaped::Array(values) => (name.to_owned(), Value::Array(values)),
+        Self(survivors.shape(query, root, |only| collapse(only, query)).map(|(name, shaped)| {
+            match shaped {
+                Shaped::One(value) => (name.to_owned(), value),
+                Shaped::Array(values) => (name.to_owned(), Value::Array(values)),
+            }
         }))
     }
 
@@ -80,6 +82,19 @@ impl SearchResult {
     pub fn to_typed<'a, T: Deserialize<'a>>(&'a self) -> Result<Option<T>> {
         self.first_result().map(Value::to_typed).transpose()
     }
+}
+
+fn collapse(only: Value, query: &Query) -> Collapsed<'_, Value> {
+    let mut members = match only {
+        Value::Object(members) if members.len() <= 1 => members,
+        other => return Collapsed::Unchanged(other),
+    };
+    let member = query
+        .criteria
+        .selection
+        .targets()
+        .find_map(|target| Some((target, members.remove(&target.name)?)));
+    member.map_or(Collapsed::Empty, |(target, value)| Collapsed::Member(&target.short_name, value))
 }
 
 impl IntoIterator for SearchResult {

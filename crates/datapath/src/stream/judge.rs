@@ -7,11 +7,12 @@ use smallvec::SmallVec;
 
 use super::framer::Event;
 use crate::error::quoted;
+use crate::json::index::out_of_memory;
 use crate::json::node::Token;
 use crate::json::window::Window;
 use crate::node::{Kind, Node};
 use crate::query::Step;
-use crate::search::shape::{Collected, Kept};
+use crate::search::shape::Collected;
 use crate::search::trim::Trimmed;
 use crate::{Error, ErrorKind, Query, Remedy, Result};
 
@@ -108,16 +109,18 @@ impl<'q> Judge<'q> {
     /// As [`Judge::rule`], keeping the survivors of the current top value in `kept`. True when
     /// that value has ended.
     #[inline]
-    pub(crate) fn collect<T: Kept>(
+    pub(crate) fn collect<'w, T>(
         &mut self,
         event: Event,
-        window: &Window<'_>,
+        window: &'w Window<'_>,
         kept: &mut Collected<T>,
+        keep: impl FnOnce(Trimmed<'_, Token<'w>>) -> Result<T>,
     ) -> Result<bool> {
         let is_repeat = matches!(event, Event::Repeat(_));
-        match self.rule(event, window, |survivor| T::keep(&survivor))? {
+        match self.rule(event, window, keep)? {
             Some(Ruling::Survivor(survivor, row)) => {
-                kept.items.push(survivor.map_err(|error| window.locate(error, row))?)
+                let survivor = kept.items.try_reserve(1).map_err(|_| out_of_memory()).and(survivor);
+                kept.items.push(survivor.map_err(|error| window.locate(error, row))?);
             }
             Some(Ruling::End) => return Ok(true),
             None if is_repeat => kept.items.truncate(self.tally.survivors),

@@ -31,7 +31,7 @@ impl Query {
         let (mut survivors, mut result) = (Collected::default(), SearchResult::default());
         while framer.advance(&mut scanner)? {
             for event in framer.events.drain(..) {
-                if judge.collect(event, scanner.window(), &mut survivors)? {
+                if judge.collect(event, scanner.window(), &mut survivors, |kept| kept.to_value())? {
                     result =
                         SearchResult::shape(self, judge.root(), std::mem::take(&mut survivors));
                 }

@@ -17,6 +17,7 @@ use self::parts::{Part, Parts};
 use self::tree::Tree;
 use crate::input::source::{Decoded, drain_chars};
 use crate::json::fault;
+use crate::json::index::out_of_memory;
 use crate::query::Step;
 use crate::search::explain::{self, Found};
 use crate::search::walk::Stop;
@@ -63,8 +64,11 @@ impl<'a, R: Read> Converter<'a, R> {
             && (self.ready.is_empty() || self.parts.has_markup_at_hand())
         {
             self.outcome = self.convert_some().transpose();
-            self.ready.extend(&self.focus.json);
-            self.focus.json.clear();
+            if !self.focus.json.is_empty() {
+                self.ready.try_reserve(self.focus.json.len()).map_err(|_| out_of_memory())?;
+                self.ready.extend(&self.focus.json);
+                self.focus.json.clear();
+            }
         }
         if self.ready.is_empty() {
             self.outcome.replace(Ok(())).transpose()?;

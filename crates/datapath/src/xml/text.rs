@@ -125,7 +125,8 @@ impl Run {
             return Err(fault::too_long(self.max_length).0);
         }
         self.text.try_reserve(text.len()).map_err(|_| crate::json::index::out_of_memory())?;
-        while let Some((line, rest)) = text.split_once('\r') {
+        while let Some(at) = memchr::memchr(b'\r', text.as_bytes()) {
+            let (line, rest) = (&text[..at], &text[at + 1..]);
             self.text.extend([line, "\n"]);
             text = rest.strip_prefix('\n').unwrap_or(rest);
         }

@@ -64,11 +64,15 @@ impl Tree {
     /// Appends the outermost member's value, and forgets it.
     pub(super) fn drain_json(&mut self, out: &mut Vec<u8>) -> Result<()> {
         reserve(out, self.json.len() + 4 * self.members.len())?;
-        let (mut tasks, mut groups) = (vec![Task::Value(0)], IndexMap::new());
+        let (mut tasks, mut groups) = (Vec::with_capacity(64), IndexMap::new());
+        tasks.push(Task::Value(0));
         while let Some(task) = tasks.pop() {
             match task {
                 Task::Byte(byte) => out.push(byte),
-                Task::Name(member) => out.extend(self.name(member).iter().chain(b":")),
+                Task::Name(member) => {
+                    out.extend_from_slice(self.name(member));
+                    out.push(b':');
+                }
                 Task::Value(member) if self.members[member as usize].end > member + 1 => {
                     out.push(b'{');
                     self.plan_object(member, &mut groups, &mut tasks)?;
@@ -102,13 +106,30 @@ impl Tree {
         groups: &mut IndexMap<&'t [u8], smallvec::SmallVec<[u32; 4]>>,
         tasks: &mut Vec<Task>,
     ) -> Result<()> {
-        let (mut child, mut children) = (object + 1, 0);
-        while child < self.members[object as usize].end {
+        let end = self.members[object as usize].end;
+        let next = |&child: &u32| Some(self.members[child as usize].end).filter(|&next| next < end);
+        let children = || std::iter::successors(Some(object + 1), next);
+        let count = children().count();
+        reserve(tasks, 5 * count)?;
+        // Most elements have a few members, all different, and need no hashing.
+        let repeats = |child| {
+            children()
+                .take_while(|&earlier| earlier < child)
+                .any(|earlier| self.name(earlier) == self.name(child))
+        };
+        if count <= 12 && !children().any(repeats) {
+            let start = tasks.len();
+            tasks.extend(children().flat_map(|child| {
+                let after = if next(&child).is_some() { b',' } else { b'}' };
+                [Task::Name(child), Task::Value(child), Task::Byte(after)]
+            }));
+            tasks[start..].reverse();
+            return Ok(());
+        }
+        for child in children() {
             groups.try_reserve(1).map_err(|_| out_of_memory())?;
             groups.entry(self.name(child)).or_default().push(child);
-            (child, children) = (self.members[child as usize].end, children + 1);
         }
-        reserve(tasks, 2 * children + 3 * groups.len())?;
         let mut after_group = b'}';
         while let Some((_, group)) = groups.pop() {
             tasks.push(Task::Byte(std::mem::replace(&mut after_group, b',')));
