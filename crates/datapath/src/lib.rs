@@ -34,6 +34,10 @@
 //! | `zstd` | no | input compressed with Zstandard |
 //! | `legacy` | no | input in any WHATWG encoding, named or guessed |
 
+#[cfg(all(doctest, feature = "derive"))]
+#[doc = include_str!("../README.md")]
+struct ReadmeExamples;
+
 mod context;
 mod edit;
 mod error;

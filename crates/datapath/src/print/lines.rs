@@ -81,7 +81,7 @@ struct Cutter<'a, R> {
     stream: Box<Stream<'a, R>>,
     /// What was read after the last piece's end.
     rest: Vec<u8>,
-    /// How many pieces have been cut.
+    /// How many pieces have been handed out. Each reaches the ledger, which threads wait for.
     cut: u64,
     is_done: bool,
 }
@@ -118,8 +118,11 @@ impl<R: Read> Cutter<'_, R> {
         self.rest.clear();
         self.rest.extend_from_slice(&piece.text[end..length]);
         (piece.length, self.is_done) = (end, end == 0);
+        if self.is_done {
+            return None;
+        }
         self.cut += 1;
-        (!self.is_done).then_some(self.cut - 1)
+        Some(self.cut - 1)
     }
 }
 

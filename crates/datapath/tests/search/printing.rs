@@ -161,3 +161,13 @@ fn a_live_input_is_answered_line_by_line() {
         assert_eq!(error.position().map(|position| position.line()), Some(31), "{error}");
     }
 }
+
+#[test]
+fn every_thread_ends_with_a_slow_input() {
+    let query = ".".parse().unwrap();
+    for (count, end) in (1..8).flat_map(|count| [(count, ""), (count, "\n")]) {
+        let text = records(count).join("\n") + end;
+        let (out, outcome) = print(Printer::new(&query).threads(4), drip(text.as_bytes(), 100));
+        assert_eq!((out.trim_end(), outcome), (text.trim_end(), Ok(count as u64)));
+    }
+}
