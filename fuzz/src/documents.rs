@@ -1,0 +1,93 @@
+//! What must hold of every document, whatever its format.
+
+use std::io::Read;
+
+use datapath::{Document, ErrorKind, Query, ReadOptions, Result, Value};
+use encoding_detect::{Encoding, Fallback, Options};
+
+use crate::Case;
+
+/// Queries that between them take each route through the streaming search.
+const QUERIES: [&str; 16] = [
+    ".",
+    "a",
+    "a.b",
+    "a[*]",
+    "a[*].b",
+    "[*]",
+    "[1]",
+    "a[-1]",
+    "a[0].b[1]",
+    "[*].a[*]",
+    "a.b[*].c",
+    "a[-2].b",
+    ".||a=1||",
+    "a||b>1||b,c",
+    "a.b||c=x*||c",
+    "a[*]||||b.c",
+];
+
+pub fn query(case: &Case<'_>) -> Query {
+    case.pick(4, &QUERIES).parse().expect("a valid query")
+}
+
+/// An outcome in a form that can be compared, the error's text and position included.
+pub fn shown<T>(outcome: Result<T>) -> Result<T, (ErrorKind, String)> {
+    outcome.map_err(|error| (error.kind(), error.to_string()))
+}
+
+/// Everything that the ways of reading one document gave.
+#[derive(Debug, PartialEq)]
+struct Readings {
+    checked: Result<(), (ErrorKind, String)>,
+    value: Result<Value, (ErrorKind, String)>,
+    survivors: Vec<String>,
+    ending: Result<(), (ErrorKind, String)>,
+}
+
+impl Readings {
+    fn of<'a, R: Read>(query: &'a Query, open: impl Fn() -> Document<'a, R>) -> Self {
+        let (mut stream, mut survivors) = (query.stream(open()), Vec::new());
+        let ending = loop {
+            match stream.next_survivor() {
+                Ok(Some(survivor)) => survivors.push(survivor.to_string()),
+                other => break shown(other.map(drop)),
+            }
+        };
+        let (checked, value) = (shown(open().validate()), shown(open().into_value()));
+        Self { checked, value, survivors, ending }
+    }
+}
+
+/// Checks that chunks change nothing, and that a streaming search finds what a search of the owned
+/// value does. Gives that value, if the document has one.
+pub fn check(case: &Case<'_>, bytes: &[u8], options: ReadOptions, query: &Query) -> Option<Value> {
+    let slice = || Document::from_slice(bytes).with_options(options);
+    let chunked = || Document::from_reader(case.chunks(bytes)).with_options(options);
+    let (in_place, in_chunks) = (Readings::of(query, slice), Readings::of(query, chunked));
+    if in_place.checked.is_ok() || looks_like_utf8(bytes) {
+        assert_eq!(in_place, in_chunks, "{query}");
+    } else {
+        // A slice that starts as UTF-8 is not sniffed, so its fault may have another name.
+        let whole = Readings::of(query, || Document::from_reader(bytes).with_options(options));
+        assert_eq!(whole, in_chunks, "{query}");
+    }
+
+    let value = in_place.value.ok()?;
+    let collected = query.search_document(chunked());
+    if collected.as_ref().is_err_and(|error| error.kind() == ErrorKind::LimitExceeded) {
+        return Some(value);
+    }
+    let kind = |error: datapath::Error| error.kind();
+    assert_eq!(collected.map_err(kind), query.search(&value).map_err(kind), "{query}");
+    if in_place.ending.is_ok() {
+        let streamed: Result<Vec<Value>> = in_place.survivors.iter().map(|s| s.parse()).collect();
+        assert_eq!(shown(streamed), shown(query.survivors(&value)), "{query}");
+    }
+    Some(value)
+}
+
+fn looks_like_utf8(bytes: &[u8]) -> bool {
+    let decoded = Options::new().fallback(Fallback::None).decode(bytes);
+    decoded.is_ok_and(|decoded| [Encoding::ASCII, Encoding::UTF_8].contains(&decoded.encoding()))
+}
