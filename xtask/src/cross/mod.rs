@@ -103,6 +103,8 @@ fn sanitize<'a>(test: Cmd<'a>, host: &str, cache: &Path) -> Cmd<'a> {
         // These two outrank every other source of flags, so no setting can turn the sanitizer off.
         .env("CARGO_ENCODED_RUSTFLAGS", FLAG)
         .env("CARGO_ENCODED_RUSTDOCFLAGS", FLAG)
+        // The sanitizer pads every frame. Other runs hold deep nesting to the usual 2 MiB stack.
+        .env("RUST_MIN_STACK", (16 << 20).to_string())
         // Tests ask for impossible amounts of memory and expect an error.
         .env("ASAN_OPTIONS", "allocator_may_return_null=1")
 }
