@@ -71,7 +71,7 @@ fn check_query(case: &Case<'_>, line: &str, bytes: &[u8], options: ReadOptions) 
     let Some(value) = documents::check(case, bytes, options, &query) else { return };
     let Ok(result) = query.search(&value) else { return };
     let mut printed = Vec::new();
-    let document = Document::from_slice(bytes).with_options(options);
+    let document = Document::from_reader(bytes).with_options(options);
     Printer::new(&query).output(Output::Results).print(document, &mut printed).unwrap();
     if let Ok(printed) = Document::from_slice(&printed).into_value() {
         assert_eq!(printed.to_string(), result.to_string(), "{query}");

@@ -65,23 +65,25 @@ pub fn check(case: &Case<'_>, bytes: &[u8], options: ReadOptions, query: &Query)
     let slice = || Document::from_slice(bytes).with_options(options);
     let chunked = || Document::from_reader(case.chunks(bytes)).with_options(options);
     let (in_place, in_chunks) = (Readings::of(query, slice), Readings::of(query, chunked));
-    if in_place.checked.is_ok() || looks_like_utf8(bytes) {
+    let is_control = |byte: &u8| *byte < b' ' && !b"\t\n\r".contains(byte);
+    if (in_place.checked.is_ok() && !bytes.iter().any(is_control)) || looks_like_utf8(bytes) {
         assert_eq!(in_place, in_chunks, "{query}");
     } else {
-        // A slice that starts as UTF-8 is not sniffed, so its fault may have another name.
+        // A slice that starts as UTF-8 is not sniffed, so its fault may have another name, and
+        // control bytes in its comments do not make it binary.
         let whole = Readings::of(query, || Document::from_reader(bytes).with_options(options));
         assert_eq!(whole, in_chunks, "{query}");
     }
 
-    let value = in_place.value.ok()?;
+    let value = in_chunks.value.ok()?;
     let collected = query.search_document(chunked());
     if collected.as_ref().is_err_and(|error| error.kind() == ErrorKind::LimitExceeded) {
         return Some(value);
     }
     let kind = |error: datapath::Error| error.kind();
     assert_eq!(collected.map_err(kind), query.search(&value).map_err(kind), "{query}");
-    if in_place.ending.is_ok() {
-        let streamed: Result<Vec<Value>> = in_place.survivors.iter().map(|s| s.parse()).collect();
+    if in_chunks.ending.is_ok() {
+        let streamed: Result<Vec<Value>> = in_chunks.survivors.iter().map(|s| s.parse()).collect();
         assert_eq!(shown(streamed), shown(query.survivors(&value)), "{query}");
     }
     Some(value)
