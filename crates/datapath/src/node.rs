@@ -160,7 +160,7 @@ pub(crate) fn build_value<'a>(node: &impl Node<'a>, depth_left: usize) -> Result
             Ok(Value::Array(entries))
         }
         Kind::Object => {
-            let mut members = Map::new();
+            let mut members = Map::with_capacity(node.members().count());
             for (name, value) in node.members() {
                 members.insert(into_str(name.text())?, build_value(&value, depth_left - 1)?);
             }

@@ -98,6 +98,7 @@ impl InPlace {
     pub(crate) fn reveal(&mut self, hidden: &[u8]) -> Result<usize> {
         let chunk = whole_chars(hidden);
         let length = match self.valid {
+            0 if simdutf8::basic::from_utf8(chunk).is_ok() => chunk.len(),
             0 => simdutf8::compat::from_utf8(chunk)
                 .map_or_else(|error| error.valid_up_to(), str::len),
             valid => valid.min(chunk.len()),

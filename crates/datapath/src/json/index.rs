@@ -51,8 +51,8 @@ pub(crate) struct Index {
     pub(crate) tags: Vec<u8>,
     /// Where each token starts in the window's text.
     pub(crate) offsets: Vec<u32>,
-    /// How many rows on an open bracket's partner is. Zero while that is unknown, and for any
-    /// other token.
+    /// How many rows away a bracket's partner is. Zero while that is unknown, and for any other
+    /// token.
     pub(crate) spans: Vec<u32>,
     /// From this row on, only blanks lie between tokens, and each is spelled as JSON spells it.
     pub(crate) regular_from: usize,

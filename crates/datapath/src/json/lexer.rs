@@ -141,10 +141,11 @@ impl Run<'_> {
             }
             _ => return Err(self.unexpected()),
         }
-        self.index.spans[open.row()] = (self.index.len() - open.row()) as u32;
         self.grammar.depth -= 1;
         self.grammar.end_value();
+        let (row, span) = (self.index.len(), (self.index.len() - open.row()) as u32);
         self.emit(bracket, self.at + 1);
+        (self.index.spans[open.row()], self.index.spans[row]) = (span, span);
         Ok(())
     }
 

@@ -181,14 +181,28 @@ impl<'a> Node<'a> for Token<'a> {
         Members(self.children(b'{'))
     }
 
+    /// From the end, where the first one found is the one that counts.
     #[inline]
     fn member(&self, name: &str) -> Option<Self> {
-        let mut found = None;
-        self.find_members(std::iter::once(name), |_, value| found = Some(value.row));
-        found.map(|row| self.with_row(row))
+        let end = if self.tag() == b'{' { self.last().row } else { return None };
+        let tags = &self.index.tags[..end];
+        // The last token of a member's value, which a trailing comma may follow.
+        let mut last = end - 1 - usize::from(tags[end - 1] == b',');
+        while last > self.row {
+            let value = if index::closes(tags[last]) {
+                last - self.index.spans[last] as usize
+            } else {
+                last
+            };
+            if self.with_row(value - 2).is(name) {
+                return Some(self.with_row(value));
+            }
+            last = value - 4;
+        }
+        None
     }
 
-    /// Most of a filter's time is spent here, so most names are passed on their first byte.
+    /// Most names are passed on their first byte.
     #[inline]
     fn find_members<'n>(
         &self,

@@ -6,12 +6,13 @@ use super::fault::{self, Fault};
 use super::grammar::{Expect, Grammar};
 use super::index::{self, Index};
 use super::lexer::{Halt, Lexer, Pending, Run};
+use super::node::Token;
 use super::vector::{self, Job, Progress};
 use super::window::Window;
 use crate::input::source::{CHUNK, Source, Stream};
 use crate::{Document, Error, Format, Position, ReadOptions, Result, SearchPath};
 
-/// How much text one reader takes at once, so that both vector passes find it in the first cache.
+/// How much text one reader takes at once, so that the second vector pass finds it in cache.
 const STRIDE: usize = 16 << 10;
 
 /// The scanner. Its user calls [`advance`](Self::advance), looks at the window's new tokens, and
@@ -168,6 +169,14 @@ impl<'a> Scan<'a> {
     #[inline]
     pub(crate) fn window(&self) -> &Window<'a> {
         &self.window
+    }
+
+    /// The document's value, if the first `advance` has read all of it within the limits.
+    #[inline]
+    pub(crate) fn whole_document(&self) -> Option<Token<'_>> {
+        let is_whole =
+            self.finished && self.failure.is_none() && self.window.frontier <= self.lexer.max_token;
+        is_whole.then(|| self.window.token(Index::FIRST))
     }
 
     /// Fails if the text from the token in `row` up to `end` is more than may be held.

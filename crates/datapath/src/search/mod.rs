@@ -33,6 +33,13 @@ pub struct Found {
     survivors: Collected<Value>,
 }
 
+impl Found {
+    #[inline]
+    pub(crate) fn into_result(self, query: &Query) -> SearchResult {
+        SearchResult::shape(query, self.root, self.survivors)
+    }
+}
+
 impl<V: std::borrow::Borrow<Value>> sealed::Sealed for Context<V> {
     fn collect(&self, query: &Query) -> Result<Found> {
         query.collect(self.value())
@@ -55,8 +62,7 @@ impl Query {
     ///
     /// The walk's first error or, failing that, the first candidate's.
     pub fn search(&self, value: &(impl Searchable + ?Sized)) -> Result<SearchResult> {
-        let Found { root, survivors } = value.collect(self)?;
-        Ok(SearchResult::shape(self, root, survivors))
+        Ok(value.collect(self)?.into_result(self))
     }
 
     /// The survivors in a value in memory, trimmed but never collapsed, so that each has the same
@@ -69,6 +75,7 @@ impl Query {
         Ok(value.collect(self)?.survivors.items.into_vec())
     }
 
+    #[inline]
     pub(crate) fn collect<'a, N: Node<'a>>(&self, root: N) -> Result<Found> {
         let (path, root_kind) = (&self.criteria.path, root.kind());
         let mut reached = smallvec::SmallVec::<[N; 1]>::new();

@@ -25,6 +25,7 @@ use crate::{Map, Query, Result, Value};
 pub struct SearchResult(Option<(String, Value)>);
 
 impl SearchResult {
+    #[inline]
     pub(crate) fn shape(query: &Query, root: Kind, survivors: Collected<Value>) -> Self {
         Self(survivors.shape(query, root, |only| collapse(only, query)).map(|(name, shaped)| {
             match shaped {

@@ -146,8 +146,13 @@ impl<'q> Framer<'q> {
         if !scanner.advance()? {
             return Ok(false);
         }
-        self.failure = self.run(scanner).and_then(|()| scanner.check_held(self.first_held())).err();
+        self.frame(scanner);
         Ok(true)
+    }
+
+    /// Fills `events` from the tokens that the scanner has added.
+    pub(crate) fn frame(&mut self, scan: &Scan<'_>) {
+        self.failure = self.run(scan).and_then(|()| scan.check_held(self.first_held())).err();
     }
 
     fn first_held(&self) -> usize {

@@ -27,9 +27,17 @@ impl Query {
     /// Those of [`Query::search`] and of reading. A second value is `bad-document`.
     pub fn search_document<R: Read>(&self, document: Document<'_, R>) -> Result<SearchResult> {
         let mut scanner = Scanner::for_one_value(document, &self.criteria.path);
+        scanner.advance()?;
+        // A small document is all at hand by now. Only the framer can place an error, though.
+        if let Some(root) = scanner.whole_document()
+            && let Ok(found) = self.collect(root)
+        {
+            return Ok(found.into_result(self));
+        }
         let (mut framer, mut judge) = (Framer::new(self), Judge::collecting(self));
         let (mut survivors, mut result) = (Collected::default(), SearchResult::default());
-        while framer.advance(&mut scanner)? {
+        framer.frame(&scanner);
+        loop {
             for event in framer.events.drain(..) {
                 if judge.collect(event, scanner.window(), &mut survivors, |kept| kept.to_value())? {
                     result =
@@ -37,8 +45,10 @@ impl Query {
                 }
             }
             judge.leave(scanner.window());
+            if !framer.advance(&mut scanner)? {
+                return Ok(result);
+            }
         }
-        Ok(result)
     }
 
     /// Searches each value of a document in turn, and yields survivors as they are found.

@@ -25,6 +25,11 @@ impl Map {
         Self::default()
     }
 
+    /// An object without members, with room for `members` of them.
+    pub fn with_capacity(members: usize) -> Self {
+        Self(Box::new(IndexMap::with_capacity(members)))
+    }
+
     /// The number of members.
     pub fn len(&self) -> usize {
         self.0.len()

@@ -106,9 +106,9 @@ impl Block for Avx512 {
         // SAFETY: `self` proves the instructions. The stores cover `tags` and each quarter of
         // `offsets` exactly.
         unsafe {
-            let (found, base) =
-                (_mm512_maskz_compress_epi8(mask, self.0), _mm512_set1_epi32(base as i32));
             let lanes = _mm512_maskz_compress_epi8(mask, Self::load(&LANES).0);
+            let (found, base) =
+                (_mm512_permutexvar_epi8(lanes, self.0), _mm512_set1_epi32(base as i32));
             macro_rules! store_quarter {
                 ($quarter:literal) => {
                     let widened =

@@ -45,7 +45,8 @@ pub(super) struct Progress {
     /// The job's end, or the start of a string that the end cuts.
     pub(super) end: usize,
     pub(super) line_feeds: usize,
-    /// Bytes that do not start a character.
+    /// Bytes that do not start a character. Columns need them only if there is no line feed, and
+    /// otherwise they are not counted.
     pub(super) continuations: usize,
 }
 

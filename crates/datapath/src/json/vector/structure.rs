@@ -148,7 +148,8 @@ fn pair(
         let bit = brackets.trailing_zeros();
         brackets &= brackets - 1;
         let row = first_row + bit as usize;
-        spans[top.row()] = (row - top.row()) as u32;
+        let span = (row - top.row()) as u32;
+        (spans[top.row()], spans[row]) = (span, span);
         *stack.get_mut(depth + 1)? = Open::new(row, curly_opens >> bit & 1 == 1);
         depth = (depth + 2 * (opens >> bit & 1) as usize).wrapping_sub(1);
         top = *stack.get(depth)?;

@@ -42,6 +42,13 @@ pub(super) unsafe fn find<B: Block>(
         // SAFETY: as above.
         state.errors |= unsafe { masks.numbers.errors::<B>(group, &masks.words) };
         masks.words.roll(group.len());
+        if state.line_feed_count == 0 {
+            for bytes in group {
+                // SAFETY: as above.
+                state.continuation_count +=
+                    unsafe { B::load(bytes) }.less_signed(-64).count_ones() as usize;
+            }
+        }
 
         for (bytes, &starts) in group.iter().zip(&masks.starts) {
             // SAFETY: the processor as above. Each earlier block found 64 tokens at most, so 64
@@ -77,7 +84,9 @@ pub(super) unsafe fn find<B: Block>(
         if before.last().is_some_and(u8::is_ascii_digit) {
             return None;
         }
-        progress.continuations -= cut.len() - count_chars(cut) as usize;
+        if progress.line_feeds == 0 {
+            progress.continuations -= cut.len() - count_chars(cut) as usize;
+        }
     }
     index.spans.resize(index.len(), 0);
     Some(progress)
@@ -101,7 +110,6 @@ pub(crate) struct Masks {
     /// All ones for a block that starts inside a string.
     in_string: [u64; GROUP],
     classes: [[u64; GROUP]; 4],
-    continuations: [u64; GROUP],
     /// The bytes of numbers and literals, and of whatever else is out of place.
     words: Column,
     starts: [u64; GROUP],
@@ -113,7 +121,6 @@ impl Masks {
         quotes: [0; GROUP],
         in_string: [0; GROUP],
         classes: [[0; GROUP]; 4],
-        continuations: [0; GROUP],
         words: Column::EMPTY,
         starts: [0; GROUP],
         numbers: Numbers::NEW,
@@ -133,7 +140,6 @@ impl State {
         for (column, mask) in masks.classes.iter_mut().zip(block.classes().0) {
             column[at] = mask;
         }
-        masks.continuations[at] = block.less_signed(-64);
     }
 
     #[inline(always)]
@@ -148,7 +154,6 @@ impl State {
             masks.numbers.set(at, classes);
             self.errors |= classes.controls() & strings;
             self.line_feed_count += classes.line_feeds().count_ones() as usize;
-            self.continuation_count += masks.continuations[at].count_ones() as usize;
         }
         for at in 0..blocks {
             let words = masks.words.get(at);
