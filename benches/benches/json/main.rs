@@ -44,15 +44,21 @@ fn compare<T: peers::Answer + DeserializeOwned>(
 
     let mut group = criterion.benchmark_group(name);
     group.throughput(Throughput::Bytes(json.len() as u64));
-    group.bench_function("datapath", |bencher| bencher.iter(slice));
     group.bench_function("datapath_reader", |bencher| bencher.iter(reader));
+    group.bench_function("datapath", |bencher| bencher.iter(slice));
     group.bench_function("serde_json_ignored_any", |bencher| {
         bencher.iter(|| {
             serde_json::from_str::<IgnoredAny>(str::from_utf8(black_box(json)).unwrap()).unwrap()
         });
     });
     group.bench_function("serde_json_typed", |bencher| bencher.iter(serde_json));
-    group.bench_function("sonic_rs", |bencher| bencher.iter(sonic_rs));
+    group.bench_function("sonic_rs_typed", |bencher| bencher.iter(sonic_rs));
+    group.bench_function("sonic_rs_value", |bencher| {
+        bencher.iter(|| sonic_rs::from_slice::<sonic_rs::Value>(black_box(json)).unwrap());
+    });
+    group.bench_function("sonic_rs_lazy", |bencher| {
+        bencher.iter(|| sonic_rs::from_slice::<sonic_rs::LazyValue<'_>>(black_box(json)).unwrap());
+    });
     group.bench_function("simd_json_tape", |bencher| {
         let parse = |copy: &mut Vec<u8>| {
             simd_json::to_tape_with_buffers(copy, &mut buffers).unwrap().0.len()

@@ -1,6 +1,6 @@
 //! Runs the criterion suites, and turns their samples into the rows of benches/targets.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
@@ -20,10 +20,10 @@ const SUITES: [(&str, &str); 5] = [
     ("nio", "nio-buffer"),
 ];
 
-/// A shared machine is slow for seconds at a time, so short runs far apart find a better best
-/// than one long run.
-pub(super) const ROUNDS: usize = 4;
-pub(super) const CAPPED_ROUNDS: usize = 2;
+/// A shared machine is slow for seconds at a time. Within a short round both sides of a row meet
+/// the same speed, and the median drops the rounds in which they did not.
+pub(super) const ROUNDS: usize = 7;
+pub(super) const CAPPED_ROUNDS: usize = 3;
 const CRITERION: [&str; 8] = [
     "--bench",
     "--noplot",
@@ -58,8 +58,8 @@ struct Timing {
     bytes: Option<f64>,
 }
 
-/// The best timing of each id under each cap.
-type Best = HashMap<(&'static str, String), Timing>;
+/// Each round's timing of each id under each cap.
+type Timings = HashMap<(&'static str, String), Vec<Timing>>;
 
 pub(super) fn build(
     workspace: &Workspace,
@@ -127,15 +127,17 @@ pub(super) fn measure(
     suites: &[Suite],
     corpus: Option<&Path>,
 ) -> anyhow::Result<Vec<Section>> {
-    let mut best: Vec<_> = suites.iter().map(|_| Best::new()).collect();
+    let mut timings: Vec<_> = suites.iter().map(|_| Timings::new()).collect();
     for round in 0..ROUNDS {
         let caps = if round < CAPPED_ROUNDS { &CAPS[..] } else { &[] };
-        for (suite, best) in suites.iter().zip(&mut best) {
+        for (suite, timings) in suites.iter().zip(&mut timings) {
             announce(format_args!("round {} of {ROUNDS}: {}", round + 1, suite.title));
-            [""].iter().chain(caps).try_for_each(|cap| suite.run(workspace, cap, corpus, best))?;
+            [""].iter()
+                .chain(caps)
+                .try_for_each(|cap| suite.run(workspace, cap, corpus, timings))?;
         }
     }
-    Ok(suites.iter().zip(&best).map(|(suite, best)| suite.section(best)).collect())
+    Ok(suites.iter().zip(&timings).map(|(suite, timings)| suite.section(timings)).collect())
 }
 
 impl Suite {
@@ -144,15 +146,18 @@ impl Suite {
         workspace: &Workspace,
         cap: &'static str,
         corpus: Option<&Path>,
-        best: &mut Best,
+        timings: &mut Timings,
     ) -> anyhow::Result<()> {
         let rows = self.rows.iter().filter(|row| cap.is_empty() || row.vector);
-        let ids: Vec<_> = rows.flat_map(|row| [&*row.ours, &*row.peer]).collect();
+        let ids: BTreeSet<_> = rows.flat_map(|row| [&*row.ours, &*row.peer]).collect();
         if ids.is_empty() {
             return Ok(());
         }
-        let (samples, filter, executable) =
-            (tempfile::tempdir()?, format!("^({})$", ids.join("|")), &self.executable);
+        let (samples, filter, executable) = (
+            tempfile::tempdir()?,
+            format!("^({})$", Vec::from_iter(ids.clone()).join("|")),
+            &self.executable,
+        );
         let run = cmd!(workspace.shell, "{executable} {CRITERION...} {filter}")
             .env_remove(CORPUS_VARIABLE);
         let run = run
@@ -168,25 +173,27 @@ impl Suite {
         for id in ids {
             let timing = read_timing(&samples.path().join(id).join("new"))
                 .with_context(|| format!("no samples of `{id}`"))?;
-            let best = best.entry((cap, id.into())).or_insert(timing);
-            best.nanoseconds = best.nanoseconds.min(timing.nanoseconds);
+            timings.entry((cap, id.into())).or_default().push(timing);
         }
         Ok(())
     }
 
-    fn section(&self, best: &Best) -> Section {
+    fn section(&self, timings: &Timings) -> Section {
         let comparison = |row: &Row| {
-            let timing = |cap, id: &String| best[&(cap, id.clone())];
-            let ratio =
-                |cap| timing(cap, &row.peer).nanoseconds / timing(cap, &row.ours).nanoseconds;
-            let ours = match timing("", &row.ours) {
-                Timing { nanoseconds, bytes: Some(bytes) } if bytes >= 1024.0 => {
+            let rounds = |cap, id: &String| timings[&(cap, id.clone())].iter();
+            let ratio = |cap| {
+                let pairs = rounds(cap, &row.peer).zip(rounds(cap, &row.ours));
+                median(pairs.map(|(peer, ours)| peer.nanoseconds / ours.nanoseconds))
+            };
+            let nanoseconds = median(rounds("", &row.ours).map(|timing| timing.nanoseconds));
+            let ours = match rounds("", &row.ours).find_map(|timing| timing.bytes) {
+                Some(bytes) if bytes >= 1024.0 => {
                     format!("{:.2} GB/s", bytes / nanoseconds)
                 }
-                Timing { nanoseconds, .. } if nanoseconds >= 1e4 => {
+                _ if nanoseconds >= 1e4 => {
                     format!("{:.0} µs", nanoseconds / 1e3)
                 }
-                Timing { nanoseconds, .. } => format!("{nanoseconds:.0} ns"),
+                _ => format!("{nanoseconds:.0} ns"),
             };
             let capped = row.vector.then(|| CAPS.map(ratio));
             Comparison {
@@ -204,6 +211,12 @@ impl Suite {
             footprints: Vec::new(),
         }
     }
+}
+
+fn median(values: impl Iterator<Item = f64>) -> f64 {
+    let mut values: Vec<_> = values.collect();
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
 }
 
 /// The fastest of criterion's samples.
