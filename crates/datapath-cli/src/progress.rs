@@ -42,10 +42,8 @@ pub fn during<T>(inputs: &[Input], prints_as_it_goes: bool, work: impl FnOnce() 
 
 fn new_bar(inputs: &[Input]) -> ProgressBar {
     let (bar, template) = match inputs.iter().map(Input::size).sum() {
-        Some(total) => {
-            (ProgressBar::new(total), "{wide_bar} {bytes}/{total_bytes} {bytes_per_sec} {eta}")
-        }
-        None => (ProgressBar::no_length(), "{spinner} {bytes} {bytes_per_sec}"),
+        Some(total) => (ProgressBar::new(total), "{wide_bar} {bytes} of {total_bytes}"),
+        None => (ProgressBar::no_length(), "{spinner} {bytes}"),
     };
     bar.with_style(
         ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()),

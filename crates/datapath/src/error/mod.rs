@@ -1,0 +1,186 @@
+//! What can go wrong, where, and what to do about it.
+
+mod kind;
+mod position;
+mod quoting;
+mod remedy;
+
+use std::{fmt, io};
+
+pub use kind::ErrorKind;
+pub use position::Position;
+pub(crate) use position::count_chars;
+pub(crate) use quoting::{escape_controls, quoted};
+pub use remedy::Remedy;
+
+/// A result whose error is this crate's [`Error`].
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// A failed parse, read or search.
+///
+/// ```
+/// use datapath::{ErrorKind, Value};
+///
+/// let error = "\n[1, 2 3]".parse::<Value>().unwrap_err();
+/// assert_eq!(error.kind(), ErrorKind::BadDocument);
+/// assert_eq!(error.to_string(), "line 2, column 7: expected `,` or `]`, found `3`");
+/// ```
+pub struct Error(Box<Detail>);
+
+#[derive(Debug)]
+struct Detail {
+    kind: ErrorKind,
+    message: String,
+    position: Option<Position>,
+    remedy: Option<Remedy>,
+    io: Option<io::Error>,
+    is_output: bool,
+    /// A PojoPath and its failing segment.
+    segment: Option<[String; 2]>,
+}
+
+impl Error {
+    #[cold]
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self(Box::new(Detail {
+            kind,
+            message: message.into(),
+            position: None,
+            remedy: None,
+            io: None,
+            is_output: false,
+            segment: None,
+        }))
+    }
+
+    pub(crate) fn from_io(cause: io::Error) -> Self {
+        let mut error = Self::new(ErrorKind::Io, escape_controls(&cause.to_string()));
+        error.0.io = Some(cause);
+        error
+    }
+
+    pub(crate) fn from_output(cause: io::Error) -> Self {
+        let mut error = Self::from_io(cause);
+        error.0.message.insert_str(0, "the output cannot be written: ");
+        error.0.is_output = true;
+        error
+    }
+
+    /// Whether it was the output that failed, so that no other input is worth trying.
+    pub fn is_output_failure(&self) -> bool {
+        self.0.is_output
+    }
+
+    pub(crate) fn at(mut self, position: Position) -> Self {
+        self.0.position = Some(position);
+        self
+    }
+
+    /// Places a decoder's error, which comes right after the text that it has delivered.
+    pub(crate) fn at_end_of_text(self, end: Position) -> Self {
+        if self.kind() == ErrorKind::BadEncoding && self.position().is_none() {
+            self.at(end)
+        } else {
+            self
+        }
+    }
+
+    pub(crate) fn with_remedy(mut self, remedy: impl Into<Option<Remedy>>) -> Self {
+        self.0.remedy = remedy.into();
+        self
+    }
+
+    pub(crate) fn and(mut self, more: impl fmt::Display) -> Self {
+        self.0.message = format!("{}{more}", self.0.message);
+        self
+    }
+
+    /// Names the PojoPath, and the segment of it, that failed.
+    #[cold]
+    pub(crate) fn in_segment(mut self, path: &str, segment: &str) -> Self {
+        let place = if segment.is_empty() || segment == path {
+            format!("in the path {}: ", quoted(path))
+        } else {
+            format!("in the path {}, at {}: ", quoted(path), quoted(segment))
+        };
+        self.0.message.insert_str(0, &place);
+        self.0.segment = Some([path.into(), segment.into()]);
+        self
+    }
+
+    /// The [`PojoPath`](crate::pojo::PojoPath) that failed, as it was written.
+    pub fn path(&self) -> Option<&str> {
+        self.0.segment.as_ref().map(|[path, _]| &**path)
+    }
+
+    /// The segment of [`path`](Self::path) that failed, as it was written.
+    pub fn segment(&self) -> Option<&str> {
+        self.0.segment.as_ref().map(|[_, segment]| &**segment)
+    }
+
+    /// The class of the failure.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The cause, without position or remedy. Control characters in it are escaped.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// Where in the document it happened, if the document was text.
+    pub fn position(&self) -> Option<Position> {
+        self.0.position
+    }
+
+    /// A change that would get past the failure, if one is known.
+    pub fn remedy(&self) -> Option<&Remedy> {
+        self.0.remedy.as_ref()
+    }
+
+    /// The reader's or writer's own error, for [`ErrorKind::Io`].
+    pub fn io_error(&self) -> Option<&io::Error> {
+        self.0.io.as_ref()
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(position) = self.0.position {
+            write!(f, "{position}: ")?;
+        }
+        f.write_str(&self.0.message)?;
+        self.0.remedy.iter().try_for_each(|remedy| write!(f, "; {remedy}"))
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Error({}: {self})", self.0.kind)
+    }
+}
+
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        // The message already holds the I/O error's own text.
+        self.0.io.as_ref()?.source()
+    }
+}
+
+impl From<Error> for io::Error {
+    fn from(mut error: Error) -> Self {
+        error.0.io.take().unwrap_or_else(|| io::Error::new(io::ErrorKind::InvalidData, error))
+    }
+}
+
+impl serde::de::Error for Error {
+    fn custom<T: fmt::Display>(message: T) -> Self {
+        Self::new(ErrorKind::Conversion, escape_controls(&message.to_string()))
+    }
+}
+
+impl serde::ser::Error for Error {
+    fn custom<T: fmt::Display>(message: T) -> Self {
+        serde::de::Error::custom(message)
+    }
+}

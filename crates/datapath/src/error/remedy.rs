@@ -1,0 +1,49 @@
+//! What to do about an error.
+
+use std::fmt;
+
+use super::quoted;
+use crate::Flags;
+
+/// A way past an [`Error`](super::Error), as data, so that a program can word it for its own users.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Remedy {
+    /// Use this name, which is near the one that was not found.
+    UseName(String),
+    /// Use this path, which visits every entry of the array.
+    UsePath(String),
+    /// Set these flags.
+    SetFlags(Flags),
+    /// Read the document in this dialect.
+    UseDialect(crate::Dialect),
+    /// Read the document as JSON Lines.
+    ReadAsJsonLines,
+    /// Collect the whole result, which can let the last of a repeated member win.
+    CollectResult,
+    /// Raise the limit on nesting.
+    RaiseMaxDepth,
+    /// Raise the limit on what is held at once.
+    RaiseMaxRecord,
+    /// Name the document's encoding, or decode it lossily.
+    NameEncoding,
+    /// Let the call create what is missing on the way.
+    CreateParents,
+}
+
+impl fmt::Display for Remedy {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::UseName(name) => write!(f, "did you mean {}?", quoted(name)),
+            Self::UsePath(path) => write!(f, "to visit every entry, write {}", quoted(path)),
+            Self::SetFlags(flags) => write!(f, "the flag `{flags}` allows this"),
+            Self::UseDialect(dialect) => write!(f, "`Dialect::{dialect:?}` accepts this"),
+            Self::ReadAsJsonLines => f.write_str("`Format::JsonLines` accepts several values"),
+            Self::CollectResult => f.write_str("a search that collects its result takes the last"),
+            Self::RaiseMaxDepth => f.write_str("`ReadOptions::max_depth` raises the limit"),
+            Self::RaiseMaxRecord => f.write_str("`ReadOptions::max_record` raises the limit"),
+            Self::NameEncoding => f.write_str("name the encoding, or decode lossily"),
+            Self::CreateParents => f.write_str("`Mode::CreateIfNull` creates what is missing"),
+        }
+    }
+}
