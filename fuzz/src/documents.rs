@@ -65,12 +65,10 @@ pub fn check(case: &Case<'_>, bytes: &[u8], options: ReadOptions, query: &Query)
     let slice = || Document::from_slice(bytes).with_options(options);
     let chunked = || Document::from_reader(case.chunks(bytes)).with_options(options);
     let (in_place, in_chunks) = (Readings::of(query, slice), Readings::of(query, chunked));
-    let is_control = |byte: &u8| *byte < b' ' && !b"\t\n\r".contains(byte);
-    if (in_place.checked.is_ok() && !bytes.iter().any(is_control)) || looks_like_utf8(bytes) {
+    if looks_like_utf8(bytes) {
         assert_eq!(in_place, in_chunks, "{query}");
     } else {
-        // A slice that starts as UTF-8 is not sniffed, so its fault may have another name, and
-        // control bytes in its comments do not make it binary.
+        // Only a reader sniffs text that starts as UTF-8, and may call it binary or UTF-16.
         let whole = Readings::of(query, || Document::from_reader(bytes).with_options(options));
         assert_eq!(whole, in_chunks, "{query}");
     }
