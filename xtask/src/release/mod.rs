@@ -30,10 +30,10 @@ pub struct Release {
     /// Commit the new versions and tag the commit; without this, the checkout stays as it is
     #[arg(long)]
     execute: bool,
-    /// Upload the crates that crates.io lacks, after doing --execute unless the tag exists
+    /// Upload the crates that the registry lacks, after doing --execute unless the tag exists
     #[arg(long)]
     publish: bool,
-    /// Your login on crates.io, or your team there: a name in use must belong to it
+    /// Your login on the registry, or your team there: a name in use must belong to it
     #[arg(long, value_name = "LOGIN", requires = "publish")]
     owner: Option<String>,
 }
@@ -48,7 +48,7 @@ impl Release {
             return self.follow(plan, &repository, &workspace);
         }
 
-        announce("Check that the names are ours on crates.io");
+        announce("Check that the names are ours on the registry");
         let registry = CratesIo::new(&workspace)?;
         let names: Vec<_> = workspace.crates.iter().map(|package| package.name.as_str()).collect();
         let uploads = publish::survey(&registry, &names, &self.version, self.owner.as_deref())?;

@@ -33,7 +33,7 @@ pub fn survey<'a>(
                 let owners =
                     if owners.is_empty() { "no account".into() } else { owners.join(", ") };
                 taken.push(format!(
-                    "the name `{name}` is taken on crates.io, and belongs to {owners}"
+                    "the name `{name}` is taken on the registry, and belongs to {owners}"
                 ));
             }
             Some(_) if registry.has(name, version)? => eprintln!("{name}: published already"),

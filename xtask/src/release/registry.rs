@@ -1,4 +1,4 @@
-//! crates.io, reached through cargo, so that cargo's login and proxy settings apply.
+//! The public registry, reached through cargo, so that cargo's login and proxy settings apply.
 
 use std::process::Output;
 
