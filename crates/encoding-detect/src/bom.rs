@@ -1,6 +1,7 @@
 //! Byte order marks.
 
 use crate::Encoding;
+use crate::unicode::Wide;
 
 /// A byte order mark: U+FEFF at the very start of the input.
 ///
@@ -66,6 +67,15 @@ impl Bom {
     /// Whether `bytes` starts with this mark.
     pub fn is_prefix_of(self, bytes: &[u8]) -> bool {
         bytes.starts_with(self.bytes())
+    }
+
+    /// Whether this is a mark in input that the caller says is in `given`. A mark of the other
+    /// byte order is one, since read in the given order it would be no character.
+    pub(crate) fn counts_under(self, given: Option<Encoding>) -> bool {
+        let unit_len = |encoding: Encoding| encoding.wide().map(Wide::unit_len);
+        given.is_none_or(|given| {
+            given.bom().is_some() && unit_len(given) == unit_len(self.encoding())
+        })
     }
 
     /// Whether `bytes` is the start of this mark and stops short of its end.

@@ -77,7 +77,7 @@ impl Encoding {
     ///
     /// Labels are WHATWG's and those of UTF-32, but `ascii` and `latin1` name
     /// [`ASCII`](Self::ASCII) and [`ISO_8859_1`](Self::ISO_8859_1). `utf-16` and `utf-32` are
-    /// little-endian.
+    /// little-endian, which a mark in the input [overrules](crate::Options::encoding).
     pub fn for_label(label: &str) -> Option<Self> {
         let built_in = Self::built_in(label);
         #[cfg(feature = "legacy")]

@@ -5,6 +5,7 @@
 //! | name the encoding of a slice | [`detect`] |
 //! | name it while the bytes stream past | [`Detector`], `Options::detect_reader` |
 //! | read a stream as UTF-8 | `DecodingReader` |
+//! | turn slices into UTF-8 as they come, without I/O | `SliceDecoder` |
 //! | read a slice or a file as UTF-8 | `decode`, `read_to_string` |
 //! | write text back in its encoding | `EncodingWriter` |
 //! | be strict, guess, or skip detection | [`Options`] |
@@ -49,7 +50,7 @@ mod western;
 
 pub use bom::Bom;
 #[cfg(feature = "std")]
-pub use decode::{Decoded, DecodingReader, decode, read_to_string};
+pub use decode::{Decoded, DecodingReader, SliceDecoder, decode, read_to_string};
 pub use detector::{Candidate, Detector, detect};
 #[cfg(feature = "std")]
 pub use encode::EncodingWriter;

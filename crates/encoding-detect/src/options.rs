@@ -84,6 +84,9 @@ impl Options {
 
     /// Skips detection, that of binary input included, and uses this encoding; `None` detects.
     /// The encoding's own mark is still recognised and dropped.
+    ///
+    /// With UTF-16 or UTF-32, a mark gives the byte order even if this names the other one, in
+    /// which the mark would be no character. The verdict then has the mark's order and certainty.
     pub fn encoding(mut self, encoding: impl Into<Option<Encoding>>) -> Self {
         self.encoding = encoding.into();
         self

@@ -48,11 +48,10 @@ impl Verdict {
 
     /// The verdict that needs no evidence: the caller's, or that of the mark that starts `head`.
     pub(crate) fn announced(given: Option<Encoding>, head: &[u8]) -> Option<Self> {
-        let (encoding, certainty) = match given {
-            Some(encoding) => (encoding, Certainty::Choice),
-            None => (Bom::find(head)?.encoding(), Certainty::Mark),
-        };
-        let bom = encoding.bom().filter(|bom| bom.is_prefix_of(head));
+        let bom =
+            Bom::ALL.into_iter().find(|bom| bom.is_prefix_of(head) && bom.counts_under(given));
+        let encoding = bom.map(Bom::encoding).or(given)?;
+        let certainty = if given == Some(encoding) { Certainty::Choice } else { Certainty::Mark };
         Some(Self { bom, ..Self::text(encoding, certainty) })
     }
 

@@ -18,6 +18,8 @@ pub(super) struct Decoder {
     strict: bool,
     /// The stream offset of the next input byte.
     position: u64,
+    /// The bytes of the mark that are still to be dropped.
+    mark: usize,
     replacements: u64,
     outcome: Option<Result<(), DecodeError>>,
 }
@@ -59,12 +61,13 @@ enum RunEnd {
 }
 
 impl Decoder {
-    pub(super) fn new(encoding: Encoding, strict: bool, position: u64) -> Self {
+    pub(super) fn new(encoding: Encoding, strict: bool, position: u64, mark: usize) -> Self {
         Self {
             encoding,
             method: Method::new(encoding),
             strict,
             position,
+            mark,
             replacements: 0,
             outcome: None,
         }
@@ -75,17 +78,33 @@ impl Decoder {
         self.outcome
     }
 
+    pub(super) fn encoding(&self) -> Encoding {
+        self.encoding
+    }
+
     pub(super) fn replacements(&self) -> u64 {
         self.replacements
     }
 
-    pub(super) fn is_transparent(&self) -> bool {
-        matches!(self.method, Method::Transparent)
+    /// The length of the mark that starts the unread input and is no part of the text.
+    pub(super) fn mark(&self) -> usize {
+        self.mark
     }
 
-    /// Consumes the well-formed prefix of `input` in place, for a transparent decoder.
+    /// Lets input follow what was given as the last.
+    pub(super) fn reopen(&mut self) {
+        if self.outcome == Some(Ok(())) {
+            (self.method, self.outcome) = (Method::new(self.encoding), None);
+        }
+    }
+
+    pub(super) fn is_transparent(&self) -> bool {
+        matches!(self.method, Method::Transparent) && self.mark == 0 && self.outcome.is_none()
+    }
+
+    /// Consumes the well-formed prefix of `input` in place, if the decoder is transparent.
     pub(super) fn pass(&mut self, input: &[u8]) -> usize {
-        let len = self.transparent_len(input);
+        let len = if self.is_transparent() { self.transparent_len(input) } else { 0 };
         self.position += len as u64;
         len
     }
@@ -101,7 +120,9 @@ impl Decoder {
     /// bytes again. With [`LEAST_ROOM`], nothing is written only if more input is needed or there
     /// is an [`outcome`](Self::outcome).
     pub(super) fn decode(&mut self, input: &[u8], output: &mut [u8], last: bool) -> (usize, usize) {
-        let (mut read, mut written) = (0, 0);
+        let (mut read, mut written) = (self.mark.min(input.len()), 0);
+        self.mark -= read;
+        self.position += read as u64;
         while self.outcome.is_none() && output.len() - written >= LEAST_ROOM {
             let room = written..output.len() - REPLACEMENT.len();
             let run = self.run(&input[read..], &mut output[room], last);

@@ -64,7 +64,7 @@ impl<R> DecodingReader<R> {
     /// The verdict, which is final, or `None` while only ASCII has been read. A stream that ends
     /// undecided is ASCII.
     pub fn verdict(&self) -> Option<Verdict> {
-        self.stream.verdict()
+        self.stream.decoder.verdict()
     }
 
     /// The encoding of the [`verdict`](Self::verdict): `None` while undecided, or if binary.
@@ -74,7 +74,7 @@ impl<R> DecodingReader<R> {
 
     /// How many malformed sequences have become U+FFFD so far.
     pub fn replacements(&self) -> u64 {
-        self.stream.replacements()
+        self.stream.decoder.replacements()
     }
 
     /// The source.

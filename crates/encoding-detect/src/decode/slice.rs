@@ -6,6 +6,7 @@ use std::{fs, io};
 
 use super::decoder::{Decoder, LEAST_ROOM};
 use super::sniffer::{Sniffer, Step};
+use super::transcoder::append_decoded;
 use crate::vector::{self, AsciiRun};
 use crate::{DecodeError, Encoding, Options, Verdict};
 
@@ -92,13 +93,13 @@ impl Options {
                 Step::NeedMore => unreachable!("the sniffer has the whole input"),
             }
         };
-        let encoding = verdict.encoding().ok_or(DecodeError::Binary)?;
-        let (mark, mut decoder) = sniffer.decoder(encoding, verdict.bom());
+        let mut decoder = sniffer.decoder(verdict)?;
+        let encoding = decoder.encoding();
         let unchanged =
             encoding == Encoding::UTF_8 || (encoding == Encoding::ASCII && ascii.rest().is_ascii());
         let text = match unchanged.then(|| ascii.whole_as_str()).flatten() {
-            Some(text) => Cow::Borrowed(&text[mark..]),
-            None => Cow::Owned(transcode(&mut decoder, ascii.ascii(), &ascii.rest()[mark..])?),
+            Some(text) => Cow::Borrowed(&text[decoder.mark()..]),
+            None => Cow::Owned(transcode(&mut decoder, ascii.ascii(), ascii.rest())?),
         };
         Ok(Decoded { text, encoding, verdict, replacements: decoder.replacements() })
     }
@@ -120,20 +121,11 @@ impl Options {
 }
 
 /// Decodes `rest`, and puts it after the `ascii` that the decoder starts behind.
-fn transcode(decoder: &mut Decoder, ascii: &[u8], mut rest: &[u8]) -> Result<String, DecodeError> {
-    const STRIDE: usize = 32 * 1024;
+fn transcode(decoder: &mut Decoder, ascii: &[u8], rest: &[u8]) -> Result<String, DecodeError> {
     let mut text = Vec::with_capacity(ascii.len() + rest.len() + LEAST_ROOM);
     text.extend_from_slice(ascii);
-    loop {
-        let len = text.len();
-        text.resize(len + rest.len().min(STRIDE) + LEAST_ROOM, 0);
-        let (read, written) = decoder.decode(rest, &mut text[len..], true);
-        text.truncate(len + written);
-        rest = &rest[read..];
-        if let Some(outcome) = decoder.outcome() {
-            return outcome.map(|()| into_string(text));
-        }
-    }
+    append_decoded(decoder, rest, true, &mut text);
+    decoder.outcome().unwrap_or(Ok(())).map(|()| into_string(text))
 }
 
 fn into_string(text: Vec<u8>) -> String {

@@ -8,7 +8,7 @@ use crate::options::SHORT_WINDOW;
 use crate::shape::{self, Shape, is_unusual_control};
 use crate::unicode::{Sequence, first_utf8};
 use crate::vector::AsciiRun;
-use crate::{Bom, Encoding, Options, Verdict};
+use crate::{Bom, DecodeError, Encoding, Options, Verdict};
 
 /// How far past the first non-ASCII byte a guess may look for its sample.
 #[cfg(feature = "legacy")]
@@ -68,7 +68,8 @@ impl Sniffer {
     }
 
     /// Says what to do with the bytes not yet delivered; `ended` means that no more will come.
-    /// The verdict depends on the bytes alone, not on how they arrived.
+    /// The verdict depends on the bytes alone, not on how they arrived. A call may be offered
+    /// fewer of them than the one before was.
     pub(super) fn step(&mut self, pending: &[u8], ended: bool) -> Step {
         loop {
             self.phase = match &mut self.phase {
@@ -124,7 +125,7 @@ impl Sniffer {
                 #[cfg(feature = "legacy")]
                 Phase::Sampling(seen) => {
                     let end = pending.len().min(GUESS_LOOKAHEAD).max(*seen);
-                    self.narrow.process(&pending[*seen..end]);
+                    self.narrow.process(pending.get(*seen..end).unwrap_or_default());
                     *seen = end;
                     let open = end < GUESS_LOOKAHEAD;
                     return if open && !ended { Step::NeedMore } else { self.commit(open) };
@@ -137,16 +138,16 @@ impl Sniffer {
         Step::Commit(self.narrow.verdict(whole).unwrap_or(Verdict::ASCII))
     }
 
-    /// The decoder for the committed encoding, and how many pending bytes to drop before it runs.
-    pub(super) fn decoder(&self, encoding: Encoding, bom: Option<Bom>) -> (usize, Decoder) {
-        let skipped = bom.filter(|_| !self.options.keep_bom).map_or(0, Bom::len);
-        (skipped, Decoder::new(encoding, self.options.strict, self.delivered + skipped as u64))
+    /// The decoder of the bytes not yet delivered, for the committed verdict.
+    pub(super) fn decoder(&self, verdict: Verdict) -> Result<Decoder, DecodeError> {
+        let encoding = verdict.encoding().ok_or(DecodeError::Binary)?;
+        let mark = verdict.bom().filter(|_| !self.options.keep_bom).map_or(0, Bom::len);
+        Ok(Decoder::new(encoding, self.options.strict, self.delivered, mark))
     }
 }
 
 fn mark_may_be_arriving(given: Option<Encoding>, head: &[u8]) -> bool {
-    let matters = |bom: &Bom| given.is_none_or(|encoding| encoding == bom.encoding());
-    Bom::ALL.into_iter().filter(matters).any(|bom| bom.is_cut_short_in(head))
+    Bom::ALL.into_iter().any(|bom| bom.counts_under(given) && bom.is_cut_short_in(head))
 }
 
 /// Finds where a window closes, looking at each byte once however slowly they arrive.
@@ -167,7 +168,8 @@ impl Window {
         before: u64,
     ) -> Option<(usize, bool)> {
         let bytes = &bytes[..bytes.len().min(size)];
-        while let Sequence::Char(character, len) = first_utf8(&bytes[self.plain..])
+        while let Sequence::Char(character, len) =
+            first_utf8(bytes.get(self.plain..).unwrap_or_default())
             && !is_unusual_control(bytes[self.plain])
         {
             self.plain += len;

@@ -1,12 +1,11 @@
-//! Pulls a source through the sniffer and the decoder into a buffer of the caller's.
+//! Pulls a source through a [`SliceDecoder`] into a buffer of the caller's.
 
 use std::io::{self, Read};
 
-use super::decoder::{Decoder, LEAST_ROOM};
-use super::queue::Queue;
-use super::sniffer::{Sniffer, Step};
+use super::SliceDecoder;
+use super::decoder::LEAST_ROOM;
+use crate::Options;
 use crate::error::check_count;
-use crate::{DecodeError, Options, Verdict};
 
 /// What is asked of the source while a window fills.
 const SNIFFING_READ: usize = 4 * 1024;
@@ -17,39 +16,13 @@ const LONGEST_TAIL: usize = 3;
 
 pub(super) struct Stream<R> {
     pub(super) source: R,
-    options: Options,
-    /// Read from the source and not yet decoded.
-    pending: Queue,
+    pub(super) decoder: SliceDecoder,
     source_ended: bool,
-    state: State,
-}
-
-enum State {
-    Unread,
-    Sniffing(Box<Sniffer>),
-    Decoding(Verdict, Decoder),
-    Binary,
 }
 
 impl<R> Stream<R> {
     pub(super) fn new(source: R, options: Options) -> Self {
-        let pending = Queue::default();
-        Self { source, options, pending, source_ended: false, state: State::Unread }
-    }
-
-    pub(super) fn verdict(&self) -> Option<Verdict> {
-        match self.state {
-            State::Unread | State::Sniffing(_) => None,
-            State::Decoding(verdict, _) => Some(verdict),
-            State::Binary => Some(Verdict::BINARY),
-        }
-    }
-
-    pub(super) fn replacements(&self) -> u64 {
-        match &self.state {
-            State::Decoding(_, decoder) => decoder.replacements(),
-            _ => 0,
-        }
+        Self { source, decoder: options.slice_decoder(), source_ended: false }
     }
 }
 
@@ -59,47 +32,21 @@ impl<R: Read> Stream<R> {
     pub(super) fn read(&mut self, output: &mut [u8]) -> io::Result<usize> {
         debug_assert!(output.len() >= LEAST_ROOM);
         loop {
-            let written = match &mut self.state {
-                State::Unread => {
-                    self.state = State::Sniffing(Box::new(Sniffer::new(self.options)));
+            let SliceDecoder { transcoder, held } = &mut self.decoder;
+            let (read, written) = transcoder.decode(held.bytes(), self.source_ended, output);
+            held.consume(read);
+            let written = match transcoder.outcome() {
+                _ if written > 0 => written,
+                Some(outcome) => return Ok(outcome.map(|()| 0)?),
+                None if transcoder.is_transparent() => self.read_in_place(output)?,
+                None => {
+                    let len = match transcoder.verdict() {
+                        Some(_) => (2 * output.len()).clamp(SNIFFING_READ, TRANSCODING_READ),
+                        None => SNIFFING_READ,
+                    };
+                    self.source_ended = held.fill_with(len, |room| self.source.read(room))? == 0;
                     0
                 }
-                State::Sniffing(sniffer) => {
-                    match sniffer.step(self.pending.bytes(), self.source_ended) {
-                        Step::Pass => {
-                            let pending = self.pending.bytes();
-                            let len = sniffer.pass(&pending[..pending.len().min(output.len())]);
-                            output[..len].copy_from_slice(&pending[..len]);
-                            self.pending.consume(len);
-                            len
-                        }
-                        Step::NeedMore if sniffer.is_flowing() => self.read_in_place(output)?,
-                        Step::NeedMore => self.read_pending(SNIFFING_READ).map(|()| 0)?,
-                        Step::Commit(verdict) => {
-                            self.state = verdict.encoding().map_or(State::Binary, |encoding| {
-                                let (skipped, decoder) = sniffer.decoder(encoding, verdict.bom());
-                                self.pending.consume(skipped);
-                                State::Decoding(verdict, decoder)
-                            });
-                            0
-                        }
-                    }
-                }
-                State::Decoding(_, decoder) => {
-                    let (read, written) =
-                        decoder.decode(self.pending.bytes(), output, self.source_ended);
-                    self.pending.consume(read);
-                    match decoder.outcome() {
-                        _ if written > 0 => written,
-                        Some(outcome) => return Ok(outcome.map(|()| 0)?),
-                        None if decoder.is_transparent() => self.read_in_place(output)?,
-                        None => {
-                            let len = (2 * output.len()).clamp(SNIFFING_READ, TRANSCODING_READ);
-                            self.read_pending(len).map(|()| 0)?
-                        }
-                    }
-                }
-                State::Binary => return Err(DecodeError::Binary.into()),
             };
             if written > 0 {
                 return Ok(written);
@@ -107,27 +54,18 @@ impl<R: Read> Stream<R> {
         }
     }
 
-    fn read_pending(&mut self, len: usize) -> io::Result<()> {
-        self.source_ended = self.pending.fill_with(len, |room| self.source.read(room))? == 0;
-        Ok(())
-    }
-
     /// Reads straight into `output` and checks the text there. What cannot be delivered as it
-    /// is, from a cut character to the start of a window, is left pending.
+    /// is, from a cut character to the start of a window, is held.
     fn read_in_place(&mut self, output: &mut [u8]) -> io::Result<usize> {
-        let tail = self.pending.bytes().len();
+        let tail = self.decoder.held();
         debug_assert!(tail <= LONGEST_TAIL);
-        output[..tail].copy_from_slice(self.pending.bytes());
+        output[..tail].copy_from_slice(self.decoder.held.bytes());
         let len = check_count(self.source.read(&mut output[tail..])?, output.len() - tail)?;
         self.source_ended = len == 0;
-        self.pending.consume(tail);
+        self.decoder.held.consume(tail);
         let bytes = &output[..tail + len];
-        let passed = match &mut self.state {
-            State::Sniffing(sniffer) => sniffer.pass(bytes),
-            State::Decoding(_, decoder) => decoder.pass(bytes),
-            State::Unread | State::Binary => 0,
-        };
-        self.pending.push(&bytes[passed..]);
+        let passed = self.decoder.pass(bytes);
+        self.decoder.held.push(&bytes[passed..]);
         Ok(passed)
     }
 }

@@ -10,6 +10,8 @@ mod guess;
 mod properties;
 #[cfg(feature = "std")]
 mod reader;
+#[cfg(feature = "std")]
+mod slice_decoder;
 mod support;
 mod verdicts;
 #[cfg(feature = "std")]

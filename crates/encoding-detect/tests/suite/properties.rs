@@ -8,6 +8,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
 use crate::reader::{Trickle, drain};
+use crate::slice_decoder::feed;
 use crate::support::{WIDE, encode, whatwg};
 
 fn encodings() -> impl Strategy<Value = Encoding> {
@@ -152,6 +153,26 @@ proptest! {
         } else if error.is_none() {
             prop_assert_eq!(options.decode(&bytes).unwrap().replacements(), 0);
         }
+    }
+
+    #[test]
+    fn slices_are_decoded_as_a_stream_is_read(
+        bytes in inputs(), options in options(), strict: bool, step in steps(),
+    ) {
+        let options = options.strict(strict);
+        let mut reader = options.reader(&bytes[..]);
+        let expected = (drain(&mut reader, 2000), reader.verdict(), reader.replacements());
+
+        let mut decoder = options.slice_decoder();
+        let (text, _, error) = feed(&mut decoder, bytes.chunks(step));
+        prop_assert_eq!(&((text, error), decoder.verdict(), decoder.replacements()), &expected);
+
+        let (mut decoder, mut text) = (options.slice_decoder(), Vec::new());
+        let (first, rest) = bytes.split_at(step.min(bytes.len()));
+        _ = decoder.decode(first, false, &mut text);
+        let error = decoder.decode(rest, true, &mut text).err();
+        let outcome = (String::from_utf8(text).unwrap(), error);
+        prop_assert_eq!((outcome, decoder.verdict(), decoder.replacements()), expected);
     }
 
     #[test]

@@ -1,0 +1,119 @@
+//! The life of a stream: sniffing, then decoding. It keeps no input and does no I/O.
+
+use super::decoder::{Decoder, LEAST_ROOM};
+use super::sniffer::{Sniffer, Step};
+use crate::{DecodeError, Options, Verdict};
+
+/// The most input for which room is made in a growing output at a time.
+const STRIDE: usize = 32 * 1024;
+
+/// Every call is offered the input from the first byte that no earlier call has read.
+pub(super) enum Transcoder {
+    Unread(Options),
+    Sniffing(Box<Sniffer>),
+    Decoding(Verdict, Decoder),
+    Refused(Verdict, DecodeError),
+}
+
+impl Transcoder {
+    pub(super) fn verdict(&self) -> Option<Verdict> {
+        match self {
+            Self::Unread(_) | Self::Sniffing(_) => None,
+            Self::Decoding(verdict, _) | Self::Refused(verdict, _) => Some(*verdict),
+        }
+    }
+
+    pub(super) fn replacements(&self) -> u64 {
+        match self {
+            Self::Decoding(_, decoder) => decoder.replacements(),
+            _ => 0,
+        }
+    }
+
+    /// `Some` once the last input is decoded, or decoding has failed.
+    pub(super) fn outcome(&self) -> Option<Result<(), DecodeError>> {
+        match self {
+            Self::Unread(_) | Self::Sniffing(_) => None,
+            Self::Decoding(_, decoder) => decoder.outcome(),
+            Self::Refused(_, error) => Some(Err(*error)),
+        }
+    }
+
+    /// Whether well-formed input is its own output at this point.
+    pub(super) fn is_transparent(&self) -> bool {
+        match self {
+            Self::Sniffing(sniffer) => sniffer.is_flowing(),
+            Self::Decoding(_, decoder) => decoder.is_transparent(),
+            Self::Unread(_) | Self::Refused(..) => false,
+        }
+    }
+
+    /// Lets input follow what was given as the last.
+    pub(super) fn reopen(&mut self) {
+        if let Self::Decoding(_, decoder) = self {
+            decoder.reopen();
+        }
+    }
+
+    /// Reads as much of `input` as is final text already, but no more than `most` bytes. The
+    /// sniffer may look at all of it.
+    pub(super) fn pass(&mut self, input: &[u8], last: bool, most: usize) -> usize {
+        let (mut read, most) = (0, most.min(input.len()));
+        loop {
+            match self {
+                Self::Unread(options) => *self = Self::Sniffing(Box::new(Sniffer::new(*options))),
+                Self::Sniffing(sniffer) => match sniffer.step(&input[read..], last) {
+                    Step::Pass if read < most => read += sniffer.pass(&input[read..most]),
+                    Step::Pass | Step::NeedMore => return read,
+                    Step::Commit(verdict) => {
+                        *self = match sniffer.decoder(verdict) {
+                            Ok(decoder) => Self::Decoding(verdict, decoder),
+                            Err(error) => Self::Refused(verdict, error),
+                        };
+                    }
+                },
+                Self::Decoding(_, decoder) => return read + decoder.pass(&input[read..most]),
+                Self::Refused(..) => return read,
+            }
+        }
+    }
+
+    /// Writes whole characters and returns the bytes read and written. With [`LEAST_ROOM`],
+    /// nothing is written only if more input is needed or there is an [`outcome`](Self::outcome).
+    pub(super) fn decode(&mut self, input: &[u8], last: bool, output: &mut [u8]) -> (usize, usize) {
+        let passed = self.pass(input, last, output.len());
+        output[..passed].copy_from_slice(&input[..passed]);
+        let Self::Decoding(_, decoder) = self else { return (passed, passed) };
+        let (read, written) = decoder.decode(&input[passed..], &mut output[passed..], last);
+        (passed + read, passed + written)
+    }
+
+    /// Appends all the text that `input` settles, and returns the bytes read.
+    pub(super) fn append(&mut self, input: &[u8], last: bool, output: &mut Vec<u8>) -> usize {
+        let passed = self.pass(input, last, input.len());
+        output.extend_from_slice(&input[..passed]);
+        let Self::Decoding(_, decoder) = self else { return passed };
+        passed + append_decoded(decoder, &input[passed..], last, output)
+    }
+}
+
+/// Appends all the text that `input` settles, and returns the bytes read.
+pub(super) fn append_decoded(
+    decoder: &mut Decoder,
+    input: &[u8],
+    last: bool,
+    output: &mut Vec<u8>,
+) -> usize {
+    let mut total = 0;
+    while decoder.outcome().is_none() {
+        let (rest, len) = (&input[total..], output.len());
+        output.resize(len + rest.len().min(STRIDE) + LEAST_ROOM, 0);
+        let (read, written) = decoder.decode(rest, &mut output[len..], last);
+        output.truncate(len + written);
+        total += read;
+        if written == 0 {
+            break;
+        }
+    }
+    total
+}
