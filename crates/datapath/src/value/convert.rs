@@ -58,7 +58,19 @@ impl From<serde_json::Value> for Value {
     }
 }
 
-/// Fails on a number that `serde_json` cannot hold, such as `NaN`.
+/// `serde_json`'s parser may miss the nearest float by one, so its result counts only if it agrees
+/// with the standard library's. It is asked first since it keeps integers, and keeps spellings
+/// under its `arbitrary_precision`.
+fn to_serde_json(number: &Number) -> Option<serde_json::Number> {
+    let nearest = number.as_f64();
+    let parsed = number.as_str().parse::<serde_json::Number>().ok();
+    parsed
+        .filter(|parsed| parsed.as_f64().map(f64::to_bits) == nearest.map(f64::to_bits))
+        .or_else(|| serde_json::Number::from_f64(nearest?))
+}
+
+/// An integer of up to 64 bits stays one, and any other number becomes the nearest `f64`. Fails on
+/// a number that `serde_json` cannot hold, such as `NaN`.
 impl TryFrom<Value> for serde_json::Value {
     type Error = Error;
 
@@ -66,7 +78,7 @@ impl TryFrom<Value> for serde_json::Value {
         Ok(match value {
             Value::Null => Self::Null,
             Value::Bool(flag) => Self::Bool(flag),
-            Value::Number(number) => Self::Number(number.as_str().parse().map_err(|_| {
+            Value::Number(number) => Self::Number(to_serde_json(&number).ok_or_else(|| {
                 <Error as serde::de::Error>::custom(format_args!(
                     "serde_json cannot hold the number {number}"
                 ))

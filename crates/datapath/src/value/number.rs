@@ -45,13 +45,12 @@ impl Primitive {
                 return Ok(integer);
             }
         }
-        nearest_f64(spelling).map(Self::F64).ok_or_else(|| {
-            Error::new(
-                ErrorKind::Conversion,
-                format!("{} is too large for a float", quoted(spelling)),
-            )
-        })
+        nearest_f64(spelling).map(Self::F64).ok_or_else(|| too_large(spelling, "a float"))
     }
+}
+
+pub(crate) fn too_large(spelling: &str, target: &str) -> Error {
+    Error::new(ErrorKind::Conversion, format!("{} is too large for {target}", quoted(spelling)))
 }
 
 pub(crate) fn nearest_f64(spelling: &str) -> Option<f64> {
@@ -145,20 +144,28 @@ macro_rules! from_integers {
     )*};
 }
 
-macro_rules! from_floats {
-    ($($float:ident)*) => {$(
-        /// The shortest spelling that reads back as the same float.
-        impl From<$float> for Number {
-            fn from(float: $float) -> Self {
-                match float {
-                    $float::INFINITY => Self::from_valid("Infinity"),
-                    $float::NEG_INFINITY => Self::from_valid("-Infinity"),
-                    _ => Self::from_valid(format!("{float:?}")),
-                }
-            }
+from_integers!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
+
+/// The shortest spelling that reads back as the same float.
+impl From<f64> for Number {
+    fn from(float: f64) -> Self {
+        match float {
+            f64::INFINITY => Self::from_valid("Infinity"),
+            f64::NEG_INFINITY => Self::from_valid("-Infinity"),
+            _ => Self::from_valid(format!("{float:?}")),
         }
-    )*};
+    }
 }
 
-from_integers!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
-from_floats!(f32 f64);
+/// The shortest spelling that reads back as the same float, also by way of an `f64`.
+impl From<f32> for Number {
+    fn from(float: f32) -> Self {
+        let shortest = format!("{float:?}");
+        // Rounding twice takes `7.038531e-26` to its neighbour.
+        if nearest_f64(&shortest).is_some_and(|wide| wide as f32 == float) {
+            Self::from_valid(shortest)
+        } else {
+            f64::from(float).into()
+        }
+    }
+}

@@ -136,7 +136,8 @@ macro_rules! floats {
 
 floats!(f32: F32, f64: F64);
 
-/// Whether `float`, whose shortest spelling is `shortest`, may stand for `number`.
+/// Whether `float`, whose shortest spelling is `shortest`, may stand for `number`. `serde_json`
+/// spells an `f32` as the `f64` that it widens to.
 fn keeps_value(number: &Number, float: f64, shortest: Number) -> bool {
     let equals = |other: &Number| number.compare(other).is_some_and(std::cmp::Ordering::is_eq);
     let is_written_whole =
@@ -144,7 +145,7 @@ fn keeps_value(number: &Number, float: f64, shortest: Number) -> bool {
     let is_whole = is_written_whole || number.as_i128().is_some();
     !is_whole
         || format!("{float:.0}").parse().is_ok_and(|exact| equals(&exact))
-        || (!is_written_whole && equals(&shortest))
+        || (!is_written_whole && (equals(&shortest) || equals(&float.into())))
 }
 
 scalar!(Number: Scalar, |number| View::Decimal(Cow::Borrowed(number)), |source| parse_text(source), empty: 0.into());
