@@ -1,8 +1,10 @@
-//! Checks against references that the project does not ship: a JDK and public corpora.
+//! Checks against references that the project does not ship: a JDK, public corpora and the
+//! released commit.
 
 mod encoding_corpus;
 mod json_corpus;
 mod nio;
+mod released;
 
 use std::path::{Path, PathBuf};
 
@@ -17,6 +19,8 @@ pub enum Check {
         /// A folder that holds `json-test-suite`, `encoding` or both
         dir: PathBuf,
     },
+    /// Compare the libraries' API and the command's behaviour with the released commit
+    Released(released::Compare),
 }
 
 impl Check {
@@ -25,6 +29,7 @@ impl Check {
             Self::Nio(compare) => compare.run(),
             Self::Generate(generate) => generate.run(),
             Self::Corpus { dir } => score_corpus(&dir),
+            Self::Released(compare) => compare.run(),
         }
     }
 }

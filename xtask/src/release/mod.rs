@@ -8,7 +8,7 @@ mod plan;
 mod publish;
 mod registry;
 mod repository;
-mod semver;
+pub mod semver;
 mod versions;
 
 use std::path::Path;

@@ -9,37 +9,47 @@ use xshell::{Shell, cmd};
 use super::repository::tag;
 use crate::workspace::{Workspace, select};
 
-/// The tag to compare with, unless this is the first release.
-pub struct Baseline(Option<String>);
+/// The revision to compare with, unless this is the first release.
+pub struct Baseline {
+    revision: Option<String>,
+    allowance: Allowance,
+}
+
+/// Which changes of the API pass.
+#[derive(Clone, Copy)]
+enum Allowance {
+    WhatTheVersionSays,
+    AdditionsOnly,
+}
 
 impl Baseline {
-    /// Fails if there is something to compare with and no tool to do it.
+    /// The tag of `version`. Fails if there is something to compare with and no tool to do it.
     pub fn new(shell: &Shell, version: Option<&Version>) -> anyhow::Result<Self> {
-        let tag = version.map(tag);
-        if let Some(tag) = &tag {
-            cmd!(shell, "cargo semver-checks --version").output().ok().with_context(|| {
-                format!(
-                    "comparing the API with {tag} needs cargo-semver-checks: \
-                     run `cargo install --locked cargo-semver-checks`"
-                )
-            })?;
+        let revision = version.map(tag);
+        if let Some(tag) = &revision {
+            require_tool(shell, tag)?;
         }
-        Ok(Self(tag))
+        Ok(Self { revision, allowance: Allowance::WhatTheVersionSays })
     }
 
-    /// Fails if the candidate's version is too small a step. Returns what was and was not checked.
+    /// A commit whose API no version may break. Fails if there is no tool to compare with it.
+    pub fn frozen(shell: &Shell, commit: &str) -> anyhow::Result<Self> {
+        require_tool(shell, commit)?;
+        Ok(Self { revision: Some(commit.into()), allowance: Allowance::AdditionsOnly })
+    }
+
+    /// Fails if the candidate changes more than it may. Returns what was and was not checked.
     pub fn check(&self, candidate: &Workspace) -> anyhow::Result<String> {
         let mut notes = Vec::new();
-        if let Some(tag) = &self.0 {
-            let released = crates_at(&candidate.shell, tag)?;
+        if let Some(revision) = &self.revision {
+            let released = crates_at(&candidate.shell, revision)?;
             let (known, new): (Vec<_>, Vec<_>) =
                 candidate.libraries().partition(|library| released.contains(&library.name));
             if !known.is_empty() {
-                compare(&candidate.shell, &known, tag)?;
-                notes.push(format!("the version fits the changes since {tag}"));
+                notes.push(self.compare(&candidate.shell, &known, revision)?);
             }
             let unchecked = |library: &Package| {
-                format!("{} NOT CHECKED, since {tag} has no such crate", library.name)
+                format!("{} NOT CHECKED, since {revision} has no such crate", library.name)
             };
             notes.extend(new.into_iter().map(unchecked));
         } else {
@@ -49,30 +59,55 @@ impl Baseline {
         eprintln!("{report}");
         Ok(report)
     }
-}
 
-fn compare(shell: &Shell, libraries: &[&Package], tag: &str) -> anyhow::Result<()> {
-    let packages = &select(libraries.iter().copied());
-    // With all features alone, an item that moved behind a feature would go unnoticed.
-    for features in ["--all-features", "--default-features", "--only-explicit-features"] {
-        cmd!(shell, "cargo semver-checks --baseline-rev {tag} {packages...} {features}")
-            .run()
-            .with_context(|| {
-                format!(
-                    "the comparison with {tag} failed; if the report above shows a break, \
-                     undo it or release a version that allows one"
-                )
-            })?;
+    fn compare(
+        &self,
+        shell: &Shell,
+        libraries: &[&Package],
+        revision: &str,
+    ) -> anyhow::Result<String> {
+        let packages = &select(libraries.iter().copied());
+        let (release_type, way_out, verdict) = match self.allowance {
+            Allowance::WhatTheVersionSays => (
+                None,
+                "undo it or release a version that allows one",
+                "the version fits the changes",
+            ),
+            Allowance::AdditionsOnly => {
+                (Some("--release-type=minor"), "undo it", "the API has no break")
+            }
+        };
+        // With all features alone, an item that moved behind a feature would go unnoticed.
+        for features in ["--all-features", "--default-features", "--only-explicit-features"] {
+            cmd!(shell, "cargo semver-checks --baseline-rev {revision} {packages...} {features}")
+                .args(release_type)
+                .run()
+                .with_context(|| {
+                    format!(
+                        "the comparison with {revision} failed; if the report above shows a break, \
+                         {way_out}"
+                    )
+                })?;
+        }
+        Ok(format!("{verdict} since {revision}"))
     }
-    Ok(())
 }
 
-/// The names of the crates at `tag`.
-fn crates_at(shell: &Shell, tag: &str) -> anyhow::Result<Vec<String>> {
-    let files = cmd!(shell, "git ls-tree -r --name-only {tag}").read()?;
+fn require_tool(shell: &Shell, revision: &str) -> anyhow::Result<()> {
+    cmd!(shell, "cargo semver-checks --version").output().ok().map(drop).with_context(|| {
+        format!(
+            "comparing the API with {revision} needs cargo-semver-checks: \
+             run `cargo install --locked cargo-semver-checks`"
+        )
+    })
+}
+
+/// The names of the crates at `revision`.
+fn crates_at(shell: &Shell, revision: &str) -> anyhow::Result<Vec<String>> {
+    let files = cmd!(shell, "git ls-tree -r --name-only {revision}").read()?;
     let mut names = Vec::new();
     for path in files.lines().filter(|path| path.ends_with("/Cargo.toml")) {
-        let manifest: DocumentMut = cmd!(shell, "git show {tag}:{path}").read()?.parse()?;
+        let manifest: DocumentMut = cmd!(shell, "git show {revision}:{path}").read()?.parse()?;
         let name = manifest.get("package").and_then(|package| package.get("name")?.as_str());
         names.extend(name.map(String::from));
     }

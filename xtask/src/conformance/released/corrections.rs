@@ -1,0 +1,132 @@
+//! The one list of the ways in which the command is meant to differ from the release.
+//!
+//! Only a wrong result may be corrected. Keep each predicate as narrow as the correction, since
+//! whatever else it accepts goes unchecked.
+
+use super::case::Case;
+use super::outcome::{Ending, Outcome};
+
+pub struct Correction {
+    pub name: &'static str,
+    /// Why the released result was wrong.
+    pub reason: &'static str,
+    /// Whether this explains how the two outcomes differ. It is never asked about a crash.
+    pub explains: fn(case: &Case, released: &Outcome, current: &Outcome) -> bool,
+}
+
+pub const CORRECTIONS: &[Correction] = &[
+    Correction {
+        name: "class in a document",
+        reason: "`get x.class` printed the name of a Rust type, which is not in the file",
+        explains: class_is_unknown,
+    },
+    Correction {
+        name: "escapes under a guess",
+        reason: "a new character was written as a byte of a code page that was only guessed",
+        explains: only_escapes_differ,
+    },
+    Correction {
+        name: "mark under utf-16 or utf-32",
+        reason: "a label without a byte order was read as little-endian, against the mark",
+        explains: mark_gives_the_order,
+    },
+];
+
+/// The path fails at `class`, after a start of what the release printed.
+fn class_is_unknown(case: &Case, released: &Outcome, current: &Outcome) -> bool {
+    case.subcommand() == "get"
+        && case.path().split('.').any(|segment| segment.trim_matches('"') == "class")
+        && matches!(&current.errors()[..], [error] if error.kind == "unknown-property")
+        && current.stderr.replace('"', "").contains("at `class`")
+        && current.ending == Ending::Status(2)
+        && released.stdout.starts_with(&current.stdout)
+}
+
+/// Read in the guessed encoding, both documents are the same once escapes are resolved.
+fn only_escapes_differ(case: &Case, released: &Outcome, current: &Outcome) -> bool {
+    let guess = || {
+        let (before, _) = released.stderr.split_once(", which is a guess")?;
+        encoding_rs::Encoding::for_label(before.rsplit_once("read as ")?.1.as_bytes())
+    };
+    let Some(encoding) = guess() else { return false };
+    let [old, new] = [released, current].map(|outcome| {
+        resolve_non_ascii_escapes(&encoding.decode_without_bom_handling(outcome.product()).0)
+    });
+    // A failed edit stops at a byte count, which escapes move.
+    let is_cut_short = current.ending == Ending::Status(2) && current.edited.is_none();
+    case.subcommand() == "set"
+        && !case.args.concat().is_ascii()
+        && (current.ending, current.errors()) == (released.ending, released.errors())
+        && (old == new || is_cut_short && starts_alike(&old, &new))
+}
+
+/// Whether the shorter text starts the longer, apart from a last escape that may be cut.
+fn starts_alike(one: &str, other: &str) -> bool {
+    let shorter = one.chars().count().min(other.chars().count());
+    let whole = shorter.saturating_sub(r"\u0000".len());
+    shorter > 0 && one.chars().take(whole).eq(other.chars().take(whole))
+}
+
+fn resolve_non_ascii_escapes(text: &str) -> String {
+    let mut pieces = text.split(r"\u");
+    let mut resolved = String::from(pieces.next().unwrap_or_default());
+    for piece in pieces {
+        let code = piece.get(..4).and_then(|digits| u32::from_str_radix(digits, 16).ok());
+        match code.and_then(char::from_u32).filter(|character| !character.is_ascii()) {
+            Some(character) => resolved.extend([character].into_iter().chain(piece[4..].chars())),
+            None => resolved.extend([r"\u", piece]),
+        }
+    }
+    resolved
+}
+
+/// An input starts with the big-endian mark of the encoding that the label names.
+fn mark_gives_the_order(case: &Case, _: &Outcome, _: &Outcome) -> bool {
+    let mark: &[u8] = match case.option("--encoding") {
+        Some("utf-16") => b"\xfe\xff",
+        Some("utf-32") => b"\0\0\xfe\xff",
+        _ => return false,
+    };
+    case.inputs.iter().any(|input| input.unpacked.starts_with(mark))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn class_explains_only_a_failure_at_that_segment() {
+        let released = Outcome::of(0, b"\"Value\"\n", "");
+        let explains = |path, status, stderr| {
+            let current = Outcome::of(status, b"", stderr);
+            class_is_unknown(&Case::on_file(&["get", path], b""), &released, &current)
+        };
+        assert!(explains("a.class", 2, "error[unknown-property]: in: in the path, at `class`: no"));
+        assert!(!explains("a.class", 2, "error[unknown-property]: in: in the path, at `a`: no"));
+        assert!(!explains("a.class", 1, ""));
+    }
+
+    #[test]
+    fn escapes_explain_only_the_same_characters_under_a_guess() {
+        let guess = "warning: in: not UTF-8, so read as windows-1252, which is a guess; more";
+        let explains = |warning, printed: &[u8]| {
+            let released = Outcome::of(0, b"[\"\xe9\",\"\x80\"]", warning);
+            let case = Case::on_file(&["set", "1", "€"], b"");
+            only_escapes_differ(&case, &released, &Outcome::of(0, printed, warning))
+        };
+        assert!(explains(guess, b"[\"\xe9\",\"\\u20ac\"]"));
+        assert!(!explains(guess, b"[\"\xe9\",\"\\u20ad\"]"));
+        assert!(!explains("", b"[\"\xe9\",\"\\u20ac\"]"));
+    }
+
+    #[test]
+    fn a_mark_explains_only_a_label_without_an_order() {
+        let any = Outcome::of(0, b"", "");
+        let explains = |label, input: &[u8]| {
+            mark_gives_the_order(&Case::on_file(&["find", ".", label], input), &any, &any)
+        };
+        assert!(explains("--encoding=utf-16", b"\xfe\xff\0\x31"));
+        assert!(!explains("--encoding=utf-16", b"\xff\xfe\x31\0"));
+        assert!(!explains("--encoding=utf-16le", b"\xfe\xff\0\x31"));
+    }
+}
