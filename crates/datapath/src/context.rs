@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::node::Node;
+use crate::model::node::Node;
 use crate::{
     Dialect, Document, Error, ErrorKind, Kind, Map, Query, ReadOptions, Result, SearchPath,
     SearchResult, Value,

@@ -41,29 +41,30 @@ struct ReadmeExamples;
 mod context;
 mod edit;
 mod error;
+mod format;
 mod input;
-mod json;
-mod node;
+mod model;
+mod options;
 pub mod pojo;
 mod print;
-mod query;
 mod search;
+mod spelling;
 mod stream;
-mod value;
-mod write;
+mod syntax;
+mod tape;
 #[cfg(feature = "xml")]
 mod xml;
 
 pub use context::{Context, MutableContext};
 pub use encoding_detect::{Certainty, Encoding, Verdict};
-pub use error::{Error, ErrorKind, Position, Remedy, Result};
-pub use input::{Dialect, Document, Format, Monitor, ReadOptions};
-pub use node::Kind;
+pub use error::{Dialect, Error, ErrorKind, Flags, Position, Remedy, Result};
+pub use input::{Document, Monitor};
+pub use model::{Kind, Map, Number, Value, map};
+pub use options::{Format, ReadOptions};
 pub use pojo::{Pojo, PojoPath};
 pub use print::{Output, Printer, Style};
-pub use query::{
-    Filter, Flags, Query, QueryBuilder, SearchPath, SelectionCriteria, TargetElements, parse_list,
-};
 pub use search::{SearchResult, Searchable};
 pub use stream::{Survivor, Survivors, TypedSurvivors};
-pub use value::{Map, Number, Value, map};
+pub use syntax::{
+    Filter, Query, QueryBuilder, SearchPath, SelectionCriteria, TargetElements, parse_list,
+};

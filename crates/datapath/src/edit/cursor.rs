@@ -3,19 +3,19 @@
 use std::io::Read;
 
 use crate::Result;
-use crate::json::index::Index;
-use crate::json::node::Token;
-use crate::json::scanner::{Scan, Scanner};
-use crate::json::window::Window;
+use crate::format::json::scanner::{Scan, Scanner};
+use crate::tape::Tape;
+use crate::tape::Token;
+use crate::tape::index::TokenIndex;
 
 /// Is told whenever the window moves.
 pub(super) trait Tap {
     /// The text before `kept` is about to go. `may_wait` is set if more input may be slow to come,
     /// and the text so far ends between two top values.
-    fn leave(&mut self, window: &Window<'_>, kept: usize, may_wait: bool) -> Result<()>;
+    fn leave(&mut self, window: &Tape<'_>, kept: usize, may_wait: bool) -> Result<()>;
 
     /// The window has lost `dropped` bytes at its start, and gained those from `fresh` on.
-    fn arrive(&mut self, _window: &Window<'_>, _dropped: usize, _fresh: usize) -> Result<()> {
+    fn arrive(&mut self, _window: &Tape<'_>, _dropped: usize, _fresh: usize) -> Result<()> {
         Ok(())
     }
 }
@@ -34,17 +34,17 @@ pub(super) struct Cursor<'a, R, T> {
 
 impl<'a, R: Read, T: Tap> Cursor<'a, R, T> {
     pub(super) fn new(scanner: Scanner<'a, R>, tap: T) -> Self {
-        Self { scanner, tap, row: Index::FIRST, held: None, depth: 0, is_between_values: true }
+        Self { scanner, tap, row: TokenIndex::FIRST, held: None, depth: 0, is_between_values: true }
     }
 
     #[inline]
-    pub(super) fn window(&self) -> &Window<'a> {
+    pub(super) fn window(&self) -> &Tape<'a> {
         self.scanner.window()
     }
 
     /// The window and the tap together.
     #[inline]
-    pub(super) fn parts(&mut self) -> (&Window<'a>, &mut T) {
+    pub(super) fn parts(&mut self) -> (&Tape<'a>, &mut T) {
         (self.scanner.window(), &mut self.tap)
     }
 

@@ -11,15 +11,15 @@ use super::layout::Layout;
 use super::original::Recorder;
 use super::output::{Output, xml_is_not_edited};
 use super::{Edit, MAX_SEGMENTS};
+use crate::error::Names;
+use crate::format::json::scanner::Scanner;
 use crate::input::document::Bytes;
-use crate::json::index::tag;
-use crate::json::scanner::Scanner;
-use crate::node::{Kind, Name, Node};
+use crate::model::node::{Kind, Name, Node};
 use crate::pojo::path::Route;
 use crate::pojo::read::Walk;
 use crate::pojo::{Mode, failure};
-use crate::search::explain::Names;
 use crate::search::walk::names_near;
+use crate::tape::index::tag;
 use crate::{Document, Encoding, Error, Format, Monitor, Remedy, Result, SearchPath};
 
 pub(super) fn run<R: Read>(

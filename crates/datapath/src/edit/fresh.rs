@@ -2,9 +2,10 @@
 
 use super::gap::{is_line_end, last_line, leading_blanks};
 use super::layout::Layout;
-use crate::json::string;
+use crate::model::string;
+use crate::model::write;
 use crate::pojo::path::Segment;
-use crate::{Dialect, Document, Error, ErrorKind, Format, ReadOptions, Result, Value, write};
+use crate::{Dialect, Document, Error, ErrorKind, Format, ReadOptions, Result, Value};
 
 /// One valid JSON value, without blanks around it.
 #[derive(Debug, Clone, PartialEq, Eq)]

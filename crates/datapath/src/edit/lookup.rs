@@ -4,13 +4,13 @@ use std::io::{Read, Write};
 
 use super::MAX_SEGMENTS;
 use super::cursor::{Cursor, Tap};
-use crate::json::node::Token;
-use crate::json::scanner::Scanner;
-use crate::json::window::Window;
-use crate::node::{Kind, Name, Node};
+use crate::format::json::scanner::Scanner;
+use crate::model::node::{Kind, Name, Node};
 use crate::pojo::path::Route;
 use crate::pojo::read::Walk;
 use crate::pojo::{Mode, failure};
+use crate::tape::Tape;
+use crate::tape::Token;
 use crate::{Document, Error, ErrorKind, PojoPath, Result, SearchPath, Style, Value};
 
 impl PojoPath {
@@ -91,7 +91,7 @@ trait Answer: Tap {
 }
 
 impl Tap for Option<Value> {
-    fn leave(&mut self, _: &Window<'_>, _: usize, _: bool) -> Result<()> {
+    fn leave(&mut self, _: &Tape<'_>, _: usize, _: bool) -> Result<()> {
         Ok(())
     }
 }
@@ -138,7 +138,7 @@ impl Lines<'_> {
 }
 
 impl Tap for Lines<'_> {
-    fn leave(&mut self, _: &Window<'_>, _: usize, _: bool) -> Result<()> {
+    fn leave(&mut self, _: &Tape<'_>, _: usize, _: bool) -> Result<()> {
         self.send()
     }
 }

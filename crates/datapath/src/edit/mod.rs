@@ -107,6 +107,6 @@ impl Edit {
     pub fn apply_to_text(&self, json: &str) -> Result<String> {
         let mut changed = Vec::with_capacity(json.len());
         self.apply(Document::from_text(json), &mut changed)?;
-        Ok(crate::node::into_str(changed.into())?.into_owned())
+        Ok(crate::model::node::into_str(changed.into())?.into_owned())
     }
 }

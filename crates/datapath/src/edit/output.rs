@@ -7,7 +7,7 @@ use encoding_detect::{Certainty, EncodeError, Encoding, EncodingWriter};
 
 use super::cursor::Tap;
 use super::original::Original;
-use crate::json::window::Window;
+use crate::tape::Tape;
 use crate::{Error, ErrorKind, Monitor, Remedy, Result};
 
 /// How much is gathered before any of it is written, so that a small document that fails gives no
@@ -60,7 +60,7 @@ impl<'o> Output<'o> {
 
     /// Copies the window's text up to `offset`, unless it is being dropped.
     #[inline]
-    pub(super) fn catch_up(&mut self, window: &Window<'_>, offset: usize) {
+    pub(super) fn catch_up(&mut self, window: &Tape<'_>, offset: usize) {
         if offset > self.handled {
             if !self.is_dropping {
                 self.text.extend_from_slice(&window.text()[self.handled..offset]);
@@ -70,13 +70,13 @@ impl<'o> Output<'o> {
     }
 
     /// Sets whether the text from `offset` on is dropped.
-    pub(super) fn drop_from(&mut self, window: &Window<'_>, offset: usize, is_dropping: bool) {
+    pub(super) fn drop_from(&mut self, window: &Tape<'_>, offset: usize, is_dropping: bool) {
         self.catch_up(window, offset);
         self.is_dropping = is_dropping;
     }
 
     /// Writes the rest, after the input's end.
-    pub(super) fn finish(&mut self, window: &Window<'_>) -> Result<()> {
+    pub(super) fn finish(&mut self, window: &Tape<'_>) -> Result<()> {
         self.catch_up(window, window.text().len());
         self.original.borrow_mut().finish()?;
         self.send(self.text.len())?;
@@ -156,7 +156,7 @@ fn encode(encoder: &mut EncodingWriter<Vec<u8>>, mut text: &[u8]) -> std::io::Re
 }
 
 impl Tap for Output<'_> {
-    fn leave(&mut self, window: &Window<'_>, kept: usize, may_wait: bool) -> Result<()> {
+    fn leave(&mut self, window: &Tape<'_>, kept: usize, may_wait: bool) -> Result<()> {
         self.catch_up(window, kept);
         if may_wait && self.text.ends_with(b"\n") {
             return self.send(self.text.len());
@@ -170,7 +170,7 @@ impl Tap for Output<'_> {
         )
     }
 
-    fn arrive(&mut self, window: &Window<'_>, dropped: usize, fresh: usize) -> Result<()> {
+    fn arrive(&mut self, window: &Tape<'_>, dropped: usize, fresh: usize) -> Result<()> {
         self.handled -= dropped;
         let text = &window.text()[fresh..];
         if !self.has_seen_text

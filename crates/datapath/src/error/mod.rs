@@ -1,13 +1,20 @@
 //! What can go wrong, where, and what to do about it.
 
+mod dialect;
+mod flags;
 mod kind;
+pub(crate) mod limits;
+mod names;
 mod position;
 mod quoting;
 mod remedy;
 
 use std::{fmt, io};
 
+pub use dialect::Dialect;
+pub use flags::Flags;
 pub use kind::ErrorKind;
+pub(crate) use names::Names;
 pub use position::Position;
 pub(crate) use position::count_chars;
 pub(crate) use quoting::{escape_controls, quoted};

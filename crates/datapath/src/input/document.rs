@@ -5,12 +5,13 @@ use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::Path;
 
+use super::Monitor;
 use super::source::{CHUNK, Stream};
-use super::{Format, Monitor, ReadOptions};
-use crate::json::index::Index;
-use crate::json::scanner::Scanner;
-use crate::node::Node;
+use crate::format::json::scanner::Scanner;
+use crate::model::node::Node;
+use crate::tape::index::TokenIndex;
 use crate::{Error, Position, Result, SearchPath, Value};
+use crate::{Format, ReadOptions};
 
 /// JSON, JSON Lines or XML, not yet read: in any UTF encoding, with or without a mark, and
 /// compressed or not.
@@ -118,12 +119,15 @@ impl<'a, R: Read> Document<'a, R> {
         let root = SearchPath::root();
         let mut scanner = Scanner::for_one_value(self, &root);
         while scanner.advance()? {
-            scanner.check_held(Index::FIRST)?;
+            scanner.check_held(TokenIndex::FIRST)?;
             // Blanks and comments before the value count towards no limit, so none is kept.
-            scanner.release(Index::FIRST);
+            scanner.release(TokenIndex::FIRST);
         }
         let window = scanner.window();
-        window.token(Index::FIRST).to_value().map_err(|error| window.locate(error, Index::FIRST))
+        window
+            .token(TokenIndex::FIRST)
+            .to_value()
+            .map_err(|error| window.locate(error, TokenIndex::FIRST))
     }
 
     /// Reads the whole document, in constant memory, only to check it.
@@ -168,5 +172,16 @@ impl<'a, R: Read> Document<'a, R> {
 impl<R> fmt::Debug for Document<'_, R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Document").field("options", &self.options).finish_non_exhaustive()
+    }
+}
+
+/// Parses one JSON value in the [default dialect](crate::Dialect::Relaxed).
+impl std::str::FromStr for Value {
+    type Err = Error;
+
+    fn from_str(json: &str) -> Result<Self> {
+        crate::Document::from_text(json)
+            .with_options(crate::ReadOptions::new().format(crate::Format::Json))
+            .into_value()
     }
 }

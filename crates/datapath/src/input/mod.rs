@@ -2,7 +2,6 @@
 
 pub(crate) mod document;
 mod monitor;
-mod options;
 pub(crate) mod source;
 pub(crate) mod unpack;
 #[cfg(feature = "zstd")]
@@ -10,4 +9,3 @@ mod zstd;
 
 pub use document::Document;
 pub use monitor::Monitor;
-pub use options::{Dialect, Format, ReadOptions};

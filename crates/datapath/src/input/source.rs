@@ -8,11 +8,11 @@ use encoding_detect::{DecodeError, DecodingReader, Encoding, Fallback};
 
 use super::document::Bytes;
 use super::unpack::{Origin, Stored, Unpacked};
-use super::{Dialect, Document, Format, Monitor, ReadOptions};
+use super::{Document, Monitor};
+use crate::{Dialect, Format, ReadOptions};
 use crate::{Error, ErrorKind, Remedy, Result, SearchPath};
 
-/// How much text is taken at once: enough to spread a system call, little enough to stay in cache.
-pub(crate) const CHUNK: usize = 128 << 10;
+pub(crate) use crate::tape::CHUNK;
 /// A read of this much emptied a full pipe.
 const FULL_READ: usize = 60 << 10;
 

@@ -7,7 +7,7 @@ use super::reflect::{Held, View};
 use super::step::describe_type;
 use super::{Pojo, Ref, Type, failure};
 use crate::error::quoted;
-use crate::node::{Kind, Node};
+use crate::model::node::{Kind, Node};
 use crate::{Error, ErrorKind, Result};
 
 /// The values for one variant's stored fields, in order.

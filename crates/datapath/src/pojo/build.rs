@@ -10,7 +10,7 @@ use super::reflect::{Boxed, Held, View};
 use super::step::describe;
 use super::{Pojo, Ref, Type, failure};
 use crate::error::quoted;
-use crate::node::{Kind, Node};
+use crate::model::node::{Kind, Node};
 use crate::{Error, ErrorKind, Result};
 
 /// Conversion recurses through the caller's types, in frames of unknown size.

@@ -2,8 +2,8 @@
 
 use std::fmt::Display;
 
+use crate::error::Names;
 use crate::error::{escape_controls, quoted};
-use crate::search::explain::Names;
 use crate::{Error, ErrorKind, Remedy};
 
 /// An error whose text may come from the caller's own code.

@@ -47,6 +47,7 @@ pub(crate) mod read;
 mod record;
 mod reference;
 mod reflect;
+mod search;
 mod serialized;
 mod step;
 mod types;

@@ -11,28 +11,9 @@ use super::record::{Form, Record, Tagging};
 use super::reflect::{Held, View};
 use super::step::Child;
 use super::{Pojo, Ref};
-use crate::node::{Kind, Name, Node, Text};
-use crate::query::Index;
-use crate::search::{Found, sealed::Sealed};
-use crate::{Error, Query, Result, Value};
-
-impl<T: Pojo + ?Sized> Sealed for T {
-    fn collect(&self, query: &Query) -> Result<Found> {
-        collect(self.pojo_erased(), query)
-    }
-}
-
-fn collect(root: &dyn Pojo, query: &Query) -> Result<Found> {
-    if let Some(json) = root.downcast_ref::<Value>() {
-        return query.collect(json);
-    }
-    if let Some(json) = root.downcast_ref::<serde_json::Value>() {
-        return query.collect(json);
-    }
-    let root = PojoNode::new(Ref::borrowed(root));
-    let found = query.collect(root.clone());
-    root.check().and(found)
-}
+use crate::model::node::ArrayIndex;
+use crate::model::node::{Kind, Name, Node, Text};
+use crate::{Error, Result, Value};
 
 #[derive(Clone)]
 pub(super) struct PojoNode<'a> {
@@ -63,7 +44,7 @@ impl<'a> PojoNode<'a> {
         self.check().map(|()| self.value)
     }
 
-    fn check(&self) -> Result<()> {
+    pub(super) fn check(&self) -> Result<()> {
         self.failure.take().map_or(Ok(()), Err)
     }
 
@@ -227,7 +208,7 @@ impl<'a> Node<'a> for PojoNode<'a> {
         Some(self.step(&Segment::property(name)))
     }
 
-    fn entry(&self, index: Index) -> Option<Self> {
+    fn entry(&self, index: ArrayIndex) -> Option<Self> {
         match self.borrowed_view() {
             Some(View::Sequence(sequence)) => {
                 Some(self.lent(sequence.entry(index.resolve(|| sequence.length())?)?))
@@ -249,7 +230,7 @@ impl<'a> Node<'a> for PojoNode<'a> {
         if let Some(json) = (&*self.value as &dyn Any).downcast_ref::<Value>() {
             return Ok(json.clone());
         }
-        let value = crate::node::build_value(self, Value::MAX_DEPTH);
+        let value = crate::model::node::build_value(self, Value::MAX_DEPTH);
         self.check().and(value)
     }
 }

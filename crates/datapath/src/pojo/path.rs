@@ -6,7 +6,7 @@ use std::str::FromStr;
 use smallvec::SmallVec;
 
 use super::Pojo;
-use crate::query::quotes::json_string;
+use crate::syntax::quotes::json_string;
 use crate::{Error, ErrorKind, Result};
 
 /// A parsed path: segments joined by `.`, such as `server.ports.0` or `hosts."a.example".@toString`.
@@ -225,7 +225,7 @@ impl FromStr for PojoPath {
     }
 }
 
-crate::query::spelled!(PojoPath);
+crate::spelling::spelled!(PojoPath);
 
 /// A path as text, which each call parses, or as a [`PojoPath`]. This trait is sealed.
 pub trait AsPath: Sealed {}

@@ -10,7 +10,7 @@ use super::node::PojoNode;
 use super::path::Segment;
 use super::record::{Form, Record, Tagging};
 use super::types::{Shape, Type};
-use crate::node::Node;
+use crate::model::node::Node;
 use crate::{Number, Result, Value};
 
 /// A type that paths can reach into, and that a [`Query`](crate::Query) can search.

@@ -7,7 +7,7 @@ use serde::ser::{self, Serialize, Serializer};
 use super::read::Walk;
 use super::step::BYTES;
 use super::{Mode, PojoPath, failure};
-use crate::value::from_serialize::{
+use crate::model::from_serialize::{
     Container, ValueSerializer, compound, containers_are, is_serde_json_text, member_name,
     serialize_scalars,
 };

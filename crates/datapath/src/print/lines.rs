@@ -11,8 +11,8 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
 use super::sheet::Sheet;
 use super::{OnPanic, Printer, lock, on_threads};
+use crate::format::json::scanner::Scanner;
 use crate::input::source::{CHUNK, Stream};
-use crate::json::scanner::Scanner;
 use crate::stream::framer::Framer;
 use crate::{Error, ReadOptions, Result};
 

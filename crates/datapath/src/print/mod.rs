@@ -12,8 +12,8 @@ use std::io::{Read, Write};
 pub use style::Style;
 
 use self::sheet::Sheet;
+use crate::format::json::scanner::Scanner;
 use crate::input::source::Stream;
-use crate::json::scanner::Scanner;
 use crate::stream::framer::Framer;
 use crate::{Document, Query, Result};
 

@@ -6,16 +6,16 @@ use std::thread;
 
 use super::sheet::Sheet;
 use crate::Result;
-use crate::json::scanner::Scanner;
-use crate::json::window::Window;
+use crate::format::json::scanner::Scanner;
 use crate::stream::framer::{Event, Framer};
+use crate::tape::Tape;
 
 /// Enough that neither thread sleeps after every window.
 const WINDOWS: usize = 8;
 
 #[derive(Default)]
 struct Batch<'a> {
-    window: Window<'a>,
+    window: Tape<'a>,
     events: Vec<Event>,
 }
 
@@ -30,7 +30,7 @@ pub(super) struct Load {
 impl Load {
     pub(super) fn is_heavy_with(
         &mut self,
-        window: &Window<'_>,
+        window: &Tape<'_>,
         events: usize,
         printed: usize,
     ) -> bool {

@@ -4,13 +4,13 @@
 use std::ops::Range;
 
 use super::Style;
-use crate::json::index::out_of_memory;
-use crate::json::window::Window;
+use crate::error::limits::out_of_memory;
 use crate::search::result::write_result;
 use crate::search::shape::{Collapsed, Collected, Shaped};
 use crate::search::trim::{Trimmed, write_joined};
 use crate::stream::framer::Event;
 use crate::stream::judge::Judge;
+use crate::tape::Tape;
 use crate::{Kind, Query, Result};
 
 #[derive(Default)]
@@ -35,7 +35,7 @@ impl Results {
         &mut self,
         event: Event,
         judge: &mut Judge<'_>,
-        window: &Window<'_>,
+        window: &Tape<'_>,
     ) -> Result<bool> {
         let Self { text, survivors } = self;
         // A repeated member may have taken survivors back.

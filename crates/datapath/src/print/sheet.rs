@@ -5,10 +5,10 @@ use std::io::Write;
 use super::results::Results;
 use super::{Output, Printer};
 use crate::Result;
-use crate::json::index::out_of_memory;
-use crate::json::window::Window;
+use crate::error::limits::out_of_memory;
 use crate::stream::framer::Event;
 use crate::stream::judge::{Judge, Ruling};
+use crate::tape::Tape;
 
 pub(super) struct Sheet<'q> {
     printer: Printer<'q>,
@@ -44,7 +44,7 @@ impl<'q> Sheet<'q> {
     pub(super) fn print(
         &mut self,
         events: &mut Vec<Event>,
-        window: &Window<'_>,
+        window: &Tape<'_>,
         out: &mut dyn Write,
     ) -> Result<usize> {
         let outcome = self.write(events, window).map(|()| self.lines.len());
@@ -58,7 +58,7 @@ impl<'q> Sheet<'q> {
     }
 
     /// Takes `events`, and appends their lines.
-    pub(super) fn write(&mut self, events: &mut Vec<Event>, window: &Window<'_>) -> Result<()> {
+    pub(super) fn write(&mut self, events: &mut Vec<Event>, window: &Tape<'_>) -> Result<()> {
         self.has_seen_a_value |= !events.is_empty();
         if window.is_oversized() && !events.is_empty() && self.printer.output == Output::Survivors {
             self.lines.try_reserve_exact(window.text().len() + 1).map_err(|_| out_of_memory())?;
@@ -83,7 +83,7 @@ impl<'q> Sheet<'q> {
         Ok(())
     }
 
-    fn collect(&mut self, event: Event, window: &Window<'_>) -> Result<()> {
+    fn collect(&mut self, event: Event, window: &Tape<'_>) -> Result<()> {
         let has_ended = self.results.take(event, &mut self.judge, window)?;
         let count = self.count + self.results.len() as u64;
         if has_ended || self.printer.limit == Some(count) {

@@ -1,6 +1,6 @@
 //! How one value is written on its line.
 
-use crate::json::string;
+use crate::model::string;
 
 /// How a value is printed. The default is compact JSON.
 ///
@@ -39,7 +39,9 @@ impl Style {
         write(out);
         match out[start..] {
             [b'"', ..] if self.raw => unquote(out, start),
-            [b'[' | b'{', ..] if self.pretty => crate::write::indent(&out.split_off(start), out),
+            [b'[' | b'{', ..] if self.pretty => {
+                crate::model::write::indent(&out.split_off(start), out)
+            }
             _ => {}
         }
         out.push(b'\n');
@@ -59,7 +61,7 @@ fn unquote(out: &mut Vec<u8>, start: usize) {
         let (text, tail) = rest.split_at(error.valid_up_to());
         let (surrogate, tail) = tail.split_at(3);
         let mut quoted = Vec::new();
-        crate::write::string(surrogate, &mut quoted);
+        crate::model::write::string(surrogate, &mut quoted);
         out.extend(text.iter().chain(&quoted[1..quoted.len() - 1]));
         rest = tail;
     }

@@ -1,9 +1,9 @@
 //! Words the errors of a search.
 
 use super::walk::{Miss, Stop, names_near};
-use crate::error::quoted;
-use crate::node::{Kind, Node};
-use crate::query::{SearchPath, Step};
+use crate::error::{Names, quoted};
+use crate::model::node::{Kind, Node};
+use crate::syntax::{SearchPath, Step};
 use crate::{Error, ErrorKind, Flags, Remedy};
 
 /// What stood where a walk stopped.
@@ -11,66 +11,6 @@ pub(crate) enum Found {
     Object(Names),
     Array { length: usize },
     Other(Kind),
-}
-
-/// What a message needs to know of an object's names, in constant memory.
-#[derive(Debug, Default)]
-pub(crate) struct Names {
-    first: Vec<String>,
-    has_more: bool,
-    compared: usize,
-    nearest: Option<(usize, String)>,
-}
-
-impl Names {
-    const MOST_LISTED: usize = 8;
-    /// Comparing two names takes time in proportion to the product of their lengths.
-    const LONGEST_COMPARED: usize = 128;
-    /// A stream is compared before the member is known to be missing, which must stay cheap.
-    const MOST_COMPARED: usize = 256;
-
-    pub(crate) fn consider(&mut self, wanted: &str, name: &[u8]) {
-        if self.first.len() == Self::MOST_LISTED {
-            self.has_more = true;
-        } else if let shown = quoted(name)
-            && !self.first.contains(&shown)
-        {
-            self.first.push(shown);
-        }
-        let allowed = self
-            .nearest
-            .as_ref()
-            .map_or((wanted.len() / 3).clamp(1, 3), |(best, _)| best.saturating_sub(1));
-        if name.len().abs_diff(wanted.len()) > allowed
-            || name.len() > Self::LONGEST_COMPARED
-            || self.compared == Self::MOST_COMPARED
-        {
-            return;
-        }
-        self.compared += 1;
-        let Ok(name) = str::from_utf8(name) else { return };
-        let distance = strsim::osa_distance(&wanted.to_lowercase(), &name.to_lowercase());
-        if distance <= allowed && distance < wanted.chars().count() {
-            self.nearest = Some((distance, name.to_owned()));
-        }
-    }
-
-    pub(crate) fn nearest(&self) -> Option<Remedy> {
-        self.nearest.as_ref().map(|(_, name)| Remedy::UseName(name.clone()))
-    }
-
-    pub(crate) fn listing(&self) -> String {
-        match (self.first.is_empty(), self.has_more) {
-            (true, _) => "it is empty".into(),
-            (_, more) => {
-                format!("it has {}{}", self.first.join(", "), if more { " and more" } else { "" })
-            }
-        }
-    }
-
-    fn remedy(&self, otherwise: Flags) -> Remedy {
-        self.nearest().unwrap_or(Remedy::SetFlags(otherwise))
-    }
 }
 
 #[cold]

@@ -2,9 +2,9 @@
 
 use super::explain;
 use super::walk::{self, Miss, Stop, Tolerance};
-use crate::node::{Kind, Node};
-use crate::query::matcher::Operator;
-use crate::query::{Clause, Key, SearchPath, Step};
+use crate::model::node::{Kind, Node};
+use crate::syntax::matcher::Operator;
+use crate::syntax::{Clause, Key, SearchPath, Step};
 use crate::{Error, Flags, Query, Result};
 
 /// A clause's error, worded only if no false clause discards it.

@@ -12,7 +12,7 @@ pub use result::SearchResult;
 use self::shape::Collected;
 use self::trim::Trimmed;
 use self::walk::Tolerance;
-use crate::node::{Kind, Node};
+use crate::model::node::{Kind, Node};
 use crate::{Context, Flags, Query, Result, Value};
 
 /// A value in memory that a [`Query`] can search: a [`Context`] or any

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize, Serializer};
 
 use super::shape::{Collapsed, Collected, Shaped};
-use crate::node::{Kind, Node};
+use crate::model::node::{Kind, Node};
 use crate::{Map, Query, Result, Value};
 
 /// A read-only map with no entry or one, which displays and serializes as a JSON object.
@@ -125,7 +125,7 @@ impl From<SearchResult> for Value {
 
 impl fmt::Display for SearchResult {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        crate::write::display(f, |out| {
+        crate::model::write::display(f, |out| {
             write_result(self.iter().next(), out, |value, out| value.write_json(out))
         })
     }
@@ -139,7 +139,7 @@ pub(crate) fn write_result<T>(
 ) {
     out.push(b'{');
     if let Some((name, value)) = entry {
-        crate::write::string(name.as_bytes(), out);
+        crate::model::write::string(name.as_bytes(), out);
         out.push(b':');
         write_value(value, out);
     }

@@ -4,8 +4,8 @@ use smallvec::SmallVec;
 
 use super::explain;
 use super::walk::{self, Tolerance};
-use crate::node::{Kind, Node};
-use crate::query::Target;
+use crate::model::node::{Kind, Node};
+use crate::syntax::Target;
 use crate::{Flags, Map, Query, Result, Value};
 
 /// A survivor, as handles on the parts of it that are kept.

@@ -1,8 +1,9 @@
 //! What each step of a path does with each kind of value.
 
-use super::explain::{Found, Names};
-use crate::node::{Kind, Name, Node};
-use crate::query::{Index, SearchPath, Step};
+use super::explain::Found;
+use crate::error::Names;
+use crate::model::node::{ArrayIndex, Kind, Name, Node};
+use crate::syntax::{SearchPath, Step};
 
 /// Why a walk ended early.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -39,7 +40,7 @@ pub(crate) enum Move<'p> {
     /// The value is its own only entry.
     Stay,
     Member(&'p str),
-    Entry(Index),
+    Entry(ArrayIndex),
     Each,
 }
 
@@ -52,7 +53,9 @@ impl Step {
             (Self::Member(_), Kind::Array) => Move::Stop(Stop::UnexpectedArray),
             (Self::Entry(index) | Self::BareEntry(index), Kind::Array) => Move::Entry(*index),
             (Self::Each, Kind::Array) => Move::Each,
-            (Self::Each | Self::Entry(Index::FromStart(0) | Index::FromEnd(1)), _) => Move::Stay,
+            (Self::Each | Self::Entry(ArrayIndex::FromStart(0) | ArrayIndex::FromEnd(1)), _) => {
+                Move::Stay
+            }
             (Self::Entry(_), _) | (Self::BareEntry(_), Kind::Object) => Move::Stop(Stop::Missing),
             (Self::Member(_) | Self::BareEntry(_), _) => Move::Stop(Stop::DeadEnd),
         }

@@ -5,13 +5,14 @@ use std::io::Read;
 
 use smallvec::SmallVec;
 
-use crate::json::index::{self, Index};
-use crate::json::scanner::{Scan, Scanner};
-use crate::json::window::Window;
-use crate::node::{Kind, Name, Node};
-use crate::query::{self, SearchPath, Step};
-use crate::search::explain::{self, Found, Names};
+use crate::error::Names;
+use crate::format::json::scanner::{Scan, Scanner};
+use crate::model::node::{Kind, Name, Node};
+use crate::search::explain::{self, Found};
 use crate::search::walk::{Move, Stop, Tolerance, names_near};
+use crate::syntax::{SearchPath, Step};
+use crate::tape::Tape;
+use crate::tape::index::{self, TokenIndex};
 use crate::{Error, Query, Result};
 
 /// What the framer met. Rows are those of the current window.
@@ -109,7 +110,7 @@ impl<'q> Framer<'q> {
             frames: SmallVec::new(),
             state: State::Next,
             in_value: false,
-            cursor: Index::FIRST,
+            cursor: TokenIndex::FIRST,
             released_rows: 0,
             failure: None,
             events: Vec::with_capacity(16),
@@ -130,7 +131,7 @@ impl<'q> Framer<'q> {
     pub(crate) fn hand_over<'a>(
         &mut self,
         scan: &mut Scan<'a>,
-        spare: &mut Window<'a>,
+        spare: &mut Tape<'a>,
     ) -> Result<()> {
         let moved = scan.release_into(self.first_held(), spare)?;
         self.follow_release(moved);
@@ -283,7 +284,7 @@ impl<'q> Framer<'q> {
 
     /// Applies the path's `step` to the value at the cursor.
     #[inline]
-    fn walk(&mut self, step: usize, kind: Kind, index: &Index) {
+    fn walk(&mut self, step: usize, kind: Kind, index: &TokenIndex) {
         let frame = match self.path.steps().get(step).map(|step| step.meet(kind)) {
             None if kind == Kind::Array && !self.path.fans_out() => Frame::Each { next_step: step },
             None => {
@@ -310,10 +311,10 @@ impl<'q> Framer<'q> {
                 };
                 Frame::Object { step, name, found: false, names }
             }
-            Some(Move::Entry(query::Index::FromStart(wanted))) => {
+            Some(Move::Entry(crate::model::node::ArrayIndex::FromStart(wanted))) => {
                 Frame::Entry { step, wanted, seen: 0 }
             }
-            Some(Move::Entry(query::Index::FromEnd(wanted))) => {
+            Some(Move::Entry(crate::model::node::ArrayIndex::FromEnd(wanted))) => {
                 Frame::FromEnd { step, wanted, starts: VecDeque::new() }
             }
             Some(Move::Each) => Frame::Each { next_step: step + 1 },

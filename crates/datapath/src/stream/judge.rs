@@ -6,14 +6,14 @@
 use smallvec::SmallVec;
 
 use super::framer::Event;
+use crate::error::limits::out_of_memory;
 use crate::error::quoted;
-use crate::json::index::out_of_memory;
-use crate::json::node::Token;
-use crate::json::window::Window;
-use crate::node::{Kind, Node};
-use crate::query::Step;
+use crate::model::node::{Kind, Node};
 use crate::search::shape::Collected;
 use crate::search::trim::Trimmed;
+use crate::syntax::Step;
+use crate::tape::Tape;
+use crate::tape::Token;
 use crate::{Error, ErrorKind, Query, Remedy, Result};
 
 pub(crate) enum Ruling<T> {
@@ -79,7 +79,7 @@ impl<'q> Judge<'q> {
     pub(crate) fn rule<'w, T>(
         &mut self,
         event: Event,
-        window: &'w Window<'_>,
+        window: &'w Tape<'_>,
         take: impl FnOnce(Trimmed<'_, Token<'w>>) -> T,
     ) -> Result<Option<Ruling<T>>> {
         match event {
@@ -112,7 +112,7 @@ impl<'q> Judge<'q> {
     pub(crate) fn collect<'w, T>(
         &mut self,
         event: Event,
-        window: &'w Window<'_>,
+        window: &'w Tape<'_>,
         kept: &mut Collected<T>,
         keep: impl FnOnce(Trimmed<'_, Token<'w>>) -> Result<T>,
     ) -> Result<bool> {
@@ -133,7 +133,7 @@ impl<'q> Judge<'q> {
     /// Call before the window moves on. Counting lines waits until now because most held errors
     /// are raised or dropped sooner.
     #[inline]
-    pub(crate) fn leave(&mut self, window: &Window<'_>) {
+    pub(crate) fn leave(&mut self, window: &Tape<'_>) {
         if !self.errors.is_empty() {
             let place = |held: Held| match held.row {
                 Some(row) => Held { error: window.locate(held.error, row), row: None, ..held },
@@ -144,13 +144,7 @@ impl<'q> Judge<'q> {
     }
 
     #[cold]
-    fn hold(
-        &mut self,
-        error: Error,
-        from_walk: bool,
-        row: usize,
-        window: &Window<'_>,
-    ) -> Result<()> {
+    fn hold(&mut self, error: Error, from_walk: bool, row: usize, window: &Tape<'_>) -> Result<()> {
         if self.errors.last().is_some_and(|held| held.from_walk) {
             return Ok(());
         }
@@ -168,12 +162,12 @@ impl<'q> Judge<'q> {
     }
 
     #[cold]
-    fn raise(&mut self, window: &Window<'_>) -> Result<()> {
+    fn raise(&mut self, window: &Tape<'_>) -> Result<()> {
         self.leave(window);
         self.errors.pop().map_or(Ok(()), |held| Err(held.error))
     }
 
-    fn go_back(&mut self, row: usize, window: &Window<'_>) -> Result<()> {
+    fn go_back(&mut self, row: usize, window: &Tape<'_>) -> Result<()> {
         let mark = self.marks.last().copied().unwrap_or_default();
         if !self.collects && mark.survivors != self.tally.survivors {
             let name = quoted(window.token(row).scalar_text());

@@ -14,7 +14,7 @@ pub use survivors::{Survivor, Survivors, TypedSurvivors};
 
 use self::framer::Framer;
 use self::judge::Judge;
-use crate::json::scanner::Scanner;
+use crate::format::json::scanner::Scanner;
 use crate::search::shape::Collected;
 use crate::{Document, Query, Result, SearchResult};
 

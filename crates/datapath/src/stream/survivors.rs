@@ -9,12 +9,12 @@ use serde::de::DeserializeOwned;
 
 use super::framer::Framer;
 use super::judge::{Judge, Ruling};
-use crate::json::node::Token;
-use crate::json::scanner::Scanner;
-use crate::json::window::Window;
-use crate::node::Node;
+use crate::format::json::scanner::Scanner;
+use crate::model::deserializer::NodeDeserializer;
+use crate::model::node::Node;
 use crate::search::trim::{self, Trimmed};
-use crate::value::deserializer::NodeDeserializer;
+use crate::tape::Tape;
+use crate::tape::Token;
 use crate::{Document, Error, Kind, Query, Result, Value};
 
 /// The survivors of [`Query::stream`]: trimmed, never collapsed, and in document order.
@@ -137,7 +137,7 @@ impl<T, R> fmt::Debug for TypedSurvivors<'_, T, R> {
 /// One survivor, still in the read buffer. It displays as compact JSON (`{:#}` indents).
 pub struct Survivor<'a> {
     query: &'a Query,
-    window: &'a Window<'a>,
+    window: &'a Tape<'a>,
     row: usize,
 }
 
@@ -190,7 +190,7 @@ impl Survivor<'_> {
 
 impl fmt::Display for Survivor<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        crate::write::display(f, |out| self.write_json(out))
+        crate::model::write::display(f, |out| self.write_json(out))
     }
 }
 

@@ -2,8 +2,8 @@
 
 use std::io::{self, BufRead, Read};
 
+use crate::error::limits;
 use crate::input::source::{CHUNK, Decoded};
-use crate::json::fault;
 use crate::{Error, Position};
 
 pub(super) struct Input<'a, R> {
@@ -84,7 +84,7 @@ impl<'a, R: Read> Input<'a, R> {
 
     pub(super) fn check_token(&mut self) -> Result<(), Error> {
         if self.offset() - self.token.offset > self.max_token as u64 {
-            return Err(fault::too_long(self.max_token).0.at(self.token_position()));
+            return Err(limits::too_long(self.max_token).at(self.token_position()));
         }
         Ok(())
     }

@@ -15,13 +15,14 @@ use std::io::Read;
 use self::input::Input;
 use self::parts::{Part, Parts};
 use self::tree::Tree;
+use crate::error::limits;
+use crate::error::limits::out_of_memory;
 use crate::input::source::{Decoded, drain_chars};
-use crate::json::fault;
-use crate::json::index::out_of_memory;
-use crate::query::Step;
+use crate::model::write;
 use crate::search::explain::{self, Found};
 use crate::search::walk::Stop;
-use crate::{Error, Kind, Position, ReadOptions, Result, SearchPath, write};
+use crate::syntax::Step;
+use crate::{Error, Kind, Position, ReadOptions, Result, SearchPath};
 
 pub(crate) struct Converter<'a, R> {
     parts: Parts<'a, R>,
@@ -85,7 +86,7 @@ impl<'a, R: Read> Converter<'a, R> {
         if !self.focus.tree.is_empty()
             && self.parts.offset() - self.held_from.1 > self.max_record as u64
         {
-            return Err(fault::too_long(self.max_record).0.at(self.held_from.0));
+            return Err(limits::too_long(self.max_record).at(self.held_from.0));
         }
         Ok((!goes_on).then_some(()))
     }

@@ -10,8 +10,8 @@ use smallvec::SmallVec;
 use super::input::Input;
 use super::malformed;
 use super::text::{Run, Scalar};
+use crate::error::limits;
 use crate::error::quoted;
-use crate::json::fault;
 use crate::{Error, Position, Result};
 
 /// The document itself is the outermost member, and has an empty name.
@@ -120,7 +120,7 @@ impl Nesting {
             Event::CData(text) => self.run.push_cdata(&text)?,
             Event::GeneralRef(name) => self.run.push_reference(&name)?,
             Event::Comment(_) | Event::Decl(_) | Event::PI(_) | Event::DocType(_) => {}
-            Event::Eof if self.depth > 0 => return Err(fault::truncated("an element").0),
+            Event::Eof if self.depth > 0 => return Err(limits::truncated("an element")),
             Event::Eof if !self.has_begun => {
                 return Err(malformed("the input is empty: it holds no XML element"));
             }
@@ -131,7 +131,7 @@ impl Nesting {
 
     fn open(&mut self, tag: &BytesStart<'_>, receive: &mut Receiver<'_>) -> Result<()> {
         if self.depth == self.max_depth {
-            return Err(fault::too_deep(self.max_depth).0);
+            return Err(limits::too_deep(self.max_depth));
         }
         if !std::mem::replace(&mut self.has_begun, true) {
             receive(Part::Open(""))?;

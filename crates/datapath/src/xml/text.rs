@@ -1,10 +1,12 @@
 //! Gathers, trims and types XML text.
 
 use super::malformed;
+use crate::Result;
+use crate::error::limits;
 use crate::error::quoted;
-use crate::json::{fault, word};
-use crate::value::decimal::Decimal;
-use crate::{Result, write};
+use crate::model::decimal::Decimal;
+use crate::model::write;
+use crate::tape::word;
 
 /// The value of an attribute, of a run of text, or of an element without members.
 #[derive(Clone, Copy)]
@@ -122,9 +124,9 @@ impl Run {
     /// XML reads every line end as a line feed.
     fn push(&mut self, mut text: &str) -> Result<()> {
         if self.text.len() + text.len() > self.max_length {
-            return Err(fault::too_long(self.max_length).0);
+            return Err(limits::too_long(self.max_length));
         }
-        self.text.try_reserve(text.len()).map_err(|_| crate::json::index::out_of_memory())?;
+        self.text.try_reserve(text.len()).map_err(|_| crate::error::limits::out_of_memory())?;
         while let Some(at) = memchr::memchr(b'\r', text.as_bytes()) {
             let (line, rest) = (&text[..at], &text[at + 1..]);
             self.text.extend([line, "\n"]);

@@ -5,8 +5,9 @@ use std::ops::Range;
 use indexmap::IndexMap;
 
 use super::parts::Part;
-use crate::json::index::out_of_memory;
-use crate::{Result, write};
+use crate::Result;
+use crate::error::limits::out_of_memory;
+use crate::model::write;
 
 /// Members in document order. It is flat so that no depth can overflow the stack.
 #[derive(Default)]

@@ -6,7 +6,7 @@ use std::hash::{BuildHasher, Hash};
 
 use indexmap::IndexMap;
 
-use crate::node::{Kind, Node};
+use crate::model::node::{Kind, Node};
 use crate::pojo::build::{Builder, misfit, within};
 use crate::pojo::node::PojoNode;
 use crate::pojo::path::Segment;

@@ -80,7 +80,9 @@ fn padded<T: Pojo>(
     builder: &Builder<'_>,
 ) -> Result<Vec<T>> {
     let (value, mut added) = (builder.adopt(value)?, Vec::new());
-    added.try_reserve_exact(index + 1 - length).map_err(|_| crate::json::index::out_of_memory())?;
+    added
+        .try_reserve_exact(index + 1 - length)
+        .map_err(|_| crate::error::limits::out_of_memory())?;
     for _ in length..index {
         added.push(builder.blank()?);
     }

@@ -1,0 +1,183 @@
+//! Words what is wrong with a text, and names the cause when it is a common one.
+
+use super::grammar::{Expect, Grammar};
+use super::lexer::Lexer;
+use crate::error::{limits, quoted};
+use crate::model::decimal::is_non_finite;
+use crate::model::string;
+use crate::tape::word;
+use crate::{Dialect, Error, ErrorKind, Remedy};
+
+/// How much of the offending line a diagnosis reads.
+pub(super) const CONTEXT: usize = 200;
+
+/// An error at an offset in the window's text.
+pub(super) struct Fault {
+    pub(super) error: Error,
+    pub(super) offset: usize,
+}
+
+/// An error that has no place yet.
+pub(super) struct Unplaced(Error);
+
+impl Unplaced {
+    pub(super) fn at(self, offset: usize) -> Fault {
+        Fault { error: self.0, offset }
+    }
+}
+
+fn malformed(message: impl Into<String>, remedy: Option<Remedy>) -> Unplaced {
+    Unplaced(Error::new(ErrorKind::BadDocument, message).with_remedy(remedy))
+}
+
+pub(super) fn too_deep(max_depth: usize) -> Unplaced {
+    Unplaced(limits::too_deep(max_depth))
+}
+
+pub(super) fn too_long(max_record: usize) -> Unplaced {
+    Unplaced(limits::too_long(max_record))
+}
+
+pub(super) fn truncated(inside: &str) -> Unplaced {
+    Unplaced(limits::truncated(inside))
+}
+
+pub(super) fn empty() -> Unplaced {
+    malformed("the input is empty: it holds no JSON value", None)
+}
+
+/// `rest` starts with a control byte or a bad escape.
+pub(super) fn in_string(rest: &[u8]) -> Unplaced {
+    match rest {
+        [b'\n' | b'\r', ..] => malformed(
+            "the line ends inside a string: a quote is missing, or the break needs `\\n`",
+            None,
+        ),
+        [b'\\', b'u', ..] => malformed("`\\u` needs four hexadecimal digits", None),
+        [b'\\', b'\'', ..] => {
+            malformed("`\\'` is no JSON escape", Some(Remedy::UseDialect(Dialect::Lenient)))
+        }
+        [b'\\', after @ ..] => {
+            let shown = quoted(format!(
+                "\\{}",
+                word::first_char(after).unwrap_or(char::REPLACEMENT_CHARACTER)
+            ));
+            malformed(
+                format!("{shown} is no JSON escape; a backslash itself is written `\\\\`"),
+                None,
+            )
+        }
+        _ => malformed(
+            format!("a string holds the control character {} unescaped", quoted(&rest[..1])),
+            None,
+        ),
+    }
+}
+
+/// `line` starts with a token that cannot stand here.
+pub(super) fn unexpected(line: &[u8], grammar: &Grammar, lexer: &Lexer) -> Unplaced {
+    let expected = match grammar.expect {
+        Expect::Root if grammar.single_value || lexer.bare_root => "the end of the input",
+        Expect::FirstRoot | Expect::Root | Expect::Value | Expect::Entry => "a value",
+        Expect::FirstEntry => "a value or `]`",
+        Expect::FirstName => "a name in double quotes or `}`",
+        Expect::Name => "a name in double quotes",
+        Expect::Colon => "`:`",
+        Expect::Separator if grammar.in_object() => "`,` or `}`",
+        Expect::Separator => "`,` or `]`",
+    };
+    let token = match line {
+        [b'"', ..] => &line[..string::end(line, 0).0],
+        _ => &line[..word::end(line, 0, lexer.dialect).max(1).min(line.len())],
+    };
+    let (cause, remedy) = diagnose(line, token, grammar, lexer);
+    let cause = cause.map(|cause| format!(": {cause}")).unwrap_or_default();
+    malformed(format!("expected {expected}, found {}{cause}", quoted(token)), remedy)
+}
+
+fn diagnose(
+    line: &[u8],
+    token: &[u8],
+    grammar: &Grammar,
+    lexer: &Lexer,
+) -> (Option<&'static str>, Option<Remedy>) {
+    let relaxed =
+        (lexer.dialect == Dialect::Strict).then_some(Remedy::UseDialect(Dialect::Relaxed));
+    let lenient =
+        (lexer.dialect != Dialect::Lenient).then_some(Remedy::UseDialect(Dialect::Lenient));
+    let first = word::first_char(line).unwrap_or_default();
+    let (expect, at_top) = (grammar.expect, grammar.depth == 0);
+    let (cause, remedy) = match line {
+        [b'`', b'`', b'`', ..] | [b'~', b'~', b'~', ..] => {
+            ("this is a Markdown code fence, so remove the fence lines", None)
+        }
+        _ if word::is_curly_quote(first) => {
+            ("curly quotes are not JSON, so replace them with straight ones (\")", None)
+        }
+        _ if first.is_whitespace() && !first.is_ascii() => {
+            ("this is a non-breaking or other special space, so replace it with a plain one", None)
+        }
+        [b'/', b'/' | b'*', ..] => ("strict JSON has no comments", relaxed),
+        _ if is_non_finite(token) && relaxed.is_some() => {
+            ("strict JSON has only finite numbers", relaxed)
+        }
+        [b'}', ..] if expect == Expect::Name => ("strict JSON has no trailing commas", relaxed),
+        [b']', ..] if expect == Expect::Entry => ("strict JSON has no trailing commas", relaxed),
+        [b'\'', ..] if lenient.is_some() => ("JSON has no single quotes", lenient),
+        [b'{' | b'[' | b'"' | b'0'..=b'9', ..]
+            if expect == Expect::Root && grammar.single_value =>
+        {
+            ("the input holds more than one value", Some(Remedy::ReadAsJsonLines))
+        }
+        _ if at_top && let Some(format) = other_format(line, expect, lexer) => (format, None),
+        [b'#', ..] => ("JSON has no `#` comments", lenient),
+        _ if token == b"None" => {
+            ("this is Python's spelling of `null`, so write the data with `json.dumps`", None)
+        }
+        _ if word::lenient_literal(token).is_some() && token.iter().any(u8::is_ascii_uppercase) => {
+            ("JSON writes this word in lower case", lenient)
+        }
+        _ if matches!(expect, Expect::Colon | Expect::Separator) || at_top => return (None, None),
+        [b'0'..=b'9' | b'-' | b'+' | b'.', ..]
+            if !matches!(expect, Expect::FirstName | Expect::Name) =>
+        {
+            ("this is no JSON number", None)
+        }
+        _ if first.is_alphanumeric() || matches!(first, '_' | '$') => {
+            ("JSON quotes its names and strings", lenient)
+        }
+        _ => return (None, None),
+    };
+    (Some(cause), remedy)
+}
+
+/// What a line that stands outside any value looks like instead of JSON.
+fn other_format(line: &[u8], expect: Expect, lexer: &Lexer) -> Option<&'static str> {
+    let line = line.trim_ascii_end();
+    let is_start = expect == Expect::FirstRoot || lexer.bare_root;
+    let after_name = &line[line
+        .iter()
+        .take_while(|byte| byte.is_ascii_alphanumeric() || b"_-.".contains(byte))
+        .count()..];
+    Some(match (line, after_name) {
+        ([b'<', ..], _) => "this looks like XML or HTML, not JSON",
+        ([b'-', b'-', b'-', ..] | [b'-', b' ', ..] | [b'%', b'Y', ..], _)
+        | (_, [b':'] | [b':', b' ', ..]) => "this looks like YAML, so convert it to JSON first",
+        ([b'#', ..], _) if is_start => {
+            "JSON has no `#` comments; if this is YAML or TOML, convert it to JSON first"
+        }
+        ([b','] | [b',', b'{', ..] | [b',', b' ', b'{', ..], _) => {
+            "values with commas between them need `[` and `]` around them"
+        }
+        ([b',' | b';', ..], _) => "this looks like CSV, so convert it to JSON first",
+        _ if is_start
+            && !line.contains(&b'{')
+            && line.iter().any(|byte| b",;\t".contains(byte)) =>
+        {
+            "this looks like CSV, so convert it to JSON first"
+        }
+        ([b'}' | b']', ..], _) => "nothing is open here",
+        _ if is_start => "this is not JSON",
+        _ => return None,
+    })
+}

@@ -1,0 +1,179 @@
+//! Holds each vector reader equal to the lexer, token for token and error for error.
+
+use std::io::Read;
+
+use super::scanner::Scanner;
+use super::vector::{Job, Reader};
+use crate::tape::index::TokenIndex;
+use crate::{Dialect, Document, Format, ReadOptions, SearchPath};
+
+/// The tokens that were offered, the line reached, and the error if any.
+type Outcome = (Vec<(bool, u32, u32)>, u64, Option<String>);
+
+fn scan<R: Read>(document: Document<'_, R>, vector: Option<Reader>) -> Outcome {
+    let root = SearchPath::root();
+    let mut scanner = Scanner::new(document, &root);
+    scanner.vector = vector;
+    let error = std::iter::repeat_with(|| scanner.advance())
+        .find(|more| !matches!(more, Ok(true)))
+        .and_then(Result::err);
+    let index = &scanner.window().index;
+    let is_number = |tag| crate::tape::index::kind_of(tag) == crate::Kind::Number;
+    let tokens = (TokenIndex::FIRST..index.len())
+        .map(|row| (is_number(index.tags[row]), index.offsets[row], index.spans[row]));
+    (tokens.collect(), scanner.line(), error.map(|error| format!("{error:?}")))
+}
+
+fn check(text: &str, options: ReadOptions) {
+    let document = || Document::from_text(text).with_options(options.format(Format::Json));
+    let expected = scan(document(), None);
+    for reader in Reader::available() {
+        assert_eq!(scan(document(), Some(reader)), expected, "{reader:?} on {text:?}");
+    }
+    if options.dialect == Dialect::Strict && options.max_depth > 100 {
+        let peer = serde_json::from_str::<serde::de::IgnoredAny>(text);
+        assert_eq!(expected.2.is_none(), peer.is_ok(), "{text:?}: {:?}", expected.2);
+        // A reader that turned everything down would pass the comparison above.
+        let has_long_number = text.contains(&"5".repeat(64));
+        if peer.is_ok() && text.trim_start().starts_with(['[', '{']) && !has_long_number {
+            assert!(
+                Reader::available()
+                    .into_iter()
+                    .all(|reader| accepts_whole(reader, text.trim_end())),
+                "{text:?}"
+            );
+        }
+    }
+}
+
+fn accepts_whole(reader: Reader, text: &str) -> bool {
+    let (mut index, mut grammar) =
+        (TokenIndex::default(), super::grammar::Grammar::new(1024, true));
+    index.reserve(text.len() + 64).unwrap();
+    let job = Job {
+        text: text.as_bytes(),
+        start: 0,
+        end: text.len(),
+        index: &mut index,
+        grammar: &mut grammar,
+    };
+    reader.read(job).is_some_and(|progress| progress.end == text.len())
+}
+
+const STRICT: ReadOptions = ReadOptions::new().dialect(Dialect::Strict);
+
+/// Every word of `length` letters or fewer.
+fn words(letters: &[&str], length: usize) -> Vec<String> {
+    let mut words = vec![String::new()];
+    for _ in 0..length {
+        words = words
+            .iter()
+            .flat_map(|word| letters.iter().map(move |letter| format!("{word}{letter}")))
+            .collect();
+        words.push(String::new());
+    }
+    words
+}
+
+#[test]
+fn numbers_agree_across_a_block_edge() {
+    for (turn, word) in words(&["0", "1", "-", "+", ".", "e"], 5).iter().enumerate() {
+        // The second edge is also one between two groups of blocks.
+        for edge in [64, 2048] {
+            check(&format!("[\"{}\",{word}]", "a".repeat(edge - 9 + turn % 5)), STRICT);
+        }
+    }
+    for number in
+        ["-0.5E+10", "-01", "1.5.5", "1e5e5", "1e5.5", "1.e5", "1e+", "1x", "00", "-", "1.0e-07"]
+    {
+        let long = number.replace('5', &"5".repeat(130));
+        for padding in 0..70 {
+            for number in [number, &number.replace('5', &"5".repeat(25)), &long] {
+                check(
+                    &format!("[\"{}\",{number},{}0]", "a".repeat(1980 + padding), " ".repeat(64)),
+                    STRICT,
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn escapes_agree_across_a_block_edge() {
+    for (turn, word) in words(&["\\", "\"", "u", "00e9", "0", "n", "x", "\t"], 4).iter().enumerate()
+    {
+        check(&format!("[\"{}{word}\"]", "é".repeat(27) + &"a".repeat(turn % 9)), STRICT);
+    }
+    for backslashes in 0..140 {
+        for padding in [0, 1, 61, 62] {
+            check(&format!("[\"{}{}\"]", "a".repeat(padding), "\\".repeat(backslashes)), STRICT);
+        }
+    }
+}
+
+#[test]
+fn every_byte_agrees_in_every_place() {
+    for c in (0..=127u8).map(char::from).chain(['é', '\u{a0}', '\u{feff}']) {
+        for template in [
+            "[_]",
+            "[1_]",
+            "[true_]",
+            "[tru_]",
+            "[_alse]",
+            "[\"_\"]",
+            "[\"\\_\"]",
+            "[\"\\u00_0\"]",
+            "{\"a\"_1}",
+            "[1]_",
+            "[1.5_]",
+            "[false_",
+        ] {
+            check(&template.replace('_', &c.to_string()), STRICT);
+        }
+    }
+    for word in [
+        "ffalse", "alse", "talse", "nalse", "ftrue", "fnull", "nulll", "truee", "fals", "t", "f",
+        "n",
+    ] {
+        check(&format!("[{word},0,0]"), STRICT);
+    }
+}
+
+#[test]
+fn token_orders_agree_across_a_block_edge() {
+    for (turn, word) in words(&["{", "}", "[", "]", ",", ":", "\"a\"", "1 "], 4).iter().enumerate()
+    {
+        let lead = "0,".repeat(27 + turn % 4);
+        for (open, close) in [("[", "]]"), ("{", "}]"), ("{\"k\":", "}]"), ("[]]", "")] {
+            check(&format!("[{lead}{open}{word}{close}"), STRICT);
+        }
+        check(&format!("{{}}{word}"), ReadOptions::new());
+    }
+}
+
+#[test]
+fn damaged_documents_agree_in_every_dialect() {
+    let record = r#"{"id": -12.5e3, "tags": ["blå\n", "\u00e9\\", true, null, [], {}], "in": {"x": [[0, false]]}}"#;
+    let damage =
+        ["", ",", "]", "}", "\"", "\\", "/* c */", "// c\n", "\n", "NaN", "'", "x", ":", "[", "0"];
+    let mut random = fastrand::Rng::with_seed(1);
+    for turn in 0..600 {
+        let records = vec![record; if turn % 20 == 0 { 400 } else { random.usize(1..8) }];
+        let mut text =
+            if random.bool() { format!("[{}]", records.join(",\n")) } else { records.join("\n") };
+        let at = text.floor_char_boundary(random.usize(..text.len()));
+        text.replace_range(
+            at..text.ceil_char_boundary(at + random.usize(..2)),
+            damage[random.usize(..damage.len())],
+        );
+        let dialect = [Dialect::Strict, Dialect::Relaxed, Dialect::Lenient][turn % 3];
+        check(&text, ReadOptions::new().dialect(dialect));
+        check(
+            &text,
+            ReadOptions::new()
+                .dialect(dialect)
+                .max_depth(random.usize(3..7))
+                .max_record(random.usize(6..300)),
+        );
+    }
+}

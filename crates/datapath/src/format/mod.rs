@@ -1,0 +1,3 @@
+//! The readers, which validate text and fill the tape.
+
+pub(crate) mod json;

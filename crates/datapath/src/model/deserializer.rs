@@ -1,0 +1,354 @@
+//! Deserializes the caller's types from any node.
+
+use std::borrow::Cow;
+use std::cell::Cell;
+use std::collections::HashMap;
+use std::marker::PhantomData;
+
+use serde::de::{self, DeserializeSeed, Deserializer, Error as _, IntoDeserializer, Visitor};
+use serde::forward_to_deserialize_any;
+
+use super::Value;
+use super::number::{Primitive, nearest_f64, too_large};
+use crate::error::quoted;
+use crate::model::node::{DistinctMembers, Kind, Node, Text, into_str};
+use crate::{Error, ErrorKind, Result};
+
+/// The caller's `Deserialize` code recurses, in frames of unknown size.
+const MAX_DEPTH: usize = 256;
+
+pub(crate) struct NodeDeserializer<'de, N> {
+    node: N,
+    depth: usize,
+    text: PhantomData<Text<'de>>,
+}
+
+impl<'de, N: Node<'de>> NodeDeserializer<'de, N> {
+    pub(crate) fn new(node: N) -> Self {
+        Self { node, depth: 0, text: PhantomData }
+    }
+
+    fn child(&self, node: N) -> Result<Self> {
+        if self.depth == MAX_DEPTH {
+            let message = format!("a typed value nests {MAX_DEPTH} levels at most");
+            return Err(Error::new(ErrorKind::LimitExceeded, message));
+        }
+        Ok(Self { node, depth: self.depth + 1, text: PhantomData })
+    }
+
+    fn visit_number<V: Visitor<'de>>(&self, visitor: V) -> Result<V::Value> {
+        match Primitive::of(&into_str(self.node.scalar_text())?)? {
+            Primitive::U64(number) => visitor.visit_u64(number),
+            Primitive::I64(number) => visitor.visit_i64(number),
+            Primitive::U128(number) if takes_128_bits::<V>() => visitor.visit_u128(number),
+            Primitive::I128(number) if takes_128_bits::<V>() => visitor.visit_i128(number),
+            Primitive::U128(number) => visitor.visit_f64(number as f64),
+            Primitive::I128(number) => visitor.visit_f64(number as f64),
+            Primitive::F64(number) => visitor.visit_f64(number),
+        }
+    }
+
+    fn visit_array<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        let mut entries = Entries { rest: self.node.entries(), taken: 0, array: self };
+        let value = visitor.visit_seq(&mut entries)?;
+        match entries.rest.count() {
+            0 => Ok(value),
+            left => Err(Error::invalid_length(entries.taken + left, &"fewer entries")),
+        }
+    }
+
+    fn members(self) -> Members<'de, N> {
+        Members {
+            rest: self.node.distinct_members(),
+            current: None,
+            are_keys_checked: false,
+            object: self,
+        }
+    }
+}
+
+/// Serde's buffer for flattened, untagged and tagged targets has no 128-bit integers, and nor has
+/// `serde_json`'s value as a rule. They get the nearest float, as they do from `serde_json`, and
+/// every other visitor gets all the digits. A visitor can be called only once, so its name is the
+/// one thing to go by.
+fn takes_128_bits<V>() -> bool {
+    let visitor = std::any::type_name::<V>();
+    if visitor.contains("serde_json::") {
+        return serde_json::Number::from_u128(u128::MAX).is_some();
+    }
+    !visitor.contains("::de::content::ContentVisitor")
+}
+
+fn visit_text<'de, V: Visitor<'de>>(text: Text<'de>, visitor: V) -> Result<V::Value> {
+    match into_str(text)? {
+        Cow::Borrowed(text) => visitor.visit_borrowed_str(text),
+        Cow::Owned(text) => visitor.visit_string(text),
+    }
+}
+
+fn visit_variant<'de, V: Visitor<'de>>(name: Text<'de>, visitor: V) -> Result<V::Value> {
+    visitor.visit_enum(into_str(name)?.into_deserializer())
+}
+
+/// Names each container that a misfit passes on its way out.
+fn within(error: Error, place: impl std::fmt::Display) -> Error {
+    if error.kind() == ErrorKind::Conversion {
+        error.and(format_args!(", in {place}"))
+    } else {
+        error
+    }
+}
+
+impl<'de, N: Node<'de>> Deserializer<'de> for NodeDeserializer<'de, N> {
+    type Error = Error;
+
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        match self.node.kind() {
+            Kind::Null => visitor.visit_unit(),
+            Kind::Bool => visitor.visit_bool(*self.node.scalar_text() == *b"true"),
+            Kind::Number => self.visit_number(visitor),
+            Kind::String => visit_text(self.node.scalar_text(), visitor),
+            Kind::Array => self.visit_array(visitor),
+            Kind::Object => visitor.visit_map(self.members()),
+        }
+    }
+
+    fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        // Serde's floats take no 128-bit integer.
+        if self.node.kind() == Kind::Number
+            && let Some(float) = nearest_f64(&into_str(self.node.scalar_text())?)
+        {
+            return visitor.visit_f64(float);
+        }
+        self.deserialize_any(visitor)
+    }
+
+    fn deserialize_f32<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        if self.node.kind() != Kind::Number {
+            return self.deserialize_any(visitor);
+        }
+        // By way of an `f64` it would be rounded twice.
+        let spelling = into_str(self.node.scalar_text())?;
+        match spelling.parse::<f32>() {
+            Ok(float) if !float.is_infinite() || spelling.ends_with("Infinity") => {
+                visitor.visit_f32(float)
+            }
+            _ => Err(too_large(&spelling, "an f32")),
+        }
+    }
+
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        if self.node.kind() == Kind::Null { visitor.visit_none() } else { visitor.visit_some(self) }
+    }
+
+    fn deserialize_newtype_struct<V: Visitor<'de>>(
+        self,
+        _: &'static str,
+        visitor: V,
+    ) -> Result<V::Value> {
+        visitor.visit_newtype_struct(self)
+    }
+
+    fn deserialize_enum<V: Visitor<'de>>(
+        self,
+        _: &'static str,
+        _: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value> {
+        match self.node.kind() {
+            Kind::String => visit_variant(self.node.scalar_text(), visitor),
+            Kind::Object if self.node.distinct_members().count() == 1 => {
+                visitor.visit_enum(de::value::MapAccessDeserializer::new(self.members()))
+            }
+            kind => Err(Error::custom(format_args!(
+                "expected a string or an object of one member, found {kind}"
+            ))),
+        }
+    }
+
+    fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        visitor.visit_unit()
+    }
+
+    forward_to_deserialize_any! {
+        bool i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 char str string bytes byte_buf unit
+        unit_struct seq tuple tuple_struct map struct identifier
+    }
+}
+
+struct Entries<'de, N: Node<'de>> {
+    array: NodeDeserializer<'de, N>,
+    rest: N::Entries,
+    taken: usize,
+}
+
+impl<'de, N: Node<'de>> de::SeqAccess<'de> for Entries<'de, N> {
+    type Error = Error;
+
+    fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
+        let Some(entry) = self.rest.next() else { return Ok(None) };
+        let index = self.taken;
+        self.taken += 1;
+        seed.deserialize(self.array.child(entry)?)
+            .map(Some)
+            .map_err(|error| within(error, format_args!("entry {index}")))
+    }
+}
+
+struct Members<'de, N: Node<'de>> {
+    object: NodeDeserializer<'de, N>,
+    rest: DistinctMembers<'de, N>,
+    current: Option<(Text<'de>, N)>,
+    are_keys_checked: bool,
+}
+
+impl<'de, N: Node<'de>> Members<'de, N> {
+    /// Refuses names such as `1` and `01`, of which a map would keep only one.
+    fn check_keys(&mut self, respell: Respell) -> Result<()> {
+        if std::mem::replace(&mut self.are_keys_checked, true) {
+            return Ok(());
+        }
+        let mut names = HashMap::new();
+        for (name, _) in self.object.node.distinct_members() {
+            if let Some(key) = str::from_utf8(&name).ok().and_then(respell)
+                && let Some(first) = names.insert(key, name.clone())
+            {
+                let (first, second) = (quoted(first), quoted(name));
+                return Err(Error::custom(format_args!(
+                    "the names {first} and {second} are the same key"
+                )));
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<'de, N: Node<'de>> de::MapAccess<'de> for Members<'de, N> {
+    type Error = Error;
+
+    fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
+        self.current = self.rest.next();
+        let Some((name, _)) = &self.current else { return Ok(None) };
+        let respell = Cell::new(None);
+        let key = seed.deserialize(Key { name: name.clone(), respell: &respell })?;
+        if let Some(respell) = respell.get() {
+            self.check_keys(respell)?;
+        }
+        Ok(Some(key))
+    }
+
+    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value> {
+        let (name, value) = self
+            .current
+            .take()
+            .ok_or_else(|| Error::custom("a value was asked for before its key"))?;
+        seed.deserialize(self.object.child(value)?).map_err(|error| within(error, quoted(name)))
+    }
+}
+
+/// A member's name, which also stands for a number or a boolean when it keys a map of those.
+struct Key<'de, 'k> {
+    name: Text<'de>,
+    /// Set if the name was read as a number that another name may stand for too.
+    respell: &'k Cell<Option<Respell>>,
+}
+
+/// Gives the same text for all names that stand for one key.
+type Respell = fn(&str) -> Option<String>;
+
+/// Whether no other name of this sort stands for the same number, even as an `f32`.
+fn is_short_plain_integer(name: &[u8]) -> bool {
+    let digits = name.strip_prefix(b"-").unwrap_or(name);
+    name == b"0"
+        || matches!(digits, [b'1'..=b'9', ..] if digits.len() <= 7 && digits.iter().all(u8::is_ascii_digit))
+}
+
+macro_rules! parse_key {
+    ($visit:ident($type:ty): $($deserialize:ident)*) => {$(
+        fn $deserialize<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+            let key = str::from_utf8(&self.name).ok().and_then(|name| name.parse().ok());
+            let Some(key) = key else { return self.deserialize_any(visitor) };
+            if !is_short_plain_integer(&self.name) {
+                self.respell.set(Some(|name| {
+                    // The two zeros of a float are equal.
+                    let text = name.parse::<$type>().ok()?.to_string();
+                    Some(if text == "-0" { "0".into() } else { text })
+                }));
+            }
+            visitor.$visit(key)
+        }
+    )*};
+}
+
+impl<'de> Deserializer<'de> for Key<'de, '_> {
+    type Error = Error;
+
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        visit_text(self.name, visitor)
+    }
+
+    parse_key!(visit_i64(i64): deserialize_i8 deserialize_i16 deserialize_i32 deserialize_i64);
+    parse_key!(visit_u64(u64): deserialize_u8 deserialize_u16 deserialize_u32 deserialize_u64);
+    parse_key!(visit_i128(i128): deserialize_i128);
+    parse_key!(visit_u128(u128): deserialize_u128);
+    parse_key!(visit_f32(f32): deserialize_f32);
+    parse_key!(visit_f64(f64): deserialize_f64);
+    parse_key!(visit_bool(bool): deserialize_bool);
+
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        visitor.visit_some(self)
+    }
+
+    fn deserialize_newtype_struct<V: Visitor<'de>>(
+        self,
+        _: &'static str,
+        visitor: V,
+    ) -> Result<V::Value> {
+        visitor.visit_newtype_struct(self)
+    }
+
+    fn deserialize_enum<V: Visitor<'de>>(
+        self,
+        _: &'static str,
+        _: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value> {
+        visit_variant(self.name, visitor)
+    }
+
+    forward_to_deserialize_any! {
+        char str string bytes byte_buf unit unit_struct seq tuple tuple_struct map struct
+        identifier ignored_any
+    }
+}
+
+macro_rules! through_node {
+    ($($deserialize:ident($($argument:ident: $type:ty),*))*) => {$(
+        fn $deserialize<V: Visitor<'de>>(self, $($argument: $type,)* visitor: V) -> Result<V::Value> {
+            NodeDeserializer::new(self).$deserialize($($argument,)* visitor)
+        }
+    )*};
+}
+
+impl<'de> Deserializer<'de> for &'de Value {
+    type Error = Error;
+
+    through_node! {
+        deserialize_any() deserialize_f32() deserialize_f64() deserialize_option() deserialize_ignored_any()
+        deserialize_newtype_struct(name: &'static str)
+        deserialize_enum(name: &'static str, variants: &'static [&'static str])
+    }
+
+    forward_to_deserialize_any! {
+        bool i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 char str string bytes byte_buf unit
+        unit_struct seq tuple tuple_struct map struct identifier
+    }
+}
+
+impl<'de> IntoDeserializer<'de, Error> for &'de Value {
+    type Deserializer = Self;
+
+    fn into_deserializer(self) -> Self {
+        self
+    }
+}

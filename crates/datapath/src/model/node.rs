@@ -1,0 +1,214 @@
+//! The view of a value that the search rules, the writer and the deserializer are written over.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use indexmap::IndexMap;
+
+use crate::{Error, ErrorKind, Map, Number, Result, Value};
+
+/// The six kinds of JSON value.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Kind {
+    /// `null`.
+    Null,
+    /// `true` or `false`.
+    Bool,
+    /// A number.
+    Number,
+    /// A string.
+    String,
+    /// An array.
+    Array,
+    /// An object.
+    Object,
+}
+
+impl Kind {
+    pub(crate) fn is_scalar(self) -> bool {
+        !matches!(self, Self::Array | Self::Object)
+    }
+}
+
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Null => "null",
+            Self::Bool => "a boolean",
+            Self::Number => "a number",
+            Self::String => "a string",
+            Self::Array => "an array",
+            Self::Object => "an object",
+        })
+    }
+}
+
+/// The place of an entry in an array.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum ArrayIndex {
+    FromStart(usize),
+    /// 1 is the last entry.
+    FromEnd(usize),
+}
+
+impl ArrayIndex {
+    /// The offset from the start, which may lie beyond the end.
+    pub(crate) fn resolve(self, length: impl FnOnce() -> usize) -> Option<usize> {
+        match self {
+            Self::FromStart(offset) => Some(offset),
+            Self::FromEnd(back) => length().checked_sub(back),
+        }
+    }
+
+    pub(crate) fn pick<T>(self, entries: &[T]) -> Option<&T> {
+        entries.get(self.resolve(|| entries.len())?)
+    }
+}
+
+/// UTF-8, except that an unpaired surrogate escape of scanned JSON keeps its three-byte form.
+pub(crate) type Text<'a> = Cow<'a, [u8]>;
+
+/// A member's name, which scanned text can compare without decoding it.
+pub(crate) trait Name<'a> {
+    fn text(&self) -> Text<'a>;
+
+    fn is(&self, name: &str) -> bool {
+        *self.text() == *name.as_bytes()
+    }
+}
+
+impl<'a> Name<'a> for &'a str {
+    fn text(&self) -> Text<'a> {
+        Cow::Borrowed(self.as_bytes())
+    }
+}
+
+/// A cheap handle on a JSON-shaped value.
+pub(crate) trait Node<'a>: Clone {
+    type Name: Name<'a>;
+    type Entries: Iterator<Item = Self>;
+    type Members: Iterator<Item = (Self::Name, Self)>;
+
+    /// Whether `members` may give one name twice. Its first place and last value then count.
+    const NAMES_MAY_REPEAT: bool = false;
+
+    fn kind(&self) -> Kind;
+
+    /// A string's content, or any other scalar's spelling. Empty for a container.
+    fn scalar_text(&self) -> Text<'a>;
+
+    /// Empty unless this is an array.
+    fn entries(&self) -> Self::Entries;
+
+    /// Empty unless this is an object.
+    fn members(&self) -> Self::Members;
+
+    fn member(&self, name: &str) -> Option<Self> {
+        self.members().filter(|(found, _)| found.is(name)).last().map(|(_, value)| value)
+    }
+
+    /// Gives `take` each member that has one of `names`, in order, with that name's place.
+    fn find_members<'n>(
+        &self,
+        names: impl Iterator<Item = &'n str> + Clone,
+        mut take: impl FnMut(usize, Self),
+    ) {
+        for (found, value) in self.members() {
+            if let Some(which) = names.clone().position(|name| found.is(name)) {
+                take(which, value);
+            }
+        }
+    }
+
+    fn entry(&self, index: ArrayIndex) -> Option<Self> {
+        self.entries().nth(index.resolve(|| self.entries().count())?)
+    }
+
+    fn distinct_members(&self) -> DistinctMembers<'a, Self> {
+        if Self::NAMES_MAY_REPEAT {
+            let merged: IndexMap<_, _> =
+                self.members().map(|(name, value)| (name.text(), value)).collect();
+            DistinctMembers::Merged(merged.into_iter())
+        } else {
+            DistinctMembers::Direct(self.members())
+        }
+    }
+
+    /// What filters compare: a scalar's text or a container's compact JSON.
+    fn text(&self) -> Text<'a> {
+        if self.kind().is_scalar() {
+            return self.scalar_text();
+        }
+        let mut json = Vec::new();
+        crate::model::write::compact(self, &mut json);
+        Cow::Owned(json)
+    }
+
+    /// Appends compact JSON, in which a string may keep the escapes of its source.
+    fn write_json(&self, out: &mut Vec<u8>) {
+        crate::model::write::compact(self, out);
+    }
+
+    fn to_value(&self) -> Result<Value> {
+        build_value(self, Value::MAX_DEPTH)
+    }
+}
+
+pub(crate) enum DistinctMembers<'a, N: Node<'a>> {
+    Direct(N::Members),
+    Merged(indexmap::map::IntoIter<Text<'a>, N>),
+}
+
+impl<'a, N: Node<'a>> Iterator for DistinctMembers<'a, N> {
+    type Item = (Text<'a>, N);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        match self {
+            Self::Direct(members) => members.next().map(|(name, value)| (name.text(), value)),
+            Self::Merged(members) => members.next(),
+        }
+    }
+}
+
+pub(crate) fn build_value<'a>(node: &impl Node<'a>, depth_left: usize) -> Result<Value> {
+    match node.kind() {
+        Kind::Array | Kind::Object if depth_left == 0 => Err(Value::too_deep()),
+        Kind::Array => {
+            let mut entries = Vec::new();
+            for entry in node.entries() {
+                entries.push(build_value(&entry, depth_left - 1)?);
+            }
+            Ok(Value::Array(entries))
+        }
+        Kind::Object => {
+            let mut members = Map::with_capacity(node.members().count());
+            for (name, value) in node.members() {
+                members.insert(into_str(name.text())?, build_value(&value, depth_left - 1)?);
+            }
+            Ok(Value::Object(members))
+        }
+        _ => build_scalar(node),
+    }
+}
+
+fn build_scalar<'a>(node: &impl Node<'a>) -> Result<Value> {
+    Ok(match node.kind() {
+        Kind::Bool => Value::Bool(*node.scalar_text() == *b"true"),
+        Kind::Number => Value::Number(Number::from_valid(into_str(node.scalar_text())?)),
+        Kind::String => Value::String(into_str(node.scalar_text())?.into_owned()),
+        _ => Value::Null,
+    })
+}
+
+pub(crate) fn into_str(text: Text<'_>) -> Result<Cow<'_, str>> {
+    let checked = match text {
+        Cow::Borrowed(bytes) => simdutf8::basic::from_utf8(bytes).ok().map(Cow::Borrowed),
+        Cow::Owned(bytes) => String::from_utf8(bytes).ok().map(Cow::Owned),
+    };
+    checked.ok_or_else(|| {
+        Error::new(
+            ErrorKind::BadDocument,
+            "a string holds half of a surrogate pair, which is no character",
+        )
+    })
+}

@@ -1,0 +1,97 @@
+//! Finds, checks and decodes quoted strings.
+
+use std::borrow::Cow;
+
+use crate::model::node::Text;
+
+const ONES: u64 = u64::from_ne_bytes([1; 8]);
+
+/// The high bit of the first byte of `word` that is below `bound`; later bits mean nothing.
+#[inline(always)]
+fn first_below(word: u64, bound: u8) -> u64 {
+    word.wrapping_sub(ONES * u64::from(bound)) & !word & (ONES << 7)
+}
+
+/// The offset, from `at` on, of the next `quote`, backslash or control byte, or the text's length.
+#[inline]
+pub(crate) fn next_special(text: &[u8], mut at: usize, quote: u8) -> usize {
+    while let Some(word) = text.get(at..).and_then(<[u8]>::first_chunk) {
+        let word = u64::from_le_bytes(*word);
+        let found = first_below(word ^ (ONES * u64::from(quote)), 1)
+            | first_below(word ^ (ONES * u64::from(b'\\')), 1)
+            | first_below(word, 0x20);
+        if found != 0 {
+            return at + found.trailing_zeros() as usize / 8;
+        }
+        at += 8;
+    }
+    (at..text.len())
+        .find(|&at| text[at] == quote || matches!(text[at], b'\\' | ..0x20))
+        .unwrap_or(text.len())
+}
+
+/// The offset after the string whose quote is at `start`, and whether it has an escape. A string
+/// that is not closed ends with the text.
+#[inline]
+pub(crate) fn end(text: &[u8], start: usize) -> (usize, bool) {
+    let (quote, mut at, mut escaped) = (text[start], start + 1, false);
+    loop {
+        at = next_special(text, at, quote);
+        match text.get(at) {
+            None => return (text.len(), escaped),
+            Some(&byte) if byte == quote => return (at + 1, escaped),
+            Some(b'\\') => (at, escaped) = (at + 2, true),
+            Some(_) => at += 1,
+        }
+    }
+}
+
+/// The content of the valid string whose quote is at `start`.
+#[inline]
+pub(crate) fn content(text: &[u8], start: usize) -> Text<'_> {
+    let (end, escaped) = end(text, start);
+    let raw = &text[start + 1..end - 1];
+    if escaped { Cow::Owned(unescape(raw)) } else { Cow::Borrowed(raw) }
+}
+
+fn unescape(mut raw: &[u8]) -> Vec<u8> {
+    let mut text = Vec::with_capacity(raw.len());
+    while let Some(at) = memchr::memchr(b'\\', raw) {
+        text.extend_from_slice(&raw[..at]);
+        raw = &raw[at..];
+        let Some(unit) = unit_escape(raw) else {
+            text.push(match raw[1] {
+                b'b' => 0x08,
+                b'f' => 0x0C,
+                b'n' => b'\n',
+                b'r' => b'\r',
+                b't' => b'\t',
+                itself => itself,
+            });
+            raw = &raw[2..];
+            continue;
+        };
+        match char::decode_utf16([Some(unit), unit_escape(&raw[6..])].into_iter().flatten()).next()
+        {
+            Some(Ok(c)) => {
+                text.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes());
+                raw = &raw[6 * c.len_utf16()..];
+            }
+            // An unpaired surrogate gets the bytes that UTF-8's scheme would give it.
+            _ => {
+                text.extend([0xED, 0x80 | (unit >> 6 & 0x3F) as u8, 0x80 | (unit & 0x3F) as u8]);
+                raw = &raw[6..];
+            }
+        }
+    }
+    text.extend_from_slice(raw);
+    text
+}
+
+/// The unit of the `\uXXXX` that starts `text`.
+pub(crate) fn unit_escape(text: &[u8]) -> Option<u16> {
+    let digits = text.strip_prefix(b"\\u")?.first_chunk::<4>()?;
+    digits
+        .iter()
+        .try_fold(0, |unit, &digit| Some(unit << 4 | char::from(digit).to_digit(16)? as u16))
+}

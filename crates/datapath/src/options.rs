@@ -1,0 +1,114 @@
+//! How a document is read.
+
+use encoding_detect::Encoding;
+
+use crate::Dialect;
+
+/// What kind of text a document is.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// XML if the first character that is not blank is `<`, otherwise as [`Format::Json`].
+    #[default]
+    Auto,
+    /// One JSON value or, where the dialect allows, several in a row.
+    Json,
+    /// Any number of JSON values in a row, none included.
+    JsonLines,
+    /// XML, which needs the `xml` feature.
+    Xml,
+}
+
+/// Settings for reading a [`Document`](crate::Document).
+///
+/// ```
+/// use datapath::{Dialect, Document, ErrorKind, ReadOptions};
+///
+/// let options = ReadOptions::new().dialect(Dialect::Strict).max_depth(2);
+/// let error = Document::from_text("[[[]]]").with_options(options).into_value().unwrap_err();
+/// assert_eq!(error.kind(), ErrorKind::LimitExceeded);
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[must_use]
+pub struct ReadOptions {
+    pub(crate) dialect: Dialect,
+    pub(crate) format: Format,
+    pub(crate) encoding: Option<Encoding>,
+    pub(crate) guess_encoding: bool,
+    pub(crate) lossy: bool,
+    pub(crate) max_depth: usize,
+    pub(crate) max_record: usize,
+}
+
+impl ReadOptions {
+    /// The largest [`max_record`](Self::max_record): the scanner's offsets have 32 bits.
+    pub const LARGEST_MAX_RECORD: usize = 1536 << 20;
+
+    /// The relaxed dialect, any format, any UTF encoding, 1,024 levels and 256 MiB a record.
+    pub const fn new() -> Self {
+        Self {
+            dialect: Dialect::Relaxed,
+            format: Format::Auto,
+            encoding: None,
+            guess_encoding: false,
+            lossy: false,
+            max_depth: 1024,
+            max_record: 256 << 20,
+        }
+    }
+
+    /// Sets the JSON dialect.
+    pub const fn dialect(self, dialect: Dialect) -> Self {
+        Self { dialect, ..self }
+    }
+
+    /// Sets the format.
+    pub const fn format(self, format: Format) -> Self {
+        Self { format, ..self }
+    }
+
+    /// Names the encoding; `None` detects it.
+    pub fn encoding(self, encoding: impl Into<Option<Encoding>>) -> Self {
+        Self { encoding: encoding.into(), ..self }
+    }
+
+    /// Guesses a legacy code page for text that is in no UTF encoding, unless the dialect is
+    /// strict. A [`Monitor`](crate::Monitor) tells whether that happened.
+    #[cfg(feature = "legacy")]
+    pub const fn guess_encoding(self, guess_encoding: bool) -> Self {
+        Self { guess_encoding, ..self }
+    }
+
+    /// Turns malformed bytes into U+FFFD, in place of a `bad-encoding` error.
+    pub const fn lossy(self, lossy: bool) -> Self {
+        Self { lossy, ..self }
+    }
+
+    /// Sets how many arrays, objects or elements may be open at once.
+    pub const fn max_depth(self, max_depth: usize) -> Self {
+        Self { max_depth, ..self }
+    }
+
+    /// Sets how many bytes of text one candidate or one token may span. It does not bound the
+    /// document. More than [`LARGEST_MAX_RECORD`](Self::LARGEST_MAX_RECORD) counts as that.
+    pub const fn max_record(self, bytes: usize) -> Self {
+        Self {
+            max_record: if bytes < Self::LARGEST_MAX_RECORD {
+                bytes
+            } else {
+                Self::LARGEST_MAX_RECORD
+            },
+            ..self
+        }
+    }
+
+    pub(crate) fn allows_one_value_only(&self) -> bool {
+        self.dialect == Dialect::Strict && self.format != Format::JsonLines
+    }
+}
+
+impl Default for ReadOptions {
+    fn default() -> Self {
+        Self::new()
+    }
+}

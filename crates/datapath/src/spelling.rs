@@ -1,0 +1,71 @@
+//! The traits of types that are stored as the text that they are parsed from.
+
+/// Serde through `Display` and `FromStr`.
+macro_rules! serde_as_string {
+    ($type:ty) => {
+        impl serde::Serialize for $type {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                serializer.collect_str(self)
+            }
+        }
+
+        impl<'de> serde::Deserialize<'de> for $type {
+            fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                $crate::spelling::deserialize_parsed(deserializer)
+            }
+        }
+    };
+}
+
+/// The traits of a type that keeps the text it was parsed from in `spelling`.
+macro_rules! spelled {
+    ($type:ident) => {
+        $crate::spelling::serde_as_string!($type);
+
+        impl $type {
+            /// The text that this was parsed from.
+            pub fn as_str(&self) -> &str {
+                &self.spelling
+            }
+        }
+
+        impl std::fmt::Display for $type {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.pad(&self.spelling)
+            }
+        }
+
+        impl std::fmt::Debug for $type {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.debug_tuple(stringify!($type)).field(&self.spelling).finish()
+            }
+        }
+
+        /// Compares spellings.
+        impl PartialEq for $type {
+            fn eq(&self, other: &Self) -> bool {
+                self.spelling == other.spelling
+            }
+        }
+
+        impl Eq for $type {}
+
+        impl std::hash::Hash for $type {
+            fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+                self.spelling.hash(state);
+            }
+        }
+    };
+}
+
+pub(crate) use {serde_as_string, spelled};
+
+pub(crate) fn deserialize_parsed<'de, T, D>(deserializer: D) -> Result<T, D::Error>
+where
+    T: std::str::FromStr<Err: std::fmt::Display>,
+    D: serde::Deserializer<'de>,
+{
+    <String as serde::Deserialize>::deserialize(deserializer)?
+        .parse()
+        .map_err(serde::de::Error::custom)
+}

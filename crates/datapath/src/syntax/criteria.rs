@@ -1,0 +1,170 @@
+//! A path, a filter and a selection together, and their one-string form.
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::matcher::Operator;
+use super::quotes::{json_string, quoted_name};
+use super::{Filter, SearchPath, TargetElements, is_absent};
+use crate::error::quoted;
+use crate::{Error, ErrorKind, Result};
+
+/// A path with an optional filter and selection, written `path||filter||selection`.
+///
+/// An absent part is empty or `null`, and prints as `NULL`. A `|` beside a separator, or `||`
+/// within a part, must stand inside quotes (`["a||b"]`, `note=="a||b"`); without them the printed
+/// form reads back differently, and serializing fails.
+///
+/// ```
+/// let criteria: datapath::SelectionCriteria = "teas||kind=green||".parse()?;
+/// assert!(criteria.selection().is_none());
+/// assert_eq!(criteria.to_string(), "teas||kind=green||NULL");
+/// # Ok::<(), datapath::Error>(())
+/// ```
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct SelectionCriteria {
+    pub(crate) path: SearchPath,
+    pub(crate) filter: Filter,
+    pub(crate) selection: TargetElements,
+}
+
+impl SelectionCriteria {
+    /// Everything at `path`, whole.
+    pub fn new(path: SearchPath) -> Self {
+        Self { path, filter: Filter::default(), selection: TargetElements::default() }
+    }
+
+    /// Replaces the filter.
+    #[must_use]
+    pub fn with_filter(self, filter: Filter) -> Self {
+        Self { filter, ..self }
+    }
+
+    /// Replaces the selection.
+    #[must_use]
+    pub fn with_selection(self, selection: TargetElements) -> Self {
+        Self { selection, ..self }
+    }
+
+    /// The path.
+    pub fn path(&self) -> &SearchPath {
+        &self.path
+    }
+
+    /// The filter, if it has a clause.
+    pub fn filter(&self) -> Option<&Filter> {
+        Some(&self.filter).filter(|filter| !filter.is_empty())
+    }
+
+    /// The selection, if it has a target.
+    pub fn selection(&self) -> Option<&TargetElements> {
+        Some(&self.selection).filter(|selection| !selection.is_empty())
+    }
+
+    pub(super) fn from_parts(whole: &str, [path, filter, selection]: [&str; 3]) -> Result<Self> {
+        let parse = || {
+            if is_absent(path) {
+                return Err(Error::new(ErrorKind::BadPath, "the path is absent"));
+            }
+            let selection = if is_absent(selection) { "" } else { selection };
+            Ok(Self { path: path.parse()?, filter: filter.parse()?, selection: selection.parse()? })
+        };
+        parse().map_err(|error| bad_criteria(whole, error))
+    }
+}
+
+pub(super) fn bad_criteria(whole: &str, why: impl fmt::Display) -> Error {
+    Error::new(ErrorKind::BadCriteria, format!("in {}: {why}", quoted(whole)))
+}
+
+/// Splits at each `||` outside quotes, and drops empty parts after the third.
+pub(super) fn split_parts(text: &str) -> Vec<&str> {
+    let (mut parts, mut start, mut at) = (Vec::new(), 0, 0);
+    while let Some(next) = text[at..].chars().next() {
+        let rest = &text[at..];
+        if rest.starts_with("||") {
+            parts.push(&text[start..at]);
+            at += 2;
+            start = at;
+        } else if let Some((operator, length)) =
+            Operator::starting(rest).filter(|_| parts.len() == 1)
+        {
+            let string = json_string(&rest[length..]).filter(|_| operator.takes_string());
+            at += length + string.map_or(0, |(_, length)| length);
+        } else {
+            at += quoted_name(rest).map_or(next.len_utf8(), |(_, length)| length);
+        }
+    }
+    parts.push(&text[start..]);
+    while parts.len() > 3 && parts.last() == Some(&"") {
+        parts.pop();
+    }
+    parts
+}
+
+impl From<SearchPath> for SelectionCriteria {
+    fn from(path: SearchPath) -> Self {
+        Self::new(path)
+    }
+}
+
+impl FromStr for SelectionCriteria {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match *split_parts(text) {
+            [path, filter, selection] => Self::from_parts(text, [path, filter, selection]),
+            ref parts => Err(bad_criteria(
+                text,
+                format_args!("`path||filter||selection` has 3 parts, not {}", parts.len()),
+            )),
+        }
+    }
+}
+
+impl fmt::Display for SelectionCriteria {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // A member called `null` must not read back as an absent part.
+        let part = |spelling: &str| match spelling {
+            "" => "NULL".to_owned(),
+            name if is_absent(name) => format!("[\"{name}\"]"),
+            other => other.to_owned(),
+        };
+        write!(
+            f,
+            "{}||{}||{}",
+            part(self.path.as_str()),
+            part(self.filter.as_str()),
+            part(self.selection.as_str())
+        )
+    }
+}
+
+impl SelectionCriteria {
+    /// Fails if the string form would split elsewhere.
+    pub(super) fn check_printable(&self) -> Result<()> {
+        let printed = self.to_string();
+        let spellings = [self.path.as_str(), self.filter.as_str(), self.selection.as_str()];
+        let parts = split_parts(&printed);
+        let same = |(part, spelling): (&&str, &str)| is_absent(spelling) || *part == spelling;
+        if parts.len() == 3 && parts.iter().zip(spellings).all(same) {
+            return Ok(());
+        }
+        Err(bad_criteria(&printed, "a `|` outside quotes would be read as a separator"))
+    }
+}
+
+impl Serialize for SelectionCriteria {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.check_printable().map_err(serde::ser::Error::custom)?;
+        serializer.collect_str(self)
+    }
+}
+
+impl<'de> Deserialize<'de> for SelectionCriteria {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        crate::spelling::deserialize_parsed(deserializer)
+    }
+}

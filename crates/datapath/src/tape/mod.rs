@@ -1,0 +1,185 @@
+//! The part of a document that is in memory, with its tokens. It knows nothing of who fills it.
+//!
+//! A tape holds a *window* of the text, and an index with a *row* for each token in it, in order.
+//! Three parties share it, and each may change one thing:
+//!
+//! - The input appends text.
+//! - A reader appends rows, and moves the *frontier*: all text before it is valid and indexed.
+//! - The driver drops rows, and their text, from the start. Later rows then move down, and whoever
+//!   keeps a row number must follow.
+//!
+//! A value is *complete* once its last token has a row. Only then may it be used as a node.
+
+mod compact;
+pub(crate) mod index;
+mod spare;
+mod text;
+mod token;
+pub(crate) mod word;
+
+use std::sync::Mutex;
+
+pub(crate) use text::{CHUNK, TextBuffer};
+pub(crate) use token::Token;
+
+use self::index::TokenIndex;
+use crate::error::count_chars;
+use crate::{Error, Position, Result};
+
+pub(crate) struct Tape<'a> {
+    pub(crate) text: TextBuffer<'a>,
+    pub(crate) index: TokenIndex,
+    /// An offset in the text.
+    pub(crate) frontier: usize,
+    pub(crate) frontier_position: Position,
+    pub(crate) nesting: Nesting,
+    /// Whether the text was made from XML, so that places in it mean nothing to the user.
+    pub(crate) is_converted: bool,
+    start_position: Position,
+    /// The last answer of [`Tape::position_at`], so that asking in order counts each line once.
+    last_position: Mutex<Position>,
+}
+
+/// How many containers are open at the frontier. The reader keeps this up to date.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Nesting {
+    pub(crate) open: usize,
+    /// Those among them whose first row has been dropped.
+    pub(crate) dropped: usize,
+    /// How many were open when rows were last dropped.
+    open_at_discard: usize,
+}
+
+impl Drop for Tape<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        spare::keep_index(std::mem::take(&mut self.index));
+    }
+}
+
+impl Default for Tape<'_> {
+    fn default() -> Self {
+        Self::over(TextBuffer::default())
+    }
+}
+
+impl<'a> Tape<'a> {
+    #[inline]
+    pub(crate) fn over(text: TextBuffer<'a>) -> Self {
+        Self {
+            text,
+            index: spare::index(),
+            frontier: 0,
+            frontier_position: Position::START,
+            nesting: Nesting::default(),
+            is_converted: false,
+            start_position: Position::START,
+            last_position: Mutex::new(Position::START),
+        }
+    }
+
+    /// Makes a tape that has indexed nothing count from `position`.
+    pub(crate) fn start_at(&mut self, position: Position) {
+        (self.start_position, self.frontier_position) = (position, position);
+        self.last_position = Mutex::new(position);
+    }
+
+    #[inline]
+    pub(crate) fn text(&self) -> &[u8] {
+        self.text.bytes()
+    }
+
+    #[inline]
+    pub(crate) fn token(&self, row: usize) -> Token<'_> {
+        Token { text: self.text(), index: &self.index, row }
+    }
+
+    /// Where the token in `row` starts, or the frontier for the row after the last.
+    #[inline]
+    pub(crate) fn offset_of(&self, row: usize) -> usize {
+        self.index.offsets.get(row).map_or(self.frontier, |&offset| offset as usize)
+    }
+
+    /// The row after the container that was open at `depth` when every row was last dropped, or
+    /// none while it is still open.
+    pub(crate) fn after_dropped(&self, depth: usize) -> Option<usize> {
+        if self.nesting.dropped >= depth {
+            return None;
+        }
+        let (mut row, mut open) = (TokenIndex::FIRST, self.nesting.open_at_discard);
+        while open >= depth {
+            open -= usize::from(index::closes(self.index.tags[row]));
+            row = self.index.after(row)?;
+        }
+        Some(row)
+    }
+
+    /// Counts from the nearest place whose position is known.
+    pub(crate) fn position_at(&self, offset: usize) -> Position {
+        if offset >= self.frontier {
+            return self.frontier_position.after(&self.text()[self.frontier..offset]);
+        }
+        let mut last = self.last_position.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+        let (known, known_position) = match last.offset.checked_sub(self.start_position.offset) {
+            Some(known) if known <= offset as u64 => (known as usize, *last),
+            _ => (0, self.start_position),
+        };
+        *last = match offset - known < self.frontier - offset {
+            true => known_position.after(&self.text()[known..offset]),
+            false => self.count_back_to(offset),
+        };
+        *last
+    }
+
+    fn count_back_to(&self, offset: usize) -> Position {
+        let (text, frontier) = (self.text(), self.frontier_position);
+        let between = &text[offset..self.frontier];
+        let line_feeds = memchr::memchr_iter(b'\n', between).count() as u64;
+        let column = match line_feeds {
+            0 => frontier.column - count_chars(between),
+            _ => match memchr::memrchr(b'\n', &text[..offset]) {
+                Some(line_feed) => 1 + count_chars(&text[line_feed + 1..offset]),
+                None => self.start_position.column + count_chars(&text[..offset]),
+            },
+        };
+        let (line, offset) = (frontier.line - line_feeds, frontier.offset - between.len() as u64);
+        Position { line, column, offset }
+    }
+
+    /// Places `error` at the token in `row`.
+    #[cold]
+    pub(crate) fn locate(&self, error: Error, row: usize) -> Error {
+        self.locate_offset(error, self.offset_of(row))
+    }
+
+    pub(crate) fn locate_offset(&self, error: Error, offset: usize) -> Error {
+        if self.is_converted { error } else { error.at(self.position_at(offset)) }
+    }
+
+    /// Whether one large record has made the window grow.
+    pub(crate) fn is_oversized(&self) -> bool {
+        self.text.len() > 8 * CHUNK
+    }
+
+    /// Drops the rows before `row`, and their text.
+    pub(crate) fn discard(&mut self, row: usize) {
+        let cut = self.offset_of(row);
+        self.start_position = self.position_at(cut);
+        self.index.discard(row, cut);
+        self.text.discard(cut);
+        self.frontier -= cut;
+        self.nesting.open_at_discard = self.nesting.open;
+    }
+
+    /// Becomes what `other` would be after [`Tape::discard`], in its own buffers.
+    pub(crate) fn continue_from(&mut self, other: &Self, row: usize) -> Result<()> {
+        let cut = other.offset_of(row);
+        self.index.continue_from(&other.index, row, cut)?;
+        self.text.continue_from(&other.text, cut)?;
+        self.start_at(other.position_at(cut));
+        (self.frontier, self.frontier_position) = (other.frontier - cut, other.frontier_position);
+        self.nesting = Nesting { open_at_discard: other.nesting.open, ..other.nesting };
+        self.is_converted = other.is_converted;
+        Ok(())
+    }
+}

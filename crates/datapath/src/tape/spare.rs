@@ -1,0 +1,42 @@
+//! Keeps each thread's last buffers for its next search.
+//!
+//! Fresh memory costs more in page faults than a document of a few hundred kilobytes takes to
+//! scan. Only small buffers are kept, and no search can see what an earlier one left in them.
+
+use std::cell::Cell;
+
+use super::index::TokenIndex;
+
+const MOST_ROWS: usize = 256 << 10;
+const MOST_BYTES: usize = 512 << 10;
+
+thread_local! {
+    static INDEX: Cell<TokenIndex> = const { Cell::new(TokenIndex::new()) };
+    static TEXT: Cell<Vec<u8>> = const { Cell::new(Vec::new()) };
+}
+
+/// An empty index.
+#[inline]
+pub(super) fn index() -> TokenIndex {
+    INDEX.try_with(Cell::take).unwrap_or_default()
+}
+
+/// A buffer of any length and content.
+pub(super) fn text() -> Vec<u8> {
+    TEXT.try_with(Cell::take).unwrap_or_default()
+}
+
+#[inline]
+pub(super) fn keep_index(mut index: TokenIndex) {
+    if index.tags.capacity() <= MOST_ROWS {
+        index.clear();
+        // A thread that is ending has nowhere to keep it.
+        _ = INDEX.try_with(|spare| spare.set(index));
+    }
+}
+
+pub(super) fn keep_text(text: Vec<u8>) {
+    if text.capacity() <= MOST_BYTES {
+        _ = TEXT.try_with(|spare| spare.set(text));
+    }
+}

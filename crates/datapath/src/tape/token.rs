@@ -1,0 +1,240 @@
+//! A complete value in a scanned window, as a node.
+
+use std::borrow::Cow;
+
+use super::index::{self, TokenIndex, tag};
+use super::{compact, word};
+use crate::Dialect;
+use crate::model::node::{Kind, Name, Node, Text};
+use crate::model::string;
+
+/// One token of a window. As a [`Node`] it is the value that starts there, which must be complete.
+#[derive(Clone, Copy)]
+pub(crate) struct Token<'a> {
+    pub(super) text: &'a [u8],
+    pub(super) index: &'a TokenIndex,
+    pub(crate) row: usize,
+}
+
+impl<'a> Token<'a> {
+    #[inline]
+    pub(crate) fn tag(self) -> u8 {
+        self.index.tags[self.row]
+    }
+
+    /// Where the token starts in the window's text.
+    #[inline]
+    pub(crate) fn offset(self) -> usize {
+        self.index.offsets[self.row] as usize
+    }
+
+    /// Where this one token ends.
+    #[inline]
+    pub(crate) fn end(self) -> usize {
+        let start = self.offset();
+        if let Some(&next) = self.index.offsets.get(self.row + 1)
+            && self.row >= self.index.regular_from
+            && self.index.tags[self.row + 1] == b','
+            && self.text[next as usize - 1] > b' '
+        {
+            return next as usize;
+        }
+        match self.tag() {
+            b'"' | tag::SINGLE_QUOTED => string::end(self.text, start).0,
+            tag::BARE => word::end(self.text, start, Dialect::Lenient),
+            tag::OMITTED => start,
+            b':' if self.text[start..].starts_with(b"=>") => start + 2,
+            b':' | b',' | b'[' | b']' | b'{' | b'}' => start + 1,
+            _ => word::typed_end(self.text, start),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn with_row(self, row: usize) -> Self {
+        Self { row, ..self }
+    }
+
+    /// The last token of the value that starts here.
+    #[inline]
+    pub(crate) fn last(self) -> Self {
+        self.with_row(self.row + self.index.spans[self.row] as usize)
+    }
+
+    /// The name after this one in its object, if everything up to it has arrived.
+    #[inline]
+    pub(crate) fn next_name(self) -> Option<Self> {
+        let value = Some(self.row + 2).filter(|&value| value < self.index.len())?;
+        let comma = self.index.after(value)?;
+        matches!(self.index.tags.get(comma..comma + 2)?, [b',', b'"'])
+            .then(|| self.with_row(comma + 1))
+    }
+
+    /// The tokens inside, if this is the bracket `open`.
+    #[inline]
+    fn children(self, open: u8) -> Children<'a> {
+        let end = if self.tag() == open { self.last().row } else { 0 };
+        Children { next: self.with_row(self.row + 1), end }
+    }
+}
+
+pub(crate) struct Children<'a> {
+    next: Token<'a>,
+    /// The row of the closing bracket.
+    end: usize,
+}
+
+impl<'a> Iterator for Children<'a> {
+    type Item = Token<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Token<'a>> {
+        let child = Some(self.next).filter(|child| child.row < self.end)?;
+        // Past the value and its comma. The branch lets the processor run ahead of the load.
+        self.next.row =
+            if index::opens(child.tag()) { child.last().row + 2 } else { child.row + 2 };
+        Some(child)
+    }
+}
+
+pub(crate) struct Members<'a>(Children<'a>);
+
+impl<'a> Iterator for Members<'a> {
+    type Item = (Token<'a>, Token<'a>);
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        let name = self.0.next;
+        self.0.next.row += 2;
+        Some((name, self.0.next()?))
+    }
+}
+
+impl<'a> Name<'a> for Token<'a> {
+    fn text(&self) -> Text<'a> {
+        self.scalar_text()
+    }
+
+    #[inline(always)]
+    fn is(&self, name: &str) -> bool {
+        // Most names differ in their first byte.
+        let offset = self.offset();
+        match (self.text.get(offset..offset + 2), name.as_bytes()) {
+            (Some(&[b'"', first]), [wanted, ..]) if first != *wanted && first != b'\\' => false,
+            _ => self.spells(name.as_bytes()),
+        }
+    }
+}
+
+impl Token<'_> {
+    #[inline]
+    fn spells(self, name: &[u8]) -> bool {
+        if let [b'"', content @ ..] = &self.text[self.offset()..] {
+            let is_plain = |byte: u8| byte != b'"' && byte != b'\\';
+            let common = content
+                .iter()
+                .zip(name)
+                .take_while(|&(&byte, &wanted)| byte == wanted && is_plain(byte))
+                .count();
+            if content[common] != b'\\' {
+                return content[common] == b'"' && common == name.len();
+            }
+        }
+        self.decoded_is(name)
+    }
+
+    #[cold]
+    fn decoded_is(self, name: &[u8]) -> bool {
+        *self.scalar_text() == *name
+    }
+}
+
+impl<'a> Node<'a> for Token<'a> {
+    type Name = Self;
+    type Entries = Children<'a>;
+    type Members = Members<'a>;
+
+    const NAMES_MAY_REPEAT: bool = true;
+
+    #[inline]
+    fn kind(&self) -> Kind {
+        index::kind_of(self.tag())
+    }
+
+    #[inline(always)]
+    fn scalar_text(&self) -> Text<'a> {
+        Cow::Borrowed(match self.tag() {
+            b'"' | tag::SINGLE_QUOTED => return string::content(self.text, self.offset()),
+            b't' => b"true",
+            b'f' => b"false",
+            b'n' | tag::OMITTED => b"null",
+            b'[' | b'{' => b"",
+            _ => &self.text[self.offset()..self.end()],
+        })
+    }
+
+    #[inline]
+    fn entries(&self) -> Children<'a> {
+        self.children(b'[')
+    }
+
+    #[inline]
+    fn members(&self) -> Members<'a> {
+        Members(self.children(b'{'))
+    }
+
+    /// From the end, where the first one found is the one that counts.
+    #[inline]
+    fn member(&self, name: &str) -> Option<Self> {
+        let end = if self.tag() == b'{' { self.last().row } else { return None };
+        let tags = &self.index.tags[..end];
+        // The last token of a member's value, which a trailing comma may follow.
+        let mut last = end - 1 - usize::from(tags[end - 1] == b',');
+        while last > self.row {
+            let value = if index::closes(tags[last]) {
+                last - self.index.spans[last] as usize
+            } else {
+                last
+            };
+            if self.with_row(value - 2).is(name) {
+                return Some(self.with_row(value));
+            }
+            last = value - 4;
+        }
+        None
+    }
+
+    /// Most names are passed on their first byte.
+    #[inline]
+    fn find_members<'n>(
+        &self,
+        names: impl Iterator<Item = &'n str> + Clone,
+        mut take: impl FnMut(usize, Self),
+    ) {
+        let end = if self.tag() == b'{' { self.last().row } else { 0 };
+        let initial = |byte: u8| 1u64 << (byte % 64);
+        let initials = match self.row >= self.index.regular_from {
+            true => names.clone().fold(initial(b'\\'), |all, name| {
+                all | initial(name.bytes().next().unwrap_or(b'"'))
+            }),
+            false => u64::MAX,
+        };
+        let (tags, offsets) = (&self.index.tags[..end], &self.index.offsets[..end]);
+        let mut row = self.row + 1;
+        while row < end && row + 2 < end {
+            if initials & initial(self.text[offsets[row] as usize + 1]) != 0
+                && let Some(which) = names.clone().position(|name| self.with_row(row).is(name))
+            {
+                take(which, self.with_row(row + 2));
+            }
+            if index::opens(tags[row + 2]) {
+                row += self.index.spans[row + 2] as usize;
+            }
+            row += 4;
+        }
+    }
+
+    #[inline]
+    fn write_json(&self, out: &mut Vec<u8>) {
+        compact::write(*self, out);
+    }
+}
