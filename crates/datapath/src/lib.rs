@@ -57,7 +57,7 @@ mod xml;
 
 pub use context::{Context, MutableContext};
 pub use encoding_detect::{Certainty, Encoding, Verdict};
-pub use error::{Dialect, Error, ErrorKind, Flags, Position, Remedy, Result};
+pub use error::{Dialect, Error, ErrorKind, Flags, Position, Remedy, Result, Warning, WarningKind};
 pub use input::{Document, Monitor};
 pub use model::{Kind, Map, Number, Value, map};
 pub use options::{Format, ReadOptions};

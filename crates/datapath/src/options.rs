@@ -38,6 +38,7 @@ pub struct ReadOptions {
     pub(crate) lossy: bool,
     pub(crate) max_depth: usize,
     pub(crate) max_record: usize,
+    pub(crate) xml_strings: bool,
 }
 
 impl ReadOptions {
@@ -54,10 +55,12 @@ impl ReadOptions {
             lossy: false,
             max_depth: 1024,
             max_record: 256 << 20,
+            xml_strings: false,
         }
     }
 
-    /// Sets the JSON dialect.
+    /// Sets the JSON dialect. With [`Format::Xml`], [`Dialect::Strict`] refuses XML that is not
+    /// well formed.
     pub const fn dialect(self, dialect: Dialect) -> Self {
         Self { dialect, ..self }
     }
@@ -100,6 +103,12 @@ impl ReadOptions {
             },
             ..self
         }
+    }
+
+    /// Reads all of XML's text and attributes as strings, also those that spell a number or a
+    /// keyword.
+    pub const fn xml_strings(self, xml_strings: bool) -> Self {
+        Self { xml_strings, ..self }
     }
 
     pub(crate) fn allows_one_value_only(&self) -> bool {

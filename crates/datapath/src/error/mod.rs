@@ -8,6 +8,7 @@ mod names;
 mod position;
 mod quoting;
 mod remedy;
+mod warning;
 
 use std::{fmt, io};
 
@@ -19,6 +20,7 @@ pub use position::Position;
 pub(crate) use position::count_chars;
 pub(crate) use quoting::{escape_controls, quoted};
 pub use remedy::Remedy;
+pub use warning::{Warning, WarningKind};
 
 /// A result whose error is this crate's [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -153,12 +155,21 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if let Some(position) = self.0.position {
-            write!(f, "{position}: ")?;
-        }
-        f.write_str(&self.0.message)?;
-        self.0.remedy.iter().try_for_each(|remedy| write!(f, "; {remedy}"))
+        describe(f, self.0.position, &self.0.message, self.remedy())
     }
+}
+
+fn describe(
+    f: &mut fmt::Formatter<'_>,
+    position: Option<Position>,
+    message: &str,
+    remedy: Option<&Remedy>,
+) -> fmt::Result {
+    if let Some(position) = position {
+        write!(f, "{position}: ")?;
+    }
+    f.write_str(message)?;
+    remedy.iter().try_for_each(|remedy| write!(f, "; {remedy}"))
 }
 
 impl fmt::Debug for Error {

@@ -5,13 +5,15 @@ use std::cell::Cell;
 use std::collections::HashMap;
 use std::marker::PhantomData;
 
+use serde::de::value::{MapDeserializer, SeqDeserializer};
 use serde::de::{self, DeserializeSeed, Deserializer, Error as _, IntoDeserializer, Visitor};
 use serde::forward_to_deserialize_any;
 
 use super::Value;
+use super::decimal::Decimal;
 use super::number::{Primitive, nearest_f64, too_large};
 use crate::error::quoted;
-use crate::model::node::{DistinctMembers, Kind, Node, Text, into_str};
+use crate::model::node::{CONTENT, DistinctMembers, Kind, Node, Text, into_str};
 use crate::{Error, ErrorKind, Result};
 
 /// The caller's `Deserialize` code recurses, in frames of unknown size.
@@ -36,8 +38,23 @@ impl<'de, N: Node<'de>> NodeDeserializer<'de, N> {
         Ok(Self { node, depth: self.depth + 1, text: PhantomData })
     }
 
-    fn visit_number<V: Visitor<'de>>(&self, visitor: V) -> Result<V::Value> {
-        match Primitive::of(&into_str(self.node.scalar_text())?)? {
+    /// The text that the target may read in its own way.
+    #[inline]
+    fn untyped_text(&self) -> Option<Text<'de>> {
+        if self.node.follows_target_type() { self.node.inner_text() } else { None }
+    }
+
+    /// The spelling of a number, for a target that wants one.
+    #[inline]
+    fn number(&self) -> Result<Option<Cow<'de, str>>> {
+        if self.node.kind() == Kind::Number {
+            return into_str(self.node.scalar_text()).map(Some);
+        }
+        Ok(self.untyped_text().and_then(|text| respell_number(&text)).map(Cow::Owned))
+    }
+
+    fn visit_number<V: Visitor<'de>>(spelling: &str, visitor: V) -> Result<V::Value> {
+        match Primitive::of(spelling)? {
             Primitive::U64(number) => visitor.visit_u64(number),
             Primitive::I64(number) => visitor.visit_i64(number),
             Primitive::U128(number) if takes_128_bits::<V>() => visitor.visit_u128(number),
@@ -99,6 +116,33 @@ fn within(error: Error, place: impl std::fmt::Display) -> Error {
     }
 }
 
+/// Spells as JSON does a number that XML Schema allows, such as `007`, `+1`, `.5` or `INF`.
+fn respell_number(text: &[u8]) -> Option<String> {
+    let text = str::from_utf8(text.trim_ascii()).ok()?;
+    let sign = if text.starts_with('-') { "-" } else { "" };
+    let digits = text.strip_prefix(['-', '+']).unwrap_or(text);
+    match digits {
+        "INF" | "Infinity" => return Some(format!("{sign}Infinity")),
+        "NaN" => return Some(digits.into()),
+        _ => {}
+    }
+    let (mantissa, exponent) = digits.split_at(digits.find(['e', 'E']).unwrap_or(digits.len()));
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let has_digits = whole.len() + fraction.len() > 0 && !whole.starts_with('-');
+    let point = if fraction.is_empty() { "" } else { "." };
+    let spelling =
+        format!("{sign}{:0>1}{point}{fraction}{exponent}", whole.trim_start_matches('0'));
+    (has_digits && Decimal::parse(spelling.as_bytes()).is_some()).then_some(spelling)
+}
+
+macro_rules! same_as {
+    ($other:ident: $($deserialize:ident($($unused:ty),*))*) => {$(
+        fn $deserialize<V: Visitor<'de>>(self, $(_: $unused,)* visitor: V) -> Result<V::Value> {
+            self.$other(visitor)
+        }
+    )*};
+}
+
 impl<'de, N: Node<'de>> Deserializer<'de> for NodeDeserializer<'de, N> {
     type Error = Error;
 
@@ -106,7 +150,7 @@ impl<'de, N: Node<'de>> Deserializer<'de> for NodeDeserializer<'de, N> {
         match self.node.kind() {
             Kind::Null => visitor.visit_unit(),
             Kind::Bool => visitor.visit_bool(*self.node.scalar_text() == *b"true"),
-            Kind::Number => self.visit_number(visitor),
+            Kind::Number => Self::visit_number(&into_str(self.node.scalar_text())?, visitor),
             Kind::String => visit_text(self.node.scalar_text(), visitor),
             Kind::Array => self.visit_array(visitor),
             Kind::Object => visitor.visit_map(self.members()),
@@ -115,20 +159,16 @@ impl<'de, N: Node<'de>> Deserializer<'de> for NodeDeserializer<'de, N> {
 
     fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         // Serde's floats take no 128-bit integer.
-        if self.node.kind() == Kind::Number
-            && let Some(float) = nearest_f64(&into_str(self.node.scalar_text())?)
-        {
-            return visitor.visit_f64(float);
+        let Some(spelling) = self.number()? else { return self.deserialize_any(visitor) };
+        match nearest_f64(&spelling) {
+            Some(float) => visitor.visit_f64(float),
+            None => Self::visit_number(&spelling, visitor),
         }
-        self.deserialize_any(visitor)
     }
 
     fn deserialize_f32<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
-        if self.node.kind() != Kind::Number {
-            return self.deserialize_any(visitor);
-        }
+        let Some(spelling) = self.number()? else { return self.deserialize_any(visitor) };
         // By way of an `f64` it would be rounded twice.
-        let spelling = into_str(self.node.scalar_text())?;
         match spelling.parse::<f32>() {
             Ok(float) if !float.is_infinite() || spelling.ends_with("Infinity") => {
                 visitor.visit_f32(float)
@@ -160,6 +200,7 @@ impl<'de, N: Node<'de>> Deserializer<'de> for NodeDeserializer<'de, N> {
             Kind::Object if self.node.distinct_members().count() == 1 => {
                 visitor.visit_enum(de::value::MapAccessDeserializer::new(self.members()))
             }
+            _ if let Some(text) = self.untyped_text() => visit_variant(text, visitor),
             kind => Err(Error::custom(format_args!(
                 "expected a string or an object of one member, found {kind}"
             ))),
@@ -170,9 +211,72 @@ impl<'de, N: Node<'de>> Deserializer<'de> for NodeDeserializer<'de, N> {
         visitor.visit_unit()
     }
 
-    forward_to_deserialize_any! {
-        bool i8 i16 i32 i64 i128 u8 u16 u32 u64 u128 char str string bytes byte_buf unit
-        unit_struct seq tuple tuple_struct map struct identifier
+    fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        let text = self.untyped_text().unwrap_or_default();
+        // XML Schema also spells them as digits.
+        match text.trim_ascii() {
+            word if word == b"1" || word.eq_ignore_ascii_case(b"true") => visitor.visit_bool(true),
+            word if word == b"0" || word.eq_ignore_ascii_case(b"false") => {
+                visitor.visit_bool(false)
+            }
+            _ => self.deserialize_any(visitor),
+        }
+    }
+
+    fn deserialize_i64<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        match self.number()? {
+            Some(spelling) => Self::visit_number(&spelling, visitor),
+            None => self.deserialize_any(visitor),
+        }
+    }
+
+    fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        match self.untyped_text() {
+            Some(text) => visit_text(text, visitor),
+            None => self.deserialize_any(visitor),
+        }
+    }
+
+    fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        if self.node.kind().is_scalar() && self.untyped_text().is_some_and(|text| text.is_empty()) {
+            return visitor.visit_unit();
+        }
+        self.deserialize_any(visitor)
+    }
+
+    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        if !self.node.follows_target_type() || self.node.kind() == Kind::Array {
+            return self.deserialize_any(visitor);
+        }
+        SeqDeserializer::new([self.child(self.node.clone())?].into_iter()).deserialize_any(visitor)
+    }
+
+    /// An element that happens to have no attributes still fills a struct.
+    fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        if self.node.kind().is_scalar()
+            && let Some(text) = self.untyped_text()
+        {
+            let content = (!text.is_empty()).then_some((CONTENT, self.child(self.node.clone())?));
+            return MapDeserializer::new(content.into_iter()).deserialize_any(visitor);
+        }
+        self.deserialize_any(visitor)
+    }
+
+    same_as!(deserialize_i64: deserialize_i8() deserialize_i16() deserialize_i32() deserialize_i128());
+    same_as!(deserialize_i64: deserialize_u8() deserialize_u16() deserialize_u32() deserialize_u64());
+    same_as!(deserialize_i64: deserialize_u128());
+    same_as!(deserialize_str: deserialize_char() deserialize_string() deserialize_identifier());
+    same_as!(deserialize_str: deserialize_bytes() deserialize_byte_buf());
+    same_as!(deserialize_unit: deserialize_unit_struct(&'static str));
+    same_as!(deserialize_seq: deserialize_tuple(usize) deserialize_tuple_struct(&'static str, usize));
+    same_as!(deserialize_map: deserialize_struct(&'static str, &'static [&'static str]));
+}
+
+impl<'de, N: Node<'de>> IntoDeserializer<'de, Error> for NodeDeserializer<'de, N> {
+    type Deserializer = Self;
+
+    fn into_deserializer(self) -> Self {
+        self
     }
 }
 

@@ -68,12 +68,31 @@ impl ArrayIndex {
 /// UTF-8, except that an unpaired surrogate escape of scanned JSON keeps its three-byte form.
 pub(crate) type Text<'a> = Cow<'a, [u8]>;
 
+/// What a member is in XML. A member of anything else counts as an element.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[allow(dead_code)]
+pub(crate) enum Role {
+    Attribute,
+    #[default]
+    Element,
+    /// A run of text beside attributes or elements.
+    Text,
+}
+
+/// The name of a member that is a run of text.
+pub(crate) const CONTENT: &str = "content";
+
 /// A member's name, which scanned text can compare without decoding it.
 pub(crate) trait Name<'a> {
     fn text(&self) -> Text<'a>;
 
     fn is(&self, name: &str) -> bool {
         *self.text() == *name.as_bytes()
+    }
+
+    #[allow(dead_code)]
+    fn role(&self) -> Role {
+        Role::Element
     }
 }
 
@@ -142,6 +161,17 @@ pub(crate) trait Node<'a>: Clone {
         let mut json = Vec::new();
         crate::model::write::compact(self, &mut json);
         Cow::Owned(json)
+    }
+
+    /// In XML, a scalar's text as it is spelled, or all the text inside an element, trimmed at
+    /// both ends. An array has none.
+    fn inner_text(&self) -> Option<Text<'a>> {
+        None
+    }
+
+    /// Whether the kinds are only guessed from text, so that deserializing goes by the target.
+    fn follows_target_type(&self) -> bool {
+        false
     }
 
     /// Appends compact JSON, in which a string may keep the escapes of its source.

@@ -1,5 +1,6 @@
 //! The tokens of a window of text.
 
+use super::stored::Stored;
 use crate::error::limits::out_of_memory;
 use crate::{Kind, Result};
 
@@ -52,10 +53,11 @@ pub(crate) struct TokenIndex {
     /// Where each token starts in the window's text.
     pub(crate) offsets: Vec<u32>,
     /// How many rows away a bracket's partner is. Zero while that is unknown, and for any other
-    /// token.
+    /// token of JSON. XML keeps lengths here.
     pub(crate) spans: Vec<u32>,
     /// From this row on, only blanks lie between tokens, and each is spelled as JSON spells it.
     pub(crate) regular_from: usize,
+    pub(crate) stored: Stored,
 }
 
 impl TokenIndex {
@@ -64,7 +66,13 @@ impl TokenIndex {
     const MAX_ROWS: usize = 1 << 31;
 
     pub(crate) const fn new() -> Self {
-        Self { tags: Vec::new(), offsets: Vec::new(), spans: Vec::new(), regular_from: 0 }
+        Self {
+            tags: Vec::new(),
+            offsets: Vec::new(),
+            spans: Vec::new(),
+            regular_from: 0,
+            stored: Stored::new(),
+        }
     }
 
     #[inline]
@@ -105,6 +113,7 @@ impl TokenIndex {
     pub(crate) fn clear(&mut self) {
         self.truncate(0);
         self.regular_from = 0;
+        self.stored.clear();
     }
 
     /// Notes that the text up to the next token is not plain JSON.
@@ -129,6 +138,7 @@ impl TokenIndex {
         self.spans.drain(Self::FIRST..row);
         self.offsets[Self::FIRST..].iter_mut().for_each(|offset| *offset -= bytes as u32);
         self.regular_from = self.regular_from.saturating_sub(row - Self::FIRST);
+        self.stored.discard(row - Self::FIRST, bytes);
     }
 
     /// Becomes what `other` would be after [`TokenIndex::discard`].
@@ -139,6 +149,6 @@ impl TokenIndex {
         self.offsets.extend(other.offsets[row..].iter().map(|offset| offset - bytes as u32));
         self.spans.extend(&other.spans[row..]);
         self.regular_from = other.regular_from.saturating_sub(row - Self::FIRST);
-        Ok(())
+        self.stored.continue_from(&other.stored, row - Self::FIRST, bytes)
     }
 }

@@ -11,8 +11,12 @@
 //! A value is *complete* once its last token has a row. Only then may it be used as a node.
 
 mod compact;
+#[allow(dead_code)]
+pub(crate) mod excerpt;
 pub(crate) mod index;
 mod spare;
+#[allow(dead_code)]
+pub(crate) mod stored;
 mod text;
 mod token;
 pub(crate) mod word;
@@ -35,6 +39,8 @@ pub(crate) struct Tape<'a> {
     pub(crate) nesting: Nesting,
     /// Whether the text was made from XML, so that places in it mean nothing to the user.
     pub(crate) is_converted: bool,
+    /// Whether the rows are those of XML.
+    pub(crate) is_xml: bool,
     start_position: Position,
     /// The last answer of [`Tape::position_at`], so that asking in order counts each line once.
     last_position: Mutex<Position>,
@@ -73,6 +79,7 @@ impl<'a> Tape<'a> {
             frontier_position: Position::START,
             nesting: Nesting::default(),
             is_converted: false,
+            is_xml: false,
             start_position: Position::START,
             last_position: Mutex::new(Position::START),
         }
@@ -180,6 +187,7 @@ impl<'a> Tape<'a> {
         (self.frontier, self.frontier_position) = (other.frontier - cut, other.frontier_position);
         self.nesting = Nesting { open_at_discard: other.nesting.open, ..other.nesting };
         self.is_converted = other.is_converted;
+        self.is_xml = other.is_xml;
         Ok(())
     }
 }

@@ -28,7 +28,7 @@ pub(super) fn text() -> Vec<u8> {
 
 #[inline]
 pub(super) fn keep_index(mut index: TokenIndex) {
-    if index.tags.capacity() <= MOST_ROWS {
+    if index.tags.capacity() <= MOST_ROWS && index.stored.bytes.capacity() <= MOST_BYTES {
         index.clear();
         // A thread that is ending has nowhere to keep it.
         _ = INDEX.try_with(|spare| spare.set(index));

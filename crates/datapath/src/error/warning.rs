@@ -1,0 +1,88 @@
+//! What was odd about an input or a query, but did not stop the work.
+
+use std::fmt;
+
+use super::{Position, Remedy};
+
+/// The class of a [`Warning`]. It displays as the name that the command prints.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum WarningKind {
+    /// XML is not well formed, but what it means is clear.
+    NotWellFormed,
+    /// An XML entity has no text that may be read, so its reference stays as written.
+    UnknownEntity,
+    /// XML declares a legacy encoding, but is read as the UTF-8 that it is.
+    StaleEncoding,
+}
+
+impl WarningKind {
+    /// The name in kebab case, such as `not-well-formed`.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::NotWellFormed => "not-well-formed",
+            Self::UnknownEntity => "unknown-entity",
+            Self::StaleEncoding => "stale-encoding",
+        }
+    }
+}
+
+impl fmt::Display for WarningKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.as_str())
+    }
+}
+
+/// Something that the user should know about a result. It displays as an [`Error`](super::Error)
+/// does.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Warning {
+    kind: WarningKind,
+    message: String,
+    position: Option<Position>,
+    remedy: Option<Remedy>,
+}
+
+#[allow(dead_code)]
+impl Warning {
+    #[cold]
+    pub(crate) fn new(kind: WarningKind, message: impl Into<String>) -> Self {
+        Self { kind, message: message.into(), position: None, remedy: None }
+    }
+
+    pub(crate) fn at(self, position: Position) -> Self {
+        Self { position: Some(position), ..self }
+    }
+
+    pub(crate) fn with_remedy(self, remedy: impl Into<Option<Remedy>>) -> Self {
+        Self { remedy: remedy.into(), ..self }
+    }
+}
+
+impl Warning {
+    /// The class of the warning.
+    pub fn kind(&self) -> WarningKind {
+        self.kind
+    }
+
+    /// The cause, without position or remedy. Control characters in it are escaped.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// The first place in the document that it is about, if it is about one.
+    pub fn position(&self) -> Option<Position> {
+        self.position
+    }
+
+    /// A change that would remove the cause, if one is known.
+    pub fn remedy(&self) -> Option<&Remedy> {
+        self.remedy.as_ref()
+    }
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        super::describe(f, self.position, &self.message, self.remedy())
+    }
+}
