@@ -3,7 +3,7 @@ use core::hint::cold_path;
 use crate::Error;
 
 /// Keeps `mark ≤ position ≤ limit ≤ capacity`. The unchecked memory accesses of
-/// `storage::Window` rest on that, and on the capacity never changing.
+/// `storage::Window` rest on that, and on the capacity growing only with the storage.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Cursor {
     mark: Option<usize>,
@@ -105,6 +105,19 @@ impl Cursor {
     pub fn rewind(&mut self) {
         self.place(0);
         self.mark = None;
+    }
+
+    #[inline]
+    pub fn skip_to_limit(&mut self) {
+        self.remaining = 0;
+    }
+
+    /// Adds `count` elements, which the storage has gained at the limit.
+    #[inline]
+    pub fn grow(&mut self, count: usize) {
+        self.limit += count;
+        self.capacity = self.limit;
+        self.remaining += count as isize;
     }
 
     /// Where reading `wanted` elements would end.

@@ -2,7 +2,7 @@ use core::fmt::Debug;
 
 use crate::ByteOrder;
 
-/// What a buffer holds: an integer of 8 to 64 bits, signed or not, or a float. Sealed.
+/// What a buffer holds: an integer of 8 to 128 bits, signed or not, or a float. Sealed.
 ///
 /// `u8` stands for Java's `byte` and `u16` for its `char`.
 ///
@@ -42,7 +42,7 @@ pub trait Element:
 /// A byte buffer accesses every [`Element`]; any other buffer only its own.
 #[diagnostic::on_unimplemented(
     message = "a buffer of `{Self}` cannot read or write `{V}`",
-    note = "a byte buffer accesses any integer of 8 to 64 bits or float; others only their own type"
+    note = "a byte buffer accesses any integer of 8 to 128 bits or float; others only their own type"
 )]
 pub trait Access<V>: sealed::Sealed {}
 
@@ -120,6 +120,8 @@ elements! {
     i32 as i32, Other, "IntBuffer";
     u64 as u64, Other, "Buffer<u64>";
     i64 as i64, Other, "LongBuffer";
+    u128 as u128, Other, "Buffer<u128>";
+    i128 as i128, Other, "Buffer<i128>";
     f32 as f32, Float, "FloatBuffer";
     f64 as f64, Float, "DoubleBuffer";
 }
@@ -128,4 +130,4 @@ macro_rules! access_own_type {
     ($($type:ident)*) => {$(impl Access<$type> for $type {})*};
 }
 
-access_own_type!(i8 u16 i16 u32 i32 u64 i64 f32 f64);
+access_own_type!(i8 u16 i16 u32 i32 u64 i64 u128 i128 f32 f64);

@@ -120,6 +120,30 @@ pub enum Error {
         /// The capacity asked for.
         capacity: usize,
     },
+    /// A varint has more bytes, or a larger value, than the type that it is read as.
+    #[error("the varint at position {position} is too long or too large for {bits} bits")]
+    InvalidVarint {
+        /// Where it starts.
+        position: usize,
+        /// The size of the type.
+        bits: usize,
+    },
+    /// An integer type has fewer bytes than the width asked for.
+    #[error("a width of {width} bytes is more than the type's {max}")]
+    InvalidWidth {
+        /// The width asked for.
+        width: usize,
+        /// The size of the type, in bytes.
+        max: usize,
+    },
+    /// A value needs more bytes than it was to be written in.
+    #[error("the value for position {position} does not fit in a width of {width}")]
+    ValueTooWide {
+        /// Where the write would have started.
+        position: usize,
+        /// The width asked for, in bytes.
+        width: usize,
+    },
 }
 
 /// Checks that `len` items from `index` end at or before `bound`, and returns their range.
@@ -151,6 +175,7 @@ impl From<Error> for std::io::Error {
                 ErrorKind::Unsupported
             }
             Error::Allocation { .. } => ErrorKind::OutOfMemory,
+            Error::InvalidVarint { .. } => ErrorKind::InvalidData,
             Error::InUse => ErrorKind::ResourceBusy,
             Error::Freed => ErrorKind::Other,
             _ => ErrorKind::InvalidInput,

@@ -22,6 +22,8 @@
 //! |---|---|
 //! | parse or fill memory that you have | [`Buffer::wrap`] |
 //! | get new memory | [`Buffer::allocate`], [`Buffer::allocate_direct`], `FixedPool`, `KeyedPool` |
+//! | write without knowing the size | [`Buffer::growing`] |
+//! | read varints and odd widths | [`Buffer::get_varint`], [`Buffer::get_sized`] |
 //! | map a file | `Buffer::map` |
 //! | share between threads | [`Buffer::freeze`], [`Buffer::into_bytes`] |
 //! | port Java that writes through aliases | [`Buffer::into_shared`] |
@@ -43,6 +45,7 @@ mod buffer;
 mod cursor;
 mod element;
 mod error;
+mod integer;
 #[cfg(feature = "std")]
 mod io;
 mod order;
@@ -50,6 +53,7 @@ mod order;
 mod pool;
 mod storage;
 mod swap;
+mod varint;
 
 pub use buffer::{
     Buffer, ByteBuffer, CharBuffer, DoubleBuffer, FloatBuffer, IntBuffer, Iter, LongBuffer,
@@ -57,12 +61,15 @@ pub use buffer::{
 };
 pub use element::{Access, Element};
 pub use error::Error;
+pub use integer::{Integer, Signed, Unsigned};
 #[cfg(feature = "std")]
 pub use io::{Gather, Scatter, read_scattered, write_gathered};
 pub use order::ByteOrder;
 #[cfg(feature = "std")]
 pub use pool::{FixedPool, KeyedPool};
-pub use storage::{Array, Direct, DirectStorage, Shared, SliceStorage, Storage, StorageMut};
+pub use storage::{
+    Array, Direct, DirectStorage, Growable, Growing, Shared, SliceStorage, Storage, StorageMut,
+};
 #[cfg(feature = "mmap")]
 pub use storage::{MapMode, Mapped};
 

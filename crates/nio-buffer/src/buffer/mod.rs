@@ -9,12 +9,15 @@ mod derive;
 mod direct;
 mod display;
 mod get;
+mod growing;
 mod iter;
 #[cfg(feature = "mmap")]
 mod mapped;
 mod position;
 mod put;
+mod sized;
 mod text;
+mod varint;
 
 use alloc::vec::Vec;
 
@@ -26,7 +29,7 @@ use crate::error::check_range;
 use crate::storage::Window;
 use crate::{Array, ByteOrder, Element, Error, Storage};
 
-/// A fixed run of elements of type `T` in storage `S`, with a cursor.
+/// A run of elements of type `T` in storage `S`, with a cursor.
 ///
 /// The cursor keeps `mark ≤ position ≤ limit ≤ capacity`. Relative calls work at the position and
 /// advance it; absolute calls, whose names end in `_at`, take an index and leave it. Both stop at
@@ -46,8 +49,8 @@ use crate::{Array, ByteOrder, Element, Error, Storage};
 /// # Ok::<(), nio_buffer::Error>(())
 /// ```
 ///
-/// `clone` clones the storage: it copies a `Vec`, and gives another handle to borrowed, frozen
-/// or shared memory.
+/// `clone` clones the storage: it copies a `Vec` or a `BytesMut`, and gives another handle to
+/// borrowed, frozen or shared memory.
 #[derive(Clone)]
 pub struct Buffer<T, S = Vec<T>> {
     pub(crate) window: Window<T, S>,
@@ -100,8 +103,8 @@ impl<T: Element, S: Storage> Buffer<T, S> {
         Self { window, order, origin }
     }
 
-    /// Makes a buffer of a whole slice, array, `Vec` or `Bytes`, whose elements it uses in place.
-    /// An `Rc<[Cell<T>]>` gives [`Shared`](crate::Shared) storage.
+    /// Makes a buffer of a whole slice, array, `Vec`, `Bytes` or `BytesMut`, whose elements it uses
+    /// in place. An `Rc<[Cell<T>]>` gives [`Shared`](crate::Shared) storage.
     ///
     /// ```
     /// use nio_buffer::IntBuffer;
@@ -186,6 +189,12 @@ impl<T: Element> From<Vec<T>> for Buffer<T> {
 
 impl From<bytes::Bytes> for ByteBuffer<bytes::Bytes> {
     fn from(bytes: bytes::Bytes) -> Self {
+        Self::wrap(bytes)
+    }
+}
+
+impl From<bytes::BytesMut> for ByteBuffer<bytes::BytesMut> {
+    fn from(bytes: bytes::BytesMut) -> Self {
         Self::wrap(bytes)
     }
 }

@@ -4,7 +4,8 @@ use crate::{Buffer, Element, Error, Storage};
 
 /// # Cursor
 impl<T: Element, S: Storage> Buffer<T, S> {
-    /// How many elements the buffer holds. It never changes.
+    /// How many elements the buffer holds. It changes only in a
+    /// [`growing`](Buffer::growing) buffer.
     #[inline]
     pub fn capacity(&self) -> usize {
         self.window.cursor().capacity()

@@ -36,12 +36,13 @@ impl<S: SliceStorage> BufRead for ByteBuffer<S> {
     }
 }
 
-/// `write` takes what fits below the limit. A failed `write_all` writes nothing. `flush` does
-/// nothing, even for a mapped file: that is `force`.
+/// `write` takes what fits below the limit, or all if the buffer grows. A failed `write_all`
+/// writes nothing. `flush` does nothing, even for a mapped file: that is `force`.
 impl<S: StorageMut> Write for ByteBuffer<S> {
     #[inline]
     fn write(&mut self, source: &[u8]) -> io::Result<usize> {
-        let len = source.len().min(self.remaining());
+        let room = if self.window.can_grow() { usize::MAX } else { self.remaining() };
+        let len = source.len().min(room);
         self.put_slice(&source[..len])?;
         Ok(len)
     }

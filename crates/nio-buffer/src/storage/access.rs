@@ -9,7 +9,11 @@ use core::ptr::NonNull;
 use super::{Storage, StorageMut, Window};
 use crate::cursor::{Cursor, Stop};
 use crate::error::check_range;
-use crate::{Access, ByteOrder, Element, Error, swap};
+use crate::varint::{self, Fault, Form};
+use crate::{Access, ByteOrder, Element, Error, Integer, swap};
+
+/// Enough bytes for any one number.
+const SHORT_RUN: usize = varint::LONGEST;
 
 /// Where an access starts.
 #[derive(Clone, Copy)]
@@ -137,15 +141,18 @@ impl<T: Element, S: Storage> Window<T, S> {
 }
 
 /// Borrows for code that serves every storage. They are `None` for shared storage.
-#[cfg(feature = "std")]
 impl<S: Storage> Window<u8, S> {
+    #[inline]
     pub fn try_lend(&self) -> Result<Option<&[u8]>, Error> {
-        let (position, len) = (self.cursor().position(), self.cursor().remaining());
-        let remaining = NonNull::slice_from_raw_parts(self.source_at(position, len)?, len);
+        let (limit, len) = (self.cursor().limit(), self.cursor().remaining());
+        // SAFETY: the limit lies within the storage, and the position at or below it.
+        let first = unsafe { self.start()?.add(limit).sub(len) };
+        let remaining = NonNull::slice_from_raw_parts(first, len);
         // SAFETY: unaliased memory stays valid and unchanged while the window is borrowed.
         Ok(if S::UNALIASED { Some(unsafe { remaining.as_ref() }) } else { None })
     }
 
+    #[cfg(feature = "std")]
     pub fn try_lend_mut(&mut self) -> Result<Option<&mut [u8]>, Error>
     where
         S: StorageMut,
@@ -157,14 +164,124 @@ impl<S: Storage> Window<u8, S> {
     }
 }
 
+/// Short runs of bytes, lent to a routine that decodes or encodes them. Shared storage passes them
+/// through a copy.
+impl<S: Storage> Window<u8, S> {
+    /// Consumes `len` bytes, at most [`SHORT_RUN`].
+    #[inline(always)]
+    pub fn read_with<V>(
+        &mut self,
+        len: usize,
+        decode: impl FnOnce(&[u8]) -> V,
+    ) -> Result<V, Error> {
+        let source = self.next_source(len)?;
+        // SAFETY: `len` bytes are readable there.
+        Ok(unsafe { Self::lend(source, len, decode) })
+    }
+
+    #[inline(always)]
+    pub fn read_with_at<V>(
+        &self,
+        index: usize,
+        len: usize,
+        decode: impl FnOnce(&[u8]) -> V,
+    ) -> Result<V, Error> {
+        let source = self.source_at(index, len)?;
+        // SAFETY: `len` bytes are readable there.
+        Ok(unsafe { Self::lend(source, len, decode) })
+    }
+
+    #[inline(always)]
+    pub fn read_varint<V: Integer>(&mut self, form: Form) -> Result<V, Error> {
+        let (position, available) = (self.cursor().position(), self.cursor().remaining());
+        let decoded = match self.try_lend()? {
+            Some(bytes) => varint::decode(bytes, form),
+            None => {
+                let len = available.min(SHORT_RUN);
+                self.read_with_at(position, len, |bytes| varint::decode(bytes, form))?
+            }
+        };
+        let (value, len) = decoded.map_err(|fault| match fault {
+            Fault::Truncated => Error::Underflow { position, wanted: available + 1, available },
+            Fault::TooLarge => Error::InvalidVarint { position, bits: 8 * V::WIDTH },
+        })?;
+        // SAFETY: a varint is no longer than the bytes that it was found in.
+        let stop = unsafe { self.cursor().after_read(len).unwrap_unchecked() };
+        self.cursor_mut().advance_to(stop);
+        Ok(value)
+    }
+
+    /// # Safety
+    ///
+    /// `source` must be the address of `len` bytes in a window that is borrowed during the call.
+    #[inline(always)]
+    unsafe fn lend<V>(source: NonNull<u8>, len: usize, decode: impl FnOnce(&[u8]) -> V) -> V {
+        // SAFETY: unaliased memory stays unchanged under the window's borrow, and any other is
+        // borrowed only for the copy.
+        let bytes = unsafe { NonNull::slice_from_raw_parts(source, len).as_ref() };
+        if S::UNALIASED {
+            return decode(bytes);
+        }
+        let copy = &mut [0; SHORT_RUN][..len];
+        copy.copy_from_slice(bytes);
+        decode(copy)
+    }
+
+    /// Has `encode` fill `len` bytes, at most [`SHORT_RUN`], unless `check` refuses. Its error
+    /// comes after that of a read-only window and before that of the range.
+    #[inline(always)]
+    pub fn write_with(
+        &mut self,
+        at: At,
+        len: usize,
+        check: impl FnOnce() -> Result<(), Error>,
+        encode: impl FnOnce(&mut [u8]),
+    ) -> Result<(), Error>
+    where
+        S: StorageMut,
+    {
+        if !S::UNALIASED || S::GROWS {
+            self.check_writable()?;
+            check()?;
+            let copy = &mut [0; SHORT_RUN][..len];
+            encode(copy);
+            return self.write_slice(at, copy, ByteOrder::NATIVE);
+        }
+        let mut target = NonNull::slice_from_raw_parts(self.target_if(at, len, check)?, len);
+        // SAFETY: nothing else reaches unaliased memory while the window is borrowed mutably.
+        encode(unsafe { target.as_mut() });
+        Ok(())
+    }
+}
+
 impl<T: Element, S: StorageMut> Window<T, S> {
     /// The address of `len` writable elements.
     #[inline]
     fn target(&mut self, at: At, len: usize) -> Result<NonNull<T>, Error> {
-        let At::Index(index) = at else {
-            return self.advance(Self::start_mut, |cursor| cursor.after_write(len));
+        if matches!(at, At::Position) {
+            self.grow_to_fit(len);
+        }
+        self.target_if(at, len, || Ok(()))
+    }
+
+    /// Does not grow. Running `check` within the access keeps a loop's position in a register.
+    #[inline]
+    fn target_if(
+        &mut self,
+        at: At,
+        len: usize,
+        check: impl FnOnce() -> Result<(), Error>,
+    ) -> Result<NonNull<T>, Error> {
+        // The check comes before the address, which nothing then has a chance to invalidate.
+        let start = |window: &mut Self| {
+            window.check_writable()?;
+            check()?;
+            window.start_mut()
         };
-        let start = self.start_mut()?;
+        let At::Index(index) = at else {
+            return self.advance(start, |cursor| cursor.after_write(len));
+        };
+        let start = start(self)?;
         check_range(index, len, self.cursor().limit())?;
         // SAFETY: the index is at most the limit.
         Ok(unsafe { start.add(index) })
@@ -175,6 +292,12 @@ impl<T: Element, S: StorageMut> Window<T, S> {
     where
         T: Access<V>,
     {
+        if S::GROWS && matches!(at, At::Position) {
+            if self.try_append(value.to_bytes(order).as_ref()) {
+                return Ok(());
+            }
+            core::hint::cold_path();
+        }
         let target = self.target(at, span::<T, V>(1))?;
         // SAFETY: one value's worth of bytes is writable there.
         unsafe { target.cast().write_unaligned(value.to_bytes(order)) };
@@ -194,6 +317,13 @@ impl<T: Element, S: StorageMut> Window<T, S> {
     where
         T: Access<V>,
     {
+        let is_as_stored = V::SIZE == 1 || order == ByteOrder::NATIVE;
+        if matches!(at, At::Position)
+            && is_as_stored
+            && self.try_append(bytemuck::cast_slice(values))
+        {
+            return Ok(());
+        }
         let count = values.len();
         let target = self.target(at, span::<T, V>(count))?.cast();
         let source = NonNull::from(values).cast();
@@ -213,6 +343,11 @@ impl<T: Element, S: StorageMut> Window<T, S> {
         swap_bytes: bool,
     ) -> Result<(), Error> {
         self.check_writable()?;
+        if S::GROWS && matches!(at, At::Position) {
+            // Growing runs the allocator, so it comes before the address that is used.
+            other.source_at(from, len)?;
+            self.grow_to_fit(len);
+        }
         let source = other.source_at(from, len)?;
         let target = self.target(at, len)?;
         // SAFETY: both sides hold `len` elements.

@@ -6,7 +6,7 @@ use core::mem;
 use core::ptr::NonNull;
 
 use bytemuck::{cast_slice, cast_slice_mut};
-use bytes::Bytes;
+use bytes::{Bytes, BytesMut};
 
 use super::raw::{Raw, RawMut, Unaliased};
 use super::{SliceStorage, Storage, StorageMut};
@@ -55,11 +55,14 @@ arrays! {
     [T: Element] Box<[T]> => Vec<T> [T], false, Into::into;
     [T: Element, const N: usize] [T; N] => Vec<T> [T], false, Into::into;
     [] Bytes => Bytes [u8], true, Into::into;
+    [] BytesMut => BytesMut [u8], false, Into::into;
+    ['a] &'a BytesMut => &'a [u8] [u8], true, BytesMut::as_ref;
+    ['a] &'a mut BytesMut => &'a mut [u8] [u8], false, BytesMut::as_mut;
 }
 
 macro_rules! slice_storage {
     ($([$($generics:tt)*] $storage:ty { $($more:item)* })*) => {$(
-        // SAFETY: elements have no padding, and a window never resizes its storage.
+        // SAFETY: elements have no padding, and a window never resizes these storages.
         unsafe impl<$($generics)*> Raw for $storage {
             type Pin = ();
 
@@ -82,6 +85,7 @@ slice_storage! {
     [E: Element] &[E] {}
     [E: Element] &mut [E] {}
     [E: Element] Vec<E> {}
+    [] BytesMut {}
     [] Bytes {
         #[inline]
         fn as_frozen(this: &Self) -> Option<&Bytes> {
@@ -91,36 +95,36 @@ slice_storage! {
 }
 
 macro_rules! writable_slice_storage {
-    ($($storage:ty),*) => {$(
+    ($([$($generics:tt)*] $storage:ty [$element:ty]),*) => {$(
         // SAFETY: the same slice, borrowed mutably; any bytes make a valid element.
-        unsafe impl<E: Element> RawMut for $storage {
+        unsafe impl<$($generics)*> RawMut for $storage {
             #[inline]
             fn memory_mut(this: &mut Self) -> Result<NonNull<[u8]>, Error> {
-                Ok(NonNull::from(cast_slice_mut::<E, u8>(this)))
+                Ok(NonNull::from(cast_slice_mut::<$element, u8>(this)))
             }
         }
 
-        impl<E: Element> Storage for $storage {
-            type View<'a> = &'a [E] where Self: 'a;
+        impl<$($generics)*> Storage for $storage {
+            type View<'a> = &'a [$element] where Self: 'a;
 
             #[inline]
-            fn view(this: &Self) -> Result<&[E], Error> {
+            fn view(this: &Self) -> Result<&[$element], Error> {
                 Ok(this)
             }
         }
 
-        impl<E: Element> StorageMut for $storage {
-            type ViewMut<'a> = &'a mut [E] where Self: 'a;
+        impl<$($generics)*> StorageMut for $storage {
+            type ViewMut<'a> = &'a mut [$element] where Self: 'a;
 
             #[inline]
-            fn view_mut(this: &mut Self) -> Result<&mut [E], Error> {
+            fn view_mut(this: &mut Self) -> Result<&mut [$element], Error> {
                 Ok(this)
             }
         }
     )*};
 }
 
-writable_slice_storage!(&mut [E], Vec<E>);
+writable_slice_storage!([E: Element] &mut [E] [E], [E: Element] Vec<E> [E], [] BytesMut [u8]);
 
 impl<E: Element> Storage for &[E] {
     type View<'a>
@@ -191,13 +195,16 @@ pub(super) fn freeze<S: Unaliased + Send + 'static>(mut storage: S) -> Result<By
     }
 
     S::memory(&storage)?;
-    // These two convert natively, which lets `Bytes` give the allocation back later.
+    // These convert natively, which lets `Bytes` give the allocation back later.
     let any: &mut dyn Any = &mut storage;
     if let Some(bytes) = any.downcast_mut::<Bytes>() {
         return Ok(mem::take(bytes));
     }
     if let Some(vec) = any.downcast_mut::<Vec<u8>>() {
         return Ok(mem::take(vec).into());
+    }
+    if let Some(bytes) = any.downcast_mut::<BytesMut>() {
+        return Ok(mem::take(bytes).freeze());
     }
     Ok(Bytes::from_owner(Owner(storage)))
 }

@@ -7,6 +7,7 @@
 mod access;
 mod buf_mut;
 mod direct;
+mod growing;
 mod heap;
 #[cfg(feature = "mmap")]
 mod mapped;
@@ -19,6 +20,7 @@ pub(crate) use access::At;
 pub use direct::Direct;
 #[cfg(feature = "std")]
 pub(crate) use direct::{Allocation, Recycle};
+pub use growing::{Growable, Growing};
 pub use heap::Array;
 #[cfg(feature = "mmap")]
 pub use mapped::{MapMode, Mapped};
@@ -32,7 +34,7 @@ use crate::Error;
 /// | Storage | Writable | [`View`](Self::View) |
 /// |---|---|---|
 /// | `&[T]` | no | the same borrow |
-/// | `&mut [T]`, `Vec<T>` | yes | borrows the parent |
+/// | `&mut [T]`, `Vec<T>`, [`BytesMut`](bytes::BytesMut), [`Growing`] | yes | borrows the parent |
 /// | [`Bytes`](bytes::Bytes) (frozen) | no | owned |
 /// | [`Direct`], `Mapped` | yes | borrows the parent |
 /// | [`Shared`] | yes | owned and writable |
@@ -69,8 +71,9 @@ pub(crate) mod raw {
 
     /// # Safety
     ///
-    /// Until it is freed, a storage returns initialised memory of one fixed length, readable up
-    /// to the next call of foreign code. Its views and clones have the same length.
+    /// Until it is freed, a storage returns initialised memory, readable up to the next call of
+    /// foreign code. Its length changes only through [`RawMut::end_mut`]. Its views and clones have
+    /// the same length.
     pub unsafe trait Raw: Sized {
         /// Whether the storage keeps the promises of [`Unaliased`], for code that serves both
         /// kinds.
@@ -97,7 +100,16 @@ pub(crate) mod raw {
     /// The memory is that of [`Raw::memory`]. It is writable, unless the storage was put in a
     /// read-only window from the start.
     pub unsafe trait RawMut: Raw {
+        /// Whether [`end_mut`](Self::end_mut) gives anything.
+        const GROWS: bool = false;
+
         fn memory_mut(this: &mut Self) -> Result<NonNull<[u8]>, Error>;
+
+        /// What is put here lengthens the memory by as much, and may move it.
+        #[inline]
+        fn end_mut(_this: &mut Self) -> Option<&mut impl bytes::BufMut> {
+            None::<&mut alloc::vec::Vec<u8>>
+        }
     }
 
     /// # Safety

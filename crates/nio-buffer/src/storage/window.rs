@@ -4,7 +4,7 @@ use core::marker::PhantomData;
 use core::ops::Range;
 use core::ptr::NonNull;
 
-use bytes::Bytes;
+use bytes::{BufMut, Bytes};
 
 use super::{Array, DirectStorage, Shared, SliceStorage, Storage, StorageMut, heap};
 use crate::cursor::Cursor;
@@ -20,8 +20,8 @@ pub(crate) struct Shape {
 }
 
 /// All `capacity` elements from `offset` lie within the storage. [`Window::new`] checks it, and
-/// nothing changes the offset, the capacity or the storage's length afterwards. A window derived
-/// from a read-only one is read-only.
+/// afterwards the offset stays, and the capacity grows only by what the storage has gained. A
+/// window derived from a read-only one is read-only.
 #[derive(Clone)]
 pub(crate) struct Window<T, S> {
     pub(super) storage: S,
@@ -148,6 +148,48 @@ impl<T: Element, S: StorageMut> Window<T, S> {
     ) -> Result<Window<U, S::ViewMut<'_>>, Error> {
         self.check_writable()?;
         Window::new(S::view_mut(&mut self.storage)?, shape, false)
+    }
+
+    /// Whether a write may pass the limit: it lies at the end of a storage that grows.
+    #[inline]
+    pub fn can_grow(&self) -> bool {
+        let end = self.remaining_range().end;
+        S::GROWS && !self.read_only && S::memory(&self.storage).is_ok_and(|all| all.len() == end)
+    }
+
+    /// Makes `len` elements remain, if the window [can grow](Self::can_grow). The new ones are 0.
+    #[inline]
+    pub(super) fn grow_to_fit(&mut self, len: usize) {
+        let remaining = self.cursor.remaining();
+        if S::GROWS
+            && remaining < len
+            && self.can_grow()
+            && let Some(end) = S::end_mut(&mut self.storage)
+        {
+            end.put_bytes(0, (len - remaining) * T::SIZE);
+            self.cursor.grow(len - remaining);
+        }
+    }
+
+    /// Whether the window can grow and nothing remains, so that a write only appends.
+    #[inline]
+    pub fn is_appending(&self) -> bool {
+        S::GROWS && !self.cursor.has_remaining() && self.can_grow()
+    }
+
+    /// Appends whole elements and advances past them, if the window
+    /// [is appending](Self::is_appending). This spares zeroing their place first.
+    #[inline]
+    pub(super) fn try_append(&mut self, bytes: &[u8]) -> bool {
+        if self.is_appending()
+            && let Some(end) = S::end_mut(&mut self.storage)
+        {
+            end.put_slice(bytes);
+            self.cursor.grow(bytes.len() / T::SIZE);
+            self.cursor.skip_to_limit();
+            return true;
+        }
+        false
     }
 
     /// The address of element 0, for writing.

@@ -122,6 +122,7 @@ mod tests {
                     check::<u16>(backend, offset, count);
                     check::<f32>(backend, offset, count);
                     check::<u64>(backend, offset, count);
+                    check::<u128>(backend, offset, count);
                 }
             }
         }

@@ -95,6 +95,12 @@ fn messages_name_the_cause_and_the_place() {
         (buffer.set_position(6).err(), "position 6 is past the limit 5"),
         (buffer.set_limit(9).err(), "limit 9 is past the capacity 8"),
         (buffer.reset().err(), "no mark is set"),
+        (buffer.get_sized::<u8>(2).err(), "a width of 2 bytes is more than the type's 1"),
+        (buffer.put_sized(256, 1).err(), "the value for position 3 does not fit in a width of 1"),
+        (
+            ByteBuffer::wrap(&[0xFF; 5]).get_varint::<u32>().err(),
+            "the varint at position 0 is too long or too large for 32 bits",
+        ),
     ];
     for (error, message) in cases {
         assert_eq!(error.unwrap().to_string(), message);

@@ -1,6 +1,7 @@
 //! The crate's integration tests, in one binary.
 
 mod compare;
+mod growing;
 mod hostile;
 #[cfg(feature = "std")]
 mod io;
@@ -8,6 +9,7 @@ mod io;
 mod mapped;
 #[cfg(feature = "std")]
 mod pools;
+mod read_only;
 #[cfg(feature = "mmap")]
 mod replay;
 mod shared;
@@ -16,6 +18,8 @@ mod text;
 #[cfg(feature = "mmap")]
 mod traces;
 mod traits;
+mod varints;
+mod widths;
 
 /// Lets AddressSanitizer refuse a huge allocation, as a real allocator does, instead of aborting.
 #[allow(unsafe_code)]
@@ -25,6 +29,15 @@ extern "C" fn __asan_default_options() -> *const std::ffi::c_char {
 }
 
 type TestResult = Result<(), Box<dyn std::error::Error>>;
+
+/// How many cases a random test draws, if each is cheap.
+const CASES: usize = if cfg!(miri) { 200 } else { 20_000 };
+
+/// A generator seeded by `PROPTEST_RNG_SEED`, or with 1.
+fn rng() -> fastrand::Rng {
+    let seed = std::env::var("PROPTEST_RNG_SEED").map_or(Ok(1), |seed| seed.parse());
+    fastrand::Rng::with_seed(seed.expect("PROPTEST_RNG_SEED must be a number"))
+}
 
 /// The order in which the processor's own values need swapping.
 const FOREIGN: nio_buffer::ByteOrder = match nio_buffer::ByteOrder::NATIVE {

@@ -10,7 +10,7 @@ use tempfile::NamedTempFile;
 
 use crate::TestResult;
 
-fn map(file: &File, mode: MapMode, offset: u64, size: usize) -> io::Result<ByteBuffer<Mapped>> {
+pub fn map(file: &File, mode: MapMode, offset: u64, size: usize) -> io::Result<ByteBuffer<Mapped>> {
     // SAFETY: each test has its own files, and changes a mapped range only through that mapping
     // or, from its one thread, through shared ones.
     unsafe { ByteBuffer::map(file, mode, offset, size) }

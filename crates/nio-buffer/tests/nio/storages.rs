@@ -11,7 +11,7 @@ const LEN: usize = 1100;
 
 fn content() -> Vec<u8> {
     let mut bytes = vec![0; LEN];
-    fastrand::Rng::with_seed(3).fill(&mut bytes);
+    crate::rng().fill(&mut bytes);
     bytes
 }
 
@@ -29,7 +29,7 @@ macro_rules! each_encoding {
     ($check:ident($buffer:expr)) => {
         for order in [BigEndian, LittleEndian] {
             for start in [0, 3] {
-                each_encoding!($check($buffer, order, start): i8 u16 i16 u32 i32 u64 i64 f32 f64);
+                each_encoding!($check($buffer, order, start): i8 u16 i16 u32 i32 u64 i64 u128 i128 f32 f64);
             }
         }
     };
@@ -144,6 +144,8 @@ suites! {
     borrowed: ByteBuffer::wrap(&content()) => reads;
     borrowed_mutably: ByteBuffer::wrap(&mut content()) => reads writes;
     owned: ByteBuffer::wrap(content()) => reads writes converts;
+    bytes_mut: ByteBuffer::wrap(bytes::BytesMut::from(&content()[..])) => reads writes converts;
+    growing: filled(ByteBuffer::growing(Vec::new())) => reads converts;
     frozen: ByteBuffer::wrap(content()).freeze()? => reads converts;
     direct: filled(ByteBuffer::allocate_direct(LEN)?) => reads writes converts;
     frozen_direct: filled(ByteBuffer::allocate_direct(LEN)?).freeze()? => reads converts;

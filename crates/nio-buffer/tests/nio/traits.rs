@@ -10,7 +10,7 @@ const fn thread_safe<T: Send + Sync + Unpin + std::panic::RefUnwindSafe>() {}
 const _: () = {
     thread_safe::<(Error, ByteOrder, Iter<'_, i32, Vec<i32>>)>();
     thread_safe::<(IntBuffer, IntBuffer<&[i32]>, IntBuffer<&mut [u8]>)>();
-    thread_safe::<(ByteBuffer<Bytes>, ByteBuffer<Direct>)>();
+    thread_safe::<(ByteBuffer<Bytes>, ByteBuffer<Direct>, ByteBuffer<nio_buffer::Growing>)>();
     #[cfg(feature = "std")]
     thread_safe::<(nio_buffer::FixedPool, nio_buffer::KeyedPool)>();
     #[cfg(feature = "mmap")]
@@ -38,6 +38,21 @@ fn buf_and_buf_mut_work_between_the_position_and_the_limit() -> TestResult {
     assert_eq!(buffer.copy_to_bytes(2), "ab");
     assert!(buffer.try_get_u16().is_err());
     assert_eq!(buffer.chunk(), b"c");
+    Ok(())
+}
+
+/// A method of the buffer's own would hide one of these, and give it another order or result.
+#[test]
+fn the_bytes_traits_keep_their_names_for_odd_widths() -> TestResult {
+    let mut buffer = ByteBuffer::allocate(42)?.with_order(ByteOrder::LittleEndian);
+    let own = &mut buffer;
+    own.put_uint(1, 3);
+    own.put_int(-2, 5);
+    own.put_u128(3);
+    own.put_i128(-4);
+    own.flip();
+    assert_eq!(own.chunk()[..3], [0, 0, 1]);
+    assert_eq!((own.get_uint(3), own.get_int(5), own.get_u128(), own.get_i128()), (1, -2, 3, -4));
     Ok(())
 }
 

@@ -1,0 +1,34 @@
+//! The buffer that grows.
+
+use super::Origin;
+use crate::storage::Window;
+use crate::{ByteBuffer, Growable, Growing};
+
+/// # Growing
+impl<B: Growable> ByteBuffer<Growing<B>> {
+    /// A buffer that appends to a `Vec<u8>` or a `BytesMut`, owned or mutably borrowed. The
+    /// position starts after what that holds.
+    ///
+    /// A relative write that passes the capacity moves it, and the limit, to the end of that
+    /// write. So the vector never holds more than was written, and it allocates as it always
+    /// does. A limit below the capacity holds, and neither the `_at` calls nor a derived buffer
+    /// grow.
+    ///
+    /// ```
+    /// let mut output = nio_buffer::ByteBuffer::growing(Vec::new());
+    /// output.put(0_u16)?.put_slice(b"body")?;
+    /// output.put_at(0, output.position() as u16 - 2)?; // the length, once it is known
+    /// assert_eq!(output.into_written(), b"\x00\x04body");
+    /// # Ok::<(), nio_buffer::Error>(())
+    /// ```
+    #[doc(alias = "writer")]
+    #[inline]
+    pub fn growing(bytes: B) -> Self {
+        Self::new(Window::growing(bytes), Origin::Array)
+    }
+
+    /// Gives the vector back with everything up to the limit, wherever the position is.
+    pub fn into_written(self) -> B {
+        self.window.into_written()
+    }
+}

@@ -1,0 +1,121 @@
+//! The growing buffer, and `BytesMut` as storage.
+
+use bytes::BytesMut;
+use nio_buffer::ByteOrder::{BigEndian, LittleEndian};
+use nio_buffer::{Buffer, ByteBuffer, Error, Growable, StorageMut};
+
+use crate::{CASES, TestResult, rng};
+
+/// One random write, the same for the same seed.
+fn write(
+    seed: u64,
+    output: &mut ByteBuffer<impl StorageMut + nio_buffer::SliceStorage>,
+) -> TestResult {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let (value, bytes) = (rng.u64(..) >> rng.u32(..64), vec![rng.u8(..); rng.usize(..100)]);
+    output.set_order(if rng.bool() { BigEndian } else { LittleEndian });
+    match rng.u8(..9) {
+        0 => _ = output.put(value as u8)?,
+        1 => _ = output.put(value)?,
+        2 => _ = output.put_slice(&bytes)?,
+        3 => _ = output.put_values(&vec![value as u32; bytes.len()])?,
+        4 => _ = output.put_buffer(&mut ByteBuffer::wrap(&bytes))?,
+        5 => _ = output.put_varint(value)?,
+        6 => _ = output.put_u24(value as u32 >> 8)?,
+        7 => bytes::BufMut::put_slice(output, &bytes),
+        #[cfg(feature = "std")]
+        _ => assert_eq!(std::io::Write::write(output, &bytes)?, bytes.len()),
+        #[cfg(not(feature = "std"))]
+        _ => bytes::BufMut::put_u32(output, value as u32),
+    }
+    Ok(())
+}
+
+fn equals_a_fixed_buffer(vector: impl Growable + AsRef<[u8]>) -> TestResult {
+    let mut rng = rng();
+    let mut fixed = ByteBuffer::allocate(CASES * 20)?;
+    let mut end = fixed.put_slice(vector.as_ref())?.position();
+    let mut growing = ByteBuffer::growing(vector);
+    for _ in 0..CASES / 20 {
+        // Going back makes writes that lie partly within the content.
+        let position = end.saturating_sub(if rng.bool() { 0 } else { rng.usize(..12) });
+        let seed = rng.u64(..);
+        write(seed, fixed.set_position(position)?)?;
+        write(seed, growing.set_position(position)?)?;
+        end = end.max(fixed.position());
+        let cursor = (growing.position(), Buffer::limit(&growing), growing.capacity());
+        assert_eq!(cursor, (fixed.position(), end, end));
+    }
+    assert!(growing.into_written().as_ref() == &fixed.into_inner()[..end]);
+    Ok(())
+}
+
+#[test]
+fn every_write_grows_every_vector_by_what_it_adds() -> TestResult {
+    equals_a_fixed_buffer(Vec::new())?;
+    let (vec, bytes) = (&mut b"head".to_vec(), &mut BytesMut::new());
+    equals_a_fixed_buffer(vec)?;
+    equals_a_fixed_buffer(BytesMut::from("split off").split_off(6))?;
+    equals_a_fixed_buffer(bytes)
+}
+
+#[test]
+fn a_borrowed_vector_is_appended_to_and_holds_only_what_was_written() -> TestResult {
+    let mut frame = BytesMut::from("a");
+    let mut output = ByteBuffer::growing(&mut frame);
+    output.mark().put(b'b')?;
+    assert!(output.put_u24(u32::MAX).is_err());
+    assert_eq!(bytes::BufMut::remaining_mut(&output), isize::MAX as usize - 2);
+    assert!(bytes::BufMut::chunk_mut(&mut output).len() > 0);
+    assert_eq!(output.reset()?.get::<u8>()?, b'b');
+    assert_eq!(frame, "ab");
+    Ok(())
+}
+
+#[test]
+fn only_a_relative_write_at_the_end_grows() -> TestResult {
+    let mut output = ByteBuffer::growing(b"abcd".to_vec());
+    let overflow = |position, available| Some(Error::Overflow { position, wanted: 8, available });
+    assert!(matches!(output.put_at(4, 0_u8), Err(Error::OutOfBounds { .. })));
+    assert!(matches!(output.put_slice_at(4, b"e"), Err(Error::OutOfBounds { .. })));
+    assert!(matches!(output.skip(1), Err(Error::Underflow { .. })));
+    assert_eq!(output.duplicate_mut()?.put(0_u64).err(), overflow(4, 0));
+    assert_eq!(output.clone().into_shared().put(0_u64).err(), overflow(4, 0));
+    assert_eq!(output.set_limit(3)?.put(0_u64).err(), overflow(3, 0));
+    assert_eq!(bytes::BufMut::remaining_mut(&output), 0);
+    assert_eq!(output.set_position(1)?.put(0_u64).err(), overflow(1, 2));
+    assert_eq!((output.capacity(), output.into_written()), (4, b"abc".to_vec()));
+    Ok(())
+}
+
+#[test]
+fn a_typed_view_that_takes_the_end_with_it_grows_by_elements() -> TestResult {
+    let mut shorts = ByteBuffer::growing(vec![9]).into_view::<u16>()?;
+    shorts.put(1)?.put_slice(&[2, 3])?.set_position(2)?.put_slice(&[4, 5, 6])?.rewind();
+    assert_eq!((shorts.capacity(), shorts.to_vec()?), (5, vec![1, 2, 4, 5, 6]));
+
+    let mut native = ByteBuffer::growing(vec![9]).with_order(nio_buffer::ByteOrder::NATIVE);
+    let mut shorts = native.clone().into_view::<u16>()?;
+    assert_eq!(shorts.put_slice(&[1, 2])?.flip().to_vec()?, [1, 2]);
+    native.rewind();
+    assert!(matches!(native.into_view::<u16>()?.put(1), Err(Error::Overflow { .. })));
+    Ok(())
+}
+
+#[test]
+fn bytes_mut_goes_in_and_out_without_a_copy() -> TestResult {
+    let mut bytes = BytesMut::from("abcd");
+    let address = bytes.as_ptr();
+    ByteBuffer::wrap(&mut bytes).put(b'1')?;
+    assert_eq!(ByteBuffer::wrap(&bytes).get_borrowed(2)?, b"1b");
+
+    let mut buffer = ByteBuffer::from(bytes);
+    buffer.put_at(3, b'2')?;
+    let bytes = buffer.into_inner();
+    assert_eq!((bytes.as_ptr(), &bytes[..]), (address, &b"1bc2"[..]));
+    let thawed = ByteBuffer::wrap(bytes).into_bytes()?.try_into_mut().unwrap();
+    assert_eq!(thawed.as_ptr(), address);
+    let thawed = ByteBuffer::wrap(b"ab".to_vec()).freeze()?.into_bytes()?.try_into_mut();
+    assert_eq!(thawed.unwrap(), "ab");
+    Ok(())
+}
