@@ -1,7 +1,8 @@
 use memchr::memmem;
-use nio_buffer::{ByteOrder, Element};
+use nio_buffer::{ByteOrder, Element, Integer, Signed, Unsigned};
 
 use crate::error::check_count;
+use crate::integers::read_integer;
 use crate::{Error, Result};
 
 /// Looks at bytes one slice at a time. Any `FnMut(&[u8]) -> usize` is one.
@@ -182,6 +183,63 @@ pub trait ByteRead {
         let value = self.peek_value(order)?;
         self.skip(T::SIZE);
         Ok(value)
+    }
+
+    // Ours are also `Read`, so these four avoid the names that byteorder and integer-encoding give
+    // to every reader, such as `read_uint` and `read_varint`. A call would be ambiguous.
+
+    /// Consumes the next integer of `width` bytes. A signed `T` extends the sign.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidWidth`] if `T` has fewer bytes, then [`Error::Underflow`].
+    #[doc(alias("read_uint", "read_int", "read_u24"))]
+    #[inline]
+    fn next_sized<T: Integer>(&mut self, width: usize, order: ByteOrder) -> Result<T> {
+        read_integer(self, |input| input.set_order(order).get_sized(width))
+    }
+
+    /// Consumes the next unsigned LEB128, which protobuf calls a varint. Padding is read, up to the
+    /// longest length that `T` needs.
+    ///
+    /// ```
+    /// use bytechain::{ByteRead, Chain};
+    ///
+    /// let mut chain = Chain::from_iter([b"\xAC"]);
+    /// assert!(chain.next_varint::<u32>().is_err());
+    /// chain.append(b"\x02");
+    /// assert_eq!(chain.next_varint::<u32>()?, 300);
+    /// # Ok::<(), bytechain::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InvalidVarint`] if it is too long or too large for `T`. [`Error::Underflow`],
+    /// wanting one more byte, if its end is not buffered.
+    #[doc(alias("read_varint", "leb128"))]
+    #[inline]
+    fn next_varint<T: Unsigned>(&mut self) -> Result<T> {
+        read_integer(self, |input| input.get_varint())
+    }
+
+    /// Consumes the next varint in which 0, 1, 2, 3 … stand for 0, −1, 1, −2 …
+    ///
+    /// # Errors
+    ///
+    /// As [`next_varint`](Self::next_varint).
+    #[inline]
+    fn next_zigzag<T: Signed>(&mut self) -> Result<T> {
+        read_integer(self, |input| input.get_zigzag())
+    }
+
+    /// Consumes the next signed LEB128, which is in two's complement.
+    ///
+    /// # Errors
+    ///
+    /// As [`next_varint`](Self::next_varint).
+    #[inline]
+    fn next_sleb128<T: Signed>(&mut self) -> Result<T> {
+        read_integer(self, |input| input.get_sleb128())
     }
 
     /// Whether the buffered bytes begin with all of `prefix`.

@@ -84,6 +84,12 @@ impl Chunk {
         Ok(self.part(start, end - start))
     }
 
+    /// The first `len` bytes of `array`, which the caller knows to be there.
+    #[inline]
+    pub(crate) fn of_first(array: Squirt, len: usize) -> Self {
+        Self { start: 0, end: len, storage: Storage::Squirt(array.into_handle()) }
+    }
+
     /// `len` bytes from `offset`, which the caller knows to be there.
     pub(crate) fn part(&self, offset: usize, len: usize) -> Self {
         let start = self.start + offset;
@@ -117,6 +123,50 @@ impl Chunk {
         match &mut self.storage {
             Storage::Squirt(handle) => handle.array_mut().map_or(&mut [], |a| &mut a[self.end..]),
             Storage::Bytes(_) => &mut [],
+        }
+    }
+
+    /// Adds as much of `bytes` as fits in the [`spare`](Self::spare) room, and answers how much.
+    #[inline]
+    pub(crate) fn copy_in(&mut self, bytes: &[u8]) -> usize {
+        let room = self.spare();
+        // In a branch of its own, the length of a single value stays a constant.
+        let count = if let Some(room) = room.get_mut(..bytes.len()) {
+            room.copy_from_slice(bytes);
+            bytes.len()
+        } else {
+            room.copy_from_slice(&bytes[..room.len()]);
+            room.len()
+        };
+        self.grow(count);
+        count
+    }
+
+    /// The length of the squirt that holds the content, or 0.
+    #[inline]
+    pub(crate) fn array_len(&self) -> usize {
+        match &self.storage {
+            Storage::Squirt(handle) => handle.array().len(),
+            Storage::Bytes(_) => 0,
+        }
+    }
+
+    /// The length of the array behind the content, shared or not.
+    pub(crate) fn spare_len(&self) -> usize {
+        self.array_len().saturating_sub(self.end)
+    }
+
+    #[inline]
+    pub(crate) fn ends_its_array(&self) -> bool {
+        self.end == self.array_len()
+    }
+
+    /// The whole array, if no other chunk sees it and no pool or hook waits for it.
+    #[inline]
+    pub(crate) fn try_into_free_array(self) -> Result<Squirt, Self> {
+        match self.storage {
+            Storage::Squirt(handle) if handle.is_free() => Ok(Squirt::from_handle(handle)),
+            _ => Err(self),
         }
     }
 
@@ -161,7 +211,8 @@ impl From<Bytes> for Chunk {
 
 impl From<Squirt> for Chunk {
     fn from(squirt: Squirt) -> Self {
-        Self { start: 0, end: squirt.len(), storage: Storage::Squirt(squirt.into_handle()) }
+        let len = squirt.len();
+        Self::of_first(squirt, len)
     }
 }
 

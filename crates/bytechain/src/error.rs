@@ -141,6 +141,21 @@ pub enum Error {
         /// The type of the value that is there, if one is.
         found: Option<&'static str>,
     },
+    /// The next varint has more bytes, or a larger value, than the type that it is read as.
+    /// Nothing was consumed.
+    #[error("the next varint is too long or too large for {bits} bits")]
+    InvalidVarint {
+        /// The size of the type.
+        bits: usize,
+    },
+    /// An integer type has fewer bytes than the width asked for.
+    #[error("a width of {width} bytes is more than the type's {max}")]
+    InvalidWidth {
+        /// The width asked for.
+        width: usize,
+        /// The size of the type, in bytes.
+        max: usize,
+    },
 }
 
 impl Error {
@@ -150,7 +165,7 @@ impl Error {
             Self::Full { .. } => ErrorKind::WouldBlock,
             Self::Allocation { .. } => ErrorKind::OutOfMemory,
             Self::Closed => ErrorKind::BrokenPipe,
-            Self::LookaheadExceeded { .. } => ErrorKind::InvalidData,
+            Self::LookaheadExceeded { .. } | Self::InvalidVarint { .. } => ErrorKind::InvalidData,
             Self::Processor { cause, .. } => match cause.downcast_ref().map(io::Error::kind) {
                 // A failed pipeline stays failed, so a caller that retried would spin.
                 Some(ErrorKind::Interrupted | ErrorKind::WouldBlock) => ErrorKind::Other,

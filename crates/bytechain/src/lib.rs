@@ -4,7 +4,7 @@
 //!   that inspect and edit it in constant memory.
 //! - A [`LookaheadReader`] looks at a reader's next bytes without consuming them.
 //! - A [`Chain`] of shared [`Chunk`]s, like a [`RotatingBuffer`], reads as one run of bytes through
-//!   [`ByteRead`].
+//!   [`ByteRead`]. A [`SliceReader`] gives a slice or a `BytesMut` the same reads.
 //! - A [`BufferStream`] queues bytes between a producer and a consumer, in arrays from a [`Pool`].
 //!
 //! How the bytes are split into chunks never changes a result.
@@ -24,18 +24,19 @@
 //!
 //! - `replace` (default): `processors::Replace`.
 //! - `tokio`: `Pipeline::async_reader` and `Pipeline::async_writer`.
-#![forbid(unsafe_code)]
 
 mod byte_read;
 mod chain;
 mod chunk;
 mod error;
+mod integers;
 mod lookahead;
 mod lookahead_reader;
 mod pipeline;
 mod pool;
 pub mod processors;
 mod ring;
+mod slice_reader;
 mod squirt;
 mod stream;
 mod transfer;
@@ -46,7 +47,7 @@ pub use chunk::Chunk;
 pub use error::{BoxError, Error, Result};
 pub use lookahead::Lookahead;
 pub use lookahead_reader::LookaheadReader;
-pub use nio_buffer::{ByteOrder, Element};
+pub use nio_buffer::{ByteOrder, Element, Integer, Signed, Unsigned};
 #[cfg(feature = "tokio")]
 pub use pipeline::{AsyncPipelineReader, AsyncPipelineWriter};
 pub use pipeline::{
@@ -55,6 +56,7 @@ pub use pipeline::{
 };
 pub use pool::Pool;
 pub use ring::RotatingBuffer;
+pub use slice_reader::SliceReader;
 pub use squirt::{Squirt, SquirtFactory};
 pub use stream::{
     BufferStream, FreeSpace, InputHalf, Outcome, OutputHalf, Refused, StreamInput, StreamOutput,

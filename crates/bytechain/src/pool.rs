@@ -33,7 +33,7 @@ struct Shared {
 #[derive(Default)]
 struct Store {
     /// Kept with their reference count, so that borrowing allocates nothing.
-    idle: Vec<Arc<Block>>,
+    idle: Vec<triomphe::Arc<Block>>,
     borrowed: usize,
 }
 
@@ -51,6 +51,7 @@ impl Pool {
     }
 
     /// An idle array, or else a new one. Its contents are whatever its last user left.
+    #[inline]
     pub fn borrow(&self) -> Squirt {
         let idle = {
             let mut store = self.store();
@@ -97,13 +98,15 @@ impl Pool {
         self.store().idle.clear();
     }
 
-    pub(crate) fn take_back(&self, block: Arc<Block>) {
+    #[inline]
+    pub(crate) fn take_back(&self, block: triomphe::Arc<Block>) {
         let mut store = self.store();
         store.borrowed -= 1;
         self.keep(&mut store, block);
     }
 
-    fn keep(&self, store: &mut Store, block: Arc<Block>) -> bool {
+    #[inline]
+    fn keep(&self, store: &mut Store, block: triomphe::Arc<Block>) -> bool {
         let has_room = store.idle.len() < self.capacity();
         if has_room {
             store.idle.push(block);
@@ -111,6 +114,7 @@ impl Pool {
         has_room
     }
 
+    #[inline]
     fn store(&self) -> MutexGuard<'_, Store> {
         self.0.store.lock().unwrap_or_else(PoisonError::into_inner)
     }

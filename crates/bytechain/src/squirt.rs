@@ -1,6 +1,9 @@
 use std::ops::{Deref, DerefMut};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError};
 use std::{fmt, mem};
+
+// Without weak references, asking whether an array is shared is a plain load. Every write asks.
+use triomphe::Arc;
 
 use crate::{Chunk, Pool, Result};
 
@@ -51,12 +54,20 @@ impl Squirt {
         Chunk::from(self).slice(..len)
     }
 
+    #[inline]
     pub(crate) fn lent(mut block: Arc<Block>, pool: &Pool) -> Self {
         Arc::get_mut(&mut block).expect("idle arrays have one owner").home =
             Home::Pool(pool.clone());
         Self(Handle(Some(block)))
     }
 
+    /// `handle` must be the only one of its block.
+    #[inline]
+    pub(crate) fn from_handle(handle: Handle) -> Self {
+        Self(handle)
+    }
+
+    #[inline]
     pub(crate) fn into_handle(self) -> Handle {
         self.0
     }
@@ -72,12 +83,14 @@ impl From<Vec<u8>> for Squirt {
 impl Deref for Squirt {
     type Target = [u8];
 
+    #[inline]
     fn deref(&self) -> &[u8] {
         self.0.array()
     }
 }
 
 impl DerefMut for Squirt {
+    #[inline]
     fn deref_mut(&mut self) -> &mut [u8] {
         self.0.array_mut().expect("a squirt is not shared until it is frozen")
     }
@@ -144,6 +157,14 @@ impl Handle {
     #[inline]
     pub(crate) fn array(&self) -> &[u8] {
         self.0.as_ref().map_or(&[], |block| &block.array)
+    }
+
+    /// Whether dropping this handle would only free the array.
+    #[inline]
+    pub(crate) fn is_free(&self) -> bool {
+        self.0
+            .as_ref()
+            .is_some_and(|block| block.is_unique() && matches!(block.home, Home::Nowhere))
     }
 
     /// The array, if no other handle can see it.

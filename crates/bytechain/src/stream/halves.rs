@@ -40,6 +40,7 @@ macro_rules! inputs {
 
         /// An empty stream whose output is open is `WouldBlock`, not the end.
         impl$(<$inner: StreamInput>)? Read for $handle {
+            #[inline]
             fn read(&mut self, destination: &mut [u8]) -> io::Result<usize> {
                 let outcome = self.read_into(destination)?;
                 if destination.is_empty() { Ok(0) } else { outcome.into_io() }
@@ -56,6 +57,7 @@ macro_rules! outputs {
 
         /// A full stream is `WouldBlock`.
         impl$(<$inner: StreamOutput>)? Write for $handle {
+            #[inline]
             fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
                 Ok(self.write_bytes(bytes)?)
             }

@@ -26,6 +26,7 @@ impl Outcome {
         }
     }
 
+    #[inline]
     pub(super) fn into_io(self) -> io::Result<usize> {
         match self {
             Self::Count(0) => Err(ErrorKind::WouldBlock.into()),
@@ -61,6 +62,7 @@ pub trait StreamInput: Access {
     }
 
     /// Copies and consumes as much as fits into `destination`.
+    #[inline]
     fn read_into(&mut self, destination: &mut [u8]) -> Result<Outcome> {
         self.slot().enter().reading(|chain| Ok(chain.fill(destination)))
     }
@@ -134,6 +136,7 @@ pub trait StreamInput: Access {
     fn close_input(&mut self) {
         let mut stream = self.slot().enter();
         stream.input_closed = true;
+        stream.chain.stop_reusing();
         stream.chain.skip(usize::MAX);
     }
 }

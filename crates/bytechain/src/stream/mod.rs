@@ -32,7 +32,7 @@ use crate::{ByteRead, Chain, Chunk, Error, Lookahead, Result, SquirtFactory};
 /// assert_eq!(stream.read_into(&mut bytes)?, Outcome::End);
 /// # Ok::<(), bytechain::Error>(())
 /// ```
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct BufferStream {
     chain: Chain,
     capacity: Option<usize>,
@@ -41,19 +41,20 @@ pub struct BufferStream {
 }
 
 impl BufferStream {
-    /// An empty, open stream that allocates arrays of 4,096 bytes for what is written to it.
+    /// An empty, open stream that allocates arrays for what is written to it: of 4,096 bytes, or
+    /// up to 64 KiB as its backlog grows. Until a side is closed, it keeps one for reuse.
     pub fn new() -> Self {
-        Self::default()
+        Self::open(Chain::scaling())
     }
 
     /// An empty, open stream that draws its arrays from `factory`, usually a [`Pool`](crate::Pool).
     pub fn with_factory(factory: impl SquirtFactory + 'static) -> Self {
-        Self { chain: Chain::with_factory(factory), ..Self::default() }
+        Self::open(Chain::with_factory(factory))
     }
 
     /// A stream that holds `content`, uncopied, and whose output is closed.
     pub fn with_content(content: impl Into<Chunk>) -> Self {
-        Self { chain: Chain::from_iter([content]), output_closed: true, ..Self::default() }
+        Self { output_closed: true, ..Self::open(Chain::from_iter([content])) }
     }
 
     /// Makes a slow reader push back: with `capacity` bytes buffered (1 if that is 0), the stream
@@ -85,6 +86,11 @@ impl BufferStream {
         SyncBufferStream(Arc::new(Mutex::new(self)))
     }
 
+    fn open(chain: Chain) -> Self {
+        Self { chain, capacity: None, input_closed: false, output_closed: false }
+    }
+
+    #[inline]
     fn buffered(&self) -> Outcome {
         match self.chain.bytes_available() {
             0 if self.input_closed || self.output_closed => Outcome::End,
@@ -93,6 +99,7 @@ impl BufferStream {
     }
 
     /// The rules of every read: `consume` runs only if there is something to read.
+    #[inline]
     fn reading<E: From<Error>>(
         &mut self,
         consume: impl FnOnce(&mut Chain) -> Result<usize, E>,
@@ -104,6 +111,7 @@ impl BufferStream {
         }
     }
 
+    #[inline]
     fn free(&self) -> usize {
         match self.capacity {
             _ if self.output_closed => 0,
@@ -114,6 +122,7 @@ impl BufferStream {
 
     /// The rules of every write: how many of `wanted` bytes are taken, which is not 0 unless
     /// `wanted` is.
+    #[inline]
     fn admit(&self, wanted: usize) -> Result<usize> {
         match (self.free(), self.capacity) {
             _ if self.output_closed => Err(Error::Closed),
@@ -124,8 +133,15 @@ impl BufferStream {
     }
 
     /// Where writes go; nowhere once nobody reads.
+    #[inline]
     fn destination(&mut self) -> Option<&mut Chain> {
         (!self.input_closed).then_some(&mut self.chain)
+    }
+}
+
+impl Default for BufferStream {
+    fn default() -> Self {
+        Self::new()
     }
 }
 

@@ -28,6 +28,7 @@ pub trait StreamOutput: Access {
     }
 
     /// Copies in as much of `bytes` as there is room for, and answers how much.
+    #[inline]
     fn write_bytes(&mut self, bytes: &[u8]) -> Result<usize> {
         let mut stream = self.slot().enter();
         let count = stream.admit(bytes.len())?;
@@ -79,7 +80,9 @@ pub trait StreamOutput: Access {
 
     /// Marks the end. What is buffered stays readable.
     fn close_output(&mut self) {
-        self.slot().enter().output_closed = true;
+        let mut stream = self.slot().enter();
+        stream.output_closed = true;
+        stream.chain.stop_reusing();
     }
 }
 

@@ -3,8 +3,8 @@
 use std::collections::VecDeque;
 use std::io::{BufRead, IoSlice, IoSliceMut, Write};
 
-use bytechain::{ByteOrder, ByteRead, Chain, Chunk, Error, Pool, RotatingBuffer};
-use bytes::Buf;
+use bytechain::{ByteOrder, ByteRead, Chain, Chunk, Error, Pool, RotatingBuffer, SliceReader};
+use bytes::{Buf, BufMut, BytesMut};
 use fastrand::Rng;
 
 use crate::faults::{Faulty, Liar, Retry};
@@ -101,11 +101,18 @@ fn chain_equals_a_vec() {
         let mut position = 0;
         // Parts that were split off or cloned must not see later writes.
         let mut kept = VecDeque::new();
+        let lends_room = rng.bool();
         for _ in 0..60 {
             let bytes = noise(rng, 40);
+            assert_eq!((chain.len(), chain.is_empty()), (model.len(), model.is_empty()));
+            if lends_room && rng.u8(..8) == 0 {
+                assert!(chain.chunk_mut().len() > 0);
+            }
             let consumed = match rng.u8(..8) {
                 choice @ 0..4 => {
                     match choice {
+                        0 if rng.bool() => chain.put(&bytes[..]),
+                        0 if rng.bool() => chain.put_slice(&bytes),
                         0 => chain.extend_from_slice(&bytes),
                         1 => assert_eq!(
                             chain.write_vectored(&[IoSlice::new(&bytes)]).unwrap(),
@@ -148,6 +155,10 @@ fn chain_equals_a_vec() {
         Retry::default().run(|| chain.write_to(&mut sink)).unwrap();
         assert_eq!(sink.inner, model);
         drop(kept);
+        if lends_room {
+            // The last room may still wait for its bytes.
+            drop(chain);
+        }
         assert_eq!((pool.borrowed(), releases.outstanding()), (0, 0));
     });
 }
@@ -259,4 +270,60 @@ fn a_chain_writes_many_chunks_in_few_calls() {
     let mut calls = Calls(0);
     Chain::from_iter(["chunk"; 100]).write_to(&mut calls).unwrap();
     assert_eq!(calls.0, 2);
+}
+
+#[test]
+fn a_slice_reader_consumes_from_what_it_was_given() {
+    fn check(rng: &mut Rng, mut source: impl Buf + AsRef<[u8]>) {
+        let mut model = source.as_ref().to_vec();
+        for _ in 0..10 {
+            model.drain(..read_step(rng, &mut SliceReader::new(&mut source), &model));
+            assert_eq!(source.as_ref(), model);
+        }
+        let mut owning = SliceReader::new(source);
+        model.drain(..read_step(rng, &mut owning, &model));
+        assert_eq!(owning.into_inner().as_ref(), model);
+    }
+
+    for_seeds(100, |rng| {
+        let bytes = noise(rng, 100);
+        check(rng, &bytes[..]);
+        check(rng, BytesMut::from(&bytes[..]));
+        check(rng, BytesMut::from(&bytes[..]).freeze());
+    });
+}
+
+#[test]
+#[allow(unsafe_code)]
+fn room_that_was_lent_survives_a_clone_and_is_not_content() {
+    let pool = Pool::new(4, 4);
+    let mut chain = Chain::with_factory(pool.clone());
+    let mut clones = Vec::new();
+    for byte in *b"abcdef" {
+        // As when a read is not ready, and is tried again.
+        chain.chunk_mut();
+        chain.chunk_mut().write_byte(0, byte);
+        assert_eq!(chain.len(), clones.len());
+        clones.push(chain.clone());
+        // SAFETY: that byte was written.
+        unsafe { chain.advance_mut(1) };
+    }
+    for (len, mut clone) in clones.into_iter().enumerate() {
+        clone.put_u8(b'!');
+        assert_eq!(clone.to_vec(), [&b"abcdef"[..len], b"!"].concat());
+    }
+    assert_eq!(chain.to_vec(), b"abcdef");
+    drop(chain);
+    assert_eq!(pool.borrowed(), 0);
+}
+
+#[test]
+#[should_panic = "cannot advance past the chunk"]
+#[allow(unsafe_code)]
+fn advancing_past_the_room_panics() {
+    let mut chain = Chain::new();
+    chain.put_u8(1);
+    let room = chain.chunk_mut().len();
+    // SAFETY: a chain checks the count.
+    unsafe { chain.advance_mut(room + 1) };
 }

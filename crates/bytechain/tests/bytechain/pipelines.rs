@@ -112,7 +112,7 @@ fn whatever_a_stage_reads_is_forwarded() {
     for_seeds(100, |rng| {
         let input = noise(rng, 200);
         let make = || {
-            let (mut rng, input) = (Rng::with_seed(1), input.clone());
+            let (mut rng, input) = (crate::support::seeded(), input.clone());
             let read = from_fn(move |buffer, _, _| {
                 let start = buffer.position() as usize;
                 let consumed = read_step(&mut rng, buffer, &input[start..][..buffer.len()]);

@@ -92,7 +92,7 @@ mod replace {
     #[test]
     fn a_pattern_may_be_longer_than_a_window() {
         let mut pattern = vec![0; 150_000];
-        fastrand::Rng::with_seed(1).fill(&mut pattern);
+        crate::support::seeded().fill(&mut pattern);
         let replace = Replace::new([(&pattern, "!")]).unwrap();
         let input = [&pattern[..100_000], &pattern, b"."].concat();
         let output = Pipeline::new().stage(replace).apply(&input).unwrap();

@@ -5,7 +5,7 @@ use std::thread;
 use bytechain::Outcome::{Count, End};
 use bytechain::{BufferStream, ByteRead, Chunk, Error, Pool, StreamInput, StreamOutput};
 
-use crate::support::{Releases, assert_matches, inner_error};
+use crate::support::{Releases, assert_matches, for_seeds, inner_error, length};
 
 #[test]
 fn content_spans_a_hundred_squirts() {
@@ -114,4 +114,66 @@ fn writes_from_several_threads_do_not_interleave() {
     let mut all = Vec::new();
     assert_eq!(stream.read_to_end(&mut all).unwrap(), 4 * 500 * 7);
     assert!(all.chunks(7).all(|record| record == [record[0]; 7]));
+}
+
+fn chunk_lens(stream: &BufferStream) -> Vec<usize> {
+    stream.lookahead().chunks().map(<[u8]>::len).collect()
+}
+
+#[test]
+fn arrays_get_longer_with_the_backlog_and_one_is_reused() -> io::Result<()> {
+    const KIB: usize = 1024;
+    let mut stream = BufferStream::new();
+    stream.write_bytes(&[1; 200 * KIB])?;
+    assert_eq!(chunk_lens(&stream), [4, 8, 32, 64, 64, 28].map(|len| len * KIB));
+
+    let longest = stream.lookahead().chunk_at(3)?.as_ptr();
+    stream.skip(usize::MAX)?;
+    stream.write_bytes(&[2; 50 * KIB])?;
+    assert_eq!(
+        (chunk_lens(&stream), stream.lookahead().first_chunk().as_ptr()),
+        (vec![50 * KIB], longest)
+    );
+
+    // A header before each appended body must not cost a long array.
+    stream.append(vec![3; 100 * KIB])?;
+    stream.populate(|space| {
+        assert_eq!(space.unfilled().len(), 4 * KIB);
+        Ok(())
+    })?;
+    Ok(())
+}
+
+#[test]
+fn an_array_that_others_hold_or_wait_for_is_not_reused() -> io::Result<()> {
+    let (mut stream, mut target, pool) =
+        (BufferStream::new(), BufferStream::new(), Pool::default());
+    stream.write_bytes(&[1; 1000])?;
+    stream.transfer(500, &mut target)?;
+    stream.append(pool.borrow())?;
+    stream.read_into(&mut [0; 5000])?;
+    assert_eq!(pool.borrowed(), 0);
+    stream.write_bytes(&[2; 1000])?;
+    assert!(target.lookahead().starts_with(&[1; 500]));
+    Ok(())
+}
+
+#[test]
+fn long_bursts_come_out_as_they_went_in() {
+    for_seeds(20, |rng| {
+        let (mut stream, mut model) = (BufferStream::new(), Vec::new());
+        for _ in 0..40 {
+            let mut bytes = vec![0; length(rng, 200_000)];
+            if rng.bool() {
+                rng.fill(&mut bytes);
+                stream.write_bytes(&bytes).unwrap();
+                model.extend_from_slice(&bytes);
+            } else {
+                let count = bytes.len().min(model.len());
+                assert_eq!(stream.read_into(&mut bytes).unwrap(), Count(count));
+                assert!(bytes[..count] == model[..count]);
+                model.drain(..count);
+            }
+        }
+    });
 }

@@ -6,21 +6,28 @@ use std::{io, thread};
 use bytechain::Error;
 use fastrand::Rng;
 
-/// Runs `case` with seeds `0..count`, and names the seed that fails.
+/// A generator seeded by `PROPTEST_RNG_SEED`, or with 1.
+pub fn seeded() -> Rng {
+    let seed = std::env::var("PROPTEST_RNG_SEED").map_or(Ok(1), |seed| seed.parse());
+    Rng::with_seed(seed.expect("PROPTEST_RNG_SEED must be a number"))
+}
+
+/// Runs `case` with `count` generators that follow from the seed, and names the one that fails.
 pub fn for_seeds(count: u64, case: impl Fn(&mut Rng)) {
     struct Reporter(u64);
 
     impl Drop for Reporter {
         fn drop(&mut self) {
             if thread::panicking() {
-                eprintln!("failed with seed {}", self.0);
+                eprintln!("case {} failed with PROPTEST_RNG_SEED={}", self.0, seeded().get_seed());
             }
         }
     }
 
-    for seed in 0..count {
-        let _reporter = Reporter(seed);
-        case(&mut Rng::with_seed(seed));
+    let mut seeds = seeded();
+    for index in 0..count {
+        let _reporter = Reporter(index);
+        case(&mut seeds.fork());
     }
 }
 

@@ -1,3 +1,6 @@
+mod arrays;
+mod buf_mut;
+
 use std::collections::VecDeque;
 use std::fmt;
 use std::io::{self, IoSlice, Write};
@@ -5,8 +8,8 @@ use std::sync::Arc;
 
 use bytes::{Buf, Bytes};
 
+use self::arrays::Arrays;
 use crate::byte_read::{copy_ahead, standard_readers};
-use crate::pool::DEFAULT_ARRAY_LEN;
 use crate::transfer::write_once;
 use crate::{ByteRead, Chunk, Lookahead, Result, Squirt, SquirtFactory};
 
@@ -16,7 +19,8 @@ const VECTOR_LEN: usize = 64;
 /// A queue of [`Chunk`]s that reads as one run of bytes: the composed buffer.
 ///
 /// Chunks join it without being copied, and each is dropped as soon as it has been read. Cloning
-/// shares the chunks. Reading is done through [`ByteRead`], `Read`, `BufRead` or [`Buf`].
+/// shares the chunks. Reading is done through [`ByteRead`], `Read`, `BufRead` or [`Buf`], and
+/// copying in through `Write` or [`BufMut`](bytes::BufMut).
 ///
 /// ```
 /// use bytechain::{ByteRead, Chain};
@@ -25,7 +29,7 @@ const VECTOR_LEN: usize = 64;
 /// chain.append(vec![b'a'; 1000]); // taken over
 /// chain.extend_from_slice(b"\nrest"); // copied
 /// let line = chain.split_to(chain.find(b"\n").unwrap())?;
-/// assert_eq!(line.bytes_available(), 1000);
+/// assert_eq!(line.len(), 1000);
 /// assert_eq!(chain.to_vec(), b"\nrest");
 /// # Ok::<(), bytechain::Error>(())
 /// ```
@@ -36,7 +40,19 @@ pub struct Chain {
     len: usize,
     /// The stream position of the end.
     end: u64,
-    factory: Option<Arc<dyn SquirtFactory>>,
+    arrays: Arrays,
+    next: NextArray,
+}
+
+/// An array that was lent for writing and has no content yet. While it is there, it is the room.
+#[derive(Default)]
+struct NextArray(Option<Squirt>);
+
+/// Two chains cannot write to one array.
+impl Clone for NextArray {
+    fn clone(&self) -> Self {
+        Self(None)
+    }
 }
 
 impl Chain {
@@ -47,7 +63,19 @@ impl Chain {
 
     /// An empty chain that draws its arrays from `factory`, usually a [`Pool`](crate::Pool).
     pub fn with_factory(factory: impl SquirtFactory + 'static) -> Self {
-        Self { factory: Some(Arc::new(factory)), ..Self::default() }
+        Self { arrays: Arrays::Factory(Arc::new(factory)), ..Self::default() }
+    }
+
+    /// The number of unread bytes.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Whether no byte is unread.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
     }
 
     /// How many bytes have been consumed.
@@ -65,14 +93,12 @@ impl Chain {
     }
 
     /// Copies `bytes` to the end.
-    pub fn extend_from_slice(&mut self, mut bytes: &[u8]) {
-        while !bytes.is_empty() {
-            self.populate(|room| {
-                let (head, rest) = bytes.split_at(room.len().min(bytes.len()));
-                room[..head.len()].copy_from_slice(head);
-                bytes = rest;
-                head.len()
-            });
+    #[inline]
+    pub fn extend_from_slice(&mut self, bytes: &[u8]) {
+        let copied = self.chunks.back_mut().map_or(0, |last| last.copy_in(bytes));
+        self.lengthen(copied);
+        if copied < bytes.len() {
+            self.extend_in_new_arrays(&bytes[copied..]);
         }
     }
 
@@ -90,7 +116,7 @@ impl Chain {
     /// [`Underflow`](crate::Error::Underflow) if there are fewer.
     pub fn split_to(&mut self, count: usize) -> Result<Self> {
         self.require(count)?;
-        let mut head = Self { factory: self.factory.clone(), ..Self::default() };
+        let mut head = Self { arrays: self.arrays.clone(), ..Self::default() };
         while let Some(chunk) = self.pop_at_most(count - head.len) {
             head.append(chunk);
         }
@@ -140,23 +166,57 @@ impl Chain {
 
     /// Lends `write` the free space at the end, never empty, and keeps as much as it answers.
     pub(crate) fn populate(&mut self, write: impl FnOnce(&mut [u8]) -> usize) -> usize {
-        if let Some(room) = self.spare() {
-            let count = write(room);
-            self.grow(count);
-            return count;
-        }
-        let mut chunk = Chunk::from(self.fresh_squirt()).emptied();
-        let count = write(chunk.spare());
-        chunk.grow(count);
-        self.append(chunk);
+        let count = write(self.room());
+        self.commit(count);
         count
     }
 
-    pub(crate) fn fresh_squirt(&self) -> Squirt {
-        let drawn = self.factory.as_ref().map(|factory| factory.create());
-        drawn
-            .filter(|squirt| !squirt.is_empty())
-            .unwrap_or_else(|| vec![0; DEFAULT_ARRAY_LEN].into())
+    /// The free space at the end, never empty.
+    fn room(&mut self) -> &mut [u8] {
+        if self.next.0.is_none() && self.spare().is_none() {
+            self.next.0 = Some(self.fresh_squirt());
+        }
+        match &mut self.next.0 {
+            Some(array) => array,
+            None => self.chunks.back_mut().map_or(&mut [], Chunk::spare),
+        }
+    }
+
+    /// Makes `count` bytes of the [`room`](Self::room) readable. An array that got none is released.
+    fn commit(&mut self, count: usize) {
+        match self.next.0.take() {
+            Some(array) => self.append(Chunk::of_first(array, count)),
+            None => self.grow(count),
+        }
+    }
+
+    fn extend_in_new_arrays(&mut self, mut bytes: &[u8]) {
+        while !bytes.is_empty() {
+            let mut array = self.next.0.take().unwrap_or_else(|| self.fresh_squirt());
+            let (head, rest) = bytes.split_at(array.len().min(bytes.len()));
+            array[..head.len()].copy_from_slice(head);
+            self.chunks.push_back(Chunk::of_first(array, head.len()));
+            self.lengthen(head.len());
+            bytes = rest;
+        }
+    }
+
+    #[inline]
+    pub(crate) fn fresh_squirt(&mut self) -> Squirt {
+        let follows_full_array = self.chunks.back().is_some_and(Chunk::ends_its_array);
+        self.arrays.draw(if follows_full_array { self.len } else { 0 })
+    }
+
+    /// An empty chain whose arrays get longer with its backlog, and which reuses one of them.
+    pub(crate) fn scaling() -> Self {
+        Self { arrays: Arrays::Scaled { idle: None }, ..Self::default() }
+    }
+
+    /// Frees the array that is kept for reuse, and keeps no other.
+    pub(crate) fn stop_reusing(&mut self) {
+        if matches!(self.arrays, Arrays::Scaled { .. }) {
+            self.arrays = Arrays::Plain;
+        }
     }
 
     /// The free space in the last chunk, if it has any.
@@ -230,7 +290,9 @@ impl Chain {
         while let Some(chunk) = self.chunks.pop_front_if(|first| first.len() <= left) {
             left -= chunk.len();
             self.len -= chunk.len();
-            drained(chunk);
+            if let Some(chunk) = self.arrays.keep(chunk) {
+                drained(chunk);
+            }
         }
         if let Some(first) = self.chunks.front_mut() {
             first.advance(left);
@@ -272,6 +334,26 @@ impl ByteRead for Chain {
     #[inline]
     fn skip(&mut self, count: usize) -> usize {
         self.skip_with(count, drop)
+    }
+
+    /// Finishes each chunk as it copies it, where peeking and skipping would walk them twice.
+    #[inline]
+    fn fill(&mut self, destination: &mut [u8]) -> usize {
+        let mut rest = &mut *destination;
+        while let Some(first) = self.chunks.front_mut() {
+            let count = first.len().min(rest.len());
+            let (head, tail) = rest.split_at_mut(count);
+            head.copy_from_slice(&first[..count]);
+            rest = tail;
+            self.len -= count;
+            if count < first.len() {
+                first.advance(count);
+                break;
+            }
+            drop(self.chunks.pop_front().and_then(|chunk| self.arrays.keep(chunk)));
+        }
+        let unfilled = rest.len();
+        destination.len() - unfilled
     }
 
     #[inline]
