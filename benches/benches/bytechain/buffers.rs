@@ -35,7 +35,8 @@ pub fn queue(criterion: &mut Criterion) {
         &TEXT[..4 * MIB],
         &[
             ("vec_deque", &|source, sink| relay(VecDeque::new(), source, sink)),
-            ("buffer_stream", &|source, sink| {
+            ("buffer_stream", &|source, sink| relay(BufferStream::new(), source, sink)),
+            ("default_pool", &|source, sink| {
                 relay(BufferStream::with_factory(Pool::default()), source, sink)
             }),
         ],

@@ -1,6 +1,7 @@
-//! nio-buffer beside bytes, byteorder, hand-written slice code and memcpy.
+//! nio-buffer beside bytes, byteorder, prost, integer-encoding, hand-written slice code and memcpy.
 
 mod bulk;
+mod integers;
 mod records;
 
 use bytepath_benches::heap::Counting;
@@ -16,4 +17,13 @@ fn random_bytes(len: usize) -> Vec<u8> {
     bytes
 }
 
-bytepath_benches::suite!(records::read, records::write, bulk::decode, bulk::encode, bulk::sum);
+bytepath_benches::suite!(
+    records::read,
+    records::write,
+    records::append,
+    integers::varints,
+    integers::odd_widths,
+    bulk::decode,
+    bulk::encode,
+    bulk::sum
+);

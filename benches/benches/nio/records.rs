@@ -126,7 +126,7 @@ fn write_nio(records: &[Record], output: &mut ByteBuffer<impl StorageMut>) -> Re
 }
 
 #[inline(never)]
-fn write_bytes(records: &[Record], output: &mut &mut [u8]) {
+fn write_bytes(records: &[Record], output: &mut impl BufMut) {
     for record in records {
         output.put_u8(record.kind);
         output.put_u16(record.port);
@@ -166,10 +166,36 @@ fn write_slice(records: &[Record], output: &mut &mut [u8]) -> Option<()> {
     Some(())
 }
 
+/// Random records, and their bytes.
+fn records() -> (Vec<Record>, Vec<u8>) {
+    let bytes = random_bytes(BYTES);
+    let mut source = ByteBuffer::wrap(&bytes);
+    ((0..RECORDS).map(|_| get_record(&mut source).unwrap()).collect(), bytes)
+}
+
+/// Every round starts from an empty vector, so its growth is timed too.
+pub fn append(criterion: &mut Criterion) {
+    let (records, expected) = records();
+    let mut group = criterion.benchmark_group("append_records");
+    group.throughput(Throughput::Bytes(BYTES as u64));
+    let mut contend = |name: &str, append: &dyn Fn() -> Vec<u8>| {
+        assert_eq!(append(), expected, "{name}");
+        group.bench_function(name, |bencher| bencher.iter(append));
+    };
+    contend("nio_buffer", &|| {
+        let mut output = ByteBuffer::growing(Vec::new());
+        write_nio(&records, black_box(&mut output)).unwrap();
+        output.into_written()
+    });
+    contend("bytes", &|| {
+        let mut output = Vec::new();
+        write_bytes(&records, black_box(&mut output));
+        output
+    });
+}
+
 pub fn write(criterion: &mut Criterion) {
-    let expected = random_bytes(BYTES);
-    let mut source = ByteBuffer::wrap(&expected);
-    let records: Vec<_> = (0..RECORDS).map(|_| get_record(&mut source).unwrap()).collect();
+    let (records, expected) = records();
 
     let mut group = criterion.benchmark_group("write_records");
     group.throughput(Throughput::Bytes(BYTES as u64));
