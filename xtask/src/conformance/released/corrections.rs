@@ -27,7 +27,7 @@ pub const CORRECTIONS: &[Correction] = &[
     },
     Correction {
         name: "mark under utf-16 or utf-32",
-        reason: "a label without a byte order was read as little-endian, against the mark",
+        reason: "the label's byte order was used against the mark, which then was no character",
         explains: mark_gives_the_order,
     },
 ];
@@ -80,11 +80,13 @@ fn resolve_non_ascii_escapes(text: &str) -> String {
     resolved
 }
 
-/// An input starts with the big-endian mark of the encoding that the label names.
+/// An input starts with the mark of the order that the release did not take from the label.
 fn mark_gives_the_order(case: &Case, _: &Outcome, _: &Outcome) -> bool {
     let mark: &[u8] = match case.option("--encoding") {
-        Some("utf-16") => b"\xfe\xff",
-        Some("utf-32") => b"\0\0\xfe\xff",
+        Some("utf-16" | "utf-16le") => b"\xfe\xff",
+        Some("utf-16be") => b"\xff\xfe",
+        Some("utf-32" | "utf-32le") => b"\0\0\xfe\xff",
+        Some("utf-32be") => b"\xff\xfe\0\0",
         _ => return false,
     };
     case.inputs.iter().any(|input| input.unpacked.starts_with(mark))
@@ -120,13 +122,13 @@ mod tests {
     }
 
     #[test]
-    fn a_mark_explains_only_a_label_without_an_order() {
+    fn a_mark_explains_only_a_label_of_the_other_order() {
         let any = Outcome::of(0, b"", "");
         let explains = |label, input: &[u8]| {
             mark_gives_the_order(&Case::on_file(&["find", ".", label], input), &any, &any)
         };
         assert!(explains("--encoding=utf-16", b"\xfe\xff\0\x31"));
         assert!(!explains("--encoding=utf-16", b"\xff\xfe\x31\0"));
-        assert!(!explains("--encoding=utf-16le", b"\xfe\xff\0\x31"));
+        assert!(!explains("--encoding=utf-16be", b"\xfe\xff\0\x31"));
     }
 }
