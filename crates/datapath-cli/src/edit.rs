@@ -1,15 +1,16 @@
 //! `datapath set` and `datapath remove`.
 
-use std::io;
+use std::io::{self, Write};
 use std::path::PathBuf;
 
+use clap::builder::styling::{AnsiColor, Style};
 use datapath::pojo::Edit;
 use datapath::{ErrorKind, Format, Result};
 
 use crate::input::Input;
 use crate::options::JsonArgs;
 use crate::progress;
-use crate::replace::Replacement;
+use crate::replace;
 use crate::report::Report;
 
 /// Print a JSON document with one value stored, and every other byte as it was
@@ -109,13 +110,15 @@ impl Target {
             if !self.in_place {
                 return edit.apply(input.document(options)?, io::stdout());
             }
-            let mut replacement = Replacement::beside(&input)?;
-            let changed = edit.apply(input.document(options)?, replacement.file())?;
-            if changed > 0 {
-                replacement.commit()?;
-            }
-            Ok(changed)
+            let warn = |warning: &str| warn(&input, warning);
+            replace::in_place(&input, options, &warn, |old, new| edit.apply(old, new))
         });
         report.count(&input, changed);
     }
+}
+
+fn warn(input: &Input, warning: &str) {
+    const STYLE: Style = AnsiColor::Yellow.on_default().bold();
+    let line = format!("{STYLE}warning{STYLE:#}: {}: {warning}\n", input.name());
+    progress::suspend(|| drop(anstream::stderr().write_all(line.as_bytes())));
 }
