@@ -47,7 +47,7 @@ impl Frames {
             Err(error) => return Err(self.fault(ErrorKind::InvalidData, error)),
         };
         self.check_len(len)?;
-        Ok(Some((input.len() - ahead.bytes_available(), len)))
+        Ok(Some((ahead.position(), len)))
     }
 }
 

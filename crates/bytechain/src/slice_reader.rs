@@ -18,47 +18,58 @@ use crate::ByteRead;
 /// let len = ahead.read_value::<u16>(ByteOrder::BigEndian)?;
 /// ahead.require(len.into())?;
 ///
-/// SliceReader::new(&mut received).skip(2);
+/// let header = ahead.position();
+/// SliceReader::new(&mut received).skip(header);
 /// assert_eq!(received, "hi");
 /// # Ok::<(), bytechain::Error>(())
 /// ```
 #[derive(Debug, Clone)]
-pub struct SliceReader<B>(B);
+pub struct SliceReader<B> {
+    bytes: B,
+    position: usize,
+}
 
 impl<B: Buf + AsRef<[u8]>> SliceReader<B> {
     /// A reader of `bytes`, whose `as_ref` shows what their [`Buf`] has remaining.
     #[inline]
     pub fn new(bytes: B) -> Self {
-        Self(bytes)
+        Self { bytes, position: 0 }
+    }
+
+    /// How many bytes this reader has consumed.
+    #[inline]
+    pub fn position(&self) -> usize {
+        self.position
     }
 
     /// Gives back the unread bytes.
     #[inline]
     pub fn into_inner(self) -> B {
-        self.0
+        self.bytes
     }
 }
 
 impl<B: Buf + AsRef<[u8]>> ByteRead for SliceReader<B> {
     #[inline]
     fn bytes_available(&self) -> usize {
-        self.0.as_ref().len()
+        self.bytes.as_ref().len()
     }
 
     #[inline]
     fn chunks(&self) -> impl Iterator<Item = &[u8]> {
-        self.has_next().then(|| self.0.as_ref()).into_iter()
+        self.has_next().then(|| self.bytes.as_ref()).into_iter()
     }
 
     #[inline]
     fn skip(&mut self, count: usize) -> usize {
         let count = count.min(self.bytes_available());
-        self.0.advance(count);
+        self.bytes.advance(count);
+        self.position += count;
         count
     }
 
     #[inline]
     fn first_chunk(&self) -> &[u8] {
-        self.0.as_ref()
+        self.bytes.as_ref()
     }
 }

@@ -281,7 +281,11 @@ fn a_slice_reader_consumes_from_what_it_was_given() {
             assert_eq!(source.as_ref(), model);
         }
         let mut owning = SliceReader::new(source);
-        model.drain(..read_step(rng, &mut owning, &model));
+        let len = model.len();
+        for _ in 0..2 {
+            model.drain(..read_step(rng, &mut owning, &model));
+        }
+        assert_eq!(owning.position(), len - model.len());
         assert_eq!(owning.into_inner().as_ref(), model);
     }
 

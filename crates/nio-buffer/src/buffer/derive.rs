@@ -154,6 +154,39 @@ impl<T: Element, S: StorageMut> Buffer<T, S> {
     }
 }
 
+/// # Nested data
+impl<S: Storage> ByteBuffer<S> {
+    /// Advances past `len` bytes, and returns a buffer in which just those remain.
+    ///
+    /// Unlike a [`slice`](Self::slice), it keeps this buffer's order and indexes, so an error in a
+    /// nested message names its place in the whole input.
+    ///
+    /// ```
+    /// use nio_buffer::{ByteBuffer, ByteOrder, Error};
+    ///
+    /// let mut input = ByteBuffer::wrap(b"\x03\x01\x00?rest").with_order(ByteOrder::LittleEndian);
+    /// let len = input.get_varint()?;
+    /// let mut body = input.get_section(len)?;
+    /// assert_eq!((body.get::<u16>()?, input.as_slice()?), (1, &b"rest"[..]));
+    /// assert_eq!(body.get::<u16>(), Err(Error::Underflow { position: 3, wanted: 2, available: 1 }));
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Underflow`] if fewer remain.
+    #[doc(alias("take", "split_to"))]
+    #[inline]
+    pub fn get_section(&mut self, len: usize) -> Result<ByteBuffer<S::View<'_>>, Error> {
+        self.check_address()?;
+        let start = self.position();
+        let mut cursor = Cursor::new(self.skip(len)?.position());
+        cursor.set_position(start)?;
+        let shape = Shape { cursor, ..self.window.shape() };
+        Plan { shape, order: self.order, origin: self.origin }.view(self)
+    }
+}
+
 /// # Typed views
 impl<S: Storage> ByteBuffer<S> {
     /// The remaining bytes as whole elements of type `U`, in the current order, aligned or not.

@@ -70,13 +70,14 @@ fn views_are_read_only(buffer: &ByteBuffer<impl Storage>) -> TestResult {
         buffer.slice()?.is_read_only(),
         buffer.slice_at(1, 2)?.is_read_only(),
         buffer.duplicate()?.is_read_only(),
+        buffer.duplicate()?.get_section(2)?.is_read_only(),
         buffer.as_read_only()?.is_read_only(),
         buffer.aligned_slice(8)?.is_read_only(),
         buffer.as_view::<u32>()?.is_read_only(),
         buffer.as_view::<u32>()?.slice()?.is_read_only(),
         buffer.slice()?.into_view::<u32>()?.is_read_only(),
     ];
-    assert_eq!(flags, [true; 8]);
+    assert_eq!(flags, [true; 9]);
     Ok(())
 }
 
@@ -109,6 +110,7 @@ where
     refuses_writes(shared.as_view::<i64>()?)?;
     refuses_text(shared.as_view::<u16>()?.sub_sequence(1, 2)?)?;
     refuses_byte_writes(shared.clone())?;
+    refuses_byte_writes(shared.clone().get_section(2)?)?;
     refuses_writes(shared.into_view::<i32>()?)
 }
 

@@ -102,6 +102,16 @@ fn reads(mut buffer: ByteBuffer<impl Storage>) -> TestResult {
     assert!(copy.is_read_only() && slice == copy);
     assert_eq!(slice.alignment_offset(2, 8)?, 1);
     assert_eq!(buffer.aligned_slice(8)?.to_vec()?, content()[8..LEN / 8 * 8]);
+    drop((slice, copy));
+
+    let underflow = Error::Underflow { position: 7, wanted: LEN, available: LEN - 7 };
+    assert_eq!(buffer.get_section(LEN).err(), Some(underflow));
+    let mut inner = buffer.slice_at(2, 20)?.with_order(LittleEndian);
+    let section = inner.skip(5)?.mark().get_section(9)?;
+    assert_eq!((section.position(), section.capacity(), section.marked_position()), (5, 14, None));
+    assert_eq!((section.order(), &section.to_vec()?[..]), (LittleEndian, &content()[7..16]));
+    drop(section);
+    assert_eq!(inner.position(), 14);
     Ok(())
 }
 

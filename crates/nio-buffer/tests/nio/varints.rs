@@ -225,9 +225,11 @@ fn freed_memory_has_no_varints_and_no_odd_widths() -> TestResult {
     let errors = [
         [direct.get_varint::<u64>().err(), shared.get_varint::<u64>().err()],
         [direct.put_varint(300_u64).err(), shared.put_varint(300_u64).err()],
+        [direct.get_section(1).err(), shared.get_section(1).err()],
         [direct.get_u24().err(), shared.get_u24().err()],
         [direct.put_u24(0).err(), shared.put_u24(0).err()],
     ];
-    assert_eq!(errors, [[Some(Error::Freed); 2]; 4]);
+    assert_eq!(errors, [[Some(Error::Freed); 2]; 5]);
+    assert_eq!((direct.position(), shared.position()), (0, 0));
     Ok(())
 }
