@@ -13,7 +13,7 @@ use super::Value;
 use super::decimal::Decimal;
 use super::number::{Primitive, nearest_f64, too_large};
 use crate::error::quoted;
-use crate::model::node::{CONTENT, DistinctMembers, Kind, Node, Text, into_str};
+use crate::model::node::{CONTENT, DistinctMembers, Kind, Name, Node, Role, Text, into_str};
 use crate::{Error, ErrorKind, Result};
 
 /// The caller's `Deserialize` code recurses, in frames of unknown size.
@@ -41,7 +41,15 @@ impl<'de, N: Node<'de>> NodeDeserializer<'de, N> {
     /// The text that the target may read in its own way.
     #[inline]
     fn untyped_text(&self) -> Option<Text<'de>> {
-        if self.node.follows_target_type() { self.node.inner_text() } else { None }
+        if !self.node.follows_target_type() {
+            return None;
+        }
+        // A lone run keeps the blanks that `xml:space` preserves.
+        let mut inside = self.node.members().filter(|(name, _)| name.role() != Role::Attribute);
+        match (inside.next(), inside.next()) {
+            (Some((name, run)), None) if name.role() == Role::Text => run.inner_text(),
+            _ => self.node.inner_text(),
+        }
     }
 
     /// The spelling of a number, for a target that wants one.

@@ -20,6 +20,9 @@ pub(crate) mod stored;
 mod text;
 mod token;
 pub(crate) mod word;
+#[cfg(feature = "xml")]
+#[allow(dead_code)]
+pub(crate) mod xml;
 
 use std::sync::Mutex;
 

@@ -1,0 +1,115 @@
+//! The syntax of a start tag and its attributes.
+
+use std::collections::HashSet;
+
+use smallvec::SmallVec;
+
+use super::Piece;
+use super::chars::{check_name, is_blank};
+use super::fault::{Flaws, malformed};
+use super::vector::blanks_end;
+use crate::error::limits::out_of_memory;
+use crate::error::quoted;
+use crate::{Error, ErrorKind, Result};
+
+/// Each attribute takes some tens of bytes, however short it is written.
+const MOST_ATTRIBUTES: usize = 1 << 20;
+
+/// A start tag whose attributes are being read.
+pub(super) struct Tag<'t> {
+    pub(super) name: &'t [u8],
+    pub(super) is_empty: bool,
+    /// The tag without its `>` or `/>`.
+    inside: Piece<'t>,
+    at: usize,
+    few_names: SmallVec<[&'t [u8]; 16]>,
+    more_names: Option<HashSet<&'t [u8]>>,
+}
+
+pub(super) struct Attribute<'t> {
+    pub(super) name: Piece<'t>,
+    /// With its quotes.
+    pub(super) value: Piece<'t>,
+}
+
+impl<'t> Tag<'t> {
+    pub(super) fn new(token: Piece<'t>, flaws: &mut Flaws) -> Result<Self> {
+        let is_empty = token.bytes.ends_with(b"/>");
+        let inside = token.part(0..token.bytes.len() - 1 - usize::from(is_empty));
+        let at = inside.bytes.iter().position(|&byte| is_blank(byte)).unwrap_or(inside.bytes.len());
+        let name = inside.part(1..at);
+        check_name(name, flaws)?;
+        let few_names = SmallVec::new();
+        Ok(Self { name: name.bytes, is_empty, inside, at, few_names, more_names: None })
+    }
+
+    /// The place of the `>` or `/>`.
+    pub(super) fn closer(&self) -> Piece<'t> {
+        self.inside.part(self.inside.bytes.len()..self.inside.bytes.len())
+    }
+
+    pub(super) fn has_more(&self) -> bool {
+        blanks_end(self.inside.bytes, self.at) < self.inside.bytes.len()
+    }
+
+    /// Whether an attribute of this name has been read.
+    pub(super) fn has(&self, name: &[u8]) -> bool {
+        self.few_names.contains(&name)
+            || self.more_names.as_ref().is_some_and(|names| names.contains(name))
+    }
+
+    pub(super) fn next(&mut self, flaws: &mut Flaws) -> Result<Option<Attribute<'t>>> {
+        let text = self.inside.bytes;
+        let start = blanks_end(text, self.at);
+        if start == text.len() {
+            return Ok(None);
+        }
+        if start == self.at {
+            flaws.note(self.inside.offset(start), "a blank must stand between two attributes");
+        }
+        let length = text[start + 1..].iter().position(|&byte| byte == b'=' || is_blank(byte));
+        let name = self.inside.part(start..length.map_or(text.len(), |length| start + 1 + length));
+        let fail = |what: &str| {
+            let (tag, name) = (quoted(self.name), quoted(name.bytes));
+            malformed(format_args!("in the tag {tag}, the attribute {name} {what}"))
+        };
+        let equals = blanks_end(text, start + name.bytes.len());
+        if text.get(equals) != Some(&b'=') {
+            return Err(fail("has no `=` and value"));
+        }
+        let open = blanks_end(text, equals + 1);
+        let Some(&quote @ (b'"' | b'\'')) = text.get(open) else {
+            return Err(fail("needs quotes around its value"));
+        };
+        let length = memchr::memchr(quote, &text[open + 1..]);
+        self.at = open + length.ok_or_else(|| fail("lacks its closing quote"))? + 2;
+        check_name(name, flaws)?;
+        self.remember(name.bytes)?;
+        Ok(Some(Attribute { name, value: self.inside.part(open..self.at) }))
+    }
+
+    fn remember(&mut self, name: &'t [u8]) -> Result<()> {
+        let mut is_new = !self.few_names.contains(&name);
+        if self.few_names.len() < self.few_names.inline_size() {
+            self.few_names.push(name);
+        } else {
+            let names = self.more_names.get_or_insert_default();
+            if self.few_names.len() + names.len() == MOST_ATTRIBUTES {
+                let message = format!("the tag has more than {MOST_ATTRIBUTES} attributes");
+                return Err(Error::new(ErrorKind::LimitExceeded, message));
+            }
+            names.try_reserve(1).map_err(|_| out_of_memory())?;
+            is_new &= names.insert(name);
+        }
+        if is_new {
+            return Ok(());
+        }
+        Err(malformed(format_args!("the attribute {} is given twice", quoted(name))))
+    }
+}
+
+/// The name in an end tag.
+pub(super) fn end_tag_name(token: &[u8]) -> &[u8] {
+    let inside = &token[2..token.len() - 1];
+    &inside[..inside.iter().rposition(|&byte| !is_blank(byte)).map_or(0, |last| last + 1)]
+}

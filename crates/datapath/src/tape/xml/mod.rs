@@ -1,0 +1,76 @@
+//! The rows of XML, and the values that they stand for.
+//!
+//! The document is one object. Each member of an object is a name row and then a value, which is
+//! one scalar row or `{` … `}`. Repeated names stay apart on the tape, and [`XmlNode`] gathers them.
+//!
+//! | Row | Offset | Span |
+//! |---|---|---|
+//! | an element's name | its `<` | the name's length |
+//! | an element with only text | its `<` | its length, with both tags |
+//! | `{` and `}` | the start tag, and the end tag or `/>` | the rows between them |
+//! | an attribute's name | the name | its length |
+//! | an attribute's value | the opening quote | its length, with both quotes |
+//! | a run's name and value | its first character that is kept | its length up to the next tag |
+//!
+//! What comes from an entity has the place and length of the reference. A default has the place
+//! where its tag ends, and no length. Text is decoded and typed only when it is asked for.
+
+pub(crate) mod decode;
+mod groups;
+mod node;
+pub(crate) mod reference;
+mod text;
+mod write;
+
+use std::ops::Range;
+
+pub(crate) use groups::{name_class, same};
+pub(crate) use node::XmlNode;
+
+use self::node::XmlName;
+use super::Tape;
+use crate::model::node::Name;
+pub(crate) use crate::model::node::Role;
+
+/// The tag of a name or a scalar is a role and some of the flags.
+pub(crate) mod tag {
+    pub(crate) const ELEMENT: u8 = 1;
+    pub(crate) const ATTRIBUTE: u8 = 2;
+    pub(crate) const TEXT: u8 = 3;
+    pub(crate) const ROLE: u8 = 3;
+
+    /// The text must be decoded: it has references, markup or line ends to normalise.
+    pub(crate) const ESCAPED: u8 = 1 << 2;
+    /// The text is a string, whatever it spells.
+    pub(crate) const STRING: u8 = 1 << 3;
+    /// The text is not trimmed.
+    pub(crate) const PRESERVED: u8 = 1 << 4;
+    /// The text is among the stored ones, decoded.
+    pub(crate) const STORED: u8 = 1 << 5;
+    /// The member comes from an entity or a default, so it has no source of its own.
+    pub(crate) const SUPPLIED: u8 = 1 << 6;
+    /// The row is a value.
+    pub(crate) const SCALAR: u8 = 1 << 7;
+}
+
+#[inline]
+pub(crate) fn name<'a>(tape: &'a Tape<'_>, name_row: usize) -> &'a [u8] {
+    XmlName::at(tape, name_row).bytes()
+}
+
+#[inline]
+pub(crate) fn name_is(tape: &Tape<'_>, name_row: usize, name: &str) -> bool {
+    XmlName::at(tape, name_row).is(name)
+}
+
+#[inline]
+pub(crate) fn role(tape: &Tape<'_>, name_row: usize) -> Role {
+    XmlName::at(tape, name_row).role()
+}
+
+/// The source of a complete member, unless it comes from an entity or a default.
+pub(crate) fn source(tape: &Tape<'_>, name_row: usize) -> Option<Range<usize>> {
+    let end = tape.index.after(name_row + 1)?;
+    let is_supplied = tape.index.tags[name_row] & tag::SUPPLIED != 0;
+    (!is_supplied).then(|| tape.offset_of(name_row)..tape.end_of(end - 1))
+}

@@ -1,0 +1,308 @@
+//! A complete value of XML in a window, as a node.
+
+use std::borrow::Cow;
+
+use smallvec::SmallVec;
+
+use super::groups::{self, Links};
+use super::{tag, write};
+use crate::model::node::{CONTENT, Kind, Name, Node, Role, Text, build_value};
+use crate::tape::Tape;
+use crate::tape::index::TokenIndex;
+use crate::{Result, Value};
+
+/// The value that starts at a row, which must be complete. Members that share a name are one
+/// array, at the place of the first.
+#[derive(Clone, Copy)]
+pub(crate) struct XmlNode<'a> {
+    pub(super) text: &'a [u8],
+    pub(super) index: &'a TokenIndex,
+    pub(super) row: usize,
+    /// Whether it stands for this value and all later ones of the same name.
+    pub(super) is_array: bool,
+    is_grouped: bool,
+}
+
+impl<'a> XmlNode<'a> {
+    #[inline]
+    pub(crate) fn at(tape: &'a Tape<'_>, row: usize) -> Self {
+        Self { text: tape.text(), index: &tape.index, row, is_array: false, is_grouped: true }
+    }
+
+    /// The view in which each member stands by itself, at any depth. It is still written as JSON,
+    /// and made a value, with its arrays.
+    #[inline]
+    pub(crate) fn ungrouped(self) -> Self {
+        Self { is_grouped: false, ..self }
+    }
+
+    #[inline]
+    pub(crate) fn grouped(self) -> Self {
+        Self { is_grouped: true, ..self }
+    }
+
+    /// The value's first row. For an array, that of its first entry.
+    #[inline]
+    pub(crate) fn row(self) -> usize {
+        self.row
+    }
+
+    #[inline]
+    pub(super) fn tag(self) -> u8 {
+        self.index.tags[self.row]
+    }
+
+    #[inline]
+    pub(super) fn offset(self) -> usize {
+        self.index.offsets[self.row] as usize
+    }
+
+    #[inline]
+    pub(super) fn with_row(self, row: usize) -> Self {
+        Self { row, is_array: false, ..self }
+    }
+
+    #[inline]
+    pub(super) fn name_at(self, row: usize) -> XmlName<'a> {
+        XmlName { text: self.text, index: self.index, row }
+    }
+
+    #[inline]
+    pub(super) fn value_of(self, name: XmlName<'a>, is_array: bool) -> Self {
+        Self { row: name.row + 1, is_array, ..self }
+    }
+
+    #[inline]
+    pub(super) fn is_object(self) -> bool {
+        !self.is_array && self.tag() == b'{'
+    }
+
+    /// The name of each member, repeated or not.
+    #[inline]
+    pub(super) fn names(self) -> Names<'a> {
+        Names(self.is_object().then(|| self.name_at(self.row + 1)))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct XmlName<'a> {
+    pub(super) text: &'a [u8],
+    pub(super) index: &'a TokenIndex,
+    pub(super) row: usize,
+}
+
+impl<'a> XmlName<'a> {
+    #[inline]
+    pub(super) fn at(tape: &'a Tape<'_>, row: usize) -> Self {
+        Self { text: tape.text(), index: &tape.index, row }
+    }
+
+    #[inline(always)]
+    pub(super) fn bytes(self) -> &'a [u8] {
+        match self.index.tags[self.row] {
+            tag @ (tag::ELEMENT | tag::ATTRIBUTE) => {
+                let start =
+                    self.index.offsets[self.row] as usize + usize::from(tag == tag::ELEMENT);
+                &self.text[start..start + self.index.spans[self.row] as usize]
+            }
+            tag if tag & tag::ROLE == tag::TEXT => CONTENT.as_bytes(),
+            _ => self.index.stored.text(self.row),
+        }
+    }
+
+    pub(super) fn and_later(self) -> Names<'a> {
+        Names(Some(self))
+    }
+}
+
+impl<'a> Name<'a> for XmlName<'a> {
+    #[inline]
+    fn text(&self) -> Text<'a> {
+        Cow::Borrowed(self.bytes())
+    }
+
+    /// Most names differ in their length.
+    #[inline(always)]
+    fn is(&self, name: &str) -> bool {
+        self.index.spans[self.row] as usize == name.len()
+            && groups::same(self.bytes(), name.as_bytes())
+    }
+
+    #[inline]
+    fn role(&self) -> Role {
+        match self.index.tags[self.row] & tag::ROLE {
+            tag::ATTRIBUTE => Role::Attribute,
+            tag::TEXT => Role::Text,
+            _ => Role::Element,
+        }
+    }
+}
+
+/// The names from one on to the end of its object.
+pub(crate) struct Names<'a>(Option<XmlName<'a>>);
+
+impl<'a> Iterator for Names<'a> {
+    type Item = XmlName<'a>;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<XmlName<'a>> {
+        let next = self.0.as_mut()?;
+        let name = *next;
+        let &[first, value] = name.index.tags[name.row..].first_chunk()?;
+        if first == b'}' {
+            return None;
+        }
+        next.row += 2;
+        if value == b'{' {
+            next.row += name.index.spans[name.row + 1] as usize;
+        }
+        Some(name)
+    }
+}
+
+pub(crate) struct Entries<'a>(Option<XmlNode<'a>>);
+
+impl<'a> Iterator for Entries<'a> {
+    type Item = XmlNode<'a>;
+
+    fn next(&mut self) -> Option<XmlNode<'a>> {
+        let entry = self.0?;
+        let next = groups::next_namesake(entry.name_at(entry.row - 1));
+        self.0 = next.map(|name| entry.value_of(name, false));
+        Some(entry)
+    }
+}
+
+pub(crate) struct Members<'a> {
+    object: XmlNode<'a>,
+    names: Names<'a>,
+    place: usize,
+    /// Two bits for each member, unless the view is ungrouped: [`REPEATS`] and [`IS_REPEAT`].
+    marks: SmallVec<[u64; 2]>,
+}
+
+const REPEATS: u64 = 1;
+const IS_REPEAT: u64 = 2;
+const MARKS_IN_WORD: usize = 32;
+
+impl<'a> Iterator for Members<'a> {
+    type Item = (XmlName<'a>, XmlNode<'a>);
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        loop {
+            let name = self.names.next()?;
+            let word = self.marks.get(self.place / MARKS_IN_WORD).copied().unwrap_or(0);
+            let mark = word >> (2 * (self.place % MARKS_IN_WORD));
+            self.place += 1;
+            if mark & IS_REPEAT == 0 {
+                return Some((name, self.object.value_of(name, mark & REPEATS != 0)));
+            }
+        }
+    }
+}
+
+fn mark_repeats(object: XmlNode<'_>) -> SmallVec<[u64; 2]> {
+    let mut links = Links::new();
+    groups::link(object, &mut links);
+    groups::remember(object, &links);
+    let word = |links: &[groups::Link]| {
+        links.iter().rfold(0, |word, link| {
+            word << 2
+                | (REPEATS * u64::from(link.next != 0))
+                | (IS_REPEAT * u64::from(!link.is_first))
+        })
+    };
+    links.chunks(MARKS_IN_WORD).map(word).collect()
+}
+
+impl<'a> Node<'a> for XmlNode<'a> {
+    type Name = XmlName<'a>;
+    type Entries = Entries<'a>;
+    type Members = Members<'a>;
+
+    #[inline]
+    fn kind(&self) -> Kind {
+        match self.tag() {
+            _ if self.is_array => Kind::Array,
+            b'{' => Kind::Object,
+            _ => self.scalar_kind(),
+        }
+    }
+
+    #[inline]
+    fn scalar_text(&self) -> Text<'a> {
+        if self.is_array || self.tag() == b'{' {
+            return Cow::Borrowed(b"");
+        }
+        self.respelled(self.spelled())
+    }
+
+    #[inline]
+    fn entries(&self) -> Entries<'a> {
+        Entries(self.is_array.then(|| self.with_row(self.row)))
+    }
+
+    #[inline]
+    fn members(&self) -> Members<'a> {
+        let marks = if self.is_grouped { mark_repeats(*self) } else { SmallVec::new() };
+        Members { object: *self, names: self.names(), place: 0, marks }
+    }
+
+    #[inline]
+    fn member(&self, name: &str) -> Option<Self> {
+        if self.is_grouped {
+            return groups::gathered(*self, name);
+        }
+        self.names().filter(|found| found.is(name)).last().map(|last| self.value_of(last, false))
+    }
+
+    #[inline]
+    fn find_members<'n>(
+        &self,
+        names: impl Iterator<Item = &'n str> + Clone,
+        mut take: impl FnMut(usize, Self),
+    ) {
+        let mut found = SmallVec::<[(usize, Self); 8]>::new();
+        for name in self.names() {
+            let Some(which) = names.clone().position(|wanted| name.is(wanted)) else { continue };
+            match found.iter_mut().find(|(earlier, _)| *earlier == which) {
+                Some((_, first)) => first.is_array = true,
+                None if self.is_grouped => found.push((which, self.value_of(name, false))),
+                None => take(which, self.value_of(name, false)),
+            }
+        }
+        found.iter().for_each(|&(which, value)| take(which, value));
+    }
+
+    fn text(&self) -> Text<'a> {
+        if !self.is_array && self.tag() != b'{' {
+            return self.scalar_text();
+        }
+        let mut json = Vec::new();
+        self.write_json(&mut json);
+        Cow::Owned(json)
+    }
+
+    #[inline]
+    fn inner_text(&self) -> Option<Text<'a>> {
+        match self.tag() {
+            _ if self.is_array => None,
+            b'{' => Some(self.text_inside()),
+            _ => Some(self.spelled()),
+        }
+    }
+
+    fn follows_target_type(&self) -> bool {
+        true
+    }
+
+    #[inline]
+    fn write_json(&self, out: &mut Vec<u8>) {
+        write::value(*self, out);
+    }
+
+    fn to_value(&self) -> Result<Value> {
+        build_value(&self.grouped(), Value::MAX_DEPTH)
+    }
+}
