@@ -132,7 +132,7 @@ impl Documents {
             3..25 => trees.array(rng, depth),
             _ => trees.object(rng, depth),
         };
-        if !self.is_xml && rng.percent(1) {
+        if !self.is_xml && self.long.is_none() && rng.percent(1) {
             // Deeper than a word of bits, which is where a reader may keep its open brackets.
             for _ in 0..rng.pick(&[30, 63, 64, 65, 130]) {
                 top = if rng.bool() {

@@ -225,7 +225,9 @@ impl Trees {
             Tree::Word(_) => self.scalar(rng),
             Tree::Text(_) => text(rng),
             Tree::Array(entries) => {
-                let length = entries.len() + usize::from(rng.percent(25));
+                // If every level could grow, a deep tree would grow exponentially.
+                let grows = rng.percent(25) && model.size() < 100;
+                let length = entries.len() + usize::from(grows);
                 Tree::Array(
                     entries
                         .iter()
@@ -294,4 +296,18 @@ impl Trees {
 fn text(rng: &mut Rng) -> Tree {
     let pieces = if rng.percent(4) { rng.u32(2..30) } else { 1 };
     Tree::Text((0..pieces).map(|_| rng.pick(TEXTS)).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_record_like_a_deep_one_stays_small() {
+        let rng = &mut Rng::with_seed(1);
+        let trees = Trees { irregularity: 0, ..Trees::new(rng, false) };
+        let deep = (0..60)
+            .fold(Tree::Word("1"), |inner, _| Tree::Object(vec![("a", Tree::Array(vec![inner]))]));
+        assert!((0..20).all(|_| trees.like(rng, &deep).size() < 20 * deep.size()));
+    }
 }
