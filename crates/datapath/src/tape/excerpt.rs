@@ -123,3 +123,33 @@ fn unpack_entry(bytes: &[u8]) -> Entry {
     let mut next = || words.next().unwrap_or(0);
     Entry { row: next(), whole: next()..next(), kept: next()..next(), source: next()..next() }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::node::Node;
+
+    #[test]
+    fn json_keeps_its_position_and_regularity() {
+        let text = b"[1,\n ['a', 2,]]";
+        let mut tape = Tape::over(TextBuffer::borrowing(text));
+        tape.text.reveal(text.len());
+        (tape.frontier, tape.frontier_position) = (text.len(), Position::START.after(text));
+        tape.index.reserve(10).unwrap();
+        for (&tag, offset) in b"[0,[',0,]]".iter().zip([0, 1, 2, 5, 6, 9, 11, 12, 13, 14]) {
+            tape.index.push(tag, offset);
+        }
+        (tape.index.spans[4], tape.index.spans[9]) = (5, 5);
+        tape.index.mark_irregular();
+
+        // A tape that borrows its text must serve too.
+        let mut scratch = Tape::over(TextBuffer::borrowing(b""));
+        for (row, json, column) in [(4, r#"["a",2]"#, 2), (7, "2", 8)] {
+            tape.excerpt(row).unwrap().restore(&mut scratch).unwrap();
+            let mut written = Vec::new();
+            scratch.token(TokenIndex::FIRST).write_json(&mut written);
+            assert_eq!(written, json.as_bytes());
+            assert_eq!(scratch.position_at(0), Position { line: 2, column, offset: 0 });
+        }
+    }
+}

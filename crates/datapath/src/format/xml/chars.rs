@@ -5,7 +5,17 @@ use super::tokens::TokenKind;
 use super::{Piece, vector};
 use crate::Result;
 use crate::error::quoted;
-use crate::tape::word::first_char;
+
+/// The character that starts `text`, which is valid UTF-8.
+#[inline(always)]
+fn first_char(text: &[u8]) -> Option<char> {
+    let lead = *text.first()?;
+    let length = lead.leading_ones().max(1) as usize;
+    let high = u32::from(lead) & (0xFF >> length);
+    let code =
+        text.get(1..length)?.iter().fold(high, |code, byte| code << 6 | u32::from(byte & 0x3F));
+    char::from_u32(code)
+}
 
 pub(super) fn is_char(c: char) -> bool {
     matches!(c, '\t' | '\n' | '\r' | ' '..='\u{FFFD}' | '\u{10000}'..)
@@ -31,8 +41,11 @@ pub(super) fn starts_name(c: char) -> bool {
         | '\u{F900}'..='\u{FDCF}' | '\u{FDF0}'..='\u{FFFD}' | '\u{10000}'..='\u{EFFFF}')
 }
 
+#[inline(always)]
 fn continues_name(c: char) -> bool {
-    starts_name(c)
+    // Most letters beyond ASCII are in these two blocks.
+    matches!(c, '\u{37F}'..='\u{1FFF}' | '\u{3001}'..='\u{D7FF}')
+        || starts_name(c)
         || matches!(c, '0'..='9' | '-' | '.' | '\u{B7}' | '\u{300}'..='\u{36F}' | '\u{203F}'..='\u{2040}')
 }
 
@@ -63,7 +76,7 @@ pub(super) fn name_end(text: &[u8], at: usize) -> Option<usize> {
     unusual_name_end(text, at)
 }
 
-#[cold]
+#[inline(never)]
 fn unusual_name_end(text: &[u8], at: usize) -> Option<usize> {
     first_char(&text[at..]).is_some_and(starts_name).then(|| name_chars_end(text, at))
 }

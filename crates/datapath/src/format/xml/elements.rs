@@ -122,7 +122,7 @@ pub(super) struct Row {
 impl Row {
     #[inline(always)]
     pub(super) fn over(tag: u8, source: Range<usize>) -> Self {
-        Self { tag, offset: source.start, span: source.len() }
+        Self { tag, offset: source.start, span: source.end - source.start }
     }
 
     #[inline(always)]

@@ -121,6 +121,9 @@ pub(super) fn check_closed(reference: &[u8]) -> Result<()> {
 pub(super) fn check_reference(reference: Piece<'_>, dtd: &Dtd, flaws: &mut Flaws) -> Result<()> {
     let Piece { bytes, start, .. } = reference;
     let name = reference::name(bytes);
+    if reference::predefined(name).is_some() {
+        return Ok(());
+    }
     if name.starts_with(b"#") {
         let Some(c) = reference::numbered(name) else {
             return Err(malformed(format_args!("{} names no character", quoted(bytes))));
@@ -132,7 +135,7 @@ pub(super) fn check_reference(reference: Piece<'_>, dtd: &Dtd, flaws: &mut Flaws
         }
     } else if !is_name(name) {
         flaws.note(start, BARE_AMPERSAND);
-    } else if reference::predefined(name).is_none() && dtd.entity(name).is_none() {
+    } else if dtd.entity(name).is_none() {
         let is_known = reference::html(name).is_some();
         if dtd.is_complete() && (is_known || flaws.is_strict()) {
             flaws.note_with(start, || format!("the entity {} is not declared", quoted(bytes)));

@@ -14,6 +14,7 @@ mod fault;
 mod plain;
 mod prolog;
 mod runs;
+mod shapes;
 mod tags;
 #[cfg(test)]
 mod tests;
@@ -25,9 +26,10 @@ use std::ops::Range;
 use self::dtd::Dtd;
 use self::elements::Elements;
 use self::entities::Expansion;
-use self::fault::{Fault, Flaws, Outcome};
+use self::fault::{Fault, Flaws, Outcome, malformed};
 use self::runs::Run;
-use self::tokens::{Search, TokenKind};
+use self::shapes::Shapes;
+use self::tokens::{DOCTYPE_START, Search, TokenKind};
 use crate::error::limits;
 use crate::tape::index::TokenIndex;
 use crate::tape::xml::decode::LineEnds;
@@ -59,6 +61,7 @@ struct State {
     run: Run,
     flaws: Flaws,
     expansion: Expansion,
+    shapes: Shapes,
     max_depth: usize,
     max_record: usize,
     /// What every scalar's tag has.
@@ -120,6 +123,7 @@ impl Reader {
             run: Run::default(),
             flaws: Flaws::new(is_strict),
             expansion: Expansion::new(),
+            shapes: Shapes::default(),
             max_depth: options.max_depth,
             max_record: options.max_record,
             scalar: tag::SCALAR | if options.xml_strings { tag::STRING } else { 0 },
@@ -225,6 +229,9 @@ impl Reader {
             return if is_last { Err(fail(kind.unclosed())) } else { Ok(false) };
         };
         let token = rest.part(0..length);
+        if kind == TokenKind::Doctype && token.bytes[DOCTYPE_START.len()..].trim_ascii() == b">" {
+            return Err(fail(malformed("the doctype has no name")));
+        }
         chars::check(token, kind, &mut self.state.flaws);
         match kind {
             TokenKind::Instruction if may_declare && prolog::is_declaration(token.bytes) => {

@@ -1,6 +1,8 @@
 //! The quick reader of common, flawless markup. It takes a construct whole or leaves it alone.
 
-use super::chars::{is_blank, is_char, name_end, starts_with_noncharacter};
+use std::ops::Range;
+
+use super::chars::{is_char, name_end, starts_with_noncharacter};
 use super::dtd::Dtd;
 use super::elements::{PRESERVED, Row, push_close, push_member};
 use super::{State, vector};
@@ -105,7 +107,7 @@ impl Plain<'_> {
             _ if at == after_name => return None,
             _ => {
                 push_member(self.index, name_row, Row::open(start));
-                at = self.attributes(at, &mut space)?;
+                at = self.attributes(name, after_name, &mut space)?;
                 if text[at] == b'/' {
                     (*text.get(at + 1)? == b'>').then(|| push_close(self.index, open_row, at))?;
                     return Some(at + 2);
@@ -116,56 +118,77 @@ impl Plain<'_> {
         Some(at + 1)
     }
 
-    /// Takes the attributes that start at `at`, and gives the offset of the `>` or `/` after them.
+    /// Takes the attributes after the name of `element`, which ends at `at`, and gives the offset
+    /// of the `>` or `/` after them.
     #[inline(always)]
-    fn attributes(&mut self, mut at: usize, space: &mut u8) -> Option<usize> {
-        let (text, first_row) = (self.text, self.index.len());
-        let (mut classes, scalar) = (0, self.state.scalar | tag::ATTRIBUTE);
-        for _ in 0..MOST_ATTRIBUTES {
-            let equals = name_end(text, at)?;
+    fn attributes(&mut self, element: &[u8], mut at: usize, space: &mut u8) -> Option<usize> {
+        let (text, index) = (self.text, &mut *self.index);
+        let (first_row, scalar) = (index.len(), self.state.scalar | tag::ATTRIBUTE);
+        let shape = self.state.shapes.of(element);
+        let mut classes = 0;
+        for lead in &shape.leads {
+            if !lead.is_at(text, at) {
+                break;
+            }
+            let name = at + usize::from(lead.blanks)..at + usize::from(lead.length) - 2;
+            at = take_attribute(text, name, lead.quote, scalar, index)?;
+            classes = lead.classes;
+        }
+
+        let mut is_learning = true;
+        loop {
+            let start = after_blanks(text, at)?;
+            if matches!(text.get(start)?, b'>' | b'/') {
+                return Some(start);
+            }
+            let place = (index.len() - first_row) / 2;
+            let equals = name_end(text, start).filter(|_| start > at && place < MOST_ATTRIBUTES)?;
             let [b'=', quote @ (b'"' | b'\'')] = *text.get(equals..)?.first_chunk()? else {
                 return None;
             };
-            let (end, escaped) = value_end(text, equals + 2, quote)?;
-            let name = &text[at..equals];
+            let name = &text[start..equals];
             let class = name_class(name);
-            if classes & class != 0 && self.has_attribute(first_row, name) {
+            if classes & class != 0 && has_attribute(text, index, first_row, name) {
                 return None;
             }
             classes |= class;
+            let end = take_attribute(text, start..equals, quote, scalar, index)?;
             if name == b"xml:space" {
-                *space = match &text[equals + 2..end] {
+                is_learning = false;
+                *space = match &text[equals + 2..end - 1] {
                     b"preserve" => PRESERVED,
                     b"default" => 0,
                     _ => return None,
                 };
             }
-            let value = Row::over(scalar | escaped, equals + 1..end + 1);
-            push_member(self.index, Row::over(tag::ATTRIBUTE, at..equals), value);
-
-            at = match *text.get(end + 1..)?.first_chunk()? {
-                [b' ', b'A'..=u8::MAX] => end + 2,
-                [b'>' | b'/', _] => return Some(end + 1),
-                [blank, _] if is_blank(blank) => {
-                    let next = vector::blanks_end(text, end + 1);
-                    if matches!(text.get(next)?, b'>' | b'/') {
-                        return Some(next);
-                    }
-                    next
-                }
-                _ => return None,
-            };
+            is_learning =
+                is_learning && shape.learn(place, &text[at..equals + 2], start - at, classes);
+            at = end;
         }
-        None
     }
+}
 
-    #[inline]
-    fn has_attribute(&self, first_row: usize, name: &[u8]) -> bool {
-        let rows = self.index.offsets[first_row..].iter().zip(&self.index.spans[first_row..]);
-        rows.step_by(2).any(|(&offset, &length)| {
-            length as usize == name.len() && same(&self.text[offset as usize..][..name.len()], name)
-        })
-    }
+/// Takes the attribute whose `name` is followed by `=` and `quote`, and gives its end.
+#[inline(always)]
+fn take_attribute(
+    text: &[u8],
+    name: Range<usize>,
+    quote: u8,
+    scalar: u8,
+    index: &mut TokenIndex,
+) -> Option<usize> {
+    let (end, escaped) = value_end(text, name.end + 2, quote)?;
+    let value = Row::over(scalar | escaped, name.end + 1..end + 1);
+    push_member(index, Row::over(tag::ATTRIBUTE, name), value);
+    Some(end + 1)
+}
+
+#[inline]
+fn has_attribute(text: &[u8], index: &TokenIndex, first_row: usize, name: &[u8]) -> bool {
+    let rows = index.offsets[first_row..].iter().zip(&index.spans[first_row..]);
+    rows.step_by(2).any(|(&offset, &length)| {
+        length as usize == name.len() && same(&text[offset as usize..][..name.len()], name)
+    })
 }
 
 #[inline(always)]

@@ -28,9 +28,12 @@ impl TokenKind {
         Ok(Some(match text {
             [b'&', ..] => Self::Reference,
             [b'<', b'/', ..] => Self::EndTag,
-            [b'<', b'?', ..] => Self::Instruction,
+            [b'<', b'?', b'>', ..] => return Err(malformed("`<?` needs a name and `?>`")),
+            [b'<', b'?', _, ..] => Self::Instruction,
             [b'<', b'!', ..] => return Self::of_declaration(text, is_last),
-            [b'<'] => return if is_last { Err(truncated("a tag")) } else { Ok(None) },
+            [b'<'] | [b'<', b'?'] => {
+                return if is_last { Err(truncated("a tag")) } else { Ok(None) };
+            }
             [b'<', ..] => Self::StartTag,
             _ => Self::Text,
         }))

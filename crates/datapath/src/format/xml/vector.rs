@@ -168,6 +168,59 @@ mod wide {
 
 use wide::Wide;
 
+/// As many lanes as a mask has room for, so that a long text takes fewer branches.
+#[derive(Clone, Copy)]
+struct Block([Wide; Block::PARTS]);
+
+impl Block {
+    const PARTS: usize = if Wide::WIDTH == 16 && Wide::BITS == 1 { 4 } else { 1 };
+
+    #[inline(always)]
+    fn each(mut self, change: impl Fn(Wide, usize) -> Wide) -> Self {
+        for (place, part) in self.0.iter_mut().enumerate() {
+            *part = change(*part, place);
+        }
+        self
+    }
+}
+
+impl Lanes for Block {
+    const WIDTH: usize = Self::PARTS * Wide::WIDTH;
+    const BITS: u32 = Wide::BITS;
+
+    #[inline(always)]
+    fn load(text: &[u8], at: usize) -> Option<Self> {
+        let text = text.get(at..at + Self::WIDTH)?;
+        let first = Self([Wide::load(text, 0)?; Self::PARTS]);
+        Some(first.each(|first, place| Wide::load(text, place * Wide::WIDTH).unwrap_or(first)))
+    }
+
+    #[inline(always)]
+    fn is(self, byte: u8) -> Self {
+        self.each(|part, _| part.is(byte))
+    }
+
+    #[inline(always)]
+    fn within(self, low: u8, high: u8) -> Self {
+        self.each(|part, _| part.within(low, high))
+    }
+
+    #[inline(always)]
+    fn or(self, other: Self) -> Self {
+        self.each(|part, place| part.or(other.0[place]))
+    }
+
+    #[inline(always)]
+    fn without(self, other: Self) -> Self {
+        self.each(|part, place| part.without(other.0[place]))
+    }
+
+    #[inline(always)]
+    fn mask(self) -> u64 {
+        self.0.iter().rfold(0, |mask, part| mask << Wide::WIDTH | part.mask())
+    }
+}
+
 trait ByteSet: Copy {
     fn test<L: Lanes>(self, bytes: L) -> L;
 }
@@ -275,8 +328,16 @@ pub(super) fn next_in_value(text: &[u8], at: usize) -> usize {
 /// Offers `stops` each `<`, `>`, `&`, 0xEF and control character but tab and line feed, and gives
 /// the offset at which it stops, or the text's length.
 #[inline(always)]
-pub(super) fn find_in_text(text: &[u8], at: usize, stops: impl FnMut(usize) -> bool) -> usize {
-    find(text, at, SpecialInText, stops)
+pub(super) fn find_in_text(text: &[u8], at: usize, mut stops: impl FnMut(usize) -> bool) -> usize {
+    let head = &text[..text.len().min(at + 2 * Wide::WIDTH)];
+    let at = match find_by::<Wide>(head, at, SpecialInText, &mut stops) {
+        Ok(found) => return found,
+        Err(rest) => rest,
+    };
+    match find_by::<Block>(text, at, SpecialInText, &mut stops) {
+        Ok(found) => found,
+        Err(rest) => find(text, rest, SpecialInText, stops),
+    }
 }
 
 #[cfg(test)]
@@ -284,12 +345,14 @@ mod tests {
     use super::*;
 
     fn check(set: impl ByteSet, filler: u8, has: impl Fn(u8) -> bool) {
-        for (byte, place) in (0..=u8::MAX).flat_map(|byte| (0..40).map(move |place| (byte, place)))
+        for (byte, place) in (0..=u8::MAX).flat_map(|byte| (0..70).map(move |place| (byte, place)))
         {
-            let mut text = [filler; 40];
+            let mut text = [filler; 70];
             text[place] = byte;
             let expected = if has(byte) { place } else { text.len() };
             assert_eq!(find(&text, 0, set, |_| true), expected, "{byte:#x} at {place}");
+            let block = find_by::<Block>(&text, 0, set, &mut |_| true);
+            assert_eq!(block.unwrap_or_else(|rest| find(&text, rest, set, |_| true)), expected);
             let portable = find_by::<u8>(&text, 0, set, &mut |_| true);
             assert_eq!(portable.unwrap_or(text.len()), expected);
         }

@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use self::syntax::{AttributeDefinition, Cursor, Declaration, Definition, Parsed};
 use super::chars::{is_char, name_end};
-use super::fault::{BARE_AMPERSAND, Fault, Flaws, Outcome, malformed};
+use super::fault::{BARE_AMPERSAND, Fault, Flaws, Outcome};
 use super::tokens::{self, DOCTYPE_START, TokenKind};
 use super::{Piece, State, entities, prolog};
 use crate::error::quoted;
@@ -85,9 +85,6 @@ impl Dtd {
 
     pub(super) fn read(&mut self, token: Piece<'_>, state: &mut State) -> Outcome {
         self.is_given = true;
-        if token.bytes[DOCTYPE_START.len()..].trim_ascii_start() == b">" {
-            return Err(Fault::new(malformed("the doctype has no name"), token.start));
-        }
         if !token.bytes.starts_with(DOCTYPE_START) {
             state.flaws.note(token.start, "`<!DOCTYPE` is written in capitals");
         }

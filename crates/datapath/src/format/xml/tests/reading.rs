@@ -92,6 +92,9 @@ fn faults_are_placed() {
         ("<a k=1/>", "in the tag `a`"),
         ("<a>&#xD800;</a>", "names no character"),
         ("<a><!x></a>", "`<!` starts a comment, CDATA or a doctype"),
+        ("<a><?><b/><?p?></a>", "column 4: `<?` needs a name"),
+        ("<a><!DOCTYPE ></a>", "column 4: the doctype has no name"),
+        ("<r><a j='' k=''/><a j='' k='' j=''/></r>        ", "`j` is given twice"),
         ("<!-- only -->", "no XML element"),
     ] {
         let found = read(text, DEFAULT);
