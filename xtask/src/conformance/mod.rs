@@ -5,6 +5,7 @@ mod encoding_corpus;
 mod json_corpus;
 mod nio;
 mod released;
+mod xml;
 
 use std::path::{Path, PathBuf};
 
@@ -21,6 +22,8 @@ pub enum Check {
     },
     /// Compare the libraries' API and the command's behaviour with the released commit
     Released(released::Compare),
+    /// Run the W3C suite through the strict XML reader
+    Xml(xml::Suite),
 }
 
 impl Check {
@@ -30,6 +33,7 @@ impl Check {
             Self::Generate(generate) => generate.run(),
             Self::Corpus { dir } => score_corpus(&dir),
             Self::Released(compare) => compare.run(),
+            Self::Xml(suite) => suite.run(),
         }
     }
 }
