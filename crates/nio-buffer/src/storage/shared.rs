@@ -172,3 +172,14 @@ impl<T: Element> Array<T> for Rc<[Cell<T>]> {
         Shared::from_parts(Some(memory), Box::new(this), false)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::{ByteBuffer, Error};
+
+    #[test]
+    fn memory_that_can_be_freed_is_not_lent_as_cells() {
+        let direct = ByteBuffer::allocate_direct(8).unwrap().into_shared();
+        assert_eq!(direct.window.cells().err(), Some(Error::NoArray));
+    }
+}

@@ -78,6 +78,12 @@ fn only_a_relative_write_at_the_end_grows() -> TestResult {
     let overflow = |position, available| Some(Error::Overflow { position, wanted: 8, available });
     assert!(matches!(output.put_at(4, 0_u8), Err(Error::OutOfBounds { .. })));
     assert!(matches!(output.put_slice_at(4, b"e"), Err(Error::OutOfBounds { .. })));
+    let source = ByteBuffer::wrap(b"e");
+    assert!(matches!(output.put_buffer_at(4, &source, 0, 1), Err(Error::OutOfBounds { .. })));
+    assert!(matches!(output.put_sized_at(4, 0, 3), Err(Error::OutOfBounds { .. })));
+    let mut freed = ByteBuffer::allocate_direct(1)?;
+    freed.free()?;
+    assert_eq!(output.put_buffer(&mut freed).err(), Some(Error::Freed));
     assert!(matches!(output.skip(1), Err(Error::Underflow { .. })));
     assert_eq!(output.duplicate_mut()?.put(0_u64).err(), overflow(4, 0));
     assert_eq!(output.clone().into_shared().put(0_u64).err(), overflow(4, 0));

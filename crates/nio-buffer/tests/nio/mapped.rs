@@ -156,3 +156,26 @@ fn two_shared_mappings_of_one_file_see_each_other() -> TestResult {
     assert_eq!(second.get::<u32>()?, 7);
     Ok(())
 }
+
+/// How many KiB of a mapping the system has not yet written to the device.
+#[cfg(target_os = "linux")]
+fn dirty_kib(mapped: &ByteBuffer<Mapped>) -> Result<u64, Box<dyn std::error::Error>> {
+    let (mappings, start) = (fs::read_to_string("/proc/self/smaps")?, mapped.base_address()?);
+    let own = mappings.lines().skip_while(|line| !line.starts_with(&format!("{start:08x}-")));
+    let dirty: Vec<_> = own.filter_map(|line| line.split_once("_Dirty:")).take(2).collect();
+    assert_eq!(dirty.len(), 2, "there is a shared and a private count");
+    dirty.iter().map(|(_, kib)| Ok(kib.trim_end_matches("kB").trim().parse::<u64>()?)).sum()
+}
+
+/// A file system in memory has no device, so the measure is what syncing the file achieves.
+#[test]
+#[cfg(target_os = "linux")]
+fn forcing_leaves_nothing_for_a_sync_to_write() -> TestResult {
+    let file = tempfile::tempfile()?;
+    let mut mapped = map(&file, ReadWrite, 0, 1 << 17)?;
+    mapped.put_at(0, 1_u8)?.put_at(1 << 16, 1_u8)?.force()?;
+    let after_force = dirty_kib(&mapped)?;
+    file.sync_all()?;
+    assert_eq!(after_force, dirty_kib(&mapped)?);
+    Ok(())
+}

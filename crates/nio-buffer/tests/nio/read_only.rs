@@ -144,7 +144,10 @@ fn in_direct_memory() -> TestResult {
 #[cfg(feature = "mmap")]
 fn in_a_read_only_mapping() -> TestResult {
     let file = tempfile::tempfile()?;
-    stays_read_only(|| crate::mapped::map(&file, nio_buffer::MapMode::ReadOnly, 0, LEN).unwrap())
+    let make = || crate::mapped::map(&file, nio_buffer::MapMode::ReadOnly, 0, LEN).unwrap();
+    // Safe code can reach this hidden method, so the storage has a check of its own.
+    all_refused([StorageMut::view_mut(&mut make().into_inner()).err()]);
+    stays_read_only(make)
 }
 
 #[test]
