@@ -304,12 +304,14 @@ impl Pipeline {
             return Err(self.refusal());
         }
         self.state = State::Failed;
-        let result = step(&mut self.stages, &mut self.metadata);
-        match &result {
-            Ok(()) => self.state = State::Open,
-            Err(error) => self.failure = Some(error.clone()),
+        // Passing a successful result on would copy all its bytes, and that load waits until the
+        // caller's last copy has reached the cache.
+        if let Err(error) = step(&mut self.stages, &mut self.metadata) {
+            self.failure = Some(error);
+            return Err(self.refusal());
         }
-        result
+        self.state = State::Open;
+        Ok(())
     }
 }
 

@@ -155,7 +155,7 @@ impl Push {
         self.outlet.drain(sink)?;
         let input = &bytes[..bytes.len().min(MAX_STEP)];
         let pushed = self.push(sink, input, input.len().min(DIRECT_FROM));
-        self.conclude(sink, pushed).map(|()| input.len())
+        self.conclude(sink, pushed.is_ok()).map(|()| input.len())
     }
 
     pub(super) fn write_vectored(
@@ -170,7 +170,7 @@ impl Push {
             taken += input.len();
             self.push(sink, input, DIRECT_FROM)
         });
-        self.conclude(sink, pushed).map(|()| taken)
+        self.conclude(sink, pushed.is_ok()).map(|()| taken)
     }
 
     #[inline]
@@ -185,10 +185,11 @@ impl Push {
     }
 
     /// Ends a write whose input is taken, so that an error of the sink must wait for the next call.
-    #[inline]
-    fn conclude(&mut self, sink: &mut impl Write, pushed: Result<()>) -> io::Result<()> {
+    #[inline(always)]
+    fn conclude(&mut self, sink: &mut impl Write, was_pushed: bool) -> io::Result<()> {
         match self.outlet.drain(sink) {
-            Ok(()) => Ok(pushed?),
+            Ok(()) if was_pushed => Ok(()),
+            Ok(()) => Err(self.pipeline.refusal().into()),
             // A stage's error waits as well, behind the output that preceded it. `WouldBlock` is
             // stale by the next call, which asks the sink again.
             Err(error) => {
@@ -242,12 +243,11 @@ impl Outlet {
         direct_from: usize,
     ) {
         if bytes.len() >= direct_from || self.waiting.bytes_available() >= WINDOW_LEN {
-            let sent = self.drain(sink).and_then(|()| {
-                while !bytes.is_empty() {
-                    bytes = &bytes[write_once(bytes.len(), || sink.write(bytes))?..];
-                }
-                Ok(())
-            });
+            let mut sent = self.drain(sink);
+            while sent.is_ok() && !bytes.is_empty() {
+                sent =
+                    write_once(bytes.len(), || sink.write(bytes)).map(|len| bytes = &bytes[len..]);
+            }
             match sent {
                 Ok(()) => return,
                 Err(error) => self.error = Some(error),
