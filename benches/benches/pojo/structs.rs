@@ -2,7 +2,7 @@
 
 use std::hint::black_box;
 
-use bevy_reflect::{GetPath, ParsedPath, Reflect};
+use bevy_reflect::{GetPath, ParsedPath, Reflect, ReflectPath};
 use bytepath_benches::heap;
 use criterion::{Criterion, Throughput};
 use datapath::{Pojo, PojoPath, pojo};
@@ -70,15 +70,25 @@ fn compare(criterion: &mut Criterion, name: &str, ours: impl Fn() -> u32, peer: 
 
 pub fn set(criterion: &mut Criterion) {
     let (path, parsed) = (OURS.parse::<PojoPath>().unwrap(), ParsedPath::parse(THEIRS).unwrap());
-    let ours = |root: &mut Root| drop(pojo::set(root, black_box(&path), black_box(7u32)).unwrap());
+    compare_sets(criterion, "set_parsed", &path, &parsed);
+    compare_sets(criterion, "set_string", OURS, THEIRS);
+}
+
+fn compare_sets<'p>(
+    criterion: &mut Criterion,
+    name: &str,
+    path: &(impl pojo::AsPath + ?Sized),
+    peer_path: impl ReflectPath<'p> + Copy,
+) {
+    let ours = |root: &mut Root| drop(pojo::set(root, black_box(path), black_box(7u32)).unwrap());
     let peer = |root: &mut Root| {
-        root.reflect_path_mut(black_box(&parsed)).unwrap().try_apply(&black_box(7u32)).unwrap();
+        root.reflect_path_mut(black_box(peer_path)).unwrap().try_apply(&black_box(7u32)).unwrap();
     };
     let (mut one, mut other) = (root(), root());
     ours(&mut one);
     peer(&mut other);
     assert!(one == other && one != root());
-    let mut group = criterion.benchmark_group("set_parsed");
+    let mut group = criterion.benchmark_group(name);
     group.throughput(Throughput::Elements(1));
     group.bench_function("datapath", |bencher| bencher.iter(|| ours(black_box(&mut one))));
     group.bench_function("bevy_reflect", |bencher| bencher.iter(|| peer(black_box(&mut other))));

@@ -1,12 +1,13 @@
-//! Reads `#[pojo(…)]`, and what applies of `#[serde(…)]`.
+//! Reads `#[pojo(…)]`.
 
-use proc_macro2::{Span, TokenTree};
+use proc_macro2::Span;
 use syn::meta::ParseNestedMeta;
 use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
-use syn::{Attribute, ExprPath, LitStr, Path, Result, Token, WherePredicate, token};
+use syn::{Attribute, ExprPath, LitStr, Path, Result, Token, WherePredicate};
 
 use crate::case::Case;
+use crate::serde::SerdeAttributes;
 
 /// What the attributes are on.
 #[derive(Clone, Copy)]
@@ -21,7 +22,7 @@ impl Place {
         match self {
             Self::Type => ("a type", &["rename_all", "computed", "text", "bound", "crate"]),
             Self::Variant => ("a variant", &["rename", "rename_all"]),
-            Self::Field => ("a field", &["rename", "skip", "read_only", "serde"]),
+            Self::Field => ("a field", &["rename", "skip", "read_only", "text", "serde"]),
         }
     }
 }
@@ -30,17 +31,14 @@ impl Place {
 pub struct Attributes {
     pub rename: Option<LitStr>,
     pub rename_all: Option<Case>,
-    pub rename_all_fields: Option<Case>,
     pub skip: bool,
     pub read_only: bool,
-    pub serde: bool,
+    pub through_serde: bool,
     pub text: bool,
-    pub transparent: bool,
-    pub untagged: bool,
-    pub tag: Option<LitStr>,
     pub computed: Vec<Computed>,
     pub bound: Option<Punctuated<WherePredicate, Token![,]>>,
     pub krate: Option<Path>,
+    pub serde: SerdeAttributes,
 }
 
 pub struct Computed {
@@ -50,41 +48,15 @@ pub struct Computed {
 }
 
 impl Attributes {
-    /// `#[pojo(…)]` comes before `#[serde(…)]` where they differ.
     pub fn parse(attributes: &[Attribute], place: Place) -> Result<Self> {
-        let named =
-            |name| attributes.iter().filter(move |attribute| attribute.path().is_ident(name));
-        let (mut parsed, mut has_content, mut seen) = (Self::default(), false, Vec::new());
-        for attribute in named("serde") {
-            // Serde reports the faults in its own attributes.
-            drop(attribute.parse_nested_meta(|meta| {
-                has_content |= meta.path.is_ident("content");
-                parsed.read_serde(&meta)
-            }));
-        }
-        parsed.tag.take_if(|_| has_content);
-        let is_skipped_by_serde = std::mem::take(&mut parsed.skip);
-        for attribute in named("pojo") {
+        let mut parsed = Self { serde: SerdeAttributes::parse(attributes), ..Self::default() };
+        let mut seen = Vec::new();
+        for attribute in attributes.iter().filter(|attribute| attribute.path().is_ident("pojo")) {
             attribute.parse_nested_meta(|meta| parsed.read_own(&meta, place, &mut seen))?;
         }
         // An attribute of ours says that paths should see the field after all.
-        parsed.skip |= is_skipped_by_serde && seen.is_empty();
+        parsed.skip |= parsed.serde.skip && seen.is_empty();
         Ok(parsed)
-    }
-
-    fn read_serde(&mut self, meta: &ParseNestedMeta<'_>) -> Result<()> {
-        let case = || serialized_name(meta)?.map(|name| Case::parse(&name)).transpose();
-        match &*key(meta) {
-            "rename" => self.rename = serialized_name(meta)?,
-            "rename_all" => self.rename_all = case()?,
-            "rename_all_fields" => self.rename_all_fields = case()?,
-            "tag" => self.tag = serialized_name(meta)?,
-            "skip" => self.skip = true,
-            "transparent" => self.transparent = true,
-            "untagged" => self.untagged = true,
-            _ => pass_value(meta)?,
-        }
-        Ok(())
     }
 
     fn read_own(
@@ -103,8 +75,10 @@ impl Attributes {
         if key != "computed" && seen.contains(&key) {
             return Err(meta.error(format_args!("`{key}` is given twice")));
         }
-        let is_alone = |key: &String| key == "skip";
-        if let Some(other) = seen.iter().find(|other| is_alone(other) || is_alone(&key)) {
+        let excludes = |one: &str, other: &str| one == "skip" || (one, other) == ("text", "serde");
+        if let Some(other) =
+            seen.iter().find(|other| excludes(other, &key) || excludes(&key, other))
+        {
             return Err(meta.error(format_args!("`{key}` cannot go with `{other}`")));
         }
         match &*key {
@@ -112,7 +86,7 @@ impl Attributes {
             "rename_all" => self.rename_all = Some(Case::parse(&meta.value()?.parse()?)?),
             "skip" => self.skip = true,
             "read_only" => self.read_only = true,
-            "serde" => self.serde = true,
+            "serde" => self.through_serde = true,
             "text" => self.text = true,
             "computed" => self.computed.push(Computed::parse(meta)?),
             "bound" => {
@@ -149,7 +123,7 @@ impl Computed {
     }
 }
 
-fn key(meta: &ParseNestedMeta<'_>) -> String {
+pub fn key(meta: &ParseNestedMeta<'_>) -> String {
     meta.path.get_ident().map(ToString::to_string).unwrap_or_default()
 }
 
@@ -157,27 +131,4 @@ fn key(meta: &ParseNestedMeta<'_>) -> String {
 fn path_value<T: syn::parse::Parse>(meta: &ParseNestedMeta<'_>) -> Result<T> {
     let value = meta.value()?;
     if value.peek(LitStr) { value.parse::<LitStr>()?.parse() } else { value.parse() }
-}
-
-/// The name in `key = "name"` or `key(serialize = "name")`.
-fn serialized_name(meta: &ParseNestedMeta<'_>) -> Result<Option<LitStr>> {
-    if !meta.input.peek(token::Paren) {
-        return meta.value()?.parse().map(Some);
-    }
-    let mut name = None;
-    meta.parse_nested_meta(|side| {
-        let text = side.value()?.parse()?;
-        if side.path.is_ident("serialize") {
-            name = Some(text);
-        }
-        Ok(())
-    })?;
-    Ok(name)
-}
-
-fn pass_value(meta: &ParseNestedMeta<'_>) -> Result<()> {
-    while !meta.input.is_empty() && !meta.input.peek(Token![,]) {
-        meta.input.parse::<TokenTree>()?;
-    }
-    Ok(())
 }

@@ -3,7 +3,9 @@
 mod attributes;
 mod case;
 mod expand;
+mod generics;
 mod model;
+mod serde;
 
 use proc_macro::TokenStream;
 
@@ -15,14 +17,16 @@ use proc_macro::TokenStream;
 /// | type, variant | `rename_all = "camelCase"` | the names of its fields or variants, by serde's rules |
 /// | field | `skip` | hides it; its type need not be `Pojo` |
 /// | field | `read_only` | paths cannot write to it or inside it |
+/// | field | `text` | shows it as text, through `Display` and `FromStr`, also inside `Option`, lists, sets and maps |
 /// | field | `serde` | shows it as the JSON that it serializes as; its type need not be `Pojo` |
 /// | type | `computed(get = Self::area)` | adds a property; `name = "…"` and `set = …` are optional |
 /// | type | `text` | makes the type a string, through `Display` and `FromStr` |
 /// | type | `bound = "T: Pojo"` | replaces the inferred bounds |
 /// | type | `crate = path` | where `datapath` is, if it was renamed |
 ///
-/// These go in `#[pojo(…)]`. From `#[serde(…)]` it also takes `rename`, `rename_all`,
-/// `rename_all_fields`, `skip` on a field, `transparent`, `tag` and `untagged`.
+/// These go in `#[pojo(…)]`, and come before serde's. Otherwise the type looks as serde writes it:
+/// a search and `to_value` show nothing that serde hides. Paths take serde's names and aliases, new
+/// values get serde's defaults, and a write goes through `try_from`.
 ///
 /// A getter is a `fn(&Self) -> T`, and a setter a `fn(&mut Self, T)` that may return a
 /// `Result<(), E>`.

@@ -1,15 +1,18 @@
-//! Applies `--set key=value` overrides to a typed configuration.
+//! Applies `--set key=value` overrides to a typed configuration, and lists the keys.
 //!
 //! ```text
-//! cargo run -p datapath --example overrides -- --set server.ports.1=8443 --set log.level=debug
+//! cargo run -p datapath --example overrides -- --set server.timeout=1m30s --set log.level=debug
+//! cargo run -p datapath --example overrides -- --keys
 //! ```
 
 use std::collections::BTreeMap;
+use std::error::Error;
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::time::Duration;
 
-use datapath::pojo::{self, Pojo};
-use datapath::{ErrorKind, Value};
+use datapath::pojo::{self, Pojo, Type};
+use regex::Regex;
 
 #[derive(Pojo, Default)]
 struct Config {
@@ -22,25 +25,36 @@ struct Config {
 struct Server {
     host: String,
     ports: Vec<u16>,
+    timeout: Duration,
     tls: Option<Tls>,
 }
 
 impl Default for Server {
     fn default() -> Self {
-        Self { host: "localhost".into(), ports: vec![8080], tls: None }
+        let timeout = Duration::from_secs(30);
+        Self { host: "localhost".into(), ports: vec![8080], timeout, tls: None }
     }
 }
 
 #[derive(Pojo)]
 struct Tls {
     certificate: PathBuf,
+    #[serde(skip_serializing)]
+    passphrase: String,
+    #[serde(default = "yes")]
     verify: bool,
+}
+
+fn yes() -> bool {
+    true
 }
 
 #[derive(Pojo, Default)]
 struct Log {
     level: Level,
     targets: Vec<String>,
+    #[pojo(text)]
+    filter: Option<Regex>,
 }
 
 #[derive(Pojo, Default)]
@@ -52,31 +66,30 @@ enum Level {
     Error,
 }
 
-/// The type at `path` decides what `text` means. What it cannot take as text may be JSON.
-fn apply(config: &mut Config, path: &str, text: &str) -> datapath::Result<()> {
-    match (pojo::set(config, path, text.to_owned()), text.parse::<Value>()) {
-        (Err(error), Ok(json)) if error.kind() == ErrorKind::Conversion => {
-            pojo::set(config, path, json)
-        }
-        (outcome, _) => outcome,
+fn print_keys() -> datapath::Result<()> {
+    for key in Type::of::<Config>().paths()?.iter().filter(|key| key.is_leaf()) {
+        let choices = key.declared().variants().collect::<Vec<_>>().join("|");
+        let takes = if choices.is_empty() { key.declared().to_string() } else { choices };
+        println!("{:24} {takes}", key.path());
     }
-    .map(drop)
+    Ok(())
 }
 
-fn main() -> ExitCode {
+fn run() -> Result<(), Box<dyn Error>> {
     let mut config = Config::default();
     let mut arguments = std::env::args().skip(1);
     while let Some(flag) = arguments.next() {
-        let assignment = arguments.next().unwrap_or_default();
-        let Some((path, text)) = assignment.split_once('=').filter(|_| flag == "--set") else {
-            eprintln!("usage: overrides [--set PATH=VALUE]...");
-            return ExitCode::FAILURE;
+        match (&*flag, arguments.next().unwrap_or_default().split_once('=')) {
+            ("--keys", _) => return Ok(print_keys()?),
+            ("--set", Some((path, text))) => pojo::set_text(&mut config, path, text)?,
+            _ => return Err("usage: overrides [--set PATH=VALUE]... [--keys]".into()),
         };
-        if let Err(error) = apply(&mut config, path, text) {
-            eprintln!("error: {error}");
-            return ExitCode::FAILURE;
-        }
     }
     println!("{:#}", &config as &dyn Pojo);
-    ExitCode::SUCCESS
+    Ok(())
+}
+
+fn main() -> ExitCode {
+    let outcome = run().inspect_err(|error| eprintln!("error: {error}"));
+    if outcome.is_ok() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

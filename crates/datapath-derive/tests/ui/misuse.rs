@@ -59,4 +59,10 @@ union Either {
     number: u8,
 }
 
+#[derive(Pojo)]
+struct TwoViews {
+    #[pojo(serde, text)]
+    port: u16,
+}
+
 fn main() {}

@@ -6,12 +6,13 @@ use std::str::FromStr;
 
 use super::context::Hooks;
 use super::node::PojoNode;
-use super::reflect::{Boxed, Held, View};
+use super::reflect::{Boxed, View};
+use super::shown::{Sight, hides_a_field};
 use super::step::describe;
 use super::{Pojo, Ref, Type, failure};
 use crate::error::quoted;
 use crate::model::node::{Kind, Node};
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, Result, Value};
 
 /// Conversion recurses through the caller's types, in frames of unknown size.
 const MAX_DEPTH: usize = 256;
@@ -24,11 +25,17 @@ pub struct Builder<'b> {
     depth: Cell<usize>,
     /// Whether a JSON value that is created now should be an array.
     pub(super) index_follows: Cell<bool>,
+    pub(super) has_factory_failed: Cell<bool>,
 }
 
 impl<'b> Builder<'b> {
     pub(super) fn new(hooks: [Option<&'b Hooks>; 2]) -> Self {
-        Self { hooks, depth: Cell::new(0), index_follows: Cell::new(false) }
+        Self {
+            hooks,
+            depth: Cell::new(0),
+            index_follows: Cell::new(false),
+            has_factory_failed: Cell::new(false),
+        }
     }
 
     pub(super) fn plain() -> Self {
@@ -78,7 +85,12 @@ impl<'b> Builder<'b> {
         {
             return Self::accept(made);
         }
-        self.nested(|| T::pojo_convert(source, self))
+        self.nested(|| T::pojo_convert(source, self)).map_err(|error| match error.kind() {
+            ErrorKind::Conversion if hides_a_field(source) => {
+                failure::hidden_misfit(Type::of::<T>())
+            }
+            _ => error,
+        })
     }
 
     /// As [`Builder::convert`], moving `source` where it fits as it is.
@@ -94,8 +106,13 @@ impl<'b> Builder<'b> {
     pub(super) fn create<T: Pojo>(&self) -> Result<T> {
         let mut factories = self.hooks().filter_map(|hooks| hooks.factory.as_ref());
         match factories.find_map(|create| create(Type::of::<T>()).transpose()) {
-            Some(made) => Self::accept(made.map_err(failure::creation)?)
-                .map_err(|error| failure::creation(format_args!("the factory erred: {error}"))),
+            Some(made) => {
+                let erred = |error| failure::creation(format_args!("the factory erred: {error}"));
+                let made = made
+                    .map_err(failure::creation)
+                    .and_then(|made| Self::accept(made).map_err(erred));
+                made.inspect_err(|_| self.has_factory_failed.set(true))
+            }
             None => self.nested(|| T::pojo_create(self)),
         }
     }
@@ -105,9 +122,9 @@ impl<'b> Builder<'b> {
         T::pojo_null().map_or_else(|| self.create(), Ok)
     }
 
-    /// Converts each entry of a sequence, or each item of a comma-separated text.
+    /// Converts each entry of a sequence, or each item of a text.
     pub(super) fn collect<S: Pojo, T: Pojo>(&self, source: &dyn Pojo) -> Result<Vec<T>> {
-        let entries = entries_of::<S>(PojoNode::new(Ref::borrowed(source)))?.into_iter();
+        let entries = entries_of::<S>(source)?.into_iter();
         let convert = |(index, entry): (usize, Ref<'_>)| {
             self.convert(&*entry).map_err(|error| within(error, index.to_string()))
         };
@@ -115,16 +132,39 @@ impl<'b> Builder<'b> {
     }
 }
 
-/// The entries of a sequence or the items of a text, for making a `T`.
-pub(super) fn entries_of<'s, T: Pojo>(source: PojoNode<'s>) -> Result<Vec<Ref<'s>>> {
-    match source.kind() {
-        Kind::Array => source.entries().map(PojoNode::try_into_ref).collect(),
-        Kind::String => {
-            let items = split_list(&source.into_ref().text()?)?.into_iter();
-            Ok(items.filter_map(|item| Ref::present(Held::Made(Box::new(item)))).collect())
-        }
-        _ => Err(misfit::<T>(&*source.into_ref())),
+/// The entries of a sequence, of a JSON array in a text, or of a comma-separated text, for making
+/// a `T`.
+pub(super) fn entries_of<T: Pojo>(source: &dyn Pojo) -> Result<Vec<Ref<'_>>> {
+    let node = |value| PojoNode::seen(value, Sight::Properties);
+    let array = match View::plain(source) {
+        View::Text(text) => match array_in_text(&text) {
+            Some(json) => node(Ref::owned(json?)),
+            None => return Ok(split_list(&text)?.into_iter().map(Ref::owned).collect()),
+        },
+        _ => node(Ref::borrowed(source)),
+    };
+    if array.kind() != Kind::Array {
+        return Err(misfit::<T>(source));
     }
+    array.entries().map(PojoNode::into_ref).collect()
+}
+
+/// A list such as `[::1]:80,[::2]:80` starts with a bracket too. So text that is not JSON is an
+/// error only if it starts as no plain item would.
+fn array_in_text(text: &str) -> Option<Result<Value>> {
+    let is_meant = text.trim_start().strip_prefix('[')?.trim_start().starts_with(['"', '{']);
+    Some(parse_json(text)).filter(|json| is_meant || json.is_ok())
+}
+
+/// The JSON object that `source` spells, if it is a text that starts as one.
+pub(super) fn object_in_text(source: &dyn Pojo) -> Option<Result<Value>> {
+    let View::Text(text) = View::plain(source) else { return None };
+    text.trim_start().starts_with('{').then(|| parse_json(&text))
+}
+
+fn parse_json(text: &str) -> Result<Value> {
+    text.parse()
+        .map_err(|error| failure::conversion(format_args!("the text is not valid JSON ({error})")))
 }
 
 /// Splits at the commas outside `<{[` and `]}>`, trims each item, and takes off one level of

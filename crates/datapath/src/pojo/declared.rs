@@ -14,7 +14,7 @@ use crate::{Error, ErrorKind, Result};
 #[derive(Clone, Copy, PartialEq)]
 struct Known(Type, Option<usize>);
 
-/// A newtype may hold itself.
+/// A newtype or a flattened field may hold its own type.
 const MAX_NEWTYPES: usize = 64;
 
 impl Walk<'_, '_> {
@@ -46,6 +46,7 @@ fn step(Known(declared, variant): Known, segment: &Segment<'_>, newtypes: usize)
     let (declared, name) = (declared.unwrapped(), segment.name());
     let next = match declared.shape() {
         Shape::Any => return None,
+        Shape::Proxy(form) => return step(Known(form, variant), segment, newtypes.checked_sub(1)?),
         Shape::Map(value) => Some(Known(value, None)),
         Shape::Sequence(entry) => segment.index().map(|_| Known(entry, None)),
         Shape::Text if name == BYTES => Some(Known(Type::of::<Vec<u8>>(), None)),
@@ -79,7 +80,7 @@ fn in_variant(
             Some(field(other, 0))
         }
         Member::OtherVariant(other) => Some(Known(owner, Some(other))),
-        Member::InContent => step(field(variant, 0), segment, newtypes.checked_sub(1)?),
+        Member::Inside(number) => step(field(variant, number), segment, newtypes.checked_sub(1)?),
         Member::Beyond(_) | Member::Unknown => None,
     }
 }

@@ -2,6 +2,8 @@
 
 use std::fmt::Display;
 
+use super::record::Field;
+use super::{Pojo, Type};
 use crate::error::Names;
 use crate::error::{escape_controls, quoted};
 use crate::{Error, ErrorKind, Remedy};
@@ -21,6 +23,31 @@ pub(crate) fn conversion(why: impl Display) -> Error {
 
 pub(crate) fn creation(why: impl Display) -> Error {
     of_kind(ErrorKind::Creation, why)
+}
+
+/// The type's own check has failed.
+pub(super) fn refusal<T: Pojo>(why: impl Display) -> Error {
+    conversion(format_args!("`{}` refuses the value: {why}", Type::of::<T>()))
+}
+
+pub(super) fn cannot_be_empty<T: Pojo>(error: Error) -> Error {
+    let (owner, why) = (Type::of::<T>(), error.message());
+    creation(format_args!("`{owner}` has no default, and cannot be empty ({why})"))
+}
+
+/// Takes the place of a misfit whose message may repeat what serde hides.
+pub(super) fn hidden_misfit(target: Type) -> Error {
+    conversion(format_args!(
+        "the value does not fit `{target}`; serde hides some of it, so no more is told"
+    ))
+}
+
+/// The error of a value that was meant for `field`, without that value if the field is secret.
+pub(super) fn unless_secret(field: &Field, error: Error) -> Error {
+    match error.kind() {
+        ErrorKind::Conversion if field.is_secret => hidden_misfit(field.declared()),
+        _ => error,
+    }
 }
 
 pub(crate) fn null_root() -> Error {

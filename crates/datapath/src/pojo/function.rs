@@ -90,7 +90,7 @@ impl Function {
     pub(super) fn find<'b>(name: &str, builder: &Builder<'b>) -> Result<&'b Self> {
         static BUILT_IN: LazyLock<Functions> = LazyLock::new(|| {
             let to_string = Function::builder::<dyn Pojo, String>()
-                .get(|value, _| Ok(Some(value.text()?.into_owned())));
+                .get(|value, _| Ok(Some(value.shown_text()?.into_owned())));
             Functions(BTreeMap::from([("toString".into(), to_string.into())]))
         });
         let all = || builder.hooks().map(|hooks| &hooks.functions).chain([&*BUILT_IN]);

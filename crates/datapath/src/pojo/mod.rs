@@ -3,6 +3,9 @@
 //! | To | Use |
 //! |---|---|
 //! | read or write a value that is [`Pojo`](trait@Pojo) | [`get`], [`get_as`], [`set`], [`remove`] |
+//! | apply `--set key=value` | [`set_text`] |
+//! | list paths for a help text or for completion | [`paths`], [`Type::paths`] |
+//! | implement `Pojo` by hand | [`Proxy`] |
 //! | choose the [`Mode`], add [`Function`]s or converters, ask for a type | [`Navigator`] |
 //! | parse a path once | [`PojoPath`] |
 //! | read from any `T: Serialize` | [`PojoPath::read_serialized`] |
@@ -35,21 +38,29 @@
 
 mod assemble;
 mod build;
+mod checked;
 mod context;
 mod declared;
 pub(crate) mod failure;
+mod foreign;
 mod function;
 mod impls;
+mod lens;
+mod listing;
 mod navigator;
 mod node;
 pub(crate) mod path;
+mod probe;
+mod proxy;
 pub(crate) mod read;
 mod record;
 mod reference;
 mod reflect;
 mod search;
 mod serialized;
+mod shown;
 mod step;
+mod text;
 mod types;
 mod write;
 
@@ -58,8 +69,10 @@ pub use context::PathContext;
 pub use datapath_derive::Pojo;
 pub use function::{BoxError, Call, Function, FunctionBuilder, Functions, Subject};
 pub use impls::ErrorChain;
+pub use listing::{PathInfo, paths};
 pub use navigator::{Mode, Navigator, PathMap};
 pub use path::{AsPath, PojoPath};
+pub use proxy::Proxy;
 pub use reference::Ref;
 pub use reflect::Pojo;
 pub use types::Type;
@@ -71,14 +84,19 @@ pub use crate::edit::Edit;
 /// What derived code uses. It is no part of the API, and changes without notice.
 #[doc(hidden)]
 pub mod __private {
-    pub use super::assemble::{Fields, convert_record, create_record};
+    pub use super::assemble::{Fallback, Fields, convert_record, create_record};
     pub use super::build::{Builder, default_or_fail, parse_text};
+    pub use super::checked::{Attempt, Gate, UnknownNames};
+    pub use super::foreign::Witnesses;
+    pub use super::lens::{Lens, Outcome, call_setter, made};
     pub use super::path::Segment;
+    pub use super::probe::{Lacks, Probe};
     pub use super::record::{
-        Access, Field, Form, Lacks, Outcome, Probe, Record, RecordType, Tagging, Variant,
-        call_setter, made, store_serde,
+        Access, Field, Flattening, Form, Record, RecordType, Tagging, Variant, Writing,
     };
     pub use super::reflect::{Held, View, ViewMut};
+    pub use super::shown::{Observer, Outline, Place, Shown, json_serializer, unserialized};
+    pub use super::text::Textual;
     pub use super::types::Shape;
     pub use serde::Serialize;
     pub use serde::de::DeserializeOwned;
@@ -119,12 +137,41 @@ pub fn get_as<T: Pojo>(root: &dyn Pojo, path: &(impl AsPath + ?Sized)) -> Result
 /// # Errors
 ///
 /// As [`Navigator::set`] in [`Mode::CreateIfNull`]. After an error `root` is as it was.
+#[inline]
 pub fn set(
     root: &mut dyn Pojo,
     path: &(impl AsPath + ?Sized),
     value: impl Pojo,
 ) -> Result<Option<Box<dyn Pojo>>> {
-    path.with_route(|route| Walk::plain(route, Mode::CreateIfNull).set(root, Box::new(value)))
+    write::swap(root, path, value).or_else(|value| {
+        path.with_route(|route| Walk::plain(route, Mode::CreateIfNull).set(root, Box::new(value)))
+    })
+}
+
+/// As [`set`], for text that is only borrowed, such as the value of `--set key=value`. The type at
+/// `path` decides what the text means.
+///
+/// ```
+/// use std::time::Duration;
+///
+/// let mut limits = (Duration::ZERO, Vec::<u16>::new());
+/// for argument in [String::from("0=1m 30s"), String::from("1=[80, 443]")] {
+///     let (path, text) = argument.split_once('=').unwrap();
+///     datapath::pojo::set_text(&mut limits, path, text)?;
+/// }
+/// assert_eq!(limits, (Duration::from_secs(90), vec![80, 443]));
+/// # Ok::<(), datapath::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// As [`set`].
+pub fn set_text(
+    root: &mut dyn Pojo,
+    path: &(impl AsPath + ?Sized),
+    text: &str,
+) -> Result<Option<Box<dyn Pojo>>> {
+    set(root, path, text.to_owned())
 }
 
 /// Deletes a map's key or a sequence's entry, or empties an optional property. Returns the value

@@ -6,6 +6,7 @@ use super::build::Builder;
 use super::context::{Hooks, hook_setters};
 use super::path::Route;
 use super::read::Walk;
+use super::write::swap;
 use super::{AsPath, BoxError, PathContext, Pojo, Ref, Type};
 use crate::Result;
 
@@ -75,6 +76,14 @@ impl Navigator {
         Walk { route, mode, builder, context: Some(context), growth_limit: self.growth_limit }
     }
 
+    /// Whether no hook has to hear of a step.
+    #[inline]
+    fn needs_no_walk(&self, context: &PathContext<'_>) -> bool {
+        self.hooks.converter.is_none()
+            && context.hooks.converter.is_none()
+            && !context.has_recognizer()
+    }
+
     /// The value at `path`, or `None` if it is null.
     ///
     /// # Errors
@@ -90,9 +99,7 @@ impl Navigator {
         mode: Mode,
         context: &PathContext<'_>,
     ) -> Result<Option<Ref<'a>>> {
-        let has_converter = self.hooks.converter.is_some() || context.hooks.converter.is_some();
-        if !has_converter
-            && !context.has_recognizer()
+        if self.needs_no_walk(context)
             && let Some(value) = path.follow(root)
         {
             return Ok(Some(Ref::borrowed(value)));
@@ -147,7 +154,11 @@ impl Navigator {
         context: &PathContext<'_>,
         value: impl Pojo,
     ) -> Result<Option<Box<dyn Pojo>>> {
-        path.with_route(|route| self.walk(route, mode, context).set(root, Box::new(value)))
+        let swapped =
+            if self.needs_no_walk(context) { swap(root, path, value) } else { Err(value) };
+        swapped.or_else(|value| {
+            path.with_route(|route| self.walk(route, mode, context).set(root, Box::new(value)))
+        })
     }
 
     /// Deletes a map's key or a sequence's entry, or empties an optional property. Returns the

@@ -6,108 +6,140 @@ use std::cell::RefCell;
 use std::iter;
 use std::rc::Rc;
 
+use indexmap::IndexMap;
+
 use super::path::Segment;
-use super::record::{Form, Record, Tagging};
 use super::reflect::{Held, View};
+use super::shown::{Outline, Sight, Slot};
 use super::step::Child;
 use super::{Pojo, Ref};
-use crate::model::node::ArrayIndex;
-use crate::model::node::{Kind, Name, Node, Text};
+use crate::model::node::{ArrayIndex, Kind, Name, Node, Text, build_value};
 use crate::{Error, Result, Value};
 
 #[derive(Clone)]
 pub(super) struct PojoNode<'a> {
+    /// The value inside any newtypes and proxies.
     value: Ref<'a>,
-    /// Whether this is an enum's content, inside the object that names its variant.
-    is_content: bool,
+    /// Which array or object of its JSON this is, if the value is a record.
+    outline: Option<Outline>,
+    /// The value as its owner holds it. None for an inner part of a record's JSON.
+    origin: Option<Ref<'a>>,
+    reader: Rc<Reader>,
+}
+
+/// What the nodes of one root share.
+struct Reader {
+    sight: Sight,
     /// A node's methods cannot fail, so the first property that does is noted here.
-    failure: Rc<RefCell<Option<Error>>>,
+    failure: RefCell<Option<Error>>,
 }
 
 type Entries<'a> = Box<dyn Iterator<Item = PojoNode<'a>> + 'a>;
 type Members<'a> = Box<dyn Iterator<Item = (Cow<'a, str>, PojoNode<'a>)> + 'a>;
 
+/// Follows newtypes, proxies and stand-ins down to a scalar, a collection, or a record's outline.
+fn resolve<'a>(
+    mut value: Ref<'a>,
+    mut outline: Option<Outline>,
+    sight: Sight,
+) -> Result<(Ref<'a>, Option<Outline>)> {
+    loop {
+        value = match outline.take() {
+            Some(Outline::Field(number)) => value.field(number)?.unwrap_or(Ref::NULL),
+            Some(Outline::Json(json)) => return Ok((Ref::shared(json), None)),
+            Some(parts) => return Ok((value, Some(parts))),
+            None => match value.pojo_view() {
+                View::Proxy(form) => Ref::present(Held::Made(form)).unwrap_or(Ref::NULL),
+                View::Record(record) => {
+                    outline = Some(Outline::of(record, sight)?);
+                    continue;
+                }
+                _ => return Ok((value.clone(), None)),
+            },
+        };
+    }
+}
+
 impl<'a> PojoNode<'a> {
+    /// The value as it may be printed.
     pub(super) fn new(value: Ref<'a>) -> Self {
-        Self::content_of(value, false)
+        Self::seen(value, Sight::Shown)
     }
 
-    pub(super) fn content_of(value: Ref<'a>, is_content: bool) -> Self {
-        Self { value, is_content, failure: Rc::default() }
+    pub(super) fn seen(value: Ref<'a>, sight: Sight) -> Self {
+        let reader = Rc::new(Reader { sight, failure: RefCell::default() });
+        Self { value: Ref::NULL, outline: None, origin: None, reader }.beside(Ok(Some(value)))
     }
 
-    pub(super) fn into_ref(self) -> Ref<'a> {
-        self.value
-    }
-
-    pub(super) fn try_into_ref(self) -> Result<Ref<'a>> {
-        self.check().map(|()| self.value)
+    /// The value as its owner holds it.
+    pub(super) fn into_ref(self) -> Result<Ref<'a>> {
+        match self.origin {
+            Some(ref origin) => self.check().map(|()| origin.clone()),
+            None => Ok(Ref::owned(self.to_value()?)),
+        }
     }
 
     pub(super) fn check(&self) -> Result<()> {
-        self.failure.take().map_or(Ok(()), Err)
+        self.reader.failure.take().map_or(Ok(()), Err)
+    }
+
+    fn or_note<T>(&self, outcome: Result<T>) -> Option<T> {
+        let mut failure = self.reader.failure.borrow_mut();
+        outcome.map_err(|error| *failure = failure.take().or(Some(error))).ok()
+    }
+
+    fn resolved(&self, value: Ref<'a>, outline: Option<Outline>, origin: Option<Ref<'a>>) -> Self {
+        let resolved = self.or_note(resolve(value, outline, self.reader.sight));
+        let (value, outline) = resolved.unwrap_or((Ref::NULL, None));
+        Self { value, outline, origin, reader: self.reader.clone() }
     }
 
     fn beside(&self, value: Result<Option<Ref<'a>>>) -> Self {
-        let value = value.unwrap_or_else(|error| {
-            self.failure.borrow_mut().get_or_insert(error);
-            None
-        });
-        let value = value.unwrap_or(Ref::borrowed(&()));
-        Self { value, is_content: false, failure: self.failure.clone() }
+        let value = self.or_note(value).flatten().unwrap_or(Ref::NULL);
+        self.resolved(value.clone(), None, Some(value))
     }
 
     fn lent(&self, value: &'a dyn Pojo) -> Self {
         self.beside(Ok(Ref::present(Held::Lent(value))))
     }
 
-    /// A part of a computed value, which only a step can lend.
+    /// A part of a computed collection, which only a step can lend.
     fn step(&self, segment: &Segment<'_>) -> Self {
-        self.beside(self.value.child(segment).map(|child| match child {
-            Child::Found(value) => Some(value),
-            Child::Null | Child::Beyond(_) => None,
-        }))
+        self.beside(self.value.child(segment).map(Child::found))
+    }
+
+    fn part(&self, outline: &Outline) -> Self {
+        match outline {
+            Outline::Field(number) => self.beside(self.value.field(*number)),
+            _ => self.resolved(self.value.clone(), Some(outline.clone()), None),
+        }
     }
 
     fn borrowed_view(&self) -> Option<View<'a>> {
-        self.value.as_borrowed().map(View::plain)
+        self.value.as_borrowed().map(Pojo::pojo_view)
     }
 
-    fn is_wrapped(&self, record: &dyn Record) -> bool {
-        record.record_type().tagging == Tagging::External && !self.is_content
-    }
-
-    /// The one member of the object that names an enum's variant.
-    fn variant_member(&self, record: &dyn Record) -> (Cow<'a, str>, Self) {
-        let (name, form) = (record.variant().name, record.variant().form);
-        let content = match form {
-            Form::Newtype => self.step(&Segment::property(name)),
-            _ => Self { is_content: true, ..self.clone() },
-        };
-        (name.into(), content)
-    }
-
-    fn record_members(&self, record: &dyn Record) -> Members<'a> {
-        if self.is_wrapped(record) {
-            return Box::new(iter::once(self.variant_member(record)));
+    /// The members that a slot stands for.
+    fn slot_members(&self, slot: &Slot) -> Members<'a> {
+        let content = self.part(&slot.content);
+        let is_enum = || content.origin.as_ref().is_some_and(|origin| origin.type_of().is_enum());
+        match content.kind() {
+            _ if !slot.is_flat => Box::new(iter::once((slot.name.clone(), content))),
+            Kind::Object => content.members(),
+            Kind::Null => Box::new(iter::empty()),
+            // Serde flattens a unit variant to a member that is null.
+            Kind::String if is_enum() => {
+                let name = String::from_utf8_lossy(&content.scalar_text()).into_owned();
+                Box::new(iter::once((name.into(), self.beside(Ok(None)))))
+            }
+            _ => Box::new(iter::once((slot.name.clone(), content))),
         }
-        let (this, variant) = (self.clone(), record.variant());
-        let tag = match record.record_type().tagging {
-            Tagging::Internal(tag) => Some((tag.into(), self.step(&Segment::property(tag)))),
-            _ => None,
-        };
-        if variant.form == Form::Newtype {
-            let content = self.step(&Segment::property(variant.name));
-            return Box::new(tag.into_iter().chain(content.members()));
-        }
-        let fields = variant.fields.iter();
-        let member = move |name: &'static str| (name.into(), this.step(&Segment::property(name)));
-        Box::new(tag.into_iter().chain(fields.map(|field| field.name).map(member)))
     }
 }
 
-fn key_text(key: &dyn Pojo) -> Cow<'_, str> {
-    key.text().unwrap_or_default()
+/// A key as a member's name.
+fn key_name(key: &dyn Pojo) -> Cow<'_, str> {
+    key.shown_text().unwrap_or_default()
 }
 
 impl<'a> Name<'a> for Cow<'a, str> {
@@ -133,17 +165,13 @@ impl<'a> Node<'a> for PojoNode<'a> {
     type Members = Members<'a>;
 
     fn kind(&self) -> Kind {
-        match View::plain(&*self.value) {
+        match self.value.pojo_view() {
+            _ if matches!(self.outline, Some(Outline::Entries(_))) => Kind::Array,
             View::Null => Kind::Null,
             View::Bool(_) => Kind::Bool,
             View::Text(_) => Kind::String,
             View::Sequence(_) => Kind::Array,
-            View::Record(record)
-                if record.variant().form == Form::Tuple && !self.is_wrapped(record) =>
-            {
-                Kind::Array
-            }
-            View::Map(_) | View::Record(_) => Kind::Object,
+            View::Map(_) | View::Record(_) | View::Proxy(_) => Kind::Object,
             _ => Kind::Number,
         }
     }
@@ -155,57 +183,69 @@ impl<'a> Node<'a> for PojoNode<'a> {
                 other => other.into_text().map(into_bytes).unwrap_or_default(),
             }
         }
-        self.borrowed_view()
-            .map_or_else(|| text(View::plain(&*self.value)).into_owned().into(), text)
+        self.borrowed_view().map_or_else(|| text(self.value.pojo_view()).into_owned().into(), text)
     }
 
     fn entries(&self) -> Entries<'a> {
         let this = self.clone();
-        let length = match (self.borrowed_view(), View::plain(&*self.value)) {
-            (Some(View::Sequence(sequence)), _) => {
-                return Box::new(sequence.entries().map(move |entry| this.lent(entry)));
+        match (self.outline.clone(), self.borrowed_view(), self.value.pojo_view()) {
+            (Some(Outline::Entries(entries)), ..) => {
+                Box::new((0..entries.len()).map(move |index| this.part(&entries[index])))
             }
-            (_, View::Sequence(sequence)) => sequence.length(),
-            (_, View::Record(record)) if self.kind() == Kind::Array => {
-                record.variant().fields.iter().filter(|field| !field.is_computed).count()
+            (_, Some(View::Sequence(sequence)), _) => {
+                Box::new(sequence.entries().map(move |entry| this.lent(entry)))
             }
-            _ => 0,
-        };
-        Box::new((0..length).map(move |index| this.step(&Segment::entry(index))))
+            (.., View::Sequence(sequence)) => {
+                Box::new((0..sequence.length()).map(move |index| this.step(&Segment::entry(index))))
+            }
+            _ => Box::new(iter::empty()),
+        }
     }
 
     fn members(&self) -> Members<'a> {
         let this = self.clone();
-        match (self.borrowed_view(), View::plain(&*self.value)) {
-            (Some(View::Map(map)), _) => {
-                Box::new(map.pairs().map(move |(key, value)| (key_text(key), this.lent(value))))
+        match (self.outline.clone(), self.borrowed_view(), self.value.pojo_view()) {
+            // A flattened member may repeat a name. Its first place and last value then count.
+            (Some(Outline::Members(slots)), ..) if slots.iter().any(|slot| slot.is_flat) => {
+                let members = slots.iter().flat_map(|slot| self.slot_members(slot));
+                Box::new(members.collect::<IndexMap<_, _>>().into_iter())
             }
-            (_, View::Map(map)) => {
-                let keys: Vec<_> = map.pairs().map(|(key, _)| key_text(key).into_owned()).collect();
-                Box::new(keys.into_iter().map(move |key| {
-                    let value = this.step(&Segment::property(&*key));
-                    (key.into(), value)
-                }))
+            (Some(Outline::Members(slots)), ..) => Box::new(
+                (0..slots.len())
+                    .map(move |at| (slots[at].name.clone(), this.part(&slots[at].content))),
+            ),
+            (_, Some(View::Map(map)), _) => {
+                Box::new(map.pairs().map(move |(key, value)| (key_name(key), this.lent(value))))
             }
-            (_, View::Record(record)) if self.kind() == Kind::Object => self.record_members(record),
+            (.., View::Map(map)) => {
+                let texts = |(key, _): (&dyn Pojo, _)| {
+                    (key_name(key).into_owned(), key.text().unwrap_or_default().into_owned())
+                };
+                let keys: Vec<_> = map.pairs().map(texts).collect();
+                Box::new(
+                    keys.into_iter()
+                        .map(move |(name, key)| (name.into(), this.step(&Segment::property(key)))),
+                )
+            }
             _ => Box::new(iter::empty()),
         }
     }
 
     fn member(&self, name: &str) -> Option<Self> {
-        match View::plain(&*self.value) {
-            View::Map(map) if map.key_type().is::<String>() => {
-                map.value(name).ok()??;
-            }
+        match (&self.outline, self.value.pojo_view()) {
             // Only the property that is asked for is computed.
-            View::Record(record)
-                if !record.record_type().is_enum() && self.kind() == Kind::Object =>
-            {
-                record.variant().fields.iter().find(|field| field.name == name)?;
+            (Some(Outline::Members(slots)), _) => {
+                let mut candidates =
+                    slots.iter().rev().filter(|slot| slot.is_flat || slot.name == name);
+                let named = |slot| self.slot_members(slot).find(|(found, _)| found == name);
+                candidates.find_map(named).map(|(_, value)| value)
             }
-            _ => return self.members().find(|(found, _)| found == name).map(|(_, value)| value),
+            (_, View::Map(map)) if map.key_type().is::<String>() => {
+                map.value(name).ok()??;
+                Some(self.step(&Segment::property(name)))
+            }
+            _ => self.members().find(|(found, _)| found == name).map(|(_, value)| value),
         }
-        Some(self.step(&Segment::property(name)))
     }
 
     fn entry(&self, index: ArrayIndex) -> Option<Self> {
@@ -222,15 +262,15 @@ impl<'a> Node<'a> for PojoNode<'a> {
         if self.kind().is_scalar() {
             return self.scalar_text();
         }
-        let json = self.to_value().map_err(|error| self.beside(Err(error)));
+        let json = self.or_note(self.to_value());
         json.map(|json| json.to_string().into_bytes()).unwrap_or_default().into()
     }
 
     fn to_value(&self) -> Result<Value> {
-        if let Some(json) = (&*self.value as &dyn Any).downcast_ref::<Value>() {
-            return Ok(json.clone());
-        }
-        let value = crate::model::node::build_value(self, Value::MAX_DEPTH);
+        let value = match (&*self.value as &dyn Any).downcast_ref::<Value>() {
+            Some(json) => Ok(json.clone()),
+            None => build_value(self, Value::MAX_DEPTH),
+        };
         self.check().and(value)
     }
 }

@@ -50,6 +50,9 @@ enum Role {
 
 const LARGEST_INDEX: usize = i32::MAX as usize;
 
+/// A walk that writes recurses at each segment.
+pub(super) const MAX_WRITTEN_SEGMENTS: usize = 256;
+
 impl<'p> Segment<'p> {
     pub(crate) fn property(name: impl Into<Cow<'p, str>>) -> Self {
         Self { name: name.into(), role: Role::Property, end: 0 }
@@ -128,6 +131,16 @@ fn parse_index(digits: &[u8]) -> Result<usize, &'static str> {
         return Err("an index is 2147483647 at most; write a larger key in double quotes");
     }
     Ok(index as usize)
+}
+
+/// The segment that means exactly this name. `*` is quoted too, since a listing uses it bare.
+pub(super) fn spell(name: &str) -> String {
+    let is_bare = Segment::parse_bare(name, 0).is_ok_and(|segment| segment.name() == name);
+    if is_bare && name != "*" && !name.contains(char::is_control) {
+        name.to_owned()
+    } else {
+        crate::Value::from(name).to_string()
+    }
 }
 
 fn parse_segments(path: &str) -> Result<SmallVec<[Segment<'_>; 8]>> {
@@ -237,6 +250,9 @@ pub trait Sealed {
     /// effects, so anything else is left to a full walk.
     fn follow<'a>(&self, root: &'a dyn Pojo) -> Option<&'a dyn Pojo>;
 
+    /// As `follow`, to a slot that can be written without a check.
+    fn follow_to_slot<'a>(&self, root: &'a mut dyn Pojo) -> Option<&'a mut dyn Pojo>;
+
     fn with_route<T>(&self, walk: impl FnOnce(Route<'_>) -> Result<T>) -> Result<T>;
 }
 
@@ -245,6 +261,14 @@ impl Sealed for PojoPath {
     fn follow<'a>(&self, root: &'a dyn Pojo) -> Option<&'a dyn Pojo> {
         self.segments.iter().try_fold(root, |value, segment| {
             if segment.is_function() { None } else { value.pojo_child(segment) }
+        })
+    }
+
+    #[inline]
+    fn follow_to_slot<'a>(&self, root: &'a mut dyn Pojo) -> Option<&'a mut dyn Pojo> {
+        let segments = Some(&self.segments).filter(|all| all.len() <= MAX_WRITTEN_SEGMENTS)?;
+        segments.iter().try_fold(root, |value, segment| {
+            if segment.is_function() { None } else { value.pojo_slot(segment) }
         })
     }
 
@@ -265,6 +289,20 @@ impl Sealed for str {
         Some(value)
     }
 
+    #[inline]
+    fn follow_to_slot<'a>(&self, mut value: &'a mut dyn Pojo) -> Option<&'a mut dyn Pojo> {
+        let mut start = 0;
+        for _ in 0..MAX_WRITTEN_SEGMENTS {
+            let segment = Segment::parse_bare(self, start).ok().filter(|s| !s.is_function())?;
+            value = value.pojo_slot(&segment)?;
+            if segment.end == self.len() {
+                return Some(value);
+            }
+            start = segment.end + 1;
+        }
+        None
+    }
+
     fn with_route<T>(&self, walk: impl FnOnce(Route<'_>) -> Result<T>) -> Result<T> {
         walk(Route { spelling: self, segments: &parse_segments(self)? })
     }
@@ -276,6 +314,11 @@ macro_rules! through_deref {
             #[inline]
             fn follow<'a>(&self, root: &'a dyn Pojo) -> Option<&'a dyn Pojo> {
                 (**self).follow(root)
+            }
+
+            #[inline]
+            fn follow_to_slot<'a>(&self, root: &'a mut dyn Pojo) -> Option<&'a mut dyn Pojo> {
+                (**self).follow_to_slot(root)
             }
 
             fn with_route<T>(&self, walk: impl FnOnce(Route<'_>) -> Result<T>) -> Result<T> {

@@ -6,8 +6,8 @@ use std::ops::Range;
 use super::build::Builder;
 use super::path::{Route, Segment};
 use super::reflect::{Held, Mapping, View};
-use super::step::Child;
-use super::{Call, Function, Mode, Navigator, PathContext, Pojo, Ref, failure};
+use super::step::{Child, is_hidden};
+use super::{Call, Function, Mode, Navigator, PathContext, Pojo, Ref, Type, failure};
 use crate::{Error, Result, Value};
 
 /// One call's path and settings.
@@ -34,7 +34,26 @@ impl<'w> Walk<'w, '_> {
 
     pub(super) fn get_as<T: Pojo>(&self, root: &dyn Pojo) -> Result<Option<T>> {
         let converted = self.get(root)?.map(|value| self.builder.convert(&*value)).transpose();
-        converted.map_err(|error| self.route.blame(self.route.len() - 1, error))
+        converted.map_err(|error| {
+            let is_hidden = self.passes_hidden_field(root);
+            let error = if is_hidden { failure::hidden_misfit(Type::of::<T>()) } else { error };
+            self.route.blame(self.route.len() - 1, error)
+        })
+    }
+
+    /// Whether the path, up to its first function, enters a field that serde hides.
+    fn passes_hidden_field(&self, root: &dyn Pojo) -> bool {
+        let mut value = Ref::borrowed(root);
+        for (at, segment) in
+            self.route.segments.iter().enumerate().take_while(|(_, s)| !s.is_function())
+        {
+            if is_hidden(&*value, segment) {
+                return true;
+            }
+            let Ok(Child::Found(child)) = self.step(&value, at) else { break };
+            value = child;
+        }
+        false
     }
 
     /// Applies the segments from `at` on to a JSON value that the earlier ones reached.

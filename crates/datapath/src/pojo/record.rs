@@ -1,19 +1,18 @@
 //! Structs, enums and tuples: what derived code describes.
 
-use std::fmt::Display;
-use std::marker::PhantomData;
-
-use serde::Serialize;
-use serde::de::DeserializeOwned;
-
-use super::assemble::{Fields, assemble};
+use super::assemble::{Fields, Source, assemble};
 use super::build::Builder;
+use super::checked::{Attempt, Gate, UnknownNames, recheck};
 use super::path::Segment;
 use super::reflect::{Boxed, Held};
+use super::shown::{Observer, Outline, Place, Shown};
 use super::step::CLASS;
 use super::types::Shape;
-use super::{Pojo, Type, failure};
+use super::{Pojo, Type};
 use crate::{Result, Value};
+
+/// A flattened field may hold its own type.
+const MAX_FLATTENED: usize = 8;
 
 /// A value with a fixed list of properties, which go by their numbers.
 #[allow(missing_docs)]
@@ -32,6 +31,14 @@ pub trait Record {
         Self: Sized,
     {
         None
+    }
+
+    /// Converts by way of the type that serde's `from` or `try_from` names.
+    fn convert_through(_: &dyn Pojo, _: UnknownNames, _: &Builder<'_>) -> Attempt<Self>
+    where
+        Self: Sized,
+    {
+        Attempt::Impossible
     }
 
     fn record_type(&self) -> &'static RecordType;
@@ -55,33 +62,147 @@ pub trait Record {
     fn store(&mut self, _number: usize, _value: Boxed, _builder: &Builder<'_>) -> Result<()> {
         Ok(())
     }
+
+    /// Fails if reading a property and storing it again would lose some of it.
+    fn check_round_trip(&self, _number: usize) -> Result<()> {
+        Ok(())
+    }
+
+    /// What the attributes say of a field, for a type that is not known to be `Serialize`.
+    fn shown(&self, _number: usize) -> Result<Shown> {
+        Ok(Shown::AsStored)
+    }
+
+    /// Serializes the value, if it is known to be `Serialize`.
+    fn observe(&self, _observer: Observer<'_>) -> Option<Result<Outline>> {
+        None
+    }
+
+    /// As `observe`, for the field that [`Variant::passes_to`] names.
+    fn observe_content(&self, _observer: Observer<'_>) -> Option<Result<Outline>> {
+        None
+    }
+
+    /// Where the current variant's fields are, the skipped ones too.
+    fn places(&self) -> Vec<Place> {
+        Vec::new()
+    }
+
+    /// All of the value as serde writes it. Only a type with `try_from` needs to tell.
+    fn serialized(&self) -> Option<Result<Value>> {
+        None
+    }
 }
 
 /// A struct, which has one variant, or an enum.
 #[derive(Debug)]
 pub struct RecordType {
-    pub(super) tagging: Tagging,
+    pub(super) is_enum: bool,
+    pub(super) gate: Gate,
     pub(super) variants: &'static [Variant],
-    /// Makes a variant from its content, or an empty one.
-    pub(super) make: fn(usize, Option<&dyn Pojo>, &Builder<'_>) -> Result<Boxed>,
+    /// Makes a variant, without asking `try_from`.
+    pub(super) make: fn(usize, Source<'_>, &Builder<'_>) -> Result<Boxed>,
+    /// Passes a changed copy through `try_from`. The second argument is the value as it was.
+    pub(super) recheck: fn(&dyn Pojo, Option<&dyn Pojo>, &Builder<'_>) -> Result<Boxed>,
 }
 
-/// How JSON shows which variant a value is.
+/// How JSON shows which variant a value is. A struct is untagged, or has an internal tag.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[allow(missing_docs)]
 pub enum Tagging {
-    Struct,
     External,
-    Internal(&'static str),
+    Internal { tag: &'static str },
+    Adjacent { tag: &'static str, content: &'static str },
     Untagged,
+}
+
+impl Tagging {
+    pub(super) fn tag(self) -> Option<&'static str> {
+        match self {
+            Self::Internal { tag } | Self::Adjacent { tag, .. } => Some(tag),
+            Self::External | Self::Untagged => None,
+        }
+    }
+
+    pub(super) fn content(self) -> Option<&'static str> {
+        if let Self::Adjacent { content, .. } = self { Some(content) } else { None }
+    }
 }
 
 #[derive(Debug)]
 #[allow(missing_docs)]
 pub struct Variant {
     pub name: &'static str,
+    pub serde_name: &'static str,
+    pub aliases: &'static [&'static str],
+    pub tagging: Tagging,
     pub form: Form,
+    /// The stored fields, and then the computed properties.
     pub fields: &'static [Field],
+    /// The field that serde writes in the variant's place, with nothing of its own around it.
+    pub passes_to: Option<usize>,
+    pub flattening: Flattening,
+    pub writing: Writing,
+}
+
+impl Variant {
+    /// An untagged unit without a name, whose other parts are the usual ones.
+    pub const PLAIN: Self = Self {
+        name: "",
+        serde_name: "",
+        aliases: &[],
+        tagging: Tagging::Untagged,
+        form: Form::Unit,
+        fields: &[],
+        passes_to: None,
+        flattening: Flattening::None,
+        writing: Writing::Observed,
+    };
+
+    pub(super) fn stored_count(&self) -> usize {
+        self.fields.iter().filter(|field| !field.is_computed).count()
+    }
+
+    pub(super) fn field_named(&self, name: &str) -> Option<usize> {
+        self.fields.iter().position(|field| field.name == name)
+    }
+
+    pub(super) fn field_aliased(&self, name: &str) -> Option<usize> {
+        self.fields.iter().position(|field| field.aliases.contains(&name))
+    }
+
+    /// The names of the properties, with those of flattened structs in their place.
+    pub(super) fn field_names(&self) -> Vec<&'static str> {
+        fn names(variant: &Variant, depth_left: usize) -> Vec<&'static str> {
+            let of_field = |field: &Field| match field.declared().content_shape() {
+                Shape::Record(inner) if field.is_flattened && !inner.is_enum && depth_left > 0 => {
+                    names(&inner.variants[0], depth_left - 1)
+                }
+                _ => vec![field.name],
+            };
+            variant.fields.iter().flat_map(of_field).collect()
+        }
+        names(self, MAX_FLATTENED)
+    }
+
+    /// The types whose names a path may use as this variant's.
+    fn seen_through(&self) -> impl Iterator<Item = Type> {
+        let is_content = |field: &Field| self.form == Form::Newtype && !field.is_computed;
+        self.fields
+            .iter()
+            .filter(move |field| field.is_flattened || is_content(field))
+            .map(Field::declared)
+    }
+
+    /// The flattened field that declares the name, or else the first that takes any name.
+    pub(super) fn flattened_for(&self, name: &str) -> Option<usize> {
+        let find = |wanted| {
+            self.fields
+                .iter()
+                .position(|field| field.is_flattened && claim(field.declared(), name) == wanted)
+        };
+        find(Claim::Declared).or_else(|| find(Claim::AnyName))
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -93,13 +214,41 @@ pub enum Form {
     Named,
 }
 
+/// Who tells the members of a variant's flattened fields.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Flattening {
+    /// It has none.
+    None,
+    /// The fields themselves.
+    Own,
+    /// Serde, since a function has a say.
+    Serde,
+}
+
+/// How a variant's JSON is found.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Writing {
+    /// From its `Serialize` if there is one, and else from its attributes.
+    Observed,
+    /// From its attributes, since its `Serialize` would show a field that paths skip.
+    Declared,
+    /// From its `Serialize` alone. Without one it is null.
+    Opaque,
+    /// Serde refuses to write it.
+    Refused,
+}
+
 /// A property.
 #[derive(Debug)]
 pub struct Field {
     pub(super) name: &'static str,
+    aliases: &'static [&'static str],
     declared: fn() -> Type,
     pub(super) access: Access,
     pub(super) is_computed: bool,
+    pub(super) is_flattened: bool,
+    /// Whether messages must not repeat a value that is meant for it.
+    pub(super) is_secret: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -110,15 +259,32 @@ pub enum Access {
     ReadOnly,
 }
 
+#[allow(missing_docs)]
 impl Field {
-    /// A field that paths see as a `T`.
-    pub const fn stored<T: Pojo>(name: &'static str, access: Access) -> Self {
-        Self { name, declared: Type::of::<T>, access, is_computed: false }
+    pub(super) const fn stored(name: &'static str, declared: fn() -> Type, access: Access) -> Self {
+        let (is_computed, is_flattened, is_secret) = (false, false, false);
+        Self { name, aliases: &[], declared, access, is_computed, is_flattened, is_secret }
     }
 
     /// A property that a getter computes.
     pub const fn computed<S, T: Pojo>(name: &'static str, access: Access, _: fn(&S) -> T) -> Self {
-        Self { name, declared: Type::of::<T>, access, is_computed: true }
+        Self { is_computed: true, ..Self::stored(name, Type::of::<T>, access) }
+    }
+
+    pub const fn aliased(self, aliases: &'static [&'static str]) -> Self {
+        Self { aliases, ..self }
+    }
+
+    pub const fn read_only(self) -> Self {
+        Self { access: Access::ReadOnly, ..self }
+    }
+
+    pub const fn flattened(self) -> Self {
+        Self { is_flattened: true, ..self }
+    }
+
+    pub const fn secret(self) -> Self {
+        Self { is_secret: true, ..self }
     }
 
     pub(super) fn declared(&self) -> Type {
@@ -127,6 +293,7 @@ impl Field {
 }
 
 /// What a segment names in a record.
+#[derive(PartialEq)]
 pub(super) enum Member {
     Field(usize),
     Tag,
@@ -134,168 +301,117 @@ pub(super) enum Member {
     Itself,
     OtherVariant(usize),
     Beyond(usize),
-    /// The segment applies to a newtype's content.
-    InContent,
+    /// The segment applies to this field: a newtype's content, or a flattened field.
+    Inside(usize),
     Unknown,
 }
 
 impl RecordType {
     /// The description of `T`.
-    pub const fn new<T: Record + Pojo>(tagging: Tagging, variants: &'static [Variant]) -> Self {
+    pub const fn new<T: Record + Pojo>(
+        is_enum: bool,
+        gate: Gate,
+        variants: &'static [Variant],
+    ) -> Self {
         Self {
-            tagging,
+            is_enum,
+            gate,
             variants,
             make: |variant, source, builder| Ok(Box::new(assemble::<T>(variant, source, builder)?)),
+            recheck: |changed, old, builder| Ok(Box::new(recheck::<T>(changed, old, builder)?)),
         }
-    }
-
-    pub(super) fn is_enum(&self) -> bool {
-        self.tagging != Tagging::Struct
     }
 
     pub(super) fn variant_named(&self, name: &str) -> Option<usize> {
-        self.variants.iter().position(|variant| self.is_enum() && variant.name == name)
+        let variants = || self.variants.iter().filter(|_| self.is_enum);
+        (variants().position(|variant| variant.name == name))
+            .or_else(|| variants().position(|variant| variant.aliases.contains(&name)))
+    }
+
+    fn declares(&self, name: &str) -> bool {
+        self.variant_named(name).is_some()
+            || self.variants.iter().any(|variant| {
+                variant.field_named(name).or(variant.field_aliased(name)).is_some()
+                    || [variant.tagging.tag(), variant.tagging.content()].contains(&Some(name))
+            })
     }
 
     pub(super) fn member(&self, current: usize, segment: &Segment<'_>) -> Member {
-        let (Variant { form, fields, .. }, name) = (&self.variants[current], segment.name());
-        let stored = || fields.iter().filter(|field| !field.is_computed).count();
+        let (variant, name) = (&self.variants[current], segment.name());
+        let (form, content) = (variant.form, || variant.fields[0].declared());
         match (form, segment.index()) {
-            (Form::Tuple, Some(index)) if index < stored() => return Member::Field(index),
-            (Form::Tuple, Some(_)) => return Member::Beyond(stored()),
-            (Form::Newtype, Some(0)) if !takes_an_index(fields[0].declared()) => {
-                return Member::Field(0);
+            (Form::Tuple, Some(index)) if index < variant.stored_count() => {
+                return Member::Field(index);
             }
-            (Form::Newtype, Some(_)) => return Member::InContent,
+            (Form::Tuple, Some(_)) => return Member::Beyond(variant.stored_count()),
+            (Form::Newtype, Some(0)) if !takes_an_index(content()) => return Member::Field(0),
+            (Form::Newtype, Some(_)) => return Member::Inside(0),
             _ => {}
         }
-        if let Some(number) = fields.iter().position(|field| field.name == name) {
+        if let Some(number) = variant.field_named(name) {
             return Member::Field(number);
         }
-        match (self.variant_named(name), form) {
-            _ if matches!(self.tagging, Tagging::Internal(tag) if tag == name) => Member::Tag,
-            (Some(other), _) if other != current => Member::OtherVariant(other),
-            (Some(_), Form::Newtype) => Member::Field(0),
-            (Some(_), _) => Member::Itself,
-            (None, Form::Newtype) if name != CLASS || has_own_class(fields[0].declared()) => {
-                Member::InContent
+        let own = if form == Form::Newtype { Member::Field(0) } else { Member::Itself };
+        match self.variant_named(name) {
+            _ if matches!(variant.tagging, Tagging::Internal { tag } if tag == name) => Member::Tag,
+            Some(other) if other != current => Member::OtherVariant(other),
+            Some(_) => own,
+            None if form == Form::Newtype && claim(content(), name) == Claim::Declared => {
+                Member::Inside(0)
             }
-            (None, _) => Member::Unknown,
+            None if variant.tagging.tag() == Some(name) => Member::Tag,
+            None if variant.tagging.content() == Some(name) => own,
+            None if let Some(number) = variant.field_aliased(name) => Member::Field(number),
+            None if form == Form::Newtype && (name != CLASS || has_own_class(content())) => {
+                Member::Inside(0)
+            }
+            None => variant.flattened_for(name).map_or(Member::Unknown, Member::Inside),
         }
     }
 
-    /// The names that mean something on `variant`.
-    pub(super) fn names(&self, variant: &Variant) -> impl Iterator<Item = &'static str> {
-        let variants = self.variants.iter().filter(|_| self.is_enum()).map(|variant| variant.name);
-        variant.fields.iter().map(|field| field.name).chain(variants)
+    pub(super) fn variant_names(&self) -> impl Iterator<Item = &'static str> + use<> {
+        let variants = if self.is_enum { self.variants } else { &[] };
+        variants.iter().map(|variant| variant.name)
     }
 }
 
+/// What a type makes of a name.
+#[derive(PartialEq)]
+enum Claim {
+    None,
+    AnyName,
+    Declared,
+}
+
+/// The strongest claim of `declared` and of all the types that are seen through it.
+fn claim(declared: Type, name: &str) -> Claim {
+    let (mut types, mut next, mut claim) = (vec![declared], 0, Claim::None);
+    while let Some(declared) = types.get(next) {
+        next += 1;
+        match declared.content_shape() {
+            Shape::Any | Shape::Map(_) if name != CLASS => claim = Claim::AnyName,
+            Shape::Record(record) if record.declares(name) => return Claim::Declared,
+            Shape::Record(record) => {
+                for inner in record.variants.iter().flat_map(Variant::seen_through) {
+                    if !types.contains(&inner) {
+                        types.push(inner);
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+    claim
+}
+
 fn takes_an_index(content: Type) -> bool {
-    match content.unwrapped().shape() {
-        Shape::Record(record) => !record.is_enum() && record.variants[0].form == Form::Tuple,
+    match content.content_shape() {
+        Shape::Record(record) => !record.is_enum && record.variants[0].form == Form::Tuple,
         shape => matches!(shape, Shape::Any | Shape::Sequence(_) | Shape::Map(_)),
     }
 }
 
-fn has_own_class(content: Type) -> bool {
-    matches!(content.unwrapped().shape(), Shape::Any | Shape::Map(_))
+pub(super) fn has_own_class(content: Type) -> bool {
+    matches!(content.content_shape(), Shape::Any | Shape::Map(_))
         || content.properties().any(|(name, _)| name == CLASS)
 }
-
-/// What a setter may return.
-pub trait Outcome {
-    /// A refusal is an `access` error.
-    fn into_result(self) -> Result<()>;
-}
-
-impl Outcome for () {
-    fn into_result(self) -> Result<()> {
-        Ok(())
-    }
-}
-
-impl<E: Display> Outcome for Result<(), E> {
-    fn into_result(self) -> Result<()> {
-        self.map_err(failure::access)
-    }
-}
-
-/// Converts `value` to what `setter` takes, and calls it.
-pub fn call_setter<S, T: Pojo, O: Outcome>(
-    record: &mut S,
-    setter: fn(&mut S, T) -> O,
-    value: Boxed,
-    builder: &Builder<'_>,
-) -> Result<()> {
-    setter(record, builder.adopt(value)?).into_result()
-}
-
-/// A property's computed value.
-pub fn made<'a>(value: impl Pojo) -> Result<Held<'a>> {
-    Ok(Held::Made(Box::new(value)))
-}
-
-/// Stores `value` in a field that is seen through serde. New text that the field does not take is
-/// tried as JSON, so that `"8080"` fits a number.
-pub fn store_serde<T: Serialize + DeserializeOwned>(
-    field: &mut T,
-    value: Boxed,
-    builder: &Builder<'_>,
-) -> Result<()> {
-    let mut json: Value = builder.adopt(value)?;
-    *field = json.to_typed().or_else(|error| {
-        parse_new_text(&mut json, Value::from_serialize(field).ok().as_ref());
-        json.to_typed().map_err(|_| error)
-    })?;
-    Ok(())
-}
-
-fn parse_new_text(new: &mut Value, old: Option<&Value>) {
-    match new {
-        _ if old == Some(new) => {}
-        Value::String(text) if let Ok(parsed) = text.parse() => *new = parsed,
-        Value::Array(entries) => {
-            let mut old = old.and_then(Value::as_array).unwrap_or_default().iter();
-            entries.iter_mut().for_each(|entry| parse_new_text(entry, old.next()));
-        }
-        Value::Object(members) => {
-            members
-                .iter_mut()
-                .for_each(|(name, value)| parse_new_text(value, old.and_then(|old| old.get(name))));
-        }
-        _ => {}
-    }
-}
-
-/// Uses `Default` and `Clone` where a type has them: an inherent function comes before
-/// [`Lacks`]'s, but only if its bound holds.
-#[derive(Debug)]
-pub struct Probe<T>(PhantomData<T>);
-
-#[allow(missing_docs)]
-impl<T: Default> Probe<T> {
-    pub fn try_default() -> Option<T> {
-        Some(T::default())
-    }
-}
-
-#[allow(missing_docs)]
-impl<T: Clone> Probe<T> {
-    pub fn try_clone(value: &T) -> Option<T> {
-        Some(value.clone())
-    }
-}
-
-#[allow(missing_docs)]
-pub trait Lacks<T> {
-    fn try_default() -> Option<T> {
-        None
-    }
-
-    fn try_clone(_: &T) -> Option<T> {
-        None
-    }
-}
-
-impl<T> Lacks<T> for Probe<T> {}

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use super::Pojo;
 use super::path::Segment;
-use super::reflect::Held;
+use super::reflect::{Held, View};
 use super::step::{self, Child};
 use crate::Result;
 
@@ -35,13 +35,42 @@ enum Place<'a> {
 /// A stored part of a computed value. It is found anew each time, so it need not be `Clone`.
 struct Part {
     whole: Rc<dyn Pojo>,
-    steps: Vec<Segment<'static>>,
+    steps: Vec<Step>,
+}
+
+#[derive(Clone)]
+enum Step {
+    Segment(Segment<'static>),
+    /// A record's property, by its number.
+    Field(usize),
+}
+
+impl Step {
+    fn take<'v>(&self, value: &'v dyn Pojo) -> Result<Child<Held<'v>>> {
+        match self {
+            Self::Segment(segment) => step::child(value, segment),
+            Self::Field(number) => match value.pojo_view() {
+                View::Record(record) => record.field(*number).map(Child::Found),
+                _ => Ok(Child::Null),
+            },
+        }
+    }
 }
 
 impl<'a> Ref<'a> {
+    pub(super) const NULL: Self = Self(Place::Borrowed(&()));
+
     #[inline]
     pub(crate) fn borrowed(value: &'a dyn Pojo) -> Self {
         Self(Place::Borrowed(value))
+    }
+
+    pub(super) fn shared(whole: Rc<dyn Pojo>) -> Self {
+        Self(Place::Owned(Rc::new(Part { whole, steps: Vec::new() })))
+    }
+
+    pub(super) fn owned(value: impl Pojo) -> Self {
+        Self::shared(Rc::new(value))
     }
 
     /// None if the value is null.
@@ -49,9 +78,7 @@ impl<'a> Ref<'a> {
         match value {
             Held::Lent(value) => value.pojo_present().map(Self::borrowed),
             Held::Made(value) if value.is_null() => None,
-            Held::Made(value) => {
-                Some(Self(Place::Owned(Rc::new(Part { whole: value.into(), steps: Vec::new() }))))
-            }
+            Held::Made(value) => Some(Self::shared(value.into())),
         }
     }
 
@@ -68,20 +95,27 @@ impl<'a> Ref<'a> {
 
     /// Applies a segment that is no function.
     pub(super) fn child(&self, segment: &Segment<'_>) -> Result<Child<Self>> {
+        match self.0 {
+            Place::Borrowed(value) => Ok(step::child(value, segment)?.and_then(Self::present)),
+            Place::Owned(_) => self.take(Step::Segment(segment.clone().into_owned())),
+        }
+    }
+
+    /// A record's property, unless it is null.
+    pub(super) fn field(&self, number: usize) -> Result<Option<Self>> {
+        self.take(Step::Field(number)).map(Child::found)
+    }
+
+    fn take(&self, step: Step) -> Result<Child<Self>> {
         let part = match &self.0 {
-            Place::Borrowed(value) => {
-                return Ok(step::child(*value, segment)?.and_then(Self::present));
-            }
+            Place::Borrowed(value) => return Ok(step.take(*value)?.and_then(Self::present)),
             Place::Owned(part) => part,
         };
-        Ok(step::child(part.find(), segment)?.and_then(|child| match child {
+        Ok(step.take(part.find())?.and_then(|child| match child {
             Held::Made(value) => Self::present(Held::Made(value)),
             Held::Lent(value) => value.pojo_present().map(|_| {
-                let steps = part.steps.iter().cloned().chain([segment.clone().into_owned()]);
-                Self(Place::Owned(Rc::new(Part {
-                    whole: part.whole.clone(),
-                    steps: steps.collect(),
-                })))
+                let steps = part.steps.iter().cloned().chain([step]).collect();
+                Self(Place::Owned(Rc::new(Part { whole: part.whole.clone(), steps })))
             }),
         }))
     }
@@ -89,14 +123,12 @@ impl<'a> Ref<'a> {
 
 impl Part {
     fn find(&self) -> &dyn Pojo {
-        let found =
-            self.steps.iter().fold(
-                (*self.whole).pojo_present(),
-                |value, segment| match step::child(value?, segment) {
-                    Ok(Child::Found(Held::Lent(child))) => child.pojo_present(),
-                    _ => None,
-                },
-            );
+        let found = self.steps.iter().fold((*self.whole).pojo_present(), |value, step| match step
+            .take(value?)
+        {
+            Ok(Child::Found(Held::Lent(child))) => child.pojo_present(),
+            _ => None,
+        });
         found.unwrap_or(&())
     }
 }

@@ -4,18 +4,19 @@ use std::any::Any;
 use std::borrow::Cow;
 use std::fmt;
 
-use super::Ref;
 use super::build::{Builder, default_or_fail};
 use super::node::PojoNode;
 use super::path::Segment;
 use super::record::{Form, Record, Tagging};
 use super::types::{Shape, Type};
-use crate::model::node::Node;
+use super::{Proxy, Ref};
+use crate::model::node::{Kind, Node, into_str};
 use crate::{Number, Result, Value};
 
 /// A type that paths can reach into, and that a [`Query`](crate::Query) can search.
 ///
-/// Derive it for your own types; it is not meant to be written by hand. It is there already for:
+/// Derive it for your own types, or implement [`pojo_proxy`](Self::pojo_proxy) by hand. It is there
+/// already for:
 ///
 /// | Shape | Types |
 /// |---|---|
@@ -36,16 +37,30 @@ use crate::{Number, Result, Value};
 /// ```
 #[diagnostic::on_unimplemented(
     message = "paths cannot reach into `{Self}`, which does not implement `Pojo`",
-    note = "derive `Pojo` for it, or mark the field `#[pojo(serde)]` or `#[pojo(skip)]`"
+    note = "derive `Pojo` for it, or mark the field `#[pojo(text)]`, `#[pojo(serde)]` or `#[pojo(skip)]`"
 )]
 pub trait Pojo: Any + Erased {
+    /// How paths see this type, if it implements the trait by hand; [`Proxy`] has an example. The
+    /// default shows it as null and makes it read-only. Derived and built-in types do not use it.
+    fn pojo_proxy() -> Proxy<Self>
+    where
+        Self: Sized,
+    {
+        Proxy::read_only(|_| ())
+    }
+
     #[doc(hidden)]
     fn pojo_shape() -> Shape
     where
-        Self: Sized;
+        Self: Sized,
+    {
+        Shape::Proxy(Self::pojo_proxy().form)
+    }
 
     #[doc(hidden)]
-    fn pojo_view(&self) -> View<'_>;
+    fn pojo_view(&self) -> View<'_> {
+        View::Proxy(self.pojo_form())
+    }
 
     #[doc(hidden)]
     fn pojo_view_mut(&mut self) -> ViewMut<'_> {
@@ -71,6 +86,12 @@ pub trait Pojo: Any + Erased {
         None
     }
 
+    /// A short cut to a stored part that can be replaced without a check, null or not.
+    #[doc(hidden)]
+    fn pojo_slot(&mut self, _segment: &Segment<'_>) -> Option<&mut dyn Pojo> {
+        None
+    }
+
     #[doc(hidden)]
     fn pojo_null() -> Option<Self>
     where
@@ -81,11 +102,14 @@ pub trait Pojo: Any + Erased {
 
     /// A value that is empty but not null.
     #[doc(hidden)]
-    fn pojo_create(_builder: &Builder<'_>) -> Result<Self>
+    fn pojo_create(builder: &Builder<'_>) -> Result<Self>
     where
         Self: Sized,
     {
-        default_or_fail(None)
+        match Self::pojo_shape() {
+            Shape::Proxy(_) => Self::pojo_proxy().create(builder),
+            _ => default_or_fail(None),
+        }
     }
 
     #[doc(hidden)]
@@ -109,7 +133,10 @@ pub trait Pojo: Any + Erased {
     #[doc(hidden)]
     fn pojo_convert(source: &dyn Pojo, builder: &Builder<'_>) -> Result<Self>
     where
-        Self: Sized;
+        Self: Sized,
+    {
+        Self::pojo_proxy().convert(source, builder)
+    }
 
     /// Conversion from a value of another type that may be moved into this one.
     #[doc(hidden)]
@@ -129,6 +156,8 @@ pub trait Erased {
     fn pojo_erased(&self) -> &dyn Pojo;
     #[doc(hidden)]
     fn pojo_erased_mut(&mut self) -> &mut dyn Pojo;
+    #[doc(hidden)]
+    fn pojo_form(&self) -> Boxed;
     /// Converts `value`, stores it, and returns the old value.
     #[doc(hidden)]
     fn pojo_replace(&mut self, value: Boxed, builder: &Builder<'_>) -> Result<Boxed>;
@@ -150,6 +179,10 @@ impl<T: Pojo> Erased for T {
         self
     }
 
+    fn pojo_form(&self) -> Boxed {
+        (T::pojo_proxy().to_form)(self)
+    }
+
     fn pojo_replace(&mut self, value: Boxed, builder: &Builder<'_>) -> Result<Boxed> {
         Ok(Box::new(std::mem::replace(self, builder.adopt(value)?)))
     }
@@ -169,6 +202,8 @@ pub enum View<'a> {
     Sequence(&'a dyn Sequence),
     Map(&'a dyn Mapping),
     Record(&'a dyn Record),
+    /// The form of a type that implements `Pojo` by hand.
+    Proxy(Box<dyn Pojo>),
 }
 
 /// A value by its shape, to change its parts.
@@ -230,25 +265,47 @@ pub trait Mapping {
 }
 
 impl<'a> View<'a> {
-    /// `value` as JSON would show it: a newtype is its content, and a unit variant its name.
+    /// `value` as a conversion reads it: a newtype is its content, and a unit variant its name.
+    /// This shows what serde hides.
     pub(super) fn plain(mut value: &'a dyn Pojo) -> Self {
         loop {
             let record = match value.pojo_view() {
                 Self::Record(record) => record,
+                Self::Proxy(form) => return Self::scalar_of(&*form).unwrap_or(Self::Proxy(form)),
                 other => return other,
             };
             let variant = record.variant();
-            match (variant.form, record.record_type().tagging) {
-                (Form::Unit, Tagging::External) => return Self::Text(variant.name.into()),
-                (Form::Unit, Tagging::Struct | Tagging::Untagged) => return Self::Null,
-                (Form::Newtype, Tagging::Struct | Tagging::Untagged)
-                    if let Ok(Held::Lent(content)) = record.field(0) =>
-                {
-                    value = content;
+            let content = match (variant.form, variant.tagging) {
+                (Form::Unit, Tagging::Untagged) => return Self::Null,
+                (Form::Unit, Tagging::External | Tagging::Adjacent { .. }) => {
+                    return Self::Text(variant.name.into());
                 }
-                _ => return Self::Record(record),
-            }
+                (Form::Newtype, Tagging::Untagged) => record.field(0).ok(),
+                _ => None,
+            };
+            value = match content {
+                Some(Held::Lent(content)) => content,
+                Some(Held::Made(content)) => {
+                    return Self::scalar_of(&*content).unwrap_or(Self::Record(record));
+                }
+                None => return Self::Record(record),
+            };
         }
+    }
+
+    /// A view that outlives the value, if that is a scalar.
+    fn scalar_of(value: &dyn Pojo) -> Option<Self> {
+        Some(match View::plain(value) {
+            View::Null => Self::Null,
+            View::Bool(flag) => Self::Bool(flag),
+            View::Signed(number) => Self::Signed(number),
+            View::Unsigned(number) => Self::Unsigned(number),
+            View::F32(number) => Self::F32(number),
+            View::F64(number) => Self::F64(number),
+            View::Decimal(number) => Self::Decimal(Cow::Owned(number.into_owned())),
+            View::Text(text) => Self::Text(Cow::Owned(text.into_owned())),
+            View::Sequence(_) | View::Map(_) | View::Record(_) | View::Proxy(_) => return None,
+        })
     }
 
     pub(super) fn number(&self) -> Option<Cow<'a, Number>> {
@@ -322,28 +379,42 @@ impl dyn Pojo {
         Builder::plain().convert(self)
     }
 
-    /// A copy of the value as JSON.
+    /// A copy of the value as JSON, in the shape that serde gives it and without what serde hides.
     ///
     /// # Errors
     ///
-    /// If it nests deeper than [`Value::MAX_DEPTH`], or a `#[pojo(serde)]` field fails.
+    /// If it nests deeper than [`Value::MAX_DEPTH`], or serializing a part of it fails.
     pub fn to_value(&self) -> Result<Value> {
         PojoNode::new(Ref::borrowed(self)).to_value()
     }
 
-    /// A scalar's text, or anything else's compact JSON.
+    /// A scalar's text as it is stored, or anything else's compact JSON.
     pub(super) fn text(&self) -> Result<Cow<'_, str>> {
-        match View::plain(self).into_text() {
+        View::plain(self).into_text().map_or_else(|| self.shown_text(), Ok)
+    }
+
+    /// As `text`, without what serde hides.
+    pub(super) fn shown_text(&self) -> Result<Cow<'_, str>> {
+        match self.shown_scalar() {
             Some(text) => Ok(text),
             None => Ok(self.to_value()?.to_string().into()),
         }
+    }
+
+    fn shown_scalar(&self) -> Option<Cow<'_, str>> {
+        let node = match self.pojo_view() {
+            View::Record(_) | View::Proxy(_) => PojoNode::new(Ref::borrowed(self)),
+            other => return other.into_text(),
+        };
+        let has_text = node.kind().is_scalar() && node.kind() != Kind::Null;
+        has_text.then(|| into_str(node.scalar_text()).ok())?
     }
 }
 
 /// A scalar's text, or anything else's JSON (`{:#}` indents).
 impl fmt::Display for dyn Pojo {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match View::plain(self).into_text() {
+        match self.shown_scalar() {
             Some(text) => f.pad(&text),
             None => fmt::Debug::fmt(self, f),
         }

@@ -1,8 +1,10 @@
 //! What one segment means on one value.
 
+use super::build::Builder;
 use super::path::Segment;
-use super::record::{Member, Record};
+use super::record::{Member, has_own_class};
 use super::reflect::{Held, View};
+use super::shown::hides;
 use super::{Pojo, Type, failure};
 use crate::{Error, Result, Value};
 
@@ -19,6 +21,10 @@ pub(super) enum Child<T> {
 }
 
 impl<T> Child<T> {
+    pub(super) fn found(self) -> Option<T> {
+        if let Self::Found(found) = self { Some(found) } else { None }
+    }
+
     pub(super) fn and_then<U>(self, present: impl FnOnce(T) -> Option<U>) -> Child<U> {
         match self {
             Self::Found(found) => present(found).into(),
@@ -52,21 +58,53 @@ pub(super) fn child<'a>(value: &'a dyn Pojo, segment: &Segment<'_>) -> Result<Ch
                 Member::Itself => return Ok(Child::Found(Held::Lent(value))),
                 Member::OtherVariant(_) => return Ok(Child::Null),
                 Member::Beyond(length) => return Ok(Child::Beyond(length)),
-                Member::InContent => return in_content(record, segment),
+                Member::Inside(number) => return inside(record.field(number)?, segment),
                 Member::Unknown => {}
             }
+        }
+        (View::Proxy(form), _) if name != CLASS || has_own_class((**form).type_of()) => {
+            return copied_child(&**form, segment);
         }
         _ => {}
     }
     if name == CLASS { made(Box::new(value.type_of())) } else { Err(unknown(value, segment)) }
 }
 
-fn in_content<'a>(newtype: &'a dyn Record, segment: &Segment<'_>) -> Result<Child<Held<'a>>> {
-    match newtype.field(0)? {
+fn inside<'a>(content: Held<'a>, segment: &Segment<'_>) -> Result<Child<Held<'a>>> {
+    match content {
         Held::Lent(content) => {
             content.pojo_present().map_or(Ok(Child::Null), |content| child(content, segment))
         }
-        Held::Made(_) => Ok(Child::Null),
+        Held::Made(content) => copied_child(&*content, segment),
+    }
+}
+
+/// A child that outlives its computed parent.
+fn copied_child(parent: &dyn Pojo, segment: &Segment<'_>) -> Result<Child<Held<'static>>> {
+    Ok(match inside(Held::Lent(parent), segment)? {
+        Child::Found(Held::Lent(part)) => {
+            Child::Found(Held::Made(part.type_of().convert(part, &Builder::plain())?))
+        }
+        Child::Found(Held::Made(part)) => Child::Found(Held::Made(part)),
+        Child::Null => Child::Null,
+        Child::Beyond(length) => Child::Beyond(length),
+    })
+}
+
+/// Whether the segment leads into a field that serde does not show as it is.
+pub(super) fn is_hidden(value: &dyn Pojo, segment: &Segment<'_>) -> bool {
+    let record = match value.pojo_view() {
+        View::Record(record) => record,
+        View::Proxy(form) => return is_hidden(&*form, segment),
+        _ => return false,
+    };
+    match record.record_type().member(record.variant_number(), segment) {
+        Member::Field(number) => hides(record, number),
+        Member::Inside(number) => {
+            hides(record, number)
+                || matches!(record.field(number), Ok(Held::Lent(content)) if is_hidden(content, segment))
+        }
+        _ => false,
     }
 }
 
@@ -75,7 +113,7 @@ pub(super) fn describe(value: &dyn Pojo) -> String {
     let own = value.type_of();
     match value.pojo_view() {
         _ if let Some(json) = value.downcast_ref::<Value>() => json.kind().to_string(),
-        View::Record(record) if record.record_type().is_enum() => {
+        View::Record(record) if record.record_type().is_enum => {
             format!("the variant `{}` of `{own}`", record.variant().name)
         }
         _ => describe_type(own),
@@ -93,7 +131,12 @@ fn unknown(value: &dyn Pojo, segment: &Segment<'_>) -> Error {
         _ if segment.index().is_some() => failure::not_a_sequence(owner),
         View::Sequence(_) => failure::name_on_sequence(owner, name),
         View::Record(record) => {
-            failure::unknown_property(owner, name, record.record_type().names(record.variant()))
+            let fields = record.variant().field_names().into_iter();
+            failure::unknown_property(
+                owner,
+                name,
+                fields.chain(record.record_type().variant_names()),
+            )
         }
         _ => failure::unknown_property(owner, name, []),
     }

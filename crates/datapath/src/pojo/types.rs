@@ -8,6 +8,7 @@ use super::Pojo;
 use super::build::Builder;
 use super::record::RecordType;
 use super::reflect::Boxed;
+use super::text::without_text_of;
 use crate::Result;
 
 /// A type that implements [`Pojo`](trait@Pojo). It displays as its name without module paths.
@@ -43,6 +44,7 @@ pub enum Shape {
     Sequence(Type),
     Map(Type),
     Record(&'static RecordType),
+    Proxy(Type),
 }
 
 impl Type {
@@ -84,7 +86,7 @@ impl Type {
 
     /// Whether it can hold a value of any shape, as a JSON value can.
     pub fn is_any(self) -> bool {
-        matches!(self.unwrapped().shape(), Shape::Any)
+        matches!(self.content_shape(), Shape::Any)
     }
 
     /// The type inside any `Option`, `Box`, `Rc` and `Arc`.
@@ -98,11 +100,30 @@ impl Type {
 
     /// The names and types of a struct's properties, in order. Other types have none.
     pub fn properties(self) -> impl Iterator<Item = (&'static str, Self)> {
-        let fields = match self.unwrapped().shape() {
-            Shape::Record(record) if !record.is_enum() => record.variants[0].fields,
+        let fields = match self.content_shape() {
+            Shape::Record(record) if !record.is_enum => record.variants[0].fields,
             _ => &[],
         };
         fields.iter().map(|field| (field.name, field.declared()))
+    }
+
+    /// The names of an enum's variants, in order. Other types have none.
+    pub fn variants(self) -> impl Iterator<Item = &'static str> {
+        let record =
+            if let Shape::Record(record) = self.content_shape() { Some(record) } else { None };
+        record.into_iter().flat_map(RecordType::variant_names)
+    }
+
+    pub(super) fn is_enum(self) -> bool {
+        self.variants().next().is_some()
+    }
+
+    /// The shape inside any wrappers and proxies.
+    pub(super) fn content_shape(self) -> Shape {
+        match self.unwrapped().shape() {
+            Shape::Proxy(form) => form.content_shape(),
+            shape => shape,
+        }
     }
 
     pub(super) fn shape(self) -> Shape {
@@ -134,7 +155,8 @@ impl Hash for Type {
 
 impl fmt::Display for Type {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let pieces = self.name().split_inclusive(['<', '(', '[', ' ', '&']);
+        let name = without_text_of(self.name());
+        let pieces = name.split_inclusive(['<', '(', '[', ' ', '&']);
         f.pad(&pieces.filter_map(|piece| piece.rsplit("::").next()).collect::<String>())
     }
 }

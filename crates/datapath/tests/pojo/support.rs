@@ -95,6 +95,26 @@ pub fn set(root: &mut dyn Pojo, path: &str, value: impl Pojo) -> String {
     set_in(root, path, Mode::CreateIfNull, value)
 }
 
+/// Why a set fails, without the path. It must change nothing that can be seen.
+#[track_caller]
+pub fn refusal(root: &mut dyn Pojo, path: &str, text: &str) -> String {
+    let before = json_of(root);
+    let error = datapath::pojo::set_text(root, path, text).unwrap_err();
+    assert_eq!(json_of(root), before);
+    error.message().split_once(": ").unwrap().1.to_owned()
+}
+
+/// Applies each `path=text`, all of which must succeed.
+#[track_caller]
+pub fn assign(root: &mut dyn Pojo, assignments: &[&str]) {
+    for assignment in assignments {
+        let (path, text) = assignment.split_once('=').unwrap();
+        if let Err(error) = datapath::pojo::set_text(root, path, text) {
+            panic!("{assignment}: {error}");
+        }
+    }
+}
+
 pub fn remove(root: &mut dyn Pojo, path: &str) -> String {
     shown(datapath::pojo::remove(root, path))
 }

@@ -50,6 +50,14 @@ macro_rules! dynamic {
                 }
             }
 
+            fn pojo_slot(&mut self, segment: &Segment<'_>) -> Option<&mut dyn Pojo> {
+                match self {
+                    Self::Array(entries) => entries.pojo_slot(segment),
+                    Self::Object(members) => members.pojo_slot(segment),
+                    _ => None,
+                }
+            }
+
             fn pojo_null() -> Option<Self> {
                 Some(Self::Null)
             }

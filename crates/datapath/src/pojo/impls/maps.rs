@@ -6,42 +6,56 @@ use std::hash::{BuildHasher, Hash};
 
 use indexmap::IndexMap;
 
+use crate::error::quoted;
 use crate::model::node::{Kind, Node};
-use crate::pojo::build::{Builder, misfit, within};
+use crate::pojo::build::{Builder, misfit, object_in_text, within};
 use crate::pojo::node::PojoNode;
 use crate::pojo::path::Segment;
 use crate::pojo::reflect::{Boxed, Mapping, View, ViewMut};
 use crate::pojo::types::Shape;
-use crate::pojo::{Pojo, Ref, Type};
+use crate::pojo::{Pojo, Ref, Type, failure};
 use crate::{Map, Result, Value};
 
 fn parse_key<K: Pojo>(text: &str) -> Result<K> {
     K::pojo_parse(text).map_or_else(|| Builder::plain().adopt(Box::new(text.to_owned())), Ok)
 }
 
-/// Converts each member of a map or a struct.
-fn collect<M: Pojo + FromIterator<(K, V)>, K: Pojo, V: Pojo>(
+/// Finds a key that cannot be made from its text, as a `&'static str` cannot.
+fn find_by_text<'m>(map: &'m dyn Mapping, text: &str) -> Option<&'m dyn Pojo> {
+    map.pairs().find(|(key, _)| key.text().is_ok_and(|key| key == text)).map(|(_, value)| value)
+}
+
+/// Converts each member of a map, of a struct, or of a JSON object in a text.
+fn collect<M: Pojo + Default, K: Pojo, V: Pojo>(
     source: &dyn Pojo,
     builder: &Builder<'_>,
+    insert: fn(&mut M, K, V) -> Option<V>,
 ) -> Result<M> {
-    if let View::Map(map) = View::plain(source) {
-        let convert = |(key, value): (&dyn Pojo, &dyn Pojo)| {
-            let value = builder.convert(value).map_err(|error| within(error, key.to_string()));
-            Ok((builder.convert(key)?, value?))
-        };
-        return map.pairs().map(convert).collect();
+    let mut map = M::default();
+    let mut add = |key: K, name: &dyn Pojo, value: &dyn Pojo| {
+        let value = builder.convert(value).map_err(|error| within(error, name.to_string()))?;
+        match insert(&mut map, key, value) {
+            Some(_) => Err(failure::conversion(format_args!(
+                "{} repeats an earlier key",
+                quoted(name.to_string())
+            ))),
+            None => Ok(()),
+        }
+    };
+    let json = object_in_text(source).transpose()?;
+    let source = json.as_ref().map_or(source, |json| json);
+    if let View::Map(members) = View::plain(source) {
+        members.pairs().try_for_each(|(key, value)| add(builder.convert(key)?, key, value))?;
+        return Ok(map);
     }
     let node = PojoNode::new(Ref::borrowed(source));
     if node.kind() != Kind::Object {
-        return Err(misfit::<M>(source));
+        return node.check().and(Err(misfit::<M>(source)));
     }
-    node.members()
-        .map(|(name, value)| {
-            let value =
-                builder.convert(&*value.try_into_ref()?).map_err(|error| within(error, &*name));
-            Ok((parse_key(&name)?, value?))
-        })
-        .collect()
+    for (name, value) in node.members() {
+        add(parse_key(&name)?, &name.into_owned(), &*value.into_ref()?)?;
+    }
+    Ok(map)
 }
 
 /// `$texts` is the same map with `String` keys, in which a lookup needs no key to be made.
@@ -67,12 +81,19 @@ macro_rules! map {
                 }
             }
 
+            fn pojo_slot(&mut self, segment: &Segment<'_>) -> Option<&mut dyn Pojo> {
+                if (self as &dyn Any).is::<$texts>() {
+                    return Some((self as &mut dyn Any).downcast_mut::<$texts>()?.get_mut(segment.name())?);
+                }
+                Some(self.get_mut(&<$key>::pojo_parse(segment.name())?)?)
+            }
+
             fn pojo_create(_: &Builder<'_>) -> Result<Self> {
                 Ok(Self::default())
             }
 
             fn pojo_convert(source: &dyn Pojo, builder: &Builder<'_>) -> Result<Self> {
-                collect::<Self, $key, $value>(source, builder)
+                collect::<Self, $key, $value>(source, builder, |map, key, value| map.insert(key, value))
             }
         }
 
@@ -88,7 +109,10 @@ macro_rules! map {
             fn value(&self, key: &str) -> Result<Option<&dyn Pojo>> {
                 let value = match (self as &dyn Any).downcast_ref::<$texts>() {
                     Some(texts) => texts.get(key),
-                    None => self.get(&parse_key::<$key>(key)?),
+                    None => match parse_key::<$key>(key) {
+                        Ok(key) => self.get(&key),
+                        Err(error) => return find_by_text(self, key).ok_or(error).map(Some),
+                    },
                 };
                 Ok(value.map(|value| value as &dyn Pojo))
             }

@@ -1,5 +1,6 @@
 //! `Pojo` for the types of the standard library and of this crate's dependencies.
 
+mod duration;
 mod json;
 mod maps;
 mod records;

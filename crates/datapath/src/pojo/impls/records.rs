@@ -4,10 +4,12 @@ use std::error::Error as StdError;
 use std::sync::Arc;
 use std::{fmt, io};
 
-use crate::pojo::assemble::{Fields, convert_record, create_record};
+use crate::pojo::assemble::{Fallback, Fields, convert_record, create_record};
 use crate::pojo::build::{Builder, misfit};
+use crate::pojo::checked::Gate;
+use crate::pojo::lens::Lens;
 use crate::pojo::path::Segment;
-use crate::pojo::record::{Access, Field, Form, Record, RecordType, Tagging, Variant};
+use crate::pojo::record::{Access, Field, Form, Record, RecordType, Variant};
 use crate::pojo::reflect::{Held, View, ViewMut};
 use crate::pojo::types::Shape;
 use crate::pojo::{Pojo, Type};
@@ -19,8 +21,9 @@ macro_rules! described {
         fn described() -> &'static RecordType {
             const {
                 &RecordType::new::<Self>(
-                    Tagging::Struct,
-                    const { &[Variant { name: "", form: Form::$form, fields: const { &[$($field),*] } }] },
+                    false,
+                    Gate::Open,
+                    const { &[Variant { form: Form::$form, fields: const { &[$($field),*] }, ..Variant::PLAIN }] },
                 )
             }
         }
@@ -46,10 +49,10 @@ macro_rules! viewed_as_record {
 macro_rules! tuples {
     ($(($($index:tt $entry:ident)+))*) => {$(
         impl<$($entry: Pojo),+> Record for ($($entry,)+) {
-            described!(Tuple, $(Field::stored::<$entry>(stringify!($index), Access::Direct)),+);
+            described!(Tuple, $(Field::stored(stringify!($index), Type::of::<$entry>, Access::Direct)),+);
 
             fn assemble(_: usize, fields: &mut Fields<'_>) -> Result<Self> {
-                Ok(($(fields.take::<$entry>()?,)+))
+                Ok(($(fields.take(&Lens::<$entry>::stored(), Fallback::None)?,)+))
             }
 
             fn field(&self, number: usize) -> Result<Held<'_>> {
@@ -79,6 +82,10 @@ macro_rules! tuples {
                     $($index => self.$index.pojo_present(),)+
                     _ => None,
                 }
+            }
+
+            fn pojo_slot(&mut self, segment: &Segment<'_>) -> Option<&mut dyn Pojo> {
+                self.field_mut(segment.index()?)
             }
 
             fn pojo_create(builder: &Builder<'_>) -> Result<Self> {

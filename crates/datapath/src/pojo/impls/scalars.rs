@@ -8,6 +8,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::duration::to_duration;
 use crate::pojo::build::{Builder, misfit, misfit_because, parse_text};
 use crate::pojo::reflect::View;
 use crate::pojo::types::Shape;
@@ -150,10 +151,7 @@ fn keeps_value(number: &Number, float: f64, shortest: Number) -> bool {
 
 scalar!(Number: Scalar, |number| View::Decimal(Cow::Borrowed(number)), |source| parse_text(source), empty: 0.into());
 
-scalar!(Duration: Scalar, |span| View::F64(span.as_secs_f64()), |source| {
-    let seconds = source.convert().map_err(|_| misfit_because::<Self>(source, "it takes seconds"))?;
-    Self::try_from_secs_f64(seconds).map_err(|why| misfit_because::<Self>(source, why))
-}, empty: Self::ZERO);
+scalar!(Duration: Scalar, |span| View::F64(span.as_secs_f64()), |source| to_duration(source), empty: Self::ZERO);
 
 fn to_text<T: Pojo>(source: &dyn Pojo) -> Result<String> {
     View::plain(source).into_text().map(Cow::into_owned).ok_or_else(|| misfit::<T>(source))

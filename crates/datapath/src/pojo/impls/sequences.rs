@@ -33,6 +33,10 @@ macro_rules! sequence {
                 self.iter().nth(segment.index()?)?.pojo_present()
             }
 
+            fn pojo_slot(&mut self, segment: &Segment<'_>) -> Option<&mut dyn Pojo> {
+                self.entry_mut(segment.index()?)
+            }
+
             fn pojo_create(builder: &Builder<'_>) -> Result<Self> {
                 $from((0..$create).map(|_| builder.blank()).collect::<Result<Vec<T>>>()?)
             }

@@ -4,12 +4,12 @@ use std::marker::PhantomData;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use crate::Result;
 use crate::pojo::build::{Builder, misfit};
 use crate::pojo::path::Segment;
 use crate::pojo::reflect::{Boxed, View};
 use crate::pojo::types::Shape;
 use crate::pojo::{Pojo, Type};
+use crate::{Error, ErrorKind, Result};
 
 macro_rules! nulls {
     ($([$($generics:tt)*] $type:ty),*) => {$(
@@ -60,6 +60,16 @@ macro_rules! read_through {
     };
 }
 
+fn is_null_text(source: &dyn Pojo) -> bool {
+    source.downcast_ref::<String>().map(String::as_str).or(source.downcast_ref().copied())
+        == Some("null")
+}
+
+/// The text `null` empties an option whose content cannot be made of it.
+fn null_if<T: Pojo>(is_null_text: bool, error: Error) -> Result<T> {
+    T::pojo_null().filter(|_| is_null_text && error.kind() == ErrorKind::Conversion).ok_or(error)
+}
+
 macro_rules! wrapper {
     ($wrapper:ident, $wrap:path, |$this:ident| $inner:expr, $inner_mut:expr, copy: $copy:expr, null: $null:expr) => {
         impl<T: Pojo> Pojo for $wrapper<T> {
@@ -72,6 +82,11 @@ macro_rules! wrapper {
             fn pojo_present_mut(&mut self) -> Option<&mut dyn Pojo> {
                 let inner_mut: fn(&mut Self) -> Option<&mut T> = $inner_mut;
                 inner_mut(self)?.pojo_present_mut()
+            }
+
+            fn pojo_slot(&mut self, segment: &Segment<'_>) -> Option<&mut dyn Pojo> {
+                let inner_mut: fn(&mut Self) -> Option<&mut T> = $inner_mut;
+                inner_mut(self)?.pojo_slot(segment)
             }
 
             fn pojo_null() -> Option<Self> {
@@ -88,11 +103,15 @@ macro_rules! wrapper {
             }
 
             fn pojo_convert(source: &dyn Pojo, builder: &Builder<'_>) -> Result<Self> {
-                builder.convert(source).map($wrap)
+                builder
+                    .convert(source)
+                    .map($wrap)
+                    .or_else(|error| null_if(is_null_text(source), error))
             }
 
             fn pojo_adopt(source: Boxed, builder: &Builder<'_>) -> Result<Self> {
-                builder.adopt(source).map($wrap)
+                let is_null_text = is_null_text(&*source);
+                builder.adopt(source).map($wrap).or_else(|error| null_if(is_null_text, error))
             }
         }
     };

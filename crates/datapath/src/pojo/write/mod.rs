@@ -3,16 +3,18 @@
 //! A missing value is built apart, the rest of the path is applied to it, and only then is it
 //! attached. So a call that fails has changed nothing.
 
+mod create;
 mod records;
 
+use std::any::Any;
+
+use super::path::MAX_WRITTEN_SEGMENTS;
 use super::read::{Walk, cannot_create};
 use super::reflect::{Boxed, Growth, Held, Mapping, Sequence, ViewMut};
 use super::step;
-use super::{Mode, Pojo, Ref, Type, failure};
+use super::types::Shape;
+use super::{AsPath, Mode, Pojo, Ref, Type, failure};
 use crate::{Error, Result};
-
-/// The walk recurses at each segment.
-const MAX_SEGMENTS: usize = 256;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Goal {
@@ -28,9 +30,27 @@ struct Writer<'r, 'w, 'c> {
     /// What is to be stored, until it is.
     value: Option<Boxed>,
     has_changed: bool,
+    /// Whether the walk has gone on into a value that it created.
+    is_in_new_value: bool,
+    /// Whether a created value holds a copy of the new one, which is then no old value.
+    is_value_placed: bool,
     old: Option<Boxed>,
     /// The value at the path's end, if it was computed.
     computed: Option<Ref<'static>>,
+}
+
+/// Stores `value` without a walk, if the path leads to a stored value of exactly its type. Gives
+/// the old value, or else the new one back.
+#[inline]
+pub(super) fn swap<T: Pojo>(
+    root: &mut dyn Pojo,
+    path: &(impl AsPath + ?Sized),
+    value: T,
+) -> Result<Option<Boxed>, T> {
+    let slot = path.follow_to_slot(root).and_then(|slot| (slot as &mut dyn Any).downcast_mut());
+    let Some(slot) = slot else { return Err(value) };
+    let old: T = std::mem::replace(slot, value);
+    Ok(if old.pojo_present().is_some() { Some(Box::new(old)) } else { None })
 }
 
 impl<'w, 'c> Walk<'w, 'c> {
@@ -57,9 +77,17 @@ impl<'w, 'c> Walk<'w, 'c> {
         goal: Goal,
         value: Option<Boxed>,
     ) -> Result<Writer<'_, 'w, 'c>> {
-        self.route.check_length(MAX_SEGMENTS)?;
-        let mut writer =
-            Writer { walk: self, goal, value, has_changed: false, old: None, computed: None };
+        self.route.check_length(MAX_WRITTEN_SEGMENTS)?;
+        let mut writer = Writer {
+            walk: self,
+            goal,
+            value,
+            has_changed: false,
+            is_in_new_value: false,
+            is_value_placed: false,
+            old: None,
+            computed: None,
+        };
         if root.is_null() {
             self.null_root::<()>()?;
         } else {
@@ -77,6 +105,9 @@ impl Writer<'_, '_, '_> {
         let outcome = match holder.pojo_present_mut() {
             None => self.only_read(holder, at, "the value is shared through `Rc` or `Arc`"),
             Some(value) if segment.is_function() => self.call(value, at),
+            Some(value) if matches!(value.type_of().shape(), Shape::Proxy(_)) => {
+                self.in_proxy(value, at)
+            }
             Some(value) => match (value.pojo_view_mut(), segment.index()) {
                 (ViewMut::Map(map), _) => self.in_map(map, at),
                 (ViewMut::Sequence(sequence), Some(index)) => self.in_sequence(sequence, index, at),
@@ -98,7 +129,8 @@ impl Writer<'_, '_, '_> {
     }
 
     fn note_change(&mut self, old: Option<Boxed>) {
-        (self.has_changed, self.old) = (true, old.filter(|old| !old.is_null()));
+        (self.has_changed, self.old) =
+            (true, old.filter(|old| !old.is_null() && !self.is_value_placed));
     }
 
     /// Goes on from the slot that segment `at` names.
@@ -114,6 +146,30 @@ impl Writer<'_, '_, '_> {
         Ok(())
     }
 
+    /// Applies the segments from `at` on to a value that stands for its owner and may be null.
+    fn apply_inside(&mut self, content: &mut dyn Pojo, at: usize) -> Result<()> {
+        if !content.is_null() {
+            return self.apply(content, at);
+        }
+        if self.creates(failure::null_segment)? {
+            let mut fresh = self.create(content.type_of(), at)?;
+            self.apply(&mut *fresh, at)?;
+            content.pojo_replace(fresh, &self.walk.builder)?;
+            self.has_changed = true;
+        }
+        Ok(())
+    }
+
+    /// Changes the form of a type that implements `Pojo` by hand, and makes the value anew.
+    fn in_proxy(&mut self, value: &mut dyn Pojo, at: usize) -> Result<()> {
+        let mut form = value.pojo_form();
+        self.apply_inside(&mut *form, at)?;
+        if self.has_changed {
+            value.pojo_replace(form, &self.walk.builder)?;
+        }
+        Ok(())
+    }
+
     /// Whether the mode goes on where something is missing.
     fn creates(&self, missing: impl FnOnce() -> Error) -> Result<bool> {
         match self.walk.mode {
@@ -124,12 +180,7 @@ impl Writer<'_, '_, '_> {
 
     /// A new value for segment `at`, with the rest of the path applied to it.
     fn build(&mut self, declared: Type, at: usize) -> Result<Boxed> {
-        let next = self.walk.route.segments.get(at + 1);
-        self.walk.builder.index_follows.set(next.is_some_and(|next| next.index().is_some()));
-        let mut fresh = declared.create(&self.walk.builder)?;
-        if fresh.is_null() {
-            return Err(failure::creation(format_args!("a new `{declared}` is null")));
-        }
+        let mut fresh = self.create(declared, at + 1)?;
         self.enter(&mut *fresh, at)?;
         self.has_changed = true;
         Ok(fresh)

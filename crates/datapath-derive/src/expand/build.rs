@@ -1,0 +1,128 @@
+//! The methods of `Record` that make a value.
+
+use proc_macro2::{TokenStream, TokenTree};
+use quote::{ToTokens, quote};
+
+use super::visible_in;
+use crate::generics::{Purpose, can_call, has_token};
+use crate::model::{Field, Model};
+use crate::serde::DefaultValue;
+
+pub fn methods(model: &Model<'_>) -> TokenStream {
+    let numbers = 0..model.variants.len();
+    let assembled = numbers.clone().map(|number| assemble(model, number));
+    let (default, through) = (default_value(model), convert_through(model));
+    quote! {
+        fn assemble(__variant: usize, __fields: &mut __pojo::Fields<'_>) -> __Result<Self> {
+            match __variant {
+                #(#numbers => __Result::Ok(#assembled),)*
+                _ => __fields.no_variant(),
+            }
+        }
+
+        fn default_value() -> __Option<Self> {
+            #default
+        }
+
+        #through
+    }
+}
+
+/// An `Option` of the type's `Default`.
+fn type_default(ty: impl ToTokens) -> TokenStream {
+    quote!(__pojo::Probe::<#ty>::try_default())
+}
+
+/// An `Option` of what `#[serde(default…)]` gives.
+fn serde_default(
+    model: &Model<'_>,
+    default: Option<&DefaultValue>,
+    ty: impl ToTokens,
+) -> Option<TokenStream> {
+    // Serde reads only the raw type, where there is one.
+    match default.filter(|_| model.raw_type().is_none())? {
+        DefaultValue::Trait => Some(type_default(ty)),
+        DefaultValue::Function(function) => can_call(model, function, ty, Purpose::Default)
+            .then(|| quote!(__Option::Some(#function()))),
+    }
+}
+
+fn field_default(model: &Model<'_>, field: &Field<'_>) -> Option<TokenStream> {
+    serde_default(model, field.attributes.serde.default.as_ref(), field.ty)
+}
+
+/// The type's default, in which each field that has one of its own takes that, as in serde.
+fn default_value(model: &Model<'_>) -> TokenStream {
+    let whole = serde_default(model, model.attributes.serde.default.as_ref(), quote!(Self));
+    let whole = whole.unwrap_or_else(|| type_default(quote!(Self)));
+    let overrides = model.variants.iter().flat_map(|variant| {
+        variant.fields.iter().filter_map(move |field| {
+            let (default, path, member) = (field_default(model, field)?, &variant.path, &field.member);
+            Some(quote! {
+                if let (#path { #member: __field, .. }, __Option::Some(__default)) = (&mut __value, #default) {
+                    *__field = __default;
+                }
+            })
+        })
+    });
+    quote! {
+        #[allow(unused_mut)]
+        let mut __value: Self = #whole?;
+        #(#overrides)*
+        __Option::Some(__value)
+    }
+}
+
+fn assemble(model: &Model<'_>, number: usize) -> TokenStream {
+    let (variant, mut visible) = (&model.variants[number], visible_in(model, number));
+    let fields = variant.fields.iter().map(|field| {
+        let (Field { member, ty, name, attributes }, default) =
+            (field, field_default(model, field));
+        let of_type = type_default(ty);
+        let Some(lens) =
+            (!attributes.skip).then(|| visible.next()).flatten().map(|visible| visible.lens)
+        else {
+            let (name, default) = (&name.own, default.unwrap_or(of_type));
+            return quote!(#member: __fields.skipped(#name, #default)?);
+        };
+        let fallback = match default {
+            Some(default) => quote!(Always(|| #default)),
+            None if attributes.through_serde || attributes.serde.skip_deserializing => {
+                quote!(Always(|| #of_type))
+            }
+            None if attributes.text => quote!(IfCreated(|| #of_type)),
+            None => quote!(None),
+        };
+        quote!(#member: __fields.take(&Self::#lens, __pojo::Fallback::#fallback)?)
+    });
+    let path = &variant.path;
+    quote!(#path { #(#fields),* })
+}
+
+/// The raw type is made as a `Pojo` if it is one, and else by serde. One that borrows cannot be
+/// named here, so the type's own `Deserialize` comes last.
+fn convert_through(model: &Model<'_>) -> Option<TokenStream> {
+    let raw = model.raw_type()?;
+    let is_borrow = |token: &TokenTree| matches!(token, TokenTree::Punct(mark) if "&'".contains(mark.as_char()));
+    let by_raw = if has_token(raw.to_token_stream(), &is_borrow) {
+        quote!(__pojo::Attempt::Impossible)
+    } else {
+        quote! {
+            __pojo::Probe::<Self, #raw>::try_through_pojo(__source, __builder)
+                .or_else(|| __pojo::Probe::<Self, #raw>::try_through_serde(__source, __unknown))
+        }
+    };
+    Some(quote! {
+        fn convert_through(
+            __source: &dyn __Pojo,
+            __unknown: __pojo::UnknownNames,
+            __builder: &__pojo::Builder<'_>,
+        ) -> __pojo::Attempt<Self> {
+            #by_raw.or_else(|| __pojo::Probe::<Self, Self>::try_through_serde(__source, __unknown))
+        }
+
+        fn serialized(&self) -> __Option<__Result<__Value>> {
+            __pojo::Probe::<Self>::try_serialize(self, __pojo::json_serializer())
+        }
+    })
+}

@@ -1,0 +1,110 @@
+//! Lets derived code use a trait where a type has it, without demanding it.
+
+use std::fmt::{Debug, Display};
+use std::marker::PhantomData;
+
+use serde::de::DeserializeOwned;
+use serde::{Serialize, Serializer};
+
+use super::build::Builder;
+use super::checked::{Attempt, UnknownNames};
+use super::{Pojo, foreign};
+
+/// An inherent function comes before the one of [`Lacks`], but only if its bounds hold. In generic
+/// code they must hold for every parameter. `Raw` is what `T` is converted from.
+#[derive(Debug)]
+pub struct Probe<T, Raw = ()>(PhantomData<(T, Raw)>);
+
+#[allow(missing_docs)]
+impl<T: Default> Probe<T> {
+    pub fn try_default() -> Option<T> {
+        Some(T::default())
+    }
+}
+
+#[allow(missing_docs)]
+impl<T: Clone> Probe<T> {
+    pub fn try_clone(value: &T) -> Option<T> {
+        Some(value.clone())
+    }
+}
+
+#[allow(missing_docs)]
+impl<T: PartialEq> Probe<T> {
+    pub fn try_eq(one: &T, other: &T) -> Option<bool> {
+        Some(one == other)
+    }
+}
+
+#[allow(missing_docs)]
+impl<T: Debug> Probe<T> {
+    pub fn try_debug(value: &T) -> Option<String> {
+        Some(format!("{value:#?}"))
+    }
+}
+
+#[allow(missing_docs)]
+impl<T: Serialize> Probe<T> {
+    pub fn try_serialize<S: Serializer>(value: &T, to: S) -> Option<Result<S::Ok, S::Error>> {
+        Some(value.serialize(to))
+    }
+}
+
+#[allow(missing_docs)]
+impl<T: Serialize + DeserializeOwned> Probe<T> {
+    pub fn try_round_trip(value: &T, witnesses: foreign::Witnesses<T>) -> crate::Result<()> {
+        foreign::check_round_trip(value, &witnesses)
+    }
+}
+
+#[allow(missing_docs)]
+impl<T: Pojo + TryFrom<Raw, Error: Display>, Raw: Pojo> Probe<T, Raw> {
+    pub fn try_through_pojo(source: &dyn Pojo, builder: &Builder<'_>) -> Attempt<T> {
+        Attempt::from_raw(builder.convert::<Raw>(source))
+    }
+}
+
+#[allow(missing_docs)]
+impl<T: Pojo + TryFrom<Raw, Error: Display>, Raw: DeserializeOwned> Probe<T, Raw> {
+    pub fn try_through_serde(source: &dyn Pojo, unknown: UnknownNames) -> Attempt<T> {
+        Attempt::from_raw(foreign::from_pojo::<Raw>(source, unknown))
+    }
+}
+
+#[allow(missing_docs)]
+pub trait Lacks<T> {
+    fn try_default() -> Option<T> {
+        None
+    }
+
+    fn try_clone(_: &T) -> Option<T> {
+        None
+    }
+
+    fn try_eq(_: &T, _: &T) -> Option<bool> {
+        None
+    }
+
+    fn try_debug(_: &T) -> Option<String> {
+        None
+    }
+
+    fn try_serialize<S: Serializer>(_: &T, _: S) -> Option<Result<S::Ok, S::Error>> {
+        None
+    }
+
+    /// The field's lens reports that the type lacks serde's traits.
+    fn try_round_trip(_: &T, _: foreign::Witnesses<T>) -> crate::Result<()> {
+        Ok(())
+    }
+
+    fn try_through_pojo(_: &dyn Pojo, _: &Builder<'_>) -> Attempt<T> {
+        Attempt::Impossible
+    }
+
+    fn try_through_serde(_: &dyn Pojo, _: UnknownNames) -> Attempt<T> {
+        Attempt::Impossible
+    }
+}
+
+impl<T, Raw> Lacks<T> for Probe<T, Raw> {}

@@ -1,0 +1,187 @@
+//! What the derive must accept, and how it refuses a field.
+
+use std::collections::HashMap;
+use std::fmt::Display;
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+use std::str::FromStr;
+
+use datapath::Pojo;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use crate::support::{assign, json_of};
+
+/// Only the messages that are ours are compared, since the rest differs between compilers.
+#[test]
+fn a_field_of_the_wrong_type_gets_one_error() {
+    let (ours, project) = (
+        Path::new(env!("CARGO_MANIFEST_DIR")),
+        Path::new(env!("CARGO_TARGET_TMPDIR")).join("wrong-field"),
+    );
+    let manifest = format!(
+        "[workspace]\n[package]\nname = 'wrong-field'\nedition = '2024'\n[lib]\npath = 'lib.rs'\n\
+         [dependencies]\ndatapath = {{ path = {ours:?}, default-features = false, features = ['derive'] }}\n"
+    );
+    let source = "pub struct Handle;
+        #[derive(datapath::Pojo)]
+        pub struct Config {
+            handles: Vec<Handle>,
+            #[pojo(text)] spare: Option<Handle>,
+        }";
+    let lock = ours.ancestors().map(|folder| folder.join("Cargo.lock")).find(|lock| lock.exists());
+    fs::create_dir_all(&project).unwrap();
+    fs::copy(lock.unwrap(), project.join("Cargo.lock")).unwrap();
+    fs::write(project.join("Cargo.toml"), manifest).unwrap();
+    fs::write(project.join("lib.rs"), source).unwrap();
+
+    let output = Command::new(env!("CARGO"))
+        .args([
+            "check",
+            "--offline",
+            "--color=never",
+            "--message-format=short",
+            "--target-dir=target",
+        ])
+        .env_remove("RUSTFLAGS")
+        .env_remove("CARGO_BUILD_TARGET")
+        .current_dir(&project)
+        .output();
+    let printed = String::from_utf8(output.unwrap().stderr).unwrap();
+    let errors: Vec<_> = printed.lines().filter(|line| line.starts_with("lib.rs:")).collect();
+    let [first, second] = errors[..] else { panic!("{printed}") };
+    assert!(
+        first.starts_with("lib.rs:4:") && first.contains("paths cannot reach into `Handle`"),
+        "{first}"
+    );
+    assert!(
+        second.starts_with("lib.rs:5:") && second.contains("`#[pojo(text)]` cannot show"),
+        "{second}"
+    );
+}
+
+mod only_reads {
+    use super::*;
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(from: D) -> Result<u8, D::Error> {
+        u8::deserialize(from)
+    }
+}
+
+fn sorted<T: Serialize, S: Serializer>(map: &HashMap<u8, T>, to: S) -> Result<S::Ok, S::Error> {
+    to.collect_map(map.iter().collect::<std::collections::BTreeMap<_, _>>())
+}
+
+fn displayed<T: Display, S: Serializer>(value: &T, to: S) -> Result<S::Ok, S::Error> {
+    to.collect_str(value)
+}
+
+fn is_null<T: Serialize>(value: &T) -> bool {
+    serde_json::to_value(value).is_ok_and(|json| json.is_null())
+}
+
+fn parsed<T: FromStr>() -> Option<T> {
+    "1".parse().ok()
+}
+
+/// Each names a function that is missing, or that needs a bound which only serde's code has.
+#[test]
+fn serdes_attributes_never_stop_a_type_from_deriving() {
+    #[derive(Pojo, Deserialize)]
+    struct ReadOnly {
+        #[serde(with = "only_reads")]
+        a: u8,
+        #[serde(skip_serializing_if = "missing")]
+        b: u8,
+    }
+    #[derive(Pojo, Deserialize)]
+    struct GenericReadOnly<T> {
+        #[serde(with = "only_reads")]
+        a: u8,
+        b: T,
+    }
+    #[derive(Pojo, Serialize)]
+    struct Inferred<T: Clone, U> {
+        a: T,
+        #[serde(serialize_with = "sorted")]
+        b: HashMap<u8, T>,
+        #[serde(skip_serializing_if = "is_null")]
+        c: U,
+    }
+    #[derive(Pojo, Serialize, Deserialize)]
+    #[serde(bound(
+        serialize = "T: Display + Serialize",
+        deserialize = "T: FromStr + Deserialize<'de>"
+    ))]
+    struct Bounded<T> {
+        #[serde(serialize_with = "displayed")]
+        a: T,
+        #[serde(default = "parsed")]
+        b: Option<T>,
+    }
+    #[derive(Pojo, Deserialize)]
+    struct Defaults<T> {
+        #[serde(default)]
+        a: T,
+        #[serde(default = "T::default")]
+        b: T,
+    }
+
+    let mut root = (
+        ReadOnly { a: 1, b: 2 },
+        GenericReadOnly { a: 1, b: 2 },
+        Inferred { a: 1, b: HashMap::new(), c: 2 },
+        None::<Bounded<u8>>,
+        None::<Defaults<u8>>,
+    );
+    assign(&mut root, &["3.b=1", "4.a=1"]);
+    assert_eq!(json_of(&root), r#"[{"a":1,"b":2},{"a":1,"b":2},{"a":1},{"b":1},{"a":1,"b":0}]"#);
+}
+
+#[test]
+fn a_bound_that_gives_serialize_makes_a_generic_type_exact() {
+    #[derive(Pojo, Serialize)]
+    #[pojo(bound = "T: Pojo + Serialize + Display")]
+    #[serde(bound = "T: Display")]
+    struct Exact<T> {
+        #[serde(serialize_with = "displayed")]
+        a: T,
+    }
+    assert_eq!(json_of(&Exact { a: 1 }), r#"{"a":"1"}"#);
+}
+
+#[test]
+fn types_that_stand_for_others_derive() {
+    struct Far {
+        a: u8,
+    }
+    #[derive(Pojo, Serialize, Deserialize)]
+    #[serde(remote = "Far", default = "far")]
+    struct Remote {
+        #[serde(getter = "get")]
+        a: u8,
+    }
+    #[derive(Pojo, Deserialize)]
+    #[serde(field_identifier)]
+    enum FieldName {
+        A,
+    }
+    #[derive(Pojo, Deserialize)]
+    #[serde(variant_identifier)]
+    enum VariantName {
+        B,
+    }
+    fn far() -> Far {
+        Far { a: 1 }
+    }
+    fn get(far: &Far) -> u8 {
+        far.a
+    }
+    impl From<Remote> for Far {
+        fn from(remote: Remote) -> Self {
+            Self { a: remote.a }
+        }
+    }
+    assert_eq!(Remote::deserialize(&crate::support::json("{}")).map(|far| get(&far)).ok(), Some(1));
+    assert_eq!(json_of(&(Remote { a: 1 }, FieldName::A, VariantName::B)), r#"[{"a":1},"A","B"]"#);
+}
