@@ -108,7 +108,8 @@ impl<'a> XmlWriter<'a> {
     /// Escapes what must be, the one character `also`, and some that need not be.
     fn escaped(&mut self, text: &str, also: &str) {
         for character in text.chars() {
-            let is_needless = self.extras > 0 && self.rng.percent(self.extras);
+            let chance = if matches!(character, '"' | '\'' | '>') { 60 } else { self.extras };
+            let is_needless = chance > 0 && self.rng.percent(chance);
             if !(is_needless || matches!(character, '<' | '&') || also.contains(character)) {
                 self.out.push(character);
                 continue;
