@@ -1,17 +1,16 @@
 //! `datapath set` and `datapath remove`.
 
-use std::io::{self, Write};
+use std::io;
 use std::path::PathBuf;
 
-use clap::builder::styling::{AnsiColor, Style};
 use datapath::pojo::Edit;
-use datapath::{ErrorKind, Format, Result};
+use datapath::{ErrorKind, Format, PojoPath, ReadOptions, Result};
 
 use crate::input::Input;
 use crate::options::JsonArgs;
 use crate::progress;
 use crate::replace;
-use crate::report::Report;
+use crate::report::{self, Report};
 
 /// Print a JSON document with one value stored, and every other byte as it was
 #[derive(clap::Args)]
@@ -76,13 +75,9 @@ impl Set {
     }
 
     fn edit(&self) -> Result<Edit> {
-        let edit = match Edit::set_json(self.path.parse()?, &self.value) {
-            Err(error) if error.kind() != ErrorKind::BadDocument && !self.string => {
-                return Err(error);
-            }
-            Ok(edit) if !self.string => edit,
-            _ => Edit::set(self.path.parse()?, &*self.value),
-        };
+        let path: PojoPath = self.path.parse()?;
+        let as_json = Edit::set_json(path.clone(), &self.value);
+        let edit = json_or_string(self.string, as_json, || Edit::set(path, &*self.value))?;
         Ok(edit.create(self.create))
     }
 }
@@ -105,20 +100,41 @@ impl Target {
         } else {
             Format::Json
         });
-        let input = Input::new(self.file);
-        let changed = progress::during(std::slice::from_ref(&input), !self.in_place, || {
-            if !self.in_place {
-                return edit.apply(input.document(options)?, io::stdout());
-            }
-            let warn = |warning: &str| warn(&input, warning);
-            replace::in_place(&input, options, &warn, |old, new| edit.apply(old, new))
-        });
-        report.count(&input, changed);
+        apply(&edit, &[Input::new(self.file)], options, self.in_place, report);
     }
 }
 
-fn warn(input: &Input, warning: &str) {
-    const STYLE: Style = AnsiColor::Yellow.on_default().bold();
-    let line = format!("{STYLE}warning{STYLE:#}: {}: {warning}\n", input.name());
-    progress::suspend(|| drop(anstream::stderr().write_all(line.as_bytes())));
+/// A value is JSON if it parses as JSON and is not said to be a string.
+pub fn json_or_string(
+    is_string: bool,
+    as_json: Result<Edit>,
+    as_string: impl FnOnce() -> Edit,
+) -> Result<Edit> {
+    let is_no_json = as_json.as_ref().is_err_and(|error| error.kind() == ErrorKind::BadDocument);
+    if is_string || is_no_json { Ok(as_string()) } else { as_json }
+}
+
+/// Edits each input, and tells in how many top values something changed unless an edit failed.
+pub fn apply(
+    edit: &Edit,
+    inputs: &[Input],
+    options: ReadOptions,
+    in_place: bool,
+    report: &mut Report,
+) -> Option<u64> {
+    let edit_one = |input: &Input| {
+        if !in_place {
+            return edit.apply(input.document(options)?, io::stdout());
+        }
+        let warn = |warning: &str| report::warn(Some(input), warning);
+        replace::in_place(input, options, &warn, |old, new| edit.apply(old, new))
+    };
+    let changes: Vec<_> = progress::during(inputs, !in_place, || {
+        inputs.iter().map(|input| report.outcome(input, edit_one(input))).collect()
+    });
+    let total = changes.into_iter().sum();
+    if total == Some(0) {
+        report.found_nothing();
+    }
+    total
 }

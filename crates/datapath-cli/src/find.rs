@@ -1,14 +1,9 @@
 //! `datapath find`.
 
-use std::io::{self, Write};
-use std::path::PathBuf;
+use datapath::{Flags, Output, Query};
 
-use datapath::{Flags, Output, Printer, Query};
-
-use crate::input::Input;
-use crate::options::{DocumentArgs, StyleArgs};
-use crate::progress;
 use crate::report::Report;
+use crate::search::SearchArgs;
 
 /// Print the values at a path that pass a filter, one a line
 #[derive(clap::Args)]
@@ -16,33 +11,16 @@ use crate::report::Report;
 pub struct Find {
     /// Where to look: `a.b[0]`, `a[*].b`, `a[-1]`, `["a.b"]`, or `.` for the root
     path: String,
-    /// The documents [default: standard input]
-    #[arg(value_name = "FILE")]
-    files: Vec<PathBuf>,
     /// Clauses joined by `;`, with the operators = != == < <= > >= ~=
     #[arg(short, long, value_name = "F", allow_hyphen_values = true)]
     filter: Option<String>,
-    /// The members or paths to keep of each object, joined by `,`
-    #[arg(short, long, value_name = "S", allow_hyphen_values = true)]
-    select: Option<String>,
-    /// Stop reading after N survivors
-    #[arg(short = 'n', long, value_name = "N")]
-    limit: Option<u64>,
-    /// How many threads to use; the output is the same for any N [default: all cores]
-    #[arg(short = 'j', long, value_name = "N")]
-    threads: Option<usize>,
-    #[command(flatten)]
-    flags: FlagArgs,
-    /// Print only the number of survivors
-    #[arg(short, long, help_heading = "Output", conflicts_with = "result")]
-    count: bool,
-    /// Print the whole search result as one object, in place of survivors
-    #[arg(long, help_heading = "Output")]
+    /// Print the whole search result as one object, in place of matches
+    #[arg(long, help_heading = "Output", conflicts_with_all = ["count", "with_path"])]
     result: bool,
     #[command(flatten)]
-    style: StyleArgs,
+    search: SearchArgs,
     #[command(flatten)]
-    document: DocumentArgs,
+    flags: FlagArgs,
 }
 
 #[derive(clap::Args)]
@@ -93,47 +71,12 @@ impl Find {
     pub fn run(self, report: &mut Report) {
         let query = Query::builder(self.path)
             .filter(self.filter.unwrap_or_default())
-            .select(self.select.unwrap_or_default());
-        let query = match query.flags(self.flags.flags()).build() {
-            Ok(query) => query,
-            Err(error) => return report.error(None, &error),
-        };
-        let output = match (self.count, self.result) {
-            (true, _) => Output::Nothing,
-            (_, true) => Output::Results,
-            _ => Output::Survivors,
-        };
-        let printer = Printer::new(&query)
-            .output(output)
-            .style(self.style.style())
-            .limit(self.limit)
-            .threads(self.threads.unwrap_or(0));
-        let (inputs, options) = (Input::all(self.files), self.document.read_options());
-
-        report.offers_lossy = true;
-        let (mut survivors, mut failures) = (0, 0);
-        progress::during(&inputs, !self.count, || {
-            printer.print_all(
-                inputs.iter().map(|input| input.document(options)),
-                io::stdout(),
-                |number, outcome| {
-                    let input = &inputs[number];
-                    report.encoding(input, input.monitor.verdict());
-                    match outcome {
-                        Ok(count) => survivors += count,
-                        Err(error) => {
-                            failures += 1;
-                            report.error(Some(input), &error);
-                        }
-                    }
-                },
-            );
-        });
-        if self.count && failures < inputs.len() {
-            report.output(writeln!(io::stdout(), "{survivors}"));
-        }
-        if survivors == 0 {
-            report.found_nothing();
+            .select(self.search.select.as_deref().unwrap_or_default())
+            .flags(self.flags.flags());
+        let output = if self.result { Output::Results } else { Output::Survivors };
+        match query.build().and_then(|query| self.search.narrow(query)) {
+            Ok(search) => self.search.print(&search, output, report),
+            Err(error) => report.error(None, &error),
         }
     }
 }

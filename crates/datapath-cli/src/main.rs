@@ -9,9 +9,12 @@ mod input;
 mod manual;
 mod options;
 mod progress;
+mod query;
 mod replace;
 mod report;
+mod search;
 
+use std::ffi::OsString;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
@@ -25,6 +28,7 @@ use crate::report::Report;
 #[derive(Parser)]
 #[command(name = "datapath", version, after_help = EXAMPLES)]
 enum Command {
+    Query(query::Query),
     Find(find::Find),
     Get(get::Get),
     Set(edit::Set),
@@ -46,6 +50,8 @@ enum Command {
 
 const EXAMPLES: &str = "\
 Examples:
+  datapath '$..orders[?@.total>100].id' shop.json
+  datapath .server.ports config.json
   datapath find orders shop.json --filter 'total>100' --select id,customer.name
   datapath find . app.log.gz --filter level=error --count
   datapath get server.ports.0 config.json
@@ -57,9 +63,19 @@ Exit status:
   1  nothing was found
   2  an error; other files are still processed";
 
+/// The arguments, with `query` put before a first one that can only be a JSONPath.
+fn arguments() -> Vec<OsString> {
+    let mut arguments: Vec<_> = std::env::args_os().collect();
+    if arguments.get(1).is_some_and(|first| matches!(first.as_encoded_bytes(), [b'$' | b'.', ..])) {
+        arguments.insert(1, "query".into());
+    }
+    arguments
+}
+
 fn main() -> ExitCode {
     let mut report = Report::default();
-    match Command::parse() {
+    match Command::parse_from(arguments()) {
+        Command::Query(query) => query.run(&mut report),
         Command::Find(find) => find.run(&mut report),
         Command::Get(get) => get.run(&mut report),
         Command::Set(set) => set.run(&mut report),

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::builder::styling::{AnsiColor, Style};
-use datapath::{Certainty, Dialect, Error, Flags, Remedy, Verdict};
+use datapath::{Certainty, Dialect, Error, Flags, Position, Remedy, Verdict, Warning};
 
 use crate::input::Input;
 use crate::progress;
@@ -38,12 +38,31 @@ impl Report {
 
     /// Reports the end of a command that counts what it finds in one input.
     pub fn count(&mut self, input: &Input, outcome: datapath::Result<u64>) {
-        self.encoding(input, input.monitor.verdict());
-        match outcome {
-            Ok(0) => self.found_nothing(),
-            Ok(_) => {}
-            Err(error) => self.error(Some(input), &error),
+        if self.outcome(input, outcome) == Some(0) {
+            self.found_nothing();
         }
+    }
+
+    /// Reports the warnings about `input`, and its error if it has one.
+    pub fn outcome<T>(&mut self, input: &Input, outcome: datapath::Result<T>) -> Option<T> {
+        self.encoding(input, input.monitor.verdict());
+        input.monitor.warnings().iter().for_each(|warning| self.warning(Some(input), warning));
+        outcome.inspect_err(|error| self.error(Some(input), error)).ok()
+    }
+
+    pub fn warning(&self, input: Option<&Input>, warning: &Warning) {
+        warn(input, &self.describe(warning.position(), warning.message(), warning.remedy()));
+    }
+
+    fn describe(
+        &self,
+        position: Option<Position>,
+        message: &str,
+        remedy: Option<&Remedy>,
+    ) -> String {
+        let position = position.map(|position| format!("{position}: "));
+        let help = remedy.map(|remedy| format!("\n  {HELP}help:{HELP:#} {}", self.advice(remedy)));
+        format!("{}{message}{}", position.unwrap_or_default(), help.unwrap_or_default())
     }
 
     /// Reports an error, in `input` if it concerns one.
@@ -53,11 +72,8 @@ impl Report {
         }
         let file =
             input.filter(|_| !error.is_output_failure()).map(|input| format!("{}: ", input.name()));
-        let position = error.position().map(|position| format!("{position}: "));
-        let help =
-            error.remedy().map(|remedy| format!("\n  {HELP}help:{HELP:#} {}", self.advice(remedy)));
-        let [file, position, help] = [file, position, help].map(Option::unwrap_or_default);
-        self.fail(error.kind().as_str(), &format!("{file}{position}{}{help}", error.message()));
+        let description = self.describe(error.position(), error.message(), error.remedy());
+        self.fail(error.kind().as_str(), &(file.unwrap_or_default() + &description));
     }
 
     /// Reports a failed write to standard output, and tells whether more can be written.
@@ -108,9 +124,16 @@ impl Report {
             Remedy::NameEncoding if self.offers_lossy => "--encoding LABEL names the encoding, and --lossy replaces what is malformed".into(),
             Remedy::NameEncoding => "--encoding LABEL names the encoding".into(),
             Remedy::CreateParents => "--create creates what is missing".into(),
+            Remedy::UseDocumentOrder => "under --document-order no match waits, and --max-record SIZE raises the limit".into(),
             other => other.to_string(),
         }
     }
+}
+
+/// Prints a warning, about `input` if it concerns one.
+pub fn warn(input: Option<&Input>, warning: &str) {
+    let file = input.map(|input| format!("{}: ", input.name())).unwrap_or_default();
+    say(format_args!("{WARNING}warning{WARNING:#}: {file}{warning}"));
 }
 
 fn say(line: std::fmt::Arguments<'_>) {

@@ -2,8 +2,10 @@
 //!
 //! | To | Use |
 //! |---|---|
+//! | ask any question of RFC 9535, such as `$..book[?@.price<10]` | [`JsonPath`] |
 //! | find records by a path, a filter and a selection | [`Query`] |
 //! | read them from a file, a pipe or a slice, in constant memory | [`Document`], [`Query::stream`] |
+//! | feed bytes as they arrive, with no reader | [`PushSearch`] |
 //! | print them as JSON Lines, on several threads | [`Printer`] |
 //! | hold a value with its member order and number spelling | [`Value`], [`Context`] |
 //! | get or set `a.0.b` in a struct or a JSON text | [`pojo`] |
@@ -31,40 +33,60 @@
 //! | `derive` | yes | `#[derive(Pojo)]` |
 //! | `xml` | yes | XML documents |
 //! | `gzip` | yes | input compressed with gzip |
-//! | `zstd` | no | input compressed with Zstandard |
+//! | `zstd` | no | input compressed with Zstandard; it needs a C compiler |
+//! | `tokio` | no | `AsyncSearch`, a stream of the matches in any `AsyncRead` |
 //! | `legacy` | no | input in any WHATWG encoding, named or guessed |
 
 #[cfg(all(doctest, feature = "derive"))]
 #[doc = include_str!("../README.md")]
 struct ReadmeExamples;
 
-mod context;
-mod edit;
-mod error;
-mod format;
-mod input;
-mod model;
-mod options;
-pub mod pojo;
-mod print;
-mod search;
+// Each module may use only those above it. `cargo xtask check` holds them to this order.
 mod spelling;
-mod stream;
-mod syntax;
-mod tape;
-#[cfg(feature = "xml")]
-mod xml;
 
-pub use context::{Context, MutableContext};
+mod error;
+
+mod options;
+
+mod model;
+
+mod tape;
+
+mod format;
+
+mod input;
+
+mod plan;
+
+mod syntax;
+
+mod engine;
+
+mod sink;
+
+mod run;
+
+pub mod pojo;
+
+mod edit;
+
+mod api;
+
+#[cfg(feature = "tokio")]
+pub use api::{AsyncSearch, TypedAsyncSearch};
+pub use api::{
+    Context, Match, Matches, MutableContext, Output, Printer, PushSearch, Survivor, Survivors,
+    Tree, TypedSurvivors,
+};
 pub use encoding_detect::{Certainty, Encoding, Verdict};
 pub use error::{Dialect, Error, ErrorKind, Flags, Position, Remedy, Result, Warning, WarningKind};
-pub use input::{Document, Monitor};
+pub use input::Monitor;
 pub use model::{Kind, Map, Number, Value, map};
 pub use options::{Format, ReadOptions};
 pub use pojo::{Pojo, PojoPath};
-pub use print::{Output, Printer, Style};
-pub use search::{SearchResult, Searchable};
-pub use stream::{Survivor, Survivors, TypedSurvivors};
+pub use run::{Document, Searchable};
+pub use sink::{MatchPath, PathStep, SearchResult, Style};
 pub use syntax::{
-    Filter, Query, QueryBuilder, SearchPath, SelectionCriteria, TargetElements, parse_list,
+    Filter, JsonPath, Predicate, Query, QueryBuilder, Search, SearchPath, SelectionCriteria,
+    TargetElements, parse_list,
 };

@@ -17,34 +17,37 @@ macro_rules! serde_as_string {
     };
 }
 
-/// The traits of a type that keeps the text it was parsed from in `spelling`.
+/// The traits of a type that keeps the text it was parsed from in a field, by default `spelling`.
 macro_rules! spelled {
     ($type:ident) => {
+        $crate::spelling::spelled!($type, spelling);
+    };
+    ($type:ident, $($field:tt)+) => {
         $crate::spelling::serde_as_string!($type);
 
         impl $type {
             /// The text that this was parsed from.
             pub fn as_str(&self) -> &str {
-                &self.spelling
+                &self.$($field)+
             }
         }
 
         impl std::fmt::Display for $type {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.pad(&self.spelling)
+                f.pad(self.as_str())
             }
         }
 
         impl std::fmt::Debug for $type {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                f.debug_tuple(stringify!($type)).field(&self.spelling).finish()
+                f.debug_tuple(stringify!($type)).field(&self.as_str()).finish()
             }
         }
 
         /// Compares spellings.
         impl PartialEq for $type {
             fn eq(&self, other: &Self) -> bool {
-                self.spelling == other.spelling
+                self.as_str() == other.as_str()
             }
         }
 
@@ -52,7 +55,7 @@ macro_rules! spelled {
 
         impl std::hash::Hash for $type {
             fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
-                self.spelling.hash(state);
+                self.as_str().hash(state);
             }
         }
     };

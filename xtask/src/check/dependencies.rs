@@ -8,7 +8,7 @@ use crate::workspace::Workspace;
 /// What only a feature or the command may bring in. A name covers its family, as in `clap_lex`.
 const HEAVY: [(&str, &[&str]); 3] = [
     ("encoding tables", &["encoding_rs", "chardetng"]),
-    ("an XML parser", &["quick-xml"]),
+    ("the entity table of XML", &["entities"]),
     ("a command-line crate", &["clap", "anstream", "anstyle", "console", "indicatif"]),
 ];
 

@@ -1,339 +1,301 @@
-//! Follows an edit's path through the tokens, and changes the text where it ends.
-
-use std::cell::RefCell;
-use std::io::{Read, Write};
+//! Changes the text where the engine says that an edit's path ends, or where it misses.
 
 use super::addition::Addition;
-use super::cursor::Cursor;
 use super::fresh::Fresh;
 use super::gap::Gap;
 use super::layout::Layout;
-use super::original::Recorder;
-use super::output::{Output, xml_is_not_edited};
-use super::{Edit, MAX_SEGMENTS};
-use crate::error::Names;
-use crate::format::json::scanner::Scanner;
-use crate::input::document::Bytes;
-use crate::model::node::{Kind, Name, Node};
-use crate::pojo::path::Route;
-use crate::pojo::read::Walk;
-use crate::pojo::{Mode, failure};
-use crate::search::walk::names_near;
+use super::output::Output;
+use super::{Change, Edit, route};
+use crate::engine::explain::Obstacle;
+use crate::engine::{Child, Inside, Keeping, Miss, Outcome, Place, Slot, Visitor};
+use crate::plan::{Order, Plan, Stop};
+use crate::pojo::failure;
+use crate::pojo::path::{Route, Segment};
+use crate::tape::Tape;
 use crate::tape::index::tag;
-use crate::{Document, Encoding, Error, Format, Monitor, Remedy, Result, SearchPath};
+use crate::{Kind, MatchPath, Result};
 
-pub(super) fn run<R: Read>(
-    edit: &Edit,
-    document: Document<'_, R>,
-    out: &mut dyn Write,
-) -> Result<u64> {
-    let route = edit.path.route();
-    check_path(route)?;
-    let (may_stall, Document { bytes, mut options, monitor }) = (document.may_stall(), document);
-    options = match options.format {
-        Format::Xml => return Err(xml_is_not_edited()),
-        Format::Auto => options.format(Format::Json),
-        _ => options,
-    };
-    if let Bytes::Text(_) = bytes {
-        options = options.encoding(Encoding::UTF_8);
-    }
-    // The caller's monitor may have the verdict on an earlier document.
-    let (original, own_monitor, focus) = (RefCell::default(), Monitor::new(), SearchPath::root());
-    let reader = Recorder { bytes, original: &original, monitor: monitor.clone() };
-    let document = Document {
-        bytes: Bytes::Reader { reader, may_stall },
-        options: options.lossy(false),
-        monitor: Some(own_monitor.clone()),
-    };
-    let output = Output::new(&original, own_monitor.clone(), out);
-    let cursor = Cursor::new(Scanner::new(document, &focus), output);
-    let outcome = Editor { edit, route, cursor, outcome: Ok(false) }.edit_each_value();
-    if let (Some(monitor), Some(verdict)) = (monitor, own_monitor.verdict()) {
-        monitor.record(verdict);
-    }
-    outcome
-}
-
-fn check_path(route: Route<'_>) -> Result<()> {
-    route.check_length(MAX_SEGMENTS)?;
-    Walk::plain(route, Mode::ReturnIfNull).check_functions()?;
-    match route.segments.iter().position(|segment| segment.is_function()) {
-        Some(at) => {
-            Err(route.blame(at, failure::lacks_callback(route.segments[at].name(), "be edited")))
-        }
-        None => Ok(()),
-    }
-}
-
-struct Editor<'a, 'o, R> {
-    edit: &'a Edit,
-    route: Route<'a>,
-    cursor: Cursor<'a, R, Output<'o>>,
-    /// Whether the current top value has changed, or why it cannot. A repeated member replaces it.
-    outcome: Result<bool>,
+pub(super) struct Editor<'e, 'o> {
+    edit: &'e Edit,
+    /// None if the path is a JSONPath.
+    route: Option<Route<'e>>,
+    pub(super) output: Output<'o>,
+    /// The containers that the walk is inside.
+    containers: Vec<Container>,
+    /// The layout of the value that the walk has come to.
+    layout: Layout,
+    /// Whether that value's text is being dropped for a new one.
+    is_replacing: bool,
+    /// Whether that value is an array that gets a new entry.
+    is_appended_to: bool,
+    has_changed: bool,
+    pub(super) changed_values: u64,
 }
 
 /// What is known of a container on the path, so far.
-#[derive(Default)]
-struct Children {
-    count: usize,
-    has_wanted: bool,
+struct Container {
+    /// Its own layout, with the colon of its members once one has been seen.
+    layout: Layout,
+    children: usize,
+    /// Whether a child may yet have to be laid out like the latest one.
+    may_grow: bool,
     /// The gap before the latest child.
     lead: Gap,
-    /// What a removal has left of two gaps. It stands for the next gap, which has been dropped.
-    merged: Option<Gap>,
+    /// The gap before a child that is being removed.
+    before_removed: Option<Gap>,
     follows_omitted: bool,
-    /// For the message about a missing parent, if the object does not stay in the window.
-    names: Option<Names>,
+    new_children: Vec<NewChild>,
 }
 
-impl<R: Read> Editor<'_, '_, R> {
-    fn edit_each_value(mut self) -> Result<u64> {
-        let (mut changed, layout) = (0, Layout::compact());
-        while self.cursor.next_value()? {
-            self.apply(0, &layout)?;
-            changed += u64::from(std::mem::replace(&mut self.outcome, Ok(false))?);
+/// A child that is added when its container closes.
+enum NewChild {
+    /// The one that this segment of the route names.
+    OnRoute(usize),
+    Own(Segment<'static>),
+}
+
+impl<'e, 'o> Editor<'e, 'o> {
+    pub(super) fn new(edit: &'e Edit, route: Option<Route<'e>>, output: Output<'o>) -> Self {
+        Self {
+            edit,
+            route,
+            output,
+            containers: Vec::new(),
+            layout: Layout::compact(),
+            is_replacing: false,
+            is_appended_to: false,
+            has_changed: false,
+            changed_values: 0,
         }
-        let (window, output) = self.cursor.parts();
-        output.finish(window).map(|()| changed)
     }
 
-    /// Notes that segment `at` fails at the next token.
-    fn fail(&mut self, at: usize, error: Error) {
-        let error = self.route.blame(at, error);
-        self.outcome = Err(self.cursor.window().locate(error, self.cursor.token().row));
+    fn changed(&mut self) -> Outcome {
+        self.has_changed = true;
+        Outcome::Match
     }
 
-    /// Applies the segments from `at` on to the value at the cursor.
-    fn apply(&mut self, at: usize, layout: &Layout) -> Result<()> {
-        let (kind, value) = (self.cursor.token().kind(), self.edit.value.as_ref());
-        match (self.route.segments.get(at), kind, value) {
-            (None, _, Some(value)) => return self.replace(value, at, layout),
-            (Some(segment), ..)
-                if kind == Kind::Object || (kind == Kind::Array && segment.index().is_some()) =>
-            {
-                return self.in_container(at, layout);
+    /// Puts `value`, inside a new container for each of `parents`, in place of the one at `place`.
+    fn replace(&mut self, place: &Place<'_>, value: &Fresh, parents: &[Segment<'_>]) -> Outcome {
+        self.output.drop_from(place.tape, place.tape.offset_of(place.spot.row));
+        self.output.draft.write_new(|out| value.write_within(parents, &self.layout, out));
+        self.is_replacing = true;
+        self.changed()
+    }
+
+    fn add(&mut self, child: NewChild) -> Outcome {
+        if let Some(container) = self.containers.last_mut() {
+            container.new_children.push(child);
+        }
+        self.changed()
+    }
+
+    /// A set creates what its path misses, where it may. Anything else is an error.
+    fn miss_on_route(
+        &mut self,
+        route: Route<'e>,
+        place: &Place<'_>,
+        miss: &Miss<'_>,
+    ) -> Result<Outcome> {
+        let (edit, at) = (self.edit, miss.segment);
+        match (&edit.change, miss.obstacle) {
+            (Change::Remove, Obstacle::Other(Kind::Null)) => Ok(Outcome::Nothing),
+            (Change::Set(value), Obstacle::Other(Kind::Null)) if edit.creates && at > 0 => {
+                route::check_new_arrays(route, at, edit.growth_limit)?;
+                Ok(self.replace(place, value, &route.segments[at..]))
             }
-            (None, ..) | (_, Kind::Null, None) => {}
-            (_, Kind::Null, _) if at == 0 => self.fail(at, failure::null_root()),
-            (_, Kind::Null, Some(value)) if self.edit.creates => {
-                return self.replace(value, at, layout);
-            }
-            (_, Kind::Null, _) => self.fail(at - 1, failure::null_segment()),
-            (Some(segment), ..) if segment.index().is_some() => {
-                self.fail(at, failure::not_a_sequence(kind))
-            }
-            (Some(segment), Kind::Array, _) => {
-                self.fail(at, failure::name_on_sequence(kind, segment.name()))
-            }
-            (Some(segment), ..) => {
-                self.fail(at, failure::unknown_property(kind, segment.name(), []))
+            (_, Obstacle::Other(kind)) => Err(route::wrong_kind(route, at, kind)),
+            _ if at + 1 < route.len() && !edit.creates => Err(route::missing_parent(route, miss)),
+            (_, obstacle) => {
+                if let (Obstacle::Array { length }, Some(index)) =
+                    (obstacle, route.segments[at].index())
+                {
+                    let growth = failure::check_growth(length, index, edit.growth_limit);
+                    growth.map_err(|error| route.blame(at, error))?;
+                }
+                route::check_new_arrays(route, at + 1, edit.growth_limit)?;
+                Ok(self.add(NewChild::OnRoute(at)))
             }
         }
-        self.cursor.pass_value()
     }
 
-    /// Whether the arrays that the segments from `at` on create stay within the limit.
-    fn may_create(&mut self, at: usize) -> bool {
-        let limit = self.edit.growth_limit;
-        let excess = (at..self.route.len()).find_map(|at| {
-            Some((at, failure::check_growth(0, self.route.segments[at].index()?, limit).err()?))
-        });
-        excess.map(|(at, error)| self.fail(at, error)).is_none()
-    }
-
-    /// Puts `value`, inside the containers of the segments from `at` on, in place of the next.
-    fn replace(&mut self, value: &Fresh, at: usize, layout: &Layout) -> Result<()> {
-        if !self.may_create(at) {
-            return self.cursor.pass_value();
-        }
-        let start = self.cursor.token().offset();
-        let (window, output) = self.cursor.parts();
-        output.drop_from(window, start, true);
-        value.write_within(&self.route.segments[at..], layout, &mut output.text);
-        self.cursor.pass_value()?;
-        let end = self.cursor.previous().end();
-        let (window, output) = self.cursor.parts();
-        output.drop_from(window, end, false);
-        self.outcome = Ok(true);
-        Ok(())
-    }
-
-    /// Goes on to the next child or the closing bracket, keeping the gap before it in the window.
-    #[inline]
-    fn cross_gap(&mut self) -> Result<bool> {
-        self.cursor.hold(1);
-        let has_child = self.cursor.next_child()?;
-        self.cursor.check_held().map(|()| has_child)
-    }
-
-    /// Copies the gap that was just crossed, and tells where it starts.
-    #[inline]
-    fn copy_gap(&self, gap: &mut Gap) -> usize {
-        let (before, next) = (self.cursor.held(), self.cursor.token());
-        let start = before.end();
-        gap.text.clear();
-        gap.text.extend_from_slice(&self.cursor.window().text()[start..next.offset()]);
-        gap.comma =
-            (next.row > before.row + 1).then(|| next.with_row(next.row - 1).offset() - start);
-        start
-    }
-
-    fn in_container(&mut self, at: usize, outer: &Layout) -> Result<()> {
-        let (segment, start) = (&self.route.segments[at], self.cursor.token());
-        let (index, first_row) =
-            (segment.index().filter(|_| start.kind() == Kind::Array), start.row);
-        let is_parent = at + 1 == self.route.len();
-        let (removes, needs_parent) = match self.edit.value {
-            None => (is_parent, false),
-            Some(_) => (false, !is_parent && !self.edit.creates),
+    /// A JSONPath creates only its last name, and only once however many ways lead there.
+    fn miss_last_name(&mut self, place: &Place<'_>, miss: &Miss<'_>) -> Outcome {
+        let is_added = |name| {
+            let added = self.containers.last().map_or(&[][..], |container| &container.new_children);
+            added.iter().any(|child| matches!(child, NewChild::Own(own) if own.name() == name))
         };
-        let names = (needs_parent && !self.cursor.is_complete()).then(Names::default);
-        let (mut children, mut layout) = (Children { names, ..Children::default() }, outer.clone());
-        self.cursor.enter();
-        let mut has_child = self.cross_gap()?;
-        while has_child {
-            let token = self.cursor.token();
-            let is_wanted =
-                index.map_or_else(|| token.is(segment.name()), |index| index == children.count);
-            if let Some(names) =
-                children.names.as_mut().filter(|_| index.is_none() && !children.has_wanted)
-            {
-                names.consider(segment.name(), &token.scalar_text());
+        match miss.name {
+            Some(name) if miss.segment + 1 == place.plan.path.segments.len() && !is_added(name) => {
+                self.add(NewChild::Own(Segment::property(name.to_owned())))
             }
-            (children.count, children.has_wanted) =
-                (children.count + 1, children.has_wanted || is_wanted);
-            if is_wanted && removes {
-                has_child = self.remove_child(index.is_none(), &mut children)?;
-                continue;
-            }
-            self.end_removal(&mut children);
-            // Only the wanted child, or one that a new child may follow, has a layout to learn.
-            let shows_layout = self.edit.value.is_some() && (is_wanted || !children.has_wanted);
-            if shows_layout {
-                self.copy_gap(&mut children.lead);
-            }
-            if index.is_none() {
-                self.pass_name(shows_layout.then_some(&mut layout))?;
-            }
-            children.follows_omitted = self.cursor.token().tag() == tag::OMITTED;
-            if is_wanted {
-                self.outcome = Ok(false);
-                self.apply(at + 1, &layout.after(&children.lead))?;
-            } else {
-                self.cursor.pass_value()?;
-            }
-            has_child = self.cross_gap()?;
+            _ => Outcome::Nothing,
         }
-        self.end_removal(&mut children);
-        match &self.edit.value {
-            Some(_) if !children.has_wanted && needs_parent => {
-                self.lack_parent(at, index, children, first_row)
+    }
+}
+
+impl Container {
+    /// What is left of the gaps around the child that has just been removed, if one has.
+    fn gap_after_removal(
+        &mut self,
+        tape: &Tape<'_>,
+        previous: usize,
+        next: usize,
+        is_last: bool,
+    ) -> Option<Gap> {
+        let before = self.before_removed.take()?;
+        Some(before.close(Gap::between(tape, previous, next), is_last, self.follows_omitted))
+    }
+}
+
+impl Visitor for Editor<'_, '_> {
+    const SEES_LAYOUT: bool = true;
+
+    fn keeping(&self) -> Keeping {
+        Keeping::MatchesAndErrors
+    }
+
+    fn order(&self, _: &Plan) -> Order {
+        Order::DocumentOnce
+    }
+
+    fn inside_match(&self) -> Inside {
+        if let Change::Append(_) = self.edit.change { Inside::Enter } else { Inside::Pass }
+    }
+
+    fn reach(&mut self, place: &Place<'_>, _: Slot) -> Result<Outcome> {
+        match (&self.edit.change, place.tape.kind(place.spot.row)) {
+            (Change::Set(value), _) => return Ok(self.replace(place, value, &[])),
+            (Change::Append(_), Kind::Array) => self.is_appended_to = true,
+            (Change::Append(_), kind) => {
+                let path = crate::error::quoted(MatchPath::of(place.steps()).as_str());
+                let why =
+                    format!("the match at {path} is {kind}, and only an array can be appended to");
+                return Err(place.locate(crate::Error::new(crate::ErrorKind::WrongKind, why)));
             }
-            Some(value) if !children.has_wanted => {
-                self.append(value, at, index, &children, &layout)
-            }
-            _ => {}
+            (Change::Remove, _) => {}
         }
-        self.cursor.leave();
+        Ok(self.changed())
+    }
+
+    fn minds(&self, _: &Plan, stop: Stop) -> bool {
+        let is_set = matches!(self.edit.change, Change::Set(_));
+        match stop {
+            Stop::Missing => is_set && (self.route.is_some() || self.edit.creates),
+            _ => self.route.is_some(),
+        }
+    }
+
+    fn miss(&mut self, place: &Place<'_>, miss: Miss<'_>) -> Result<Outcome> {
+        Ok(match self.route {
+            Some(route) => self.miss_on_route(route, place, &miss).unwrap_or_else(Outcome::Failure),
+            None => self.miss_last_name(place, &miss),
+        })
+    }
+
+    fn take_back(&mut self, _: usize) {
+        self.has_changed = false;
+    }
+
+    fn end_value(&mut self, _: &Place<'_>) -> Result<()> {
+        self.changed_values += u64::from(std::mem::take(&mut self.has_changed));
+        self.layout = Layout::compact();
+        Ok(())
+    }
+
+    fn open(&mut self, _: &Place<'_>) -> Result<()> {
+        let is_appended_to = std::mem::take(&mut self.is_appended_to);
+        self.containers.push(Container {
+            layout: self.layout.clone(),
+            children: 0,
+            may_grow: !matches!(self.edit.change, Change::Remove),
+            lead: Gap::default(),
+            before_removed: None,
+            follows_omitted: false,
+            new_children: Vec::from_iter(is_appended_to.then(|| NewChild::Own(Segment::entry(0)))),
+        });
         Ok(())
     }
 
     #[inline]
-    fn pass_name(&mut self, layout: Option<&mut Layout>) -> Result<()> {
-        self.cursor.hold(0);
-        self.cursor.pass_name()?;
-        self.cursor.check_held()?;
-        if let Some(layout) = layout {
-            let colon = self.cursor.held().end()..self.cursor.token().offset();
-            layout.learn_colon(&self.cursor.window().text()[colon]);
-        }
-        Ok(())
-    }
-
-    /// Drops the next child with the gaps around it, and tells whether another follows.
-    fn remove_child(&mut self, is_member: bool, children: &mut Children) -> Result<bool> {
-        let (mut before, mut after) = (Gap::default(), Gap::default());
-        let start = self.copy_gap(&mut before);
-        let (window, output) = self.cursor.parts();
-        output.drop_from(window, start, true);
-        if is_member {
-            self.pass_name(None)?;
-        }
-        self.cursor.pass_value()?;
-        let has_child = self.cross_gap()?;
-        self.copy_gap(&mut after);
-        let before = children.merged.take().unwrap_or(before);
-        children.merged = Some(before.close(after, !has_child, children.follows_omitted));
-        self.outcome = Ok(true);
-        Ok(has_child)
-    }
-
-    /// Writes the gap that removals have left, and copies again from the next token on.
-    #[inline]
-    fn end_removal(&mut self, children: &mut Children) {
-        if let Some(merged) = children.merged.take() {
-            let next = self.cursor.token().offset();
-            let (window, output) = self.cursor.parts();
-            output.drop_from(window, next, false);
-            output.text.extend_from_slice(&merged.text);
-        }
-    }
-
-    #[cold]
-    fn lack_parent(
+    fn child(
         &mut self,
-        at: usize,
-        index: Option<usize>,
-        children: Children,
-        first_row: usize,
+        place: &Place<'_>,
+        Child { previous, first, is_selected, is_match }: Child,
     ) {
-        if index.is_some() {
-            return self.fail(at, failure::out_of_bounds(children.count));
-        }
-        let name = self.route.segments[at].name();
-        let names = children
-            .names
-            .unwrap_or_else(|| names_near(name, &self.cursor.window().token(first_row)));
-        let why = format!("the object that ends here has no such member ({})", names.listing());
-        let error = failure::of_kind(crate::ErrorKind::SegmentIsNull, why);
-        self.fail(at, error.with_remedy(names.nearest().unwrap_or(Remedy::CreateParents)));
-    }
-
-    /// Adds the child that segment `at` names before the closing bracket, which is next.
-    fn append(
-        &mut self,
-        value: &Fresh,
-        at: usize,
-        index: Option<usize>,
-        children: &Children,
-        outer: &Layout,
-    ) {
-        let growth =
-            index.map(|index| failure::check_growth(children.count, index, self.edit.growth_limit));
-        if let Some(Err(error)) = growth {
-            return self.fail(at, error);
-        }
-        if !self.may_create(at + 1) {
+        let (tape, value) = (place.tape, place.spot.row);
+        let Some(container) = self.containers.last_mut() else { return };
+        let removes = matches!(self.edit.change, Change::Remove);
+        container.children += 1;
+        let merged = container.gap_after_removal(tape, previous, first, false);
+        if is_match && removes {
+            self.output.drop_from(tape, tape.token(previous).end());
+            container.before_removed = merged.or_else(|| Some(Gap::between(tape, previous, first)));
             return;
         }
-        let mut tail = Gap::default();
-        let start = self.copy_gap(&mut tail);
-        let addition = Addition {
-            value,
-            segments: &self.route.segments[at..],
-            nulls: index.map(|index| index - children.count),
-        };
-        let end = self.cursor.token().offset();
-        let (window, output) = self.cursor.parts();
-        output.drop_from(window, start, true);
-        if children.count == 0 {
-            addition.write_first(&tail, outer, &mut output.text);
-        } else {
-            addition.write_after(&children.lead, &tail, outer, &mut output.text);
+        if let Some(merged) = merged {
+            self.output.resume_with(tape, tape.offset_of(first), &merged);
         }
-        output.drop_from(window, end, false);
-        self.outcome = Ok(true);
+        container.follows_omitted = tape.index.tags[value] == tag::OMITTED;
+        // Only a selected child, or one that a new child may follow, has a layout to learn.
+        if container.may_grow || (is_selected && !removes) {
+            container.lead.copy_between(tape, previous, first);
+            if first != value {
+                container
+                    .layout
+                    .learn_colon(&tape.text()[tape.token(first).end()..tape.offset_of(value)]);
+            }
+            if is_selected {
+                self.layout = container.layout.after(&container.lead);
+                container.may_grow &= self.route.is_none();
+            }
+        }
+    }
+
+    #[inline]
+    fn pass(&mut self, tape: &Tape<'_>, last: usize) {
+        if std::mem::take(&mut self.is_replacing) {
+            self.output.copy_from(tape, tape.token(last).end());
+        }
+    }
+
+    fn close(&mut self, place: &Place<'_>, previous: usize) -> Result<()> {
+        let (tape, row) = (place.tape, place.spot.row);
+        let Some(mut container) = self.containers.pop() else { return Ok(()) };
+        if let Some(merged) = container.gap_after_removal(tape, previous, row, true) {
+            self.output.resume_with(tape, tape.offset_of(row), &merged);
+        }
+        let (Change::Set(value) | Change::Append(value)) = &self.edit.change else { return Ok(()) };
+        let route = self.route.map_or(&[][..], |route| route.segments);
+        let children: Vec<_> = (container.new_children.iter())
+            .map(|child| match child {
+                NewChild::OnRoute(at) => &route[*at..],
+                NewChild::Own(segment) => std::slice::from_ref(segment),
+            })
+            .collect();
+        let Some([first, ..]) = children.first() else { return Ok(()) };
+        let index = first.index().filter(|_| tape.index.tags[row] == b']');
+        let nulls = index.map(|index| index.saturating_sub(container.children));
+        let (addition, tail) =
+            (Addition { value, children: &children, nulls }, Gap::between(tape, previous, row));
+        self.output.drop_from(tape, tape.token(previous).end());
+        match container.children {
+            0 => addition.write_first(&tail, &container.layout, &mut self.output.draft),
+            _ => addition.write_after(
+                &container.lead,
+                &tail,
+                &container.layout,
+                &mut self.output.draft,
+            ),
+        }
+        self.output.copy_from(tape, tape.offset_of(row));
+        Ok(())
+    }
+
+    fn before_read(&mut self, tape: &Tape<'_>, kept: usize, may_wait: bool) -> Result<()> {
+        self.output.before_read(tape, kept, may_wait)
+    }
+
+    fn after_read(&mut self, tape: &Tape<'_>, dropped: usize, fresh: usize) -> Result<()> {
+        self.output.after_read(tape, dropped, fresh)
     }
 }

@@ -2,10 +2,11 @@
 
 use super::gap::{is_line_end, last_line, leading_blanks};
 use super::layout::Layout;
+use crate::format::json;
 use crate::model::string;
 use crate::model::write;
 use crate::pojo::path::Segment;
-use crate::{Dialect, Document, Error, ErrorKind, Format, ReadOptions, Result, Value};
+use crate::{Dialect, Error, ErrorKind, ReadOptions, Result, Value};
 
 /// One valid JSON value, without blanks around it.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -27,8 +28,8 @@ impl Fresh {
                 "a value cannot start with a byte order mark",
             ));
         }
-        let options = ReadOptions::new().dialect(Dialect::Strict).format(Format::Json);
-        Document::from_text(json).with_options(options).validate()?;
+        let options = ReadOptions::new().dialect(Dialect::Strict).max_record(usize::MAX);
+        json::scan(json.as_bytes(), &options)?;
         Ok(Self { json: json.trim_ascii().into(), is_generated: false })
     }
 

@@ -1,5 +1,7 @@
 //! The text between two children of a container, or between a child and a bracket.
 
+use crate::tape::Tape;
+
 /// Blanks, comments and at most one comma.
 #[derive(Debug, Clone, Default)]
 pub(super) struct Gap {
@@ -49,6 +51,22 @@ pub(super) fn last_line(text: &[u8]) -> Option<(&'static [u8], &[u8])> {
 }
 
 impl Gap {
+    /// The gap from the token in row `previous` to that in row `next`.
+    pub(super) fn between(tape: &Tape<'_>, previous: usize, next: usize) -> Self {
+        let mut gap = Self::default();
+        gap.copy_between(tape, previous, next);
+        gap
+    }
+
+    /// As [`Gap::between`], in this gap's memory.
+    #[inline]
+    pub(super) fn copy_between(&mut self, tape: &Tape<'_>, previous: usize, next: usize) {
+        let start = tape.token(previous).end();
+        self.text.clear();
+        self.text.extend_from_slice(&tape.text()[start..tape.offset_of(next)]);
+        self.comma = (next > previous + 1).then(|| tape.offset_of(next - 1) - start);
+    }
+
     pub(super) fn has_comment(&self) -> bool {
         let is_comment =
             |(at, byte): (usize, &u8)| !byte.is_ascii_whitespace() && Some(at) != self.comma;

@@ -1,17 +1,22 @@
-//! Gets the value at a path from each top value of a document.
+//! Gets the value at a PojoPath from each top value of a document.
 
 use std::io::{Read, Write};
 
-use super::MAX_SEGMENTS;
-use super::cursor::{Cursor, Tap};
-use crate::format::json::scanner::Scanner;
-use crate::model::node::{Kind, Name, Node};
+use super::route::plan_of;
+use crate::engine::explain::Obstacle;
+use crate::engine::{Keeping, Miss, Outcome, Place, Slot, Visitor, with_node};
+use crate::error::limits;
+use crate::format::json;
+use crate::model::node::{Kind, Node};
+use crate::plan::{Plan, Stop};
 use crate::pojo::path::Route;
 use crate::pojo::read::Walk;
-use crate::pojo::{Mode, failure};
+use crate::pojo::{Mode, PojoPath, failure};
+use crate::run::Driver;
+use crate::sink::write_out;
 use crate::tape::Tape;
-use crate::tape::Token;
-use crate::{Document, Error, ErrorKind, PojoPath, Result, SearchPath, Style, Value};
+use crate::tape::index::TokenIndex;
+use crate::{Document, Error, ErrorKind, Position, ReadOptions, Result, Style, Value};
 
 impl PojoPath {
     /// The value at this path in a document of one value. Only that value is held in memory.
@@ -33,10 +38,11 @@ impl PojoPath {
     /// Those of reading; a second value is `bad-document`. `unknown-function`, and
     /// `unknown-property` or `access` where the path meets the wrong kind of value.
     pub fn read<R: Read>(&self, document: Document<'_, R>) -> Result<Option<Value>> {
-        let focus = self.focus()?;
-        let mut lookup = Lookup::new(self, Scanner::for_one_value(document, &focus), None::<Value>);
-        while lookup.next_value()? {}
-        Ok(lookup.cursor.tap)
+        let (plan, (mut driver, mut source)) = (plan_of(self.route())?, document.start());
+        driver.expect_one_value();
+        let mut lookup = Lookup::new(self, &driver, None);
+        driver.run(&plan, &mut source, &mut lookup)?;
+        Ok(lookup.answer)
     }
 
     /// Prints the value at this path in each top value of a document, one a line, and returns how
@@ -52,61 +58,35 @@ impl PojoPath {
         style: Style,
         mut out: impl Write,
     ) -> Result<u64> {
-        let focus = self.focus()?;
+        let (plan, (mut driver, mut source)) = (plan_of(self.route())?, document.start());
         let lines = Lines { style, out: &mut out, text: Vec::new(), settled: 0, count: 0 };
-        let mut lookup = Lookup::new(self, Scanner::new(document, &focus), lines);
-        let outcome = loop {
-            match lookup.next_value() {
-                Ok(true) => lookup.cursor.tap.settle(),
-                other => break other,
-            }
-        };
-        let lines = &mut lookup.cursor.tap;
-        lines.send().and(outcome).map(|_| lines.count)
-    }
-
-    /// How much of an XML document must be converted. An index after the names makes their
-    /// elements an array, even if there is only one.
-    fn focus(&self) -> Result<SearchPath> {
-        let route = self.route();
-        route.check_length(MAX_SEGMENTS)?;
-        Walk::plain(route, Mode::ReturnIfNull).check_functions()?;
-        let mut spelling = String::new();
-        for segment in route.segments.iter().take_while(|segment| !segment.is_function()) {
-            if segment.index().is_some() {
-                spelling += "[0]";
-                break;
-            }
-            spelling += &format!("[{}]", Value::from(segment.name()));
-        }
-        if spelling.is_empty() { Ok(SearchPath::root()) } else { spelling.parse() }
+        let mut lookup = Lookup::new(self, &driver, lines);
+        let outcome = driver.run(&plan, &mut source, &mut lookup);
+        lookup.answer.flush().and(outcome).map(|_| lookup.answer.count)
     }
 }
 
-/// Where the current top value's answer goes. A later one replaces it.
-trait Answer: Tap {
+/// Where the current top value's answer goes.
+trait Answer {
+    fn keep<'a>(&mut self, value: &impl Node<'a>) -> Result<()>;
+
     fn forget(&mut self);
-    fn keep_token(&mut self, value: Token<'_>) -> Result<()>;
-    fn keep_value(&mut self, value: Value);
-}
 
-impl Tap for Option<Value> {
-    fn leave(&mut self, _: &Tape<'_>, _: usize, _: bool) -> Result<()> {
+    /// The top value has ended, so its answer is final.
+    fn settle(&mut self) {}
+
+    fn flush(&mut self) -> Result<()> {
         Ok(())
     }
 }
 
 impl Answer for Option<Value> {
+    fn keep<'a>(&mut self, value: &impl Node<'a>) -> Result<()> {
+        value.to_value().map(|value| *self = Some(value))
+    }
+
     fn forget(&mut self) {
         *self = None;
-    }
-
-    fn keep_token(&mut self, value: Token<'_>) -> Result<()> {
-        value.to_value().map(|value| self.keep_value(value))
-    }
-
-    fn keep_value(&mut self, value: Value) {
-        *self = Some(value);
     }
 }
 
@@ -119,132 +99,148 @@ struct Lines<'o> {
     count: u64,
 }
 
-impl Lines<'_> {
+impl Answer for Lines<'_> {
+    fn keep<'a>(&mut self, value: &impl Node<'a>) -> Result<()> {
+        self.style.write_node(value, &mut self.text);
+        Ok(())
+    }
+
+    fn forget(&mut self) {
+        self.text.truncate(self.settled);
+    }
+
     fn settle(&mut self) {
         self.count += u64::from(self.text.len() > self.settled);
         self.settled = self.text.len();
     }
 
-    fn send(&mut self) -> Result<()> {
-        if self.settled == 0 {
-            return Ok(());
-        }
-        let lines = self.text.drain(..std::mem::take(&mut self.settled));
-        self.out
-            .write_all(lines.as_slice())
-            .and_then(|()| self.out.flush())
-            .map_err(Error::from_output)
+    fn flush(&mut self) -> Result<()> {
+        write_out(self.out, self.text.drain(..std::mem::take(&mut self.settled)).as_slice())
     }
 }
 
-impl Tap for Lines<'_> {
-    fn leave(&mut self, _: &Tape<'_>, _: usize, _: bool) -> Result<()> {
-        self.send()
-    }
+struct Lookup<'p, A> {
+    route: Route<'p>,
+    answer: A,
+    max_record: usize,
+    /// The XML elements at the path so far, which are the answer together if a second comes.
+    elements: Option<Elements>,
 }
 
-impl Answer for Lines<'_> {
-    fn forget(&mut self) {
-        self.text.truncate(self.settled);
-    }
-
-    fn keep_token(&mut self, value: Token<'_>) -> Result<()> {
-        self.style.write_line(&mut self.text, |out| value.write_json(out));
-        Ok(())
-    }
-
-    fn keep_value(&mut self, value: Value) {
-        self.style.write_line(&mut self.text, |out| (&value).write_json(out));
-    }
-}
-
-struct Lookup<'a, R, A> {
-    route: Route<'a>,
-    cursor: Cursor<'a, R, A>,
-    /// Raised at the top value's end, unless a repeated member replaces its cause.
+struct Elements {
+    /// An array that is not yet closed.
+    json: Vec<u8>,
+    start: Position,
+    /// Why the first alone gives no answer.
     failure: Option<Error>,
 }
 
-impl<'a, R: Read, A: Answer> Lookup<'a, R, A> {
-    fn new(path: &'a PojoPath, scanner: Scanner<'a, R>, answer: A) -> Self {
-        Self { route: path.route(), cursor: Cursor::new(scanner, answer), failure: None }
+impl<'p, A: Answer> Lookup<'p, A> {
+    fn new(path: &'p PojoPath, driver: &Driver<'_>, answer: A) -> Self {
+        Self { route: path.route(), answer, max_record: driver.max_record(), elements: None }
     }
 
-    /// Looks in the next top value. False if there is none.
-    fn next_value(&mut self) -> Result<bool> {
-        let outcome = self.cursor.next_value().and_then(|is_there| {
-            if is_there {
-                self.look(0)?;
+    /// Applies the segments from `at` on to `value` in memory, and keeps what they reach.
+    fn finish<'a>(&mut self, value: &impl Node<'a>, at: usize) -> Result<()> {
+        if at == self.route.len() {
+            return self.answer.keep(value);
+        }
+        let found =
+            Walk::plain(self.route, Mode::ReturnIfNull).finish_in(&value.to_value()?, at)?;
+        found.map_or(Ok(()), |found| self.answer.keep(&&found))
+    }
+
+    fn finish_at(&mut self, place: &Place<'_>, at: usize) -> Outcome {
+        with_node!(place, |node| self.finish(&node, at))
+            .map_or_else(Outcome::Failure, |()| Outcome::Match)
+    }
+
+    fn add_element(&mut self, place: &Place<'_>) -> Result<()> {
+        let mut elements = match self.elements.take() {
+            Some(elements) => elements,
+            None => {
+                let failure = match self.finish_at(place, place.plan.path.segments.len()) {
+                    Outcome::Failure(error) => Some(error),
+                    _ => None,
+                };
+                Elements { json: Vec::new(), start: place.position(), failure }
             }
-            self.failure.take().map_or(Ok(is_there), Err)
-        });
-        outcome.map_err(|error| match error.kind() {
-            // The XML converter words this for a search path.
-            ErrorKind::UnexpectedArray => {
+        };
+        if place.is_array && elements.json.len() > self.max_record {
+            return Err(limits::too_long(self.max_record).at(elements.start));
+        }
+        elements.json.push(if elements.json.is_empty() { b'[' } else { b',' });
+        with_node!(place, |node| node.write_json(&mut elements.json));
+        self.elements = Some(elements);
+        Ok(())
+    }
+
+    fn finish_elements(
+        &mut self,
+        Elements { mut json, failure, .. }: Elements,
+        place: &Place<'_>,
+    ) -> Result<()> {
+        if !place.is_array {
+            return failure.map_or(Ok(()), Err);
+        }
+        if json.len() >= self.max_record {
+            return Err(limits::too_long(self.max_record));
+        }
+        json.push(b']');
+        let options = ReadOptions::new().max_depth(usize::MAX).max_record(usize::MAX);
+        let array = json::scan(&json, &options)?;
+        self.answer.forget();
+        self.finish(&array.token(TokenIndex::FIRST), place.plan.path.segments.len())
+    }
+}
+
+impl<A: Answer> Visitor for Lookup<'_, A> {
+    fn keeping(&self) -> Keeping {
+        Keeping::MatchesAndErrors
+    }
+
+    fn reach(&mut self, place: &Place<'_>, _: Slot) -> Result<Outcome> {
+        if place.tape.is_xml {
+            return self.add_element(place).map(|()| Outcome::Match);
+        }
+        Ok(self.finish_at(place, place.plan.path.segments.len()))
+    }
+
+    fn minds(&self, _: &Plan, stop: Stop) -> bool {
+        stop != Stop::Missing
+    }
+
+    fn miss(&mut self, place: &Place<'_>, miss: Miss<'_>) -> Result<Outcome> {
+        let (at, error) = match (miss.stop, miss.obstacle) {
+            (_, Obstacle::RepeatedElement) => {
                 let why =
                     "an element on the way repeats, so an index such as 0 must follow its name";
-                self.route.blame(self.route.len() - 1, Error::new(ErrorKind::UnknownProperty, why))
+                (self.route.len() - 1, Error::new(ErrorKind::UnknownProperty, why))
             }
-            _ => error,
-        })
-    }
-
-    /// Applies the segments from `at` on to the value at the cursor.
-    fn look(&mut self, at: usize) -> Result<()> {
-        let segment = self.route.segments.get(at).filter(|segment| !segment.is_function());
-        match (segment, self.cursor.token().kind()) {
-            (Some(segment), Kind::Object) => {
-                self.cursor.enter();
-                while self.cursor.next_child()? {
-                    let is_wanted = self.cursor.token().is(segment.name());
-                    self.cursor.pass_name()?;
-                    self.look_if(is_wanted, at + 1)?;
-                }
-            }
-            (Some(segment), Kind::Array) => {
-                let Some(index) = segment.index() else {
-                    let error = self
-                        .route
-                        .blame(at, failure::name_on_sequence(Kind::Array, segment.name()));
-                    self.failure =
-                        Some(self.cursor.window().locate(error, self.cursor.token().row));
-                    return self.cursor.pass_value();
-                };
-                self.cursor.enter();
-                let mut passed = 0;
-                while self.cursor.next_child()? {
-                    self.look_if(passed == index, at + 1)?;
-                    passed += 1;
-                }
-            }
-            _ => return self.finish(at),
-        }
-        self.cursor.leave();
-        Ok(())
-    }
-
-    #[inline]
-    fn look_if(&mut self, is_wanted: bool, at: usize) -> Result<()> {
-        if !is_wanted {
-            return self.cursor.pass_value();
-        }
-        self.failure = None;
-        self.cursor.tap.forget();
-        self.look(at)
-    }
-
-    /// Takes the value at the cursor, and applies any segments that are left to it in memory.
-    fn finish(&mut self, at: usize) -> Result<()> {
-        let row = self.cursor.take_value()?.row;
-        let (window, answer) = self.cursor.parts();
-        let outcome = if at == self.route.len() {
-            answer.keep_token(window.token(row))
-        } else {
-            let walk = Walk::plain(self.route, Mode::ReturnIfNull);
-            let found = window.token(row).to_value().and_then(|value| walk.finish_in(&value, at));
-            found.map(|found| found.into_iter().for_each(|value| answer.keep_value(value)))
+            (Stop::UnexpectedArray, _) => (
+                miss.segment,
+                failure::name_on_sequence(Kind::Array, miss.name.unwrap_or_default()),
+            ),
+            // A scalar has properties too, such as a string's bytes.
+            _ => return Ok(self.finish_at(place, miss.segment)),
         };
-        self.failure = outcome.err().map(|error| window.locate(error, row));
+        Ok(Outcome::Failure(self.route.blame(at, error)))
+    }
+
+    fn take_back(&mut self, _: usize) {
+        self.answer.forget();
+    }
+
+    fn end_value(&mut self, place: &Place<'_>) -> Result<()> {
+        if let Some(elements) = self.elements.take() {
+            let start = elements.start;
+            self.finish_elements(elements, place).map_err(|error| error.at(start))?;
+        }
+        self.answer.settle();
         Ok(())
+    }
+
+    fn before_read(&mut self, _: &Tape<'_>, _: usize, _: bool) -> Result<()> {
+        self.answer.flush()
     }
 }

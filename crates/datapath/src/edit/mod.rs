@@ -1,7 +1,7 @@
 //! Reads and changes the value at a PojoPath in a document, as it streams past.
 
 mod addition;
-mod cursor;
+mod draft;
 mod editor;
 mod fresh;
 mod gap;
@@ -9,15 +9,21 @@ mod layout;
 mod lookup;
 mod original;
 mod output;
+mod route;
+mod target;
 
+use std::cell::RefCell;
 use std::io::{Read, Write};
 
+use self::editor::Editor;
 use self::fresh::Fresh;
+use self::original::Recorder;
+use self::output::{Output, xml_is_not_edited};
+use self::target::Target;
 use crate::pojo::Navigator;
-use crate::{Document, PojoPath, Result, Value};
-
-/// The walk recurses at each segment.
-const MAX_SEGMENTS: usize = 512;
+use crate::run::Driver;
+use crate::tape::TextBuffer;
+use crate::{Document, Format, Monitor, PojoPath, Result, Search, Value};
 
 /// One change to a JSON text that leaves every other byte as it is: indentation, line ends,
 /// comments, member order, number spelling, the encoding and its mark.
@@ -38,21 +44,32 @@ const MAX_SEGMENTS: usize = 512;
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[must_use]
 pub struct Edit {
-    path: PojoPath,
-    /// None to remove.
-    value: Option<Fresh>,
+    target: Target,
+    change: Change,
     creates: bool,
     growth_limit: usize,
 }
 
+#[derive(Debug, Clone, PartialEq, Eq)]
+enum Change {
+    Set(Fresh),
+    Append(Fresh),
+    Remove,
+}
+
 impl Edit {
-    fn new(path: PojoPath, value: Option<Fresh>) -> Self {
-        Self { path, value, creates: false, growth_limit: Navigator::DEFAULT_GROWTH_LIMIT }
+    fn new(target: impl Into<Target>, change: Change) -> Self {
+        Self {
+            target: target.into(),
+            change,
+            creates: false,
+            growth_limit: Navigator::DEFAULT_GROWTH_LIMIT,
+        }
     }
 
     /// Stores `value` at `path`. A missing key is inserted, and an array grows with nulls.
     pub fn set(path: PojoPath, value: impl Into<Value>) -> Self {
-        Self::new(path, Some(Fresh::of_value(&value.into())))
+        Self::new(path, Change::Set(Fresh::of_value(&value.into())))
     }
 
     /// As [`Edit::set`], for a value that keeps the spelling and spacing of `json`. If that has
@@ -62,16 +79,66 @@ impl Edit {
     ///
     /// `bad-document` unless `json` is one value of RFC 8259; `limit-exceeded`.
     pub fn set_json(path: PojoPath, json: &str) -> Result<Self> {
-        Ok(Self::new(path, Some(Fresh::of_json(json)?)))
+        Ok(Self::new(path, Change::Set(Fresh::of_json(json)?)))
     }
 
     /// Removes the member or entry at `path`, with its comma and its line, but no comment beside it.
     pub fn remove(path: PojoPath) -> Self {
-        Self::new(path, None)
+        Self::new(path, Change::Remove)
+    }
+
+    /// Stores `value` in place of every match of a [`JsonPath`](crate::JsonPath), which as a
+    /// [`Search`] may have predicates.
+    ///
+    /// The matches are those of the document as it was, and one inside another is passed over.
+    ///
+    /// ```
+    /// use datapath::JsonPath;
+    /// use datapath::pojo::Edit;
+    ///
+    /// let path = |text: &str| text.parse::<JsonPath>();
+    /// let json = r#"[{"id": 1, "tags": ["a"]}, {"id": 2, "tags": [], "pin": 4711}]"#;
+    /// let json = Edit::set_all(path("$..pin")?, "hidden").apply_to_text(json)?;
+    /// let json = Edit::append_to_all(path("$[*].tags")?, "new").apply_to_text(&json)?;
+    /// let json = Edit::remove_all(path("$[?@.id == 1]")?).apply_to_text(&json)?;
+    /// assert_eq!(json, r#"[{"id": 2, "tags": ["new"], "pin": "hidden"}]"#);
+    /// # Ok::<(), datapath::Error>(())
+    /// ```
+    pub fn set_all(matches: impl Into<Search>, value: impl Into<Value>) -> Self {
+        Self::new(matches.into(), Change::Set(Fresh::of_value(&value.into())))
+    }
+
+    /// As [`Edit::set_all`], for a value as [`Edit::set_json`] takes it.
+    ///
+    /// # Errors
+    ///
+    /// As there.
+    pub fn set_all_json(matches: impl Into<Search>, json: &str) -> Result<Self> {
+        Ok(Self::new(matches.into(), Change::Set(Fresh::of_json(json)?)))
+    }
+
+    /// Adds `value` as the last entry of every match. One that is no array is `wrong-kind`.
+    pub fn append_to_all(matches: impl Into<Search>, value: impl Into<Value>) -> Self {
+        Self::new(matches.into(), Change::Append(Fresh::of_value(&value.into())))
+    }
+
+    /// As [`Edit::append_to_all`], for a value as [`Edit::set_json`] takes it.
+    ///
+    /// # Errors
+    ///
+    /// As there.
+    pub fn append_to_all_json(matches: impl Into<Search>, json: &str) -> Result<Self> {
+        Ok(Self::new(matches.into(), Change::Append(Fresh::of_json(json)?)))
+    }
+
+    /// Removes every match, as [`Edit::remove`] does one. The root cannot be removed.
+    pub fn remove_all(matches: impl Into<Search>) -> Self {
+        Self::new(matches.into(), Change::Remove)
     }
 
     /// Lets a set create the parents that are null or missing: an array before an index, and
-    /// otherwise an object.
+    /// otherwise an object. For a JSONPath, it adds a last name that is missing to each object that
+    /// the rest reaches, if the predicates hold with nothing as `@`.
     pub fn create(self, creates: bool) -> Self {
         Self { creates, ..self }
     }
@@ -84,8 +151,8 @@ impl Edit {
     /// Writes the changed document to `out`, which needs no buffer. Returns in how many of its top
     /// values something was stored or removed.
     ///
-    /// Where a name on the path repeats, every member of that name is changed, and the last one
-    /// decides the outcome. The document is never decoded lossily.
+    /// Where a name on the path repeats, every member of that name is changed, and for a PojoPath
+    /// the last one decides the outcome. The document is never decoded lossily.
     ///
     /// # Errors
     ///
@@ -96,7 +163,30 @@ impl Edit {
     ///
     /// After an error, discard what was written. That is nothing for a file under 256 KiB.
     pub fn apply<R: Read>(&self, document: Document<'_, R>, mut out: impl Write) -> Result<u64> {
-        editor::run(self, document, &mut out)
+        let (plan, route) = (self.target.plan(&self.change)?, self.target.route());
+        let options = match document.options.format {
+            Format::Xml => return Err(xml_is_not_edited()),
+            Format::Auto => document.options.format(Format::Json),
+            _ => document.options,
+        };
+        // The caller's monitor may have the verdict on an earlier document.
+        let (original, own_monitor, monitor) =
+            (RefCell::default(), Monitor::new(), document.monitor.clone());
+        let document = document.with_options(options.lossy(false)).with_monitor(&own_monitor);
+        let mut source = document.decode(|supply| Recorder {
+            supply,
+            original: &original,
+            monitor: monitor.clone(),
+        });
+        let mut editor =
+            Editor::new(self, route, Output::new(&original, own_monitor.clone(), &mut out));
+        let mut driver = Driver::new(TextBuffer::default(), &options);
+        let outcome = driver.run(&plan, &mut source, &mut editor);
+        if let (Some(monitor), Some(verdict)) = (monitor, own_monitor.verdict()) {
+            monitor.record(verdict);
+        }
+        outcome?;
+        editor.output.finish(driver.tape()).map(|()| editor.changed_values)
     }
 
     /// The changed text.

@@ -2,12 +2,13 @@
 //! the same from their text.
 
 use std::cell::RefCell;
-use std::io::{self, Read, Write};
+use std::io::Write;
+use std::task::{Poll, ready};
 
 use encoding_detect::{Encoding, EncodingWriter};
 
-use crate::input::document::Bytes;
-use crate::input::unpack::{GZIP, ZSTD};
+use crate::input::is_unpacked;
+use crate::run::Supply;
 use crate::{Error, ErrorKind, Monitor, Result};
 
 #[derive(Default)]
@@ -65,34 +66,29 @@ impl Original {
     }
 }
 
-/// Reads a document's bytes, and shows them to its [`Original`].
-pub(super) struct Recorder<'a, R> {
-    pub(super) bytes: Bytes<'a, R>,
+/// Supplies a document's bytes, and shows them to its [`Original`].
+pub(super) struct Recorder<'a, S> {
+    pub(super) supply: S,
     pub(super) original: &'a RefCell<Original>,
     pub(super) monitor: Option<Monitor>,
 }
 
-impl<R: Read> Read for Recorder<'_, R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = match &mut self.bytes {
-            Bytes::Text(text) => {
-                self.bytes = Bytes::Slice(text.as_bytes());
-                return self.read(buffer);
-            }
-            Bytes::Slice(bytes) => bytes.read(buffer)?,
-            Bytes::Reader { reader, .. } => reader.read(buffer)?,
-        };
+impl<S: Supply> Supply for Recorder<'_, S> {
+    fn fill(&mut self, room: &mut [u8]) -> Poll<Result<usize>> {
+        let count = ready!(self.supply.fill(room))?;
         self.monitor.iter().for_each(|monitor| monitor.count(count));
         let original = &mut *self.original.borrow_mut();
         if !original.is_trusted {
-            original.bytes.extend_from_slice(&buffer[..count]);
-            let is_packed =
-                [GZIP, ZSTD[0], ZSTD[1]].iter().any(|start| original.bytes.starts_with(start));
-            if original.compared == 0 && is_packed {
+            original.bytes.extend_from_slice(&room[..count]);
+            if original.compared == 0 && is_unpacked(&original.bytes) {
                 let why = "the input is compressed, and an edit would have to pack it anew; unpack it first";
-                return Err(Error::new(ErrorKind::Unsupported, why).into());
+                return Poll::Ready(Err(Error::new(ErrorKind::Unsupported, why)));
             }
         }
-        Ok(count)
+        Poll::Ready(Ok(count))
+    }
+
+    fn may_stall(&self) -> bool {
+        self.supply.may_stall()
     }
 }

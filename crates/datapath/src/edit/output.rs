@@ -5,8 +5,10 @@ use std::io::Write;
 
 use encoding_detect::{Certainty, EncodeError, Encoding, EncodingWriter};
 
-use super::cursor::Tap;
+use super::draft::{Draft, write_escape};
+use super::gap::Gap;
 use super::original::Original;
+use crate::sink::write_out;
 use crate::tape::Tape;
 use crate::{Error, ErrorKind, Monitor, Remedy, Result};
 
@@ -17,8 +19,8 @@ const BATCH: usize = 256 << 10;
 const HELD_BACK: usize = 1 << 10;
 
 pub(super) struct Output<'o> {
-    /// UTF-8 that has not been written yet.
-    pub(super) text: Vec<u8>,
+    /// What has not been written yet.
+    pub(super) draft: Draft,
     /// The window's text before this offset has been copied or dropped.
     handled: usize,
     is_dropping: bool,
@@ -26,17 +28,21 @@ pub(super) struct Output<'o> {
     original: &'o RefCell<Original>,
     /// Knows the encoding once anything but ASCII has been read.
     monitor: Monitor,
-    sink: Sink,
+    writing: Writing,
     out: &'o mut dyn Write,
 }
 
-enum Sink {
+enum Writing {
     /// The encoding is not known. A new value that is not ASCII may have had to go out as UTF-8.
     Undecided {
         assumed_utf8: bool,
     },
     Utf8,
-    Encoder(EncodingWriter<Vec<u8>>),
+    Encoder {
+        encoder: EncodingWriter<Vec<u8>>,
+        /// Whether the encoding is a legacy one that was only guessed.
+        is_guess: bool,
+    },
 }
 
 impl<'o> Output<'o> {
@@ -45,42 +51,96 @@ impl<'o> Output<'o> {
         monitor: Monitor,
         out: &'o mut dyn Write,
     ) -> Self {
-        let sink = Sink::Undecided { assumed_utf8: false };
+        let writing = Writing::Undecided { assumed_utf8: false };
         Self {
-            text: Vec::new(),
+            draft: Draft::default(),
             handled: 0,
             is_dropping: false,
             has_seen_text: false,
             original,
             monitor,
-            sink,
+            writing,
             out,
         }
     }
 
     /// Copies the window's text up to `offset`, unless it is being dropped.
     #[inline]
-    pub(super) fn catch_up(&mut self, window: &Tape<'_>, offset: usize) {
+    fn catch_up(&mut self, tape: &Tape<'_>, offset: usize) {
         if offset > self.handled {
             if !self.is_dropping {
-                self.text.extend_from_slice(&window.text()[self.handled..offset]);
+                self.draft.text.extend_from_slice(&tape.text()[self.handled..offset]);
             }
             self.handled = offset;
         }
     }
 
-    /// Sets whether the text from `offset` on is dropped.
-    pub(super) fn drop_from(&mut self, window: &Tape<'_>, offset: usize, is_dropping: bool) {
-        self.catch_up(window, offset);
-        self.is_dropping = is_dropping;
+    /// Leaves out the text from `offset` on.
+    pub(super) fn drop_from(&mut self, tape: &Tape<'_>, offset: usize) {
+        self.catch_up(tape, offset);
+        self.is_dropping = true;
+    }
+
+    /// Copies the text again from `offset` on.
+    pub(super) fn copy_from(&mut self, tape: &Tape<'_>, offset: usize) {
+        self.catch_up(tape, offset);
+        self.is_dropping = false;
+    }
+
+    /// As [`Output::copy_from`], after `gap`, which stands for what has been left out.
+    pub(super) fn resume_with(&mut self, tape: &Tape<'_>, offset: usize, gap: &Gap) {
+        self.copy_from(tape, offset);
+        self.draft.text.extend_from_slice(&gap.text);
+    }
+
+    /// The text before `kept` is about to leave the window.
+    pub(super) fn before_read(
+        &mut self,
+        tape: &Tape<'_>,
+        kept: usize,
+        may_wait: bool,
+    ) -> Result<()> {
+        self.catch_up(tape, kept);
+        let text = &self.draft.text;
+        if may_wait && text.ends_with(b"\n") {
+            return self.send(text.len());
+        }
+        if text.len() < BATCH + HELD_BACK {
+            return Ok(());
+        }
+        let starts_char = |byte: &u8| *byte as i8 >= -64;
+        self.send(text[..text.len() - HELD_BACK].iter().rposition(starts_char).unwrap_or(0))
+    }
+
+    /// The window has lost `dropped` bytes at its start, and gained those from `fresh` on.
+    pub(super) fn after_read(
+        &mut self,
+        tape: &Tape<'_>,
+        dropped: usize,
+        fresh: usize,
+    ) -> Result<()> {
+        self.handled -= dropped;
+        let text = &tape.text()[fresh..];
+        if !self.has_seen_text
+            && let Some(&first) = text.trim_ascii_start().first()
+        {
+            self.has_seen_text = true;
+            if first == b'<' {
+                return Err(xml_is_not_edited());
+            }
+        }
+        let encoding = self.monitor.verdict().and_then(|verdict| verdict.encoding());
+        self.original.borrow_mut().compare(text, encoding)
     }
 
     /// Writes the rest, after the input's end.
-    pub(super) fn finish(&mut self, window: &Tape<'_>) -> Result<()> {
-        self.catch_up(window, window.text().len());
+    pub(super) fn finish(&mut self, tape: &Tape<'_>) -> Result<()> {
+        self.catch_up(tape, tape.text().len());
         self.original.borrow_mut().finish()?;
-        self.send(self.text.len())?;
-        if let Sink::Encoder(encoder) = std::mem::replace(&mut self.sink, Sink::Utf8) {
+        self.send(self.draft.text.len())?;
+        if let Writing::Encoder { encoder, .. } =
+            std::mem::replace(&mut self.writing, Writing::Utf8)
+        {
             encoder
                 .finish()
                 .and_then(|end| self.out.write_all(&end))
@@ -89,42 +149,44 @@ impl<'o> Output<'o> {
         self.out.flush().map_err(Error::from_output)
     }
 
-    /// Writes the first `length` bytes of the text, which end between two characters.
+    /// Writes the first `length` bytes of the draft, which end between two characters.
     fn send(&mut self, length: usize) -> Result<()> {
-        self.choose_sink()?;
-        let text = self.text.drain(..length);
-        let written = match &mut self.sink {
-            Sink::Encoder(encoder) => encode(encoder, text.as_slice()).and_then(|()| {
-                encoder.flush()?;
-                self.out.write_all(encoder.get_mut().drain(..).as_slice())
-            }),
-            Sink::Undecided { assumed_utf8 } => {
-                *assumed_utf8 |= !text.as_slice().is_ascii();
-                self.out.write_all(text.as_slice())
+        self.choose_writing()?;
+        let text = &self.draft.text[..length];
+        let Writing::Encoder { encoder, is_guess } = &mut self.writing else {
+            if let Writing::Undecided { assumed_utf8 } = &mut self.writing {
+                *assumed_utf8 |= !text.is_ascii();
             }
-            Sink::Utf8 => self.out.write_all(text.as_slice()),
+            write_out(self.out, text)?;
+            return self.draft.drain(length, |_, _| Ok(()));
         };
-        written.and_then(|()| self.out.flush()).map_err(Error::from_output)
+        let encoded = self.draft.drain(length, |text, is_new| match is_new && *is_guess {
+            true => encode_as_ascii(encoder, text),
+            false => encode(encoder, text),
+        });
+        encoded.and_then(|()| encoder.flush()).map_err(Error::from_output)?;
+        write_out(self.out, encoder.get_mut().drain(..).as_slice())
     }
 
-    fn choose_sink(&mut self) -> Result<()> {
-        let (&Sink::Undecided { assumed_utf8 }, Some(verdict)) =
-            (&self.sink, self.monitor.verdict())
+    fn choose_writing(&mut self) -> Result<()> {
+        let (&Writing::Undecided { assumed_utf8 }, Some(verdict)) =
+            (&self.writing, self.monitor.verdict())
         else {
             return Ok(());
         };
         let encoding = verdict.encoding().unwrap_or(Encoding::UTF_8);
         // Text that only happens to be ASCII is UTF-8, as JSON is.
         let is_plain = encoding == Encoding::ASCII && verdict.certainty() != Certainty::Choice;
-        self.sink = if is_plain || encoding == Encoding::UTF_8 {
-            Sink::Utf8
+        self.writing = if is_plain || encoding == Encoding::UTF_8 {
+            Writing::Utf8
         } else if assumed_utf8 {
             let why = format!(
                 "the input turns out to be {encoding}, after the new value was written as UTF-8"
             );
             return Err(Error::new(ErrorKind::BadEncoding, why).with_remedy(Remedy::NameEncoding));
         } else {
-            Sink::Encoder(EncodingWriter::new(Vec::new(), encoding))
+            let is_guess = encoding.is_legacy() && verdict.certainty() == Certainty::Guess;
+            Writing::Encoder { encoder: EncodingWriter::new(Vec::new(), encoding), is_guess }
         };
         verdict
             .bom()
@@ -144,9 +206,7 @@ fn encode(encoder: &mut EncodingWriter<Vec<u8>>, mut text: &[u8]) -> std::io::Re
                 else {
                     return Err(error);
                 };
-                for unit in character.encode_utf16(&mut [0; 2]) {
-                    write!(encoder, "\\u{unit:04x}")?;
-                }
+                write_escape(character, encoder)?;
                 character.len_utf8()
             }
         };
@@ -155,35 +215,12 @@ fn encode(encoder: &mut EncodingWriter<Vec<u8>>, mut text: &[u8]) -> std::io::Re
     Ok(())
 }
 
-impl Tap for Output<'_> {
-    fn leave(&mut self, window: &Tape<'_>, kept: usize, may_wait: bool) -> Result<()> {
-        self.catch_up(window, kept);
-        if may_wait && self.text.ends_with(b"\n") {
-            return self.send(self.text.len());
-        }
-        if self.text.len() < BATCH + HELD_BACK {
-            return Ok(());
-        }
-        let starts_char = |byte: &u8| *byte as i8 >= -64;
-        self.send(
-            self.text[..self.text.len() - HELD_BACK].iter().rposition(starts_char).unwrap_or(0),
-        )
-    }
-
-    fn arrive(&mut self, window: &Tape<'_>, dropped: usize, fresh: usize) -> Result<()> {
-        self.handled -= dropped;
-        let text = &window.text()[fresh..];
-        if !self.has_seen_text
-            && let Some(&first) = text.trim_ascii_start().first()
-        {
-            self.has_seen_text = true;
-            if first == b'<' {
-                return Err(xml_is_not_edited());
-            }
-        }
-        let encoding = self.monitor.verdict().and_then(|verdict| verdict.encoding());
-        self.original.borrow_mut().compare(text, encoding)
-    }
+/// If the code page is guessed wrongly, any byte for a new character is wrong, but no escape is.
+fn encode_as_ascii(encoder: &mut EncodingWriter<Vec<u8>>, text: &[u8]) -> std::io::Result<()> {
+    String::from_utf8_lossy(text).chars().try_for_each(|character| match character.is_ascii() {
+        true => encoder.write_all(&[character as u8]),
+        false => write_escape(character, encoder),
+    })
 }
 
 pub(super) fn xml_is_not_edited() -> Error {

@@ -44,7 +44,7 @@ struct Detail {
     remedy: Option<Remedy>,
     io: Option<io::Error>,
     is_output: bool,
-    /// A PojoPath and its failing segment.
+    /// A path and its failing segment.
     segment: Option<[String; 2]>,
 }
 
@@ -113,16 +113,22 @@ impl Error {
             format!("in the path {}, at {}: ", quoted(path), quoted(segment))
         };
         self.0.message.insert_str(0, &place);
+        self.with_segment(path, segment)
+    }
+
+    /// Notes the path and its segment that failed, which the message names already.
+    pub(crate) fn with_segment(mut self, path: &str, segment: &str) -> Self {
         self.0.segment = Some([path.into(), segment.into()]);
         self
     }
 
-    /// The [`PojoPath`](crate::pojo::PojoPath) that failed, as it was written.
+    /// The path that failed, as it was written: a [`PojoPath`](crate::pojo::PojoPath), or a
+    /// search's path, filter key or target.
     pub fn path(&self) -> Option<&str> {
         self.0.segment.as_ref().map(|[path, _]| &**path)
     }
 
-    /// The segment of [`path`](Self::path) that failed, as it was written.
+    /// The segment, or step, of [`path`](Self::path) that failed, as it was written.
     pub fn segment(&self) -> Option<&str> {
         self.0.segment.as_ref().map(|[_, segment]| &**segment)
     }

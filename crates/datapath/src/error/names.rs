@@ -3,7 +3,7 @@
 use super::{Flags, Remedy, quoted};
 
 /// What a message needs to know of an object's names, in constant memory.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Names {
     first: Vec<String>,
     has_more: bool,

@@ -31,6 +31,12 @@ impl Position {
         self.offset
     }
 
+    /// The position after a text that starts here, and that ends at `end` when counted alone.
+    pub(crate) fn then(self, end: Self) -> Self {
+        let column = if end.line == 1 { self.column + end.column - 1 } else { end.column };
+        Self { line: self.line + end.line - 1, column, offset: self.offset + end.offset }
+    }
+
     /// The position after `text`, which is UTF-8 and starts here.
     pub(crate) fn after(self, text: &[u8]) -> Self {
         let offset = self.offset + text.len() as u64;

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::quoted;
+use super::{escape_controls, quoted};
 use crate::Flags;
 
 /// A way past an [`Error`](super::Error), as data, so that a program can word it for its own users.
@@ -29,6 +29,10 @@ pub enum Remedy {
     NameEncoding,
     /// Let the call create what is missing on the way.
     CreateParents,
+    /// Take matches in document order, in which none waits, or raise the limit on what is held.
+    UseDocumentOrder,
+    /// Write this in place of the whole path or condition.
+    Respell(String),
 }
 
 impl fmt::Display for Remedy {
@@ -44,6 +48,8 @@ impl fmt::Display for Remedy {
             Self::RaiseMaxRecord => f.write_str("`ReadOptions::max_record` raises the limit"),
             Self::NameEncoding => f.write_str("name the encoding, or decode lossily"),
             Self::CreateParents => f.write_str("`Mode::CreateIfNull` creates what is missing"),
+            Self::UseDocumentOrder => f.write_str("in document order no match waits"),
+            Self::Respell(spelling) => write!(f, "write `{}`", escape_controls(spelling)),
         }
     }
 }

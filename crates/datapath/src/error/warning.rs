@@ -14,6 +14,11 @@ pub enum WarningKind {
     UnknownEntity,
     /// XML declares a legacy encoding, but is read as the UTF-8 that it is.
     StaleEncoding,
+    /// A JSONPath's pattern is no I-Regexp, so it matches nothing.
+    InvalidPattern,
+    /// A JSONPath ends in `.length`, which is a member like any other. This matters only if the
+    /// search finds nothing.
+    LengthAsMember,
 }
 
 impl WarningKind {
@@ -23,6 +28,8 @@ impl WarningKind {
             Self::NotWellFormed => "not-well-formed",
             Self::UnknownEntity => "unknown-entity",
             Self::StaleEncoding => "stale-encoding",
+            Self::InvalidPattern => "invalid-pattern",
+            Self::LengthAsMember => "length-as-member",
         }
     }
 }
@@ -43,7 +50,6 @@ pub struct Warning {
     remedy: Option<Remedy>,
 }
 
-#[allow(dead_code)]
 impl Warning {
     #[cold]
     pub(crate) fn new(kind: WarningKind, message: impl Into<String>) -> Self {

@@ -1,6 +1,93 @@
-//! The readers, which validate text and fill the tape.
+//! The readers, which validate text and fill the tape. They do no I/O and know no query.
+//!
+//! A reader is fed whenever text has been appended to the tape, and is told when that was the
+//! last. It may be stopped at any byte. After a fault, the rows before it stay on the tape.
 
 pub(crate) mod json;
 #[cfg(feature = "xml")]
-#[allow(dead_code)]
 pub(crate) mod xml;
+
+use crate::error::Warning;
+use crate::tape::Tape;
+use crate::{Format, ReadOptions, Result};
+
+/// The reader of whichever format the text turns out to have.
+pub(crate) struct Reader {
+    /// It also takes the blanks before the format is known.
+    pub(crate) json: json::Reader,
+    #[cfg(feature = "xml")]
+    xml: Option<Box<xml::Reader>>,
+    /// Kept until the format is known.
+    undecided: Option<ReadOptions>,
+}
+
+impl Reader {
+    #[inline]
+    pub(crate) fn new(options: &ReadOptions) -> Self {
+        Self { undecided: Some(*options), ..Self::of_json(json::Reader::new(options)) }
+    }
+
+    #[inline]
+    pub(crate) fn of_json(json: json::Reader) -> Self {
+        Self {
+            json,
+            #[cfg(feature = "xml")]
+            xml: None,
+            undecided: None,
+        }
+    }
+
+    /// Indexes the text after the tape's frontier.
+    #[inline]
+    pub(crate) fn feed(&mut self, tape: &mut Tape<'_>, is_last: bool) -> Result<()> {
+        if let Some(options) = &self.undecided
+            && let Some(is_xml) = is_xml(options.format, &tape.text()[tape.frontier..])
+        {
+            #[cfg(feature = "xml")]
+            if is_xml {
+                self.xml = Some(Box::new(xml::Reader::new(options)));
+            }
+            #[cfg(not(feature = "xml"))]
+            if is_xml {
+                let message = "the input is XML; enable the `xml` feature";
+                return Err(crate::Error::new(crate::ErrorKind::BadDocument, message));
+            }
+            self.undecided = None;
+        }
+        #[cfg(feature = "xml")]
+        if let Some(xml) = &mut self.xml {
+            return xml.feed(tape, is_last);
+        }
+        self.json.feed(tape, is_last)
+    }
+
+    /// Call just before the tape drops the rows before `row`.
+    #[inline]
+    pub(crate) fn follow_discard(&mut self, tape: &Tape<'_>, row: usize) {
+        #[cfg(feature = "xml")]
+        if let Some(xml) = &mut self.xml {
+            return xml.follow_discard(tape, row);
+        }
+        self.json.follow_discard(tape, row);
+    }
+
+    #[inline]
+    pub(crate) fn take_warnings(&mut self) -> Vec<Warning> {
+        #[cfg(feature = "xml")]
+        if let Some(xml) = &mut self.xml {
+            return xml.take_warnings();
+        }
+        Vec::new()
+    }
+}
+
+/// Undecided while `text` is blank.
+#[inline]
+pub(crate) fn is_xml(format: Format, text: &[u8]) -> Option<bool> {
+    // The JSON reader gets the blanks that come first, so it must take them as blanks.
+    let is_blank = |byte: &&u8| matches!(byte, b' ' | b'\t' | b'\n' | b'\r');
+    match format {
+        Format::Auto => text.iter().find(|byte| !is_blank(byte)).map(|&first| first == b'<'),
+        format => Some(format == Format::Xml),
+    }
+}

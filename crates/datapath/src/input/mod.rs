@@ -1,11 +1,17 @@
-//! From bytes to JSON text: unpack, decode, and convert XML.
+//! From stored bytes to UTF-8 text: unpacking and decoding. It does no I/O and knows no query.
 
-pub(crate) mod document;
+mod declaration;
+mod decoder;
+mod in_place;
 mod monitor;
-pub(crate) mod source;
-pub(crate) mod unpack;
+mod signature;
+mod text;
+#[cfg(any(feature = "gzip", feature = "zstd"))]
+mod unpack;
 #[cfg(feature = "zstd")]
 mod zstd;
 
-pub use document::Document;
+pub(crate) use decoder::{Decoder, Step};
+pub(crate) use in_place::InPlace;
 pub use monitor::Monitor;
+pub(crate) use signature::is_unpacked;

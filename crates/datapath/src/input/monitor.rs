@@ -1,9 +1,11 @@
 //! A view of a document's reading from outside.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use encoding_detect::Verdict;
+
+use crate::error::Warning;
 
 /// Tells, from any thread and also afterwards, how far a document has been read and in what
 /// encoding. Clones share their figures.
@@ -24,6 +26,7 @@ pub struct Monitor(Arc<Figures>);
 struct Figures {
     bytes_read: AtomicU64,
     verdict: OnceLock<Verdict>,
+    warnings: Mutex<Vec<Warning>>,
 }
 
 impl Monitor {
@@ -40,6 +43,15 @@ impl Monitor {
     /// The encoding and how it is known; `None` while only ASCII has been read.
     pub fn verdict(&self) -> Option<Verdict> {
         self.0.verdict.get().copied()
+    }
+
+    /// What was read in spite of a doubt, in the order in which it was met.
+    pub fn warnings(&self) -> Vec<Warning> {
+        self.0.warnings.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    pub(crate) fn warn(&self, warning: Warning) {
+        self.0.warnings.lock().unwrap_or_else(PoisonError::into_inner).push(warning);
     }
 
     pub(crate) fn count(&self, bytes: usize) {

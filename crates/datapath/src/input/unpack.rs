@@ -1,130 +1,153 @@
-//! Recognises compressed input by its signature, and unpacks it.
+//! Unpacks compressed input as it arrives, member after member.
 
-use std::io::{self, Read};
+use std::ops::Range;
 
-use bytechain::LookaheadReader;
-
-use super::Monitor;
+use super::signature::Packing;
 use crate::{Error, ErrorKind, Result};
 
-/// The bytes as they are stored.
-pub(super) struct Stored<'a, R> {
-    pub(super) origin: Origin<'a, R>,
-    pub(super) monitor: Option<Monitor>,
+/// How much is asked for at once. It unpacks to several chunks of text.
+const READ: usize = 64 << 10;
+
+pub(super) struct Unpacker {
+    packing: Packing,
+    codec: Codec,
+    stored: Vec<u8>,
+    unread: Range<usize>,
+    has_all_input: bool,
+    /// Whether a gzip member or a Zstandard frame has begun and not ended.
+    in_member: bool,
+    /// Whether the codec may have output left, since it filled all the room that it had.
+    has_backlog: bool,
+    /// Raised after the bytes before it.
+    failure: Option<Error>,
 }
 
-pub(super) enum Origin<'a, R> {
-    Slice(&'a [u8]),
-    Reader(R),
-}
-
-impl<R: Read> Read for Stored<'_, R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = match &mut self.origin {
-            Origin::Slice(bytes) => bytes.read(buffer)?,
-            Origin::Reader(reader) => reader.read(buffer)?,
-        };
-        self.monitor.iter().for_each(|monitor| monitor.count(count));
-        Ok(count)
-    }
-}
-
-pub(super) enum Unpacked<R> {
-    Plain(LookaheadReader<R>),
+enum Codec {
     #[cfg(feature = "gzip")]
-    Gzip(Box<flate2::read::MultiGzDecoder<Watched<LookaheadReader<R>>>>),
+    Gzip(flate2::Decompress),
     #[cfg(feature = "zstd")]
-    Zstd(Box<super::zstd::Frames<Watched<LookaheadReader<R>>>>),
+    Zstandard(super::zstd::Frames),
 }
 
-pub(crate) const GZIP: &[u8] = b"\x1f\x8b";
-/// A frame, and the skippable frame that parallel compressors start with.
-pub(crate) const ZSTD: [&[u8]; 2] = [b"\x28\xb5\x2f\xfd", b"\x50\x2a\x4d\x18"];
-/// Formats that are only named, for a message that says what to do.
-const OTHERS: [(&[u8], &str); 4] = [
-    (b"\xfd7zXZ\0", "xz"),
-    (b"PK\x03\x04", "zip"),
-    (b"\x04\x22\x4d\x18", "LZ4"),
-    (b"7z\xbc\xaf\x27\x1c", "7-Zip"),
-];
+/// What one call of a codec has done.
+pub(super) struct Progress {
+    pub(super) read: usize,
+    pub(super) written: usize,
+    /// Whether the member has ended.
+    pub(super) outcome: Result<bool>,
+}
 
-impl<R: Read> Unpacked<R> {
-    pub(super) fn new(stored: R) -> Result<Self> {
-        let mut stored = LookaheadReader::new(stored);
-        if stored.starts_with(GZIP)? {
+pub(super) enum Unpacked {
+    Bytes(usize),
+    NeedsInput,
+    Ended,
+}
+
+impl Unpacker {
+    /// `head` is what has been read to recognise the format.
+    pub(super) fn new(packing: Packing, head: &[u8], is_last: bool) -> Result<Self> {
+        let codec = match packing {
             #[cfg(feature = "gzip")]
-            return Ok(Self::Gzip(Box::new(flate2::read::MultiGzDecoder::new(Watched::new(
-                stored,
-            )))));
-            #[cfg(not(feature = "gzip"))]
-            return Err(packed_with("gzip", "enable the `gzip` feature"));
-        }
-        if stored.starts_with(ZSTD[0])? || stored.starts_with(ZSTD[1])? {
+            Packing::Gzip => Codec::Gzip(gzip_member()),
             #[cfg(feature = "zstd")]
-            return Ok(Self::Zstd(Box::new(super::zstd::Frames::new(Watched::new(stored)))));
-            #[cfg(not(feature = "zstd"))]
-            return Err(packed_with("Zstandard", "enable the `zstd` feature"));
-        }
-        for (signature, name) in OTHERS {
-            if stored.starts_with(signature)? {
-                return Err(packed_with(name, "unpack it first, into a pipe if it is large"));
-            }
-        }
-        Ok(Self::Plain(stored))
-    }
-}
-
-fn packed_with(format: &str, way_out: &str) -> Error {
-    Error::new(ErrorKind::BinaryInput, format!("the input is compressed with {format}; {way_out}"))
-}
-
-impl<R: Read> Read for Unpacked<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        match self {
-            Self::Plain(plain) => plain.read(buffer),
-            #[cfg(feature = "gzip")]
-            Self::Gzip(gzip) => {
-                gzip.read(buffer).map_err(|error| gzip.get_mut().blame(&error, "gzip"))
-            }
-            #[cfg(feature = "zstd")]
-            Self::Zstd(zstd) => {
-                zstd.read(buffer).map_err(|error| zstd.get_mut().blame(&error, "Zstandard"))
-            }
-        }
-    }
-}
-
-/// Remembers how its reader failed, since a decompressor's error hides whose fault it was.
-#[cfg(any(feature = "gzip", feature = "zstd"))]
-pub(super) struct Watched<R> {
-    reader: R,
-    failure: Option<io::Error>,
-    ended: bool,
-}
-
-#[cfg(any(feature = "gzip", feature = "zstd"))]
-impl<R> Watched<R> {
-    fn new(reader: R) -> Self {
-        Self { reader, failure: None, ended: false }
-    }
-
-    fn blame(&mut self, error: &io::Error, format: &str) -> io::Error {
-        let message = match self.ended {
-            true => format!("the {format} data ends early, so it may be truncated"),
-            false => format!("the {format} data is damaged: {error}"),
+            Packing::Zstandard => Codec::Zstandard(super::zstd::Frames::new()?),
+            other => return Err(other.refusal()),
         };
-        self.failure.take().unwrap_or_else(|| Error::new(ErrorKind::BadDocument, message).into())
+        Ok(Self {
+            packing,
+            codec,
+            stored: head.into(),
+            unread: 0..head.len(),
+            has_all_input: is_last,
+            in_member: false,
+            has_backlog: false,
+            failure: None,
+        })
+    }
+
+    /// Where input goes after [`Unpacked::NeedsInput`].
+    pub(super) fn room(&mut self) -> &mut [u8] {
+        self.stored.resize(READ, 0);
+        &mut self.stored
+    }
+
+    /// Takes `count` bytes of the room. Zero ends the input.
+    pub(super) fn receive(&mut self, count: usize) {
+        (self.unread, self.has_all_input) = (0..count, count == 0);
+    }
+
+    pub(super) fn needs_input(&self) -> bool {
+        self.unread.is_empty() && !self.has_backlog && !self.has_all_input && self.failure.is_none()
+    }
+
+    pub(super) fn unpack(&mut self, room: &mut [u8]) -> Result<Unpacked> {
+        let mut filled = 0;
+        while filled < room.len() && self.failure.is_none() {
+            // Tapes and block devices pad a file with zeros.
+            if !self.in_member && self.packing == Packing::Gzip {
+                let input = &self.stored[self.unread.clone()];
+                self.unread.start += input.iter().take_while(|&&byte| byte == 0).count();
+            }
+            if self.unread.is_empty() && !self.has_backlog {
+                break;
+            }
+            // What is left of sound input comes out before further input can fail.
+            let input = if self.has_backlog { &[] } else { &self.stored[self.unread.clone()] };
+            let Progress { read, written, outcome } = self.codec.step(input, &mut room[filled..]);
+            self.unread.start += read;
+            filled += written;
+            match outcome {
+                Ok(has_ended) => self.in_member = !has_ended,
+                Err(error) => self.failure = Some(error),
+            }
+            self.has_backlog = self.in_member && filled == room.len();
+        }
+        match self.failure.take_if(|_| filled == 0) {
+            Some(error) => Err(error),
+            None if filled > 0 => Ok(Unpacked::Bytes(filled)),
+            None if !self.has_all_input => Ok(Unpacked::NeedsInput),
+            None if self.in_member => {
+                let name = self.packing.name();
+                let message = format!("the {name} data ends early, so it may be truncated");
+                Err(Error::new(ErrorKind::BadDocument, message))
+            }
+            None => Ok(Unpacked::Ended),
+        }
     }
 }
 
-#[cfg(any(feature = "gzip", feature = "zstd"))]
-impl<R: Read> Read for Watched<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self
-            .reader
-            .read(buffer)
-            .map_err(|error| io::Error::from(self.failure.insert(error).kind()))?;
-        self.ended |= count == 0 && !buffer.is_empty();
-        Ok(count)
+impl Codec {
+    fn step(&mut self, input: &[u8], output: &mut [u8]) -> Progress {
+        match self {
+            #[cfg(feature = "gzip")]
+            Self::Gzip(member) => inflate(member, input, output),
+            #[cfg(feature = "zstd")]
+            Self::Zstandard(frames) => frames.step(input, output),
+        }
     }
+}
+
+#[cfg(feature = "gzip")]
+fn gzip_member() -> flate2::Decompress {
+    const WINDOW_BITS: u8 = 15;
+    flate2::Decompress::new_gzip(WINDOW_BITS)
+}
+
+#[cfg(feature = "gzip")]
+fn inflate(member: &mut flate2::Decompress, input: &[u8], output: &mut [u8]) -> Progress {
+    let (read, written) = (member.total_in(), member.total_out());
+    let status = member.decompress(input, output, flate2::FlushDecompress::None);
+    let (read, written) =
+        ((member.total_in() - read) as usize, (member.total_out() - written) as usize);
+    let outcome = status.map(|status| status == flate2::Status::StreamEnd);
+    if let Ok(true) = outcome {
+        *member = gzip_member();
+    }
+    let outcome = outcome
+        .map_err(|why| damaged(Packing::Gzip, why.message().unwrap_or("it cannot be inflated")));
+    Progress { read, written, outcome }
+}
+
+pub(super) fn damaged(packing: Packing, why: &str) -> Error {
+    Error::new(ErrorKind::BadDocument, format!("the {} data is damaged: {why}", packing.name()))
 }

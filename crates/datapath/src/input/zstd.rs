@@ -1,71 +1,53 @@
-//! Reads all the frames of a Zstandard stream, and checks their sums.
+//! Zstandard, through the reference library.
 
-use std::io::{self, BufRead, BufReader, Read};
+use zstd::zstd_safe::{self, DCtx, DParameter, InBuffer, OutBuffer};
 
-use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
-use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
+use super::signature::Packing;
+use super::unpack::{Progress, damaged};
+use crate::error::limits;
+use crate::{Error, ErrorKind, Result};
 
-pub(super) struct Frames<R> {
-    packed: BufReader<R>,
-    decoder: FrameDecoder,
-    in_frame: bool,
+/// The library's largest window, which `zstd --long=31` asks for.
+const WINDOW_BITS: u32 = if usize::BITS < 64 { 30 } else { 31 };
+const BLOCK_HEADER: usize = 3;
+
+pub(super) struct Frames {
+    context: DCtx<'static>,
+    /// How much the library wants next: the rest of a block, and the next one's header.
+    wanted: usize,
 }
 
-impl<R: Read> Frames<R> {
-    pub(super) fn new(packed: R) -> Self {
-        Self { packed: BufReader::new(packed), decoder: FrameDecoder::new(), in_frame: false }
+impl Frames {
+    pub(super) fn new() -> Result<Self> {
+        let mut context = DCtx::try_create().ok_or_else(limits::out_of_memory)?;
+        context.set_parameter(DParameter::WindowLogMax(WINDOW_BITS)).map_err(explain)?;
+        Ok(Self { context, wanted: 0 })
     }
 
-    pub(super) fn get_mut(&mut self) -> &mut R {
-        self.packed.get_mut()
-    }
-
-    fn start_frame(&mut self) -> io::Result<()> {
-        match self.decoder.reset(&mut self.packed) {
-            Ok(()) => self.in_frame = true,
-            Err(FrameDecoderError::ReadFrameHeaderError(ReadFrameHeaderError::SkipFrame {
-                length,
-                ..
-            })) => {
-                if io::copy(&mut (&mut self.packed).take(length.into()), &mut io::sink())?
-                    < length.into()
-                {
-                    return Err(io::ErrorKind::UnexpectedEof.into());
-                }
-            }
-            Err(error) => return Err(io::Error::other(error)),
-        }
-        Ok(())
-    }
-
-    fn end_frame(&mut self) -> io::Result<()> {
-        self.in_frame = false;
-        match self.decoder.get_checksum_from_data() {
-            Some(stored) if Some(stored) != self.decoder.get_calculated_checksum() => {
-                Err(io::Error::other("its checksum is wrong"))
-            }
-            _ => Ok(()),
-        }
+    pub(super) fn step(&mut self, input: &[u8], output: &mut [u8]) -> Progress {
+        // A call that fails does not tell what it wrote first, so no call goes past one block.
+        let length = input.len().min(self.wanted.saturating_sub(BLOCK_HEADER).max(1));
+        let (mut input, mut output) =
+            (InBuffer::around(&input[..length]), OutBuffer::around(output));
+        let wanted = self.context.decompress_stream(&mut output, &mut input);
+        self.wanted = wanted.unwrap_or(0);
+        let outcome = wanted.map(|wanted| wanted == 0).map_err(explain);
+        Progress { read: input.pos(), written: output.pos(), outcome }
     }
 }
 
-impl<R: Read> Read for Frames<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        loop {
-            if !self.in_frame {
-                if self.packed.fill_buf()?.is_empty() {
-                    return Ok(0);
-                }
-                self.start_frame()?;
-            } else if self.decoder.can_collect() > 0 {
-                return self.decoder.read(buffer);
-            } else if self.decoder.is_finished() {
-                self.end_frame()?;
-            } else {
-                self.decoder
-                    .decode_blocks(&mut self.packed, BlockDecodingStrategy::UptoBlocks(1))
-                    .map_err(io::Error::other)?;
-            }
-        }
+fn explain(code: zstd_safe::ErrorCode) -> Error {
+    let why = zstd_safe::get_error_name(code);
+    if why.contains("memory") {
+        let message = format!(
+            "the Zstandard data needs a window of more than {} GiB, or of more than there is memory for",
+            1 << (WINDOW_BITS - 30)
+        );
+        return Error::new(ErrorKind::LimitExceeded, message);
     }
+    if why.contains("ictionary") {
+        let message = "the Zstandard data needs a dictionary; unpack it first with `zstd -d -D`";
+        return Error::new(ErrorKind::BadDocument, message);
+    }
+    damaged(Packing::Zstandard, &why.to_lowercase())
 }

@@ -70,7 +70,6 @@ pub(crate) type Text<'a> = Cow<'a, [u8]>;
 
 /// What a member is in XML. A member of anything else counts as an element.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-#[allow(dead_code)]
 pub(crate) enum Role {
     Attribute,
     #[default]
@@ -90,7 +89,6 @@ pub(crate) trait Name<'a> {
         *self.text() == *name.as_bytes()
     }
 
-    #[allow(dead_code)]
     fn role(&self) -> Role {
         Role::Element
     }

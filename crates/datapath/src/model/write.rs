@@ -55,11 +55,17 @@ pub(crate) fn compact<'a, N: Node<'a>>(root: &N, out: &mut Vec<u8>) {
 }
 
 /// Appends `text` as a JSON string. An unpaired surrogate goes back to the escape it came from.
-pub(crate) fn string(mut text: &[u8], out: &mut Vec<u8>) {
+pub(crate) fn string(text: &[u8], out: &mut Vec<u8>) {
+    quoted::<b'"'>(text, out);
+}
+
+/// As [`string`], between any quotes.
+pub(crate) fn quoted<const QUOTE: u8>(mut text: &[u8], out: &mut Vec<u8>) {
     const SURROGATE_LEAD: u8 = 0xED;
-    out.push(b'"');
-    while let Some(at) =
-        text.iter().position(|&byte| matches!(byte, ..0x20 | b'"' | b'\\' | SURROGATE_LEAD))
+    out.push(QUOTE);
+    while let Some(at) = text
+        .iter()
+        .position(|&byte| byte == QUOTE || matches!(byte, ..0x20 | b'\\' | SURROGATE_LEAD))
     {
         out.extend_from_slice(&text[..at]);
         let mut used = 1;
@@ -72,7 +78,7 @@ pub(crate) fn string(mut text: &[u8], out: &mut Vec<u8>) {
                 used = 3;
             }
             [SURROGATE_LEAD, ..] => out.push(SURROGATE_LEAD),
-            [byte @ (b'"' | b'\\'), ..] => out.extend([b'\\', byte]),
+            [byte, ..] if byte == QUOTE || byte == b'\\' => out.extend([b'\\', byte]),
             [b'\n', ..] => out.extend(b"\\n"),
             [b'\r', ..] => out.extend(b"\\r"),
             [b'\t', ..] => out.extend(b"\\t"),
@@ -83,7 +89,7 @@ pub(crate) fn string(mut text: &[u8], out: &mut Vec<u8>) {
         text = &text[at + used..];
     }
     out.extend_from_slice(text);
-    out.push(b'"');
+    out.push(QUOTE);
 }
 
 fn unit_escape(unit: u16, out: &mut Vec<u8>) {

@@ -75,6 +75,7 @@ pub use path::{AsPath, PojoPath};
 pub use proxy::Proxy;
 pub use reference::Ref;
 pub use reflect::Pojo;
+pub use search::{select, select_with_paths};
 pub use types::Type;
 
 use self::read::Walk;

@@ -58,8 +58,18 @@ impl<'w> Walk<'w, '_> {
 
     /// Applies the segments from `at` on to a JSON value that the earlier ones reached.
     pub(crate) fn finish_in(&self, json: &Value, at: usize) -> Result<Option<Value>> {
-        let Some(start) = Ref::present(Held::Lent(json)) else { return Ok(None) };
-        self.read(start, at..self.route.len(), true)?.map(|found| found.to_value()).transpose()
+        let Some(mut value) = Ref::present(Held::Lent(json)) else { return Ok(None) };
+        for at in at..self.route.len() {
+            let Some(next) = self.read(value, at..at + 1, true)? else { return Ok(None) };
+            // Every Rust value has a `class`, but that is nothing that a document holds.
+            if next.downcast_ref::<super::Type>().is_some() {
+                let unknown =
+                    failure::unknown_property(json.kind(), self.route.segments[at].name(), []);
+                return Err(self.route.blame(at, unknown));
+            }
+            value = next;
+        }
+        value.to_value().map(Some)
     }
 
     /// Fails on the first function that is not known.

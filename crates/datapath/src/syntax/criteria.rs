@@ -5,10 +5,10 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::matcher::Operator;
 use super::quotes::{json_string, quoted_name};
 use super::{Filter, SearchPath, TargetElements, is_absent};
 use crate::error::quoted;
+use crate::plan::Operator;
 use crate::{Error, ErrorKind, Result};
 
 /// A path with an optional filter and selection, written `path||filter||selection`.

@@ -4,10 +4,11 @@ use std::str::FromStr;
 
 use indexmap::IndexMap;
 
-use super::matcher::{Matcher, Operator};
 use super::quotes::{json_string, unquoted};
-use super::{Key, SearchPath};
+use super::{SearchPath, key, parse_list};
 use crate::error::quoted;
+use crate::model::decimal::Decimal;
+use crate::plan::{Clause, Operator, ValueTest, pattern};
 use crate::{Error, ErrorKind, Result};
 
 /// Which candidates survive: clauses such as `kind=green,white`, `name=*cha`, `grams>=50` or
@@ -22,13 +23,6 @@ use crate::{Error, ErrorKind, Result};
 pub struct Filter {
     spelling: String,
     clauses: Vec<Clause>,
-}
-
-#[derive(Debug, Clone)]
-pub(crate) struct Clause {
-    pub(crate) key: Key,
-    pub(crate) matcher: Matcher,
-    pub(crate) operator: Operator,
 }
 
 impl Filter {
@@ -48,7 +42,7 @@ impl Filter {
 
     /// Fails on a `*` inside an alternative, which only `value-is-regex` gives a meaning.
     pub(super) fn check_wildcards(&self) -> Result<()> {
-        match self.clauses.iter().find_map(|clause| clause.matcher.misplaced_star()) {
+        match self.clauses.iter().find_map(|clause| clause.test.misplaced_star()) {
             None => Ok(()),
             Some(text) => Err(bad_filter(format!(
                 "`*` stands only at the start or the end of a value, not as in {}; `==` takes it literally and `~=` takes a pattern",
@@ -83,7 +77,10 @@ impl FromStr for Filter {
         let merged: IndexMap<_, _> = (written.iter().enumerate())
             .map(|(place, clause)| {
                 (
-                    (clause.key.identity(), (clause.operator != Operator::AnyOf).then_some(place)),
+                    (
+                        key::identity(&clause.key),
+                        (clause.operator != Operator::AnyOf).then_some(place),
+                    ),
                     clause,
                 )
             })
@@ -117,19 +114,38 @@ fn parse_clause(text: &str) -> Result<(Clause, &str)> {
     if key_end == 0 {
         return Err(bad_filter(format!("the clause {} has no key before its operator", shown())));
     }
-    let key = Key::parse(&text[..key_end])?;
+    let key = key::parse(&text[..key_end])?;
     let rest = &text[key_end + length..];
     let string = json_string(rest).filter(|(_, length)| {
         operator.takes_string() && matches!(rest.as_bytes().get(*length), None | Some(b';'))
     });
-    let (matcher, value_end) = match string {
-        Some((value, length)) => (Matcher::new(operator, &value, true)?, length),
+    let (test, value_end) = match string {
+        Some((value, length)) => (value_test(operator, &value, Quoting::Quoted)?, length),
         None => {
             let end = rest.find(';').unwrap_or(rest.len());
-            (Matcher::new(operator, &rest[..end], false)?, end)
+            (value_test(operator, &rest[..end], Quoting::Bare)?, end)
         }
     };
-    Ok((Clause { key, matcher, operator }, &rest[value_end..]))
+    Ok((Clause { key, test, operator }, &rest[value_end..]))
+}
+
+#[derive(PartialEq)]
+enum Quoting {
+    Quoted,
+    Bare,
+}
+
+fn value_test(operator: Operator, value: &str, quoting: Quoting) -> Result<ValueTest> {
+    Ok(match operator {
+        Operator::AnyOf | Operator::NoneOf => {
+            ValueTest::any_of(parse_list(value).unwrap_or_else(|| vec![value.into()]))
+        }
+        Operator::Pattern => ValueTest::Pattern(pattern::from_query(value)?),
+        _ if quoting == Quoting::Bare && Decimal::parse(value.as_bytes()).is_some() => {
+            ValueTest::Number(operator, value.into())
+        }
+        _ => ValueTest::String(operator, value.into()),
+    })
 }
 
 crate::spelling::spelled!(Filter);

@@ -1,6 +1,7 @@
 //! The rule that makes one argument a list.
 
-use crate::{Dialect, Document, ReadOptions, Value};
+use crate::format::json;
+use crate::{Dialect, Value};
 
 /// Reads `text` as a list, as filters read the value after `=`.
 ///
@@ -27,9 +28,7 @@ fn array_items(text: &str) -> Option<Vec<String>> {
     if !text.trim_start().starts_with('[') {
         return None;
     }
-    let document =
-        Document::from_text(text).with_options(ReadOptions::new().dialect(Dialect::Lenient));
-    let Value::Array(entries) = document.into_value().ok()? else { return None };
+    let Value::Array(entries) = json::parse(text, Dialect::Lenient).ok()? else { return None };
     let item = |entry| match entry {
         Value::String(text) => Some(text),
         Value::Number(_) | Value::Bool(_) => Some(entry.to_string()),

@@ -1,25 +1,24 @@
-//! The query language: its types, their grammar and their string forms.
+//! One parser for each language, and the public types that hold what they compile to. It knows
+//! nothing of documents.
 
 mod criteria;
 mod filter;
+mod json_path;
 mod key;
 mod list;
-pub(crate) mod matcher;
 mod path;
-mod pattern;
-mod prepared;
+mod query;
 pub(crate) mod quotes;
+mod search;
 mod targets;
 
 pub use criteria::SelectionCriteria;
-pub(crate) use filter::Clause;
 pub use filter::Filter;
-pub(crate) use key::Key;
+pub use json_path::{JsonPath, Predicate};
 pub use list::parse_list;
 pub use path::SearchPath;
-pub(crate) use path::Step;
-pub use prepared::{Query, QueryBuilder};
-pub(crate) use targets::Target;
+pub use query::{Query, QueryBuilder};
+pub use search::Search;
 pub use targets::TargetElements;
 
 /// Whether an optional part of a query is spelled as left out.

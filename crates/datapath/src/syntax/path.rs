@@ -5,7 +5,8 @@ use std::str::FromStr;
 use super::quotes::{quoted_name, spell_name};
 use crate::error::quoted;
 use crate::model::node::ArrayIndex;
-use crate::{Error, ErrorKind, Kind, Result};
+use crate::plan::{Path, Segment, Selector};
+use crate::{Error, ErrorKind, Result};
 
 /// The walk recurses at each `[*]`.
 const MAX_STEPS: usize = 1024;
@@ -19,77 +20,33 @@ const MAX_STEPS: usize = 1024;
 /// # Ok::<(), datapath::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct SearchPath {
-    spelling: String,
-    steps: Vec<Step>,
-    /// Where each step ends in the spelling.
-    ends: Vec<usize>,
-}
-
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
-pub(crate) enum Step {
-    Member(String),
-    /// `[N]` after a name or another index. Any value but an array is its own only entry.
-    Entry(ArrayIndex),
-    /// `[N]` at the start, which needs an array.
-    BareEntry(ArrayIndex),
-    Each,
-}
+pub struct SearchPath(pub(crate) Path);
 
 impl SearchPath {
     /// The path `.`: the value itself.
     pub fn root() -> Self {
-        Self { spelling: ".".into(), steps: Vec::new(), ends: Vec::new() }
+        Self(Path { spelling: ".".into(), segments: Vec::new() })
     }
 
     /// A path of one step to the member with exactly this name, whatever characters it holds.
     pub fn member(name: &str) -> Self {
         let spelling = spell_name(name);
-        Self { ends: vec![spelling.len()], steps: vec![Step::Member(name.into())], spelling }
+        let segments = vec![Segment::of(Selector::Member(name.into()), spelling.len())];
+        Self(Path { spelling, segments })
     }
 
     /// The last member name on the path, which names the result.
     pub fn last_name(&self) -> Option<&str> {
-        self.steps
-            .iter()
-            .rev()
-            .find_map(|step| if let Step::Member(name) = step { Some(&**name) } else { None })
+        self.0.last_name()
     }
+}
 
-    /// What the result is called when the document's root is of the kind `root`.
-    pub(crate) fn result_name(&self, root: Kind) -> &str {
-        let anonymous = root == Kind::Array || !self.steps.is_empty();
-        self.last_name().unwrap_or(if anonymous { "anonymousArray" } else { "root" })
-    }
-
-    pub(crate) fn steps(&self) -> &[Step] {
-        &self.steps
-    }
-
-    pub(crate) fn fans_out(&self) -> bool {
-        self.steps.contains(&Step::Each)
-    }
-
-    /// The spelling of the first `count` steps.
-    pub(crate) fn prefix(&self, count: usize) -> &str {
-        &self.spelling[..count.checked_sub(1).map_or(0, |last| self.ends[last])]
-    }
-
-    /// The last name with the indexes that follow it, such as `tags[1]`.
-    pub(crate) fn last_step_name(&self) -> String {
-        let Some(name) = self.last_name() else { return self.spelling.clone() };
-        let indexes =
-            self.steps.iter().rev().take_while(|step| !matches!(step, Step::Member(_))).count();
-        let named = self.prefix(self.steps.len() - indexes).len();
-        format!("{name}{}", &self.prefix(self.steps.len())[named..])
-    }
-
-    /// This path with `[*]` put before step `step`.
-    pub(crate) fn with_each_before(&self, step: usize) -> String {
-        let (head, tail) = self.spelling.split_at(self.prefix(step).len());
-        let dot = if tail.starts_with(['.', '[']) { "" } else { "." };
-        format!("{head}[*]{dot}{tail}")
-    }
+/// The last name of `path` with the indexes that follow it, such as `tags[1]`.
+pub(super) fn last_step_name(path: &Path) -> String {
+    let Some(name) = path.last_name() else { return path.spelling.clone() };
+    let indexes = path.selectors().rev().take_while(|step| step.name().is_none()).count();
+    let named = path.prefix(path.segments.len() - indexes).len();
+    format!("{name}{}", &path.prefix(path.segments.len())[named..])
 }
 
 impl FromStr for SearchPath {
@@ -100,7 +57,7 @@ impl FromStr for SearchPath {
             return Ok(Self::root());
         }
         let text = spelling.trim_end_matches('.');
-        let (mut steps, mut ends, mut at) = (Vec::new(), Vec::new(), 0);
+        let (mut steps, mut at) = (Vec::new(), 0);
         while at < text.len() || steps.is_empty() {
             let (step, length) = parse_step(&text[at..], steps.len()).map_err(|why| {
                 let column = text[..at].chars().count() + 1;
@@ -110,15 +67,14 @@ impl FromStr for SearchPath {
                 )
             })?;
             at += length;
-            steps.push(step);
-            ends.push(at);
+            steps.push(Segment::of(step, at));
         }
-        Ok(Self { spelling: spelling.into(), steps, ends })
+        Ok(Self(Path { spelling: spelling.into(), segments: steps }))
     }
 }
 
 /// The step that starts `text`, with its dot if it has one, and its length.
-fn parse_step(text: &str, earlier_steps: usize) -> Result<(Step, usize), &'static str> {
+fn parse_step(text: &str, earlier_steps: usize) -> Result<(Selector, usize), &'static str> {
     let first = earlier_steps == 0;
     let dot = usize::from(!first && text.starts_with('.'));
     let rest = &text[dot..];
@@ -126,7 +82,7 @@ fn parse_step(text: &str, earlier_steps: usize) -> Result<(Step, usize), &'stati
         return Err("a path has 1024 steps at most");
     }
     if let Some((name, length)) = quoted_name(rest) {
-        return Ok((Step::Member(name), dot + length));
+        return Ok((Selector::Member(name), dot + length));
     }
     match rest.bytes().next() {
         None => Err("the path is empty; `.` is the root"),
@@ -141,8 +97,8 @@ fn parse_step(text: &str, earlier_steps: usize) -> Result<(Step, usize), &'stati
             let step = parse_index(&rest[1..close])
                 .ok_or("an index is a number such as 0 or -1, `*`, or a name in double quotes")?;
             Ok((
-                if let (true, Step::Entry(index)) = (first, &step) {
-                    Step::BareEntry(*index)
+                if let (true, Selector::EntryOrSelf(index)) = (first, &step) {
+                    Selector::Entry(*index)
                 } else {
                     step
                 },
@@ -152,15 +108,15 @@ fn parse_step(text: &str, earlier_steps: usize) -> Result<(Step, usize), &'stati
         Some(_) if !first && dot == 0 => Err("`.` or `[` must follow `]`"),
         Some(_) => {
             let length = rest.find(['.', '[']).unwrap_or(rest.len());
-            Ok((Step::Member(rest[..length].into()), dot + length))
+            Ok((Selector::Member(rest[..length].into()), dot + length))
         }
     }
 }
 
 /// What stands between an index's brackets.
-pub(super) fn parse_index(text: &str) -> Option<Step> {
+pub(super) fn parse_index(text: &str) -> Option<Selector> {
     if text == "*" {
-        return Some(Step::Each);
+        return Some(Selector::EachOrSelf);
     }
     let digits = text.strip_prefix('-').unwrap_or(text);
     if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
@@ -169,9 +125,9 @@ pub(super) fn parse_index(text: &str) -> Option<Step> {
     // No array is as long as a number that overflows.
     let number = digits.parse().unwrap_or(usize::MAX);
     match text.starts_with('-') {
-        true => (number > 0).then_some(Step::Entry(ArrayIndex::FromEnd(number))),
-        false => Some(Step::Entry(ArrayIndex::FromStart(number))),
+        true => (number > 0).then_some(Selector::EntryOrSelf(ArrayIndex::FromEnd(number))),
+        false => Some(Selector::EntryOrSelf(ArrayIndex::FromStart(number))),
     }
 }
 
-crate::spelling::spelled!(SearchPath);
+crate::spelling::spelled!(SearchPath, 0.spelling);

@@ -3,8 +3,10 @@
 use std::collections::HashSet;
 use std::str::FromStr;
 
+use super::key;
+use super::path::last_step_name;
 use super::quotes::unquoted;
-use super::{Key, SearchPath};
+use crate::plan::{Key, Selection, Target};
 use crate::{Error, Result};
 
 /// What is kept of each surviving object: member names and paths, joined by `,`. The default
@@ -18,50 +20,18 @@ use crate::{Error, Result};
 #[derive(Clone, Default)]
 pub struct TargetElements {
     spelling: String,
-    nested: Vec<(Target, SearchPath)>,
-    plain: Vec<Target>,
-}
-
-/// The names under which a selected value is stored.
-#[derive(Debug, Clone)]
-pub(crate) struct Target {
-    pub(crate) name: String,
-    /// The name when a result collapses to this one value.
-    pub(crate) short_name: String,
-    /// `"name":`, ready to print.
-    pub(crate) json_label: Vec<u8>,
-}
-
-impl Target {
-    fn new(name: &str, short_name: String) -> Self {
-        let mut json_label = Vec::new();
-        crate::model::write::string(name.as_bytes(), &mut json_label);
-        json_label.push(b':');
-        Self { name: name.into(), short_name, json_label }
-    }
+    pub(super) selection: Selection,
 }
 
 impl TargetElements {
     /// Whether there is no target.
     pub fn is_empty(&self) -> bool {
-        self.nested.is_empty() && self.plain.is_empty()
+        self.selection.is_empty()
     }
 
     /// The member names that a trimmed object can have: paths first, then plain names.
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.targets().map(|target| &*target.name)
-    }
-
-    pub(crate) fn targets(&self) -> impl Iterator<Item = &Target> {
-        self.nested.iter().map(|(target, _)| target).chain(&self.plain)
-    }
-
-    pub(crate) fn nested(&self) -> &[(Target, SearchPath)] {
-        &self.nested
-    }
-
-    pub(crate) fn plain(&self) -> &[Target] {
-        &self.plain
+        self.selection.targets().map(|target| &*target.name)
     }
 }
 
@@ -69,7 +39,7 @@ impl FromStr for TargetElements {
     type Err = Error;
 
     fn from_str(spelling: &str) -> Result<Self> {
-        let mut selection = Self { spelling: spelling.into(), ..Self::default() };
+        let mut selection = Selection::default();
         let (mut start, mut seen) = (0, HashSet::new());
         for end in
             unquoted(spelling).filter(|(_, c)| *c == ',').map(|(at, _)| at).chain([spelling.len()])
@@ -78,14 +48,14 @@ impl FromStr for TargetElements {
             if piece.is_empty() {
                 continue;
             }
-            let key = Key::parse(piece)?;
+            let key = key::parse(piece)?;
             if !seen.insert((key.as_str().to_owned(), matches!(key, Key::Plain(_)))) {
                 continue;
             }
             match key {
                 Key::Plain(name) => selection.plain.push(Target::new(&name, name.clone())),
                 Key::Nested(path) => {
-                    selection.nested.push((Target::new(piece, path.last_step_name()), path))
+                    selection.nested.push((Target::new(piece, last_step_name(&path)), path))
                 }
             }
         }
@@ -99,7 +69,11 @@ impl FromStr for TargetElements {
             );
             return Err(Error::new(crate::ErrorKind::BadPath, message));
         }
-        Ok(if selection.is_empty() { Self::default() } else { selection })
+        Ok(if selection.is_empty() {
+            Self::default()
+        } else {
+            Self { spelling: spelling.into(), selection }
+        })
     }
 }
 

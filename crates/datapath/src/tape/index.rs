@@ -140,15 +140,4 @@ impl TokenIndex {
         self.regular_from = self.regular_from.saturating_sub(row - Self::FIRST);
         self.stored.discard(row - Self::FIRST, bytes);
     }
-
-    /// Becomes what `other` would be after [`TokenIndex::discard`].
-    pub(crate) fn continue_from(&mut self, other: &Self, row: usize, bytes: usize) -> Result<()> {
-        self.clear();
-        self.reserve(other.len() - row)?;
-        self.tags.extend(&other.tags[row..]);
-        self.offsets.extend(other.offsets[row..].iter().map(|offset| offset - bytes as u32));
-        self.spans.extend(&other.spans[row..]);
-        self.regular_from = other.regular_from.saturating_sub(row - Self::FIRST);
-        self.stored.continue_from(&other.stored, row - Self::FIRST, bytes)
-    }
 }

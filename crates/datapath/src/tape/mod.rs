@@ -11,17 +11,15 @@
 //! A value is *complete* once its last token has a row. Only then may it be used as a node.
 
 mod compact;
-#[allow(dead_code)]
 pub(crate) mod excerpt;
 pub(crate) mod index;
+mod rows;
 mod spare;
-#[allow(dead_code)]
 pub(crate) mod stored;
 mod text;
 mod token;
 pub(crate) mod word;
 #[cfg(feature = "xml")]
-#[allow(dead_code)]
 pub(crate) mod xml;
 
 use std::sync::Mutex;
@@ -31,7 +29,7 @@ pub(crate) use token::Token;
 
 use self::index::TokenIndex;
 use crate::error::count_chars;
-use crate::{Error, Position, Result};
+use crate::{Error, Position};
 
 pub(crate) struct Tape<'a> {
     pub(crate) text: TextBuffer<'a>,
@@ -40,8 +38,6 @@ pub(crate) struct Tape<'a> {
     pub(crate) frontier: usize,
     pub(crate) frontier_position: Position,
     pub(crate) nesting: Nesting,
-    /// Whether the text was made from XML, so that places in it mean nothing to the user.
-    pub(crate) is_converted: bool,
     /// Whether the rows are those of XML.
     pub(crate) is_xml: bool,
     start_position: Position,
@@ -81,7 +77,6 @@ impl<'a> Tape<'a> {
             frontier: 0,
             frontier_position: Position::START,
             nesting: Nesting::default(),
-            is_converted: false,
             is_xml: false,
             start_position: Position::START,
             last_position: Mutex::new(Position::START),
@@ -159,11 +154,7 @@ impl<'a> Tape<'a> {
     /// Places `error` at the token in `row`.
     #[cold]
     pub(crate) fn locate(&self, error: Error, row: usize) -> Error {
-        self.locate_offset(error, self.offset_of(row))
-    }
-
-    pub(crate) fn locate_offset(&self, error: Error, offset: usize) -> Error {
-        if self.is_converted { error } else { error.at(self.position_at(offset)) }
+        error.at(self.position_at(self.offset_of(row)))
     }
 
     /// Whether one large record has made the window grow.
@@ -179,18 +170,8 @@ impl<'a> Tape<'a> {
         self.text.discard(cut);
         self.frontier -= cut;
         self.nesting.open_at_discard = self.nesting.open;
-    }
-
-    /// Becomes what `other` would be after [`Tape::discard`], in its own buffers.
-    pub(crate) fn continue_from(&mut self, other: &Self, row: usize) -> Result<()> {
-        let cut = other.offset_of(row);
-        self.index.continue_from(&other.index, row, cut)?;
-        self.text.continue_from(&other.text, cut)?;
-        self.start_at(other.position_at(cut));
-        (self.frontier, self.frontier_position) = (other.frontier - cut, other.frontier_position);
-        self.nesting = Nesting { open_at_discard: other.nesting.open, ..other.nesting };
-        self.is_converted = other.is_converted;
-        self.is_xml = other.is_xml;
-        Ok(())
+        if self.index.len() == TokenIndex::FIRST {
+            self.nesting.dropped = self.nesting.open;
+        }
     }
 }

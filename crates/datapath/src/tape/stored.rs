@@ -112,14 +112,6 @@ impl Stored {
         }
     }
 
-    /// Becomes what `other` would be after [`Stored::discard`].
-    pub(super) fn continue_from(&mut self, other: &Self, rows: usize, bytes: usize) -> Result<()> {
-        let entries = other.entries_of(rows + 1..usize::MAX);
-        let stored = entries.first().map_or(0, |first| first.whole.start as usize);
-        let moved = entries.iter().map(|entry| entry.moved_down(rows, stored, bytes));
-        self.replace(moved, other.bytes_of(entries))
-    }
-
     pub(super) fn replace(
         &mut self,
         entries: impl ExactSizeIterator<Item = Entry>,

@@ -81,6 +81,37 @@ impl<'a> TextBuffer<'a> {
         Ok(&mut buffer[self.filled..end])
     }
 
+    /// Appends whole characters to a buffer that owns its storage.
+    pub(crate) fn push(&mut self, text: &[u8]) -> Result<()> {
+        self.room(text.len())?.copy_from_slice(text);
+        self.reveal(text.len());
+        Ok(())
+    }
+
+    /// Lets `write` append up to about `most` bytes of text to a buffer that owns its storage.
+    pub(crate) fn append<T>(
+        &mut self,
+        most: usize,
+        write: impl FnOnce(&mut Vec<u8>) -> T,
+    ) -> Result<T> {
+        let Storage::Owned(buffer) = &mut self.storage else { return Ok(write(&mut Vec::new())) };
+        if most == 0 {
+            // Shortening the buffer would make the next room zero it again.
+            let mut text = Vec::new();
+            let outcome = write(&mut text);
+            return self.push(&text).map(|()| outcome);
+        }
+        buffer.truncate(self.filled);
+        reserve(buffer, self.filled + most)?;
+        let outcome = write(buffer);
+        self.filled = buffer.len();
+        Ok(outcome)
+    }
+
+    pub(crate) fn truncate(&mut self, length: usize) {
+        self.filled = self.filled.min(length);
+    }
+
     /// Drops the first `bytes` of the text.
     pub(crate) fn discard(&mut self, bytes: usize) {
         match &mut self.storage {
@@ -88,18 +119,6 @@ impl<'a> TextBuffer<'a> {
             Storage::Owned(buffer) => buffer.copy_within(bytes..self.filled, 0),
         }
         self.filled -= bytes;
-    }
-
-    /// Becomes what `other` would be after [`Self::discard`].
-    pub(super) fn continue_from(&mut self, other: &Self, cut: usize) -> Result<()> {
-        if let Storage::Borrowed(input) = other.storage {
-            self.storage = Storage::Borrowed(&input[cut..]);
-        } else {
-            self.filled = 0;
-            self.room(other.filled - cut)?.copy_from_slice(&other.bytes()[cut..]);
-        }
-        self.filled = other.filled - cut;
-        Ok(())
     }
 }
 

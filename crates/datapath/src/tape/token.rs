@@ -60,15 +60,6 @@ impl<'a> Token<'a> {
         self.with_row(self.row + self.index.spans[self.row] as usize)
     }
 
-    /// The name after this one in its object, if everything up to it has arrived.
-    #[inline]
-    pub(crate) fn next_name(self) -> Option<Self> {
-        let value = Some(self.row + 2).filter(|&value| value < self.index.len())?;
-        let comma = self.index.after(value)?;
-        matches!(self.index.tags.get(comma..comma + 2)?, [b',', b'"'])
-            .then(|| self.with_row(comma + 1))
-    }
-
     /// The tokens inside, if this is the bracket `open`.
     #[inline]
     fn children(self, open: u8) -> Children<'a> {

@@ -29,6 +29,14 @@ fn each_top_value_is_looked_in() {
         ("a.@toString", r#"{"a": [1, 2]}"#, r#""[1,2]" 1"#),
         ("a.b", r#"{"a": {"b": 1}} {"a": []} {"a": {"b": 2}}"#, "1 unknown-property"),
         ("a.0", r#"{"a": 1}"#, "access"),
+        (
+            "a.class",
+            r#"{"a": {"class": "wide"}} {"a": {}} {"a": "text"}"#,
+            r#""wide" unknown-property"#,
+        ),
+        ("a.class.name", r#"{"a": 1}"#, "unknown-property"),
+        ("a.bytes.0.class", r#"{"a": "A"}"#, "unknown-property"),
+        ("a.@toString.class", r#"{"a": [true]}"#, "unknown-property"),
         ("a", r#"{"a": 1} {"a": 2, "b": tru}"#, "1 bad-document"),
         ("a.@nothing", "{}", "unknown-function"),
     ] {

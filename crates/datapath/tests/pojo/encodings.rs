@@ -57,6 +57,21 @@ fn what_an_encoding_lacks_is_escaped() {
 }
 
 #[test]
+#[cfg(feature = "legacy")]
+fn under_a_guess_new_characters_are_escaped_and_old_ones_stay() {
+    let guessing = ReadOptions::new().guess_encoding(true);
+    let before = b"{\"a\": 0, \"caf\xE9\": \"d\xE9j\xE0 vu\" /* \xE9t\xE9 */}";
+    for (path, from, to) in [
+        ("a", &b"0"[..], &br#""\u20ac\u00e9""#[..]),
+        ("é", b"vu\"", b"vu\", \"\\u00e9\": \"\\u20ac\\u00e9\""),
+    ] {
+        let at = before.windows(from.len()).position(|window| window == from).unwrap();
+        let expected = [&before[..at], to, &before[at + from.len()..]].concat();
+        assert_eq!(edit_bytes(&setting(path, "\"€é\""), before, guessing).unwrap(), expected);
+    }
+}
+
+#[test]
 fn malformed_and_compressed_bytes_are_refused() {
     let refusal = |bytes, options| edit_bytes(&setting("1", "1"), bytes, options).unwrap_err();
     assert!(refusal(b"[\"\xFF\", 0]", ReadOptions::new().lossy(true)).starts_with("bad-encoding"));
@@ -97,7 +112,10 @@ fn an_encoding_that_shows_late_is_honoured_or_refused() {
             .apply(datapath::Document::from_slice(bytes).with_options(options), &mut out)
             .map(|_| out)
     };
-    assert!(run("\"é\"", &late(100_000)).unwrap() == [b"[\"\xE9\"", &late(100_000)[2..]].concat());
+    assert!(
+        run("\"é\"", &late(100_000)).unwrap()
+            == [&b"[\"\\u00e9\""[..], &late(100_000)[2..]].concat()
+    );
     assert!(run("1", &late(600_000)).unwrap() == [b"[1", &late(600_000)[2..]].concat());
     assert_eq!(run("\"é\"", &late(600_000)).unwrap_err().kind(), datapath::ErrorKind::BadEncoding);
 }

@@ -218,10 +218,9 @@ fn gzip_is_unpacked_and_checked() {
 #[test]
 fn zstd_is_unpacked_and_checked() {
     let pack = |text: &str| {
-        ruzstd::encoding::compress_to_vec(
-            text.as_bytes(),
-            ruzstd::encoding::CompressionLevel::Fastest,
-        )
+        let mut packer = zstd::bulk::Compressor::new(1).unwrap();
+        packer.include_checksum(true).unwrap();
+        packer.compress(text.as_bytes()).unwrap()
     };
     let skippable = b"\x50\x2a\x4d\x18\x02\0\0\0ab".to_vec();
     check_packed([skippable, pack("[1]\n"), pack("[2]\n")].concat(), "Zstandard");

@@ -205,3 +205,35 @@ fn a_repeated_member_keeps_its_first_place_and_last_value() {
         ],
     );
 }
+
+#[test]
+fn the_first_clause_to_fail_gives_the_error() {
+    let value: datapath::Value = r#"{"a":{"b":1},"c":[{"d":1}],"p":"("}"#.parse().unwrap();
+    for (filter, kind) in [
+        ("a.x=1;c.d=1;p=1", "path-not-found"),
+        ("c.d=1;p=1;a.x=1", "unexpected-array"),
+        ("p=1;a.x=1;c.d=1", "bad-regex"),
+    ] {
+        let query: Query = format!(".||{filter}||||value-is-regex").parse().unwrap();
+        assert_eq!(search_every_way(&value.to_string(), &query), kind, "{filter}");
+    }
+}
+
+#[test]
+fn each_perl_class_from_the_document_is_ascii_and_keeps_its_negation() {
+    for (class, members, others) in
+        [('d', "7", "a ٧"), ('w', "a7_", "- é"), ('s', " \t", "a\u{a0}")]
+    {
+        let negated = class.to_ascii_uppercase();
+        let subjects =
+            members.chars().map(|c| (c, class)).chain(others.chars().map(|c| (c, negated)));
+        for (subject, matching) in subjects {
+            for (open, close) in [("", ""), ("[", "]")] {
+                let json = format!(r#"["{open}\\{class}{close}", "{open}\\{negated}{close}"]"#);
+                let query: Query = format!(".||.={subject}||||value-is-regex").parse().unwrap();
+                let expected = format!(r#"{{"anonymousArray":["{open}\\{matching}{close}"]}}"#);
+                assert_eq!(search_every_way(&json, &query), expected, "{subject:?}");
+            }
+        }
+    }
+}

@@ -4,11 +4,18 @@ mod cases;
 mod context;
 mod documents;
 mod extensions;
+mod json_path;
+mod json_path_edits;
 mod printing;
 mod queries;
+mod random;
 mod regressions;
 mod streaming;
 mod support;
+mod threads;
+#[cfg(any(feature = "gzip", feature = "zstd"))]
+mod unpacking;
 mod values;
+mod ways;
 #[cfg(feature = "xml")]
 mod xml;

@@ -82,15 +82,22 @@ proptest! {
 
         let streamed = lines(&query, Document::from_text(&json));
         prop_assert_eq!(&lines(&query, drip(json.as_bytes(), step)), &streamed);
-        let gave_up = streamed.last().is_some_and(|line| line.starts_with("duplicate-key"));
-        match query.survivors(&value) {
-            Ok(survivors) if !gave_up => {
-                let reparsed: Vec<_> = streamed.iter().map(|line| line.parse::<Value>().unwrap().to_string()).collect();
-                prop_assert_eq!(reparsed, survivors.iter().map(Value::to_string).collect::<Vec<_>>());
-            }
-            Ok(_) => {}
-            // A member that repeats later can replace the error that ended the stream.
-            Err(_) => prop_assert!(streamed.last().is_some_and(|line| line.parse::<Value>().is_err())),
+        let respelled = |lines: &[String]| -> Vec<_> {
+            lines.iter().map(|line| line.parse::<Value>().map(|value| value.to_string()).ok()).collect()
+        };
+        let Ok(survivors) = query.survivors(&value) else {
+            prop_assert_eq!(respelled(&streamed).pop(), Some(None));
+            return Ok(());
+        };
+        let expected: Vec<_> = survivors.iter().map(|survivor| Some(survivor.to_string())).collect();
+        let without_repeats = value.to_string();
+        prop_assert_eq!(&respelled(&lines(&query, Document::from_text(&without_repeats))), &expected);
+        // A match that is out cannot be taken back, so after one a stream cannot wait to see whether
+        // its member repeats. It fails at the repeat, or at an error that the repeat would replace.
+        let has_repeats = json.matches(':').count() > without_repeats.matches(':').count();
+        let fails_after_a_match = matches!(*respelled(&streamed), [Some(_), .., None]);
+        if !(has_repeats && fails_after_a_match) {
+            prop_assert_eq!(respelled(&streamed), expected);
         }
     }
 }
@@ -116,6 +123,12 @@ fn a_member_may_repeat_until_it_has_given_a_survivor() {
         stream("a||k=1")[1]
             .starts_with("duplicate-key: line 1, column 16: the member `a` comes again")
     );
+}
+
+#[test]
+fn an_error_after_a_match_does_not_wait_for_a_repeat() {
+    let found = stream_every_way(r#"{"a":[1,{}],"a":1}"#, "a||||a.a", ReadOptions::new());
+    assert!(matches!(&*found, [one, error] if one == "1" && error.starts_with("path-not-found")));
 }
 
 #[test]

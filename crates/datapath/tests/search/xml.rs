@@ -13,7 +13,7 @@ fn xml_becomes_json() {
         (r#"<r id="4"><n>a</n><n/>hi</r>"#, r#"{"r":{"id":4,"n":["a",""],"content":"hi"}}"#),
         (
             "\n <?xml version='1.0'?><!DOCTYPE a [<!ENTITY e 'x>'>]><a>&e;</a><x:b/>",
-            r#"{"a":"&e;","x:b":""}"#,
+            r#"{"a":"x>","x:b":""}"#,
         ),
         (
             "<a>one<b>TRUE</b> two <c> 1.50 </c><b>007</b></a>",
@@ -26,6 +26,10 @@ fn xml_becomes_json() {
         (
             "<a k='&lt;&#233;&x;' n='null'>&#x1F600; &amp; \"q\"\r\nz</a>",
             r#"{"a":{"k":"<é&x;","n":null,"content":"😀 & \"q\"\nz"}}"#,
+        ),
+        (
+            "<a k='&lt;&gt;&amp;&quot;&apos;'>&lt;&gt;&amp;&quot;&apos;</a>",
+            r#"{"a":{"k":"<>&\"'","content":"<>&\"'"}}"#,
         ),
         ("<a b='1'><b>2</b></a>", r#"{"a":{"b":[1,2]}}"#),
     ] {
@@ -43,10 +47,10 @@ fn the_declared_encoding_is_honoured() {
 }
 
 #[test]
-fn no_entity_is_loaded_or_expanded() {
+fn no_entity_is_loaded() {
     let xml =
         r#"<!DOCTYPE a [<!ENTITY f SYSTEM "notes.txt"><!ENTITY b "&f;&f;&f;">]><a>&b;&f;</a>"#;
-    assert_eq!(read(xml), r#"{"a":"&b;&f;"}"#);
+    assert_eq!(read(xml), r#"{"a":"&f;&f;&f;&f;"}"#);
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Where in JSON's grammar the scanner stands. Both readers leave and take up this state.
+//! Where in JSON's grammar the reader stands. Both scanners leave and take up this state.
 
 use smallvec::{SmallVec, smallvec};
 
@@ -47,7 +47,7 @@ impl Open {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(super) struct Grammar {
     pub(super) expect: Expect,
     pub(super) depth: usize,

@@ -1,4 +1,4 @@
-//! The reader that takes one token at a time, in any dialect, and can stop at any byte.
+//! The scanner that takes one token at a time, in any dialect, and can stop at any byte.
 
 use super::fault::{self, Fault};
 use super::grammar::{Expect, Grammar, Open};
@@ -18,7 +18,7 @@ pub(super) enum Pending {
 }
 
 /// What the lexer keeps between two runs.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(super) struct Lexer {
     pub(super) dialect: Dialect,
     pub(super) max_token: usize,

@@ -1,34 +1,31 @@
-//! Holds each vector reader equal to the lexer, token for token and error for error.
+//! Holds each vector scanner equal to the lexer, token for token and error for error.
 
-use std::io::Read;
+use super::Reader;
+use super::vector::{Job, Scanner};
+use crate::tape::index::{self, TokenIndex};
+use crate::tape::{Tape, TextBuffer};
+use crate::{Dialect, ReadOptions};
 
-use super::scanner::Scanner;
-use super::vector::{Job, Reader};
-use crate::tape::index::TokenIndex;
-use crate::{Dialect, Document, Format, ReadOptions, SearchPath};
+/// The tokens, the line and offset reached, and the error if any.
+type Outcome = (Vec<(bool, u32, u32)>, [u64; 2], Option<String>);
 
-/// The tokens that were offered, the line reached, and the error if any.
-type Outcome = (Vec<(bool, u32, u32)>, u64, Option<String>);
-
-fn scan<R: Read>(document: Document<'_, R>, vector: Option<Reader>) -> Outcome {
-    let root = SearchPath::root();
-    let mut scanner = Scanner::new(document, &root);
-    scanner.vector = vector;
-    let error = std::iter::repeat_with(|| scanner.advance())
-        .find(|more| !matches!(more, Ok(true)))
-        .and_then(Result::err);
-    let index = &scanner.window().index;
-    let is_number = |tag| crate::tape::index::kind_of(tag) == crate::Kind::Number;
-    let tokens = (TokenIndex::FIRST..index.len())
-        .map(|row| (is_number(index.tags[row]), index.offsets[row], index.spans[row]));
-    (tokens.collect(), scanner.line(), error.map(|error| format!("{error:?}")))
+fn scan(text: &str, options: &ReadOptions, vector: Option<Scanner>) -> Outcome {
+    let (mut reader, mut tape) =
+        (Reader::new(options), Tape::over(TextBuffer::borrowing(text.as_bytes())));
+    reader.vector = vector;
+    tape.text.reveal(text.len());
+    let error = reader.feed(&mut tape, true).err();
+    let (rows, end) = (&tape.index, tape.frontier_position);
+    let is_number = |tag| index::kind_of(tag) == crate::Kind::Number;
+    let tokens = (TokenIndex::FIRST..rows.len())
+        .map(|row| (is_number(rows.tags[row]), rows.offsets[row], rows.spans[row]));
+    (tokens.collect(), [end.line, end.offset], error.map(|error| format!("{error:?}")))
 }
 
 fn check(text: &str, options: ReadOptions) {
-    let document = || Document::from_text(text).with_options(options.format(Format::Json));
-    let expected = scan(document(), None);
-    for reader in Reader::available() {
-        assert_eq!(scan(document(), Some(reader)), expected, "{reader:?} on {text:?}");
+    let expected = scan(text, &options, None);
+    for reader in Scanner::available() {
+        assert_eq!(scan(text, &options, Some(reader)), expected, "{reader:?} on {text:?}");
     }
     if options.dialect == Dialect::Strict && options.max_depth > 100 {
         let peer = serde_json::from_str::<serde::de::IgnoredAny>(text);
@@ -37,7 +34,7 @@ fn check(text: &str, options: ReadOptions) {
         let has_long_number = text.contains(&"5".repeat(64));
         if peer.is_ok() && text.trim_start().starts_with(['[', '{']) && !has_long_number {
             assert!(
-                Reader::available()
+                Scanner::available()
                     .into_iter()
                     .all(|reader| accepts_whole(reader, text.trim_end())),
                 "{text:?}"
@@ -46,7 +43,7 @@ fn check(text: &str, options: ReadOptions) {
     }
 }
 
-fn accepts_whole(reader: Reader, text: &str) -> bool {
+fn accepts_whole(reader: Scanner, text: &str) -> bool {
     let (mut index, mut grammar) =
         (TokenIndex::default(), super::grammar::Grammar::new(1024, true));
     index.reserve(text.len() + 64).unwrap();
@@ -57,7 +54,7 @@ fn accepts_whole(reader: Reader, text: &str) -> bool {
         index: &mut index,
         grammar: &mut grammar,
     };
-    reader.read(job).is_some_and(|progress| progress.end == text.len())
+    reader.scan(job).is_some_and(|progress| progress.end == text.len())
 }
 
 const STRICT: ReadOptions = ReadOptions::new().dialect(Dialect::Strict);

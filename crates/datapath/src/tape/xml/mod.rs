@@ -22,8 +22,6 @@ pub(crate) mod reference;
 mod text;
 mod write;
 
-use std::ops::Range;
-
 pub(crate) use groups::{name_class, same};
 pub(crate) use node::XmlNode;
 
@@ -59,17 +57,13 @@ pub(crate) fn name<'a>(tape: &'a Tape<'_>, name_row: usize) -> &'a [u8] {
 }
 
 #[inline]
-pub(crate) fn name_is(tape: &Tape<'_>, name_row: usize, name: &str) -> bool {
-    XmlName::at(tape, name_row).is(name)
-}
-
-#[inline]
 pub(crate) fn role(tape: &Tape<'_>, name_row: usize) -> Role {
     XmlName::at(tape, name_row).role()
 }
 
 /// The source of a complete member, unless it comes from an entity or a default.
-pub(crate) fn source(tape: &Tape<'_>, name_row: usize) -> Option<Range<usize>> {
+#[cfg(test)]
+pub(crate) fn source(tape: &Tape<'_>, name_row: usize) -> Option<std::ops::Range<usize>> {
     let end = tape.index.after(name_row + 1)?;
     let is_supplied = tape.index.tags[name_row] & tag::SUPPLIED != 0;
     (!is_supplied).then(|| tape.offset_of(name_row)..tape.end_of(end - 1))

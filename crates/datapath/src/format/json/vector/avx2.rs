@@ -2,14 +2,14 @@
 
 use std::arch::x86_64::*;
 
-use super::{Block, Job, Progress, Reader};
+use super::{Block, Job, Progress, Scanner};
 
-pub(super) fn reader() -> Option<Reader> {
+pub(super) fn scanner() -> Option<Scanner> {
     let present = is_x86_feature_detected!("avx2")
         && is_x86_feature_detected!("bmi1")
         && is_x86_feature_detected!("bmi2")
         && is_x86_feature_detected!("popcnt");
-    present.then_some(Reader { name: "avx2", run })
+    present.then_some(Scanner { name: "avx2", run })
 }
 
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]

@@ -4,17 +4,17 @@ use std::arch::x86_64::*;
 use std::mem::MaybeUninit;
 
 use super::classes::Classes;
-use super::{Block, Job, Progress, Reader};
+use super::{Block, Job, Progress, Scanner};
 
-pub(super) fn reader() -> Option<Reader> {
-    let present = super::avx2::reader().is_some()
+pub(super) fn scanner() -> Option<Scanner> {
+    let present = super::avx2::scanner().is_some()
         && is_x86_feature_detected!("avx512f")
         && is_x86_feature_detected!("avx512bw")
         && is_x86_feature_detected!("avx512vl")
         && is_x86_feature_detected!("avx512vbmi")
         && is_x86_feature_detected!("avx512vbmi2")
         && is_x86_feature_detected!("avx512vpopcntdq");
-    present.then_some(Reader { name: "avx512", run })
+    present.then_some(Scanner { name: "avx512", run })
 }
 
 #[target_feature(

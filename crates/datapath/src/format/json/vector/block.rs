@@ -1,4 +1,4 @@
-//! What the vector reader needs of an instruction set.
+//! What the vector scanner needs of an instruction set.
 
 use std::mem::MaybeUninit;
 

@@ -1,4 +1,4 @@
-//! The reader that takes 64 bytes at a time. It accepts plain JSON or changes nothing.
+//! The scanner that takes 64 bytes at a time. It accepts plain JSON or changes nothing.
 //!
 //! `tokens` finds the tokens and checks strings and numbers; `structure` checks their order and
 //! pairs the brackets. Both are written once over [`Block`].
@@ -48,40 +48,40 @@ pub(super) struct Progress {
     pub(super) continuations: usize,
 }
 
-/// A vector reader that this processor can run.
+/// A vector scanner that this processor can run.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Reader {
+pub(super) struct Scanner {
     name: &'static str,
     run: unsafe fn(Job<'_>) -> Option<Progress>,
 }
 
-impl Reader {
+impl Scanner {
     /// Best first.
     pub(super) fn available() -> Vec<Self> {
-        let readers: &[Option<Self>] = &[
+        let scanners: &[Option<Self>] = &[
             #[cfg(target_arch = "x86_64")]
-            avx512::reader(),
+            avx512::scanner(),
             #[cfg(target_arch = "x86_64")]
-            avx2::reader(),
+            avx2::scanner(),
             #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-            neon::reader(),
+            neon::scanner(),
         ];
-        readers.iter().flatten().copied().collect()
+        scanners.iter().flatten().copied().collect()
     }
 
-    /// The best reader that `BYTEPATH_SIMD` allows.
+    /// The best scanner that `BYTEPATH_SIMD` allows.
     pub(super) fn chosen() -> Option<Self> {
-        static CHOSEN: LazyLock<Option<Reader>> = LazyLock::new(|| {
+        static CHOSEN: LazyLock<Option<Scanner>> = LazyLock::new(|| {
             let cap = std::env::var("BYTEPATH_SIMD").unwrap_or_default();
-            Reader::available()
+            Scanner::available()
                 .into_iter()
-                .find(|reader| cap != "portable" && (cap != "avx2" || reader.name != "avx512"))
+                .find(|scanner| cap != "portable" && (cap != "avx2" || scanner.name != "avx512"))
         });
         *CHOSEN
     }
 
-    pub(super) fn read(self, job: Job<'_>) -> Option<Progress> {
-        // SAFETY: a back end gives out its reader only on a processor that has its instructions.
+    pub(super) fn scan(self, job: Job<'_>) -> Option<Progress> {
+        // SAFETY: a back end gives out its scanner only on a processor that has its instructions.
         unsafe { (self.run)(job) }
     }
 }

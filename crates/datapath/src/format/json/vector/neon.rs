@@ -2,10 +2,10 @@
 
 use std::arch::aarch64::*;
 
-use super::{Block, Job, Progress, Reader};
+use super::{Block, Job, Progress, Scanner};
 
-pub(super) fn reader() -> Option<Reader> {
-    std::arch::is_aarch64_feature_detected!("neon").then_some(Reader { name: "neon", run })
+pub(super) fn scanner() -> Option<Scanner> {
+    std::arch::is_aarch64_feature_detected!("neon").then_some(Scanner { name: "neon", run })
 }
 
 #[target_feature(enable = "neon")]

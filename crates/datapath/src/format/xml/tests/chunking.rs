@@ -41,20 +41,3 @@ fn the_strict_mode_fails_where_the_default_warns() {
         }
     }
 }
-
-#[test]
-fn a_window_may_continue_in_another_tape() {
-    let text = format!("{DOCTYPE}<r><a>&w;</a><b>&m;</b>");
-    let (mut tape, mut other, mut reader) =
-        (Tape::default(), Tape::default(), Reader::new(&DEFAULT));
-    append(&mut tape, &text);
-    reader.feed(&mut tape, false).unwrap();
-    let (row, expected) = (7, json_of(XmlNode::at(&tape, 7)));
-    assert!(xml::name_is(&tape, row - 1, "b"));
-    reader.follow_discard(&tape, row);
-    other.continue_from(&tape, row).unwrap();
-    append(&mut other, "</r>");
-    reader.feed(&mut other, true).unwrap();
-    assert_eq!(json_of(root(&other)), expected);
-    assert_eq!(*root(&other).inner_text().unwrap(), *b"x 1 y");
-}

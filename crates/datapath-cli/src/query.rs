@@ -1,0 +1,110 @@
+//! `datapath query`.
+
+use datapath::pojo::Edit;
+use datapath::{JsonPath, Output, Result, Search};
+
+use crate::edit;
+use crate::input::Input;
+use crate::report::Report;
+use crate::search::{SearchArgs, warn_of_doubts};
+
+/// Print the matches of a JSONPath (RFC 9535), one a line, or change them all
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Query {
+    /// JSONPath such as `$..book[?@.price<10].title`, or jq's spelling such as `.a[].b`
+    #[arg(value_name = "JSONPATH")]
+    path: String,
+    /// Give matches in the order of the text, so that none is held for a later one
+    #[arg(long, help_heading = "Output")]
+    document_order: bool,
+    #[command(flatten)]
+    search: SearchArgs,
+    #[command(flatten)]
+    edit: EditArgs,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Editing")]
+#[command(group(
+    clap::ArgGroup::new("change")
+        .conflicts_with_all(["select", "limit", "count", "with_path", "raw", "pretty", "lossy"])
+))]
+#[command(group(clap::ArgGroup::new("value")))]
+struct EditArgs {
+    /// Print the document with every match replaced by VALUE: JSON if it parses, otherwise a string
+    #[arg(long, value_name = "VALUE", allow_hyphen_values = true, groups = ["change", "value"])]
+    set: Option<String>,
+    /// Print the document with VALUE added to every match, which must be an array
+    #[arg(long, value_name = "VALUE", allow_hyphen_values = true, groups = ["change", "value"])]
+    append: Option<String>,
+    /// Print the document without any match
+    #[arg(long, group = "change")]
+    remove: bool,
+    /// With --set, add a last name that is missing to each object that the rest reaches
+    #[arg(long, requires = "set", conflicts_with_all = ["append", "remove"])]
+    create: bool,
+    /// Store VALUE as a string, whatever it looks like
+    #[arg(long, requires = "value", conflicts_with = "remove")]
+    string: bool,
+    /// Replace each FILE atomically, in place of printing
+    #[arg(short, long, requires_all = ["change", "files"])]
+    in_place: bool,
+}
+
+const EXAMPLES: &str = "\
+The word `query` may be left out.
+
+Examples:
+  datapath '$.packages.*.version' package-lock.json
+  datapath '$..[?@.Key==\"Name\" && @.Value==\"db\"]' instances.json --with-path
+  datapath . app.jsonl -w '@.level==\"error\" || !@.user' -s time,msg
+  datapath '.cells[].outputs' notebook.ipynb --set '[]' --in-place";
+
+impl Query {
+    pub fn run(self, report: &mut Report) {
+        let prepared = self.compile().and_then(|search| Ok((self.edit.edit(&search)?, search)));
+        match prepared {
+            Ok((None, search)) => self.search.print(&search, Output::Survivors, report),
+            Ok((Some(_), _)) if !self.edit.in_place && self.search.files.len() > 1 => {
+                report.fail(
+                    "unsupported",
+                    "only one edited document can be printed; --in-place edits several",
+                );
+            }
+            Ok((Some(edit), search)) => {
+                let (inputs, options) =
+                    (Input::all(self.search.files), self.search.document.read_options());
+                let changes = edit::apply(&edit, &inputs, options, self.edit.in_place, report);
+                warn_of_doubts(&search, changes == Some(0), report);
+            }
+            Err(error) => report.error(None, &error),
+        }
+    }
+
+    fn compile(&self) -> Result<Search> {
+        let search = self.search.narrow(JsonPath::from_shorthand(&self.path)?)?;
+        let selection = self.search.select.as_deref().unwrap_or_default().parse()?;
+        Ok(search.with_selection(selection).in_document_order(self.document_order))
+    }
+}
+
+impl EditArgs {
+    fn edit(&self, search: &Search) -> Result<Option<Edit>> {
+        let edit = match (&self.set, &self.append) {
+            (Some(value), _) => {
+                edit::json_or_string(self.string, Edit::set_all_json(search, value), || {
+                    Edit::set_all(search, &**value)
+                })?
+            }
+            (_, Some(value)) => {
+                edit::json_or_string(self.string, Edit::append_to_all_json(search, value), || {
+                    Edit::append_to_all(search, &**value)
+                })?
+            }
+            _ if self.remove => Edit::remove_all(search),
+            _ => return Ok(None),
+        };
+        Ok(Some(edit.create(self.create)))
+    }
+}

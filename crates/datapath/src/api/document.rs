@@ -1,0 +1,81 @@
+//! What can be done with a whole [`Document`], without a query.
+
+use std::io::{Read, Write};
+use std::str::FromStr;
+use std::sync::LazyLock;
+
+use crate::engine::Matcher;
+use crate::model::node::Node;
+use crate::plan::Plan;
+use crate::run::{Arrival, TextSource};
+use crate::sink::{ValueSink, write_out};
+use crate::tape::TextBuffer;
+use crate::{Document, Error, Format, Position, ReadOptions, Result, Value};
+
+static ROOT: LazyLock<Plan> = LazyLock::new(Plan::root);
+static NOTHING: LazyLock<Plan> = LazyLock::new(Plan::nothing);
+
+impl<R: Read> Document<'_, R> {
+    /// Reads the document's one value into memory. All of it counts as one record.
+    ///
+    /// # Errors
+    ///
+    /// Those of reading; a second value is `bad-document`.
+    pub fn into_value(self) -> Result<Value> {
+        let (mut driver, mut source) = self.start();
+        driver.expect_one_value();
+        // A small document is all at hand after one read. Only a walk can place an error, though.
+        if let Some(root) = driver.read_whole(&mut source)?
+            && let Ok(value) = root.to_value()
+        {
+            return Ok(value);
+        }
+        let mut matcher = Matcher::new(ValueSink::new(), driver.max_record());
+        driver.run(&ROOT, &mut source, &mut matcher)?;
+        Ok(matcher.sink.into_last().unwrap_or_default())
+    }
+
+    /// Reads the whole document, in constant memory, only to check it.
+    ///
+    /// # Errors
+    ///
+    /// Those of reading.
+    pub fn validate(self) -> Result<()> {
+        let (mut driver, mut source) = self.start();
+        let mut matcher = Matcher::new(ValueSink::new(), driver.max_record());
+        driver.run(&NOTHING, &mut source, &mut matcher).map(drop)
+    }
+
+    /// Writes the document to `out` unparsed: unpacked, as UTF-8, and without a mark. Any text
+    /// will do. `out` is flushed before each wait for input.
+    ///
+    /// # Errors
+    ///
+    /// `bad-encoding` with the line and column, after the text before them; `binary-input`; `io`.
+    pub fn copy_text(self, mut out: impl Write) -> Result<()> {
+        let mut source = self.decode(|bytes| bytes);
+        let (mut text, mut position) = (TextBuffer::default(), Position::START);
+        loop {
+            let arrival = source.read(&mut text);
+            if position.offset == 0 {
+                position.offset = source.mark_length() as u64;
+            }
+            let arrival = arrival.map_err(|error| error.at_end_of_text(position))?;
+            write_out(&mut out, text.bytes())?;
+            if arrival == Arrival::Last {
+                return Ok(());
+            }
+            position = position.after(text.bytes());
+            text.truncate(0);
+        }
+    }
+}
+
+/// Parses one JSON value in the [default dialect](crate::Dialect::Relaxed).
+impl FromStr for Value {
+    type Err = Error;
+
+    fn from_str(json: &str) -> Result<Self> {
+        Document::from_text(json).with_options(ReadOptions::new().format(Format::Json)).into_value()
+    }
+}

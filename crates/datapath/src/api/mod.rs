@@ -1,0 +1,21 @@
+//! The public front: thin types and methods that join the layers.
+
+#[cfg(feature = "tokio")]
+mod async_search;
+mod context;
+mod document;
+mod json_path;
+mod matches;
+mod printer;
+mod push;
+mod query;
+mod survivors;
+
+#[cfg(feature = "tokio")]
+pub use async_search::{AsyncSearch, TypedAsyncSearch};
+pub use context::{Context, MutableContext};
+pub use json_path::Tree;
+pub use matches::{Match, Survivor};
+pub use printer::{Output, Printer};
+pub use push::PushSearch;
+pub use survivors::{Matches, Survivors, TypedSurvivors};

@@ -1,0 +1,77 @@
+//! The ways to run a [`Query`] and a [`Search`].
+
+use std::io::Read;
+
+use super::{Printer, Survivors};
+use crate::engine::Matcher;
+use crate::run::{Searchable, memory};
+use crate::sink::ValueSink;
+use crate::{Document, Query, Result, Search, SearchResult, Value};
+
+impl Query {
+    /// Searches a value in memory.
+    ///
+    /// ```
+    /// let value = serde_json::json!({"port": {"name": "Skarvik", "depth": 12.5}});
+    /// let result = "port.depth".parse::<datapath::Query>()?.search(&value)?;
+    /// assert_eq!(result.to_string(), r#"{"depth":12.5}"#);
+    /// # Ok::<(), datapath::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// The walk's first error or, failing that, the first candidate's.
+    pub fn search(&self, value: &(impl Searchable + ?Sized)) -> Result<SearchResult> {
+        Ok(value.collect(&self.search)?.into_result(&self.search.plan))
+    }
+
+    /// The matches in a value in memory, trimmed but never collapsed, so that each has the same
+    /// form however many there are.
+    ///
+    /// # Errors
+    ///
+    /// As [`Query::search`].
+    pub fn survivors(&self, value: &(impl Searchable + ?Sized)) -> Result<Vec<Value>> {
+        Ok(value.collect(&self.search)?.into_values())
+    }
+
+    /// Searches a document of one value, and collects the result. The document is never held
+    /// whole, and the result is that of [`Query::search`] on its value.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Query::search`] and of reading. A second value is `bad-document`.
+    pub fn search_document<R: Read>(&self, document: Document<'_, R>) -> Result<SearchResult> {
+        let (plan, (mut driver, mut source)) = (&*self.search.plan, document.start());
+        driver.expect_one_value();
+        // A small document is all at hand after one read. Only a walk can place an error, though.
+        if let Some(root) = driver.read_whole(&mut source)?
+            && let Ok(found) = memory::collect(plan, root)
+        {
+            return Ok(found.into_result(plan));
+        }
+        let mut matcher = Matcher::new(ValueSink::new(), driver.max_record());
+        driver.run(plan, &mut source, &mut matcher)?;
+        Ok(matcher.sink.into_result(plan))
+    }
+
+    /// Searches each value of a document in turn, and yields matches as they are found.
+    ///
+    /// The iterator shares the query and does not borrow it, so it can be returned from a function
+    /// or moved to another thread.
+    pub fn stream<'a, R: Read>(&self, document: Document<'a, R>) -> Survivors<'a, R> {
+        self.search.stream(document)
+    }
+}
+
+impl Search {
+    /// As [`Query::stream`].
+    pub fn stream<'a, R: Read>(&self, document: Document<'a, R>) -> Survivors<'a, R> {
+        Survivors::new(self, document)
+    }
+
+    /// As [`Printer::new`].
+    pub fn printer(&self) -> Printer<'_> {
+        Printer::of(self)
+    }
+}

@@ -1,0 +1,73 @@
+//! A PojoPath on a document: its plan, and what it means where an edit's path misses.
+
+use crate::engine::Miss;
+use crate::engine::explain::Obstacle;
+use crate::plan::{Path, Plan, Repeats, Segment, Selector, Tolerance};
+use crate::pojo::path::Route;
+use crate::pojo::read::Walk;
+use crate::pojo::{Mode, failure};
+use crate::{Error, ErrorKind, Kind, Remedy, Result};
+
+/// The containers that an edit creates are written by recursion.
+const MAX_SEGMENTS: usize = 512;
+
+/// The plan for the segments before the first function.
+pub(super) fn plan_of(route: Route<'_>) -> Result<Plan> {
+    route.check_length(MAX_SEGMENTS)?;
+    Walk::plain(route, Mode::ReturnIfNull).check_functions()?;
+    let properties = route.segments.iter().take_while(|segment| !segment.is_function());
+    let segments = properties.enumerate().map(|(at, segment)| {
+        let selector = Selector::Property { name: segment.name().into(), index: segment.index() };
+        Segment::of(selector, route.through(at).len())
+    });
+    let path =
+        Path { spelling: route.through(route.len() - 1).into(), segments: segments.collect() };
+    Ok(Plan::new(path, Tolerance::of_absence(true), Repeats::LastCounts))
+}
+
+/// As [`plan_of`], for a path that must lead all the way through the document.
+pub(super) fn plan_to_edit(route: Route<'_>) -> Result<Plan> {
+    let plan = plan_of(route)?;
+    let at = plan.path.segments.len();
+    match route.segments.get(at) {
+        Some(function) => {
+            Err(route.blame(at, failure::lacks_callback(function.name(), "be edited")))
+        }
+        None => Ok(plan),
+    }
+}
+
+/// Why segment `at` cannot be edited in a value of the kind `kind`, which has no such child.
+pub(super) fn wrong_kind(route: Route<'_>, at: usize, kind: Kind) -> Error {
+    let segment = &route.segments[at];
+    match kind {
+        Kind::Null if at == 0 => route.blame(at, failure::null_root()),
+        Kind::Null => route.blame(at - 1, failure::null_segment()),
+        _ if segment.index().is_some() => route.blame(at, failure::not_a_sequence(kind)),
+        Kind::Array => route.blame(at, failure::name_on_sequence(kind, segment.name())),
+        _ => route.blame(at, failure::unknown_property(kind, segment.name(), [])),
+    }
+}
+
+/// The error for a parent that is missing and may not be created.
+pub(super) fn missing_parent(route: Route<'_>, miss: &Miss<'_>) -> Error {
+    let error = match miss.obstacle {
+        Obstacle::Array { length } => failure::out_of_bounds(length),
+        Obstacle::Object(names) => {
+            let names = names();
+            let why = format!("the object that ends here has no such member ({})", names.listing());
+            let error = failure::of_kind(ErrorKind::SegmentIsNull, why);
+            error.with_remedy(names.nearest().unwrap_or(Remedy::CreateParents))
+        }
+        _ => failure::null_segment(),
+    };
+    route.blame(miss.segment, error)
+}
+
+/// Fails if one of the arrays that the segments from `first` on create is longer than `limit`.
+pub(super) fn check_new_arrays(route: Route<'_>, first: usize, limit: usize) -> Result<()> {
+    (first..route.len()).try_for_each(|at| {
+        let growth = route.segments[at].index().map(|index| failure::check_growth(0, index, limit));
+        growth.unwrap_or(Ok(())).map_err(|error| route.blame(at, error))
+    })
+}

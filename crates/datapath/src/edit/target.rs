@@ -1,0 +1,65 @@
+//! Where an edit applies: at a PojoPath, or at the matches of a JSONPath.
+
+use std::borrow::Cow;
+
+use super::{Change, route};
+use crate::plan::{Plan, Repeats};
+use crate::pojo::path::Route;
+use crate::{Error, ErrorKind, PojoPath, Result, Search};
+
+#[derive(Debug, Clone)]
+pub(super) enum Target {
+    Path(PojoPath),
+    Matches(Search),
+}
+
+impl Target {
+    pub(super) fn route(&self) -> Option<Route<'_>> {
+        if let Self::Path(path) = self { Some(path.route()) } else { None }
+    }
+
+    pub(super) fn plan(&self, change: &Change) -> Result<Cow<'_, Plan>> {
+        let plan = match self {
+            Self::Path(path) => return route::plan_to_edit(path.route()).map(Cow::Owned),
+            Self::Matches(search) => &*search.plan,
+        };
+        let why = if plan.repeats != Repeats::EachCounts || !plan.selection.is_empty() {
+            "an edit of every match takes a JSONPath, without a selection"
+        } else if plan.path.segments.is_empty() && *change == Change::Remove {
+            "the root cannot be removed; to drop records, print those that are to stay"
+        } else {
+            return Ok(Cow::Borrowed(plan));
+        };
+        Err(Error::new(ErrorKind::Unsupported, why))
+    }
+}
+
+impl From<PojoPath> for Target {
+    fn from(path: PojoPath) -> Self {
+        Self::Path(path)
+    }
+}
+
+impl From<Search> for Target {
+    fn from(search: Search) -> Self {
+        Self::Matches(search)
+    }
+}
+
+/// Compares spellings.
+impl PartialEq for Target {
+    fn eq(&self, other: &Self) -> bool {
+        fn spellings(Search { plan }: &Search) -> impl Iterator<Item = &String> {
+            [&plan.path.spelling]
+                .into_iter()
+                .chain(plan.conditions.iter().map(|test| &test.spelling))
+        }
+        match (self, other) {
+            (Self::Path(ours), Self::Path(theirs)) => ours == theirs,
+            (Self::Matches(ours), Self::Matches(theirs)) => spellings(ours).eq(spellings(theirs)),
+            _ => false,
+        }
+    }
+}
+
+impl Eq for Target {}

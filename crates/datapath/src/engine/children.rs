@@ -1,0 +1,274 @@
+//! The walker's step from a container to its next child: which watches select it.
+
+use super::evaluator::selects;
+use super::explain::Obstacle;
+use super::frames::{Duty, Shortcut, Task};
+use super::walker::{Flow, State, Walk};
+use super::{Miss, Outcome, Visitor};
+use crate::model::node::{ArrayIndex, Name, Role};
+use crate::plan::{Among, Move, Order, Pick, Repeats, Selector, Stop};
+use crate::tape::index;
+use crate::{Kind, Result};
+
+impl<V: Visitor> Walk<'_, V> {
+    #[inline]
+    pub(super) fn next_child(&mut self) -> Result<Flow> {
+        let Some(frame) = self.walker.frames.last_mut() else { return Ok(Flow::On) };
+        if let Some(rare) = &mut frame.rare
+            && rare.closing_row != 0
+        {
+            self.walker.cursor = std::mem::take(&mut rare.closing_row);
+            if std::mem::take(&mut rare.is_off_tape) {
+                return Ok(Flow::Return);
+            }
+        }
+        let (kind, shortcut, first_watch) = (frame.kind, frame.shortcut, frame.first_watch);
+        let looks_ahead = frame.looks_ahead;
+        self.walker.cursor += usize::from(self.tag() == Some(b','));
+        if shortcut != Shortcut::None {
+            self.take_shortcut(kind, shortcut, first_watch);
+        }
+        let Some(tag) = self.tag() else { return Ok(Flow::NeedsRows) };
+        let row = self.walker.cursor;
+        if V::SEES_LAYOUT {
+            self.check_span(self.walker.previous..row)?;
+            self.walker.child = row;
+        }
+        if index::closes(tag) {
+            return self.close();
+        }
+        if looks_ahead && !self.look_ahead(kind, first_watch)? {
+            return Ok(Flow::NeedsRows);
+        }
+        self.note_child(kind)?;
+        self.walker.tasks.clear();
+        self.walker.is_gathered = false;
+        for watch in first_watch..self.walker.watches.len() {
+            self.offer_child(watch, kind)?;
+        }
+        self.walker.cursor += usize::from(kind == Kind::Object);
+        self.walker.state = State::Value;
+        if self.visitor.is_full() { Ok(Flow::On) } else { self.meet_value() }
+    }
+
+    /// Moves the cursor past the children that no watch wants, as far as they are complete.
+    #[inline]
+    fn take_shortcut(&mut self, kind: Kind, shortcut: Shortcut, first_watch: usize) {
+        let name = self.walker.watches[first_watch].id.find(self.plan).and_then(Selector::name);
+        let (tape, start) = (self.tape, self.walker.cursor);
+        let (tags, spans) = (&tape.index.tags, &tape.index.spans);
+        let has_children = |value: usize| index::opens(tags[value]) && spans[value] != 1;
+        let is_named = |row: usize| name.is_some_and(|name| tape.token(row).is(name));
+        let (row, passed) = match (shortcut, kind) {
+            (Shortcut::ToName, _) => self.first_child(start, 2, is_named),
+            (Shortcut::ToNameOrContainer, _) => {
+                self.first_child(start, 2, |row| is_named(row) || has_children(row + 2))
+            }
+            (_, Kind::Object) => self.first_child(start, 2, |row| has_children(row + 2)),
+            _ => self.first_child(start, 0, has_children),
+        };
+        self.walker.cursor = row;
+        if let Some(frame) = self.walker.frames.last_mut() {
+            frame.entries += passed;
+        }
+    }
+
+    /// The first row from `row` on that starts a wanted or incomplete child, or starts none, and
+    /// how many children come before it. A value lies `to_value` rows into its child.
+    #[inline(always)]
+    fn first_child(
+        &self,
+        mut row: usize,
+        to_value: usize,
+        is_wanted: impl Fn(usize) -> bool,
+    ) -> (usize, usize) {
+        let (tokens, mut passed) = (&self.tape.index, 0);
+        while row + to_value < tokens.len() && !index::closes(tokens.tags[row]) && !is_wanted(row) {
+            let Some(after) = tokens.after(row + to_value) else { break };
+            passed += 1;
+            // A branch lets the processor run ahead of this load.
+            if tokens.tags.get(after) != Some(&b',') {
+                return (after, passed);
+            }
+            row = after + 1;
+        }
+        (row, passed)
+    }
+
+    /// Notes what paths and messages need to know of the child at the cursor.
+    #[inline]
+    fn note_child(&mut self, kind: Kind) -> Result<()> {
+        let (tape, row, max_record) = (self.tape, self.walker.cursor, self.walker.max_record);
+        let Some(frame) = self.walker.frames.last_mut() else { return Ok(()) };
+        (frame.child_row, frame.entries) = (row, frame.entries + 1);
+        if tape.is_xml && self.visitor.wants_paths() {
+            let counted =
+                frame.rare().occurrences.count(&tape.name(row), tape.role(row), max_record);
+            counted.map_err(|error| tape.locate(error, row))?;
+        }
+        if let Some(names) = frame.rare.as_mut().and_then(|rare| rare.names.as_mut())
+            && let Some(selector) = self.walker.watches[frame.first_watch].id.find(self.plan)
+            && let (Kind::Object, Some(wanted)) = (kind, selector.name())
+        {
+            names.consider(wanted, &tape.name(row));
+        }
+        Ok(())
+    }
+
+    /// Adds a task if the watch selects the child at the cursor.
+    #[inline]
+    fn offer_child(&mut self, at: usize, kind: Kind) -> Result<()> {
+        let (watch, row) = (&self.walker.watches[at], self.walker.cursor);
+        let task = Task { segment: watch.id.segment + 1, slot: watch.slot, first: Duty::Nothing };
+        match watch.id.meet(self.plan, kind) {
+            None => self.walker.tasks.push(Task { segment: watch.id.segment, ..task }),
+            Some(Move::Member(name)) if self.tape.token(row).is(name) => {
+                if self.count_named(at) > 0 && self.plan.repeats == Repeats::LastCounts {
+                    self.replace_earlier_member(name)?;
+                }
+                self.walker.tasks.push(task);
+            }
+            Some(Move::Member(_)) => {}
+            Some(Move::Among(among)) => self.offer_to_among(at, among, task)?,
+            Some(_) if self.tape.is_xml && self.tape.role(row) == Role::Text => {}
+            Some(Move::Each) => self.walker.tasks.push(task),
+            Some(choice) => {
+                let index = self.walker.frames.last().map_or(0, |frame| frame.entries - 1);
+                self.offer_numbered(at, choice, index, task)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Counts a member that has the watch's name, and tells how many came before it.
+    #[inline]
+    fn count_named(&mut self, at: usize) -> usize {
+        let watch = &mut self.walker.watches[at];
+        watch.named += 1;
+        if watch.named == 1 {
+            if self.plan.repeats == Repeats::LastCounts {
+                self.walker.tally.enter_member();
+            }
+            if let Some(frame) = self.walker.frames.last_mut()
+                && let Some(rare) = &mut frame.rare
+                && rare.names.take().is_some()
+                && !V::SEES_LAYOUT
+                && !self.tape.is_xml
+            {
+                frame.shortcut = Shortcut::ToName;
+            }
+        }
+        watch.named - 1
+    }
+
+    #[cold]
+    fn replace_earlier_member(&mut self, name: &str) -> Result<()> {
+        let replaced = self.walker.tally.repeat_member(name, self.visitor.keeping());
+        replaced.map_err(|error| self.tape.locate(error, self.walker.cursor))?;
+        self.visitor.take_back(self.walker.tally.matches);
+        Ok(())
+    }
+
+    /// Offers the child that has the number `index` among those that `choice` chooses from.
+    fn offer_numbered(
+        &mut self,
+        at: usize,
+        choice: Move<'_>,
+        index: usize,
+        mut task: Task,
+    ) -> Result<()> {
+        let watch = &mut self.walker.watches[at];
+        let is_over = match choice {
+            Move::Entry(ArrayIndex::FromStart(wanted)) => index > wanted,
+            Move::Slice(slice) => slice.ends_before(index),
+            _ => false,
+        };
+        if is_over && std::mem::take(&mut watch.owns_slot) {
+            return self.visitor.close_slot(watch.slot);
+        }
+        if !selects(choice, index, watch.scout.length.max(index + 1)) {
+            return Ok(());
+        }
+        watch.has_selected = true;
+        match (choice, self.walker.frames.last_mut()) {
+            (Move::Slice(slice), Some(frame))
+                if slice.is_backward() && self.order == Order::Selectors =>
+            {
+                let revisit = frame.revisit(task);
+                frame.rare().revisits.push(revisit);
+                return Ok(());
+            }
+            (Move::Test(_), _) => task.first = Duty::Test(watch.id),
+            _ => {}
+        }
+        self.walker.tasks.push(task);
+        Ok(())
+    }
+
+    fn offer_to_among(&mut self, at: usize, among: &Among, task: Task) -> Result<()> {
+        if !self.is_among(among, self.walker.cursor) {
+            return Ok(());
+        }
+        let earlier = self.count_named(at);
+        let task = Task { segment: task.segment - 1 + among.segments() as u32, ..task };
+        match (&among.pick, earlier) {
+            (Pick::Only, 0) if among.holds_parent && self.has_later_member(among) => {
+                let outcome = self.miss_repeated_element(task)?;
+                return self.record(outcome, super::tally::Cause::Path);
+            }
+            (Pick::Only, 1..) if !among.holds_parent => {
+                // The first element was taken for the whole value, so no earlier error counts.
+                if let Outcome::Failure(error) = self.miss_repeated_element(task)? {
+                    return Err(self.tape.locate(error, self.walker.cursor));
+                }
+                return Ok(());
+            }
+            (Pick::Only | Pick::Gathered, 1..) => return Ok(()),
+            (Pick::Gathered, _) => self.walker.is_gathered = self.has_later_member(among),
+            (Pick::Spread, 1) => {
+                self.walker.tally.is_array = true;
+                let (visitor, place) = self.visit();
+                visitor.become_array(&place)?;
+            }
+            (Pick::By(selector), _) => {
+                self.walker.tally.is_array |= selector.is_each();
+                let looks_ahead = self.walker.frames.last().is_some_and(|frame| frame.looks_ahead);
+                return match selector.meet(Kind::Array) {
+                    Move::Entry(ArrayIndex::FromEnd(back)) if !looks_ahead => {
+                        self.walker.watches[at].has_selected = earlier + 1 >= back;
+                        self.walker.tasks.push(Task { first: Duty::SetAside(back), ..task });
+                        Ok(())
+                    }
+                    choice => self.offer_numbered(at, choice, earlier, task),
+                };
+            }
+            _ => {}
+        }
+        self.walker.tasks.push(task);
+        Ok(())
+    }
+
+    #[inline]
+    pub(super) fn is_among(&self, among: &Among, name_row: usize) -> bool {
+        among.selects(&self.tape.name(name_row), || self.tape.role(name_row))
+    }
+
+    /// Whether the name at the cursor comes again in its element, which is complete.
+    fn has_later_member(&self, among: &Among) -> bool {
+        let tokens = &self.tape.index;
+        let next = |name_row: &usize| {
+            tokens.after(name_row + 1).filter(|&row| !index::closes(tokens.tags[row]))
+        };
+        std::iter::successors(next(&self.walker.cursor), next).any(|row| self.is_among(among, row))
+    }
+
+    /// Reports that the segment of `task` meets several elements, and so an array.
+    #[cold]
+    fn miss_repeated_element(&mut self, task: Task) -> Result<Outcome> {
+        let segment = task.segment as usize;
+        let name = self.plan.path.segments[segment].selectors.first().and_then(Selector::name);
+        let obstacle = Obstacle::RepeatedElement;
+        let (visitor, place) = self.visit();
+        visitor.miss(&place, Miss { segment, name, stop: Stop::UnexpectedArray, obstacle })
+    }
+}

@@ -1,0 +1,113 @@
+//! The walker's step at a closing bracket: children that were put off, and selectors that missed.
+
+use super::Visitor;
+use super::explain::Obstacle;
+use super::frames::Watch;
+use super::walker::{Flow, State, Walk};
+use crate::plan::{Move, Repeats, Stop};
+use crate::tape::index::TokenIndex;
+use crate::{Kind, Result};
+
+impl<V: Visitor> Walk<'_, V> {
+    #[inline]
+    pub(super) fn close(&mut self) -> Result<Flow> {
+        let Some(frame) = self.walker.frames.last() else { return Ok(Flow::On) };
+        let (kind, first_watch) = (frame.kind, frame.first_watch);
+        if frame.rare.is_some()
+            && let Some(flow) = self.revisit(kind)
+        {
+            return Ok(flow);
+        }
+        let minds_missing = self.visitor.minds(self.plan, Stop::Missing);
+        for at in first_watch..self.walker.watches.len() {
+            let Watch { named, owns_slot, slot, .. } = self.walker.watches[at];
+            if minds_missing {
+                self.report_missing(at, kind)?;
+            }
+            if named > 0 && self.plan.repeats == Repeats::LastCounts {
+                self.walker.tally.leave_object();
+            }
+            if owns_slot {
+                self.visitor.close_slot(slot)?;
+            }
+        }
+        if V::SEES_LAYOUT {
+            let previous = std::mem::replace(&mut self.walker.previous, self.walker.cursor);
+            let (visitor, place) = self.visit();
+            visitor.close(&place, previous)?;
+        }
+        self.walker.watches.truncate(first_watch);
+        self.walker.frames.pop();
+        self.walker.cursor += 1;
+        Ok(Flow::On)
+    }
+
+    /// Goes back to a child that could be walked only now, if one is left.
+    #[cold]
+    fn revisit(&mut self, kind: Kind) -> Option<Flow> {
+        let walker = &mut *self.walker;
+        let frame = walker.frames.last_mut()?;
+        let is_selected =
+            walker.watches.get(frame.first_watch).is_some_and(|only| only.has_selected);
+        let rare = frame.rare();
+        let oldest = std::mem::take(&mut rare.set_aside).pop_front().filter(|_| is_selected);
+        let (revisit, excerpt) = match oldest {
+            Some((excerpt, _, revisit)) => (revisit, Some(excerpt)),
+            None => (rare.revisits.pop()?, None),
+        };
+        (rare.closing_row, rare.is_off_tape) = (walker.cursor, excerpt.is_some());
+        rare.occurrences.current = revisit.occurrence;
+        frame.entries = revisit.entries;
+        walker.tasks.clear();
+        walker.tasks.push(revisit.task);
+        walker.state = State::Value;
+        let Some(excerpt) = excerpt else {
+            frame.child_row = revisit.child_row;
+            walker.cursor = revisit.child_row + usize::from(kind == Kind::Object);
+            return Some(Flow::On);
+        };
+        let name =
+            walker.watches[frame.first_watch].id.find(self.plan).and_then(|only| only.name());
+        walker.frames.save_names(self.tape);
+        walker.frames.rename_last(name.unwrap_or_default());
+        walker.tests.follow_discard();
+        walker.cursor = TokenIndex::FIRST;
+        Some(Flow::Detour(Box::new(excerpt)))
+    }
+
+    #[inline]
+    fn report_missing(&mut self, at: usize, kind: Kind) -> Result<()> {
+        let Watch { id, named, has_selected, .. } = self.walker.watches[at];
+        let segment = id.segment as usize;
+        match id.meet(self.plan, kind) {
+            Some(Move::Member(name)) if named == 0 => self.miss_member(segment, name),
+            Some(Move::Among(among)) if named == 0 => self.miss_member(segment, &among.name),
+            Some(Move::Among(among))
+                if !has_selected && matches!(among.by(), Some(Move::Entry(_))) =>
+            {
+                self.miss(segment + 1, None, Stop::Missing, Obstacle::Array { length: named })
+            }
+            Some(Move::Entry(_)) if !has_selected => {
+                let length = self.walker.frames.last().map_or(0, |frame| frame.entries);
+                self.miss(segment, None, Stop::Missing, Obstacle::Array { length })
+            }
+            _ => Ok(()),
+        }
+    }
+
+    #[cold]
+    fn miss_member(&mut self, segment: usize, name: &str) -> Result<()> {
+        // An editor may create the member, but only where the conditions let it.
+        for test in self.plan.conditions_if_missing.iter().filter(|_| V::SEES_LAYOUT) {
+            if !self.test_value(test, 0)? {
+                return Ok(());
+            }
+        }
+        let Some(frame) = self.walker.frames.last_mut() else { return Ok(()) };
+        let noted = frame.rare.as_mut().and_then(|rare| rare.names.take());
+        let (tape, first_row) = (self.tape, frame.first_row);
+        let list =
+            || noted.clone().unwrap_or_else(|| super::explain::names_at(name, tape, first_row));
+        self.miss(segment, Some(name), Stop::Missing, Obstacle::Object(&list))
+    }
+}

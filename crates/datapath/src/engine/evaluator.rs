@@ -1,0 +1,311 @@
+//! Follows a path through a value that is all at hand.
+
+use smallvec::SmallVec;
+
+use super::condition::{CompiledPattern, Reached};
+use crate::model::node::{DistinctMembers, Kind, Name, Node, Role};
+use crate::plan::{Among, Move, Path, Segment, Selector, Stop, Tolerance};
+use crate::{Error, ErrorKind, Result};
+
+/// The steps that a query with stacked descents may take, however small its value is.
+const LEAST_WORK: usize = 1 << 23;
+/// What each further part of the value adds: as much as one descent can cost at the usual depth.
+const WORK_A_PART: usize = 1 << 10;
+
+pub(crate) struct Evaluator<N> {
+    tolerance: Tolerance,
+    /// Whether the path has passed a `[*]` or ended on an array.
+    pub(crate) has_spread: bool,
+    /// What `$` stands for.
+    pub(super) root: Option<N>,
+    /// What each query from the root has reached, sorted by the query's address.
+    pub(super) from_root: Vec<(usize, Reached<N>)>,
+    pub(super) last_pattern: Option<Box<CompiledPattern>>,
+    pub(super) work_left: usize,
+    /// A struct's computed properties can go on for ever, so a descent needs an end.
+    max_depth: usize,
+}
+
+/// Why a walk ended before it had reached everything.
+pub(crate) enum Halt<N> {
+    Miss(NodeMiss<N>),
+    /// The caller wants no more.
+    Enough,
+    Failed(Error),
+}
+
+/// Where a walk stopped. It allocates nothing, since many are thrown away.
+pub(crate) struct NodeMiss<N> {
+    pub(crate) stop: Stop,
+    pub(crate) segment: usize,
+    pub(crate) at: N,
+}
+
+/// Gives `reach` every value at a search path, in document order.
+///
+/// After a `[*]`, a stop that `tolerance` allows passes over its entry. Any other stop, and any
+/// stop before the first `[*]`, ends the walk.
+#[inline]
+pub(super) fn walk_path<'a, N: Node<'a>>(
+    node: N,
+    path: &Path,
+    tolerance: Tolerance,
+    mut reach: impl FnMut(N),
+) -> Result<(), NodeMiss<N>> {
+    let mut reach = |node| {
+        reach(node);
+        true
+    };
+    match Evaluator::new(tolerance).walk(node, &path.segments, 0, &mut reach) {
+        Err(Halt::Miss(miss)) => Err(miss),
+        // A search path has no test that could fail, and this walk has no limit.
+        _ => Ok(()),
+    }
+}
+
+/// The work that is allowed on a value of `parts` values or tokens.
+pub(super) fn work_for(parts: usize) -> usize {
+    parts.saturating_mul(WORK_A_PART).saturating_add(LEAST_WORK)
+}
+
+impl<'a, N: Node<'a>> Evaluator<N> {
+    #[inline]
+    pub(crate) fn new(tolerance: Tolerance) -> Self {
+        Self {
+            tolerance,
+            has_spread: false,
+            root: None,
+            from_root: Vec::new(),
+            last_pattern: None,
+            work_left: usize::MAX,
+            max_depth: usize::MAX,
+        }
+    }
+
+    /// Prepares to search `root`, a value in memory.
+    #[inline]
+    pub(crate) fn start_in(&mut self, root: &N, limits_work: bool) -> Result<()> {
+        (self.root, self.max_depth) = (Some(root.clone()), crate::Value::MAX_DEPTH);
+        if limits_work {
+            let mut parts = 0;
+            let counted = self.descend(root.clone(), |_, node| {
+                parts += Children::of(node).count();
+                Ok(())
+            });
+            if let Err(Halt::Failed(error)) = counted {
+                return Err(error);
+            }
+            self.work_left = work_for(parts);
+        }
+        Ok(())
+    }
+
+    pub(crate) fn work_left(&self) -> usize {
+        self.work_left
+    }
+
+    #[inline]
+    pub(crate) fn spend(&mut self, work: usize) -> Result<()> {
+        self.work_left = self.work_left.checked_sub(work).ok_or_else(too_much_work)?;
+        Ok(())
+    }
+
+    pub(super) fn check_depth(&self, depth: usize) -> Result<()> {
+        if depth > self.max_depth { Err(crate::Value::too_deep()) } else { Ok(()) }
+    }
+
+    /// Applies the segments from `first` on to `node`. `reach` tells whether it wants more.
+    #[inline]
+    pub(crate) fn walk(
+        &mut self,
+        mut node: N,
+        segments: &[Segment],
+        first: usize,
+        reach: &mut impl FnMut(N) -> bool,
+    ) -> Result<(), Halt<N>> {
+        for (at, segment) in segments.iter().enumerate().skip(first) {
+            let Some(selector) = segment.only() else {
+                return self.apply_segment(node, segments, at, reach);
+            };
+            let next = match selector.meet(node.kind()) {
+                Move::Member(name) => node.member(name).ok_or(Stop::Missing),
+                Move::Entry(index) => node.entry(index).ok_or(Stop::Missing),
+                Move::Stay if !selector.is_each() => continue,
+                Move::Stop(stop) => Err(stop),
+                _ => return self.apply_selector(&node, selector, segments, at, reach),
+            };
+            match next {
+                Ok(next) => node = next,
+                Err(stop) => return Err(Halt::Miss(NodeMiss { stop, segment: at, at: node })),
+            }
+        }
+        if reach(node) { Ok(()) } else { Err(Halt::Enough) }
+    }
+
+    /// Goes on from one of several selected values, where a tolerated miss loses only that one.
+    fn branch(
+        &mut self,
+        node: N,
+        segments: &[Segment],
+        first: usize,
+        reach: &mut impl FnMut(N) -> bool,
+    ) -> Result<(), Halt<N>> {
+        self.spend(1).map_err(Halt::Failed)?;
+        match self.walk(node, segments, first, reach) {
+            Err(Halt::Miss(miss)) if self.tolerance.allows(miss.stop) => Ok(()),
+            outcome => outcome,
+        }
+    }
+
+    #[inline(never)]
+    fn apply_segment(
+        &mut self,
+        node: N,
+        segments: &[Segment],
+        at: usize,
+        reach: &mut impl FnMut(N) -> bool,
+    ) -> Result<(), Halt<N>> {
+        let mut apply = |this: &mut Self, node: &N| {
+            this.spend(segments[at].selectors.len()).map_err(Halt::Failed)?;
+            (segments[at].selectors.iter())
+                .try_for_each(|selector| this.apply_selector(node, selector, segments, at, reach))
+        };
+        if segments[at].is_descendant { self.descend(node, apply) } else { apply(self, &node) }
+    }
+
+    /// Visits `node` and then each container inside it, in document order. It keeps its own stack,
+    /// since scanned text may nest deeper than the call stack allows.
+    fn descend(
+        &mut self,
+        node: N,
+        mut visit: impl FnMut(&mut Self, &N) -> Result<(), Halt<N>>,
+    ) -> Result<(), Halt<N>> {
+        visit(self, &node)?;
+        let mut open = vec![Children::of(&node)];
+        while let Some(children) = open.last_mut() {
+            self.spend(1).map_err(Halt::Failed)?;
+            match children.next() {
+                None => drop(open.pop()),
+                Some(child) if child.kind().is_scalar() => {}
+                Some(child) => {
+                    self.check_depth(open.len()).map_err(Halt::Failed)?;
+                    visit(self, &child)?;
+                    open.push(Children::of(&child));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn apply_selector(
+        &mut self,
+        node: &N,
+        selector: &Selector,
+        segments: &[Segment],
+        at: usize,
+        reach: &mut impl FnMut(N) -> bool,
+    ) -> Result<(), Halt<N>> {
+        let only = match selector.meet(node.kind()) {
+            Move::Stop(_) => None,
+            Move::Member(name) => node.member(name),
+            Move::Entry(index) => node.entry(index),
+            Move::Stay => {
+                self.has_spread |= selector.is_each();
+                Some(node.clone())
+            }
+            Move::Among(among) => {
+                let (choice, rest) = (among.by().unwrap_or(Move::Each), at + among.segments());
+                return self.choose(occurrences(node, among), choice, segments, rest, reach);
+            }
+            choice => {
+                self.has_spread = true;
+                return self.choose(Children::of(node), choice, segments, at + 1, reach);
+            }
+        };
+        only.map_or(Ok(()), |only| self.branch(only, segments, at + 1, reach))
+    }
+
+    /// Goes on from those of `children` that `choice` selects.
+    fn choose(
+        &mut self,
+        children: impl Iterator<Item = N>,
+        choice: Move<'_>,
+        segments: &[Segment],
+        rest: usize,
+        reach: &mut impl FnMut(N) -> bool,
+    ) -> Result<(), Halt<N>> {
+        if let Move::Each | Move::Test(_) = choice {
+            for child in children {
+                if let Move::Test(test) = choice
+                    && !self.passes(test, &child).map_err(Halt::Failed)?
+                {
+                    continue;
+                }
+                self.branch(child, segments, rest, reach)?;
+            }
+            return Ok(());
+        }
+        let mut chosen: SmallVec<[N; 4]> = children.collect();
+        let (length, mut indexes) = (chosen.len(), 0..);
+        self.spend(length).map_err(Halt::Failed)?;
+        chosen.retain(|_| indexes.next().is_some_and(|index| selects(choice, index, length)));
+        if matches!(choice, Move::Slice(slice) if slice.is_backward()) {
+            chosen.reverse();
+        }
+        chosen.into_iter().try_for_each(|child| self.branch(child, segments, rest, reach))
+    }
+}
+
+/// Whether `choice` selects child `index` of `length`, or leaves that to its test.
+#[inline]
+pub(super) fn selects(choice: Move<'_>, index: usize, length: usize) -> bool {
+    match choice {
+        Move::Entry(wanted) => wanted.resolve(|| length) == Some(index),
+        Move::Slice(slice) => slice.contains(index, length),
+        _ => true,
+    }
+}
+
+fn occurrences<'a, N: Node<'a>>(node: &N, among: &Among) -> impl Iterator<Item = N> {
+    let members = node.members().filter(|(name, _)| among.selects(&name.text(), || name.role()));
+    members.map(|(_, value)| value)
+}
+
+/// What a wildcard selects: entries, or members apart from XML's runs of text.
+pub(super) enum Children<'a, N: Node<'a>> {
+    Entries(N::Entries),
+    Members(DistinctMembers<'a, N>),
+}
+
+impl<'a, N: Node<'a>> Children<'a, N> {
+    pub(super) fn of(node: &N) -> Self {
+        match node.kind() {
+            Kind::Object => Self::Members(node.distinct_members()),
+            _ => Self::Entries(node.entries()),
+        }
+    }
+}
+
+impl<'a, N: Node<'a>> Iterator for Children<'a, N> {
+    type Item = N;
+
+    #[inline]
+    fn next(&mut self) -> Option<N> {
+        match self {
+            Self::Entries(entries) => entries.next(),
+            Self::Members(DistinctMembers::Direct(members)) => {
+                members.find(|(name, _)| name.role() != Role::Text).map(|(_, value)| value)
+            }
+            Self::Members(members) => members.next().map(|(_, value)| value),
+        }
+    }
+}
+
+#[cold]
+fn too_much_work() -> Error {
+    let message = format!(
+        "the query's stacked `..` segments and lists visit the same values too often: more than {LEAST_WORK} steps, and {WORK_A_PART} for each part of the value"
+    );
+    Error::new(ErrorKind::LimitExceeded, message)
+}

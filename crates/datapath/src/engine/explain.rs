@@ -1,0 +1,149 @@
+//! Words the errors of a search.
+
+use super::Miss;
+use super::evaluator::NodeMiss;
+use crate::error::{Names, quoted};
+use crate::model::node::{Kind, Name, Node};
+use crate::plan::{Path, Selector, Stop};
+use crate::tape::{Tape, index};
+use crate::{Error, ErrorKind, Flags, Remedy};
+
+/// What stood where a walk stopped.
+#[derive(Clone, Copy)]
+pub(crate) enum Obstacle<'a> {
+    /// An object, whose names are listed only if a message needs them.
+    Object(&'a dyn Fn() -> Names),
+    Array {
+        length: usize,
+    },
+    /// Several XML elements of one name.
+    RepeatedElement,
+    Other(Kind),
+}
+
+fn names_of<'a>(wanted: &str, object: &impl Node<'a>) -> Names {
+    let mut names = Names::default();
+    object.members().for_each(|(name, _)| names.consider(wanted, &name.text()));
+    names
+}
+
+/// The names of the complete object that starts at `row`.
+pub(super) fn names_at(wanted: &str, tape: &Tape<'_>, row: usize) -> Names {
+    if row == 0 {
+        return Names::default();
+    }
+    if !tape.is_xml {
+        return names_of(wanted, &tape.token(row));
+    }
+    let (mut names, mut name_row) = (Names::default(), Some(row + 1));
+    while let Some(row) = name_row.filter(|&row| !index::closes(tape.index.tags[row])) {
+        names.consider(wanted, &tape.name(row));
+        name_row = tape.index.after(row + 1);
+    }
+    names
+}
+
+/// The part that a path plays in its query.
+struct Role {
+    name: &'static str,
+    origin: &'static str,
+    kind: ErrorKind,
+    flag: Flags,
+}
+
+const MAIN_PATH: Role = Role {
+    name: "path",
+    origin: "the root",
+    kind: ErrorKind::PathNotFound,
+    flag: Flags::IGNORE_MISSING_PATH,
+};
+
+#[cold]
+pub(crate) fn path_miss(path: &Path, miss: &Miss<'_>) -> Error {
+    MAIN_PATH.explain(path, miss)
+}
+
+#[cold]
+pub(crate) fn path_miss_in<'a>(path: &Path, miss: &NodeMiss<impl Node<'a>>) -> Error {
+    MAIN_PATH.explain_in(path, miss)
+}
+
+#[cold]
+pub(super) fn key_miss<'a>(path: &Path, miss: &NodeMiss<impl Node<'a>>) -> Error {
+    Role { name: "filter key", origin: "a candidate", ..MAIN_PATH }.explain_in(path, miss)
+}
+
+#[cold]
+pub(super) fn target_miss<'a>(path: &Path, miss: &NodeMiss<impl Node<'a>>, flags: Flags) -> Error {
+    let kind = match miss.stop {
+        Stop::Missing if !flags.contains(Flags::IGNORE_MISSING_PATH) => ErrorKind::PathNotFound,
+        _ => ErrorKind::TargetNotFound,
+    };
+    let role =
+        Role { name: "target", origin: "a survivor", kind, flag: Flags::IGNORE_MISSING_TARGET };
+    role.explain_in(path, miss)
+}
+
+impl Role {
+    fn explain_in<'a>(&self, path: &Path, miss: &NodeMiss<impl Node<'a>>) -> Error {
+        let name = path.segments[miss.segment].only().and_then(Selector::name);
+        let names = || names_of(name.unwrap_or_default(), &miss.at);
+        let obstacle = match miss.at.kind() {
+            Kind::Object if name.is_some() => Obstacle::Object(&names),
+            Kind::Array => Obstacle::Array { length: miss.at.entries().count() },
+            kind => Obstacle::Other(kind),
+        };
+        self.explain(path, &Miss { segment: miss.segment, name, stop: miss.stop, obstacle })
+    }
+
+    fn explain(&self, path: &Path, miss: &Miss<'_>) -> Error {
+        let (before, step) = (path.prefix(miss.segment), path.spelling_of(miss.segment));
+        let place = if miss.segment == 0 { self.origin.to_owned() } else { quoted(before) };
+        let wanted = match miss.name {
+            Some(name) => format!("member {}", quoted(name)),
+            None => format!("entry {}", quoted(step)),
+        };
+        let (mut kind, mut remedy) = (self.kind, Remedy::SetFlags(self.flag));
+        let why = match miss.obstacle {
+            Obstacle::Object(names) => {
+                let names = names();
+                remedy = names.remedy(self.flag);
+                format!("{place} has no {wanted} ({})", names.listing())
+            }
+            Obstacle::Array { length } if miss.stop != Stop::UnexpectedArray => {
+                format!("{place} has no {wanted} (its length is {length})")
+            }
+            Obstacle::Other(other) if miss.stop != Stop::UnexpectedArray => {
+                format!("{place} is {other}, so it has no {wanted}")
+            }
+            _ => {
+                let rest = &path.spelling[before.len()..];
+                let dot = if rest.starts_with(['.', '[']) { "" } else { "." };
+                kind = ErrorKind::UnexpectedArray;
+                remedy = Remedy::UsePath(format!("{before}[*]{dot}{rest}"));
+                format!("{place} is an array, so it has no {wanted}")
+            }
+        };
+        Error::new(kind, format!("in the {} {}, {why}", self.name, quoted(&path.spelling)))
+            .with_remedy(remedy)
+            .with_segment(&path.spelling, step)
+    }
+}
+
+#[cold]
+pub(super) fn not_applicable<'a>(key: &str, candidate: &impl Node<'a>, result_name: &str) -> Error {
+    let mut remedy = Remedy::SetFlags(Flags::IGNORE_MISSING_KEY);
+    let why = match candidate.kind() {
+        Kind::Object => {
+            let names = names_of(key, candidate);
+            remedy = names.remedy(Flags::IGNORE_MISSING_KEY);
+            format!("has no such member ({})", names.listing())
+        }
+        Kind::Array => "is an array, which only the keys `.` and `[*]` apply to".into(),
+        scalar => {
+            format!("is {scalar}, which only the keys `.` and {} apply to", quoted(result_name))
+        }
+    };
+    let message = format!("the filter asks for {}, but a candidate {why}", quoted(key));
+    Error::new(ErrorKind::FilterNotApplicable, message).with_remedy(remedy).with_segment(key, key)
+}

@@ -1,0 +1,276 @@
+//! The containers that a walk is inside, and what it wants of their children.
+
+use std::collections::{HashMap, VecDeque};
+
+use super::Slot;
+use crate::error::Names;
+use crate::model::node::{Role, Text};
+use crate::plan::{Move, Plan, Selector};
+use crate::tape::Tape;
+use crate::tape::excerpt::Excerpt;
+use crate::{Kind, Result};
+
+/// Something that is to be done with the next value.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Task {
+    /// The first segment to apply. Past the last one, the value is a match.
+    pub(super) segment: u32,
+    pub(super) slot: Slot,
+    pub(super) first: Duty,
+}
+
+/// What comes before a task's segments.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Duty {
+    Nothing,
+    /// The value must pass the test of this selector.
+    Test(SelectorId),
+    /// The value is copied off the tape, in case it turns out to be this many from the end.
+    SetAside(usize),
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct SelectorId {
+    pub(super) segment: u32,
+    /// [`Self::DESCENT`] stands for the `..` of the segment.
+    selector: u32,
+}
+
+impl SelectorId {
+    const DESCENT: u32 = u32::MAX;
+
+    pub(super) fn new(segment: u32, selector: usize) -> Self {
+        Self { segment, selector: selector as u32 }
+    }
+
+    pub(super) fn descent(segment: u32) -> Self {
+        Self { segment, selector: Self::DESCENT }
+    }
+
+    /// None for a descent.
+    #[inline]
+    pub(super) fn find(self, plan: &Plan) -> Option<&Selector> {
+        plan.path.segments[self.segment as usize].selectors.get(self.selector as usize)
+    }
+
+    #[inline]
+    pub(super) fn meet(self, plan: &Plan, kind: Kind) -> Option<Move<'_>> {
+        self.find(plan).map(|selector| selector.meet(kind))
+    }
+}
+
+/// A selector that waits for the children of an open container.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Watch {
+    pub(super) id: SelectorId,
+    pub(super) slot: Slot,
+    /// Whether the slot was opened for this watch, and is still open.
+    pub(super) owns_slot: bool,
+    pub(super) has_selected: bool,
+    /// How many members of its name have started.
+    pub(super) named: usize,
+    pub(super) scout: Scout,
+}
+
+impl Watch {
+    #[inline]
+    pub(super) fn new(id: SelectorId, slot: Slot) -> Self {
+        Self { id, slot, owns_slot: false, has_selected: false, named: 0, scout: Scout::default() }
+    }
+}
+
+/// How far a watch has counted ahead of the walk.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Scout {
+    /// The value of the last child that it has looked at.
+    pub(super) row: usize,
+    /// How many children count for the watch, up to and with that one.
+    pub(super) length: usize,
+    pub(super) has_ended: bool,
+}
+
+/// An open container that the path leads into.
+pub(super) struct Frame {
+    pub(super) kind: Kind,
+    /// Its watches are the walker's from this one on.
+    pub(super) first_watch: usize,
+    /// Its opening bracket if it was complete when it was entered, and otherwise zero.
+    pub(super) first_row: usize,
+    /// How many entries have started.
+    pub(super) entries: usize,
+    /// The current child's first row, or zero once that has left the tape.
+    pub(super) child_row: usize,
+    pub(super) looks_ahead: bool,
+    pub(super) shortcut: Shortcut,
+    pub(super) rare: Option<Box<Rare>>,
+}
+
+/// Which children can be passed without asking the watches.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Shortcut {
+    None,
+    /// All but the member that the first watch names.
+    ToName,
+    /// All but that member, and containers.
+    ToNameOrContainer,
+    ToContainer,
+}
+
+/// What few frames need.
+#[derive(Default)]
+pub(super) struct Rare {
+    /// For the message if a member is missing from an object that leaves the window.
+    pub(super) names: Option<Names>,
+    /// The children that a backward slice has selected. The last is walked first.
+    pub(super) revisits: Vec<Revisit>,
+    /// The last few XML elements of one name, each with the length of its text.
+    pub(super) set_aside: VecDeque<(Excerpt, usize, Revisit)>,
+    pub(super) bytes_set_aside: usize,
+    /// Where the walk goes on after a revisit, or zero.
+    pub(super) closing_row: usize,
+    /// Whether the revisit is on a tape of its own.
+    pub(super) is_off_tape: bool,
+    pub(super) occurrences: Occurrences,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Revisit {
+    pub(super) task: Task,
+    pub(super) child_row: usize,
+    pub(super) entries: usize,
+    pub(super) occurrence: Option<usize>,
+}
+
+/// Numbers the XML elements of each name, for their paths.
+#[derive(Default)]
+pub(super) struct Occurrences {
+    counts: HashMap<Vec<u8>, usize>,
+    bytes: usize,
+    /// The current child's number, if it is an element or a run of text.
+    pub(super) current: Option<usize>,
+}
+
+impl Occurrences {
+    /// Counts as a query does, to which a prefixed element also has its local name.
+    pub(super) fn count(&mut self, name: &[u8], role: Role, max_bytes: usize) -> Result<()> {
+        const BYTES_AN_ENTRY: usize = 64;
+        const FREE_BYTES: usize = 1 << 20;
+        let local = name.iter().position(|&byte| byte == b':').map(|colon| &name[colon + 1..]);
+        for name in local.filter(|_| role == Role::Element).into_iter().chain([name]) {
+            let earlier = match self.counts.get_mut(name) {
+                Some(count) => std::mem::replace(count, *count + 1),
+                None => {
+                    self.bytes += name.len() + BYTES_AN_ENTRY;
+                    self.counts.insert(name.into(), 1).unwrap_or(0)
+                }
+            };
+            self.current = (role != Role::Attribute).then_some(earlier);
+        }
+        if self.bytes > max_bytes.max(FREE_BYTES) {
+            return Err(crate::error::limits::too_many_names(max_bytes));
+        }
+        Ok(())
+    }
+}
+
+impl Frame {
+    pub(super) fn rare(&mut self) -> &mut Rare {
+        self.rare.get_or_insert_default()
+    }
+
+    fn occurrence(&self) -> Option<usize> {
+        self.rare.as_ref()?.occurrences.current
+    }
+
+    /// What is needed to come back to the current child.
+    pub(super) fn revisit(&self, task: Task) -> Revisit {
+        let Self { child_row, entries, .. } = *self;
+        Revisit { task, child_row, entries, occurrence: self.occurrence() }
+    }
+}
+
+/// One step of the way to a value.
+#[derive(Clone)]
+pub(crate) enum Step<'a> {
+    Name(Text<'a>),
+    Index(usize),
+}
+
+/// The open containers, outermost first.
+#[derive(Default)]
+pub(crate) struct Frames {
+    frames: Vec<Frame>,
+    /// For each depth, the current member's name once it has left the tape.
+    names: Vec<Vec<u8>>,
+}
+
+impl Frames {
+    pub(super) fn steps<'a>(
+        &'a self,
+        tape: &'a Tape<'_>,
+        is_gathered: bool,
+    ) -> impl Iterator<Item = Step<'a>> {
+        self.frames.iter().enumerate().flat_map(move |(depth, frame)| {
+            let step = match (frame.kind, frame.child_row) {
+                (Kind::Array, _) => Step::Index(frame.entries.saturating_sub(1)),
+                (_, 0) => Step::Name(self.names.get(depth).map_or(&[][..], |name| name).into()),
+                (_, row) => Step::Name(tape.name(row)),
+            };
+            let is_one = !is_gathered || depth + 1 < self.frames.len();
+            [step].into_iter().chain(frame.occurrence().filter(|_| is_one).map(Step::Index))
+        })
+    }
+
+    /// Copies the names of the current members, which are about to leave the tape.
+    pub(super) fn save_names(&mut self, tape: &Tape<'_>) {
+        if self.names.len() < self.frames.len() {
+            self.names.resize_with(self.frames.len(), Vec::new);
+        }
+        let frames = self.frames.iter_mut().zip(&mut self.names);
+        for (frame, name) in frames.filter(|(frame, _)| frame.child_row != 0) {
+            let row = std::mem::take(&mut frame.child_row);
+            if frame.kind == Kind::Object {
+                name.clear();
+                name.extend_from_slice(&tape.name(row));
+            }
+        }
+    }
+
+    /// Names the current member of the innermost container, whose name is on no tape.
+    pub(super) fn rename_last(&mut self, name: &str) {
+        if let Some(saved) = self.names.get_mut(self.frames.len().saturating_sub(1)) {
+            *saved = name.into();
+        }
+    }
+
+    /// A copy for a walk that stays inside the innermost container.
+    pub(super) fn fork(&self) -> Self {
+        let frames = self.frames.iter().map(|frame| Frame { rare: None, ..*frame }).collect();
+        Self { frames, names: self.names.clone() }
+    }
+
+    #[inline]
+    pub(super) fn len(&self) -> usize {
+        self.frames.len()
+    }
+
+    #[inline]
+    pub(super) fn last(&self) -> Option<&Frame> {
+        self.frames.last()
+    }
+
+    #[inline]
+    pub(super) fn last_mut(&mut self) -> Option<&mut Frame> {
+        self.frames.last_mut()
+    }
+
+    #[inline]
+    pub(super) fn push(&mut self, frame: Frame) {
+        self.frames.push(frame);
+    }
+
+    #[inline]
+    pub(super) fn pop(&mut self) {
+        self.frames.pop();
+    }
+}

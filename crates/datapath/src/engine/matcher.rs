@@ -1,0 +1,190 @@
+//! Turns what a walk reaches into matches: filtered, trimmed and in order.
+
+use super::order::WaitingMatches;
+use super::trim::{self, Trimmed};
+use super::{Keeping, Miss, Outcome, Place, Slot, Visitor, explain, filtering, with_node};
+use crate::Result;
+use crate::error::limits;
+use crate::model::node::{Kind, Node};
+use crate::plan::{Order, Plan, Stop};
+use crate::tape::Tape;
+
+/// Takes the matches of a search. It need not know how they were found.
+pub(crate) trait Sink {
+    /// A match in the form in which it waits for its turn, off the tape.
+    type Held;
+
+    /// Whether it keeps a top value's matches until that ends, so that they can be taken back.
+    const COLLECTS: bool = false;
+    /// Whether the order of matches matters to it.
+    const IS_ORDERED: bool = true;
+
+    /// Whether it may ask a place for its path.
+    fn wants_paths(&self) -> bool {
+        false
+    }
+
+    /// Whether the search should pause.
+    #[inline]
+    fn is_full(&self) -> bool {
+        false
+    }
+
+    fn take<'a>(&mut self, value: Trimmed<'_, 'a, impl Node<'a>>, place: &Place<'_>) -> Result<()>;
+
+    /// Makes a match ready to wait, and tells how many bytes of memory it takes.
+    fn hold<'a>(
+        &mut self,
+        value: Trimmed<'_, 'a, impl Node<'a>>,
+        place: &Place<'_>,
+    ) -> Result<(Self::Held, usize)>;
+
+    /// Takes a match whose turn has come.
+    fn take_held(&mut self, held: Self::Held) -> Result<()>;
+
+    /// Forgets all but the first `kept` matches of the top value.
+    fn take_back(&mut self, _kept: usize) {}
+
+    /// See [`Visitor::become_array`].
+    fn become_array(&mut self, _place: &Place<'_>) -> Result<()> {
+        Ok(())
+    }
+
+    /// A top value has ended without an error.
+    #[inline]
+    fn end_value(&mut self, _place: &Place<'_>) -> Result<()> {
+        Ok(())
+    }
+
+    /// More input is about to be read, which may take long.
+    fn flush(&mut self) -> Result<()> {
+        Ok(())
+    }
+}
+
+/// Filters one value of a document whose top value is of the kind `root`, and if it passes lends
+/// it to `take`, trimmed.
+#[inline]
+pub(crate) fn refine<'a, N: Node<'a>, T>(
+    plan: &'a Plan,
+    value: &N,
+    root: Kind,
+    take: impl FnOnce(Trimmed<'_, 'a, N>) -> T,
+) -> Result<Option<T>> {
+    if !filtering::passes(plan, value, root)? {
+        return Ok(None);
+    }
+    trim::trim(plan, value, take).map(Some)
+}
+
+/// The visitor of every search.
+pub(crate) struct Matcher<S: Sink> {
+    pub(crate) sink: S,
+    waiting: WaitingMatches<S::Held>,
+    max_record: usize,
+}
+
+impl<S: Sink> Matcher<S> {
+    #[inline]
+    pub(crate) fn new(sink: S, max_record: usize) -> Self {
+        Self { sink, waiting: WaitingMatches::new(), max_record }
+    }
+
+    /// Whether no selector makes a match wait.
+    pub(crate) fn is_flowing(&self) -> bool {
+        self.waiting.is_first(Slot::LAST)
+    }
+
+    #[inline(never)]
+    fn hold<'a>(
+        &mut self,
+        value: Trimmed<'_, 'a, impl Node<'a>>,
+        place: &Place<'_>,
+        slot: Slot,
+    ) -> Result<()> {
+        let (held, size) = self.sink.hold(value, place)?;
+        self.waiting.hold(slot, held, size);
+        if self.waiting.bytes > self.max_record {
+            let segment = place.plan.path.spelling_of(self.waiting.first_segment());
+            return Err(place.locate(limits::too_many_waiting(segment, self.max_record)));
+        }
+        Ok(())
+    }
+}
+
+impl<S: Sink> Visitor for Matcher<S> {
+    #[inline]
+    fn keeping(&self) -> Keeping {
+        if S::COLLECTS { Keeping::Matches } else { Keeping::Nothing }
+    }
+
+    #[inline]
+    fn order(&self, plan: &Plan) -> Order {
+        if S::IS_ORDERED { plan.order } else { Order::Document }
+    }
+
+    #[inline]
+    fn wants_paths(&self) -> bool {
+        self.sink.wants_paths()
+    }
+
+    #[inline]
+    fn is_full(&self) -> bool {
+        self.sink.is_full()
+    }
+
+    #[inline]
+    fn reach(&mut self, place: &Place<'_>, slot: Slot) -> Result<Outcome> {
+        let taken = with_node!(place, |node| refine(place.plan, &node, place.root, |value| {
+            match self.waiting.is_first(slot) {
+                true => self.sink.take(value, place),
+                false => self.hold(value, place, slot),
+            }
+        }));
+        match taken {
+            Ok(None) => Ok(Outcome::Nothing),
+            Ok(Some(taken)) => taken.map(|()| Outcome::Match),
+            Err(error) => Ok(Outcome::Failure(error)),
+        }
+    }
+
+    #[inline]
+    fn minds(&self, plan: &Plan, stop: Stop) -> bool {
+        !plan.tolerance.allows(stop)
+    }
+
+    fn miss(&mut self, place: &Place<'_>, miss: Miss<'_>) -> Result<Outcome> {
+        Ok(Outcome::Failure(explain::path_miss(&place.plan.path, &miss)))
+    }
+
+    fn take_back(&mut self, kept: usize) {
+        self.sink.take_back(kept);
+    }
+
+    fn become_array(&mut self, place: &Place<'_>) -> Result<()> {
+        self.sink.become_array(place)
+    }
+
+    #[inline]
+    fn end_value(&mut self, place: &Place<'_>) -> Result<()> {
+        self.sink.end_value(place)
+    }
+
+    #[inline]
+    fn open_slot(&mut self, next: Slot, segment: usize) -> Slot {
+        self.waiting.open(next, segment)
+    }
+
+    #[inline]
+    fn close_slot(&mut self, slot: Slot) -> Result<()> {
+        self.waiting.close(slot);
+        while let Some(held) = self.waiting.next_ready() {
+            self.sink.take_held(held)?;
+        }
+        Ok(())
+    }
+
+    fn before_read(&mut self, _: &Tape<'_>, _: usize, _: bool) -> Result<()> {
+        self.sink.flush()
+    }
+}

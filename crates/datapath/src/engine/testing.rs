@@ -1,0 +1,119 @@
+//! Runs a filter on a complete value of the tape.
+
+use super::Visitor;
+use super::condition::{CompiledPattern, Reached};
+use super::evaluator::{Evaluator, work_for};
+use super::walker::Walk;
+use crate::Result;
+use crate::model::node::Node;
+use crate::plan::{Plan, Test, Tolerance};
+use crate::tape::Tape;
+
+/// What the tests of one walk share. Nodes are kept as their rows.
+#[derive(Default)]
+pub(super) struct Tests {
+    root_row: usize,
+    from_root: Vec<(usize, Reached<usize>)>,
+    last_pattern: Option<Box<CompiledPattern>>,
+    /// The tests on an outermost tested value, and on all inside it, share one allowance of work.
+    outermost: std::ops::Range<usize>,
+    work_left: usize,
+}
+
+impl Tests {
+    /// A top value, which the plan holds whole, starts at `row`.
+    pub(super) fn start_root(&mut self, tape: &Tape<'_>, row: usize) {
+        self.root_row = row;
+        self.from_root.clear();
+        self.start_outermost(tape, row);
+    }
+
+    fn start_outermost(&mut self, tape: &Tape<'_>, row: usize) {
+        self.outermost = row..tape.index.after(row).unwrap_or(row);
+        self.work_left = work_for(self.outermost.len());
+    }
+
+    /// Rows move only once the walk has left every complete value.
+    pub(super) fn follow_discard(&mut self) {
+        self.outermost = 0..0;
+    }
+
+    #[inline]
+    fn run<'a, N: Node<'a>>(
+        &mut self,
+        plan: &Plan,
+        test: &Test,
+        node: &N,
+        node_at: impl Fn(usize) -> N,
+        row_of: impl Fn(&N) -> usize,
+    ) -> Result<bool> {
+        let mut evaluator = Evaluator::new(Tolerance::of_absence(true));
+        evaluator.last_pattern = self.last_pattern.take();
+        if plan.may_multiply {
+            evaluator.work_left = self.work_left;
+        }
+        if test.uses_root {
+            evaluator.root = Some(node_at(self.root_row));
+            evaluator.from_root = convert(&self.from_root, |&row| node_at(row));
+        }
+        let verdict = evaluator.passes(test, node);
+        if evaluator.from_root.len() > self.from_root.len() {
+            self.from_root = convert(&evaluator.from_root, row_of);
+        }
+        (self.last_pattern, self.work_left) = (evaluator.last_pattern, evaluator.work_left);
+        verdict
+    }
+}
+
+fn convert<A, B>(
+    known: &[(usize, Reached<A>)],
+    convert: impl Fn(&A) -> B,
+) -> Vec<(usize, Reached<B>)> {
+    let reached = |Reached { count, nodes }: &Reached<A>| Reached {
+        count: *count,
+        nodes: nodes.iter().map(&convert).collect(),
+    };
+    known.iter().map(|(key, known)| (*key, reached(known))).collect()
+}
+
+impl<V: Visitor> Walk<'_, V> {
+    /// Whether the complete value at the cursor passes `test`. If that is one of the plan's
+    /// conditions, `number` tells which.
+    #[cfg_attr(not(feature = "xml"), expect(unused_variables))]
+    pub(super) fn test_value(&mut self, test: &Test, number: usize) -> Result<bool> {
+        let (plan, tape, row) = (self.plan, self.tape, self.walker.cursor);
+        if plan.may_multiply && !self.walker.tests.outermost.contains(&row) {
+            self.walker.tests.start_outermost(tape, row);
+        }
+        let verdict = match tape.is_xml {
+            #[cfg(feature = "xml")]
+            true => self.test_xml(test, number),
+            _ => self.walker.tests.run(
+                plan,
+                test,
+                &tape.token(row),
+                |row| tape.token(row),
+                |node| node.row,
+            ),
+        };
+        verdict.map_err(|error| tape.locate(error, row))
+    }
+
+    #[cfg(feature = "xml")]
+    fn test_xml(&mut self, test: &Test, number: usize) -> Result<bool> {
+        use crate::tape::xml::XmlNode;
+
+        let (plan, tape) = (self.plan, self.tape);
+        if self.walker.is_gathered {
+            // Several elements together are an array, so they are tested as JSON would be.
+            let (root_row, test) = (self.walker.tests.root_row, &self.json_plan.conditions[number]);
+            let mut evaluator = Evaluator::new(Tolerance::of_absence(true));
+            evaluator.root = test.uses_root.then(|| XmlNode::at(tape, root_row));
+            evaluator.work_left =
+                if plan.may_multiply { work_for(tape.index.len()) } else { usize::MAX };
+            return evaluator.passes(test, &self.visit().1.xml_node());
+        }
+        let node_at = |row| XmlNode::at(tape, row).ungrouped();
+        self.walker.tests.run(plan, test, &node_at(self.walker.cursor), node_at, |node| node.row())
+    }
+}

@@ -1,0 +1,302 @@
+//! The walker's step at a value: its tests, its matches, and the watches on its children.
+
+use super::condition::verdict_without_members;
+use super::explain::Obstacle;
+use super::frames::{Duty, Frame, SelectorId, Shortcut, Task, Watch};
+use super::tally::Cause;
+use super::walker::{Flow, State, Walk};
+use super::{Child, Inside, Miss, Visitor};
+use crate::error::{Names, limits};
+use crate::model::node::ArrayIndex;
+use crate::plan::{Move, Order, Segment, Selector, Stop, Test};
+use crate::tape::index;
+use crate::{Kind, Result};
+
+/// How many ways may lead to one value. Only stacked descents and long lists come near it.
+const MOST_TASKS: usize = 4096;
+/// How many watches all open containers may have together.
+const MOST_WATCHES: usize = 1 << 21;
+
+/// What is left of a task after its tests.
+enum Settled {
+    Kept(Task),
+    Dropped,
+    /// The value must be complete first.
+    Waits,
+}
+
+impl<'w, V: Visitor> Walk<'w, V> {
+    /// Gives the value at the cursor its one task.
+    #[inline]
+    pub(super) fn start_value(&mut self, task: Task) -> Result<Flow> {
+        self.walker.tasks.clear();
+        self.walker.tasks.push(task);
+        (self.walker.state, self.walker.is_gathered) = (State::Value, false);
+        self.meet_value()
+    }
+
+    /// Until it moves on from [`State::Value`], this can be repeated as more rows arrive.
+    #[inline]
+    pub(super) fn meet_value(&mut self) -> Result<Flow> {
+        self.walker.cursor += usize::from(self.tag() == Some(b':'));
+        let Some(tag) = self.tag() else { return Ok(Flow::NeedsRows) };
+        let (kind, has_parent) = (index::kind_of(tag), self.walker.frames.len() > 0);
+        if V::SEES_LAYOUT && has_parent {
+            self.check_span(self.walker.child..self.walker.cursor)?;
+        }
+        let (mut at, mut is_match) = (0, false);
+        while let Some(&task) = self.walker.tasks.get(at) {
+            match self.settle(task, kind)? {
+                Settled::Kept(task) => {
+                    self.walker.tasks[at] = task;
+                    is_match |= self.is_match(task);
+                    at += 1;
+                }
+                Settled::Dropped => drop(self.walker.tasks.remove(at)),
+                Settled::Waits => return Ok(Flow::NeedsRows),
+            }
+        }
+        if is_match && !V::SEES_LAYOUT && !self.hold_value()? {
+            return Ok(Flow::NeedsRows);
+        }
+        if at > 1 {
+            self.limit_tasks()?;
+        }
+        if V::SEES_LAYOUT && has_parent {
+            let (previous, first) = (self.walker.previous, self.walker.child);
+            let (visitor, place) = self.visit();
+            visitor.child(&place, Child { previous, first, is_selected: at > 0, is_match });
+        }
+        match at {
+            0 => Ok(self.pass_value()),
+            _ if is_match => self.give_match(),
+            _ => self.enter(kind, Inside::Search),
+        }
+    }
+
+    #[inline]
+    fn is_match(&self, task: Task) -> bool {
+        task.segment as usize >= self.plan.path.segments.len()
+    }
+
+    /// Runs the tests of `task`, and moves it past the selectors that stay at the value.
+    #[inline]
+    fn settle(&mut self, mut task: Task, kind: Kind) -> Result<Settled> {
+        let plan = self.plan;
+        match std::mem::replace(&mut task.first, Duty::Nothing) {
+            Duty::Nothing => {}
+            Duty::SetAside(back) => return self.set_aside(task, back),
+            Duty::Test(id) => {
+                let tests =
+                    id.find(plan).and_then(Selector::test).map_or(&[][..], std::slice::from_ref);
+                if let Some(settled) = self.run_tests(tests, kind)? {
+                    return Ok(settled);
+                }
+            }
+        }
+        while let Some(segment) = plan.path.segments.get(task.segment as usize) {
+            match segment.only() {
+                Some(selector) if let Move::Stay = selector.meet(kind) => {
+                    self.walker.tally.is_array |= selector.is_each();
+                    task.segment += 1;
+                }
+                Some(Selector::Among(among)) if among.holds_parent && !self.hold_value()? => {
+                    return Ok(Settled::Waits);
+                }
+                _ => return Ok(Settled::Kept(task)),
+            }
+        }
+        if plan.conditions.is_empty() {
+            return Ok(Settled::Kept(task));
+        }
+        Ok(self.run_tests(&plan.conditions, kind)?.unwrap_or(Settled::Kept(task)))
+    }
+
+    /// None if the value at the cursor passes them all.
+    fn run_tests(&mut self, tests: &[Test], kind: Kind) -> Result<Option<Settled>> {
+        for (at, test) in tests.iter().enumerate() {
+            let passes = match verdict_without_members(test) {
+                Some(verdict) if kind != Kind::Object => verdict,
+                _ if !self.hold_value()? => return Ok(Some(Settled::Waits)),
+                _ => self.test_value(test, at)?,
+            };
+            if !passes {
+                return Ok(Some(Settled::Dropped));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Copies the element at the cursor, so that the siblings after it need not be held.
+    #[cold]
+    fn set_aside(&mut self, task: Task, back: usize) -> Result<Settled> {
+        if !self.hold_value()? {
+            return Ok(Settled::Waits);
+        }
+        let (tape, row) = (self.tape, self.walker.cursor);
+        let (excerpt, length) = (tape.excerpt(row)?, tape.end_of(row) - tape.offset_of(row));
+        let Some(frame) = self.walker.frames.last_mut() else { return Ok(Settled::Dropped) };
+        let (revisit, rare) = (frame.revisit(task), frame.rare());
+        if rare.set_aside.len() == back {
+            rare.bytes_set_aside -= rare.set_aside.pop_front().map_or(0, |(_, length, _)| length);
+        }
+        rare.set_aside.push_back((excerpt, length, revisit));
+        rare.bytes_set_aside += length;
+        if rare.bytes_set_aside > self.walker.max_record {
+            return Err(self.too_long(row));
+        }
+        Ok(Settled::Dropped)
+    }
+
+    fn limit_tasks(&mut self) -> Result<()> {
+        let tasks = &mut self.walker.tasks;
+        if self.order == Order::DocumentOnce {
+            tasks.sort_unstable_by_key(|task| task.segment);
+            tasks.dedup_by_key(|task| task.segment);
+        }
+        if tasks.len() > MOST_TASKS || self.walker.watches.len() > MOST_WATCHES {
+            return Err(self.tape.locate(limits::too_many_ways(MOST_TASKS), self.walker.cursor));
+        }
+        Ok(())
+    }
+
+    /// Gives one match of the value at the cursor or, when none is left, goes into the value.
+    #[inline]
+    pub(super) fn give_match(&mut self) -> Result<Flow> {
+        let inside = self.visitor.inside_match();
+        let Some(at) = self.walker.tasks.iter().rposition(|task| self.is_match(*task)) else {
+            return self.enter(self.tag().map_or(Kind::Null, index::kind_of), inside);
+        };
+        let task = self.walker.tasks.swap_remove(at);
+        if !self.walker.tally.has_error() {
+            let (visitor, place) = self.visit();
+            let outcome = visitor.reach(&place, task.slot)?;
+            self.record(outcome, Cause::Record { may_miss_late: self.plan.may_miss_late })?;
+        }
+        if inside == Inside::Pass || (inside == Inside::Search && self.walker.tasks.is_empty()) {
+            return Ok(self.pass_value());
+        }
+        // The visitor may pause here, and still needs the frames as they are.
+        self.walker.state = State::Matches;
+        Ok(Flow::On)
+    }
+
+    /// Turns the tasks of the value at the cursor into watches on its children.
+    #[inline]
+    fn enter(&mut self, kind: Kind, inside: Inside) -> Result<Flow> {
+        let (plan, first_watch) = (self.plan, self.walker.watches.len());
+        for at in 0..self.walker.tasks.len() {
+            let task = self.walker.tasks[at];
+            self.watch(task, &plan.path.segments[task.segment as usize], kind)?;
+        }
+        let is_forced = inside == Inside::Enter && !kind.is_scalar();
+        if self.walker.watches.len() == first_watch && !is_forced {
+            return Ok(self.pass_value());
+        }
+        if V::SEES_LAYOUT {
+            let (visitor, place) = self.visit();
+            visitor.open(&place)?;
+            self.walker.previous = self.walker.cursor;
+        }
+        let frame = self.frame(kind, first_watch);
+        self.walker.frames.push(frame);
+        (self.walker.cursor, self.walker.state) = (self.walker.cursor + 1, State::Next);
+        Ok(Flow::On)
+    }
+
+    #[inline]
+    fn watch(&mut self, task: Task, segment: &'w Segment, kind: Kind) -> Result<()> {
+        let first = self.walker.watches.len();
+        for (at, selector) in segment.selectors.iter().enumerate() {
+            match selector.meet(kind) {
+                Move::Stop(stop) if self.visitor.minds(self.plan, stop) => {
+                    let obstacle = Obstacle::Other(self.tape.kind(self.walker.cursor));
+                    self.miss(task.segment as usize, selector.name(), stop, obstacle)?;
+                }
+                Move::Stop(_) => {}
+                choice => {
+                    self.walker.tally.is_array |= matches!(choice, Move::Each);
+                    let id = SelectorId::new(task.segment, at);
+                    self.walker.watches.push(Watch::new(id, task.slot));
+                }
+            }
+        }
+        if segment.is_descendant && !kind.is_scalar() {
+            self.walker.watches.push(Watch::new(SelectorId::descent(task.segment), task.slot));
+        }
+        // The matches of each watch come before those of the next. The last has the task's slot.
+        if let [earlier @ .., _] = &mut self.walker.watches[first..]
+            && self.order == Order::Selectors
+        {
+            for watch in earlier {
+                watch.slot = self.visitor.open_slot(task.slot, task.segment as usize);
+                watch.owns_slot = true;
+            }
+        }
+        Ok(())
+    }
+
+    #[cold]
+    pub(super) fn miss(
+        &mut self,
+        segment: usize,
+        name: Option<&str>,
+        stop: Stop,
+        obstacle: Obstacle<'_>,
+    ) -> Result<()> {
+        let (visitor, place) = self.visit();
+        let outcome = visitor.miss(&place, Miss { segment, name, stop, obstacle })?;
+        self.record(outcome, Cause::Path)
+    }
+
+    /// The frame for the container at the cursor, whose watches have been added.
+    #[inline]
+    fn frame(&self, kind: Kind, first_watch: usize) -> Frame {
+        let (plan, row) = (self.plan, self.walker.cursor);
+        let is_complete = self.tape.index.after(row).is_some();
+        let watches = &self.walker.watches[first_watch..];
+        let choices = || watches.iter().map(|watch| watch.id.meet(plan, kind));
+        let first = choices().next().flatten();
+        let mut frame = Frame {
+            kind,
+            first_watch,
+            first_row: if is_complete { row } else { 0 },
+            entries: 0,
+            child_row: 0,
+            looks_ahead: false,
+            shortcut: Shortcut::None,
+            rare: None,
+        };
+        let wants_only_containers = |choice| match choice {
+            Some(Move::Test(test)) => verdict_without_members(test) == Some(false),
+            other => other.is_none(),
+        };
+        frame.shortcut = match (first, watches.len()) {
+            (Some(Move::Member(_)), 1) => Shortcut::ToName,
+            (Some(Move::Each), 1) | (_, 0) => return frame,
+            (Some(Move::Member(_)), _) if choices().skip(1).all(wants_only_containers) => {
+                Shortcut::ToNameOrContainer
+            }
+            _ if choices().all(wants_only_containers) => Shortcut::ToContainer,
+            _ => {
+                let is_set_aside = matches!(first, Some(Move::Among(among))
+                    if matches!(among.by(), Some(Move::Entry(ArrayIndex::FromEnd(_)))))
+                    && watches.len() == 1
+                    && !(V::SEES_LAYOUT || self.is_off_tape || plan.holds_root);
+                frame.looks_ahead =
+                    !is_set_aside && choices().flatten().any(|choice| choice.lookahead() > 0);
+                Shortcut::None
+            }
+        };
+        let notes_names = !is_complete
+            && matches!(first, Some(Move::Member(_) | Move::Among(_)))
+            && self.visitor.minds(plan, Stop::Missing);
+        if notes_names {
+            frame.rare().names = Some(Names::default());
+        }
+        if notes_names || V::SEES_LAYOUT || self.tape.is_xml {
+            frame.shortcut = Shortcut::None;
+        }
+        frame
+    }
+}

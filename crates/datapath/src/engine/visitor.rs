@@ -1,0 +1,136 @@
+//! What the walker tells its user.
+
+use super::explain::Obstacle;
+use super::{Keeping, Place, Slot};
+use crate::plan::{Order, Plan, Stop};
+use crate::tape::Tape;
+use crate::{Error, Result};
+
+/// Is told what a walk reaches and where it misses. A search needs only a
+/// [`Sink`](super::Sink); this is for users that need more, such as the editor.
+pub(crate) trait Visitor {
+    /// Whether it is told of every child of the containers on the path, with the text between
+    /// them still in the window. Its matches are then not held whole.
+    const SEES_LAYOUT: bool = false;
+
+    fn keeping(&self) -> Keeping;
+
+    fn order(&self, _plan: &Plan) -> Order {
+        Order::Document
+    }
+
+    /// Whether it may ask for a place's path.
+    fn wants_paths(&self) -> bool {
+        false
+    }
+
+    /// Whether the walk should pause. It is asked after each match, with the walk still there.
+    #[inline]
+    fn is_full(&self) -> bool {
+        false
+    }
+
+    /// The path has reached the value at `place`, which belongs at `slot` in the order of matches.
+    fn reach(&mut self, place: &Place<'_>, slot: Slot) -> Result<Outcome>;
+
+    /// Whether it wants to hear of misses of this sort.
+    fn minds(&self, plan: &Plan, stop: Stop) -> bool;
+
+    /// A selector has stopped at the value at `place`, or at the bracket that closes it.
+    fn miss(&mut self, place: &Place<'_>, miss: Miss<'_>) -> Result<Outcome>;
+
+    /// A repeated member has replaced all but the first `kept` matches of the top value.
+    fn take_back(&mut self, _kept: usize) {}
+
+    /// A second XML element has shown that the matches form an array.
+    fn become_array(&mut self, _place: &Place<'_>) -> Result<()> {
+        Ok(())
+    }
+
+    /// A top value has ended without an error.
+    #[inline]
+    fn end_value(&mut self, _place: &Place<'_>) -> Result<()> {
+        Ok(())
+    }
+
+    /// Makes a slot, just before `next`, for the matches that come of `segment`. Only a visitor
+    /// that wants [`Order::Selectors`] is asked.
+    fn open_slot(&mut self, next: Slot, _segment: usize) -> Slot {
+        next
+    }
+
+    /// No more matches belong at `slot`.
+    fn close_slot(&mut self, _slot: Slot) -> Result<()> {
+        Ok(())
+    }
+
+    /// What becomes of the inside of a match.
+    #[inline]
+    fn inside_match(&self) -> Inside {
+        Inside::Search
+    }
+
+    /// For layout: the walk enters the container at `place`.
+    fn open(&mut self, _place: &Place<'_>) -> Result<()> {
+        Ok(())
+    }
+
+    /// For layout: the next child's value starts at `place`.
+    fn child(&mut self, _place: &Place<'_>, _child: Child) {}
+
+    /// For layout: the value that was not entered has ended in row `last`.
+    fn pass(&mut self, _tape: &Tape<'_>, _last: usize) {}
+
+    /// For layout: the container closes at `place`, after the token in row `previous`.
+    fn close(&mut self, _place: &Place<'_>, _previous: usize) -> Result<()> {
+        Ok(())
+    }
+
+    /// The text before the offset `kept` is about to go, and more is about to be read. `may_wait`
+    /// is set if that may take long, and the text so far ends between two top values.
+    fn before_read(&mut self, _tape: &Tape<'_>, _kept: usize, _may_wait: bool) -> Result<()> {
+        Ok(())
+    }
+
+    /// The window has lost `dropped` bytes at its start, and gained those from `fresh` on.
+    fn after_read(&mut self, _tape: &Tape<'_>, _dropped: usize, _fresh: usize) -> Result<()> {
+        Ok(())
+    }
+}
+
+/// What a visitor has made of a value or a miss.
+pub(crate) enum Outcome {
+    Nothing,
+    Match,
+    /// An error that a repeated member can still take back. The walker gives it its position.
+    Failure(Error),
+}
+
+pub(crate) struct Miss<'p> {
+    pub(crate) segment: usize,
+    /// The member that was asked for, if it was one.
+    pub(crate) name: Option<&'p str>,
+    pub(crate) stop: Stop,
+    pub(crate) obstacle: Obstacle<'p>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Inside {
+    /// Look for further matches there.
+    Search,
+    Pass,
+    /// Walk through it even if the path wants nothing there.
+    Enter,
+}
+
+/// A member or an entry, with its rows.
+#[derive(Clone, Copy)]
+pub(crate) struct Child {
+    /// The last token of the child before it, or the opening bracket.
+    pub(crate) previous: usize,
+    /// Its name, or its value if it has none.
+    pub(crate) first: usize,
+    /// Whether the path goes on with it, or ends there.
+    pub(crate) is_selected: bool,
+    pub(crate) is_match: bool,
+}

@@ -1,0 +1,175 @@
+//! Turns bytes in any encoding into UTF-8, without copying those that are UTF-8 already.
+
+use std::io;
+
+use encoding_detect::{DecodeError, Encoding, Fallback, SliceDecoder, Verdict};
+
+use super::declaration;
+use crate::tape::{CHUNK, TextBuffer};
+use crate::{Error, ErrorKind, ReadOptions, Remedy, Result};
+
+/// The first read is small, to keep small documents cheap.
+const FIRST_READ: usize = 16 << 10;
+
+pub(super) struct TextDecoder {
+    options: ReadOptions,
+    /// None until an XML declaration, if there is one, has been read.
+    decoder: Option<SliceDecoder>,
+    /// Whether bytes arrive right after the text, in the hope that they are text as they are.
+    lands_in_text: bool,
+    /// Where they arrive otherwise. It starts with what was carried over from the last time.
+    raw: Vec<u8>,
+    carried: usize,
+    read_size: usize,
+    /// Whether a start in ASCII settles on UTF-8, where nothing else is allowed to follow it.
+    /// Detection would hold the text back until a line ends.
+    pub(super) is_prompt: bool,
+}
+
+impl TextDecoder {
+    pub(super) fn new(options: ReadOptions) -> Self {
+        let raw = Vec::new();
+        Self {
+            options,
+            decoder: None,
+            lands_in_text: true,
+            raw,
+            carried: 0,
+            read_size: FIRST_READ,
+            is_prompt: false,
+        }
+    }
+
+    pub(super) fn verdict(&self) -> Option<Verdict> {
+        self.decoder.as_ref()?.verdict()
+    }
+
+    /// Where the next bytes go. Nothing may change `text` before they are received.
+    pub(super) fn room<'r>(&'r mut self, text: &'r mut TextBuffer<'_>) -> Result<&'r mut [u8]> {
+        let (carried, length) = (self.carried, self.carried + self.read_size);
+        if self.lands_in_text {
+            let room = text.room(length)?;
+            room[..carried].copy_from_slice(&self.raw[..carried]);
+            return Ok(&mut room[carried..]);
+        }
+        if self.raw.len() < length {
+            self.raw.resize(length, 0);
+        }
+        Ok(&mut self.raw[carried..length])
+    }
+
+    /// All that has arrived and is not yet received, if `count` bytes are in the room.
+    pub(super) fn arrived<'r>(
+        &'r self,
+        text: &'r mut TextBuffer<'_>,
+        count: usize,
+    ) -> Result<&'r [u8]> {
+        let length = self.carried + count;
+        Ok(if self.lands_in_text { text.room(length)? } else { &self.raw[..length] })
+    }
+
+    /// Keeps what has arrived for the next time.
+    pub(super) fn carry(&mut self, text: &mut TextBuffer<'_>, count: usize) -> Result<()> {
+        self.carried += count;
+        if self.lands_in_text {
+            self.raw.clear();
+            self.raw.extend_from_slice(text.room(self.carried)?);
+        }
+        Ok(())
+    }
+
+    /// Forgets what has arrived, which has turned out to be compressed.
+    #[cfg(any(feature = "gzip", feature = "zstd"))]
+    pub(super) fn forget(&mut self) {
+        self.carried = 0;
+    }
+
+    /// Appends the text of `count` more bytes. After an error, that is the text before the fault.
+    pub(super) fn receive(
+        &mut self,
+        text: &mut TextBuffer<'_>,
+        count: usize,
+        is_last: bool,
+    ) -> Result<()> {
+        if count > self.read_size / 2 {
+            self.read_size = CHUNK;
+        }
+        let decoder = match &mut self.decoder {
+            Some(decoder) => decoder,
+            None => {
+                let head = self.arrived(text, count)?;
+                if !is_last && (head.len() < 2 || declaration::is_incomplete(head)) {
+                    return self.carry(text, count);
+                }
+                let decoder = slice_decoder(&self.options, head, self.is_prompt);
+                self.decoder.insert(decoder)
+            }
+        };
+        let mut length = self.carried + count;
+        if self.lands_in_text {
+            let arrived = &*text.room(length)?;
+            let passed = decoder.pass(arrived);
+            self.raw.clear();
+            self.raw.extend_from_slice(&arrived[passed..]);
+            text.reveal(passed);
+            length -= passed;
+        }
+        // A cut character is carried over, so that the next bytes can pass as they are too.
+        let is_utf8 = |decoder: &SliceDecoder| {
+            let encoding = decoder.verdict().map(Verdict::encoding);
+            encoding.is_none_or(|encoding| encoding == Some(Encoding::UTF_8))
+        };
+        let cut = if is_last || !is_utf8(decoder) { 0 } else { cut_character(&self.raw[..length]) };
+        let whole = &self.raw[..length - cut];
+        if !whole.is_empty() || is_last {
+            // One byte of a legacy encoding can become three, and so can a malformed one.
+            let most = 3 * (whole.len() + decoder.held());
+            text.append(most, |text| decoder.decode(whole, is_last, text))?.map_err(explain)?;
+        }
+        self.raw.copy_within(length - cut..length, 0);
+        (self.carried, self.lands_in_text) = (cut, decoder.held() == 0 && is_utf8(decoder));
+        Ok(())
+    }
+}
+
+/// How many bytes at the end start a UTF-8 character and do not finish it.
+fn cut_character(bytes: &[u8]) -> usize {
+    let continuations = bytes.iter().rev().take(3).take_while(|&&byte| (byte as i8) < -64).count();
+    let lead = bytes.iter().rev().nth(continuations).map_or(0, |lead| lead.leading_ones() as usize);
+    if (continuations + 2..=4).contains(&lead) { continuations + 1 } else { 0 }
+}
+
+fn slice_decoder(options: &ReadOptions, head: &[u8], is_prompt: bool) -> SliceDecoder {
+    let fallback = match options.guess_encoding && options.dialect != crate::Dialect::Strict {
+        #[cfg(feature = "legacy")]
+        true => Fallback::Guess,
+        _ => declaration::legacy_encoding(head).map_or(Fallback::None, Fallback::Fixed),
+    };
+    let is_utf8 = is_prompt && fallback == Fallback::None && matches!(head, [1..0x80, 1..0x80, ..]);
+    let encoding = options.encoding.or(is_utf8.then_some(Encoding::UTF_8));
+    let decoding = encoding_detect::Options::new().encoding(encoding).fallback(fallback);
+    decoding.strict(!options.lossy).slice_decoder()
+}
+
+pub(super) fn malformed(encoding: Encoding, offset: u64) -> Error {
+    let message = format!("the bytes at offset {offset} are not valid {encoding}");
+    Error::new(ErrorKind::BadEncoding, message).with_remedy(Remedy::NameEncoding)
+}
+
+fn explain(cause: DecodeError) -> Error {
+    match cause {
+        DecodeError::Malformed { encoding, offset, .. } => malformed(encoding, offset),
+        DecodeError::Binary => Error::new(ErrorKind::BinaryInput, cause.to_string()),
+        other => Error::new(ErrorKind::BadEncoding, other.to_string()),
+    }
+}
+
+/// Undoes the wrapping that an error needs to pass through `Read`.
+impl From<io::Error> for Error {
+    fn from(cause: io::Error) -> Self {
+        match DecodeError::from_io(&cause) {
+            Some(cause) => explain(cause),
+            None => cause.downcast().unwrap_or_else(Self::from_io),
+        }
+    }
+}

@@ -1,0 +1,188 @@
+//! The logical expressions of JSONPath.
+
+use std::sync::OnceLock;
+
+use regex::bytes::Regex;
+
+use super::{Segment, Selector};
+use crate::model::Kind;
+
+/// A whole filter expression.
+#[derive(Debug, Clone)]
+pub(crate) struct Test {
+    pub(crate) spelling: String,
+    pub(crate) condition: Condition,
+    /// Present if the test only asks for members of its value, and so has one verdict on all that
+    /// is no object. The engine fills it in, and then need not hold an array to test it.
+    pub(crate) verdict_without_members: Option<OnceLock<bool>>,
+    pub(crate) uses_root: bool,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) enum Condition {
+    Any(Vec<Condition>),
+    All(Vec<Condition>),
+    Not(Box<Condition>),
+    Exists(Subquery),
+    Compare(Operand, Comparison, Operand),
+    Matches { subject: Operand, pattern: Pattern },
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Comparison {
+    Equal,
+    Less,
+    LessOrEqual,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) enum Operand {
+    Literal(Literal),
+    /// What a query of names and indexes reaches: one value at most, except in XML.
+    Singular(Subquery),
+    /// What a query reaches, if that is exactly one value.
+    Value(Subquery),
+    Count(Subquery),
+    Length(Box<Operand>),
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Literal {
+    pub(crate) kind: Kind,
+    /// A string's content, or any other scalar's spelling.
+    pub(crate) text: String,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) enum Pattern {
+    /// None if it is no I-Regexp, and so matches nothing.
+    Compiled(Option<Regex>),
+    FromDocument {
+        source: Operand,
+        is_whole: bool,
+    },
+}
+
+/// A path inside a filter.
+#[derive(Debug, Clone)]
+pub(crate) struct Subquery {
+    /// Whether it starts at the top value, and not at the value under test.
+    pub(crate) is_from_root: bool,
+    pub(crate) segments: Vec<Segment>,
+}
+
+impl Test {
+    pub(crate) fn new(spelling: &str, condition: Condition) -> Self {
+        let mut survey = Survey::default();
+        survey.add(&condition);
+        let mut asks_only_for_members = !survey.uses_root;
+        condition.for_each_query(&mut |query| {
+            let is_name = |selector: &Selector| matches!(selector, Selector::Name(_));
+            asks_only_for_members &= query
+                .segments
+                .first()
+                .is_some_and(|first| !first.is_descendant && first.selectors.iter().all(is_name));
+        });
+        Self {
+            spelling: spelling.into(),
+            condition,
+            verdict_without_members: asks_only_for_members.then(OnceLock::new),
+            uses_root: survey.uses_root,
+        }
+    }
+
+    /// The same test where `@` is nothing at all, so that it never looks at the value it is given.
+    pub(super) fn of_nothing(&self) -> Self {
+        let mut condition = self.condition.clone();
+        condition.change_each_query(&mut |query| {
+            if !query.is_from_root {
+                query.segments = vec![Segment::nothing()];
+            }
+        });
+        Self { condition, verdict_without_members: None, ..self.clone() }
+    }
+}
+
+impl Condition {
+    /// Visits its own queries, and not those in their filters.
+    fn for_each_query(&self, visit: &mut impl FnMut(&Subquery)) {
+        let operands = match self {
+            Self::Any(parts) | Self::All(parts) => {
+                return parts.iter().for_each(|part| part.for_each_query(visit));
+            }
+            Self::Not(part) => return part.for_each_query(visit),
+            Self::Exists(query) => return visit(query),
+            Self::Compare(left, _, right)
+            | Self::Matches {
+                subject: left,
+                pattern: Pattern::FromDocument { source: right, .. },
+            } => [Some(left), Some(right)],
+            Self::Matches { subject, .. } => [Some(subject), None],
+        };
+        operands.into_iter().flatten().filter_map(Operand::query).for_each(visit);
+    }
+
+    /// As [`Condition::for_each_query`], to change them.
+    pub(super) fn change_each_query(&mut self, change: &mut impl FnMut(&mut Subquery)) {
+        let operands = match self {
+            Self::Any(parts) | Self::All(parts) => {
+                return parts.iter_mut().for_each(|part| part.change_each_query(change));
+            }
+            Self::Not(part) => return part.change_each_query(change),
+            Self::Exists(query) => return change(query),
+            Self::Compare(left, _, right)
+            | Self::Matches {
+                subject: left,
+                pattern: Pattern::FromDocument { source: right, .. },
+            } => [Some(left), Some(right)],
+            Self::Matches { subject, .. } => [Some(subject), None],
+        };
+        operands.into_iter().flatten().filter_map(Operand::query_mut).for_each(change);
+    }
+}
+
+impl Operand {
+    fn query(&self) -> Option<&Subquery> {
+        match self {
+            Self::Literal(_) => None,
+            Self::Singular(query) | Self::Value(query) | Self::Count(query) => Some(query),
+            Self::Length(operand) => operand.query(),
+        }
+    }
+
+    fn query_mut(&mut self) -> Option<&mut Subquery> {
+        match self {
+            Self::Literal(_) => None,
+            Self::Singular(query) | Self::Value(query) | Self::Count(query) => Some(query),
+            Self::Length(operand) => operand.query_mut(),
+        }
+    }
+}
+
+/// What a plan must know of all its nested filters.
+#[derive(Default)]
+pub(super) struct Survey {
+    pub(super) uses_root: bool,
+    /// How many segments can lead to one value more than once.
+    pub(super) multipliers: usize,
+}
+
+impl Survey {
+    pub(super) fn add(&mut self, condition: &Condition) {
+        condition.for_each_query(&mut |query| {
+            self.uses_root |= query.is_from_root;
+            self.add_segments(&query.segments);
+        });
+    }
+
+    pub(super) fn add_segments(&mut self, segments: &[Segment]) {
+        for segment in segments {
+            self.multipliers += usize::from(segment.only().is_none());
+            for selector in &segment.selectors {
+                if let Selector::Filter(test) = selector {
+                    self.add(&test.condition);
+                }
+            }
+        }
+    }
+}

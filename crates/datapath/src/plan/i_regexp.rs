@@ -1,0 +1,138 @@
+//! I-Regexp (RFC 9485), the patterns of JSONPath's `match` and `search`.
+
+use std::iter::Peekable;
+use std::str::Chars;
+
+use regex::bytes::Regex;
+
+use super::pattern;
+use crate::error::Result;
+
+/// The general categories that `\p{…}` may name: each first letter, with its second letters.
+const CATEGORIES: [(char, &str); 7] = [
+    ('L', "lmotu"),
+    ('M', "cen"),
+    ('N', "dlo"),
+    ('P', "cdefios"),
+    ('Z', "lps"),
+    ('S', "ckmo"),
+    ('C', "cfno"),
+];
+
+/// Compiles a pattern that must match a whole text or, unless `is_whole`, a part of one. None if
+/// it is no I-Regexp.
+///
+/// # Errors
+///
+/// `bad-regex` if it is too long, too deep or too large.
+pub(crate) fn compile(source: &str, is_whole: bool) -> Result<Option<Regex>> {
+    pattern::check_length(source)?;
+    let Some(body) = translate(source) else { return Ok(None) };
+    let translated = if is_whole { format!(r"\A(?:{body})\z") } else { body };
+    pattern::compile(&translated, source).map(Some)
+}
+
+pub(crate) fn is_valid(source: &str) -> bool {
+    translate(source).is_some()
+}
+
+/// The same pattern as the `regex` crate spells it.
+fn translate(source: &str) -> Option<String> {
+    let (mut rest, mut out) = (source.chars().peekable(), String::new());
+    let (mut depth, mut follows_atom) = (0usize, false);
+    while let Some(c) = rest.next() {
+        match c {
+            '*' | '+' | '?' if follows_atom => out.push(c),
+            '{' if follows_atom => quantity(&mut rest, &mut out)?,
+            '*' | '+' | '?' | '{' | '}' | ']' => return None,
+            '(' => {
+                depth += 1;
+                out.push_str("(?:");
+            }
+            ')' => {
+                depth = depth.checked_sub(1)?;
+                out.push(c);
+            }
+            '|' => out.push(c),
+            // The RFC's grammar calls these letters, but its mappings to other dialects leave them
+            // anchors, and so does the JSONPath compliance suite.
+            '^' | '$' => out.extend(['(', '?', ':', c, ')']),
+            '.' => out.push_str(r"[^\n\r]"),
+            '[' => class(&mut rest, &mut out)?,
+            '\\' if matches!(rest.peek(), Some('p' | 'P')) => category(&mut rest, &mut out)?,
+            '\\' => push_literal(escaped(rest.next()?)?, &mut out),
+            letter => push_literal(letter, &mut out),
+        }
+        follows_atom = !matches!(c, '*' | '+' | '?' | '{' | '(' | '|');
+    }
+    (depth == 0).then_some(out)
+}
+
+fn push_literal(c: char, out: &mut String) {
+    out.extend(regex_syntax::is_meta_character(c).then_some('\\'));
+    out.push(c);
+}
+
+fn escaped(c: char) -> Option<char> {
+    match c {
+        'n' => Some('\n'),
+        'r' => Some('\r'),
+        't' => Some('\t'),
+        _ => r"()*+-.?[\]^{|}".contains(c).then_some(c),
+    }
+}
+
+/// Copies `n}`, `n,}` or `n,m}`.
+fn quantity(rest: &mut Peekable<Chars<'_>>, out: &mut String) -> Option<()> {
+    let number = |rest: &mut Peekable<Chars<'_>>| {
+        let digits = std::iter::from_fn(|| rest.next_if(char::is_ascii_digit)?.to_digit(10));
+        digits.reduce(|number, digit| number.saturating_mul(10).saturating_add(digit))
+    };
+    let least = number(rest)?;
+    let most = if rest.next_if_eq(&',').is_some() { number(rest) } else { Some(least) };
+    rest.next_if_eq(&'}').filter(|_| most.is_none_or(|most| least <= most))?;
+    out.push_str(&format!("{{{least},{}}}", most.map(|most| most.to_string()).unwrap_or_default()));
+    Some(())
+}
+
+/// Copies `p{Lu}` or `P{L}`, whose backslash has been read.
+fn category(rest: &mut Peekable<Chars<'_>>, out: &mut String) -> Option<()> {
+    out.extend(['\\', rest.next()?, rest.next_if_eq(&'{')?]);
+    let first = rest.next()?;
+    let (_, seconds) = CATEGORIES.iter().find(|(letter, _)| *letter == first)?;
+    out.push(first);
+    out.extend(rest.next_if(|second| seconds.contains(*second)));
+    out.push(rest.next_if_eq(&'}')?);
+    Some(())
+}
+
+/// Copies a class whose `[` has been read.
+fn class(rest: &mut Peekable<Chars<'_>>, out: &mut String) -> Option<()> {
+    let member = |c: char, rest: &mut Peekable<Chars<'_>>| match c {
+        '\\' => escaped(rest.next()?),
+        '-' | '[' | ']' => None,
+        letter => Some(letter),
+    };
+    out.push('[');
+    out.extend(rest.next_if_eq(&'^'));
+    let mut is_first = true;
+    loop {
+        match rest.next()? {
+            ']' if !is_first => break,
+            '-' if is_first || rest.peek() == Some(&']') => push_literal('-', out),
+            '\\' if matches!(rest.peek(), Some('p' | 'P')) => category(rest, out)?,
+            c => {
+                let low = member(c, rest)?;
+                push_literal(low, out);
+                if rest.clone().nth(1) != Some(']') && rest.next_if_eq(&'-').is_some() {
+                    let high = member(rest.next()?, rest).filter(|high| low <= *high)?;
+                    out.push('-');
+                    push_literal(high, out);
+                }
+            }
+        }
+        is_first = false;
+    }
+    out.push(']');
+    Some(())
+}

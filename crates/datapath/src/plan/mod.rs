@@ -1,0 +1,160 @@
+//! What a search asks for, in one form for every path language. It parses no query and reads no
+//! document.
+//!
+//! A [`Plan`] is a path of segments, tests for what the path reaches, and a selection of what is
+//! kept. Where the languages differ, the difference is a [`Selector`] or a field of the plan, so
+//! that the engine need not know which language it runs.
+
+mod clause;
+mod condition;
+pub(crate) mod i_regexp;
+mod path;
+pub(crate) mod pattern;
+mod selection;
+mod selector;
+mod value_test;
+mod xml;
+
+use std::sync::OnceLock;
+
+pub(crate) use clause::{Clause, Key};
+pub(crate) use condition::{Comparison, Condition, Literal, Operand, Pattern, Subquery, Test};
+pub(crate) use path::{Path, Segment};
+pub(crate) use selection::{Selection, Target};
+pub(crate) use selector::{Move, Selector, Slice, Stop};
+pub(crate) use value_test::{Operator, ValueTest};
+pub(crate) use xml::{Among, Pick};
+
+use crate::error::{Flags, Warning};
+
+#[derive(Debug, Clone)]
+pub(crate) struct Plan {
+    pub(crate) path: Path,
+    pub(crate) tolerance: Tolerance,
+    pub(crate) repeats: Repeats,
+    pub(crate) order: Order,
+    /// What the path reaches must pass all of these, and then the clauses.
+    pub(crate) conditions: Vec<Test>,
+    pub(crate) clauses: Vec<Clause>,
+    pub(crate) selection: Selection,
+    pub(crate) flags: Flags,
+    /// What its parser has found valid but odd.
+    pub(crate) doubts: Vec<Warning>,
+    /// The conditions as they apply to a member that is not there.
+    pub(crate) conditions_if_missing: Vec<Test>,
+    /// Whether a test looks at the top value, which must then be held whole.
+    pub(crate) holds_root: bool,
+    /// Whether one value can be visited so often that the work needs a limit.
+    pub(crate) may_multiply: bool,
+    /// Whether the path can still miss after it has reached something.
+    pub(crate) may_miss_late: bool,
+    for_xml: OnceLock<Box<Plan>>,
+}
+
+/// Which stops find nothing instead of failing.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Tolerance {
+    pub(crate) dead_end: bool,
+    pub(crate) missing: bool,
+}
+
+/// What it means when an object on the path has the wanted name twice.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Repeats {
+    /// The later member replaces all that came of the earlier.
+    LastCounts,
+    EachCounts,
+}
+
+/// The order in which matches are given.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Order {
+    /// That of RFC 9535: by selector, and a value's children before their descendants.
+    Selectors,
+    /// That in which they start in the text.
+    Document,
+    /// As `Document`, and a value that is selected several times is given once.
+    DocumentOnce,
+}
+
+impl Plan {
+    /// A plan that gives all that `path` reaches, whole.
+    pub(crate) fn new(path: Path, tolerance: Tolerance, repeats: Repeats) -> Self {
+        let mut after_each = path.selectors().skip_while(|selector| !selector.is_each());
+        let may_miss_late = after_each.any(|selector| !selector.is_each());
+        drop(after_each);
+        let mut plan = Self {
+            path,
+            tolerance,
+            repeats,
+            order: Order::Selectors,
+            conditions: Vec::new(),
+            clauses: Vec::new(),
+            selection: Selection::default(),
+            flags: Flags::NONE,
+            doubts: Vec::new(),
+            conditions_if_missing: Vec::new(),
+            holds_root: false,
+            may_multiply: false,
+            may_miss_late,
+            for_xml: OnceLock::new(),
+        };
+        plan.change(|_| {});
+        plan
+    }
+
+    /// The plan whose one match is each top value.
+    pub(crate) fn root() -> Self {
+        Self::new(Path::default(), Tolerance::of_absence(true), Repeats::LastCounts)
+    }
+
+    /// The plan that has no match and holds nothing.
+    pub(crate) fn nothing() -> Self {
+        let mut plan = Self::root();
+        plan.path.segments.push(Segment::nothing());
+        plan
+    }
+
+    /// Applies `change`, and works out again what follows from the plan's parts.
+    pub(crate) fn change(&mut self, change: impl FnOnce(&mut Self)) {
+        change(self);
+        let mut survey = condition::Survey::default();
+        survey.add_segments(&self.path.segments);
+        self.conditions.iter().for_each(|test| survey.add(&test.condition));
+        (self.holds_root, self.may_multiply) = (survey.uses_root, survey.multipliers > 1);
+        self.conditions_if_missing = self.conditions.iter().map(Test::of_nothing).collect();
+        self.for_xml = OnceLock::new();
+    }
+
+    /// The same plan for a tape of XML, on which a repeated name is no array. Its segments keep
+    /// their numbers.
+    pub(crate) fn for_xml(&self) -> &Self {
+        self.for_xml.get_or_init(|| {
+            let mut plan = self.clone();
+            xml::adapt_segments(&mut plan.path.segments);
+            let tests = plan.conditions.iter_mut().chain(&mut plan.conditions_if_missing);
+            tests.for_each(|test| xml::adapt_condition(&mut test.condition));
+            Box::new(plan)
+        })
+    }
+
+    /// Whether something that the path reaches may be dropped.
+    pub(crate) fn filters(&self) -> bool {
+        !self.clauses.is_empty() || !self.conditions.is_empty()
+    }
+}
+
+impl Tolerance {
+    pub(crate) fn of_absence(is_tolerated: bool) -> Self {
+        Self { dead_end: is_tolerated, missing: is_tolerated }
+    }
+
+    #[inline]
+    pub(crate) fn allows(self, stop: Stop) -> bool {
+        match stop {
+            Stop::DeadEnd => self.dead_end,
+            Stop::Missing => self.missing,
+            Stop::UnexpectedArray => false,
+        }
+    }
+}

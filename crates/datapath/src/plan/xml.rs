@@ -1,0 +1,113 @@
+//! Adapts a plan to XML, where an array is only a name that repeats.
+//!
+//! A name and the index, slice or filter after it become one selector, which counts the elements
+//! of that name as they pass.
+
+use super::{Condition, Move, Segment, Selector};
+use crate::model::Kind;
+use crate::model::node::Role;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Among {
+    pub(crate) name: String,
+    /// Whether `Body` also selects the element `s:Body`.
+    ignores_prefix: bool,
+    pub(crate) pick: Pick,
+    /// Whether the parent is held whole, so that a repeat is known before anything comes of it.
+    pub(crate) holds_parent: bool,
+}
+
+/// Which of the members of one name are selected.
+#[derive(Debug, Clone)]
+pub(crate) enum Pick {
+    Every,
+    /// The only one. A second makes them an array, which the next segment does not expect.
+    Only,
+    /// All of them together, as one value.
+    Gathered,
+    /// Each, as the end of the path. A second makes the result an array.
+    Spread,
+    /// Those that this selector, which is the next segment's, takes from an array of them.
+    By(Selector),
+}
+
+impl Among {
+    #[inline]
+    pub(crate) fn selects(&self, name: &[u8], role: impl FnOnce() -> Role) -> bool {
+        match name.strip_suffix(self.name.as_bytes()) {
+            Some([]) => true,
+            Some([_, .., b':']) => self.ignores_prefix && role() == Role::Element,
+            _ => false,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn by(&self) -> Option<Move<'_>> {
+        if let Pick::By(selector) = &self.pick { Some(selector.meet(Kind::Array)) } else { None }
+    }
+
+    /// How many segments a selected member has passed.
+    pub(crate) fn segments(&self) -> usize {
+        1 + usize::from(matches!(self.pick, Pick::By(_) | Pick::Spread))
+    }
+}
+
+pub(super) fn adapt_segments(segments: &mut [Segment]) {
+    for selector in segments.iter_mut().flat_map(|segment| &mut segment.selectors) {
+        if let Selector::Filter(test) = selector {
+            adapt_condition(&mut test.condition);
+        }
+    }
+    // A search path streams as far as its first index. What that reaches is one record.
+    let mut in_record = false;
+    let mut is_taken = false;
+    for at in 0..segments.len() {
+        let (segment, next) = (&segments[at], segments.get(at + 1));
+        let selectors: Vec<_> = (segment.selectors.iter())
+            .filter(|selector| !(is_taken && picks_among(selector)))
+            .collect();
+        in_record |= segment.selectors.iter().any(|selector| selector.name().is_none());
+        let has_only_names = selectors.iter().all(|selector| selector.name().is_some());
+        let next = next.filter(|next| has_only_names && !next.is_descendant);
+        let is_name = !selectors.is_empty() && next.is_some();
+        let adapted = selectors.into_iter().flat_map(|selector| adapt(selector, next, in_record));
+        segments[at].selectors = adapted.collect::<Vec<_>>().into();
+        is_taken = is_name;
+    }
+}
+
+/// Whether a name takes this selector from the segment after it.
+fn picks_among(selector: &Selector) -> bool {
+    match selector {
+        Selector::Wildcard { is_bracketed } => *is_bracketed,
+        Selector::Property { index, .. } => index.is_some(),
+        other => other.name().is_none(),
+    }
+}
+
+fn adapt(selector: &Selector, next: Option<&Segment>, in_record: bool) -> Vec<Selector> {
+    let Some(name) = selector.name() else { return vec![selector.clone()] };
+    let among = |pick| {
+        let is_member = matches!(selector, Selector::Member(_));
+        let holds_parent = is_member && in_record && matches!(pick, Pick::Only | Pick::Gathered);
+        let ignores_prefix = matches!(selector, Selector::Name(_)) && !name.contains(':');
+        Selector::Among(Box::new(Among { name: name.into(), ignores_prefix, pick, holds_parent }))
+    };
+    let next = next.map_or(&[][..], |next| &next.selectors);
+    let picks = next.iter().filter(|next| picks_among(next)).map(|next| match next {
+        Selector::Spread => among(Pick::Spread),
+        other => among(Pick::By(other.clone())),
+    });
+    let otherwise = match (selector, next) {
+        (_, [_, ..]) if next.iter().all(picks_among) => None,
+        (Selector::Name(_), _) => Some(Pick::Every),
+        (Selector::Member(_), []) => Some(Pick::Gathered),
+        (_, []) => Some(Pick::Spread),
+        _ => Some(Pick::Only),
+    };
+    picks.chain(otherwise.map(among)).collect()
+}
+
+pub(super) fn adapt_condition(condition: &mut Condition) {
+    condition.change_each_query(&mut |query| adapt_segments(&mut query.segments));
+}

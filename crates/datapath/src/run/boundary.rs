@@ -1,0 +1,53 @@
+//! Guesses where a record ends, in JSON whose state is not known. A wrong guess costs only time.
+
+use crate::model::string;
+
+/// How the records of a document are told apart.
+#[derive(Debug, Clone, Copy)]
+pub(super) enum Boundary {
+    /// They are top values, each on its own lines.
+    LineEnd,
+    /// They are the children of one container, and are thought to be shorter than `reach`.
+    Comma { reach: usize },
+}
+
+impl Boundary {
+    /// The offset after the last boundary in `text`, whose part before `fresh` is known to have none.
+    pub(super) fn last_in(self, text: &[u8], fresh: usize) -> Option<usize> {
+        let last = match self {
+            Self::LineEnd => fresh + memchr::memrchr(b'\n', &text[fresh..])?,
+            Self::Comma { reach } => outermost_comma(text, text.len().checked_sub(reach)?)?,
+        };
+        Some(last + 1)
+    }
+}
+
+/// The last of the least nested commas from about `start` on.
+fn outermost_comma(text: &[u8], start: usize) -> Option<usize> {
+    let (mut at, mut depth) = (outside_strings(text, start)?, 0isize);
+    let mut best = None::<(isize, usize)>;
+    while let Some(&byte) = text.get(at) {
+        match byte {
+            b'"' => at = string::end(text, at).0 - 1,
+            b'[' | b'{' => depth += 1,
+            b']' | b'}' => depth -= 1,
+            b',' if best.is_none_or(|(least, _)| depth <= least) => best = Some((depth, at)),
+            _ => {}
+        }
+        at += 1;
+    }
+    best.map(|(_, comma)| comma)
+}
+
+/// The first offset from `start` on that cannot lie inside a string.
+fn outside_strings(text: &[u8], start: usize) -> Option<usize> {
+    if memchr::memchr(b'"', &text[start..]).is_none() {
+        return Some(start);
+    }
+    // No string holds a line feed, and none opens right after a letter or a digit.
+    let follows_word = |at: usize| {
+        at > 0 && matches!(text[at - 1], b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' | 0x80..)
+    };
+    let mut marks = memchr::memchr2_iter(b'"', b'\n', &text[start..]).map(|at| start + at);
+    marks.find(|&at| text[at] == b'\n' || follows_word(at)).map(|at| at + 1)
+}

@@ -1,0 +1,151 @@
+//! An input and the way to read it.
+
+use std::fmt;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use super::{Decoding, Driver, Source};
+use crate::input::{Decoder, InPlace};
+use crate::tape::TextBuffer;
+use crate::{Encoding, Monitor, ReadOptions, Result};
+
+/// JSON, JSON Lines or XML, not yet read: in any UTF encoding, with or without a mark, and
+/// compressed or not.
+///
+/// A slice of UTF-8 is scanned where it lies. A reader is read in large chunks, so it needs no
+/// `BufReader`.
+///
+/// ```
+/// use datapath::{Dialect, Document, ReadOptions};
+///
+/// let options = ReadOptions::new().dialect(Dialect::Lenient);
+/// let value = Document::from_reader(&b"{tide: 'neap'}"[..]).with_options(options).into_value()?;
+/// assert_eq!(value.to_string(), r#"{"tide":"neap"}"#);
+/// # Ok::<(), datapath::Error>(())
+/// ```
+#[must_use]
+pub struct Document<'a, R = io::Empty> {
+    pub(crate) bytes: Bytes<'a, R>,
+    pub(crate) options: ReadOptions,
+    pub(crate) monitor: Option<Monitor>,
+}
+
+pub(crate) enum Bytes<'a, R> {
+    Text(&'a str),
+    Slice(&'a [u8]),
+    Reader {
+        reader: R,
+        /// Whether a read can wait for ever, as a pipe's can.
+        may_stall: bool,
+    },
+}
+
+impl<'a> Document<'a> {
+    /// Text that is already decoded.
+    pub fn from_text(text: &'a str) -> Self {
+        Self::of(Bytes::Text(text))
+    }
+
+    /// Bytes in memory.
+    pub fn from_slice(bytes: &'a [u8]) -> Self {
+        Self::of(Bytes::Slice(bytes))
+    }
+}
+
+impl Document<'static, File> {
+    /// The file at `path`.
+    ///
+    /// # Errors
+    ///
+    /// `io` if it cannot be opened or is a directory.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Self::from_file(File::open(path)?)
+    }
+
+    /// An open file. Unlike [`Document::from_reader`], this lets threads read ahead freely.
+    ///
+    /// # Errors
+    ///
+    /// `io` if it is a directory.
+    pub fn from_file(file: File) -> Result<Self> {
+        let metadata = file.metadata()?;
+        if metadata.is_dir() {
+            return Err(io::Error::new(
+                io::ErrorKind::IsADirectory,
+                "this is a directory; name the files in it",
+            )
+            .into());
+        }
+        Ok(Self::of(Bytes::Reader { reader: file, may_stall: !metadata.is_file() }))
+    }
+}
+
+impl<R: Read> Document<'static, R> {
+    /// Whatever `reader` gives. `Interrupted` is retried, and any other error ends the reading.
+    pub fn from_reader(reader: R) -> Self {
+        Self::of(Bytes::Reader { reader, may_stall: true })
+    }
+}
+
+impl<'a, R: Read> Document<'a, R> {
+    fn of(bytes: Bytes<'a, R>) -> Self {
+        Self { bytes, options: ReadOptions::new(), monitor: None }
+    }
+
+    pub(crate) fn may_stall(&self) -> bool {
+        matches!(self.bytes, Bytes::Reader { may_stall: true, .. })
+    }
+
+    /// Replaces the options.
+    pub fn with_options(self, options: ReadOptions) -> Self {
+        Self { options, ..self }
+    }
+
+    /// Reports the reading to `monitor`.
+    pub fn with_monitor(self, monitor: &Monitor) -> Self {
+        Self { monitor: Some(monitor.clone()), ..self }
+    }
+
+    /// A driver for the document, and the source to run it on.
+    #[inline]
+    pub(crate) fn start(self) -> (Driver<'a>, Source<'a, R>) {
+        const MARK: char = '\u{feff}';
+        let in_place = match self.bytes {
+            _ if self.monitor.is_some() => None,
+            Bytes::Text(whole) => {
+                let text = whole.strip_prefix(MARK).unwrap_or(whole);
+                Some((text.as_bytes(), InPlace::trusting(), whole.len() - text.len()))
+            }
+            Bytes::Slice(bytes) => {
+                InPlace::checking(bytes, &self.options).map(|input| (bytes, input, 0))
+            }
+            Bytes::Reader { .. } => None,
+        };
+        match in_place {
+            Some((text, input, mark_length)) => (
+                Driver::new(TextBuffer::borrowing(text), &self.options),
+                Source::InPlace(input, mark_length),
+            ),
+            None => {
+                let driver = Driver::new(TextBuffer::default(), &self.options);
+                (driver, Source::Decoding(Box::new(self.decode(|bytes| bytes))))
+            }
+        }
+    }
+
+    /// The document's text, copied as it is decoded. `supply` may put something around the bytes.
+    pub(crate) fn decode<S>(self, supply: impl FnOnce(Bytes<'a, R>) -> S) -> Decoding<S> {
+        let Self { bytes, mut options, monitor } = self;
+        if let Bytes::Text(_) = bytes {
+            options.encoding = Some(Encoding::UTF_8);
+        }
+        Decoding::new(Decoder::new(options, monitor), supply(bytes))
+    }
+}
+
+impl<R> fmt::Debug for Document<'_, R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Document").field("options", &self.options).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,21 @@
+//! Drives a search: from a reader, from bytes that are pushed, or on several threads. It knows
+//! nothing of path languages.
+
+mod boundary;
+mod cursor;
+mod document;
+pub(crate) mod documents;
+mod driver;
+mod located;
+pub(crate) mod memory;
+pub(crate) mod pieces;
+mod queue;
+mod replay;
+mod source;
+
+pub(crate) use cursor::Cursor;
+pub(crate) use document::Bytes;
+pub use document::Document;
+pub(crate) use driver::{Driver, Status};
+pub use memory::Searchable;
+pub(crate) use source::{Arrival, Decoding, Source, Supply, TextSource};

@@ -1,0 +1,234 @@
+//! Shares one document out among threads.
+//!
+//! The text is cut where records seem to end: at a line end between top values, or at a comma of
+//! one big array or object. Each thread walks a piece as if it began between two records, which is
+//! true if the piece before it ended between two. A piece that does not, or that holds any error,
+//! is put back with all later ones, and one thread carries on from there. So every error is found
+//! by the same code in the same state, however many threads ran.
+
+use std::ops::ControlFlow;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use super::boundary::Boundary;
+use super::driver::Distance;
+use super::queue::{Consumer, OrderedQueue, State, lock};
+use super::replay::Replay;
+use super::{Arrival, Driver, Status, TextSource};
+use crate::engine::Matcher;
+use crate::input::InPlace;
+use crate::plan::Plan;
+use crate::sink::{Form, Lines, Printing};
+use crate::tape::{CHUNK, TextBuffer};
+use crate::{Error, Result};
+
+const PIECE: usize = 2 * CHUNK;
+/// A longer record is left to one thread, which may not need to hold it.
+const LONGEST_PIECE: usize = 2 << 20;
+/// How much one thread walks to learn at which depth the records are. It doubles, up to the second
+/// figure, whenever sharing has not paid.
+const SHORTEST_TRIAL: usize = 2 * CHUNK;
+const LONGEST_TRIAL: usize = 64 << 20;
+/// How far back a comma between records is looked for, at first and at most.
+const SHORTEST_REACH: usize = 2 << 10;
+const LONGEST_REACH: usize = 64 << 10;
+/// Sharing has paid if this many pieces were used.
+const ENOUGH_PIECES: usize = 16;
+
+/// Runs `driver` to the document's end, on up to `threads` threads.
+pub(crate) fn run<'o, S: Printing<'o>>(
+    driver: &mut Driver<'_>,
+    plan: &Plan,
+    source: &mut (dyn TextSource + Send),
+    matcher: &mut Matcher<S>,
+    threads: usize,
+) -> Result<()> {
+    let mut source = Replay::new(source);
+    let (mut trial, mut reach) = (SHORTEST_TRIAL, SHORTEST_REACH);
+    loop {
+        // The first read only lets the containers that are open leave the window.
+        for allowance in [1, trial] {
+            (source.allowance, driver.lasting_depth) = (allowance, usize::MAX);
+            if driver.run(plan, &mut source, matcher)? != Status::Waiting {
+                return Ok(());
+            }
+        }
+        let depth = driver.lasting_depth;
+        let boundary = if depth == 0 { Boundary::LineEnd } else { Boundary::Comma { reach } };
+        if driver.tape().is_xml || !source.is_flowing() {
+            continue;
+        }
+        // This thread walks the first piece, and so learns the state between two records.
+        let (mut cutter, mut first) = (Cutter::new(&mut source, boundary), TextBuffer::default());
+        cutter.cut(&mut first);
+        cutter.put_back_rest();
+        source.put_back(first.bytes());
+        source.allowance = first.len();
+        if driver.run(plan, &mut source, matcher)? != Status::Waiting {
+            return Ok(());
+        }
+        let is_alike = depth == 0 || driver.is_passing() || {
+            matcher.is_flowing() && !S::COLLECTS && !matcher.sink.wants_paths()
+        };
+        let pieces = match is_alike && driver.is_between_records(plan, depth) {
+            true => {
+                share(driver, plan, Cutter::new(&mut source, boundary), &mut matcher.sink, threads)?
+            }
+            false => 0,
+        };
+        if pieces >= ENOUGH_PIECES {
+            trial = SHORTEST_TRIAL;
+        } else if source.is_flowing() {
+            (trial, reach) = (LONGEST_TRIAL.min(2 * trial), LONGEST_REACH.min(4 * reach));
+        }
+    }
+}
+
+/// Lets threads walk pieces until one fails, and tells how many did not.
+fn share<'o, S: Printing<'o>>(
+    driver: &mut Driver<'_>,
+    plan: &Plan,
+    cutter: Cutter<'_, '_>,
+    sink: &mut S,
+    threads: usize,
+) -> Result<usize> {
+    let (origin, form, cutter) = (driver.fork(&[]), sink.form(), Mutex::new(cutter));
+    let queue =
+        OrderedQueue::new(Joiner { driver, lines: sink.lines(), spare: Vec::new(), failure: None });
+    queue.fill_on(threads, || {
+        let mut piece = Piece::default();
+        loop {
+            let mut cutter = lock_eagerly(&cutter);
+            let number = cutter.pieces;
+            if queue.wait_until_within(2 * threads, number).is_stopped
+                || !cutter.cut(&mut piece.text)
+            {
+                return;
+            }
+            drop(cutter);
+            piece.walk::<S>(&origin, plan, form);
+            piece = queue.finish(number, piece).consumer.spare.pop().unwrap_or_default();
+        }
+    });
+    let State { consumer, turn, finished, .. } = queue.into_state();
+    let source = cutter.into_inner().unwrap_or_else(PoisonError::into_inner).put_back_rest();
+    finished.values().rev().for_each(|piece| source.put_back(piece.text.bytes()));
+    consumer.failure.map_or(Ok(turn), Err)
+}
+
+#[derive(Default)]
+struct Piece {
+    text: TextBuffer<'static>,
+    output: Vec<u8>,
+    /// How far it goes and how many matches it has; none if it cannot be walked alone.
+    totals: Option<(Distance, u64)>,
+}
+
+impl Piece {
+    fn walk<'o, S: Printing<'o>>(&mut self, origin: &Driver<'_>, plan: &Plan, form: Form) {
+        let (mut driver, depth) = (origin.fork(self.text.bytes()), origin.lasting_depth);
+        let lines = Lines::gathering(std::mem::take(&mut self.output));
+        let mut matcher = Matcher::new(S::new(form, lines), driver.max_record());
+        let status = driver.run(plan, &mut PieceText(InPlace::trusting()), &mut matcher);
+        let is_whole =
+            matches!(status, Ok(Status::Waiting)) && driver.is_between_records(plan, depth);
+        let lines = matcher.sink.lines();
+        self.totals = is_whole.then(|| (driver.distance_from(origin), lines.count));
+        self.output = std::mem::take(&mut lines.text);
+    }
+}
+
+/// The text that a piece's tape borrows. More follows, but not for this thread.
+struct PieceText(InPlace);
+
+impl TextSource for PieceText {
+    fn read(&mut self, text: &mut TextBuffer<'_>) -> Result<Arrival> {
+        if text.hidden().is_empty() {
+            return Ok(Arrival::NotYet);
+        }
+        self.0.reveal(text).map(|()| Arrival::More)
+    }
+}
+
+struct Cutter<'r, 's> {
+    source: &'r mut Replay<'s>,
+    boundary: Boundary,
+    /// What was read after the last piece's end.
+    rest: Vec<u8>,
+    /// How many pieces have been cut. Each must reach the queue, where other threads wait for it.
+    pieces: usize,
+    is_done: bool,
+}
+
+impl<'r, 's> Cutter<'r, 's> {
+    fn new(source: &'r mut Replay<'s>, boundary: Boundary) -> Self {
+        Self { source, boundary, rest: Vec::new(), pieces: 0, is_done: false }
+    }
+
+    /// Makes `piece` the next one. False, with `piece` empty, if the rest is for one thread.
+    fn cut(&mut self, piece: &mut TextBuffer<'_>) -> bool {
+        piece.truncate(0);
+        if self.is_done || piece.push(&self.rest).is_err() {
+            self.is_done = true;
+            return false;
+        }
+        let mut searched = piece.len();
+        let end = loop {
+            // A read that may wait for ever must not hold up what has been read already.
+            if piece.len() > LONGEST_PIECE
+                || !self.source.is_flowing()
+                || !self.source.read_ahead(piece)
+            {
+                break 0;
+            }
+            if piece.len() + CHUNK / 2 >= PIECE || self.source.may_stall() {
+                match self.boundary.last_in(piece.bytes(), searched) {
+                    Some(end) => break end,
+                    None => searched = piece.len(),
+                }
+            }
+        };
+        self.rest.clear();
+        self.rest.extend_from_slice(&piece.bytes()[end..]);
+        piece.truncate(end);
+        self.is_done = end == 0;
+        self.pieces += usize::from(end > 0);
+        end > 0
+    }
+
+    fn put_back_rest(self) -> &'r mut Replay<'s> {
+        self.source.put_back(&self.rest);
+        self.source
+    }
+}
+
+/// Prints finished pieces, and moves the document's own driver past them.
+struct Joiner<'j, 'a, 'o> {
+    driver: &'j mut Driver<'a>,
+    lines: &'j mut Lines<'o>,
+    /// Pieces whose buffers can be used again.
+    spare: Vec<Piece>,
+    failure: Option<Error>,
+}
+
+impl Consumer for Joiner<'_, '_, '_> {
+    type Work = Piece;
+
+    fn consume(&mut self, _: usize, piece: Piece) -> ControlFlow<Option<Piece>> {
+        let Some((distance, count)) = piece.totals else { return ControlFlow::Break(Some(piece)) };
+        self.driver.skip(distance);
+        self.failure = self.lines.join(&piece.output, count).err();
+        self.spare.push(piece);
+        if self.failure.is_some() { ControlFlow::Break(None) } else { ControlFlow::Continue(()) }
+    }
+}
+
+/// A read takes less time than falling asleep and being woken.
+fn lock_eagerly<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    for _ in 0..200 {
+        if let Ok(guard) = mutex.try_lock() {
+            return guard;
+        }
+        std::thread::yield_now();
+    }
+    lock(mutex)
+}

@@ -1,0 +1,179 @@
+//! Where text comes from. This is the only place where a search reads.
+
+use std::io::{self, Read};
+use std::task::Poll;
+
+use super::Bytes;
+use crate::error::Warning;
+use crate::input::{Decoder, InPlace, Step};
+use crate::tape::TextBuffer;
+use crate::{Error, Monitor, Result};
+
+/// A read of this much emptied a full pipe.
+const FULL_READ: usize = 60 << 10;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Arrival {
+    More,
+    /// The text is complete, perhaps with nothing added.
+    Last,
+    /// There is none at the moment.
+    NotYet,
+}
+
+/// Gives valid UTF-8, about a chunk at a time.
+pub(crate) trait TextSource {
+    /// Appends whole characters to `text`.
+    fn read(&mut self, text: &mut TextBuffer<'_>) -> Result<Arrival>;
+
+    /// Whether a read can wait for ever, as a pipe's can.
+    fn may_stall(&self) -> bool {
+        false
+    }
+
+    /// Whether the next read is likely to return at once.
+    fn is_flowing(&self) -> bool {
+        true
+    }
+
+    /// How many bytes of a UTF-8 mark came before the text.
+    fn mark_length(&self) -> usize {
+        0
+    }
+
+    /// Passes on a warning about the text.
+    fn warn(&self, _warning: Warning) {}
+}
+
+/// Gives a document's bytes as they are stored.
+pub(crate) trait Supply {
+    /// Writes the next bytes to `room`, and tells how many they are. Zero is the end.
+    fn fill(&mut self, room: &mut [u8]) -> Poll<Result<usize>>;
+
+    /// Whether `fill` can wait for ever.
+    fn may_stall(&self) -> bool {
+        false
+    }
+}
+
+impl<R: Read> Supply for Bytes<'_, R> {
+    fn fill(&mut self, room: &mut [u8]) -> Poll<Result<usize>> {
+        loop {
+            let outcome = match self {
+                Self::Text(text) => {
+                    *self = Self::Slice(text.as_bytes());
+                    continue;
+                }
+                Self::Slice(bytes) => bytes.read(room),
+                Self::Reader { reader, .. } => reader.read(room),
+            };
+            return Poll::Ready(match outcome {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+                Ok(count) if count > room.len() => {
+                    let why =
+                        format!("the reader claims {count} bytes for a buffer of {}", room.len());
+                    Err(Error::from_io(io::Error::other(why)))
+                }
+                outcome => outcome.map_err(Error::from),
+            });
+        }
+    }
+
+    fn may_stall(&self) -> bool {
+        matches!(self, Self::Reader { may_stall: true, .. })
+    }
+}
+
+/// The text of a supply's bytes.
+pub(crate) struct Decoding<S> {
+    decoder: Decoder,
+    pub(crate) supply: S,
+    last_read: usize,
+}
+
+impl<S> Decoding<S> {
+    pub(crate) fn new(decoder: Decoder, supply: S) -> Self {
+        Self { decoder, supply, last_read: 0 }
+    }
+
+    pub(crate) fn set_monitor(&mut self, monitor: &Monitor) {
+        self.decoder.monitor = Some(monitor.clone());
+    }
+}
+
+impl<S: Supply> TextSource for Decoding<S> {
+    fn read(&mut self, text: &mut TextBuffer<'_>) -> Result<Arrival> {
+        let length = text.len();
+        while text.len() == length {
+            match self.decoder.step(text)? {
+                Step::Worked => {}
+                Step::Ended => return Ok(Arrival::Last),
+                Step::NeedsInput => {
+                    let Poll::Ready(count) = self.supply.fill(self.decoder.room(text)?)? else {
+                        return Ok(Arrival::NotYet);
+                    };
+                    self.last_read = count;
+                    self.decoder.receive(text, count)?;
+                }
+            }
+        }
+        Ok(Arrival::More)
+    }
+
+    fn may_stall(&self) -> bool {
+        self.supply.may_stall()
+    }
+
+    fn is_flowing(&self) -> bool {
+        !self.may_stall() || self.last_read >= FULL_READ || !self.decoder.needs_input()
+    }
+
+    fn mark_length(&self) -> usize {
+        self.decoder.mark_length()
+    }
+
+    fn warn(&self, warning: Warning) {
+        self.decoder.warn(warning);
+    }
+}
+
+/// The text of a [`Document`](super::Document).
+pub(crate) enum Source<'a, R> {
+    /// The tape borrows it, after a mark of this length.
+    InPlace(InPlace, usize),
+    Decoding(Box<Decoding<Bytes<'a, R>>>),
+}
+
+impl<R: Read> TextSource for Source<'_, R> {
+    #[inline]
+    fn read(&mut self, text: &mut TextBuffer<'_>) -> Result<Arrival> {
+        match self {
+            Self::InPlace(input, _) => {
+                input.reveal(text)?;
+                Ok(if text.hidden().is_empty() { Arrival::Last } else { Arrival::More })
+            }
+            Self::Decoding(decoding) => decoding.read(text),
+        }
+    }
+
+    fn may_stall(&self) -> bool {
+        matches!(self, Self::Decoding(decoding) if decoding.may_stall())
+    }
+
+    fn is_flowing(&self) -> bool {
+        !matches!(self, Self::Decoding(decoding) if !decoding.is_flowing())
+    }
+
+    fn mark_length(&self) -> usize {
+        match self {
+            Self::InPlace(_, mark_length) => *mark_length,
+            Self::Decoding(decoding) => decoding.mark_length(),
+        }
+    }
+
+    fn warn(&self, warning: Warning) {
+        if let Self::Decoding(decoding) = self {
+            decoding.warn(warning);
+        }
+    }
+}

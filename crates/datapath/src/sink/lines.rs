@@ -1,0 +1,87 @@
+//! Prints each match on a line of its own.
+
+use super::{Form, Lines, Printing, match_path};
+use crate::Result;
+use crate::engine::trim::Trimmed;
+use crate::engine::{Place, Sink};
+use crate::error::limits::out_of_memory;
+use crate::model::node::Node;
+
+pub(crate) struct LineSink<'o> {
+    form: Form,
+    lines: Lines<'o>,
+}
+
+impl<'o> LineSink<'o> {
+    #[inline]
+    fn write<'a>(&mut self, value: &impl Node<'a>, place: &Place<'_>) -> Result<()> {
+        let text = &mut self.lines.text;
+        if place.tape.is_oversized() && place.span() > text.capacity() {
+            text.try_reserve_exact(place.span() + 1).map_err(|_| out_of_memory())?;
+        }
+        if self.form.shows_path {
+            match_path::write(place.steps(), text);
+            text.push(b'\t');
+        }
+        self.form.style.write_node(value, text);
+        Ok(())
+    }
+}
+
+impl Sink for LineSink<'_> {
+    type Held = Box<[u8]>;
+
+    #[inline]
+    fn wants_paths(&self) -> bool {
+        self.form.shows_path
+    }
+
+    #[inline]
+    fn is_full(&self) -> bool {
+        self.lines.is_full()
+    }
+
+    #[inline]
+    fn take<'a>(&mut self, value: Trimmed<'_, 'a, impl Node<'a>>, place: &Place<'_>) -> Result<()> {
+        self.write(&value, place)?;
+        self.lines.add(1)
+    }
+
+    fn hold<'a>(
+        &mut self,
+        value: Trimmed<'_, 'a, impl Node<'a>>,
+        place: &Place<'_>,
+    ) -> Result<(Self::Held, usize)> {
+        let start = self.lines.text.len();
+        self.write(&value, place)?;
+        let line: Box<[u8]> = self.lines.text.drain(start..).as_slice().into();
+        let size = line.len();
+        Ok((line, size))
+    }
+
+    fn take_held(&mut self, line: Self::Held) -> Result<()> {
+        if self.is_full() {
+            return Ok(());
+        }
+        self.lines.text.extend_from_slice(&line);
+        self.lines.add(1)
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        self.lines.flush()
+    }
+}
+
+impl<'o> Printing<'o> for LineSink<'o> {
+    fn new(form: Form, lines: Lines<'o>) -> Self {
+        Self { form, lines }
+    }
+
+    fn form(&self) -> Form {
+        self.form
+    }
+
+    fn lines(&mut self) -> &mut Lines<'o> {
+        &mut self.lines
+    }
+}

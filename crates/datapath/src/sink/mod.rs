@@ -1,0 +1,24 @@
+//! What becomes of matches: lines of JSON, a count, collected results, or a caller's next match.
+//! It knows nothing of how they were found.
+
+mod count;
+mod inbox;
+mod lines;
+pub(crate) mod match_path;
+mod output;
+mod result;
+mod results;
+mod shape;
+mod style;
+mod values;
+
+pub(crate) use count::CountSink;
+pub(crate) use inbox::{Inbox, Ready};
+pub(crate) use lines::LineSink;
+pub use match_path::{MatchPath, PathStep};
+pub(crate) use output::{Form, Lines, Printing, write_out};
+pub use result::SearchResult;
+pub(crate) use results::ResultSink;
+pub(crate) use shape::Collected;
+pub use style::Style;
+pub(crate) use values::ValueSink;

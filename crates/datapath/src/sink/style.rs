@@ -1,0 +1,83 @@
+//! How one value is written on its line.
+
+use crate::model::node::{Kind, Node};
+use crate::model::string;
+
+/// How a value is printed. The default is compact JSON.
+///
+/// ```
+/// let style = datapath::Style::new().raw(true).pretty(true);
+/// assert_ne!(style, datapath::Style::default());
+/// ```
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[must_use]
+pub struct Style {
+    raw: bool,
+    pretty: bool,
+}
+
+impl Style {
+    /// Compact JSON.
+    pub const fn new() -> Self {
+        Self { raw: false, pretty: false }
+    }
+
+    /// Prints a string as its text, without quotes or escapes. Half of a surrogate pair, which is
+    /// no text, stays an escape.
+    pub const fn raw(self, raw: bool) -> Self {
+        Self { raw, ..self }
+    }
+
+    /// Indents arrays and objects by two spaces a level.
+    pub const fn pretty(self, pretty: bool) -> Self {
+        Self { pretty, ..self }
+    }
+
+    /// Appends the line of `value`.
+    #[inline]
+    pub(crate) fn write_node<'a>(self, value: &impl Node<'a>, out: &mut Vec<u8>) {
+        // XML text that was read as a keyword keeps its spelling.
+        if self.raw
+            && matches!(value.kind(), Kind::Bool | Kind::Null)
+            && let Some(spelling) = value.inner_text()
+        {
+            return out.extend(spelling.iter().chain(b"\n"));
+        }
+        self.write_line(out, |out| value.write_json(out));
+    }
+
+    /// Appends one line, for the value whose compact JSON `write` appends.
+    #[inline]
+    pub(crate) fn write_line(self, out: &mut Vec<u8>, write: impl FnOnce(&mut Vec<u8>)) {
+        let start = out.len();
+        write(out);
+        match out[start..] {
+            [b'"', ..] if self.raw => unquote(out, start),
+            [b'[' | b'{', ..] if self.pretty => {
+                crate::model::write::indent(&out.split_off(start), out)
+            }
+            _ => {}
+        }
+        out.push(b'\n');
+    }
+}
+
+fn unquote(out: &mut Vec<u8>, start: usize) {
+    if !string::end(out, start).1 {
+        out.pop();
+        out.remove(start);
+        return;
+    }
+    let json = out.split_off(start);
+    let content = string::content(&json, 0);
+    let mut rest = &*content;
+    while let Err(error) = str::from_utf8(rest) {
+        let (text, tail) = rest.split_at(error.valid_up_to());
+        let (surrogate, tail) = tail.split_at(3);
+        let mut quoted = Vec::new();
+        crate::model::write::string(surrogate, &mut quoted);
+        out.extend(text.iter().chain(&quoted[1..quoted.len() - 1]));
+        rest = tail;
+    }
+    out.extend_from_slice(rest);
+}

@@ -1,0 +1,308 @@
+//! Filter expressions, with the typing rules of their functions.
+
+use super::fault::{Fault, single_quoted};
+use super::parser::Parser;
+use super::segments::{continues_name, is_singular, starts_name};
+use crate::error::{Warning, WarningKind, quoted};
+use crate::plan::{Comparison, Condition, Literal, Operand, Pattern, Subquery, i_regexp};
+use crate::{ErrorKind, Kind};
+
+/// What can stand beside an operator, before it is known whether one follows.
+enum Term {
+    Value(Operand),
+    Query(Subquery),
+    Logical(Condition),
+}
+
+/// What a bare word here would most likely be.
+#[derive(Clone, Copy)]
+enum BareWord {
+    Member,
+    String,
+}
+
+impl Parser<'_> {
+    pub(super) fn whole_condition(&mut self) -> Result<Condition, Fault> {
+        self.in_filter = true;
+        let condition = self.condition()?;
+        if self.peek().is_some() {
+            Err(self.expected("an operator or the end"))
+        } else {
+            Ok(condition)
+        }
+    }
+
+    /// A logical expression, with the blanks around it.
+    pub(super) fn condition(&mut self) -> Result<Condition, Fault> {
+        self.nest()?;
+        let any = self.joined("||", Condition::Any, |parser| {
+            parser.joined("&&", Condition::All, Self::basic)
+        })?;
+        self.nesting -= 1;
+        self.foreign_operator().map_or(Ok(any), Err)
+    }
+
+    fn joined(
+        &mut self,
+        operator: &str,
+        join: fn(Vec<Condition>) -> Condition,
+        part: fn(&mut Self) -> Result<Condition, Fault>,
+    ) -> Result<Condition, Fault> {
+        let mut parts = Vec::new();
+        loop {
+            self.skip_blanks();
+            let next = part(self)?;
+            self.skip_blanks();
+            let goes_on = self.eat(operator);
+            if parts.is_empty() && !goes_on {
+                return Ok(next);
+            }
+            parts.push(next);
+            if !goes_on {
+                return Ok(join(parts));
+            }
+        }
+    }
+
+    fn basic(&mut self) -> Result<Condition, Fault> {
+        let is_negated = self.eat("!");
+        self.skip_blanks();
+        let start = self.at;
+        let condition = if self.eat("(") {
+            let inner = self.condition()?;
+            if !self.eat(")") {
+                return Err(self.expected("an operator or `)`"));
+            }
+            inner
+        } else {
+            let left = self.term(BareWord::Member)?;
+            let left_end = self.at;
+            self.skip_blanks();
+            match self.comparison(start)? {
+                None => self.test(left, start)?,
+                Some(operator) => {
+                    let compared = self.compare(left, start..left_end, operator)?;
+                    if is_negated {
+                        let fault =
+                            self.fault("`!` before a comparison needs parentheses").at(start);
+                        return Err(fault
+                            .repair(start..self.at, format!("({})", &self.text[start..self.at])));
+                    }
+                    compared
+                }
+            }
+        };
+        Ok(if is_negated { Condition::Not(Box::new(condition)) } else { condition })
+    }
+
+    /// The comparison operator that stands here, after a term from `start`, if one does.
+    fn comparison(&mut self, start: usize) -> Result<Option<&'static str>, Fault> {
+        if self.rest().starts_with("=~") {
+            return Err(self.match_operator(start));
+        }
+        if let Some(fault) = self.foreign_operator() {
+            return Err(fault);
+        }
+        Ok(["==", "!=", "<=", ">=", "<", ">"].into_iter().find(|operator| self.eat(operator)))
+    }
+
+    fn compare(
+        &mut self,
+        left: Term,
+        span: std::ops::Range<usize>,
+        operator: &str,
+    ) -> Result<Condition, Fault> {
+        let left = self.operand(left, span)?;
+        self.skip_blanks();
+        let right = self.value(BareWord::String)?;
+        Ok(match operator {
+            "==" => Condition::Compare(left, Comparison::Equal, right),
+            "!=" => Condition::Not(Box::new(Condition::Compare(left, Comparison::Equal, right))),
+            "<" => Condition::Compare(left, Comparison::Less, right),
+            "<=" => Condition::Compare(left, Comparison::LessOrEqual, right),
+            ">" => Condition::Compare(right, Comparison::Less, left),
+            _ => Condition::Compare(right, Comparison::LessOrEqual, left),
+        })
+    }
+
+    /// A term that stands by itself.
+    fn test(&self, term: Term, start: usize) -> Result<Condition, Fault> {
+        match term {
+            Term::Query(query) => Ok(Condition::Exists(query)),
+            Term::Logical(condition) => Ok(condition),
+            Term::Value(_) => {
+                let value = quoted(self.text[start..self.at].trim_end());
+                Err(self
+                    .fault(format!("{value} is a value, and must be compared with something"))
+                    .at(start))
+            }
+        }
+    }
+
+    /// The term that stands here, which must be one value.
+    fn value(&mut self, bare_word: BareWord) -> Result<Operand, Fault> {
+        let (start, term) = (self.at, self.term(bare_word)?);
+        self.operand(term, start..self.at)
+    }
+
+    fn operand(&self, term: Term, span: std::ops::Range<usize>) -> Result<Operand, Fault> {
+        let why = match term {
+            Term::Value(operand) => return Ok(operand),
+            Term::Query(query) if query.segments.iter().all(is_singular) => {
+                return Ok(Operand::Singular(query));
+            }
+            Term::Query(_) => {
+                "can select several values, so it is not one value; a filter inside it, as in `@.a[?@ == 1]`, tests each, and `count(…)` counts them"
+            }
+            Term::Logical(_) => "is true or false by itself, and `!` negates it",
+        };
+        Err(self.fault(format!("{} {why}", quoted(&self.text[span.clone()]))).at(span.start))
+    }
+
+    fn term(&mut self, bare_word: BareWord) -> Result<Term, Fault> {
+        let literal = |kind, text: &str| {
+            Ok(Term::Value(Operand::Literal(Literal { kind, text: text.into() })))
+        };
+        let start = self.at;
+        match self.peek() {
+            Some(root @ ('@' | '$')) => {
+                self.at += 1;
+                if self.peek().is_some_and(starts_name) {
+                    return Err(self.expected("`.` or `[`").repair(self.at..self.at, "."));
+                }
+                Ok(Term::Query(Subquery {
+                    is_from_root: root == '$',
+                    segments: self.segments(start)?,
+                }))
+            }
+            Some('\'' | '"') => literal(Kind::String, &self.string()?),
+            Some('-' | '0'..='9') => literal(Kind::Number, self.number()?),
+            Some(first) if starts_name(first) => match self.eat_while(continues_name) {
+                name if self.peek() == Some('(') && name != "not" => self.function(name, start),
+                word @ ("true" | "false") => literal(Kind::Bool, word),
+                "null" => literal(Kind::Null, "null"),
+                word => Err(self.bare_word(word, start, bare_word)),
+            },
+            Some('.' | '[') if let BareWord::Member = bare_word => {
+                let is_alone = self
+                    .rest()
+                    .strip_prefix('.')
+                    .is_some_and(|rest| !rest.starts_with(starts_name));
+                Err(self
+                    .expected("`@`, the value under test")
+                    .repair(start..start + usize::from(is_alone), "@"))
+            }
+            _ => Err(self.expected("`@`, `$`, a function or a literal")),
+        }
+    }
+
+    /// The fault for `word`, which has just been read.
+    fn bare_word(&mut self, word: &str, start: usize, meaning: BareWord) -> Fault {
+        let (why, replacement) = match (&*word.to_ascii_lowercase(), meaning) {
+            ("not", _) => ("is written `!`", "!".into()),
+            (keyword @ ("true" | "false" | "null"), _) => {
+                ("is written in lower case", keyword.into())
+            }
+            ("none" | "nil", _) if !word.starts_with("none") => {
+                ("is written `null`", "null".into())
+            }
+            _ if self.rest().trim_start().starts_with('(') => {
+                ("must stand right before its `(`", {
+                    self.skip_blanks();
+                    word.into()
+                })
+            }
+            (_, BareWord::Member) => ("needs `@.` before it to be a member", format!("@.{word}")),
+            (_, BareWord::String) => {
+                self.eat_while(|c| !"])&|, \t\n\r".contains(c));
+                (
+                    "needs quotes to be a string, or `@.` to be a member",
+                    single_quoted(&self.text[start..self.at]),
+                )
+            }
+        };
+        self.fault(format!("{} {why}", quoted(word))).at(start).repair(start..self.at, replacement)
+    }
+
+    /// The call whose `(` stands here.
+    fn function(&mut self, name: &str, start: usize) -> Result<Term, Fault> {
+        self.nest()?;
+        self.at += 1;
+        self.skip_blanks();
+        let term = match name {
+            "length" => Term::Value(Operand::Length(Box::new(self.value(BareWord::Member)?))),
+            "count" => Term::Value(Operand::Count(self.query_argument()?)),
+            "value" => Term::Value(Operand::Value(self.query_argument()?)),
+            "match" | "search" => Term::Logical(self.pattern_arguments(name == "match")?),
+            _ => {
+                let known = "`length`, `count`, `match`, `search` and `value`";
+                let fault = self
+                    .fault(format!("there is no function {}, only {known}", quoted(name)))
+                    .at(start);
+                return Err(match name {
+                    "len" | "size" => fault.repair(start..start + name.len(), "length"),
+                    "test" | "contains" => fault.repair(start..start + name.len(), "search"),
+                    "select" => fault.repair(start..start + name.len(), ""),
+                    _ => fault,
+                });
+            }
+        };
+        self.skip_blanks();
+        self.nesting -= 1;
+        if self.eat(")") { Ok(term) } else { Err(self.expected(&format!("the `)` of `{name}`"))) }
+    }
+
+    fn query_argument(&mut self) -> Result<Subquery, Fault> {
+        let fault = self.expected("a query from `@` or `$`");
+        if let Term::Query(query) = self.term(BareWord::Member)? { Ok(query) } else { Err(fault) }
+    }
+
+    fn pattern_arguments(&mut self, is_whole: bool) -> Result<Condition, Fault> {
+        let subject = self.value(BareWord::Member)?;
+        self.skip_blanks();
+        if !self.eat(",") {
+            return Err(self.expected("`,` and a pattern"));
+        }
+        self.skip_blanks();
+        let start = self.at;
+        let pattern = match self.value(BareWord::String)? {
+            Operand::Literal(Literal { kind: Kind::String, text }) => {
+                let too_large = |error: crate::Error| Fault {
+                    kind: ErrorKind::BadRegex,
+                    ..self.fault(error.message()).at(start)
+                };
+                let regex = i_regexp::compile(&text, is_whole).map_err(too_large)?;
+                if regex.is_none() {
+                    self.doubt_pattern(&text, start);
+                }
+                Pattern::Compiled(regex)
+            }
+            source => Pattern::FromDocument { source, is_whole },
+        };
+        Ok(Condition::Matches { subject, pattern })
+    }
+
+    /// The RFC makes a pattern that is no I-Regexp match nothing, which is rarely what was meant.
+    fn doubt_pattern(&mut self, pattern: &str, start: usize) {
+        let classes = [
+            (r"\d", "[0-9]"),
+            (r"\w", "[A-Za-z0-9_]"),
+            (r"\s", r"[ \t\n\r]"),
+            ("(?:", "("),
+            (r"\/", "/"),
+        ];
+        let meant = classes
+            .iter()
+            .fold(pattern.to_owned(), |pattern, (foreign, ours)| pattern.replace(foreign, ours));
+        let spelling = i_regexp::is_valid(&meant)
+            .then(|| format!("{}{}{}", &self.text[..start], single_quoted(&meant), self.rest()));
+        let message = format!(
+            "the pattern {} matches nothing, since it is no I-Regexp, which has no `\\d`, `\\w`, `\\s`, flags or lazy repeats",
+            quoted(pattern)
+        );
+        self.doubts.push(
+            Warning::new(WarningKind::InvalidPattern, message)
+                .with_remedy(spelling.map(crate::Remedy::Respell)),
+        );
+    }
+}

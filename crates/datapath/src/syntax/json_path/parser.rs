@@ -1,0 +1,145 @@
+//! The parser's state, and the repairs that lead to a suggested spelling.
+
+use std::ops::Range;
+
+use super::JsonPath;
+use super::fault::{Fault, Repair};
+use crate::error::{Warning, quoted};
+use crate::{Error, ErrorKind, Remedy, Result};
+
+/// How many mistakes one suggestion may mend.
+const MOST_REPAIRS: usize = 16;
+/// A longer expression was not typed, and a suggestion for it would not be read.
+const LONGEST_REPAIRED: usize = 1 << 10;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Grammar {
+    Path,
+    /// A path that starts with `.`.
+    Shorthand,
+    Predicate,
+}
+
+pub(super) struct Parser<'t> {
+    pub(super) text: &'t str,
+    pub(super) at: usize,
+    pub(super) grammar: Grammar,
+    /// What counts towards [`JsonPath::MAX_NESTING`] here.
+    pub(super) nesting: usize,
+    pub(super) in_filter: bool,
+    /// What turns the shorthand into JSONPath, in order.
+    expansions: Vec<Repair>,
+    pub(super) doubts: Vec<Warning>,
+}
+
+pub(super) struct Parsed<T> {
+    pub(super) output: T,
+    /// The text with its shorthand spelled out.
+    pub(super) expanded: String,
+    pub(super) doubts: Vec<Warning>,
+}
+
+pub(super) fn parse<T>(
+    text: &str,
+    grammar: Grammar,
+    whole: fn(&mut Parser<'_>) -> Result<T, Fault>,
+) -> Result<Parsed<T>> {
+    let noun = if grammar == Grammar::Predicate { "condition" } else { "path" };
+    if text.len() > JsonPath::MAX_LENGTH {
+        let message = format!("a {noun} has {} bytes at most", JsonPath::MAX_LENGTH);
+        return Err(Error::new(ErrorKind::LimitExceeded, message));
+    }
+    let mut parser = Parser::new(text, grammar);
+    match whole(&mut parser) {
+        Ok(output) => {
+            let expanded =
+                parser.expansions.iter().rev().fold(text.into(), |text, repair| repair.apply(text));
+            Ok(Parsed { output, expanded, doubts: parser.doubts })
+        }
+        Err(Fault { kind, at, why, repair }) => {
+            let character = text[..at].chars().count() + 1;
+            let message =
+                format!("in the {noun} {}, at character {character}: {why}", quoted(text));
+            let spelling = repair.and_then(|repair| repaired(text, grammar, repair, whole));
+            Err(Error::new(kind, message).with_remedy(spelling.map(Remedy::Respell)))
+        }
+    }
+}
+
+/// The text after `repair` and the further ones that it needs, if that parses.
+fn repaired<T>(
+    text: &str,
+    grammar: Grammar,
+    mut repair: Repair,
+    whole: fn(&mut Parser<'_>) -> Result<T, Fault>,
+) -> Option<String> {
+    let mut text = (text.len() <= LONGEST_REPAIRED).then(|| text.to_owned())?;
+    for _ in 0..MOST_REPAIRS {
+        text = repair.apply(text);
+        match whole(&mut Parser::new(&text, grammar)) {
+            Ok(_) => return Some(text),
+            Err(fault) => repair = fault.repair?,
+        }
+    }
+    None
+}
+
+impl<'t> Parser<'t> {
+    fn new(text: &'t str, grammar: Grammar) -> Self {
+        let (expansions, doubts) = (Vec::new(), Vec::new());
+        Self { text, at: 0, grammar, nesting: 0, in_filter: false, expansions, doubts }
+    }
+
+    pub(super) fn rest(&self) -> &'t str {
+        &self.text[self.at..]
+    }
+
+    pub(super) fn peek(&self) -> Option<char> {
+        self.rest().chars().next()
+    }
+
+    pub(super) fn eat(&mut self, wanted: &str) -> bool {
+        let is_there = self.rest().starts_with(wanted);
+        self.at += if is_there { wanted.len() } else { 0 };
+        is_there
+    }
+
+    pub(super) fn eat_while(&mut self, is_wanted: impl Fn(char) -> bool) -> &'t str {
+        let rest = self.rest();
+        let taken = &rest[..rest.find(|c| !is_wanted(c)).unwrap_or(rest.len())];
+        self.at += taken.len();
+        taken
+    }
+
+    pub(super) fn skip_blanks(&mut self) {
+        self.eat_while(|c| matches!(c, ' ' | '\t' | '\n' | '\r'));
+    }
+
+    /// Counts one more level, which the caller takes off again when it is done.
+    pub(super) fn nest(&mut self) -> Result<(), Fault> {
+        self.nesting += 1;
+        if self.nesting > JsonPath::MAX_NESTING {
+            let why = format!(
+                "parentheses, filters and segments are stacked more than {} deep",
+                JsonPath::MAX_NESTING
+            );
+            return Err(Fault { kind: ErrorKind::LimitExceeded, ..self.fault(why) });
+        }
+        Ok(())
+    }
+
+    /// The text in `range` is shorthand for `replacement`. Outside the shorthand it is a mistake.
+    pub(super) fn shorthand(
+        &mut self,
+        range: Range<usize>,
+        replacement: String,
+        why: &str,
+    ) -> Result<(), Fault> {
+        let repair = Repair { range, replacement };
+        if self.grammar != Grammar::Shorthand {
+            return Err(Fault { at: repair.range.start, repair: Some(repair), ..self.fault(why) });
+        }
+        self.expansions.push(repair);
+        Ok(())
+    }
+}

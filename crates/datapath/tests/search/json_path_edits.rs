@@ -1,0 +1,168 @@
+//! Edits of every match of a JSONPath.
+
+use datapath::pojo::Edit;
+use datapath::{Document, ErrorKind, JsonPath, Query, ReadOptions, Search};
+use serde_json::{Value as Json, json};
+
+use crate::random::{self, pick};
+use crate::support::drip;
+
+fn path(text: &str) -> JsonPath {
+    text.parse().unwrap()
+}
+
+/// The changed text, or the error's kind. Reads of any size must agree.
+fn edited(edit: &Edit, text: &str, step: usize) -> Result<String, ErrorKind> {
+    let mut out = Vec::new();
+    let outcome =
+        edit.apply(drip(text.as_bytes(), step), &mut out).map(|_| String::from_utf8(out).unwrap());
+    let outcome = outcome.map_err(|error| error.kind());
+    assert!(
+        outcome == edit.apply_to_text(text).map_err(|error| error.kind()),
+        "{edit:?} on {text}"
+    );
+    outcome
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Change {
+    Set,
+    Append,
+    Remove,
+}
+
+/// The same change on a tree, at the pointers that the peer has found. None if it must fail.
+fn change_tree(
+    tree: &Json,
+    at: &str,
+    pointers: &std::collections::HashSet<String>,
+    change: Change,
+) -> Option<Json> {
+    let is_match = |at: &str| pointers.contains(at);
+    let mut changed = match tree {
+        _ if is_match(at) && change == Change::Set => return Some(json!({"new": [1]})),
+        Json::Array(entries) => {
+            let entries =
+                entries.iter().enumerate().map(|(index, entry)| (format!("{at}/{index}"), entry));
+            let kept = entries.filter(|(at, _)| !(change == Change::Remove && is_match(at)));
+            kept.map(|(at, entry)| change_tree(entry, &at, pointers, change))
+                .collect::<Option<_>>()?
+        }
+        Json::Object(members) => {
+            let members = members.iter().map(|(name, value)| (name, format!("{at}/{name}"), value));
+            let kept = members.filter(|(_, at, _)| !(change == Change::Remove && is_match(at)));
+            kept.map(|(name, at, value)| Some((name, change_tree(value, &at, pointers, change)?)))
+                .collect::<Option<_>>()?
+        }
+        scalar => scalar.clone(),
+    };
+    if is_match(at) && change == Change::Append {
+        changed.as_array_mut()?.push(json!({"new": [1]}));
+    }
+    Some(changed)
+}
+
+#[test]
+fn each_edit_equals_the_same_edit_on_a_tree() {
+    let mut changed = 0;
+    for (turn, mut random) in random::cases(2000).enumerate() {
+        let (random, is_long) = (&mut random, turn % 250 == 0);
+        let text =
+            if is_long { random::long_json(random, 400_000) } else { random::json(random, 4) };
+        let change = pick(random, &[Change::Set, Change::Append, Change::Remove]);
+        let mut expression = random::json_path(random);
+        if is_long {
+            expression = pick(random, &["$..c", "$..[?@.a]", "$..[-2:]", "$.*[::-3]"]).into();
+        }
+        if change == Change::Append && random.bool() {
+            expression += "[?@[0]]";
+        }
+        let tree: Json = serde_json::from_str(&text).unwrap();
+        let located = serde_json_path::JsonPath::parse(&expression).unwrap().query_located(&tree);
+        let pointers = located.locations().map(|location| location.to_json_pointer()).collect();
+        let edit = match change {
+            Change::Set => Edit::set_all(path(&expression), json!({"new": [1]})),
+            Change::Append => {
+                Edit::append_to_all_json(path(&expression), r#"{"new": [1]}"#).unwrap()
+            }
+            Change::Remove => Edit::remove_all(path(&expression)),
+        };
+        let ours = edited(&edit, &text, if is_long { 70_000 } else { pick(random, &[1, 9]) });
+        if located.is_empty() {
+            assert_eq!(ours.as_ref(), Ok(&text));
+        }
+        changed += usize::from(ours.as_ref().is_ok_and(|ours| *ours != text));
+        let expected = change_tree(&tree, "", &pointers, change).ok_or(ErrorKind::WrongKind);
+        let ours = ours.map(|ours| serde_json::from_str::<Json>(&ours).unwrap());
+        assert!(
+            ours == expected,
+            "{change:?} at {expression} on {}",
+            &text[..text.floor_char_boundary(2000)]
+        );
+    }
+    assert!(changed > 200, "{changed}");
+}
+
+#[test]
+fn every_other_byte_is_kept() {
+    let text = "{\r\n\t\"a\": [ // rows\r\n\t\t{\"n\": 1.0},\r\n\t\t{\"n\": 2}, // two\r\n\t\t{\"n\": 3}\r\n\t]\r\n}\r\n";
+    for (edit, from, to) in [
+        (Edit::set_all(path("$..[?@ > 1 && @ < 3]"), "x"), "\"n\": 2", "\"n\": \"x\""),
+        (Edit::append_to_all(path("$['a', 'a']"), 4), "3}", "3},\r\n\t\t4"),
+        (Edit::remove_all(path("$.a[0]")), "\t\t{\"n\": 1.0},\r\n", ""),
+        (
+            Edit::set_all(path("$.a[-1]['m', 'k', 'm']"), 0).create(true),
+            "3}",
+            "3, \"m\": 0, \"k\": 0}",
+        ),
+    ] {
+        assert_eq!(edited(&edit, text, 1), Ok(text.replace(from, to)));
+    }
+}
+
+#[test]
+fn a_last_name_is_created_in_each_object_where_the_predicates_hold() {
+    let lines = "{\"level\":\"error\"}\n{\"level\":\"info\",\"seen\":1}\n{}\n[]\n";
+    let set = |predicate: &str| {
+        let search = Search::from(path("$.seen")).with_predicate(predicate.parse().unwrap());
+        edited(&Edit::set_all(search, 0).create(true), lines, 1).unwrap().replace('\n', " ")
+    };
+    assert_eq!(
+        set("$.level == 'error'"),
+        r#"{"level":"error","seen":0} {"level":"info","seen":1} {} [] "#
+    );
+    assert_eq!(set("!@"), r#"{"level":"error","seen":0} {"level":"info","seen":1} {"seen":0} [] "#);
+    assert_eq!(set("@ == 1"), r#"{"level":"error"} {"level":"info","seen":0} {} [] "#);
+    assert_eq!(edited(&Edit::set_all(path("$.a.b"), 0).create(true), "{}", 1).unwrap(), "{}");
+}
+
+#[test]
+fn a_match_need_not_fit_the_limit_on_records() {
+    let text = format!("{{\"a\": [{}0], \"b\": 1}}", "[0], ".repeat(100));
+    for (edit, expected) in [
+        (Edit::set_all(path("$..a"), 0), r#"{"a": 0, "b": 1}"#),
+        (Edit::remove_all(path("$.a")), r#"{"b": 1}"#),
+    ] {
+        let (document, mut out) = (
+            Document::from_text(&text).with_options(ReadOptions::new().max_record(32)),
+            Vec::new(),
+        );
+        assert_eq!((edit.apply(document, &mut out).unwrap(), &*out), (1, expected.as_bytes()));
+    }
+}
+
+#[test]
+fn what_an_edit_cannot_mean_is_refused() {
+    let query: Query = "a||b=1".parse().unwrap();
+    assert_eq!(edited(&Edit::remove_all(path("$")), "1", 1), Err(ErrorKind::Unsupported));
+    assert_eq!(
+        edited(&Edit::remove_all(query), r#"{"a": {"b": 2}}"#, 1),
+        Err(ErrorKind::Unsupported)
+    );
+    let error =
+        Edit::append_to_all(path("$.*"), 1).apply_to_text(r#"{"a": [], "b": {}}"#).unwrap_err();
+    assert_eq!(
+        error.to_string(),
+        "line 1, column 16: the match at `$['b']` is an object, and only an array can be appended to"
+    );
+}

@@ -1,0 +1,136 @@
+//! Any number of threads prints what one does.
+
+use datapath::{Document, JsonPath, Output, Query, ReadOptions, Search};
+use fastrand::Rng;
+
+use crate::random::{self, pick};
+use crate::support::drip;
+
+/// About a megabyte and a half of records, in one of the shapes that threads share out.
+fn document(random: &mut Rng) -> Vec<u8> {
+    let (mut records, mut length) = (Vec::new(), 0);
+    let padding = pick(random, &["x", "},{\\\"a\\\":", "]é\\\\"]).repeat(random.usize(20..200));
+    while length < 1_500_000 {
+        let (a, c) = (random::json(random, 1), random::json(random, 2).replace('\n', ""));
+        records.push(format!(r#"{{"a":{},"b":"{padding}","c":{c}}}"#, a.replace('\n', "")));
+        length += records[records.len() - 1].len();
+    }
+    let flaws = [
+        "",
+        "",
+        "",
+        "{\"a\":tru}",
+        "{\"b\":1}",
+        "/* , */ {\"a\":1}",
+        "[1",
+        "{\"a\":1}]",
+        "\"\u{1}\"",
+    ];
+    if let flaw @ [_, ..] = pick(random, &flaws).as_bytes() {
+        let at = random.usize(records.len() / 2..records.len());
+        records[at] = String::from_utf8(flaw.into()).unwrap();
+    }
+    let entries = records.join(pick(random, &[",", ",\n  "]));
+    let text = match random.usize(..6) {
+        0 => records.join("\r\n"),
+        1 => format!("{{\"a\":[{entries}],\"b\":2,\"a\":[]}}"),
+        2 => format!("{{\"c\":[[{entries}]],\"a\":[{{\"a\":1}}]}}"),
+        3 => {
+            let members =
+                records.iter().enumerate().map(|(id, record)| format!("\"{id}\":{record}"));
+            format!("{{{}}}", members.collect::<Vec<_>>().join(","))
+        }
+        _ => format!("[{entries}]"),
+    };
+    text.bytes().map(|byte| if byte == 1 { 0xFF } else { byte }).collect()
+}
+
+fn search(random: &mut Rng) -> Search {
+    match random.bool() {
+        true => pick(
+            random,
+            &[
+                "$..a",
+                "$[*].a",
+                "$[?@.a == 1].c",
+                "$..[?@.c[0]].a",
+                "$.a[*].c",
+                "$.*[9000]",
+                "$[-2,1].c",
+            ],
+        )
+        .parse::<JsonPath>()
+        .unwrap()
+        .into(),
+        false => pick(random, &[".||a=1||c", "a||a=1||a", "a[*].a", "[*].a", "b", "a[9999]"])
+            .parse::<Query>()
+            .unwrap()
+            .into(),
+    }
+}
+
+#[test]
+fn output_errors_and_positions_are_those_of_one_thread() {
+    for mut random in random::cases(10) {
+        let (random, bytes) = (&mut random.fork(), document(&mut random));
+        for _ in 0..3 {
+            let search = search(random).in_document_order(random.bool());
+            let output = pick(
+                random,
+                &[Output::Survivors, Output::Survivors, Output::Nothing, Output::Results],
+            );
+            let printer = search.printer().output(output).with_path(random.usize(..5) == 0);
+            let options = ReadOptions::new().max_record(pick(random, &[1 << 30, 100_000]));
+            let print = |threads, step| {
+                let mut out = Vec::new();
+                let outcome = printer
+                    .threads(threads)
+                    .print(drip(&bytes, step).with_options(options), &mut out);
+                (outcome.map_err(|error| format!("{error:?} {:?}", error.position())), out)
+            };
+            let (alone, shared) = (
+                print(1, usize::MAX),
+                print(random.usize(2..5), pick(random, &[usize::MAX, 65_536])),
+            );
+            assert_eq!(alone.0, shared.0, "{search:?}");
+            assert!(alone.1 == shared.1, "{search:?} prints differently");
+        }
+    }
+}
+
+/// Threads that were never used would pass the test above.
+#[test]
+fn lines_arrays_objects_and_passed_values_are_all_shared_out() {
+    struct Watched<'a>(
+        &'a [u8],
+        &'a std::sync::Mutex<std::collections::HashSet<std::thread::ThreadId>>,
+    );
+
+    impl std::io::Read for Watched<'_> {
+        fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+            self.1.lock().unwrap().insert(std::thread::current().id());
+            // This gives a thread that has been started the time to come for a piece.
+            std::thread::sleep(std::time::Duration::from_millis(5));
+            self.0.read(buffer)
+        }
+    }
+
+    let record =
+        format!(r#"{{"id":1,"parts":[{{"id":2}},{{"id":3,"note":"{}"}}]}}"#, "],".repeat(200));
+    let many = |each: &str, separator| vec![each; 6000].join(separator);
+    for (text, path, count) in [
+        (many(&record, "\n"), "$.id", 6000),
+        (format!("[{}]", many(&record, ",")), "$..id", 18_000),
+        (
+            format!("{{\"by id\":{{{}}}}}", many(&format!("\"k\":{record}"), ",")),
+            "$['by id'].*.id",
+            6000,
+        ),
+        (format!("{{\"rows\":[{}],\"n\":1}}", many(&record, ",")), "$.n", 1),
+    ] {
+        let (path, readers) = (path.parse::<JsonPath>().unwrap(), std::sync::Mutex::default());
+        let document = Document::from_reader(Watched(text.as_bytes(), &readers));
+        assert_eq!(path.printer().threads(4).print(document, Vec::new()).unwrap(), count);
+        assert!(readers.lock().unwrap().len() > 1, "{path}");
+    }
+}

@@ -1,0 +1,138 @@
+//! Compressed input: whole, padded, cut short and damaged.
+
+use datapath::ReadOptions;
+
+use crate::support::stream_every_way;
+
+fn read(bytes: &[u8]) -> String {
+    stream_every_way(bytes, "n", ReadOptions::new()).join(" ")
+}
+
+#[cfg(feature = "gzip")]
+pub fn gzip(bytes: &[u8]) -> Vec<u8> {
+    use std::io::Write;
+
+    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    packer.write_all(bytes).unwrap();
+    packer.finish().unwrap()
+}
+
+#[test]
+#[cfg(feature = "gzip")]
+fn gzip_may_be_padded_with_zeros_and_with_nothing_else() {
+    let (one, two) = (gzip(b"{\"n\":1}\n"), gzip(b"{\"n\":2}\n"));
+    for zeros in [1, 3, 512, 70_000] {
+        let zeros = vec![0; zeros];
+        assert_eq!(read(&[&*one, &zeros].concat()), "1");
+        assert_eq!(read(&[&*one, &zeros, &two, &zeros].concat()), "1 2");
+        let junk = read(&[&*one, &zeros, b"not gzip"].concat());
+        assert!(junk.starts_with("1 bad-document: the gzip data is damaged"), "{junk}");
+    }
+}
+
+#[test]
+#[cfg(feature = "gzip")]
+fn gzip_gives_the_records_before_a_cut_or_a_wrong_sum() {
+    let mut packed = gzip(b"{\"n\":1}\n");
+    assert_eq!(
+        read(&packed[..packed.len() - 1]),
+        "1 bad-document: the gzip data ends early, so it may be truncated"
+    );
+    let sum = packed.len() - 8;
+    packed[sum] ^= 1;
+    assert!(read(&packed).starts_with("1 bad-document: the gzip data is damaged"));
+}
+
+#[cfg(feature = "zstd")]
+mod zstandard {
+    use std::io::Write;
+
+    use datapath::{Document, PushSearch, Query};
+    use zstd::stream::raw::CParameter;
+
+    use super::*;
+
+    /// A frame with one block for each record, and where each of those ends.
+    fn frame(records: &[&str], window_bits: u32) -> (Vec<u8>, Vec<usize>) {
+        let mut packer = zstd::Encoder::new(Vec::new(), 1).unwrap();
+        packer.set_parameter(CParameter::ChecksumFlag(true)).unwrap();
+        let mut ends = Vec::new();
+        for record in records {
+            writeln!(packer, "{record}").and_then(|()| packer.flush()).unwrap();
+            ends.push(packer.get_ref().len());
+        }
+        let mut packed = packer.finish().unwrap();
+        // The byte after the magic number and the flags gives the window.
+        packed[5] = ((window_bits - 10) << 3) as u8;
+        (packed, ends)
+    }
+
+    #[test]
+    fn the_longest_window_is_read_and_a_longer_one_is_a_named_limit() {
+        assert_eq!(read(&frame(&[r#"{"n":1}"#], if usize::BITS < 64 { 30 } else { 31 }).0), "1");
+        assert!(
+            read(&frame(&[r#"{"n":1}"#], 32).0)
+                .starts_with("limit-exceeded: the Zstandard data needs a window")
+        );
+    }
+
+    #[test]
+    fn an_unfinished_frame_withholds_no_block() {
+        let padded = format!(r#"{{"n":2,"pad":"{}"}}"#, "x".repeat(900));
+        let (packed, ends) = frame(&[r#"{"n":1}"#, &padded], 27);
+        assert_eq!(
+            read(&packed[..ends[1]]),
+            "1 2 bad-document: the Zstandard data ends early, so it may be truncated"
+        );
+        let mut live = PushSearch::new("n".parse::<Query>().unwrap(), ReadOptions::new());
+        for (block, expected) in [(&packed[..ends[0]], "1"), (&packed[ends[0]..ends[1]], "2")] {
+            live.feed(block);
+            assert_eq!(live.next_match().unwrap().unwrap().to_string(), expected);
+        }
+    }
+
+    #[test]
+    fn damage_is_reported_after_the_blocks_before_it() {
+        let (packed, ends) = frame(&[r#"{"n":1}"#, r#"{"n":2}"#], 20);
+        let damaged = |at: usize, bits: u8| {
+            let mut packed = packed.clone();
+            packed[at] ^= bits;
+            read(&packed)
+        };
+        let (reserved_bit, reserved_block_type) = (0x08, 0x06);
+        assert!(
+            damaged(packed.len() - 1, 1)
+                .starts_with("1 2 bad-document: the Zstandard data is damaged")
+        );
+        assert!(
+            damaged(ends[0], reserved_block_type)
+                .starts_with("1 bad-document: the Zstandard data is damaged")
+        );
+        assert!(
+            damaged(4, reserved_bit).starts_with("bad-document: the Zstandard data is damaged")
+        );
+    }
+
+    #[test]
+    fn every_skippable_frame_is_skipped_wherever_it_stands() {
+        let (packed, _) = frame(&[r#"{"n":1}"#], 20);
+        for first in 0x50..=0x5F {
+            let skippable = [first, 0x2A, 0x4D, 0x18, 2, 0, 0, 0, b'h', b'i'];
+            assert_eq!(
+                read(&[&skippable[..], &packed, &skippable, &packed, &skippable].concat()),
+                "1 1"
+            );
+        }
+    }
+
+    #[test]
+    fn long_output_from_short_input_comes_whole() {
+        let text = "{\"n\":1234}\n".repeat(60_000);
+        for level in [1, 9] {
+            let (packed, mut unpacked) =
+                (zstd::encode_all(text.as_bytes(), level).unwrap(), Vec::new());
+            Document::from_slice(&packed.repeat(2)).copy_text(&mut unpacked).unwrap();
+            assert!(unpacked == text.repeat(2).as_bytes());
+        }
+    }
+}
