@@ -2,6 +2,7 @@
 
 mod dependencies;
 mod features;
+mod modules;
 mod no_std;
 
 use anyhow::ensure;
@@ -19,6 +20,8 @@ pub struct Check {
 pub enum Rule {
     /// Each crate depends only on the layers below it
     Layers,
+    /// Each module of `datapath` uses only those that its root declares before it
+    Modules,
     /// Without default features, no library needs encoding tables, XML or command-line crates
     Lean,
     /// Each package carries the licence texts
@@ -46,6 +49,9 @@ pub fn enforce(workspace: &Workspace, rules: &[Rule]) -> anyhow::Result<()> {
         }
         let found = match rule {
             Rule::Layers => dependencies::upward(workspace),
+            Rule::Modules => {
+                modules::back_edges(workspace.root.join("crates/datapath/src").as_ref())?
+            }
             Rule::Lean => dependencies::heavy(workspace)?,
             Rule::Licences => missing_licences(workspace),
             Rule::NoStd => no_std::cores_that_need_std(workspace)?,

@@ -3,6 +3,7 @@
 
 mod encoding_corpus;
 mod json_corpus;
+mod json_path_corpus;
 mod nio;
 mod released;
 mod xml;
@@ -15,9 +16,9 @@ pub enum Check {
     Nio(nio::Compare),
     /// Write the JDK traces that `cargo test` replays without Java
     Generate(nio::Generate),
-    /// Score the JSON scanner and the encoding detector on a corpus
+    /// Score the JSON scanner, JSONPath and the encoding detector on a corpus
     Corpus {
-        /// A folder that holds `json-test-suite`, `encoding` or both
+        /// A folder that holds some of `json-test-suite`, `jsonpath` and `encoding`
         dir: PathBuf,
     },
     /// Compare the libraries' API and the command's behaviour with the released commit
@@ -41,8 +42,11 @@ impl Check {
 /// Scores each part that is there, and says which is not.
 fn score_corpus(dir: &Path) -> anyhow::Result<()> {
     type Score = fn(&Path) -> anyhow::Result<()>;
-    let parts: [(&str, Score); 2] =
-        [("json-test-suite", json_corpus::score), ("encoding", encoding_corpus::score)];
+    let parts: [(&str, Score); 3] = [
+        ("json-test-suite", json_corpus::score),
+        ("jsonpath", json_path_corpus::score),
+        ("encoding", encoding_corpus::score),
+    ];
     let mut outcomes = Vec::new();
     for (name, score) in parts {
         let folder = dir.join(name);
