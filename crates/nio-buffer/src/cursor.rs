@@ -120,6 +120,13 @@ impl Cursor {
         self.remaining += count as isize;
     }
 
+    /// Moves the position, the limit and the capacity to `end`, the storage's new end. Nothing may
+    /// remain.
+    #[inline]
+    pub fn follow_end(&mut self, end: usize) {
+        (self.limit, self.capacity) = (end, end);
+    }
+
     /// Where reading `wanted` elements would end.
     #[inline]
     pub fn after_read(self, wanted: usize) -> Result<Stop, Error> {
@@ -138,6 +145,13 @@ impl Cursor {
     #[inline]
     pub fn advance_to(&mut self, stop: Stop) {
         self.remaining = stop.remaining;
+    }
+
+    /// Moves past `count` elements that are known to remain.
+    #[inline]
+    pub fn advance_by(&mut self, count: usize) {
+        debug_assert!(count <= self.remaining());
+        self.remaining -= count as isize;
     }
 
     /// Stores the position unchanged, to open a relative access.

@@ -212,13 +212,15 @@ fn decode<V: Integer>(bytes: &[u8], order: ByteOrder) -> V {
 #[inline(always)]
 fn encode(bits: u128, order: ByteOrder, target: &mut [u8]) {
     macro_rules! as_two {
-        ($part:ty, $both:ty) => {
+        ($part:ty, $whole:ty) => {
             if let Some(gap) = target.len().checked_sub(size_of::<$part>()) {
-                let (high, low) = ((bits as $both >> (8 * gap)) as $part, bits as $part);
-                let (first, last) = match order {
-                    ByteOrder::BigEndian => (high.to_be_bytes(), low.to_be_bytes()),
-                    ByteOrder::LittleEndian => (low.to_le_bytes(), high.to_le_bytes()),
+                let unused = 8 * (size_of::<$whole>() - target.len());
+                let first_byte_lowest = match order {
+                    ByteOrder::BigEndian => (bits as $whole).swap_bytes() >> unused,
+                    ByteOrder::LittleEndian => bits as $whole,
                 };
+                let first = (first_byte_lowest as $part).to_le_bytes();
+                let last = ((first_byte_lowest >> (8 * gap)) as $part).to_le_bytes();
                 target[..first.len()].copy_from_slice(&first);
                 target[gap..].copy_from_slice(&last);
                 return;
@@ -230,6 +232,6 @@ fn encode(bits: u128, order: ByteOrder, target: &mut [u8]) {
         as_two!(u64, u128);
     }
     as_two!(u32, u64);
-    as_two!(u16, u64);
-    as_two!(u8, u64);
+    as_two!(u16, u32);
+    as_two!(u8, u8);
 }

@@ -205,9 +205,8 @@ impl<S: Storage> Window<u8, S> {
             Fault::Truncated => Error::Underflow { position, wanted: available + 1, available },
             Fault::TooLarge => Error::InvalidVarint { position, bits: 8 * V::WIDTH },
         })?;
-        // SAFETY: a varint is no longer than the bytes that it was found in.
-        let stop = unsafe { self.cursor().after_read(len).unwrap_unchecked() };
-        self.cursor_mut().advance_to(stop);
+        // A varint is no longer than the bytes that it was found in.
+        self.cursor_mut().advance_by(len);
         Ok(value)
     }
 

@@ -184,9 +184,9 @@ impl<T: Element, S: StorageMut> Window<T, S> {
         if self.is_appending()
             && let Some(end) = S::end_mut(&mut self.storage)
         {
+            let limit = self.cursor.limit() + bytes.len() / T::SIZE;
             end.put_slice(bytes);
-            self.cursor.grow(bytes.len() / T::SIZE);
-            self.cursor.skip_to_limit();
+            self.cursor.follow_end(limit);
             return true;
         }
         false
