@@ -41,6 +41,11 @@
 #[doc = include_str!("../README.md")]
 struct ReadmeExamples;
 
+// A link to docs/jsonpath.md, which packaging turns into a copy.
+#[cfg(doctest)]
+#[doc = include_str!("../tests/jsonpath.md")]
+struct JsonPathManual;
+
 // Each module may use only those above it. `cargo xtask check` holds them to this order.
 mod spelling;
 
