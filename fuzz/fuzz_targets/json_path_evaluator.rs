@@ -15,7 +15,8 @@ const MOST_MATCHES: usize = 2000;
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     if let Some(case) = Case::new(input)
         && let Some((line, document)) = split_once(case.body, b"\n")
-        && let Some(path) = str::from_utf8(line).ok().and_then(|line| JsonPath::from_shorthand(line).ok())
+        && let Some(path) =
+            str::from_utf8(line).ok().and_then(|line| JsonPath::from_shorthand(line).ok())
         && let Ok(text) = String::from_utf8(case.stretch(document))
     {
         check(&case, &path, &text);
@@ -30,7 +31,11 @@ fn matches(search: &Search, document: Document<'_, impl Read>) -> Matches {
     loop {
         match stream.next_match() {
             Ok(Some(next)) if found.len() < MOST_MATCHES => {
-                found.push([next.path().to_string(), next.to_string(), format!("{:?}", next.position())]);
+                found.push([
+                    next.path().to_string(),
+                    next.to_string(),
+                    format!("{:?}", next.position()),
+                ]);
             }
             other => return (found, shown(other.map(drop))),
         }
@@ -58,9 +63,11 @@ fn check(case: &Case<'_>, path: &JsonPath, text: &str) {
     let expected = expected.iter().map(|(path, value)| [path.to_string(), value.to_string()]);
     assert!(expected.eq(streamed.iter().map(|[path, json, _]| [path.clone(), json.clone()])));
 
-    let edits = [Edit::set_all(path, "new"), Edit::remove_all(path), Edit::append_to_all(path, "new")];
+    let edits =
+        [Edit::set_all(path, "new"), Edit::remove_all(path), Edit::append_to_all(path, "new")];
     let (edit, mut edited) = (&edits[case.setting(6) % edits.len()], Vec::new());
-    let outcome = shown(edit.apply(document(), &mut edited).map(|_| String::from_utf8(edited).unwrap()));
+    let outcome =
+        shown(edit.apply(document(), &mut edited).map(|_| String::from_utf8(edited).unwrap()));
     assert_eq!(outcome, shown(edit.apply_to_text(&plain)));
     if let Ok(edited) = outcome {
         edited.parse::<Value>().expect("an edit leaves JSON");

@@ -4,7 +4,32 @@ use smallvec::SmallVec;
 
 use super::gap::{Gap, last_line, leading_blanks};
 
-type Blanks = SmallVec<[u8; 24]>;
+/// A few bytes that are copied for every container, which a plain `SmallVec` does one by one.
+#[derive(Debug, Default, PartialEq)]
+pub(super) struct Blanks(SmallVec<[u8; 24]>);
+
+impl Blanks {
+    #[inline]
+    fn from_slice(bytes: &[u8]) -> Self {
+        Self(SmallVec::from_slice(bytes))
+    }
+}
+
+impl Clone for Blanks {
+    #[inline]
+    fn clone(&self) -> Self {
+        Self::from_slice(self)
+    }
+}
+
+impl std::ops::Deref for Blanks {
+    type Target = [u8];
+
+    #[inline]
+    fn deref(&self) -> &[u8] {
+        &self.0
+    }
+}
 
 #[derive(Debug, Clone)]
 pub(super) struct Layout {
@@ -28,7 +53,7 @@ impl Layout {
         Self {
             line_end: None,
             outer_line_end: None,
-            indent: Blanks::new(),
+            indent: Blanks::default(),
             unit,
             colon,
             comma: None,
@@ -47,14 +72,20 @@ impl Layout {
         let unit = indent.strip_prefix(&*self.indent).filter(|unit| !unit.is_empty());
         let unit = unit.map_or_else(|| self.unit.clone(), Blanks::from_slice);
         let line_end = Some(line_end);
-        Self { line_end, outer_line_end: line_end, indent: indent.into(), unit, ..self.clone() }
+        Self {
+            line_end,
+            outer_line_end: line_end,
+            indent: Blanks::from_slice(indent),
+            unit,
+            ..self.clone()
+        }
     }
 
     /// The layout of a child of a new container here.
     pub(super) fn deeper(&self) -> Self {
         let mut deeper = self.clone();
         if self.has_lines() {
-            deeper.indent.extend_from_slice(&self.unit);
+            deeper.indent.0.extend_from_slice(&self.unit);
         }
         deeper
     }
@@ -72,15 +103,18 @@ impl Layout {
     /// The layout of the first child of a container whose inside, `gap`, has a line end.
     pub(super) fn first_in(&self, gap: &Gap) -> Option<Self> {
         let (line_end, line) = last_line(&gap.text)?;
-        let bracket =
-            Self { line_end: Some(line_end), indent: leading_blanks(line).into(), ..self.clone() };
+        let bracket = Self {
+            line_end: Some(line_end),
+            indent: Blanks::from_slice(leading_blanks(line)),
+            ..self.clone()
+        };
         Some(bracket.deeper())
     }
 
     /// Takes up a member's colon, unless it has a comment or a line end beside it.
     pub(super) fn learn_colon(&mut self, colon: &[u8]) {
         if *self.colon != *colon && colon.iter().all(|byte| b" \t:=>".contains(byte)) {
-            self.colon = colon.into();
+            self.colon = Blanks::from_slice(colon);
         }
     }
 

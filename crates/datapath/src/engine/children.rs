@@ -2,9 +2,9 @@
 
 use super::evaluator::selects;
 use super::explain::Obstacle;
-use super::frames::{Duty, Shortcut, Task};
+use super::frames::{Duty, Shortcut, Task, Watch};
 use super::walker::{Flow, State, Walk};
-use super::{Miss, Outcome, Visitor};
+use super::{Child, Miss, Outcome, Visitor};
 use crate::model::node::{ArrayIndex, Name, Role};
 use crate::plan::{Among, Move, Order, Pick, Repeats, Selector, Stop};
 use crate::tape::index;
@@ -25,8 +25,12 @@ impl<V: Visitor> Walk<'_, V> {
         let (kind, shortcut, first_watch) = (frame.kind, frame.shortcut, frame.first_watch);
         let looks_ahead = frame.looks_ahead;
         self.walker.cursor += usize::from(self.tag() == Some(b','));
-        if shortcut != Shortcut::None {
-            self.take_shortcut(kind, shortcut, first_watch);
+        match shortcut {
+            Shortcut::None => {}
+            Shortcut::Each if self.follow_each(kind, first_watch)? => return Ok(Flow::On),
+            Shortcut::Each => {}
+            _ if V::SEES_LAYOUT => self.show_other_members(first_watch),
+            _ => self.take_shortcut(kind, shortcut, first_watch),
         }
         let Some(tag) = self.tag() else { return Ok(Flow::NeedsRows) };
         let row = self.walker.cursor;
@@ -49,6 +53,50 @@ impl<V: Visitor> Walk<'_, V> {
         self.walker.cursor += usize::from(kind == Kind::Object);
         self.walker.state = State::Value;
         if self.visitor.is_full() { Ok(Flow::On) } else { self.meet_value() }
+    }
+
+    /// Takes children through the fast lane for as long as it can. True if the visitor is full.
+    #[inline]
+    fn follow_each(&mut self, kind: Kind, watch: usize) -> Result<bool> {
+        let Watch { id, slot, .. } = self.walker.watches[watch];
+        let (tags, to_value) = (&self.tape.index.tags, if kind == Kind::Object { 2 } else { 0 });
+        while let row = self.walker.cursor
+            && row + to_value < tags.len()
+            && !index::closes(tags[row])
+            && !self.visitor.is_full()
+            && let Some(frame) = self.walker.frames.last_mut()
+        {
+            (frame.child_row, frame.entries) = (row, frame.entries + 1);
+            self.walker.cursor += to_value;
+            if !self.follow_names(id.segment + 1, slot)? {
+                self.walker.cursor = row;
+                self.walker.frames.last_mut().into_iter().for_each(|frame| frame.entries -= 1);
+                break;
+            }
+            self.walker.cursor += usize::from(self.tag() == Some(b','));
+        }
+        Ok(self.visitor.is_full())
+    }
+
+    /// Shows the visitor the complete members before the one that the watch names, and passes them.
+    #[inline]
+    fn show_other_members(&mut self, watch: usize) {
+        let (tape, name) =
+            (self.tape, self.walker.watches[watch].id.find(self.plan).and_then(Selector::name));
+        while let (previous, first) = (self.walker.previous, self.walker.cursor)
+            && first + 2 < tape.index.len()
+            && !index::closes(tape.index.tags[first])
+            && name.is_some_and(|name| !tape.token(first).is(name))
+            && let Some(after) = tape.index.after(first + 2)
+            && tape.offset_of(first + 2) - tape.offset_of(previous) <= self.walker.max_record
+        {
+            self.walker.cursor = first + 2;
+            let (visitor, place) = self.visit();
+            visitor.child(&place, Child { previous, first, is_selected: false, is_match: false });
+            visitor.pass(tape, after - 1);
+            self.walker.previous = after - 1;
+            self.walker.cursor = after + usize::from(tape.index.tags.get(after) == Some(&b','));
+        }
     }
 
     /// Moves the cursor past the children that no watch wants, as far as they are complete.
@@ -198,7 +246,7 @@ impl<V: Visitor> Walk<'_, V> {
                 frame.rare().revisits.push(revisit);
                 return Ok(());
             }
-            (Move::Test(_), _) => task.first = Duty::Test(watch.id),
+            (Move::Test(_), _) => task.first = Duty::Test(at as u32),
             _ => {}
         }
         self.walker.tasks.push(task);
@@ -236,7 +284,10 @@ impl<V: Visitor> Walk<'_, V> {
                 return match selector.meet(Kind::Array) {
                     Move::Entry(ArrayIndex::FromEnd(back)) if !looks_ahead => {
                         self.walker.watches[at].has_selected = earlier + 1 >= back;
-                        self.walker.tasks.push(Task { first: Duty::SetAside(back), ..task });
+                        self.walker.tasks.push(Task {
+                            first: Duty::SetAside(u32::try_from(back).unwrap_or(u32::MAX)),
+                            ..task
+                        });
                         Ok(())
                     }
                     choice => self.offer_numbered(at, choice, earlier, task),

@@ -72,7 +72,8 @@ impl<V: Visitor> Walk<'_, V> {
         walker.frames.rename_last(name.unwrap_or_default());
         walker.tests.follow_discard();
         walker.cursor = TokenIndex::FIRST;
-        Some(Flow::Detour(Box::new(excerpt)))
+        walker.detour = Some(Box::new(excerpt));
+        Some(Flow::Detour)
     }
 
     #[inline]

@@ -23,10 +23,10 @@ pub(super) struct Task {
 #[derive(Debug, Clone, Copy)]
 pub(super) enum Duty {
     Nothing,
-    /// The value must pass the test of this selector.
-    Test(SelectorId),
+    /// The value must pass the test of the watch that has this number.
+    Test(u32),
     /// The value is copied off the tape, in case it turns out to be this many from the end.
-    SetAside(usize),
+    SetAside(u32),
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -53,7 +53,7 @@ impl SelectorId {
         plan.path.segments[self.segment as usize].selectors.get(self.selector as usize)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn meet(self, plan: &Plan, kind: Kind) -> Option<Move<'_>> {
         self.find(plan).map(|selector| selector.meet(kind))
     }
@@ -114,6 +114,8 @@ pub(super) enum Shortcut {
     /// All but that member, and containers.
     ToNameOrContainer,
     ToContainer,
+    /// None, since the one watch wants every child.
+    Each,
 }
 
 /// What few frames need.

@@ -13,6 +13,7 @@ mod filtering;
 mod frames;
 mod lookahead;
 mod matcher;
+mod names;
 mod order;
 mod place;
 mod tally;

@@ -24,6 +24,15 @@ pub(crate) struct Spot {
     pub(crate) row: usize,
     /// In XML, whether the later members of the same name belong to the value too.
     pub(crate) is_gathered: bool,
+    /// The names of the plan's segments from this one on lead here from the innermost frame.
+    pub(super) names_from: u32,
+}
+
+impl Spot {
+    #[inline]
+    pub(crate) fn at(row: usize) -> Self {
+        Self { row, is_gathered: false, names_from: u32::MAX }
+    }
 }
 
 impl<'w> Place<'w> {
@@ -38,7 +47,11 @@ impl<'w> Place<'w> {
 
     /// The way from the top value to this one.
     pub(crate) fn steps(&self) -> impl Iterator<Item = Step<'w>> + use<'w> {
-        self.frames.steps(self.tape, self.spot.is_gathered)
+        let segments =
+            self.plan.path.segments.get(self.spot.names_from as usize..).unwrap_or_default();
+        let names = segments.iter().filter_map(|segment| segment.only()?.name());
+        let names = names.map(|name| Step::Name(name.as_bytes().into()));
+        self.frames.steps(self.tape, self.spot.is_gathered).chain(names)
     }
 
     /// About how many bytes of text the value has, if it is complete.

@@ -18,7 +18,7 @@ const MOST_TASKS: usize = 4096;
 const MOST_WATCHES: usize = 1 << 21;
 
 /// What is left of a task after its tests.
-enum Settled {
+pub(super) enum Settled {
     Kept(Task),
     Dropped,
     /// The value must be complete first.
@@ -43,6 +43,18 @@ impl<'w, V: Visitor> Walk<'w, V> {
         let (kind, has_parent) = (index::kind_of(tag), self.walker.frames.len() > 0);
         if V::SEES_LAYOUT && has_parent {
             self.check_span(self.walker.child..self.walker.cursor)?;
+        }
+        // A descent meets most values, and has nothing to settle.
+        if let [Task { segment, first: Duty::Nothing, .. }] = *self.walker.tasks
+            && !V::SEES_LAYOUT
+            && self
+                .plan
+                .path
+                .segments
+                .get(segment as usize)
+                .is_some_and(|segment| segment.is_descendant)
+        {
+            return self.enter(kind, Inside::Search);
         }
         let (mut at, mut is_match) = (0, false);
         while let Some(&task) = self.walker.tasks.get(at) {
@@ -69,6 +81,13 @@ impl<'w, V: Visitor> Walk<'w, V> {
         }
         match at {
             0 => Ok(self.pass_value()),
+            1 if !is_match
+                && self
+                    .follow_names(self.walker.tasks[0].segment, self.walker.tasks[0].slot)? =>
+            {
+                self.walker.state = State::Next;
+                Ok(Flow::On)
+            }
             _ if is_match => self.give_match(),
             _ => self.enter(kind, Inside::Search),
         }
@@ -85,8 +104,9 @@ impl<'w, V: Visitor> Walk<'w, V> {
         let plan = self.plan;
         match std::mem::replace(&mut task.first, Duty::Nothing) {
             Duty::Nothing => {}
-            Duty::SetAside(back) => return self.set_aside(task, back),
-            Duty::Test(id) => {
+            Duty::SetAside(back) => return self.set_aside(task, back as usize),
+            Duty::Test(watch) => {
+                let id = self.walker.watches[watch as usize].id;
                 let tests =
                     id.find(plan).and_then(Selector::test).map_or(&[][..], std::slice::from_ref);
                 if let Some(settled) = self.run_tests(tests, kind)? {
@@ -113,7 +133,7 @@ impl<'w, V: Visitor> Walk<'w, V> {
     }
 
     /// None if the value at the cursor passes them all.
-    fn run_tests(&mut self, tests: &[Test], kind: Kind) -> Result<Option<Settled>> {
+    pub(super) fn run_tests(&mut self, tests: &[Test], kind: Kind) -> Result<Option<Settled>> {
         for (at, test) in tests.iter().enumerate() {
             let passes = match verdict_without_members(test) {
                 Some(verdict) if kind != Kind::Object => verdict,
@@ -273,7 +293,8 @@ impl<'w, V: Visitor> Walk<'w, V> {
         };
         frame.shortcut = match (first, watches.len()) {
             (Some(Move::Member(_)), 1) => Shortcut::ToName,
-            (Some(Move::Each), 1) | (_, 0) => return frame,
+            (Some(Move::Each), 1) => Shortcut::Each,
+            (_, 0) => return frame,
             (Some(Move::Member(_)), _) if choices().skip(1).all(wants_only_containers) => {
                 Shortcut::ToNameOrContainer
             }
@@ -294,7 +315,8 @@ impl<'w, V: Visitor> Walk<'w, V> {
         if notes_names {
             frame.rare().names = Some(Names::default());
         }
-        if notes_names || V::SEES_LAYOUT || self.tape.is_xml {
+        if notes_names || self.tape.is_xml || (V::SEES_LAYOUT && frame.shortcut != Shortcut::ToName)
+        {
             frame.shortcut = Shortcut::None;
         }
         frame

@@ -9,7 +9,7 @@
 
 use std::ops::Range;
 
-use super::frames::{Duty, Frames, Shortcut, Task, Watch};
+use super::frames::{Duty, Frames, Task, Watch};
 use super::tally::{Cause, Tally};
 use super::testing::Tests;
 use super::{Outcome, Place, Slot, Spot, Visitor};
@@ -36,7 +36,8 @@ pub(crate) struct Walker {
     pub(super) tally: Tally,
     pub(super) tests: Tests,
     pub(super) max_record: usize,
-    /// The tape of an element that was set aside, while that is walked.
+    /// An element that was set aside and is walked next, and its tape while it is.
+    pub(super) detour: Option<Box<Excerpt>>,
     side_tape: Option<Box<Tape<'static>>>,
 }
 
@@ -62,11 +63,12 @@ pub(crate) enum Progress {
 }
 
 /// What follows one step of a walk.
+#[derive(Clone, Copy)]
 pub(super) enum Flow {
     On,
     NeedsRows,
-    /// Go on in this value, on a tape of its own.
-    Detour(Box<Excerpt>),
+    /// Go on in the element that was set aside, on a tape of its own.
+    Detour,
     /// Go back to the document's tape.
     Return,
 }
@@ -100,6 +102,7 @@ impl Walker {
             tally: Tally::new(),
             tests: Tests::default(),
             max_record,
+            detour: None,
             side_tape: None,
         }
     }
@@ -129,7 +132,11 @@ impl Walker {
                     return Ok(Progress::Paused);
                 }
                 Flow::NeedsRows => return Ok(Progress::NeedsRows),
-                Flow::Detour(excerpt) => excerpt.restore(self.side_tape.insert(Box::default()))?,
+                Flow::Detour => {
+                    let (excerpt, side_tape) =
+                        (self.detour.take(), self.side_tape.insert(Box::default()));
+                    excerpt.map_or(Ok(()), |excerpt| excerpt.restore(side_tape))?;
+                }
                 Flow::Return => {}
             }
         }
@@ -234,7 +241,7 @@ impl<'w, V: Visitor> Walk<'w, V> {
         Ok(Flow::On)
     }
 
-    #[inline]
+    #[inline(always)]
     fn next_top_value(&mut self) -> Result<Flow> {
         if std::mem::take(&mut self.walker.in_top_value) {
             self.walker.tally.end_value()?;
@@ -253,6 +260,9 @@ impl<'w, V: Visitor> Walk<'w, V> {
         }
         self.walker.in_top_value = true;
         self.walker.tally.start_value(index::kind_of(tag));
+        if self.follow_names(0, Slot::LAST)? {
+            return Ok(Flow::On);
+        }
         self.start_value(Task { segment: 0, slot: Slot::LAST, first: Duty::Nothing })
     }
 
@@ -297,7 +307,7 @@ impl<'w, V: Visitor> Walk<'w, V> {
     #[inline]
     pub(super) fn visit(&mut self) -> (&mut V, Place<'_>) {
         let Walker { frames, tally, cursor, is_gathered, .. } = &*self.walker;
-        let spot = Spot { row: *cursor, is_gathered: *is_gathered };
+        let spot = Spot { is_gathered: *is_gathered, ..Spot::at(*cursor) };
         let (root, is_array) = (tally.root, tally.is_array);
         (self.visitor, Place { plan: self.plan, tape: self.tape, spot, frames, root, is_array })
     }
@@ -331,7 +341,7 @@ impl<'w, V: Visitor> Walk<'w, V> {
     }
 
     /// Fails if the tokens in `rows`, up to the offset `end`, are more than may be held.
-    #[inline]
+    #[inline(always)]
     fn check_size(&self, end: usize, rows: Range<usize>) -> Result<()> {
         // XML's entities can stand for far more than their references.
         let expanded =
@@ -369,7 +379,7 @@ impl<'w, V: Visitor> Walk<'w, V> {
         let (walker, plan) = (&*self.walker, self.plan);
         let segment = match (walker.state, walker.frames.last()) {
             (State::Next, None) => return Some("the `$` inside a filter".into()),
-            (State::Next, Some(frame)) if frame.shortcut == Shortcut::None => {
+            (State::Next, Some(frame)) => {
                 let mut watches = walker.watches[frame.first_watch..].iter();
                 let looks_ahead = |watch: &&Watch| {
                     watch.id.meet(plan, frame.kind).is_some_and(|choice| choice.lookahead() > 0)

@@ -56,6 +56,7 @@ impl Warning {
         Self { kind, message: message.into(), position: None, remedy: None }
     }
 
+    #[cfg_attr(not(feature = "xml"), allow(dead_code))]
     pub(crate) fn at(self, position: Position) -> Self {
         Self { position: Some(position), ..self }
     }

@@ -145,6 +145,29 @@ impl Decoder {
     fn decode(&mut self, text: &mut TextBuffer<'_>, count: usize) {
         self.failure = self.text.receive(text, count, count == 0).err();
         self.has_ended = count == 0;
+        self.report_verdict();
+    }
+
+    /// How many bytes it has received that are not yet text, if text is now the bytes as they are
+    /// stored.
+    pub(crate) fn carried_while_passing(&self) -> Option<usize> {
+        let is_plain =
+            matches!(self.storage, Storage::Plain) && !self.has_ended && self.failure.is_none();
+        self.text.carried_while_passing().filter(|_| is_plain)
+    }
+
+    /// Goes past as much of `text`, which was read elsewhere, as it would have given next. Tells
+    /// how much that is, and how many of those bytes it had not received.
+    pub(crate) fn skip(&mut self, text: &[u8]) -> (usize, usize) {
+        let Some(carried) = self.carried_while_passing() else { return (0, 0) };
+        let passed = self.text.skip(text);
+        let unreceived = passed.saturating_sub(carried);
+        self.monitor.iter().for_each(|monitor| monitor.count(unreceived));
+        self.report_verdict();
+        (passed, unreceived)
+    }
+
+    fn report_verdict(&self) {
         if let (Some(monitor), Some(verdict)) = (&self.monitor, self.text.verdict()) {
             monitor.record(verdict);
         }

@@ -33,7 +33,7 @@ impl InPlace {
             && is_narrow
             && (matches!(bytes[0], b'[' | b'{') || !super::is_unpacked(bytes))
             && is_xml(options.format, bytes) != Some(true)
-            && simdutf8::basic::from_utf8(head).is_ok();
+            && is_utf8(head);
         fits.then_some(Self { valid: head.len(), offset: 0 })
     }
 
@@ -42,7 +42,7 @@ impl InPlace {
     pub(crate) fn reveal(&mut self, text: &mut TextBuffer<'_>) -> Result<()> {
         let chunk = whole_chars(text.hidden());
         let length = match self.valid {
-            0 if simdutf8::basic::from_utf8(chunk).is_ok() => chunk.len(),
+            0 if is_utf8(chunk) => chunk.len(),
             0 => simdutf8::compat::from_utf8(chunk)
                 .map_or_else(|error| error.valid_up_to(), str::len),
             valid => valid.min(chunk.len()),
@@ -54,6 +54,11 @@ impl InPlace {
         text.reveal(length);
         Ok(())
     }
+}
+
+#[inline]
+pub(crate) fn is_utf8(bytes: &[u8]) -> bool {
+    simdutf8::basic::from_utf8(bytes).is_ok()
 }
 
 /// About a chunk from the start of `bytes`, ending between two characters.

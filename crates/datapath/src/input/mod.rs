@@ -12,6 +12,6 @@ mod unpack;
 mod zstd;
 
 pub(crate) use decoder::{Decoder, Step};
-pub(crate) use in_place::InPlace;
+pub(crate) use in_place::{InPlace, is_utf8};
 pub use monitor::Monitor;
 pub(crate) use signature::is_unpacked;

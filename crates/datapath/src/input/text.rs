@@ -21,6 +21,8 @@ pub(super) struct TextDecoder {
     raw: Vec<u8>,
     carried: usize,
     read_size: usize,
+    /// How many bytes the decoder has not seen, which its offsets leave out.
+    skipped: u64,
     /// Whether a start in ASCII settles on UTF-8, where nothing else is allowed to follow it.
     /// Detection would hold the text back until a line ends.
     pub(super) is_prompt: bool,
@@ -36,6 +38,7 @@ impl TextDecoder {
             raw,
             carried: 0,
             read_size: FIRST_READ,
+            skipped: 0,
             is_prompt: false,
         }
     }
@@ -84,6 +87,25 @@ impl TextDecoder {
         self.carried = 0;
     }
 
+    /// How many bytes have arrived that are not yet text, if bytes now pass as they are.
+    pub(super) fn carried_while_passing(&self) -> Option<usize> {
+        (self.lands_in_text && self.decoder.is_some()).then_some(self.carried)
+    }
+
+    /// Goes past as much of the UTF-8 `text` as would pass, and tells how much that is. It starts
+    /// with the bytes that were carried.
+    pub(super) fn skip(&mut self, text: &[u8]) -> usize {
+        let passed = match &mut self.decoder {
+            Some(decoder) if decoder.verdict().is_none() => decoder.pass(text),
+            _ => {
+                self.skipped += text.len() as u64;
+                text.len()
+            }
+        };
+        self.carried = self.carried.saturating_sub(passed);
+        passed
+    }
+
     /// Appends the text of `count` more bytes. After an error, that is the text before the fault.
     pub(super) fn receive(
         &mut self,
@@ -124,7 +146,8 @@ impl TextDecoder {
         if !whole.is_empty() || is_last {
             // One byte of a legacy encoding can become three, and so can a malformed one.
             let most = 3 * (whole.len() + decoder.held());
-            text.append(most, |text| decoder.decode(whole, is_last, text))?.map_err(explain)?;
+            text.append(most, |text| decoder.decode(whole, is_last, text))?
+                .map_err(|cause| explain(cause, self.skipped))?;
         }
         self.raw.copy_within(length - cut..length, 0);
         (self.carried, self.lands_in_text) = (cut, decoder.held() == 0 && is_utf8(decoder));
@@ -156,9 +179,9 @@ pub(super) fn malformed(encoding: Encoding, offset: u64) -> Error {
     Error::new(ErrorKind::BadEncoding, message).with_remedy(Remedy::NameEncoding)
 }
 
-fn explain(cause: DecodeError) -> Error {
+fn explain(cause: DecodeError, skipped: u64) -> Error {
     match cause {
-        DecodeError::Malformed { encoding, offset, .. } => malformed(encoding, offset),
+        DecodeError::Malformed { encoding, offset, .. } => malformed(encoding, offset + skipped),
         DecodeError::Binary => Error::new(ErrorKind::BinaryInput, cause.to_string()),
         other => Error::new(ErrorKind::BadEncoding, other.to_string()),
     }
@@ -168,7 +191,7 @@ fn explain(cause: DecodeError) -> Error {
 impl From<io::Error> for Error {
     fn from(cause: io::Error) -> Self {
         match DecodeError::from_io(&cause) {
-            Some(cause) => explain(cause),
+            Some(cause) => explain(cause, 0),
             None => cause.downcast().unwrap_or_else(Self::from_io),
         }
     }

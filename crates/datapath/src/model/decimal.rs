@@ -106,7 +106,26 @@ pub(crate) fn is_non_finite(text: &[u8]) -> bool {
 }
 
 /// The order of two numbers by value; none if either is `NaN` or no number.
+#[inline]
 pub(crate) fn compare(ours: &[u8], theirs: &[u8]) -> Option<Ordering> {
+    match (short_natural(ours), short_natural(theirs)) {
+        (Some(ours), Some(theirs)) => Some(ours.cmp(&theirs)),
+        _ => compare_any(ours, theirs),
+    }
+}
+
+/// The value of a few digits alone, which is what most numbers are.
+#[inline]
+fn short_natural(text: &[u8]) -> Option<u64> {
+    if matches!(text, [] | [b'0', _, ..]) || text.len() > 19 {
+        return None;
+    }
+    text.iter().try_fold(0, |number, digit| {
+        digit.is_ascii_digit().then(|| number * 10 + u64::from(digit - b'0'))
+    })
+}
+
+fn compare_any(ours: &[u8], theirs: &[u8]) -> Option<Ordering> {
     fn ranked(text: &[u8]) -> Option<(i8, Option<Decimal<'_>>)> {
         match text {
             b"Infinity" => Some((1, None)),

@@ -48,6 +48,8 @@ pub(crate) struct Plan {
     pub(crate) may_multiply: bool,
     /// Whether the path can still miss after it has reached something.
     pub(crate) may_miss_late: bool,
+    /// The first segment from which on the path has only single names, and perhaps a spread.
+    pub(crate) names_from: usize,
     for_xml: OnceLock<Box<Plan>>,
 }
 
@@ -97,6 +99,7 @@ impl Plan {
             holds_root: false,
             may_multiply: false,
             may_miss_late,
+            names_from: 0,
             for_xml: OnceLock::new(),
         };
         plan.change(|_| {});
@@ -111,7 +114,7 @@ impl Plan {
     /// The plan that has no match and holds nothing.
     pub(crate) fn nothing() -> Self {
         let mut plan = Self::root();
-        plan.path.segments.push(Segment::nothing());
+        plan.change(|plan| plan.path.segments.push(Segment::nothing()));
         plan
     }
 
@@ -122,6 +125,11 @@ impl Plan {
         survey.add_segments(&self.path.segments);
         self.conditions.iter().for_each(|test| survey.add(&test.condition));
         (self.holds_root, self.may_multiply) = (survey.uses_root, survey.multipliers > 1);
+        let is_name =
+            |selector: &Selector| selector.name().is_some() || matches!(selector, Selector::Spread);
+        let last_other =
+            self.path.segments.iter().rposition(|segment| !segment.only().is_some_and(is_name));
+        self.names_from = last_other.map_or(0, |last| last + 1);
         self.conditions_if_missing = self.conditions.iter().map(Test::of_nothing).collect();
         self.for_xml = OnceLock::new();
     }

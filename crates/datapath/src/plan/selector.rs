@@ -58,7 +58,7 @@ pub(crate) enum Stop {
 
 impl Selector {
     /// The one table of the path rules, for values in memory and for streams.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn meet(&self, kind: Kind) -> Move<'_> {
         use ArrayIndex::{FromEnd, FromStart};
         use Kind::{Array, Object};

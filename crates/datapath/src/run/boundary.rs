@@ -12,6 +12,11 @@ pub(super) enum Boundary {
 }
 
 impl Boundary {
+    /// How much text should have one.
+    pub(super) fn reach(self) -> usize {
+        if let Self::Comma { reach } = self { reach } else { 1 << 10 }
+    }
+
     /// The offset after the last boundary in `text`, whose part before `fresh` is known to have none.
     pub(super) fn last_in(self, text: &[u8], fresh: usize) -> Option<usize> {
         let last = match self {

@@ -58,7 +58,7 @@ impl<'a> Cursor<'a> {
         Some(match self.current.as_ref()? {
             Ready::OnTape(spot) => (self.driver.place(&self.plan, *spot), None),
             Ready::Held(held) => {
-                let spot = Spot { row: TokenIndex::FIRST, is_gathered: false };
+                let spot = Spot::at(TokenIndex::FIRST);
                 let place =
                     Place { tape: self.scratch.as_deref()?, ..self.driver.place(&self.plan, spot) };
                 (place, Some(&*held.path))

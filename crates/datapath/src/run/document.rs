@@ -5,6 +5,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
+use super::cutter::READS_AT_OFFSETS;
 use super::{Decoding, Driver, Source};
 use crate::input::{Decoder, InPlace};
 use crate::tape::TextBuffer;
@@ -38,6 +39,8 @@ pub(crate) enum Bytes<'a, R> {
         reader: R,
         /// Whether a read can wait for ever, as a pipe's can.
         may_stall: bool,
+        /// A second handle on a large file, through which threads can read their own parts.
+        file: Option<File>,
     },
 }
 
@@ -63,7 +66,7 @@ impl Document<'static, File> {
         Self::from_file(File::open(path)?)
     }
 
-    /// An open file. Unlike [`Document::from_reader`], this lets threads read ahead freely.
+    /// An open file. Unlike [`Document::from_reader`], this lets each thread read its own part.
     ///
     /// # Errors
     ///
@@ -77,14 +80,17 @@ impl Document<'static, File> {
             )
             .into());
         }
-        Ok(Self::of(Bytes::Reader { reader: file, may_stall: !metadata.is_file() }))
+        const WORTH_SHARING: u64 = 1 << 20;
+        let is_shared = READS_AT_OFFSETS && metadata.is_file() && metadata.len() > WORTH_SHARING;
+        let second = is_shared.then(|| file.try_clone().ok()).flatten();
+        Ok(Self::of(Bytes::Reader { reader: file, may_stall: !metadata.is_file(), file: second }))
     }
 }
 
 impl<R: Read> Document<'static, R> {
     /// Whatever `reader` gives. `Interrupted` is retried, and any other error ends the reading.
     pub fn from_reader(reader: R) -> Self {
-        Self::of(Bytes::Reader { reader, may_stall: true })
+        Self::of(Bytes::Reader { reader, may_stall: true, file: None })
     }
 }
 

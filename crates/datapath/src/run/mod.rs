@@ -3,6 +3,7 @@
 
 mod boundary;
 mod cursor;
+mod cutter;
 mod document;
 pub(crate) mod documents;
 mod driver;

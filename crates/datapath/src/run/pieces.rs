@@ -6,10 +6,12 @@
 //! is put back with all later ones, and one thread carries on from there. So every error is found
 //! by the same code in the same state, however many threads ran.
 
+use std::fs::File;
 use std::ops::ControlFlow;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 
 use super::boundary::Boundary;
+use super::cutter::{self, FileCutter, StreamCutter};
 use super::driver::Distance;
 use super::queue::{Consumer, OrderedQueue, State, lock};
 use super::replay::Replay;
@@ -21,9 +23,6 @@ use crate::sink::{Form, Lines, Printing};
 use crate::tape::{CHUNK, TextBuffer};
 use crate::{Error, Result};
 
-const PIECE: usize = 2 * CHUNK;
-/// A longer record is left to one thread, which may not need to hold it.
-const LONGEST_PIECE: usize = 2 << 20;
 /// How much one thread walks to learn at which depth the records are. It doubles, up to the second
 /// figure, whenever sharing has not paid.
 const SHORTEST_TRIAL: usize = 2 * CHUNK;
@@ -58,9 +57,9 @@ pub(crate) fn run<'o, S: Printing<'o>>(
             continue;
         }
         // This thread walks the first piece, and so learns the state between two records.
-        let (mut cutter, mut first) = (Cutter::new(&mut source, boundary), TextBuffer::default());
-        cutter.cut(&mut first);
-        cutter.put_back_rest();
+        let (mut cutter, mut first) = (StreamCutter::new(boundary), TextBuffer::default());
+        cutter.cut(&mut source, &mut first);
+        source.put_back(&cutter.rest);
         source.put_back(first.bytes());
         source.allowance = first.len();
         if driver.run(plan, &mut source, matcher)? != Status::Waiting {
@@ -70,9 +69,7 @@ pub(crate) fn run<'o, S: Printing<'o>>(
             matcher.is_flowing() && !S::COLLECTS && !matcher.sink.wants_paths()
         };
         let pieces = match is_alike && driver.is_between_records(plan, depth) {
-            true => {
-                share(driver, plan, Cutter::new(&mut source, boundary), &mut matcher.sink, threads)?
-            }
+            true => share(driver, plan, &mut source, boundary, &mut matcher.sink, threads)?,
             false => 0,
         };
         if pieces >= ENOUGH_PIECES {
@@ -87,31 +84,53 @@ pub(crate) fn run<'o, S: Printing<'o>>(
 fn share<'o, S: Printing<'o>>(
     driver: &mut Driver<'_>,
     plan: &Plan,
-    cutter: Cutter<'_, '_>,
+    source: &mut Replay<'_>,
+    boundary: Boundary,
     sink: &mut S,
     threads: usize,
 ) -> Result<usize> {
-    let (origin, form, cutter) = (driver.fork(&[]), sink.form(), Mutex::new(cutter));
-    let queue =
-        OrderedQueue::new(Joiner { driver, lines: sink.lines(), spare: Vec::new(), failure: None });
+    let file = source.file_from_here();
+    let cutter = match &file {
+        Some((file, start)) => Cutter::File(FileCutter::new(boundary, *start), file),
+        None => Cutter::Stream(StreamCutter::new(boundary)),
+    };
+    // Beside the cutter stands the number of its next piece, until it has no more. Each piece that
+    // has a number must reach the queue, where other threads wait for it.
+    let (cutting, source) = (Mutex::new((cutter, Some(0))), Mutex::new(source));
+    let (origin, form) = (driver.fork(&[]), sink.form());
+    let file_source = file.is_some().then_some(&source);
+    let joiner =
+        Joiner { driver, lines: sink.lines(), file_source, spare: Vec::new(), failure: None };
+    let queue = OrderedQueue::new(joiner);
+    let next_piece = |text: &mut TextBuffer<'_>| {
+        let mut cutting = lock_eagerly(&cutting);
+        let number = cutting
+            .1
+            .take()
+            .filter(|&number| !queue.wait_until_within(2 * threads, number).is_stopped)?;
+        let unread = match &mut cutting.0 {
+            Cutter::Stream(cutter) => cutter.cut(&mut lock(&source), text).then_some(None)?,
+            Cutter::File(cutter, file) => Some((*file, cutter.cut(file)?)),
+        };
+        cutting.1 = Some(number + 1);
+        drop(cutting);
+        Some((number, unread.is_none_or(|(file, range)| cutter::load(file, range, text))))
+    };
     queue.fill_on(threads, || {
         let mut piece = Piece::default();
-        loop {
-            let mut cutter = lock_eagerly(&cutter);
-            let number = cutter.pieces;
-            if queue.wait_until_within(2 * threads, number).is_stopped
-                || !cutter.cut(&mut piece.text)
-            {
-                return;
+        while let Some((number, is_loaded)) = next_piece(&mut piece.text) {
+            piece.totals = None;
+            if is_loaded {
+                piece.walk::<S>(&origin, plan, form);
             }
-            drop(cutter);
-            piece.walk::<S>(&origin, plan, form);
             piece = queue.finish(number, piece).consumer.spare.pop().unwrap_or_default();
         }
     });
     let State { consumer, turn, finished, .. } = queue.into_state();
-    let source = cutter.into_inner().unwrap_or_else(PoisonError::into_inner).put_back_rest();
-    finished.values().rev().for_each(|piece| source.put_back(piece.text.bytes()));
+    if let (Cutter::Stream(cutter), mut source) = (&lock(&cutting).0, lock(&source)) {
+        source.put_back(&cutter.rest);
+        finished.values().rev().for_each(|piece| source.put_back(piece.text.bytes()));
+    }
     consumer.failure.map_or(Ok(turn), Err)
 }
 
@@ -149,72 +168,34 @@ impl TextSource for PieceText {
     }
 }
 
-struct Cutter<'r, 's> {
-    source: &'r mut Replay<'s>,
-    boundary: Boundary,
-    /// What was read after the last piece's end.
-    rest: Vec<u8>,
-    /// How many pieces have been cut. Each must reach the queue, where other threads wait for it.
-    pieces: usize,
-    is_done: bool,
-}
-
-impl<'r, 's> Cutter<'r, 's> {
-    fn new(source: &'r mut Replay<'s>, boundary: Boundary) -> Self {
-        Self { source, boundary, rest: Vec::new(), pieces: 0, is_done: false }
-    }
-
-    /// Makes `piece` the next one. False, with `piece` empty, if the rest is for one thread.
-    fn cut(&mut self, piece: &mut TextBuffer<'_>) -> bool {
-        piece.truncate(0);
-        if self.is_done || piece.push(&self.rest).is_err() {
-            self.is_done = true;
-            return false;
-        }
-        let mut searched = piece.len();
-        let end = loop {
-            // A read that may wait for ever must not hold up what has been read already.
-            if piece.len() > LONGEST_PIECE
-                || !self.source.is_flowing()
-                || !self.source.read_ahead(piece)
-            {
-                break 0;
-            }
-            if piece.len() + CHUNK / 2 >= PIECE || self.source.may_stall() {
-                match self.boundary.last_in(piece.bytes(), searched) {
-                    Some(end) => break end,
-                    None => searched = piece.len(),
-                }
-            }
-        };
-        self.rest.clear();
-        self.rest.extend_from_slice(&piece.bytes()[end..]);
-        piece.truncate(end);
-        self.is_done = end == 0;
-        self.pieces += usize::from(end > 0);
-        end > 0
-    }
-
-    fn put_back_rest(self) -> &'r mut Replay<'s> {
-        self.source.put_back(&self.rest);
-        self.source
-    }
+enum Cutter<'f> {
+    Stream(StreamCutter),
+    File(FileCutter, &'f File),
 }
 
 /// Prints finished pieces, and moves the document's own driver past them.
-struct Joiner<'j, 'a, 'o> {
+struct Joiner<'j, 'a, 'o, 'r, 's> {
     driver: &'j mut Driver<'a>,
     lines: &'j mut Lines<'o>,
+    /// The source, if threads read the file beside it and it must be moved on too.
+    file_source: Option<&'j Mutex<&'r mut Replay<'s>>>,
     /// Pieces whose buffers can be used again.
     spare: Vec<Piece>,
     failure: Option<Error>,
 }
 
-impl Consumer for Joiner<'_, '_, '_> {
+impl Consumer for Joiner<'_, '_, '_, '_, '_> {
     type Work = Piece;
 
     fn consume(&mut self, _: usize, piece: Piece) -> ControlFlow<Option<Piece>> {
         let Some((distance, count)) = piece.totals else { return ControlFlow::Break(Some(piece)) };
+        if let Some(source) = self.file_source {
+            let skipped = lock(source).skip_all(piece.text.bytes());
+            if !matches!(skipped, Ok(true)) {
+                self.failure = skipped.err();
+                return ControlFlow::Break(None);
+            }
+        }
         self.driver.skip(distance);
         self.failure = self.lines.join(&piece.output, count).err();
         self.spare.push(piece);

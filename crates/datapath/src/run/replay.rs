@@ -1,6 +1,7 @@
 //! A source that takes back the text which threads could not use.
 
 use std::collections::VecDeque;
+use std::fs::File;
 
 use super::{Arrival, TextSource};
 use crate::Result;
@@ -39,6 +40,31 @@ impl<'s> Replay<'s> {
             outcome => self.ending = Some(outcome.map(drop)),
         }
         false
+    }
+
+    /// As [`TextSource::file`], for the text that this gives next.
+    pub(super) fn file_from_here(&self) -> Option<(File, u64)> {
+        let (file, offset) = self.source.file().filter(|_| self.ending.is_none())?;
+        let returned: usize = self.returned.iter().map(|(text, start)| text.len() - start).sum();
+        Some((file, offset.checked_sub(returned as u64)?))
+    }
+
+    /// Goes past `text`, which was read from that file, if all of it is what this would have given.
+    pub(super) fn skip_all(&mut self, text: &[u8]) -> Result<bool> {
+        let mut passed = 0;
+        while let Some((returned, start)) = self.returned.front_mut() {
+            let length = (returned.len() - *start).min(text.len() - passed);
+            (passed, *start) = (passed + length, *start + length);
+            if *start < returned.len() {
+                return Ok(true);
+            }
+            self.returned.pop_front();
+        }
+        passed += self.source.skip(&text[passed..])?;
+        if passed < text.len() {
+            self.put_back(&text[..passed]);
+        }
+        Ok(passed == text.len())
     }
 
     fn next(&mut self, text: &mut TextBuffer<'_>) -> Result<Arrival> {

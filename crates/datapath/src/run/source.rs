@@ -1,6 +1,7 @@
 //! Where text comes from. This is the only place where a search reads.
 
-use std::io::{self, Read};
+use std::fs::File;
+use std::io::{self, Read, Seek};
 use std::task::Poll;
 
 use super::Bytes;
@@ -43,6 +44,17 @@ pub(crate) trait TextSource {
 
     /// Passes on a warning about the text.
     fn warn(&self, _warning: Warning) {}
+
+    /// The file whose bytes are the further text as they stand, and the offset of that.
+    fn file(&self) -> Option<(File, u64)> {
+        None
+    }
+
+    /// Goes past `text`, which is UTF-8 that was read from there, as far as it is what this would
+    /// have given. Tells how far that is.
+    fn skip(&mut self, _text: &[u8]) -> Result<usize> {
+        Ok(0)
+    }
 }
 
 /// Gives a document's bytes as they are stored.
@@ -53,6 +65,11 @@ pub(crate) trait Supply {
     /// Whether `fill` can wait for ever.
     fn may_stall(&self) -> bool {
         false
+    }
+
+    /// The file that it reads, which has the same offset.
+    fn file(&self) -> Option<&File> {
+        None
     }
 }
 
@@ -81,6 +98,10 @@ impl<R: Read> Supply for Bytes<'_, R> {
 
     fn may_stall(&self) -> bool {
         matches!(self, Self::Reader { may_stall: true, .. })
+    }
+
+    fn file(&self) -> Option<&File> {
+        if let Self::Reader { file, .. } = self { file.as_ref() } else { None }
     }
 }
 
@@ -134,6 +155,18 @@ impl<S: Supply> TextSource for Decoding<S> {
 
     fn warn(&self, warning: Warning) {
         self.decoder.warn(warning);
+    }
+
+    fn file(&self) -> Option<(File, u64)> {
+        let (mut file, carried) = (self.supply.file()?, self.decoder.carried_while_passing()?);
+        Some((file.try_clone().ok()?, file.stream_position().ok()?.checked_sub(carried as u64)?))
+    }
+
+    fn skip(&mut self, text: &[u8]) -> Result<usize> {
+        let Some(mut file) = self.supply.file() else { return Ok(0) };
+        let (passed, unread) = self.decoder.skip(text);
+        file.seek_relative(unread as i64)?;
+        Ok(passed)
     }
 }
 

@@ -104,6 +104,15 @@ impl TokenIndex {
         self.spans.push(0);
     }
 
+    /// Appends blank rows, to be filled in.
+    #[inline]
+    pub(crate) fn grow(&mut self, rows: usize) {
+        let length = self.len() + rows;
+        self.tags.resize(length, 0);
+        self.offsets.resize(length, 0);
+        self.spans.resize(length, 0);
+    }
+
     pub(crate) fn truncate(&mut self, rows: usize) {
         self.tags.truncate(rows);
         self.offsets.truncate(rows);

@@ -25,7 +25,7 @@ pub(crate) mod xml;
 use std::sync::Mutex;
 
 pub(crate) use text::{CHUNK, TextBuffer};
-pub(crate) use token::Token;
+pub(crate) use token::{Occurrences, Token};
 
 use self::index::TokenIndex;
 use crate::error::count_chars;

@@ -1,7 +1,7 @@
 //! Text that rows need but the window lacks: what XML's entities and defaults stand for.
 
 use std::ops::Range;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
 use crate::Result;
 use crate::error::limits::out_of_memory;
@@ -33,6 +33,7 @@ impl Stored {
         Self { entries: Vec::new(), bytes: Vec::new(), namesakes: Mutex::new(Vec::new()) }
     }
 
+    #[cfg(feature = "xml")]
     pub(crate) fn push(
         &mut self,
         row: usize,
@@ -57,11 +58,13 @@ impl Stored {
         &self.entries[place(rows.start)..place(rows.end)]
     }
 
+    #[cfg(feature = "xml")]
     pub(crate) fn whole(&self, entry: &Entry) -> &[u8] {
         &self.bytes[entry.whole.start as usize..entry.whole.end as usize]
     }
 
     /// The trimmed text of a row that has one.
+    #[cfg(feature = "xml")]
     #[cold]
     pub(crate) fn text(&self, row: usize) -> &[u8] {
         self.entries_of(row..row + 1).last().map_or(&[], |entry| {
@@ -84,7 +87,8 @@ impl Stored {
         size_of_val(entries) + self.bytes_of(entries).len()
     }
 
-    pub(crate) fn namesakes(&self) -> MutexGuard<'_, Vec<u32>> {
+    #[cfg(feature = "xml")]
+    pub(crate) fn namesakes(&self) -> std::sync::MutexGuard<'_, Vec<u32>> {
         self.namesakes.lock().unwrap_or_else(PoisonError::into_inner)
     }
 

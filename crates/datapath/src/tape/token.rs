@@ -60,12 +60,33 @@ impl<'a> Token<'a> {
         self.with_row(self.row + self.index.spans[self.row] as usize)
     }
 
+    /// How often the complete object that starts here has the member `name`.
+    #[inline]
+    pub(crate) fn occurrences(self, name: &str) -> Occurrences {
+        let mut found = Occurrences::None;
+        self.find_members(std::iter::once(name), |_, value| {
+            found = if let Occurrences::None = found {
+                Occurrences::One(value.row)
+            } else {
+                Occurrences::Several
+            };
+        });
+        found
+    }
+
     /// The tokens inside, if this is the bracket `open`.
     #[inline]
     fn children(self, open: u8) -> Children<'a> {
         let end = if self.tag() == open { self.last().row } else { 0 };
         Children { next: self.with_row(self.row + 1), end }
     }
+}
+
+pub(crate) enum Occurrences {
+    None,
+    /// With the row of its value.
+    One(usize),
+    Several,
 }
 
 pub(crate) struct Children<'a> {

@@ -6,11 +6,11 @@ use fastrand::Rng;
 use crate::random::{self, pick};
 use crate::support::drip;
 
-/// About a megabyte and a half of records, in one of the shapes that threads share out.
+/// About two megabytes of records, in one of the shapes that threads share out.
 fn document(random: &mut Rng) -> Vec<u8> {
     let (mut records, mut length) = (Vec::new(), 0);
     let padding = pick(random, &["x", "},{\\\"a\\\":", "]é\\\\"]).repeat(random.usize(20..200));
-    while length < 1_500_000 {
+    while length < 2_000_000 {
         let (a, c) = (random::json(random, 1), random::json(random, 2).replace('\n', ""));
         records.push(format!(r#"{{"a":{},"b":"{padding}","c":{c}}}"#, a.replace('\n', "")));
         length += records[records.len() - 1].len();
@@ -73,6 +73,8 @@ fn search(random: &mut Rng) -> Search {
 fn output_errors_and_positions_are_those_of_one_thread() {
     for mut random in random::cases(10) {
         let (random, bytes) = (&mut random.fork(), document(&mut random));
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(file.path(), &bytes).unwrap();
         for _ in 0..3 {
             let search = search(random).in_document_order(random.bool());
             let output = pick(
@@ -92,8 +94,15 @@ fn output_errors_and_positions_are_those_of_one_thread() {
                 print(1, usize::MAX),
                 print(random.usize(2..5), pick(random, &[usize::MAX, 65_536])),
             );
-            assert_eq!(alone.0, shared.0, "{search:?}");
-            assert!(alone.1 == shared.1, "{search:?} prints differently");
+            let (mut out, file) =
+                (Vec::new(), Document::open(file.path()).unwrap().with_options(options));
+            let outcome = printer.threads(3).print(file, &mut out);
+            let from_file =
+                (outcome.map_err(|error| format!("{error:?} {:?}", error.position())), out);
+            for shared in [shared, from_file] {
+                assert_eq!(alone.0, shared.0, "{search:?}");
+                assert!(alone.1 == shared.1, "{search:?} prints differently");
+            }
         }
     }
 }
@@ -132,5 +141,34 @@ fn lines_arrays_objects_and_passed_values_are_all_shared_out() {
         let document = Document::from_reader(Watched(text.as_bytes(), &readers));
         assert_eq!(path.printer().threads(4).print(document, Vec::new()).unwrap(), count);
         assert!(readers.lock().unwrap().len() > 1, "{path}");
+    }
+}
+
+#[test]
+#[cfg(feature = "legacy")]
+fn an_encoding_that_shows_late_in_a_file_is_found_as_by_one_thread() {
+    let ascii = format!("{{\"n\":\"{}\"}}\n", "the tide is out ".repeat(60)).repeat(1600);
+    for late in [&b"{\"n\":\"caf\xE9 cr\xE8me\"}\n"[..], "{\"n\":\"café\"}\n".as_bytes()] {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let bytes = [ascii.as_bytes(), late, ascii.as_bytes(), b"{\"n\":\"\xE9\"}\n"].concat();
+        std::fs::write(file.path(), &bytes).unwrap();
+        let [alone, shared] = [1, 3].map(|threads| {
+            let (monitor, mut out) = (datapath::Monitor::new(), Vec::new());
+            let document = Document::open(file.path()).unwrap().with_monitor(&monitor);
+            let document = document.with_options(ReadOptions::new().guess_encoding(true));
+            let outcome = "$.n"
+                .parse::<JsonPath>()
+                .unwrap()
+                .printer()
+                .threads(threads)
+                .print(document, &mut out);
+            assert_eq!(monitor.bytes_read(), bytes.len() as u64);
+            (
+                outcome.map_err(|error| error.to_string()),
+                monitor.verdict(),
+                String::from_utf8(out).unwrap(),
+            )
+        });
+        assert!(alone == shared && alone.2.contains("café"), "{:?} {:?}", alone.0, shared.0);
     }
 }

@@ -25,6 +25,8 @@ pub(super) struct Lexer {
     pub(super) pending: Pending,
     /// Whether the last value at the top was a string without quotes.
     pub(super) bare_root: bool,
+    /// Whether the last stretch of text had a comment.
+    pub(super) has_comments: bool,
 }
 
 /// One run of the lexer over a window.
@@ -45,6 +47,8 @@ pub(super) enum Halt {
     Fault(Fault),
 }
 
+/// After a shorter run in the fast lane, the text is taken to be too odd for it for a while.
+const SHORT_RUN: usize = 8;
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 impl Run<'_> {
@@ -56,7 +60,17 @@ impl Run<'_> {
             Pending::Nothing | Pending::Token(_) => {}
         }
         let lenient = self.lexer.dialect == Dialect::Lenient;
+        let mut next_try = self.at;
         while self.at < goal {
+            if self.at >= next_try
+                && self.lexer.pending == Pending::Nothing
+                && self.grammar.depth > 0
+            {
+                let start = self.at;
+                self.run_plain(goal);
+                next_try = self.at + if self.at - start < SHORT_RUN { 16 * SHORT_RUN } else { 1 };
+                continue;
+            }
             match self.text[self.at] {
                 b' ' | b'\n' | b'\t' | b'\r' => self.at += 1,
                 b'"' => self.string(b'"')?,
@@ -306,6 +320,7 @@ impl Run<'_> {
     fn comment(&mut self) -> Result<(), Halt> {
         let Some(second @ (b'/' | b'*')) = self.peek(1)? else { return Err(self.unexpected()) };
         self.index.mark_irregular();
+        self.lexer.has_comments = true;
         self.at += 2;
         if second == b'/' { self.finish_line_comment() } else { self.finish_block_comment() }
     }

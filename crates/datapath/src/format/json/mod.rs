@@ -4,9 +4,11 @@
 //! down goes to the lexer, which knows every dialect and words every error, and which is also the
 //! portable back end.
 
+mod comments;
 mod fault;
 mod grammar;
 mod lexer;
+mod plain;
 mod reader;
 mod vector;
 

@@ -1,9 +1,11 @@
 //! Hands each stretch of text to the vector scanner or to the lexer.
 
+use super::comments;
 use super::fault::{self, Fault};
 use super::grammar::{Expect, Grammar};
 use super::lexer::{Halt, Lexer, Pending, Run};
 use super::vector::{self, Job, Progress};
+use crate::error::count_chars;
 use crate::tape::Tape;
 use crate::{Error, Format, Position, ReadOptions, Result};
 
@@ -17,6 +19,8 @@ pub(crate) struct Reader {
     pub(super) vector: Option<vector::Scanner>,
     /// The line of the current top value's first token, once that has left the tape.
     root_line: u64,
+    /// A stretch of text with its comments blanked out.
+    uncommented: Vec<u8>,
 }
 
 impl Reader {
@@ -31,8 +35,15 @@ impl Reader {
             max_token: options.max_record,
             pending: Pending::Nothing,
             bare_root: false,
+            has_comments: false,
         };
-        Self { grammar, lexer, vector: vector::Scanner::chosen(), root_line: 0 }
+        Self {
+            grammar,
+            lexer,
+            vector: vector::Scanner::chosen(),
+            root_line: 0,
+            uncommented: Vec::new(),
+        }
     }
 
     /// Makes a reader that has not been fed accept exactly one value.
@@ -81,7 +92,7 @@ impl Reader {
             let start = tape.frontier;
             let mut goal = length.min(start + stride);
             // An omitted entry and its comma are two tokens in one byte.
-            let reserved = tape.index.reserve(2 * (goal - start) + 64);
+            let reserved = tape.index.reserve(2 * (goal - start) + 320);
             reserved.map_err(|error| Fault { error, offset: start })?;
             if self.lexer.pending != Pending::Nothing {
                 goal = length.min(start + 1);
@@ -104,9 +115,29 @@ impl Reader {
     fn scan_vectors(&mut self, tape: &mut Tape<'_>, goal: usize) -> Option<usize> {
         let scanner = self.vector.filter(|_| !self.lexer.bare_root)?;
         let (start, text, index) = (tape.frontier, tape.text.bytes(), &mut tape.index);
-        let end = vector::safe_end(text, start, goal);
-        let Progress { end, line_feeds, continuations } =
-            scanner.scan(Job { text, start, end, index, grammar: &mut self.grammar })?;
+        let grammar = &mut self.grammar;
+        self.lexer.has_comments = self.lexer.has_comments
+            && comments::blank_out(&text[start..goal], &mut self.uncommented);
+        let Progress { end, line_feeds, continuations } = if self.lexer.has_comments {
+            let (copy, first_row) = (&self.uncommented[..], index.len());
+            let end = vector::safe_end(copy, 0, copy.len());
+            let mut progress = scanner.scan(Job { text: copy, start: 0, end, index, grammar })?;
+            index.offsets[first_row..].iter_mut().for_each(|offset| *offset += start as u32);
+            index.mark_irregular();
+            if progress.line_feeds == 0 {
+                progress.continuations =
+                    progress.end - count_chars(&text[start..start + progress.end]) as usize;
+            }
+            Progress { end: start + progress.end, ..progress }
+        } else {
+            scanner.scan(Job {
+                text,
+                start,
+                end: vector::safe_end(text, start, goal),
+                index,
+                grammar,
+            })?
+        };
 
         let last_line =
             if line_feeds == 0 { None } else { memchr::memrchr(b'\n', &text[start..end]) };

@@ -6,8 +6,8 @@ use crate::tape::index::{self, TokenIndex};
 use crate::tape::{Tape, TextBuffer};
 use crate::{Dialect, ReadOptions};
 
-/// The tokens, the line and offset reached, and the error if any.
-type Outcome = (Vec<(bool, u32, u32)>, [u64; 2], Option<String>);
+/// The tokens, the position reached, and the error if any.
+type Outcome = (Vec<(bool, u32, u32)>, [u64; 3], Option<String>);
 
 fn scan(text: &str, options: &ReadOptions, vector: Option<Scanner>) -> Outcome {
     let (mut reader, mut tape) =
@@ -19,7 +19,7 @@ fn scan(text: &str, options: &ReadOptions, vector: Option<Scanner>) -> Outcome {
     let is_number = |tag| index::kind_of(tag) == crate::Kind::Number;
     let tokens = (TokenIndex::FIRST..rows.len())
         .map(|row| (is_number(rows.tags[row]), rows.offsets[row], rows.spans[row]));
-    (tokens.collect(), [end.line, end.offset], error.map(|error| format!("{error:?}")))
+    (tokens.collect(), [end.line, end.column, end.offset], error.map(|error| format!("{error:?}")))
 }
 
 fn check(text: &str, options: ReadOptions) {
@@ -153,7 +153,7 @@ fn damaged_documents_agree_in_every_dialect() {
     let record = r#"{"id": -12.5e3, "tags": ["blå\n", "\u00e9\\", true, null, [], {}], "in": {"x": [[0, false]]}}"#;
     let damage =
         ["", ",", "]", "}", "\"", "\\", "/* c */", "// c\n", "\n", "NaN", "'", "x", ":", "[", "0"];
-    let mut random = fastrand::Rng::with_seed(1);
+    let mut random = fastrand::Rng::with_seed(seed());
     for turn in 0..600 {
         let records = vec![record; if turn % 20 == 0 { 400 } else { random.usize(1..8) }];
         let mut text =
@@ -173,4 +173,35 @@ fn damaged_documents_agree_in_every_dialect() {
                 .max_record(random.usize(6..300)),
         );
     }
+}
+
+#[test]
+fn comments_agree_wherever_they_stand() {
+    let tokens = ["{", r#""a//b""#, ":", "[", "1", ",", r#""/* é \"""#, ",", "true", "]", "}"];
+    let gaps =
+        ["", "", "", " ", "\n", "/**/", "/* é \" */", "/*/ */", "// \" */\n", "//\r", "/* a\nb */"];
+    let damage = ["", "", "", "/", "/*", "//", "\"", "'/* */'", "*/", "\\", "\"\n//\"\n"];
+    let mut random = fastrand::Rng::with_seed(seed());
+    for turn in 0..60 {
+        let gaps = &gaps[..[4, 8, gaps.len()][turn % 3]];
+        let mut text = String::from("[/**/");
+        let mut stretch = |text: &mut String, length: usize| {
+            while text.len() < length {
+                for token in tokens.iter().chain(&[","]) {
+                    text.extend([*token, gaps[random.usize(..gaps.len())]]);
+                }
+            }
+        };
+        stretch(&mut text, 20_000 + 500 * turn);
+        text += damage[turn % damage.len()];
+        stretch(&mut text, 55_000);
+        check(
+            &(text + "0]"),
+            ReadOptions::new().dialect([Dialect::Relaxed, Dialect::Lenient][turn % 2]),
+        );
+    }
+}
+
+fn seed() -> u64 {
+    std::env::var("PROPTEST_RNG_SEED").map_or(1, |seed| seed.parse().unwrap())
 }
