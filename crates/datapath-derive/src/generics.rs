@@ -129,7 +129,7 @@ fn has_own_bounds(generics: &Generics, parameter: &Ident) -> bool {
 }
 
 /// Such functions, like `Option::is_none` and `Vec::new`, ask nothing of the entries.
-fn is_of_a_collection(function: &ExprPath) -> bool {
+pub fn is_of_a_collection(function: &ExprPath) -> bool {
     const OWNERS: [&str; 9] = [
         "Option", "Vec", "VecDeque", "HashMap", "HashSet", "BTreeMap", "BTreeSet", "IndexMap",
         "IndexSet",

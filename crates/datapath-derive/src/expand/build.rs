@@ -66,7 +66,6 @@ fn default_value(model: &Model<'_>) -> TokenStream {
         })
     });
     quote! {
-        #[allow(unused_mut)]
         let mut __value: Self = #whole?;
         #(#overrides)*
         __Option::Some(__value)
@@ -96,7 +95,24 @@ fn assemble(model: &Model<'_>, number: usize) -> TokenStream {
         quote!(#member: __fields.take(&Self::#lens, __pojo::Fallback::#fallback)?)
     });
     let path = &variant.path;
-    quote!(#path { #(#fields),* })
+    let assembled = quote!(#path { #(#fields),* });
+    let skipped: Vec<_> = variant
+        .fields
+        .iter()
+        .filter(|field| field.attributes.skip)
+        .map(|field| &field.member)
+        .collect();
+    if skipped.is_empty() || model.is_enum || model.attributes.serde.default.is_none() {
+        return assembled;
+    }
+    // Under `#[serde(default)]` a skipped field is the one of the struct's default.
+    quote!({
+        let mut __value = #assembled;
+        if let __Option::Some(mut __default) = <Self as __pojo::Record>::default_value() {
+            #(::core::mem::swap(&mut __value.#skipped, &mut __default.#skipped);)*
+        }
+        __value
+    })
 }
 
 /// The raw type is made as a `Pojo` if it is one, and else by serde. One that borrows cannot be

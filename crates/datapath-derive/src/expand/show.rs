@@ -9,7 +9,7 @@ use quote::{format_ident, quote};
 use syn::{ExprPath, Member, Type};
 
 use super::{Visible, match_numbers};
-use crate::generics::{Purpose, can_call, is_generic};
+use crate::generics::{Purpose, can_call, is_generic, is_of_a_collection};
 use crate::model::{Field, Form, Model, Variant};
 
 pub fn tagging(model: &Model<'_>, variant: &Variant<'_>) -> TokenStream {
@@ -51,10 +51,9 @@ pub fn flattening(variant: &Variant<'_>) -> TokenStream {
         || variant.fields.iter().map(|field| &field.attributes).filter(|field| field.serde.flatten);
     // A field that is none or empty has no members anyway.
     let has_say = |test: &ExprPath| {
-        test.path
-            .segments
-            .last()
-            .is_none_or(|last| last.ident != "is_none" && last.ident != "is_empty")
+        let mut last = test.path.segments.last().into_iter();
+        !(is_of_a_collection(test)
+            && last.any(|last| last.ident == "is_none" || last.ident == "is_empty"))
     };
     let has_function = flattened().any(|field| {
         field.serde.is_rewritten() || field.serde.skip_serializing_if.as_ref().is_some_and(has_say)
@@ -150,8 +149,7 @@ fn shown(model: &Model<'_>, field: &Field<'_>) -> Option<TokenStream> {
         return (serde.skip_serializing || serde.serialize_with.is_some()).then_some(hidden);
     }
     let can_call = |function, purpose| can_call(model, function, field.ty, purpose);
-    let call =
-        |function| quote!(#function(__field, __pojo::json_serializer()).map(__pojo::Shown::from));
+    let call = |function| quote!(#function(__field, __pojo::json_serializer()).map(::core::convert::From::from));
     let written = match (&serde.serialize_with, &serde.with) {
         (Some(function), _) if can_call(function, Purpose::Serialize) => call(quote!(#function)),
         (_, Some(module)) if can_call(module, Purpose::Serialize) && is_module(module) => {

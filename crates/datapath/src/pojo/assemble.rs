@@ -1,6 +1,8 @@
 //! Makes structs, enums and tuples: empty, or from the parts of another value.
 
-use super::build::{Builder, check_length, entries_of, misfit, object_in_text, within};
+use super::build::{
+    Builder, check_length, entries_of, misfit, misfit_because, object_in_text, within,
+};
 use super::checked::{self, Gate};
 use super::lens::Lens;
 use super::node::PojoNode;
@@ -12,6 +14,9 @@ use super::{Pojo, Ref, Type, failure};
 use crate::error::quoted;
 use crate::model::node::{Kind, Node};
 use crate::{Error, ErrorKind, Map, Result};
+
+/// Ends the error of the innermost field that cannot be empty.
+const SET_FIRST: &str = "must be set first";
 
 /// What a variant is made from.
 #[derive(Clone, Copy)]
@@ -58,8 +63,8 @@ impl Fields<'_> {
         };
         let blank = || {
             (lens.blank)(self.builder).map_err(|error| match error.kind() {
-                ErrorKind::Creation => {
-                    error.and(format_args!(", for `{}` of `{}`", field.name, self.owner))
+                ErrorKind::Creation if !error.message().ends_with(SET_FIRST) => {
+                    error.and(format_args!(", so `{}` of `{}` {SET_FIRST}", field.name, self.owner))
                 }
                 _ => placed(error),
             })
@@ -242,6 +247,9 @@ fn sort_into_fields<'s, T: Record + Pojo>(
             given.iter_mut().zip(entries).for_each(|(slot, entry)| *slot = Some(entry));
         }
         (Form::Named | Form::Unit, Kind::Object) => sort_members::<T>(variant, &node, given)?,
+        (Form::Named, Kind::String) => {
+            return Err(misfit_because::<T>(source, "write a JSON object, or set a field of it"));
+        }
         _ => return Err(misfit::<T>(source)),
     }
     Ok(())

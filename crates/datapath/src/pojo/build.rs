@@ -150,16 +150,23 @@ pub(super) fn entries_of<T: Pojo>(source: &dyn Pojo) -> Result<Vec<Ref<'_>>> {
 }
 
 /// A list such as `[::1]:80,[::2]:80` starts with a bracket too. So text that is not JSON is an
-/// error only if it starts as no plain item would.
+/// error only if its first item leaves the bracket open, and it starts or ends as JSON does.
 fn array_in_text(text: &str) -> Option<Result<Value>> {
-    let is_meant = text.trim_start().strip_prefix('[')?.trim_start().starts_with(['"', '{']);
+    let text = trim_json(text);
+    let first = text.strip_prefix('[')?.split(',').next()?.trim_start();
+    let is_meant = !first.contains(']') && (first.starts_with(['"', '{']) || text.ends_with(']'));
     Some(parse_json(text)).filter(|json| is_meant || json.is_ok())
 }
 
 /// The JSON object that `source` spells, if it is a text that starts as one.
 pub(super) fn object_in_text(source: &dyn Pojo) -> Option<Result<Value>> {
     let View::Text(text) = View::plain(source) else { return None };
-    text.trim_start().starts_with('{').then(|| parse_json(&text))
+    Some(trim_json(&text)).filter(|text| text.starts_with('{')).map(parse_json)
+}
+
+/// Text that comes from a file may start with a byte order mark.
+fn trim_json(text: &str) -> &str {
+    text.trim_start_matches('\u{feff}').trim()
 }
 
 fn parse_json(text: &str) -> Result<Value> {

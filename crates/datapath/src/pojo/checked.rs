@@ -96,12 +96,17 @@ enum Way {
 }
 
 impl Way {
-    fn pass<T: Record + Pojo>(self, value: &T, builder: &Builder<'_>) -> Option<Result<T>> {
+    fn pass<T: Record + Pojo>(
+        self,
+        value: &T,
+        unknown: UnknownNames,
+        builder: &Builder<'_>,
+    ) -> Option<Result<T>> {
         let json = match self {
             Self::Fields => stored_json(value).ok()?,
             Self::Serialize => value.serialized()?.ok()?,
         };
-        match T::convert_through(&json, UnknownNames::Ignore, builder) {
+        match T::convert_through(&json, unknown, builder) {
             Attempt::Judged(outcome) => Some(outcome),
             Attempt::Misfit(_) | Attempt::Impossible => None,
         }
@@ -120,19 +125,20 @@ pub(super) fn recheck<T: Record + Pojo>(
     let changed = changed.downcast_ref::<T>().ok_or_else(|| misfit::<T>(changed))?;
     let has_into = T::described().gate == Gate::TryFromAndInto;
     let ways = if has_into { [Way::Serialize, Way::Fields] } else { [Way::Fields, Way::Serialize] };
-    let keeps_old = |way: Way| {
-        let old = old.and_then(|old| old.downcast_ref::<T>());
-        old.is_none_or(
-            |old| !matches!(way.pass(old, builder), Some(Ok(back)) if !are_alike(&back, old)),
-        )
-    };
+    let old = old.and_then(|old| old.downcast_ref::<T>());
     for way in ways {
+        let pass = |value: &T| way.pass(value, UnknownNames::Ignore, builder);
+        let Some(new) = pass(changed).transpose()? else { continue };
+        let is_faithful = |old: &T| {
+            let distorts = matches!(pass(old), Some(Ok(back)) if !are_alike(&back, old));
+            // The raw type may not know the field that was written.
+            let ignores =
+                are_alike(&new, old) && way.pass(changed, UnknownNames::Refuse, builder).is_none();
+            !distorts && !ignores
+        };
         let leads_back = has_into || way == Way::Fields;
-        if let Some(outcome) = way.pass(changed, builder) {
-            let new = outcome?;
-            if are_alike(&new, changed) || (leads_back && keeps_old(way)) {
-                return Ok(new);
-            }
+        if are_alike(&new, changed) || (leads_back && old.is_none_or(is_faithful)) {
+            return Ok(new);
         }
     }
     Err(failure::access(format_args!(

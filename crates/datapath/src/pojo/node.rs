@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use std::cell::RefCell;
 use std::iter;
 use std::rc::Rc;
+use std::time::Duration;
 
 use indexmap::IndexMap;
 
@@ -53,6 +54,12 @@ fn resolve<'a>(
                 View::Record(record) => {
                     outline = Some(Outline::of(record, sight)?);
                     continue;
+                }
+                // This form is exact, and serde reads it.
+                _ if sight == Sight::Stored
+                    && let Some(span) = value.downcast_ref::<Duration>() =>
+                {
+                    Ref::owned(Value::from_serialize(span)?)
                 }
                 _ => return Ok((value.clone(), None)),
             },

@@ -1,5 +1,7 @@
 //! No path makes a value that `try_from` refuses.
 
+use std::time::Duration;
+
 use datapath::pojo::{Mode, Pojo};
 use serde::{Deserialize, Serialize};
 
@@ -183,4 +185,36 @@ fn generic_types_enums_and_from_go_through_their_raw_types() {
     assert_eq!([set(&mut root, "1", "Most"), set(&mut root, "1.Most.count", 0)], ["conversion"; 2]);
     assign(&mut root, &["0.1=2", "1.Most.count=3", "2=200"]);
     assert_eq!(json_of(&root), r#"[[1,2],{"Most":{"count":3}},100]"#);
+}
+
+#[test]
+fn a_write_that_the_raw_type_would_drop_or_distort_is_refused() {
+    #[derive(Pojo, Deserialize)]
+    #[serde(try_from = "RawJob")]
+    struct Job {
+        wait: Duration,
+        bytes: u32,
+        is_slow: bool,
+    }
+    #[derive(Deserialize)]
+    struct RawJob {
+        wait: Duration,
+        /// In blocks of two.
+        bytes: u32,
+    }
+    impl TryFrom<RawJob> for Job {
+        type Error = &'static str;
+
+        fn try_from(RawJob { wait, bytes }: RawJob) -> Result<Self, Self::Error> {
+            let bytes = bytes.checked_mul(2).ok_or("it is too large")?;
+            Ok(Self { wait, bytes, is_slow: wait.as_secs() > 9 })
+        }
+    }
+
+    let mut job = Job { wait: Duration::ZERO, bytes: 0, is_slow: false };
+    assign(&mut job, &["wait=1m"]);
+    assert_eq!(set(&mut job, "is_slow", false), "access");
+    job.bytes = 2;
+    assert_eq!(set(&mut job, "wait", 1), "access");
+    assert_eq!(json_of(&job), r#"{"wait":60.0,"bytes":2,"is_slow":true}"#);
 }

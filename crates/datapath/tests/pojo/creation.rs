@@ -49,6 +49,8 @@ fn fields_and_containers_take_serdes_defaults() {
         port: u16,
         #[serde(default)]
         retries: u8,
+        #[serde(skip)]
+        is_fresh: bool,
     }
     #[derive(Pojo, Serialize, Deserialize, Default)]
     enum Choice {
@@ -62,14 +64,14 @@ fn fields_and_containers_take_serdes_defaults() {
     }
     impl Whole {
         fn usual() -> Self {
-            Self { host: String::new(), port: 80, retries: 3 }
+            Self { host: String::new(), port: 80, retries: 3, is_fresh: true }
         }
     }
 
     let json = r#"{"host": "a"}"#;
     assert!(check::<Bare>("host=a", json).iter().all(|bare| bare.verify_tls && bare.is_fresh));
     assert!(check::<Derived<u8>>("host=a", json)[0].verify_tls);
-    assert_eq!(check::<Whole>("host=a", json)[0].port, 80);
+    assert!(check::<Whole>("host=a", json).iter().all(|whole| whole.port == 80 && whole.is_fresh));
     check::<Choice>("On.host=a", r#"{"On": {"host": "a"}}"#);
 }
 
@@ -90,7 +92,7 @@ fn the_new_value_fills_a_field_that_has_no_default() {
     let mut root = (None::<Peer>, Route::Direct, Vec::<Route>::new());
     assert_eq!(
         refusal(&mut root, "0.verify_tls", "no"),
-        "`IpAddr` has no default value, for `address` of `Peer`"
+        "`IpAddr` has no default value, so `address` of `Peer` must be set first"
     );
     assert!(refusal(&mut root, "0.address", "x").starts_with("the text `x` does not fit `IpAddr`"));
     assert_eq!(set(&mut root, "0.address", "::1"), "none");

@@ -91,6 +91,12 @@ struct Inner {
     secret: String,
 }
 
+impl Inner {
+    fn is_empty(&self) -> bool {
+        self.p == 0
+    }
+}
+
 fn inner() -> Inner {
     Inner { p: 2, secret: "hunter2".into() }
 }
@@ -280,6 +286,9 @@ fn fields() -> BTreeSet<&'static str> {
         #[serde(tag = "t", content = "c")]
         enum { A { a: T, #[serde(flatten)] inner: Inner } } => X::A { a: 1, inner: inner() };
         ["field flatten"]
+        struct { a: T, #[serde(flatten, skip_serializing_if = "Inner::is_empty")] inner: Inner }
+            => X { a: 1, inner: inner() }, X { a: 1, inner: Inner::default() };
+        ["field flatten"]
         enum { A { a: T, #[serde(flatten)] inner: Inner } } => X::A { a: 1, inner: inner() };
     }
 }
@@ -359,6 +368,17 @@ fn a_serialize_that_is_written_by_hand_counts() {
     struct ByPojo {
         a: Vec<ByPojo>,
     }
+    #[derive(Pojo, Deserialize)]
+    struct Unflattened {
+        user: String,
+        #[serde(flatten)]
+        secret: Inner,
+    }
+    impl Serialize for Unflattened {
+        fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+            to.collect_map([("user", &self.user)])
+        }
+    }
     impl Serialize for Partial {
         fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
             let mut fields = to.serialize_struct("Partial", 2)?;
@@ -384,6 +404,7 @@ fn a_serialize_that_is_written_by_hand_counts() {
     }
 
     check(&Partial { user: "ann".into(), secret: "hunter2".into() });
+    check(&Unflattened { user: "ann".into(), secret: inner() });
     check(&(Starred(inner()), Counted(vec!["hunter2".into()])));
     check(&ByPojo { a: vec![ByPojo { a: Vec::new() }] });
 }

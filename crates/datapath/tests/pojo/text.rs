@@ -33,7 +33,7 @@ fn a_text_field_goes_through_display_and_from_str() {
     let mut slot = [None::<Rules<Ipv4Addr>>];
     assert_eq!(
         refusal(&mut slot, "0.spare", "a"),
-        "`Regex` has no default value, for `main` of `Rules<Ipv4Addr>`"
+        "`Regex` has no default value, so `main` of `Rules<Ipv4Addr>` must be set first"
     );
     assign(&mut slot, &["0.main=a+"]);
     let rules = slot[0].as_mut().unwrap();
@@ -60,6 +60,7 @@ fn a_text_field_goes_through_display_and_from_str() {
         let message = refusal(rules, path, "(");
         assert!(message.starts_with("the text `(` does not fit `Regex`: "), "{message}");
     }
+    assert!(refusal(rules, "by_port.80.5", "a").ends_with("the next index is 2"));
     assert_eq!(set(rules, "by_port.x.0", "a"), "conversion");
     assert_eq!(
         remove(rules, "spare") + &remove(rules, "list.1") + &remove(rules, "main"),
@@ -118,7 +119,7 @@ fn json_text_fills_sequences_maps_and_structs() {
     assign(
         &mut root,
         &[
-            r#"words= ["a,b", "c"]"#,
+            "words=\u{feff} [\"a,b\",\r\n\"c\"]\n",
             "peers=[::1]:80,[::2]:80",
             r#"pair=[1, "x"]"#,
             r#"ships=[{"name": "Auk"}]"#,
@@ -133,9 +134,16 @@ fn json_text_fills_sequences_maps_and_structs() {
         "ships": [{"name": "Auk", "crew": []}], "by_berth": {"7": {"name": "", "crew": [1]}},
         "flag": null, "note": "null", "shape": {"line": [1, 2]}}"#;
     assert_eq!(json_of(&root), json(expected).to_string());
-    for (path, text) in
-        [("words", r#"["a", "b""#), ("flag", "{name: 1"), ("by_berth", "{"), ("shape", "{")]
-    {
+    assign(&mut root, &[r#"words=[{level}],["']"#]);
+    assert_eq!(root.words, ["[{level}]", r#"["']"#]);
+    for (path, text) in [
+        ("words", r#"["a", "b""#),
+        ("words", "[a,b]"),
+        ("words", "['a', 'b']"),
+        ("flag", "{name: 1"),
+        ("by_berth", "{"),
+        ("shape", "{"),
+    ] {
         assert!(refusal(&mut root, path, text).starts_with("the text is not valid JSON"), "{text}");
     }
     assert_eq!(

@@ -6,12 +6,12 @@ use std::hash::{BuildHasher, Hash};
 use indexmap::IndexSet;
 use smallvec::{Array, SmallVec};
 
-use crate::Result;
 use crate::pojo::build::{Builder, check_length, misfit};
 use crate::pojo::path::Segment;
 use crate::pojo::reflect::{Boxed, Growth, Sequence, View, ViewMut};
 use crate::pojo::types::Shape;
 use crate::pojo::{Pojo, Type, failure};
+use crate::{Error, Result};
 
 /// `Pojo` and `Sequence` for a collection of `T`. The block holds what differs in `Sequence`.
 macro_rules! sequence {
@@ -88,7 +88,10 @@ fn padded<T: Pojo>(
         .try_reserve_exact(index + 1 - length)
         .map_err(|_| crate::error::limits::out_of_memory())?;
     for _ in length..index {
-        added.push(builder.blank()?);
+        let gap = |error: Error| {
+            error.and(format_args!(", so the gap cannot be filled; the next index is {length}"))
+        };
+        added.push(builder.blank().map_err(gap)?);
     }
     added.push(value);
     Ok(added)

@@ -132,7 +132,14 @@ impl<'o> Observer<'o> {
     }
 
     fn open(self, variant: Option<&'static str>, gathered: Gathered) -> Result<Parts<'o>> {
-        Ok(Parts { observer: self, variant, gathered, key: String::new(), flattened_up_to: 0 })
+        Ok(Parts {
+            observer: self,
+            variant,
+            gathered,
+            key: String::new(),
+            flattened_up_to: 0,
+            has_flat_members: false,
+        })
     }
 
     /// The tagging, where its tag may stand among the members that are being written.
@@ -259,6 +266,8 @@ pub struct Parts<'o> {
     key: String,
     /// The flattened fields before this number have their slots.
     flattened_up_to: usize,
+    /// Whether serde has written any member of a flattened field.
+    has_flat_members: bool,
 }
 
 enum Gathered {
@@ -318,7 +327,10 @@ impl Parts<'_> {
                 )
             }
             // This member comes from a flattened field, which tells its members itself.
-            None if self.flattens_itself() => return Ok(()),
+            None if self.flattens_itself() => {
+                self.has_flat_members = true;
+                return Ok(());
+            }
             None => match observer.part(value)? {
                 Some(content) => Slot::named(name.to_owned(), content),
                 None => return Ok(()),
@@ -359,13 +371,15 @@ impl Parts<'_> {
     fn finish(mut self) -> Result<Outline> {
         let (observer, variant) = (self.observer, self.observer.record.variant());
         self.flatten_up_to(variant.stored_count())?;
+        let omits_flat = self.flattens_itself() && !self.has_flat_members;
         let content = match self.gathered {
             Gathered::Entries(entries) => Outline::Entries(entries.into()),
             Gathered::Members { slots, .. } => match &*slots {
                 [Slot { name, content, is_flat: true }] if name.is_empty() => content.clone(),
                 _ => {
                     let computed = computed_slots(variant).filter(|_| observer.is_among_fields());
-                    Outline::object(slots.into_iter().chain(computed))
+                    let written = slots.into_iter().filter(|slot| !(omits_flat && slot.is_flat));
+                    Outline::object(written.chain(computed))
                 }
             },
         };
