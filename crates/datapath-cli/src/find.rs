@@ -15,7 +15,7 @@ pub struct Find {
     #[arg(short, long, value_name = "F", allow_hyphen_values = true)]
     filter: Option<String>,
     /// Print the whole search result as one object, in place of matches
-    #[arg(long, help_heading = "Output", conflicts_with_all = ["count", "with_path"])]
+    #[arg(long, help_heading = "Output", conflicts_with_all = ["count", "count_by", "with_path"])]
     result: bool,
     #[command(flatten)]
     search: SearchArgs,
@@ -51,6 +51,7 @@ Examples:
   datapath find orders shop.json -f 'status=open,held;total>100' -s id,customer.name
   datapath find 'orders[*].customer.name' shop.json --raw
   datapath find . app.jsonl -m -f 'message~=time(d )?out' --limit 10
+  datapath find . app.jsonl -f level=error --count-by service
   datapath find 'feed.entry[*]' feed.xml -f 'title=*release*' -s title,updated";
 
 impl FlagArgs {
@@ -71,7 +72,7 @@ impl Find {
     pub fn run(self, report: &mut Report) {
         let query = Query::builder(self.path)
             .filter(self.filter.unwrap_or_default())
-            .select(self.search.select.as_deref().unwrap_or_default())
+            .select(self.search.selection())
             .flags(self.flags.flags());
         let output = if self.result { Output::Results } else { Output::Survivors };
         match query.build().and_then(|query| self.search.narrow(query)) {

@@ -7,8 +7,8 @@ use datapath::PojoPath;
 
 use crate::input::Input;
 use crate::options::{DocumentArgs, StyleArgs};
-use crate::progress;
 use crate::report::Report;
+use crate::{progress, terminal};
 
 /// Print the value at a dotted path
 #[derive(clap::Args)]
@@ -41,7 +41,7 @@ impl Get {
         let printed = progress::during(std::slice::from_ref(&input), true, || {
             path.print(
                 input.document(self.document.read_options())?,
-                self.style.style(),
+                self.style.style().color(terminal::has_color()),
                 io::stdout(),
             )
         });

@@ -5,6 +5,7 @@ mod detect;
 mod edit;
 mod find;
 mod get;
+mod groups;
 mod input;
 mod manual;
 mod options;
@@ -13,6 +14,8 @@ mod query;
 mod replace;
 mod report;
 mod search;
+mod table;
+mod terminal;
 
 use std::ffi::OsString;
 use std::io::{self, Write};
@@ -27,6 +30,14 @@ use crate::report::Report;
 /// With no FILE, or with `-`, input is standard input. gzip and zstd are unpacked on the way.
 #[derive(Parser)]
 #[command(name = "datapath", version, after_help = EXAMPLES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    terminal: terminal::TerminalArgs,
+}
+
+#[derive(clap::Subcommand)]
 enum Command {
     Query(query::Query),
     Find(find::Find),
@@ -74,7 +85,9 @@ fn arguments() -> Vec<OsString> {
 
 fn main() -> ExitCode {
     let mut report = Report::default();
-    match Command::parse_from(arguments()) {
+    let Arguments { command, terminal } = Arguments::parse_from(arguments());
+    terminal.apply();
+    match command {
         Command::Query(query) => query.run(&mut report),
         Command::Find(find) => find.run(&mut report),
         Command::Get(get) => get.run(&mut report),
@@ -84,11 +97,11 @@ fn main() -> ExitCode {
         Command::Decode(decode) => decode.run(&mut report),
         Command::Completions { shell } => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Command::command(), "datapath", &mut script);
+            clap_complete::generate(shell, &mut Arguments::command(), "datapath", &mut script);
             report.output(io::stdout().write_all(&script));
         }
         Command::Manual => {
-            report.output(manual::write(Command::command(), &mut io::stdout()));
+            report.output(manual::write(Arguments::command(), &mut io::stdout()));
         }
     }
     report.exit_code()

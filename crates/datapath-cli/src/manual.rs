@@ -52,7 +52,7 @@ mod tests {
     #[test]
     fn the_page_covers_every_visible_subcommand() {
         let mut page = Vec::new();
-        super::write(crate::Command::command(), &mut page).unwrap();
+        super::write(crate::Arguments::command(), &mut page).unwrap();
         let page = String::from_utf8(page).unwrap();
         for part in
             [".TH DATAPATH 1", ".SH \"EXIT STATUS\"", ".SH \"DATAPATH FIND\"", r"\-\-filter"]

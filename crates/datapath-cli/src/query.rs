@@ -29,6 +29,7 @@ pub struct Query {
 #[command(group(
     clap::ArgGroup::new("change")
         .conflicts_with_all(["select", "limit", "count", "with_path", "raw", "pretty", "lossy"])
+.conflicts_with("count_by")
 ))]
 #[command(group(clap::ArgGroup::new("value")))]
 struct EditArgs {
@@ -84,7 +85,7 @@ impl Query {
 
     fn compile(&self) -> Result<Search> {
         let search = self.search.narrow(JsonPath::from_shorthand(&self.path)?)?;
-        let selection = self.search.select.as_deref().unwrap_or_default().parse()?;
+        let selection = self.search.selection().parse()?;
         Ok(search.with_selection(selection).in_document_order(self.document_order))
     }
 }

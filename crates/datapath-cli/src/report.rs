@@ -7,7 +7,7 @@ use clap::builder::styling::{AnsiColor, Style};
 use datapath::{Certainty, Dialect, Error, Flags, Position, Remedy, Verdict, Warning};
 
 use crate::input::Input;
-use crate::progress;
+use crate::{progress, terminal};
 
 const ERROR: Style = AnsiColor::Red.on_default().bold();
 const WARNING: Style = AnsiColor::Yellow.on_default().bold();
@@ -95,7 +95,9 @@ impl Report {
         let guessed = verdict
             .filter(|verdict| verdict.certainty() == Certainty::Guess)
             .and_then(Verdict::encoding);
-        if let Some(encoding) = guessed.filter(|encoding| encoding.is_legacy()) {
+        if let Some(encoding) =
+            guessed.filter(|encoding| encoding.is_legacy() && !terminal::is_quiet())
+        {
             let file = input.name();
             say(format_args!(
                 "{WARNING}warning{WARNING:#}: {file}: not UTF-8, so read as {encoding}, which is a guess; --encoding LABEL sets the encoding"
@@ -132,6 +134,9 @@ impl Report {
 
 /// Prints a warning, about `input` if it concerns one.
 pub fn warn(input: Option<&Input>, warning: &str) {
+    if terminal::is_quiet() {
+        return;
+    }
     let file = input.map(|input| format!("{}: ", input.name())).unwrap_or_default();
     say(format_args!("{WARNING}warning{WARNING:#}: {file}{warning}"));
 }

@@ -3,12 +3,12 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use datapath::{Output, Result, Search, WarningKind};
+use datapath::{Groups, Output, Result, Search, Style, WarningKind};
 
 use crate::input::Input;
 use crate::options::{DocumentArgs, StyleArgs};
-use crate::progress;
 use crate::report::Report;
+use crate::{groups, progress, terminal};
 
 #[derive(clap::Args)]
 pub struct SearchArgs {
@@ -20,7 +20,7 @@ pub struct SearchArgs {
     where_: Vec<String>,
     /// The members or paths to keep of each object, joined by `,`
     #[arg(short, long, value_name = "S", allow_hyphen_values = true)]
-    pub select: Option<String>,
+    select: Option<String>,
     /// Stop reading after N matches
     #[arg(short = 'n', long, value_name = "N")]
     limit: Option<u64>,
@@ -30,6 +30,10 @@ pub struct SearchArgs {
     /// Print only the number of matches
     #[arg(short, long, help_heading = "Output")]
     count: bool,
+    /// Count matches by the values of these keys, spelled as for --select; a table on a terminal
+    #[arg(long, value_name = "KEYS", allow_hyphen_values = true, help_heading = "Output")]
+    #[arg(conflicts_with_all = ["select", "count", "with_path"])]
+    count_by: Option<String>,
     /// Put each match's path and a tab before it
     #[arg(long, help_heading = "Output")]
     with_path: bool,
@@ -40,6 +44,11 @@ pub struct SearchArgs {
 }
 
 impl SearchArgs {
+    /// What is kept of each match, to print it or to count by it.
+    pub fn selection(&self) -> &str {
+        self.select.as_ref().or(self.count_by.as_ref()).map_or("", |keys| keys)
+    }
+
     /// `search` with each `--where`.
     pub fn narrow(&self, search: impl Into<Search>) -> Result<Search> {
         self.where_
@@ -49,9 +58,10 @@ impl SearchArgs {
 
     /// Searches every file, and prints `output` unless only a count is wanted.
     pub fn print(self, search: &Search, output: Output, report: &mut Report) {
+        let style = self.style.style();
         let printer = (search.printer())
             .output(if self.count { Output::Nothing } else { output })
-            .style(self.style.style())
+            .style(style.color(terminal::has_color()))
             .with_path(self.with_path)
             .limit(self.limit)
             .threads(self.threads.unwrap_or(0));
@@ -59,15 +69,21 @@ impl SearchArgs {
 
         report.offers_lossy = true;
         let (mut matches, mut failures) = (0, 0);
-        progress::during(&inputs, !self.count, || {
+        let groups = progress::during(&inputs, !self.count && self.count_by.is_none(), || {
             let documents = inputs.iter().map(|input| input.document(options));
-            printer.print_all(documents, io::stdout(), |number, outcome| {
-                match report.outcome(&inputs[number], outcome) {
-                    Some(count) => matches += count,
-                    None => failures += 1,
-                }
-            });
+            let note = |number: usize, outcome| match report.outcome(&inputs[number], outcome) {
+                Some(count) => matches += count,
+                None => failures += 1,
+            };
+            if self.count_by.is_some() {
+                return Some(printer.count_groups(documents, note));
+            }
+            printer.print_all(documents, io::stdout(), note);
+            None
         });
+        if let Some(groups) = groups {
+            print_groups(&groups, style, report);
+        }
         if self.count && failures < inputs.len() {
             report.output(writeln!(io::stdout(), "{matches}"));
         }
@@ -75,6 +91,15 @@ impl SearchArgs {
             report.found_nothing();
         }
         warn_of_doubts(search, matches == 0 && failures == 0, report);
+    }
+}
+
+/// A terminal gets a table, unless a style of JSON was asked for.
+fn print_groups(groups: &Groups, style: Style, report: &mut Report) {
+    if let Some(columns) = terminal::width().filter(|_| style.raw(false) == Style::new()) {
+        report.output(groups::write_table(groups, columns, io::stdout()));
+    } else if let Err(error) = groups.print(style.color(terminal::has_color()), io::stdout()) {
+        report.error(None, &error);
     }
 }
 

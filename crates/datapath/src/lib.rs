@@ -7,6 +7,7 @@
 //! | read them from a file, a pipe or a slice, in constant memory | [`Document`], [`Query::stream`] |
 //! | feed bytes as they arrive, with no reader | [`PushSearch`] |
 //! | print them as JSON Lines, on several threads | [`Printer`] |
+//! | count them by their values | [`Printer::count_groups`] |
 //! | hold a value with its member order and number spelling | [`Value`], [`Context`] |
 //! | get or set `a.0.b` in a struct or a JSON text | [`pojo`] |
 //!
@@ -80,8 +81,8 @@ mod api;
 #[cfg(feature = "tokio")]
 pub use api::{AsyncSearch, TypedAsyncSearch};
 pub use api::{
-    Context, Match, Matches, MutableContext, Output, Printer, PushSearch, Survivor, Survivors,
-    Tree, TypedSurvivors,
+    Context, Groups, Match, Matches, MutableContext, Output, Printer, PushSearch, Survivor,
+    Survivors, Tree, TypedSurvivors,
 };
 pub use encoding_detect::{Certainty, Encoding, Verdict};
 pub use error::{Dialect, Error, ErrorKind, Flags, Position, Remedy, Result, Warning, WarningKind};

@@ -4,6 +4,7 @@
 mod async_search;
 mod context;
 mod document;
+mod groups;
 mod json_path;
 mod matches;
 mod printer;
@@ -14,6 +15,7 @@ mod survivors;
 #[cfg(feature = "tokio")]
 pub use async_search::{AsyncSearch, TypedAsyncSearch};
 pub use context::{Context, MutableContext};
+pub use groups::Groups;
 pub use json_path::Tree;
 pub use matches::{Match, Survivor};
 pub use printer::{Output, Printer};

@@ -3,8 +3,9 @@
 use std::io::{Read, Write};
 
 use crate::engine::Matcher;
-use crate::run::{Driver, TextSource, documents, pieces};
-use crate::sink::{CountSink, Form, LineSink, Lines, Printing, ResultSink};
+use crate::plan::Plan;
+use crate::run::{Driver, documents, pieces};
+use crate::sink::{CountSink, Divisible, Form, LineSink, Lines, Printing, ResultSink};
 use crate::tape::TextBuffer;
 use crate::{Document, Error, Query, Result, Search, Style};
 
@@ -38,10 +39,10 @@ pub enum Output {
 #[derive(Debug, Clone, Copy)]
 #[must_use]
 pub struct Printer<'q> {
-    search: &'q Search,
+    pub(super) search: &'q Search,
     output: Output,
     form: Form,
-    limit: Option<u64>,
+    pub(super) limit: Option<u64>,
     threads: usize,
 }
 
@@ -80,8 +81,7 @@ impl<'q> Printer<'q> {
     ///
     /// They share out JSON Lines, the records of one big array or object, and lists of documents.
     pub fn threads(self, threads: usize) -> Self {
-        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-        Self { threads: if threads == 0 { cores() } else { threads }.min(64), ..self }
+        Self { threads: thread_count(threads), ..self }
     }
 
     /// Searches `document`, and returns the number of matches. `out` gets large writes, and is
@@ -110,22 +110,38 @@ impl<'q> Printer<'q> {
         mut out: impl Write + Send,
         mut report: impl FnMut(usize, Result<u64>) + Send,
     ) {
+        let print =
+            |printer: &Self, document: Document<'a, R>, out: &mut Out<'_>, total: &mut u64| {
+                let before = *total;
+                printer.print_counting(document, out, total).map(|()| *total - before)
+            };
+        self.run_all(documents, &mut out, &print, &mut report);
+    }
+
+    /// Runs `search` on each document, with the threads and the limit that are left for it. It adds
+    /// its matches to the number that it is lent.
+    pub(super) fn run_all<'a, R: Read + Send, T: Send>(
+        &self,
+        documents: impl IntoIterator<Item = Result<Document<'a, R>>, IntoIter: Send>,
+        out: &mut Out<'_>,
+        search: &(impl Fn(&Self, Document<'a, R>, &mut Out<'_>, &mut u64) -> Result<T> + Sync),
+        report: &mut (dyn FnMut(usize, Result<T>) + Send),
+    ) {
         let mut documents = documents.into_iter().enumerate();
         let workers = documents.size_hint().1.map_or(self.threads, |most| most.min(self.threads));
         if self.is_threaded() && workers > 1 {
             let printer = self.threads(self.threads / workers);
-            let print = |document, out: &mut (dyn Write + Send)| printer.print(document, out);
-            return documents::print_each(documents, workers, print, &mut out, &mut report);
+            let print = |document, out: &mut Out<'_>| search(&printer, document, out, &mut 0);
+            return documents::print_each(documents, workers, print, out, report);
         }
         let mut total = 0;
         while self.limit != Some(total)
             && let Some((number, document)) = documents.next()
         {
-            let (printer, before) = (self.limit(self.limit.map(|limit| limit - total)), total);
-            let outcome = document
-                .and_then(|document| printer.print_counting(document, &mut out, &mut total));
+            let printer = self.limit(self.limit.map(|limit| limit - total));
+            let outcome = document.and_then(|document| search(&printer, document, out, &mut total));
             let is_fatal = outcome.as_ref().is_err_and(Error::is_output_failure);
-            report(number, outcome.map(|()| total - before));
+            report(number, outcome);
             if is_fatal {
                 return;
             }
@@ -136,51 +152,66 @@ impl<'q> Printer<'q> {
     fn print_counting<R: Read + Send>(
         &self,
         document: Document<'_, R>,
-        out: &mut (dyn Write + Send),
-        count: &mut u64,
-    ) -> Result<()> {
-        if self.is_threaded() {
-            // Threads take their pieces as text of their own, which a borrowed slice is not.
-            let driver = Driver::new(TextBuffer::default(), &document.options);
-            return self.print_text(driver, &mut document.decode(|bytes| bytes), out, count);
-        }
-        let (driver, mut source) = document.start();
-        self.print_text(driver, &mut source, out, count)
-    }
-
-    fn print_text(
-        &self,
-        driver: Driver<'_>,
-        source: &mut (dyn TextSource + Send),
-        out: &mut (dyn Write + Send),
+        out: &mut Out<'_>,
         count: &mut u64,
     ) -> Result<()> {
         let lines = Lines::writing_to(out, self.limit);
         match self.output {
-            Output::Survivors => self.print_with::<LineSink<'_>>(driver, source, lines, count),
-            Output::Results => self.print_with::<ResultSink<'_>>(driver, source, lines, count),
-            Output::Nothing => self.print_with::<CountSink<'_>>(driver, source, lines, count),
+            Output::Survivors => self.print_with(document, LineSink::new(self.form, lines), count),
+            Output::Results => self.print_with(document, ResultSink::new(self.form, lines), count),
+            Output::Nothing => self.print_with(document, CountSink::new(self.form, lines), count),
         }
     }
 
-    fn print_with<'o, S: Printing<'o>>(
+    fn print_with<'o, R: Read + Send>(
         &self,
-        mut driver: Driver<'_>,
-        source: &mut (dyn TextSource + Send),
-        lines: Lines<'o>,
+        document: Document<'_, R>,
+        sink: impl Printing<'o> + Divisible<'o>,
         count: &mut u64,
     ) -> Result<()> {
-        let (plan, mut matcher) =
-            (&self.search.plan, Matcher::new(S::new(self.form, lines), driver.max_record()));
-        let outcome = match self.is_threaded() {
-            true => pieces::run(&mut driver, plan, source, &mut matcher, self.threads),
-            false => driver.run(plan, source, &mut matcher).map(drop),
-        };
-        *count += matcher.sink.lines().count;
-        matcher.sink.lines().flush().and(outcome)
+        let (mut sink, outcome) = self.run(&self.search.plan, document, sink);
+        *count += sink.lines().count;
+        sink.lines().flush().and(outcome)
+    }
+
+    /// Gives `sink` the matches in `document`, and returns it even after an error.
+    pub(super) fn run<'o, S: Divisible<'o>, R: Read + Send>(
+        &self,
+        plan: &Plan,
+        document: Document<'_, R>,
+        sink: S,
+    ) -> (S, Result<()>) {
+        let mut matcher = Matcher::new(sink, document.options.max_record);
+        let threads = if self.is_threaded() { self.threads } else { 1 };
+        let outcome = run_on_threads(plan, document, &mut matcher, threads);
+        (matcher.sink, outcome)
     }
 
     fn is_threaded(&self) -> bool {
         self.threads > 1 && self.limit.is_none()
     }
+}
+
+pub(super) type Out<'o> = dyn Write + Send + 'o;
+
+/// How many threads `wanted` stands for.
+pub(super) fn thread_count(wanted: usize) -> usize {
+    let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+    if wanted == 0 { cores() } else { wanted }.min(64)
+}
+
+pub(super) fn run_on_threads<'o, S: Divisible<'o>, R: Read + Send>(
+    plan: &Plan,
+    document: Document<'_, R>,
+    matcher: &mut Matcher<S>,
+    threads: usize,
+) -> Result<()> {
+    if threads > 1 {
+        // Threads take their pieces as text of their own, which a borrowed slice is not.
+        let mut driver = Driver::new(TextBuffer::default(), &document.options);
+        let mut source = document.decode(|bytes| bytes);
+        return pieces::run(&mut driver, plan, &mut source, matcher, threads);
+    }
+    let (mut driver, mut source) = document.start();
+    driver.run(plan, &mut source, matcher).map(drop)
 }

@@ -90,6 +90,11 @@ impl<S: Sink> Matcher<S> {
         Self { sink, waiting: WaitingMatches::new(), max_record }
     }
 
+    /// A matcher like this one, for another part of the document.
+    pub(crate) fn with_sink(&self, sink: S) -> Self {
+        Self::new(sink, self.max_record)
+    }
+
     /// Whether no selector makes a match wait.
     pub(crate) fn is_flowing(&self) -> bool {
         self.waiting.is_first(Slot::LAST)

@@ -69,7 +69,7 @@ fn select<'a, N: Node<'a>>(plan: &'a Plan, object: &N, kept: &mut Kept<'a, N>) -
 
 impl<N: Clone> Picked<N> {
     #[inline]
-    fn as_node<'a>(&self) -> Trimmed<'_, 'a, N> {
+    pub(crate) fn as_node<'a>(&self) -> Trimmed<'_, 'a, N> {
         match self {
             Self::One(node) => Trimmed::Whole(node.clone()),
             Self::Many(nodes) => Trimmed::Many(nodes),

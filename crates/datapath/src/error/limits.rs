@@ -42,6 +42,12 @@ pub(crate) fn too_many_names(max_record: usize) -> Error {
 }
 
 #[cold]
+pub(crate) fn too_many_groups(max_record: usize) -> Error {
+    let message = format!("the groups that are counted take more than {max_record} bytes");
+    Error::new(ErrorKind::LimitExceeded, message).with_remedy(Remedy::RaiseMaxRecord)
+}
+
+#[cold]
 pub(crate) fn out_of_memory() -> Error {
     Error::new(ErrorKind::LimitExceeded, "there is not enough memory for what must be held here")
 }

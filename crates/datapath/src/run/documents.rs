@@ -14,12 +14,12 @@ const MOST_GATHERED: usize = 1 << 20;
 
 /// Runs `print` on each numbered document, on up to `threads` threads. `report` is told each
 /// outcome right after that document's output.
-pub(crate) fn print_each<'a, R: Read + Send>(
+pub(crate) fn print_each<'a, R: Read + Send, T: Send>(
     documents: impl Iterator<Item = (usize, Result<Document<'a, R>>)> + Send,
     threads: usize,
-    print: impl Fn(Document<'a, R>, &mut (dyn Write + Send)) -> Result<u64> + Sync,
+    print: impl Fn(Document<'a, R>, &mut (dyn Write + Send)) -> Result<T> + Sync,
     out: &mut (dyn Write + Send),
-    report: &mut (dyn FnMut(usize, Result<u64>) + Send),
+    report: &mut (dyn FnMut(usize, Result<T>) + Send),
 ) {
     let (queue, documents) = (OrderedQueue::new(Reporter { out, report }), Mutex::new(documents));
     queue.fill_on(threads, || {
@@ -38,14 +38,14 @@ pub(crate) fn print_each<'a, R: Read + Send>(
     });
 }
 
-struct Reporter<'o> {
+struct Reporter<'o, T> {
     out: &'o mut (dyn Write + Send),
-    report: &'o mut (dyn FnMut(usize, Result<u64>) + Send),
+    report: &'o mut (dyn FnMut(usize, Result<T>) + Send),
 }
 
-impl Consumer for Reporter<'_> {
+impl<T> Consumer for Reporter<'_, T> {
     /// The output that is not yet written, and the outcome.
-    type Work = (Vec<u8>, Result<u64>);
+    type Work = (Vec<u8>, Result<T>);
 
     fn consume(
         &mut self,
@@ -60,13 +60,13 @@ impl Consumer for Reporter<'_> {
 }
 
 /// Gathers one document's output until its turn, and then passes it straight on.
-struct DocumentOutput<'q, 'o> {
-    queue: &'q OrderedQueue<Reporter<'o>>,
+struct DocumentOutput<'q, 'o, T> {
+    queue: &'q OrderedQueue<Reporter<'o, T>>,
     number: usize,
     gathered: Vec<u8>,
 }
 
-impl Write for DocumentOutput<'_, '_> {
+impl<T> Write for DocumentOutput<'_, '_, T> {
     fn write(&mut self, lines: &[u8]) -> io::Result<usize> {
         let lead = if self.gathered.len() + lines.len() > MOST_GATHERED { 0 } else { usize::MAX };
         let mut state = self.queue.wait_until_within(lead, self.number);

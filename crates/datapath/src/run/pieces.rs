@@ -16,10 +16,10 @@ use super::driver::Distance;
 use super::queue::{Consumer, OrderedQueue, State, lock};
 use super::replay::Replay;
 use super::{Arrival, Driver, Status, TextSource};
-use crate::engine::Matcher;
+use crate::engine::{Matcher, Sink};
 use crate::input::InPlace;
 use crate::plan::Plan;
-use crate::sink::{Form, Lines, Printing};
+use crate::sink::Divisible;
 use crate::tape::{CHUNK, TextBuffer};
 use crate::{Error, Result};
 
@@ -34,7 +34,7 @@ const LONGEST_REACH: usize = 64 << 10;
 const ENOUGH_PIECES: usize = 16;
 
 /// Runs `driver` to the document's end, on up to `threads` threads.
-pub(crate) fn run<'o, S: Printing<'o>>(
+pub(crate) fn run<'o, S: Divisible<'o>>(
     driver: &mut Driver<'_>,
     plan: &Plan,
     source: &mut (dyn TextSource + Send),
@@ -69,7 +69,7 @@ pub(crate) fn run<'o, S: Printing<'o>>(
             matcher.is_flowing() && !S::COLLECTS && !matcher.sink.wants_paths()
         };
         let pieces = match is_alike && driver.is_between_records(plan, depth) {
-            true => share(driver, plan, &mut source, boundary, &mut matcher.sink, threads)?,
+            true => share(driver, plan, &mut source, boundary, matcher, threads)?,
             false => 0,
         };
         if pieces >= ENOUGH_PIECES {
@@ -81,12 +81,12 @@ pub(crate) fn run<'o, S: Printing<'o>>(
 }
 
 /// Lets threads walk pieces until one fails, and tells how many did not.
-fn share<'o, S: Printing<'o>>(
+fn share<'o, S: Divisible<'o>>(
     driver: &mut Driver<'_>,
     plan: &Plan,
     source: &mut Replay<'_>,
     boundary: Boundary,
-    sink: &mut S,
+    matcher: &mut Matcher<S>,
     threads: usize,
 ) -> Result<usize> {
     let file = source.file_from_here();
@@ -97,10 +97,9 @@ fn share<'o, S: Printing<'o>>(
     // Beside the cutter stands the number of its next piece, until it has no more. Each piece that
     // has a number must reach the queue, where other threads wait for it.
     let (cutting, source) = (Mutex::new((cutter, Some(0))), Mutex::new(source));
-    let (origin, form) = (driver.fork(&[]), sink.form());
+    let origin = driver.fork(&[]);
     let file_source = file.is_some().then_some(&source);
-    let joiner =
-        Joiner { driver, lines: sink.lines(), file_source, spare: Vec::new(), failure: None };
+    let joiner = Joiner { driver, matcher, file_source, spare: Vec::new(), failure: None };
     let queue = OrderedQueue::new(joiner);
     let next_piece = |text: &mut TextBuffer<'_>| {
         let mut cutting = lock_eagerly(&cutting);
@@ -117,13 +116,16 @@ fn share<'o, S: Printing<'o>>(
         Some((number, unread.is_none_or(|(file, range)| cutter::load(file, range, text))))
     };
     queue.fill_on(threads, || {
-        let mut piece = Piece::default();
+        let mut piece = Piece::new();
+        let mut fork = queue.wait_until_within(usize::MAX, usize::MAX).consumer.matcher.fork(None);
         while let Some((number, is_loaded)) = next_piece(&mut piece.text) {
-            piece.totals = None;
+            piece.distance = None;
             if is_loaded {
-                piece.walk::<S>(&origin, plan, form);
+                piece.walk(&origin, plan, fork);
             }
-            piece = queue.finish(number, piece).consumer.spare.pop().unwrap_or_default();
+            let joiner = &mut queue.finish(number, piece).consumer;
+            piece = joiner.spare.pop().unwrap_or_else(Piece::new);
+            fork = joiner.matcher.fork(piece.matcher.take());
         }
     });
     let State { consumer, turn, finished, .. } = queue.into_state();
@@ -134,25 +136,25 @@ fn share<'o, S: Printing<'o>>(
     consumer.failure.map_or(Ok(turn), Err)
 }
 
-#[derive(Default)]
-struct Piece {
+struct Piece<S: Sink> {
     text: TextBuffer<'static>,
-    output: Vec<u8>,
-    /// How far it goes and how many matches it has; none if it cannot be walked alone.
-    totals: Option<(Distance, u64)>,
+    matcher: Option<Matcher<S>>,
+    /// How far it goes; none if it cannot be walked alone.
+    distance: Option<Distance>,
 }
 
-impl Piece {
-    fn walk<'o, S: Printing<'o>>(&mut self, origin: &Driver<'_>, plan: &Plan, form: Form) {
+impl<S: Sink> Piece<S> {
+    fn new() -> Self {
+        Self { text: TextBuffer::default(), matcher: None, distance: None }
+    }
+
+    fn walk(&mut self, origin: &Driver<'_>, plan: &Plan, matcher: Matcher<S>) {
         let (mut driver, depth) = (origin.fork(self.text.bytes()), origin.lasting_depth);
-        let lines = Lines::gathering(std::mem::take(&mut self.output));
-        let mut matcher = Matcher::new(S::new(form, lines), driver.max_record());
-        let status = driver.run(plan, &mut PieceText(InPlace::trusting()), &mut matcher);
+        let matcher = self.matcher.insert(matcher);
+        let status = driver.run(plan, &mut PieceText(InPlace::trusting()), matcher);
         let is_whole =
             matches!(status, Ok(Status::Waiting)) && driver.is_between_records(plan, depth);
-        let lines = matcher.sink.lines();
-        self.totals = is_whole.then(|| (driver.distance_from(origin), lines.count));
-        self.output = std::mem::take(&mut lines.text);
+        self.distance = is_whole.then(|| driver.distance_from(origin));
     }
 }
 
@@ -173,22 +175,24 @@ enum Cutter<'f> {
     File(FileCutter, &'f File),
 }
 
-/// Prints finished pieces, and moves the document's own driver past them.
-struct Joiner<'j, 'a, 'o, 'r, 's> {
+/// Joins the matches of finished pieces, and moves the document's own driver past them.
+struct Joiner<'j, 'a, 'r, 's, S: Sink> {
     driver: &'j mut Driver<'a>,
-    lines: &'j mut Lines<'o>,
+    matcher: &'j mut Matcher<S>,
     /// The source, if threads read the file beside it and it must be moved on too.
     file_source: Option<&'j Mutex<&'r mut Replay<'s>>>,
     /// Pieces whose buffers can be used again.
-    spare: Vec<Piece>,
+    spare: Vec<Piece<S>>,
     failure: Option<Error>,
 }
 
-impl Consumer for Joiner<'_, '_, '_, '_, '_> {
-    type Work = Piece;
+impl<'o, S: Divisible<'o>> Consumer for Joiner<'_, '_, '_, '_, S> {
+    type Work = Piece<S>;
 
-    fn consume(&mut self, _: usize, piece: Piece) -> ControlFlow<Option<Piece>> {
-        let Some((distance, count)) = piece.totals else { return ControlFlow::Break(Some(piece)) };
+    fn consume(&mut self, _: usize, mut piece: Piece<S>) -> ControlFlow<Option<Piece<S>>> {
+        let (Some(distance), Some(fork)) = (piece.distance, &mut piece.matcher) else {
+            return ControlFlow::Break(Some(piece));
+        };
         if let Some(source) = self.file_source {
             let skipped = lock(source).skip_all(piece.text.bytes());
             if !matches!(skipped, Ok(true)) {
@@ -196,8 +200,15 @@ impl Consumer for Joiner<'_, '_, '_, '_, '_> {
                 return ControlFlow::Break(None);
             }
         }
+        match (self.matcher.join(fork), self.file_source) {
+            (Ok(false), None) => return ControlFlow::Break(Some(piece)),
+            (Ok(false), Some(source)) => {
+                lock(source).put_back(piece.text.bytes());
+                return ControlFlow::Break(None);
+            }
+            (joined, _) => self.failure = joined.err(),
+        }
         self.driver.skip(distance);
-        self.failure = self.lines.join(&piece.output, count).err();
         self.spare.push(piece);
         if self.failure.is_some() { ControlFlow::Break(None) } else { ControlFlow::Continue(()) }
     }

@@ -1,7 +1,10 @@
-//! What becomes of matches: lines of JSON, a count, collected results, or a caller's next match.
+//! What becomes of matches: lines of JSON, counts, collected results, or a caller's next match.
 //! It knows nothing of how they were found.
 
+mod color;
 mod count;
+mod divisible;
+mod group;
 mod inbox;
 mod lines;
 pub(crate) mod match_path;
@@ -13,6 +16,8 @@ mod style;
 mod values;
 
 pub(crate) use count::CountSink;
+pub(crate) use divisible::Divisible;
+pub(crate) use group::{GroupSink, GroupTable};
 pub(crate) use inbox::{Inbox, Ready};
 pub(crate) use lines::LineSink;
 pub use match_path::{MatchPath, PathStep};

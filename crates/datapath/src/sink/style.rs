@@ -14,12 +14,13 @@ use crate::model::string;
 pub struct Style {
     raw: bool,
     pretty: bool,
+    color: bool,
 }
 
 impl Style {
     /// Compact JSON.
     pub const fn new() -> Self {
-        Self { raw: false, pretty: false }
+        Self { raw: false, pretty: false, color: false }
     }
 
     /// Prints a string as its text, without quotes or escapes. Half of a surrogate pair, which is
@@ -31,6 +32,12 @@ impl Style {
     /// Indents arrays and objects by two spaces a level.
     pub const fn pretty(self, pretty: bool) -> Self {
         Self { pretty, ..self }
+    }
+
+    /// Colours names and scalars with ANSI escapes, and escapes the control characters that JSON
+    /// allows in a string. A raw string stays as it is.
+    pub const fn color(self, color: bool) -> Self {
+        Self { color, ..self }
     }
 
     /// Appends the line of `value`.
@@ -51,14 +58,23 @@ impl Style {
     pub(crate) fn write_line(self, out: &mut Vec<u8>, write: impl FnOnce(&mut Vec<u8>)) {
         let start = out.len();
         write(out);
+        if self != Self::new() {
+            self.restyle(out, start);
+        }
+        out.push(b'\n');
+    }
+
+    fn restyle(self, out: &mut Vec<u8>, start: usize) {
         match out[start..] {
-            [b'"', ..] if self.raw => unquote(out, start),
+            [b'"', ..] if self.raw => return unquote(out, start),
             [b'[' | b'{', ..] if self.pretty => {
                 crate::model::write::indent(&out.split_off(start), out)
             }
             _ => {}
         }
-        out.push(b'\n');
+        if self.color {
+            super::color::write(&out.split_off(start), out);
+        }
     }
 }
 

@@ -52,10 +52,11 @@ impl FromStr for TargetElements {
             if !seen.insert((key.as_str().to_owned(), matches!(key, Key::Plain(_)))) {
                 continue;
             }
+            let column = seen.len() - 1;
             match key {
-                Key::Plain(name) => selection.plain.push(Target::new(&name, name.clone())),
+                Key::Plain(name) => selection.plain.push(Target::new(&name, name.clone(), column)),
                 Key::Nested(path) => {
-                    selection.nested.push((Target::new(piece, last_step_name(&path)), path))
+                    selection.nested.push((Target::new(piece, last_step_name(&path), column), path))
                 }
             }
         }
