@@ -9,6 +9,7 @@ mod groups;
 mod input;
 mod manual;
 mod options;
+mod paths;
 mod progress;
 mod query;
 mod replace;
@@ -39,6 +40,7 @@ struct Arguments {
 
 #[derive(clap::Subcommand)]
 enum Command {
+    Paths(paths::Paths),
     Query(query::Query),
     Find(find::Find),
     Get(get::Get),
@@ -61,6 +63,7 @@ enum Command {
 
 const EXAMPLES: &str = "\
 Examples:
+  datapath paths shop.json
   datapath '$..orders[?@.total>100].id' shop.json
   datapath .server.ports config.json
   datapath find orders shop.json --filter 'total>100' --select id,customer.name
@@ -88,6 +91,7 @@ fn main() -> ExitCode {
     let Arguments { command, terminal } = Arguments::parse_from(arguments());
     terminal.apply();
     match command {
+        Command::Paths(paths) => paths.run(&mut report),
         Command::Query(query) => query.run(&mut report),
         Command::Find(find) => find.run(&mut report),
         Command::Get(get) => get.run(&mut report),

@@ -2,6 +2,7 @@
 //!
 //! | To | Use |
 //! |---|---|
+//! | see which paths a document has | [`PathSummary`] |
 //! | ask any question of RFC 9535, such as `$..book[?@.price<10]` | [`JsonPath`] |
 //! | find records by a path, a filter and a selection | [`Query`] |
 //! | read them from a file, a pipe or a slice, in constant memory | [`Document`], [`Query::stream`] |
@@ -81,8 +82,8 @@ mod api;
 #[cfg(feature = "tokio")]
 pub use api::{AsyncSearch, TypedAsyncSearch};
 pub use api::{
-    Context, Groups, Match, Matches, MutableContext, Output, Printer, PushSearch, Survivor,
-    Survivors, Tree, TypedSurvivors,
+    Context, Groups, Match, Matches, MutableContext, Output, PathRow, PathSummary, Printer,
+    PushSearch, Survivor, Survivors, Tree, TypedSurvivors,
 };
 pub use encoding_detect::{Certainty, Encoding, Verdict};
 pub use error::{Dialect, Error, ErrorKind, Flags, Position, Remedy, Result, Warning, WarningKind};

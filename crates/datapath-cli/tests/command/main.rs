@@ -5,4 +5,5 @@ mod encodings;
 mod find;
 mod messages;
 mod paths;
+mod seeing;
 mod support;

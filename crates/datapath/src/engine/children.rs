@@ -4,7 +4,7 @@ use super::evaluator::selects;
 use super::explain::Obstacle;
 use super::frames::{Duty, Shortcut, Task, Watch};
 use super::walker::{Flow, State, Walk};
-use super::{Child, Miss, Outcome, Visitor};
+use super::{Child, Miss, Outcome, Slot, Visitor};
 use crate::model::node::{ArrayIndex, Name, Role};
 use crate::plan::{Among, Move, Order, Pick, Repeats, Selector, Stop};
 use crate::tape::index;
@@ -47,6 +47,9 @@ impl<V: Visitor> Walk<'_, V> {
         self.note_child(kind)?;
         self.walker.tasks.clear();
         self.walker.is_gathered = false;
+        if V::TAKES_EVERY_VALUE {
+            self.walker.tasks.push(Task { segment: 0, slot: Slot::LAST, first: Duty::Nothing });
+        }
         for watch in first_watch..self.walker.watches.len() {
             self.offer_child(watch, kind)?;
         }

@@ -2,7 +2,7 @@
 
 use super::order::WaitingMatches;
 use super::trim::{self, Trimmed};
-use super::{Keeping, Miss, Outcome, Place, Slot, Visitor, explain, filtering, with_node};
+use super::{Inside, Keeping, Miss, Outcome, Place, Slot, Visitor, explain, filtering, with_node};
 use crate::Result;
 use crate::error::limits;
 use crate::model::node::{Kind, Node};
@@ -19,6 +19,9 @@ pub(crate) trait Sink {
     /// Whether the order of matches matters to it.
     const IS_ORDERED: bool = true;
 
+    /// See [`Visitor::TAKES_EVERY_VALUE`]. A match may then be incomplete.
+    const TAKES_EVERY_VALUE: bool = false;
+
     /// Whether it may ask a place for its path.
     fn wants_paths(&self) -> bool {
         false
@@ -31,6 +34,12 @@ pub(crate) trait Sink {
     }
 
     fn take<'a>(&mut self, value: Trimmed<'_, 'a, impl Node<'a>>, place: &Place<'_>) -> Result<()>;
+
+    /// What becomes of the inside of the match that it has just taken.
+    #[inline]
+    fn inside_match(&self) -> Inside {
+        Inside::Search
+    }
 
     /// Makes a match ready to wait, and tells how many bytes of memory it takes.
     fn hold<'a>(
@@ -118,6 +127,13 @@ impl<S: Sink> Matcher<S> {
 }
 
 impl<S: Sink> Visitor for Matcher<S> {
+    const TAKES_EVERY_VALUE: bool = S::TAKES_EVERY_VALUE;
+
+    #[inline]
+    fn inside_match(&self) -> Inside {
+        self.sink.inside_match()
+    }
+
     #[inline]
     fn keeping(&self) -> Keeping {
         if S::COLLECTS { Keeping::Matches } else { Keeping::Nothing }

@@ -17,7 +17,11 @@ impl<V: Visitor> Walk<'_, V> {
     #[inline(always)]
     pub(super) fn follow_names(&mut self, first: u32, slot: Slot) -> Result<bool> {
         let (plan, tape, start) = (self.plan, self.tape, self.walker.cursor);
-        if V::SEES_LAYOUT || tape.is_xml || (first as usize) < plan.names_from {
+        if V::SEES_LAYOUT
+            || V::TAKES_EVERY_VALUE
+            || tape.is_xml
+            || (first as usize) < plan.names_from
+        {
             return Ok(false);
         }
         let Some(after) = tape.index.after(start) else { return Ok(false) };

@@ -68,7 +68,7 @@ impl<'w, V: Visitor> Walk<'w, V> {
                 Settled::Waits => return Ok(Flow::NeedsRows),
             }
         }
-        if is_match && !V::SEES_LAYOUT && !self.hold_value()? {
+        if is_match && !V::SEES_LAYOUT && !V::TAKES_EVERY_VALUE && !self.hold_value()? {
             return Ok(Flow::NeedsRows);
         }
         if at > 1 {
@@ -193,6 +193,7 @@ impl<'w, V: Visitor> Walk<'w, V> {
             let outcome = visitor.reach(&place, task.slot)?;
             self.record(outcome, Cause::Record { may_miss_late: self.plan.may_miss_late })?;
         }
+        let inside = if V::TAKES_EVERY_VALUE { self.visitor.inside_match() } else { inside };
         if inside == Inside::Pass || (inside == Inside::Search && self.walker.tasks.is_empty()) {
             return Ok(self.pass_value());
         }

@@ -13,6 +13,10 @@ pub(crate) trait Visitor {
     /// them still in the window. Its matches are then not held whole.
     const SEES_LAYOUT: bool = false;
 
+    /// Whether every child of a container that it has entered is a match too, and none is held.
+    /// The plan must then be the root's.
+    const TAKES_EVERY_VALUE: bool = false;
+
     fn keeping(&self) -> Keeping;
 
     fn order(&self, _plan: &Plan) -> Order {

@@ -18,7 +18,7 @@ pub use kind::ErrorKind;
 pub(crate) use names::Names;
 pub use position::Position;
 pub(crate) use position::count_chars;
-pub(crate) use quoting::{escape_controls, quoted};
+pub(crate) use quoting::{escape_controls, escape_in_quotes, quoted};
 pub use remedy::Remedy;
 pub use warning::{Warning, WarningKind};
 

@@ -11,16 +11,24 @@ pub(crate) fn quoted(text: impl AsRef<[u8]>) -> String {
     }
 }
 
-/// Escapes what would steer a terminal or cannot be seen.
+/// Whether `c` would steer a terminal or cannot be seen.
+fn is_unseen(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{a0}' | '\u{61c}' | '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}')
+}
+
+/// Escapes such characters for a message.
 pub(crate) fn escape_controls(text: &str) -> String {
+    escape(text, |c| c.escape_default().to_string())
+}
+
+/// Escapes them so that a string of JSON or JSONPath keeps its meaning.
+pub(crate) fn escape_in_quotes(text: &str) -> String {
+    escape(text, |c| format!("\\u{:04x}", u32::from(c)))
+}
+
+fn escape(text: &str, spell: impl Fn(char) -> String) -> String {
     let mut shown = String::with_capacity(text.len());
-    for c in text.chars() {
-        let unseen = matches!(c, '\u{a0}' | '\u{200b}'..='\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}');
-        if c.is_control() || unseen {
-            shown.extend(c.escape_default());
-        } else {
-            shown.push(c);
-        }
-    }
+    text.chars().for_each(|c| if is_unseen(c) { shown += &spell(c) } else { shown.push(c) });
     shown
 }

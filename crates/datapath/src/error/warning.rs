@@ -19,6 +19,8 @@ pub enum WarningKind {
     /// A JSONPath ends in `.length`, which is a member like any other. This matters only if the
     /// search finds nothing.
     LengthAsMember,
+    /// A [`PathSummary`](crate::PathSummary) has no row for some paths.
+    PathsCut,
 }
 
 impl WarningKind {
@@ -30,6 +32,7 @@ impl WarningKind {
             Self::StaleEncoding => "stale-encoding",
             Self::InvalidPattern => "invalid-pattern",
             Self::LengthAsMember => "length-as-member",
+            Self::PathsCut => "paths-cut",
         }
     }
 }

@@ -1,5 +1,5 @@
-//! What becomes of matches: lines of JSON, counts, collected results, or a caller's next match.
-//! It knows nothing of how they were found.
+//! What becomes of matches: lines of JSON, counts, a summary of paths, collected results, or a
+//! caller's next match. It knows nothing of how they were found.
 
 mod color;
 mod count;
@@ -9,6 +9,7 @@ mod inbox;
 mod lines;
 pub(crate) mod match_path;
 mod output;
+pub(crate) mod paths;
 mod result;
 mod results;
 mod shape;

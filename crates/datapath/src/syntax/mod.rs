@@ -3,6 +3,7 @@
 
 mod criteria;
 mod filter;
+pub(crate) mod foreign;
 mod json_path;
 mod key;
 mod list;

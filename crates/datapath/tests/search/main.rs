@@ -11,6 +11,7 @@ mod queries;
 mod random;
 mod regressions;
 mod streaming;
+mod summaries;
 mod support;
 mod threads;
 #[cfg(any(feature = "gzip", feature = "zstd"))]

@@ -1,0 +1,134 @@
+//! What is in a document, path by path.
+
+use std::io::{Read, Write};
+
+use super::printer::{run_on_threads, thread_count};
+use crate::engine::Matcher;
+use crate::plan::Plan;
+use crate::sink::paths::PathSink;
+use crate::sink::paths::rows::Rows;
+use crate::sink::write_out;
+use crate::{Document, Kind, Map, Result, Style, Value, Warning};
+
+/// The distinct paths of documents, with the types, the number and an example of their values.
+///
+/// Indexes fold into `[*]`, and the names of a place that has more than 256 fold into `.*`. Each
+/// document is read once, and no value is held. The summary takes 12 MiB at most; if that leaves
+/// something out, [`cut`](Self::cut) says so.
+///
+/// ```
+/// use datapath::{Document, PathSummary};
+///
+/// let mut summary = PathSummary::new(None);
+/// summary.add(Document::from_text(r#"{"stops": [{"km": 0}, {"km": 18}]}"#))?;
+/// let last = summary.rows().last().unwrap();
+/// assert_eq!((last.path(), last.count()), ("$.stops[*].km", 2));
+/// # Ok::<(), datapath::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct PathSummary {
+    sink: PathSink,
+    threads: usize,
+}
+
+impl PathSummary {
+    /// An empty summary of the paths that have `depth` steps at most, or of all.
+    pub fn new(depth: impl Into<Option<usize>>) -> Self {
+        Self { sink: PathSink::new(depth.into().unwrap_or(usize::MAX)), threads: 1 }
+    }
+
+    /// As [`Printer::threads`](crate::Printer::threads). The rows are the same for any number.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: thread_count(threads), ..self }
+    }
+
+    /// Adds each top value of `document`.
+    ///
+    /// # Errors
+    ///
+    /// Those of reading. The values that start before the error have been added.
+    pub fn add<R: Read + Send>(&mut self, document: Document<'_, R>) -> Result<()> {
+        let sink = std::mem::replace(&mut self.sink, PathSink::new(0));
+        let mut matcher = Matcher::new(sink, document.options.max_record);
+        let outcome = run_on_threads(&Plan::root(), document, &mut matcher, self.threads);
+        self.sink = matcher.sink;
+        outcome
+    }
+
+    /// A row for each path, in order of first appearance. The first is `$`, for the top values.
+    pub fn rows(&self) -> impl Iterator<Item = PathRow> + use<> {
+        Rows::of(&self.sink).in_order().map(|(path, kinds, example)| PathRow {
+            path,
+            kinds,
+            example,
+        })
+    }
+
+    /// Why some paths have no row of their own, if that is so. The rows' counts are true even then.
+    pub fn cut(&self) -> Option<Warning> {
+        self.sink.cut()
+    }
+
+    /// Prints each row as an object with `path`, `count`, `types` and `example`.
+    ///
+    /// # Errors
+    ///
+    /// Those of `out`.
+    pub fn print(&self, style: Style, mut out: impl Write) -> Result<()> {
+        let mut line = Vec::new();
+        self.rows().try_for_each(|row| {
+            let types = row.types().map(|(name, count)| (name.to_owned(), Value::from(count)));
+            let members = [
+                ("path", Value::from(row.path())),
+                ("count", row.count().into()),
+                ("types", Map::from_iter(types).into()),
+                ("example", row.example().cloned().unwrap_or_default()),
+            ];
+            let object = Map::from_iter(members.map(|(name, value)| (name.to_owned(), value)));
+            style.write_node(&&Value::from(object), &mut line);
+            write_out(&mut out, line.drain(..).as_slice())
+        })
+    }
+}
+
+/// One path of a [`PathSummary`].
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct PathRow {
+    path: String,
+    kinds: Vec<(Kind, u64)>,
+    example: Option<Value>,
+}
+
+impl PathRow {
+    /// A [`JsonPath`](crate::JsonPath) that has exactly [`count`](Self::count) matches. Where a
+    /// place holds both arrays and objects, the entries are `[:]`.
+    pub fn path(&self) -> &str {
+        &self.path
+    }
+
+    /// How many values the path has.
+    pub fn count(&self) -> u64 {
+        self.kinds.iter().map(|(_, count)| count).sum()
+    }
+
+    /// How many of them are `null`, `boolean`, `number`, `string`, `array` or `object`, from the
+    /// commonest on. A type that does not occur is left out.
+    pub fn types(&self) -> impl Iterator<Item = (&'static str, u64)> {
+        let name = |kind| match kind {
+            Kind::Null => "null",
+            Kind::Bool => "boolean",
+            Kind::Number => "number",
+            Kind::String => "string",
+            Kind::Array => "array",
+            Kind::Object => "object",
+        };
+        self.kinds.iter().map(move |&(kind, count)| (name(kind), count))
+    }
+
+    /// The first boolean, number or string, and an empty string only if there is nothing else. One
+    /// of more than 60 characters is cut to a string that ends in `…`.
+    pub fn example(&self) -> Option<&Value> {
+        self.example.as_ref()
+    }
+}

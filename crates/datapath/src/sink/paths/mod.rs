@@ -1,0 +1,244 @@
+//! Sums up which paths a document has.
+//!
+//! The sink adds each value to a [tree](tree) with a node for each distinct path, and the
+//! [rows](rows) are read off that tree at the end. The tree never depends on where a window or a
+//! thread's piece ends.
+
+pub(crate) mod rows;
+mod tree;
+
+use self::tree::{Budget, Full, PathNode};
+use super::Divisible;
+use crate::Result;
+use crate::engine::trim::Trimmed;
+use crate::engine::{Inside, Place, Sink, Step};
+use crate::model::node::{Kind, Name, Node, Role};
+
+/// How much the tree may take. That is about 30,000 paths.
+const MOST_BYTES: usize = 12 << 20;
+/// How much a piece's tree may take. A piece with more is left to the thread that joins.
+const MOST_BYTES_A_PIECE: usize = 2 << 20;
+/// The tree is walked by recursion.
+const MOST_STEPS: usize = 256;
+/// A place that is folded early remembers its names outside the budget.
+const MOST_EARLY_FOLDS: usize = 256;
+
+#[derive(Debug, Clone)]
+pub(crate) struct PathSink {
+    root: PathNode,
+    budget: Budget,
+    early_folds: usize,
+    depth: usize,
+    /// Whether a value lay deeper than [`MOST_STEPS`], and was wanted.
+    is_too_deep: bool,
+    /// How many values have been counted, which orders their paths.
+    values: u64,
+    /// Whether the walk has nothing left to do inside the last value.
+    is_inside_done: bool,
+    has_xml: bool,
+}
+
+impl PathSink {
+    pub(crate) fn new(depth: usize) -> Self {
+        Self::of(PathNode::default(), depth, MOST_BYTES)
+    }
+
+    fn of(root: PathNode, depth: usize, most_bytes: usize) -> Self {
+        let budget = Budget::new(root.bytes(), most_bytes);
+        Self {
+            root,
+            budget,
+            early_folds: 0,
+            depth,
+            is_too_deep: false,
+            values: 0,
+            is_inside_done: false,
+            has_xml: false,
+        }
+    }
+
+    /// Adds the value at `place` and, if it is complete, all inside it.
+    fn add<'a>(&mut self, value: &impl Node<'a>, place: &Place<'_>) {
+        let (start, mut counted) = (self.values, self.values);
+        loop {
+            let mut addition = Addition {
+                budget: &mut self.budget,
+                depth: self.depth,
+                is_too_deep: &mut self.is_too_deep,
+                next: start,
+                counted,
+            };
+            let outcome = addition.add_at(&mut self.root, value, place);
+            counted = addition.next.max(counted);
+            match outcome {
+                Ok(is_done) => return (self.values, self.is_inside_done) = (counted, is_done),
+                Err(Full) => self.make_room(),
+            }
+        }
+    }
+
+    /// Folds places that have fewer names than usual. If that does not help, no more paths are
+    /// added, so that the counts of the known ones stay true.
+    #[cold]
+    fn make_room(&mut self) {
+        while self.budget.is_tight() {
+            self.early_folds += 1;
+            if self.early_folds > MOST_EARLY_FOLDS || !self.root.fold_early(&mut self.budget) {
+                return self.budget.is_closed = true;
+            }
+        }
+    }
+}
+
+/// One try at adding a value. It is repeated if room must be made.
+struct Addition<'s> {
+    budget: &'s mut Budget,
+    depth: usize,
+    is_too_deep: &'s mut bool,
+    /// The number of the next value.
+    next: u64,
+    /// Values with a lower number were counted by an earlier try.
+    counted: u64,
+}
+
+impl Addition<'_> {
+    /// Tells whether the inside of the value is done too.
+    fn add_at<'a>(
+        &mut self,
+        mut node: &mut PathNode,
+        value: &impl Node<'a>,
+        place: &Place<'_>,
+    ) -> Result<bool, Full> {
+        let (mut steps, mut depth) = (place.steps().peekable(), 0);
+        while let Some(step) = steps.next() {
+            depth += 1;
+            if depth > MOST_STEPS {
+                *self.is_too_deep = true;
+                return Ok(true);
+            }
+            let child = match step {
+                Step::Index(_) => node.entry(self.budget)?,
+                Step::Name(name) => {
+                    // Only an element has children, and the row of a scalar has its role.
+                    let is_own = steps.peek().is_none() && value.kind().is_scalar();
+                    let role = if is_own { place.tape.role(place.spot.row) } else { Role::Element };
+                    node.member(&name, role, &mut 0, self.budget)?
+                }
+            };
+            let Some(child) = child else { return Ok(true) };
+            node = child;
+        }
+        if place.tape.index.after(place.spot.row).is_some() {
+            return self.add_whole(node, value, depth).map(|()| true);
+        }
+        self.count(node, value);
+        Ok(depth == self.depth)
+    }
+
+    #[inline(always)]
+    fn count<'a>(&mut self, node: &mut PathNode, value: &impl Node<'a>) -> Kind {
+        let kind = value.kind();
+        if self.next >= self.counted {
+            node.figures.count(kind, value, self.next);
+        }
+        self.next += 1;
+        kind
+    }
+
+    #[inline(always)]
+    fn add_whole<'a>(
+        &mut self,
+        node: &mut PathNode,
+        value: &impl Node<'a>,
+        depth: usize,
+    ) -> Result<(), Full> {
+        if self.count(node, value).is_scalar() || depth == self.depth {
+            return Ok(());
+        }
+        self.add_children(node, value, depth + 1)
+    }
+
+    fn add_children<'a>(
+        &mut self,
+        node: &mut PathNode,
+        value: &impl Node<'a>,
+        depth: usize,
+    ) -> Result<(), Full> {
+        if depth > MOST_STEPS {
+            *self.is_too_deep |=
+                value.entries().next().is_some() || value.members().next().is_some();
+            return Ok(());
+        }
+        for entry in value.entries() {
+            if let Some(child) = node.entry(self.budget)? {
+                self.add_whole(child, &entry, depth)?;
+            }
+        }
+        let mut expected = 0;
+        for (name, member) in value.members() {
+            if let Some(child) =
+                node.member(&name.text(), name.role(), &mut expected, self.budget)?
+            {
+                self.add_whole(child, &member, depth)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Sink for PathSink {
+    type Held = ();
+
+    const IS_ORDERED: bool = false;
+    const TAKES_EVERY_VALUE: bool = true;
+
+    fn take<'a>(&mut self, _: Trimmed<'_, 'a, impl Node<'a>>, place: &Place<'_>) -> Result<()> {
+        #[cfg(feature = "xml")]
+        if place.tape.is_xml {
+            self.has_xml = true;
+            self.add(&place.xml_node().ungrouped(), place);
+            return Ok(());
+        }
+        self.add(&place.tape.token(place.spot.row), place);
+        Ok(())
+    }
+
+    fn inside_match(&self) -> Inside {
+        if self.is_inside_done { Inside::Pass } else { Inside::Enter }
+    }
+
+    fn hold<'a>(
+        &mut self,
+        value: Trimmed<'_, 'a, impl Node<'a>>,
+        place: &Place<'_>,
+    ) -> Result<((), usize)> {
+        self.take(value, place).map(|()| ((), 0))
+    }
+
+    fn take_held(&mut self, (): ()) -> Result<()> {
+        Ok(())
+    }
+}
+
+impl Divisible<'_> for PathSink {
+    fn fork(&self, _: Option<Self>) -> Self {
+        let mut fork =
+            Self::of(self.root.folds().unwrap_or_default(), self.depth, MOST_BYTES_A_PIECE);
+        fork.early_folds = MOST_EARLY_FOLDS;
+        fork
+    }
+
+    /// What is done when room runs out depends on the order of values, so a piece is only joined
+    /// if that cannot have happened in it.
+    fn join(&mut self, fork: &mut Self) -> Result<bool> {
+        if !self.budget.take_over(&fork.budget) {
+            return Ok(false);
+        }
+        let mut later = std::mem::take(&mut fork.root);
+        later.renumber(self.values);
+        self.root.absorb(later, &mut self.budget);
+        self.values += fork.values;
+        self.is_too_deep |= fork.is_too_deep;
+        Ok(true)
+    }
+}
