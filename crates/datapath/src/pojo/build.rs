@@ -169,9 +169,12 @@ fn trim_json(text: &str) -> &str {
     text.trim_start_matches('\u{feff}').trim()
 }
 
+/// The reader's remedy is left out, since it names options that a set does not have.
 fn parse_json(text: &str) -> Result<Value> {
-    text.parse()
-        .map_err(|error| failure::conversion(format_args!("the text is not valid JSON ({error})")))
+    text.parse().map_err(|error: Error| {
+        let place = error.position().map(|position| format!(" at {position}")).unwrap_or_default();
+        failure::conversion(format_args!("the text is not valid JSON{place}: {}", error.message()))
+    })
 }
 
 /// Splits at the commas outside `<{[` and `]}>`, trims each item, and takes off one level of
