@@ -35,8 +35,9 @@ fn check(case: &Case<'_>) {
     assert_eq!(whole.first_non_ascii_position(), first_non_ascii.map(|at| at as u64));
     assert_eq!(whole.position(), bytes.len() as u64);
     assert!(verdict.bom().is_none_or(|bom| bytes.starts_with(bom.bytes())));
-    // Only the line of its first escape speaks for ISO-2022-JP.
-    if verdict.certainty() == Certainty::Validity && verdict.name() != "ISO-2022-JP" {
+    // Only the line of its first escape speaks for an encoding such as ISO-2022-JP.
+    let is_legacy = verdict.encoding().is_some_and(Encoding::is_legacy);
+    if verdict.certainty() == Certainty::Validity && !is_legacy {
         let encoding = verdict.encoding().expect("binary is a guess");
         assert!(encoding != Encoding::ASCII || bytes.is_ascii());
         assert!(encoding != Encoding::UTF_8 || str::from_utf8(&bytes).is_ok());

@@ -26,7 +26,13 @@ fn reference(encoding: Encoding, bytes: &[u8]) -> (String, bool) {
             bytes.chunks(4).map(|unit| char::from_u32(read(unit.try_into().ok()?))).collect()
         }
         _ => {
-            let peer = encoding_rs::Encoding::for_label(encoding.name().as_bytes()).unwrap();
+            let label = encoding.name().as_bytes();
+            let Some(peer) = encoding_rs::Encoding::for_label_no_replacement(label) else {
+                // Without a peer, the chunks are held to the whole input's text.
+                let options = Options::new().encoding(encoding).keep_bom(true);
+                let whole = options.decode(bytes).unwrap();
+                return (whole.text().into(), whole.replacements() > 0);
+            };
             let (text, malformed) = peer.decode_without_bom_handling(bytes);
             return (text.into_owned(), malformed);
         }
@@ -56,11 +62,17 @@ fn check_reading(case: &Case<'_>, bytes: &[u8]) {
     let decoded = options.decode(bytes);
     assert_eq!(ending, decoded.as_ref().map(drop).map_err(|error| *error));
 
+    if let Err(DecodeError::Unsupported { encoding, .. }) = ending {
+        return assert!(reader.encoding() == Some(encoding) && delivered.is_ascii());
+    }
     let Some(encoding) = reader.encoding() else {
         return assert_eq!(ending, Err(DecodeError::Binary));
     };
     let mark = reader.verdict().unwrap().bom().filter(|_| !keep_bom);
-    let (expected, malformed) = reference(encoding, &bytes[mark.map_or(0, |m| m.bytes().len())..]);
+    let (mut expected, malformed) = reference(encoding, &bytes[mark.map_or(0, |m| m.len())..]);
+    if encoding.name() == "UTF-7" && !keep_bom && expected.starts_with('\u{feff}') {
+        expected.remove(0);
+    }
     assert_eq!(ending.is_err(), strict && malformed);
     let Ok(decoded) = decoded else {
         let rest = expected.strip_prefix(&delivered).expect("the text before the fault");
@@ -89,6 +101,7 @@ fn check_writing(case: &Case<'_>, bytes: &[u8]) {
                 assert!(text[offset as usize..].starts_with(character.to_string().as_bytes()));
                 offset as usize
             }
+            Some(EncodeError::Unsupported { .. }) => 0,
             Some(other) => panic!("{other}"),
         };
         let options = Options::new().encoding(encoding).strict(true).keep_bom(true);

@@ -35,6 +35,29 @@ pub fn russian(len: usize) -> String {
     lines(RUSSIAN, " ", len)
 }
 
+/// Russian in which hardly a word comes twice. A guess counts each word once, so this is its
+/// hardest case.
+pub fn varied_russian(len: usize) -> String {
+    varied(RUSSIAN, len)
+}
+
+pub fn varied_french(len: usize) -> String {
+    varied(FRENCH, len)
+}
+
+/// Lines of the words that join the start of one of `words` to the end of another.
+fn varied(words: &str, len: usize) -> String {
+    let words: Vec<Vec<char>> = words.split(' ').map(|word| word.chars().collect()).collect();
+    let mut joined = Vec::new();
+    for (first, second) in words.iter().flat_map(|first| words.iter().map(move |s| (first, s))) {
+        for start in first.len().div_ceil(2)..=first.len() {
+            joined
+                .push(String::from_iter(first[..start].iter().chain(&second[second.len() / 2..])));
+        }
+    }
+    lines(&joined.join(" "), " ", len)
+}
+
 pub fn cjk(len: usize) -> String {
     lines(JAPANESE, "", len)
 }

@@ -175,8 +175,14 @@ fn guess(criterion: &mut Criterion) {
         detector.feed(bytes, true);
         detector.guess(None, Utf8Detection::Allow).name()
     };
-    for (name, len) in [("guess_4_kib", 4096), ("guess_1_mib", MIB)] {
-        let (_, bytes) = encoded(&inputs::russian(len), len, |l| WINDOWS_1251.encode(l).0.into());
+    for (name, len, generate, encoding) in [
+        ("guess_4_kib", 4096, inputs::russian as Generator, WINDOWS_1251),
+        ("guess_4_kib_varied", 4096, inputs::varied_russian, WINDOWS_1251),
+        ("guess_4_kib_french", 4096, inputs::varied_french, WINDOWS_1252),
+        ("guess_4_kib_japanese", 4096, inputs::cjk, SHIFT_JIS),
+        ("guess_1_mib", MIB, inputs::russian, WINDOWS_1251),
+    ] {
+        let (_, bytes) = encoded(&generate(2 * len), len, |line| encoding.encode(line).0.into());
         assert_eq!(OPTIONS.detect(&bytes).name(), chardetng(&bytes));
         let mut group = criterion.benchmark_group(name);
         group

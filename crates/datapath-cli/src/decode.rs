@@ -1,14 +1,17 @@
 //! `datapath decode`.
 
-use std::io;
+use std::io::{self, Read, Seek, SeekFrom};
 use std::path::PathBuf;
 
-use datapath::ReadOptions;
+use datapath::{ReadOptions, Verdict};
 
 use crate::input::Input;
 use crate::options::{EncodingArgs, LossyArgs};
 use crate::progress;
 use crate::report::Report;
+
+/// How much of a file is looked at before any of it is printed.
+const PREVIEW: u64 = 256 << 10;
 
 /// Print a text in any encoding as UTF-8, without a byte order mark
 #[derive(clap::Args)]
@@ -27,17 +30,42 @@ pub struct Decode {
 impl Decode {
     pub fn run(self, report: &mut Report) {
         let input = Input::new(self.file);
+        // A file that cannot be previewed cannot be read either, which is reported below.
+        let previewed = preview(&input, self.encoding.text_options()).unwrap_or(None);
         let options = ReadOptions::new()
-            .encoding(self.encoding.encoding)
+            .encoding(previewed.map_or(self.encoding.encoding, Verdict::encoding))
             .guess_encoding(true)
             .lossy(self.lossy.lossy);
         let copied = progress::during(std::slice::from_ref(&input), true, || {
             input.document(options)?.copy_text(io::stdout())
         });
         report.offers_lossy = true;
-        report.encoding(&input, input.monitor.verdict());
+        report.encoding(&input, previewed.or(input.monitor.verdict()));
         if let Err(error) = copied {
             report.error(Some(&input), &error);
         }
     }
+}
+
+/// The verdict of `detect` on the start of a regular file, if it is text that a reader would take
+/// for something else. A reader commits at the first line that looks like UTF-8, so that a pipe
+/// flows, but a file can be read twice.
+fn preview(input: &Input, options: encoding_detect::Options) -> io::Result<Option<Verdict>> {
+    if input.size().is_none() {
+        return Ok(None);
+    }
+    let (mut file, mut start) = (input.open()?, Vec::new());
+    let position = file.stream_position()?;
+    let read = (&mut file).take(PREVIEW).read_to_end(&mut start);
+    file.seek(SeekFrom::Start(position))?;
+    let is_whole = (read? as u64) < PREVIEW;
+
+    let mut detector = options.detector();
+    detector.process(&start);
+    let detected = if is_whole { Some(detector.finish()) } else { detector.verdict() };
+    let mut decoder = options.slice_decoder();
+    let is_readable = decoder.decode(&start, is_whole, &mut Vec::new()).is_ok();
+    let streamed = decoder.verdict().filter(|_| is_readable);
+    let differs = |verdict: &Verdict| streamed.is_some_and(|s| s.encoding() != verdict.encoding());
+    Ok(detected.filter(|verdict| !verdict.is_binary() && differs(verdict)))
 }

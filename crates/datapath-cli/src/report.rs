@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::builder::styling::{AnsiColor, Style};
-use datapath::{Certainty, Dialect, Error, Flags, Position, Remedy, Verdict, Warning};
+use datapath::{Dialect, Error, Flags, Position, Remedy, Verdict, Warning};
 
 use crate::input::Input;
 use crate::{progress, terminal};
@@ -92,16 +92,10 @@ impl Report {
 
     /// Warns if `input` was read in a legacy encoding that was only guessed.
     pub fn encoding(&self, input: &Input, verdict: Option<Verdict>) {
-        let guessed = verdict
-            .filter(|verdict| verdict.certainty() == Certainty::Guess)
-            .and_then(Verdict::encoding);
-        if let Some(encoding) =
-            guessed.filter(|encoding| encoding.is_legacy() && !terminal::is_quiet())
+        if let Some(warning) = verdict.and_then(crate::detect::warning_about)
+            && !terminal::is_quiet()
         {
-            let file = input.name();
-            say(format_args!(
-                "{WARNING}warning{WARNING:#}: {file}: not UTF-8, so read as {encoding}, which is a guess; --encoding LABEL sets the encoding"
-            ));
+            say(format_args!("{WARNING}warning{WARNING:#}: {}: {warning}", input.name()));
         }
     }
 

@@ -1,7 +1,9 @@
 //! Byte order marks.
 
-use crate::Encoding;
 use crate::unicode::Wide;
+use crate::{Encoding, Options};
+#[cfg(feature = "legacy")]
+use crate::{Fallback, encoding::Kind};
 
 /// A byte order mark: U+FEFF at the very start of the input.
 ///
@@ -24,6 +26,9 @@ pub enum Bom {
     Utf32Le,
     /// `00 00 FE FF`
     Utf32Be,
+    /// `84 31 95 33`, which counts only for a guess, or if gb18030 or GBK is given or the fallback.
+    #[cfg(feature = "legacy")]
+    Gb18030,
 }
 
 impl Bom {
@@ -31,7 +36,8 @@ impl Bom {
     pub(crate) const ALL: [Self; 5] =
         [Self::Utf32Le, Self::Utf32Be, Self::Utf8, Self::Utf16Le, Self::Utf16Be];
 
-    /// The longest mark that starts `bytes`. Four bytes, or the whole input, settle the answer.
+    /// The longest mark of UTF-8, UTF-16 or UTF-32 that starts `bytes`. Four bytes, or the whole
+    /// input, settle the answer.
     pub fn find(bytes: &[u8]) -> Option<Self> {
         Self::ALL.into_iter().find(|bom| bom.is_prefix_of(bytes))
     }
@@ -44,6 +50,8 @@ impl Bom {
             Self::Utf16Be => b"\xFE\xFF",
             Self::Utf32Le => b"\xFF\xFE\0\0",
             Self::Utf32Be => b"\0\0\xFE\xFF",
+            #[cfg(feature = "legacy")]
+            Self::Gb18030 => b"\x84\x31\x95\x33",
         }
     }
 
@@ -61,6 +69,8 @@ impl Bom {
             Self::Utf16Be => Encoding::UTF_16BE,
             Self::Utf32Le => Encoding::UTF_32LE,
             Self::Utf32Be => Encoding::UTF_32BE,
+            #[cfg(feature = "legacy")]
+            Self::Gb18030 => Encoding(Kind::Legacy(&encoding_rs::GB18030_INIT)),
         }
     }
 
@@ -69,13 +79,23 @@ impl Bom {
         bytes.starts_with(self.bytes())
     }
 
-    /// Whether this is a mark in input that the caller says is in `given`. A mark of the other
-    /// byte order is one, since read in the given order it would be no character.
-    pub(crate) fn counts_under(self, given: Option<Encoding>) -> bool {
+    /// The marks that count under `options`, longest first. With a given encoding, a mark of the
+    /// other byte order is one, since read in the given order it would be no character.
+    pub(crate) fn counted(options: Options) -> impl Iterator<Item = Self> {
         let unit_len = |encoding: Encoding| encoding.wide().map(Wide::unit_len);
-        given.is_none_or(|given| {
-            given.bom().is_some() && unit_len(given) == unit_len(self.encoding())
-        })
+        let marks = Self::ALL.into_iter().filter(move |bom| {
+            let fits = |given| unit_len(given) == unit_len(bom.encoding());
+            options.encoding.is_none_or(|given| given.bom().is_some() && fits(given))
+        });
+        #[cfg(feature = "legacy")]
+        let marks = marks.chain(match options.encoding.map_or(options.fallback, Fallback::Fixed) {
+            Fallback::Guess => Some(Self::Gb18030),
+            Fallback::Fixed(fixed) if matches!(fixed.name(), "GBK" | "gb18030") => {
+                Some(Self::Gb18030)
+            }
+            _ => None,
+        });
+        marks
     }
 
     /// Whether `bytes` is the start of this mark and stops short of its end.

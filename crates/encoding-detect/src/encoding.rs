@@ -4,13 +4,22 @@ use core::fmt;
 use core::str::FromStr;
 
 use crate::Bom;
+#[cfg(feature = "legacy")]
+use crate::extra::Extra;
 use crate::unicode::{ByteOrder, Wide};
 use crate::western::Western;
 
 /// A character encoding.
 ///
 /// The constants are always there. With the `legacy` feature, [`for_label`](Self::for_label)
-/// also finds every other encoding of the WHATWG Encoding Standard.
+/// also finds every other encoding of the WHATWG Encoding Standard, and these:
+///
+/// | Labels | Encodings |
+/// |---|---|
+/// | `cp437`, `ibm850` and the like | DOS 437, 737, 775, 850, 852, 855, 857, 858, 860 to 865, 869 |
+/// | `x-mac-ce` | Mac Central European |
+/// | `cp037`, `cp500` | EBCDIC |
+/// | `johab`, `iso-2022-kr`, `utf-7` | these can be read but not written |
 ///
 /// ```
 /// use encoding_detect::Encoding;
@@ -30,6 +39,8 @@ pub(crate) enum Kind {
     /// Never an encoding that another variant stands for.
     #[cfg(feature = "legacy")]
     Legacy(&'static encoding_rs::Encoding),
+    #[cfg(feature = "legacy")]
+    Extra(Extra),
 }
 
 /// WHATWG's labels, except that those of ASCII and ISO-8859-1 mean what they say.
@@ -82,7 +93,8 @@ impl Encoding {
         let built_in = Self::built_in(label);
         #[cfg(feature = "legacy")]
         let built_in = built_in.or_else(|| {
-            encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()).map(Self::from_whatwg)
+            let whatwg = encoding_rs::Encoding::for_label_no_replacement(label.as_bytes());
+            whatwg.map(Self::from_whatwg).or_else(|| Extra::for_label(label).map(Extra::encoding))
         });
         built_in
     }
@@ -99,7 +111,7 @@ impl Encoding {
         Self::built_in(encoding.name()).unwrap_or(Self(Kind::Legacy(encoding)))
     }
 
-    /// The WHATWG name, or `ASCII`, `ISO-8859-1`, `UTF-32LE` or `UTF-32BE`.
+    /// The WHATWG name or, for an encoding that has none, one such as `UTF-32LE` or `IBM850`.
     pub fn name(self) -> &'static str {
         match self.0 {
             Kind::Ascii => "ASCII",
@@ -113,6 +125,8 @@ impl Encoding {
             Kind::Western(Western::Windows1252) => "windows-1252",
             #[cfg(feature = "legacy")]
             Kind::Legacy(encoding) => encoding.name(),
+            #[cfg(feature = "legacy")]
+            Kind::Extra(extra) => extra.name(),
         }
     }
 
@@ -121,7 +135,8 @@ impl Encoding {
         !matches!(self.0, Kind::Ascii | Kind::Utf8 | Kind::Wide(_))
     }
 
-    /// The byte order mark of this encoding. Only UTF-8, UTF-16 and UTF-32 have one.
+    /// The byte order mark of this encoding. It is `None` for every legacy encoding, even gb18030,
+    /// whose mark is seldom used.
     pub fn bom(self) -> Option<Bom> {
         Bom::ALL.into_iter().find(|bom| bom.encoding() == self)
     }
@@ -132,7 +147,31 @@ impl Encoding {
             Kind::Wide(_) => false,
             #[cfg(feature = "legacy")]
             Kind::Legacy(encoding) => encoding.is_ascii_compatible(),
+            #[cfg(feature = "legacy")]
+            Kind::Extra(extra) => extra.extends_ascii(),
             _ => true,
+        }
+    }
+
+    /// The character of each byte, if this encoding has one byte a character.
+    #[cfg(feature = "std")]
+    pub(crate) fn single_bytes(self) -> Option<[Option<char>; 256]> {
+        let table = |character: &dyn Fn(u8) -> Option<char>| {
+            Some(core::array::from_fn(|byte| character(byte as u8)))
+        };
+        match self.0 {
+            Kind::Ascii => table(&|byte| byte.is_ascii().then_some(byte.into())),
+            Kind::Western(western) => table(&|byte| match byte.checked_sub(0x80) {
+                Some(upper) => Some(western.upper_half()[usize::from(upper)]),
+                None => Some(byte.into()),
+            }),
+            #[cfg(feature = "legacy")]
+            Kind::Legacy(legacy) if legacy.is_single_byte() => table(&|byte| {
+                legacy.decode_without_bom_handling_and_without_replacement(&[byte])?.chars().next()
+            }),
+            #[cfg(feature = "legacy")]
+            Kind::Extra(Extra::Page(page)) => table(&|byte| page.character(byte)),
+            _ => None,
         }
     }
 

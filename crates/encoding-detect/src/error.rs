@@ -30,6 +30,13 @@ pub enum DecodeError {
     /// The input is an executable, an image, an archive or the like.
     #[error("the input is binary data, not text")]
     Binary,
+    /// The input is in an encoding that can be recognised but not read, such as ISO-2022-CN.
+    #[error("the input is {encoding}, which cannot be read; convert it to UTF-8 first")]
+    #[non_exhaustive]
+    Unsupported {
+        /// The encoding.
+        encoding: Encoding,
+    },
 }
 
 /// The text cannot be written. An [`EncodingWriter`](crate::EncodingWriter) wraps it in an
@@ -66,6 +73,13 @@ pub enum EncodeError {
         /// Where the malformed sequence starts.
         offset: u64,
     },
+    /// Nothing can be written in this encoding, such as Johab, ISO-2022-KR or UTF-7.
+    #[error("{encoding} cannot be written; convert the text to UTF-8")]
+    #[non_exhaustive]
+    Unsupported {
+        /// The encoding.
+        encoding: Encoding,
+    },
 }
 
 macro_rules! carried_by_io_error {
@@ -73,7 +87,12 @@ macro_rules! carried_by_io_error {
         impl $error {
             /// The error of this type that `error` holds, or `None` if it is a real I/O failure.
             pub fn from_io(error: &io::Error) -> Option<Self> {
-                error.get_ref()?.downcast_ref().copied()
+                let held = error.get_ref()?;
+                match held.downcast_ref() {
+                    // A pipeline wraps the error of a stage in one of its own.
+                    Some(bytechain::Error::Processor { cause, .. }) => cause.downcast_ref().copied(),
+                    _ => held.downcast_ref().copied(),
+                }
             }
         }
 

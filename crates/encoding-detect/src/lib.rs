@@ -5,7 +5,7 @@
 //! | name the encoding of a slice | [`detect`] |
 //! | name it while the bytes stream past | [`Detector`], `Options::detect_reader` |
 //! | read a stream as UTF-8 | `DecodingReader` |
-//! | turn slices into UTF-8 as they come, without I/O | `SliceDecoder` |
+//! | turn slices into UTF-8 as they come, without I/O or as a bytechain stage | `SliceDecoder` |
 //! | read a slice or a file as UTF-8 | `decode`, `read_to_string` |
 //! | write text back in its encoding | `EncodingWriter` |
 //! | be strict, guess, or skip detection | [`Options`] |
@@ -24,8 +24,8 @@
 //!
 //! - `std` (default): everything that decodes or encodes, and vector code chosen at run time.
 //!   Without it the crate is `no_std`, never allocates, and only detects.
-//! - `legacy`: every WHATWG encoding, and `Fallback::Guess` to choose among them. Enabling it
-//!   changes no verdict until you ask for a guess.
+//! - `legacy`: every WHATWG encoding, the DOS code pages, EBCDIC and a few more, and
+//!   `Fallback::Guess` to choose among them. Enabling it changes no verdict until you ask for a guess.
 #![cfg_attr(not(any(feature = "std", test)), no_std)]
 
 mod bom;
@@ -37,6 +37,8 @@ mod encode;
 mod encoding;
 #[cfg(feature = "std")]
 mod error;
+#[cfg(feature = "legacy")]
+mod extra;
 #[cfg(feature = "legacy")]
 mod legacy;
 mod options;

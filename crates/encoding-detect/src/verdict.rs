@@ -1,8 +1,9 @@
 //! What detection concludes.
 
 use core::fmt;
+use core::hash::{Hash, Hasher};
 
-use crate::{Bom, Encoding};
+use crate::{Bom, Encoding, Options};
 
 /// An encoding, or "binary", and how that is known.
 ///
@@ -14,11 +15,14 @@ use crate::{Bom, Encoding};
 /// assert_eq!(verdict.certainty(), Certainty::Mark);
 /// assert_eq!(verdict.to_string(), "UTF-8 (byte order mark)");
 /// ```
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+///
+/// Two verdicts are equal if their encoding, certainty and mark are.
+#[derive(Debug, Clone, Copy, Eq)]
 pub struct Verdict {
     encoding: Option<Encoding>,
     certainty: Certainty,
     bom: Option<Bom>,
+    close_second: Option<Encoding>,
 }
 
 /// How a [`Verdict`] is known.
@@ -28,9 +32,10 @@ pub enum Certainty {
     /// The input starts with a byte order mark.
     Mark,
     /// The bytes are valid in an encoding whose rules other data seldom keeps by chance: ASCII,
-    /// UTF-8, UTF-32 or ISO-2022-JP. Of the last, only the line of the first escape is checked.
+    /// UTF-8, UTF-32, or one with escapes such as ISO-2022-JP. Of those, only the first are checked.
     Validity,
-    /// An XML declaration or an HTML `meta` element names it, and the bytes agree.
+    /// An XML declaration, an HTML `meta` element, a CSS `@charset` rule or a coding line names it,
+    /// and the bytes agree.
     Declaration,
     /// It is the likeliest reading of the bytes.
     Guess,
@@ -40,16 +45,22 @@ pub enum Certainty {
 
 impl Verdict {
     pub(crate) const ASCII: Self = Self::text(Encoding::ASCII, Certainty::Validity);
-    pub(crate) const BINARY: Self = Self { encoding: None, certainty: Certainty::Guess, bom: None };
+    pub(crate) const BINARY: Self =
+        Self { encoding: None, certainty: Certainty::Guess, bom: None, close_second: None };
 
     pub(crate) const fn text(encoding: Encoding, certainty: Certainty) -> Self {
-        Self { encoding: Some(encoding), certainty, bom: None }
+        Self { encoding: Some(encoding), certainty, bom: None, close_second: None }
+    }
+
+    #[cfg(feature = "legacy")]
+    pub(crate) const fn with_close_second(self, close_second: Option<Encoding>) -> Self {
+        Self { close_second, ..self }
     }
 
     /// The verdict that needs no evidence: the caller's, or that of the mark that starts `head`.
-    pub(crate) fn announced(given: Option<Encoding>, head: &[u8]) -> Option<Self> {
-        let bom =
-            Bom::ALL.into_iter().find(|bom| bom.is_prefix_of(head) && bom.counts_under(given));
+    pub(crate) fn announced(options: Options, head: &[u8]) -> Option<Self> {
+        let given = options.encoding;
+        let bom = Bom::counted(options).find(|bom| bom.is_prefix_of(head));
         let encoding = bom.map(Bom::encoding).or(given)?;
         let certainty = if given == Some(encoding) { Certainty::Choice } else { Certainty::Mark };
         Some(Self { bom, ..Self::text(encoding, certainty) })
@@ -78,6 +89,24 @@ impl Verdict {
     /// The mark that starts the input, if any.
     pub const fn bom(self) -> Option<Bom> {
         self.bom
+    }
+
+    /// For a guess among the legacy encodings, one that gives another text and has at least one
+    /// chance in ten. [`Detector::ranking`](crate::Detector::ranking) has the figures.
+    pub const fn close_second(self) -> Option<Encoding> {
+        self.close_second
+    }
+}
+
+impl PartialEq for Verdict {
+    fn eq(&self, other: &Self) -> bool {
+        (self.encoding, self.certainty, self.bom) == (other.encoding, other.certainty, other.bom)
+    }
+}
+
+impl Hash for Verdict {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.encoding, self.certainty, self.bom).hash(state);
     }
 }
 

@@ -2,8 +2,9 @@
 
 Usage: extract_texts.py ROOT OUT
 
-ROOT holds the unpacked packages manpages-* and unicode-cldr-core. Alternate manual pages, and
-alternate runs of CLDR entries, go to OUT/train and OUT/test, each with `man` and `cldr` inside.
+ROOT holds the unpacked packages manpages-*, unicode-cldr-core and mecab-ipadic. Alternate manual
+pages, and alternate runs of CLDR entries, go to OUT/train and OUT/test, each with `man` and `cldr`
+inside. The readings of Japanese names and nouns go to OUT/train/readings.
 """
 
 import gzip
@@ -39,6 +40,13 @@ def cldr_runs(common: Path, language: str) -> list[list[str]]:
     return [[", ".join(run[at:at + 4]) + "." for at in range(0, len(run), 4)] for run in runs]
 
 
+def readings(dictionary: Path) -> str:
+    """How names, places and nouns are spelled in katakana, as forms and bank records have them."""
+    files = (dictionary / f"Noun{kind}.csv" for kind in (".name", ".place", ".verbal", ""))
+    lists = ([row.split(",")[11] for row in f.read_text("euc_jp").splitlines()] for f in files)
+    return "\n".join(word for words in lists for word in words[::1 + len(words) // 15_000]) + "\n"
+
+
 def write(out: Path, source: str, language: str, documents: list[list[str]]) -> None:
     # Pages share boilerplate, which must not stand on both sides.
     seen: set[str] = set()
@@ -60,6 +68,9 @@ def main(root: Path, out: Path) -> None:
     for language in sorted({file.stem for file in (common / "annotations").iterdir()} | {"eo"}):
         if "_" not in language or language in ("zh_Hant", "sr_Latn"):
             write(out, "cldr", language, cldr_runs(common, language))
+    (out / "train/readings").mkdir(exist_ok=True)
+    kana = readings(root / "usr/share/mecab/dic/ipadic")
+    (out / "train/readings/ja_kana.txt").write_text(kana, "utf-8")
 
 
 if __name__ == "__main__":

@@ -57,3 +57,50 @@ fn detect_prints_a_line_a_file() {
     run_in(dir.path(), &["detect", "--json", "w"], "")
         .prints("{\"file\":\"w\",\"encoding\":\"UTF-16LE\",\"bom\":true,\"certainty\":\"mark\"}\n");
 }
+
+#[test]
+fn a_close_second_is_named() {
+    let close = run(&["decode"], b"Mu\xF0la\n");
+    let named = ["windows-1252", "windows-1254", "a close second"];
+    assert!(named.iter().all(|words| close.err.contains(words)), "{close:?}");
+    assert!(!run(&["decode"], LATIN).err.contains("second"));
+}
+
+#[test]
+fn detect_ranks_a_guess_in_json() {
+    let ranked = run(&["detect", "--json"], LATIN).out;
+    run(&["get", "language", "-r"], &ranked).prints("fr\n");
+    let number = |path| run(&["get", path], &ranked).out.trim().parse::<f64>().unwrap();
+    assert!(number("confidence") > 0.9 && number("alternatives.0.confidence") < 0.1, "{ranked}");
+    assert_eq!(run(&["get", "alternatives.0.encoding"], &ranked).status, 0);
+}
+
+#[test]
+fn decode_reads_a_file_as_detect_names_it() {
+    // The first row is valid UTF-8 by chance.
+    let bytes =
+        b"id,city,amount\n1,\xC2\xA1\n2,\xB1\xB1\xBE\xA9\xCA\xD0\n3,\xC9\xCF\xBA\xA3\xCA\xD0\n";
+    let dir = folder(&[("table", bytes)]);
+    run_in(dir.path(), &["detect", "table"], "").prints("table: GBK (guessed)\n");
+    let decoded = run_in(dir.path(), &["decode", "table"], "");
+    assert_eq!(decoded.out, "id,city,amount\n1,隆\n2,北京市\n3,上海市\n");
+    assert!(decoded.status == 0 && decoded.err.contains("GBK, which is a guess"), "{decoded:?}");
+}
+
+#[test]
+fn an_encoding_that_cannot_be_read_is_refused_by_name() {
+    let chinese = b"\x1B$)A\x0EVPND\x0F\n";
+    run(&["detect"], chinese).prints("-: ISO-2022-CN (valid)\n");
+    run(&["decode"], chinese).fails_with(&["ISO-2022-CN", "cannot be read"]);
+}
+
+#[test]
+fn an_edit_keeps_a_code_page_and_refuses_what_cannot_be_written() {
+    let dir = folder(&[("dos", b"{\"a\": \"K\x94ln\"}"), ("johab", b"{\"a\": \"\x88\x61\"}")]);
+    let stored = |name| std::fs::read(dir.path().join(name)).unwrap();
+    run_in(dir.path(), &["set", "-i", "a", "\"Süd\"", "dos", "--encoding", "cp850"], "").prints("");
+    assert_eq!(stored("dos"), b"{\"a\": \"S\x81d\"}");
+    run_in(dir.path(), &["set", "-i", "a", "1", "johab", "--encoding", "johab"], "")
+        .fails_with(&["Johab", "UTF-8"]);
+    assert_eq!(stored("johab"), b"{\"a\": \"\x88\x61\"}");
+}

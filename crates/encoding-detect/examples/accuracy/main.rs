@@ -1,25 +1,39 @@
-//! Measures detection on samples cut from UTF-8 texts, beside chardetng.
+//! Measures detection on samples cut from UTF-8 texts, beside chardetng and chardet.
 //!
 //! ```sh
 //! cargo run --release -p encoding-detect --features legacy --example accuracy -- \
-//!     [--misses] [--short] [--binaries FOLDER] FOLDER...
+//!     [--misses] [--short] [--chardet PYTHON] [--binaries FOLDER] [--names FOLDER] FOLDER...
 //! ```
 //!
 //! Each FOLDER holds texts named for their language, such as `ru.txt`. A verdict is right if its
 //! encoding decodes the sample to the text it was made from. The samples are the same each run.
-//! `--misses` lists the wrong verdicts, and `--short` cuts no text longer than 4 KiB.
+//!
+//! | Flag | Meaning |
+//! |---|---|
+//! | `--misses` | list the wrong verdicts |
+//! | `--short` | cut no text longer than 4 KiB |
+//! | `--chardet` | also ask chardet about legacy text, through this Python interpreter |
+//! | `--binaries` | also score the starts of the files in this folder, and generated binary data |
+//! | `--names` | also score tables of the names in this folder's texts, which have one a line, and generated tables of prices and units |
 
 mod binaries;
+mod calibration;
+mod chardet;
+mod rare;
+mod spreadsheets;
 mod table;
 mod texts;
 
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
+use calibration::Calibration;
+use chardet::Chardet;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_detect::{Encoding, Fallback, Options};
 use table::Table;
 
+const USAGE: &str = "usage: accuracy [--misses] [--short] [--chardet PYTHON] [--binaries FOLDER] [--names FOLDER] FOLDER...";
 const SIZES: [usize; 7] = [32, 64, 128, 512, 4 << 10, 64 << 10, 1 << 20];
 const GUESS: Options = Options::new().fallback(Fallback::Guess);
 
@@ -45,23 +59,59 @@ impl Case {
         Encoding::for_label(detector.guess(None, Utf8Detection::Allow).name())
     }
 
-    fn record(&self, origin: &str, table: &mut Table, show_misses: bool) {
-        let verdict = GUESS.detect(&self.bytes);
-        let right = self.is_read_right_by(verdict.encoding());
-        table.record(self.row, "detector", self.size, right);
-        let read = GUESS.decode(&self.bytes).ok().map(|decoded| decoded.encoding());
-        table.record(self.row, "reader", self.size, self.is_read_right_by(read));
-        if self.encoding.is_some_and(Encoding::is_legacy) {
-            table.record(self.row, "chardetng", self.size, self.is_read_right_by(self.chardetng()));
+    fn show_miss(&self, origin: &str, answer: &str) {
+        let start = &self.bytes[..self.bytes.len().min(128)];
+        let text = self.encoding.and_then(|e| Options::new().encoding(e).decode(start).ok());
+        let shown = text.map_or(start.escape_ascii().to_string(), |t| format!("{:?}", t.text()));
+        let made = self.encoding.map_or("binary", Encoding::name);
+        eprintln!("{}\t{origin}\t{}\t{made}\t{answer}\t{shown}", self.row, self.size);
+    }
+}
+
+#[derive(Default)]
+struct Scores {
+    table: Table,
+    calibration: Calibration,
+    chardet: Option<Chardet>,
+    show_misses: bool,
+}
+
+impl Scores {
+    fn record(&mut self, origin: &str, case: &Case) -> io::Result<()> {
+        let mut record = |judge, right| self.table.record(case.row, judge, case.size, right);
+        let mut detector = GUESS.detector();
+        detector.process(&case.bytes);
+        let verdict = detector.finish();
+        let right = case.is_read_right_by(verdict.encoding());
+        record("detector", right);
+        let read = GUESS.decode(&case.bytes).ok().map(|decoded| decoded.encoding());
+        record("reader", case.is_read_right_by(read));
+        if let Some(encoding) = case.encoding.filter(|encoding| encoding.is_legacy()) {
+            record("chardetng", case.is_read_right_by(case.chardetng()));
+            if let Some(chardet) = &mut self.chardet {
+                record("chardet", chardet.reads_right(&case.bytes, encoding)?);
+            }
         }
-        if show_misses && !right {
-            let start = &self.bytes[..self.bytes.len().min(128)];
-            let text = self.encoding.and_then(|e| Options::new().encoding(e).decode(start).ok());
-            let shown =
-                text.map_or(start.escape_ascii().to_string(), |t| format!("{:?}", t.text()));
-            let made = self.encoding.map_or("binary", Encoding::name);
-            eprintln!("{}\t{origin}\t{}\t{made}\t{}\t{shown}", self.row, self.size, verdict.name());
+        if let Some(confidence) = detector.ranking().next().and_then(|best| best.confidence()) {
+            self.calibration.record(confidence, right);
         }
+        if self.show_misses && !right {
+            case.show_miss(origin, verdict.name());
+        }
+        Ok(())
+    }
+
+    /// Scores the cases that `cases` makes of each file, given its name and its path.
+    fn record_folder(
+        &mut self,
+        folder: &str,
+        cases: impl Fn(&str, &Path) -> io::Result<Vec<Case>>,
+    ) -> io::Result<()> {
+        for file in files_in(Path::new(folder))? {
+            let name = file.file_stem().unwrap_or_default().to_string_lossy();
+            cases(&name, &file)?.iter().try_for_each(|case| self.record(&name, case))?;
+        }
+        Ok(())
     }
 }
 
@@ -75,31 +125,38 @@ fn files_in(folder: &Path) -> io::Result<Vec<PathBuf>> {
 fn main() -> io::Result<()> {
     let mut arguments: Vec<String> = env::args().skip(1).collect();
     let mut flag = |name| arguments.extract_if(.., |argument| argument == name).count() > 0;
-    let show_misses = flag("--misses");
+    let mut scores = Scores { show_misses: flag("--misses"), ..Scores::default() };
     let sizes = if flag("--short") { &SIZES[..5] } else { &SIZES[..] };
+    let usage = || io::Error::other(USAGE);
     if arguments.is_empty() {
-        return Err(io::Error::other(
-            "usage: accuracy [--misses] [--short] [--binaries FOLDER] FOLDER...",
-        ));
+        return Err(usage());
     }
-    let mut table = Table::default();
-    let mut arguments = arguments.iter();
+    let mut arguments = arguments.iter().map(String::as_str);
     while let Some(argument) = arguments.next() {
-        let binary_folder = if argument == "--binaries" { arguments.next() } else { None };
-        if binary_folder.is_some() {
-            for (kind, case) in binaries::generated() {
-                case.record(kind, &mut table, show_misses);
+        let mut value = || arguments.next().ok_or_else(usage);
+        match argument {
+            "--chardet" => scores.chardet = Some(Chardet::start(value()?)?),
+            "--binaries" => {
+                binaries::generated()
+                    .iter()
+                    .try_for_each(|(kind, case)| scores.record(kind, case))?;
+                scores
+                    .record_folder(value()?, |_, file| Ok(binaries::starts_of(&fs::read(file)?)))?;
             }
-        }
-        for file in files_in(Path::new(binary_folder.unwrap_or(argument)))? {
-            let name = file.file_stem().unwrap_or_default().to_string_lossy();
-            let cases = match binary_folder {
-                Some(_) => binaries::starts_of(&fs::read(&file)?),
-                None => texts::cases(&name, &fs::read_to_string(&file)?, sizes),
-            };
-            cases.iter().for_each(|case| case.record(&name, &mut table, show_misses));
+            "--names" => {
+                spreadsheets::of_amounts().iter().try_for_each(|case| scores.record("", case))?;
+                scores.record_folder(value()?, |language, file| {
+                    Ok(spreadsheets::of_names(language, &fs::read_to_string(file)?))
+                })?;
+            }
+            folder => scores.record_folder(folder, |language, file| {
+                let text = fs::read_to_string(file)?;
+                let mut cases = texts::cases(language, &text, sizes);
+                cases.extend(rare::cases(language, &text, sizes));
+                Ok(cases)
+            })?,
         }
     }
-    print!("{table}");
+    print!("{}\n{}", scores.table, scores.calibration);
     Ok(())
 }

@@ -78,10 +78,7 @@ pub fn cases(language: &str, text: &str, sizes: &[usize]) -> Vec<Case> {
             add("UTF-8 with a stray byte", size, bytes, Encoding::UTF_8);
         }
     }
-    let legacy = LEGACY.iter().filter(|(languages, _)| languages.split(' ').any(|l| l == language));
-    let labels = legacy.flat_map(|(_, labels)| labels.split(' '));
-    for label in labels.chain(["utf-8"]) {
-        let encoding: Encoding = label.parse().expect("the table holds labels");
+    for encoding in legacy_encodings(language).chain([Encoding::UTF_8]) {
         let encoded = Encoded::new(text, encoding);
         for &size in sizes {
             for _ in 0..if encoding.is_legacy() { 2 * repeats(size) } else { 0 } {
@@ -107,6 +104,12 @@ pub fn cases(language: &str, text: &str, sizes: &[usize]) -> Vec<Case> {
         }
     }
     cases
+}
+
+pub fn legacy_encodings(language: &str) -> impl Iterator<Item = Encoding> {
+    let legacy = LEGACY.iter().filter(move |(all, _)| all.split(' ').any(|l| l == language));
+    let labels = legacy.flat_map(|(_, labels)| labels.split(' '));
+    labels.map(|label| label.parse().expect("the table holds labels"))
 }
 
 fn repeats(size: usize) -> usize {

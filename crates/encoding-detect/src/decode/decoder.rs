@@ -1,10 +1,12 @@
 //! Decoding from one slice into another, once the encoding is known.
 
 use super::single_byte::Table;
+#[cfg(feature = "legacy")]
+use super::stepwise::Stepwise;
 use crate::encoding::Kind;
 use crate::unicode::{Sequence, Wide, first_utf8, utf8_prefix_len};
 use crate::vector::{self, Stop};
-use crate::{DecodeError, Encoding};
+use crate::{Bom, DecodeError, Encoding, Options, Verdict};
 
 const REPLACEMENT: &[u8] = "\u{FFFD}".as_bytes();
 
@@ -31,28 +33,37 @@ enum Method {
     SingleByte(Box<Table>),
     #[cfg(feature = "legacy")]
     MultiByte(encoding_rs::Decoder),
+    #[cfg(feature = "legacy")]
+    Stepwise(Stepwise),
 }
 
 impl Method {
-    fn new(encoding: Encoding) -> Self {
-        match (Table::new(encoding), encoding.0) {
-            (Some(table), _) => Self::SingleByte(table),
-            (_, Kind::Wide(wide)) => Self::Wide(wide),
+    #[cfg_attr(not(feature = "legacy"), expect(unused_variables))]
+    fn new(encoding: Encoding, drops_mark: bool) -> Option<Self> {
+        match encoding.0 {
+            Kind::Ascii | Kind::Utf8 => Some(Self::Transparent),
+            Kind::Wide(wide) => Some(Self::Wide(wide)),
             #[cfg(feature = "legacy")]
-            (_, Kind::Legacy(legacy)) => Self::MultiByte(legacy.new_decoder_without_bom_handling()),
-            _ => Self::Transparent,
+            Kind::Legacy(legacy) if !legacy.is_single_byte() => {
+                Some(Self::MultiByte(legacy.new_decoder_without_bom_handling()))
+            }
+            #[cfg(feature = "legacy")]
+            Kind::Extra(extra) if let Some(stepwise) = Stepwise::new(extra, drops_mark) => {
+                Some(Self::Stepwise(stepwise))
+            }
+            _ => Table::new(encoding).map(Self::SingleByte),
         }
     }
 }
 
 /// How far one run of well-formed input went.
-struct Run {
-    read: usize,
-    written: usize,
-    end: RunEnd,
+pub(super) struct Run {
+    pub(super) read: usize,
+    pub(super) written: usize,
+    pub(super) end: RunEnd,
 }
 
-enum RunEnd {
+pub(super) enum RunEnd {
     /// All the input is read, but for an incomplete sequence if more may follow.
     Input,
     Output,
@@ -61,16 +72,23 @@ enum RunEnd {
 }
 
 impl Decoder {
-    pub(super) fn new(encoding: Encoding, strict: bool, position: u64, mark: usize) -> Self {
-        Self {
+    /// A decoder of the input from `position` on, which starts with the verdict's mark, if any.
+    pub(super) fn new(
+        verdict: Verdict,
+        options: Options,
+        position: u64,
+    ) -> Result<Self, DecodeError> {
+        let encoding = verdict.encoding().ok_or(DecodeError::Binary)?;
+        let method = Method::new(encoding, !options.keep_bom);
+        Ok(Self {
             encoding,
-            method: Method::new(encoding),
-            strict,
+            method: method.ok_or(DecodeError::Unsupported { encoding })?,
+            strict: options.strict,
             position,
-            mark,
+            mark: verdict.bom().filter(|_| !options.keep_bom).map_or(0, Bom::len),
             replacements: 0,
             outcome: None,
-        }
+        })
     }
 
     /// `Some` once the last input is decoded, or strict decoding has failed.
@@ -93,8 +111,10 @@ impl Decoder {
 
     /// Lets input follow what was given as the last.
     pub(super) fn reopen(&mut self) {
-        if self.outcome == Some(Ok(())) {
-            (self.method, self.outcome) = (Method::new(self.encoding), None);
+        if self.outcome == Some(Ok(()))
+            && let Some(method) = Method::new(self.encoding, false)
+        {
+            (self.method, self.outcome) = (method, None);
         }
     }
 
@@ -157,6 +177,8 @@ impl Decoder {
             Method::SingleByte(table) => table.decode(input, output),
             #[cfg(feature = "legacy")]
             Method::MultiByte(decoder) => return run_multi_byte(decoder, input, output, last),
+            #[cfg(feature = "legacy")]
+            Method::Stepwise(stepwise) => return stepwise.run(input, output, last),
         };
         let end = self.reason_to_stop(&input[read..], last);
         let malformed = if let RunEnd::Malformed(len) = end { len } else { 0 };

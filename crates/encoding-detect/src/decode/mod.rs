@@ -7,6 +7,9 @@ mod reader;
 mod single_byte;
 mod slice;
 mod sniffer;
+mod stage;
+#[cfg(feature = "legacy")]
+mod stepwise;
 mod stream;
 mod transcoder;
 

@@ -3,12 +3,17 @@
 use super::decoder::Decoder;
 use crate::detector::Narrow;
 #[cfg(feature = "legacy")]
-use crate::legacy::iso_2022_jp;
+use crate::legacy::{
+    ebcdic,
+    escapes::{self, Finding},
+};
 use crate::options::SHORT_WINDOW;
+#[cfg(feature = "legacy")]
+use crate::options::WINDOW;
 use crate::shape::{self, Shape, is_unusual_control};
 use crate::unicode::{Sequence, first_utf8};
 use crate::vector::AsciiRun;
-use crate::{Bom, DecodeError, Encoding, Options, Verdict};
+use crate::{Bom, DecodeError, Options, Verdict};
 
 /// How far past the first non-ASCII byte a guess may look for its sample.
 #[cfg(feature = "legacy")]
@@ -26,7 +31,7 @@ enum Phase {
     Opening(Window),
     /// Undecided, and delivering ASCII.
     Flowing,
-    /// Held at an escape that may begin ISO-2022-JP.
+    /// Held at an escape that may begin an encoding such as ISO-2022-JP.
     #[cfg(feature = "legacy")]
     Escape,
     /// Held at the first non-ASCII byte.
@@ -34,6 +39,9 @@ enum Phase {
     /// Past that window, with this many pending bytes given to the guess.
     #[cfg(feature = "legacy")]
     Sampling(usize),
+    /// Held at the start of EBCDIC, until enough has come to tell its code page.
+    #[cfg(feature = "legacy")]
+    Ebcdic,
 }
 
 pub(super) enum Step {
@@ -61,7 +69,8 @@ impl Sniffer {
 
     /// The same for what follows `run`, which grows by that much.
     pub(super) fn pass_run(&mut self, run: &mut AsciiRun<'_>) -> usize {
-        let ascii = run.extend(self.narrow.stop());
+        let (stop, most) = self.narrow.stop(run.rest());
+        let ascii = run.extend(stop, most);
         self.narrow.take_ascii(ascii);
         self.delivered += ascii.len() as u64;
         ascii.len()
@@ -74,10 +83,11 @@ impl Sniffer {
         loop {
             self.phase = match &mut self.phase {
                 Phase::Opening(window) => {
-                    if !ended && mark_may_be_arriving(self.options.encoding, pending) {
+                    if !ended && Bom::counted(self.options).any(|bom| bom.is_cut_short_in(pending))
+                    {
                         return Step::NeedMore;
                     }
-                    if let Some(verdict) = Verdict::announced(self.options.encoding, pending) {
+                    if let Some(verdict) = Verdict::announced(self.options, pending) {
                         return Step::Commit(verdict);
                     }
                     let Some((len, whole)) = window.close(pending, ended, self.options.window, 0)
@@ -86,6 +96,8 @@ impl Sniffer {
                     };
                     match shape::of(&pending[..len], whole, self.options.fallback) {
                         Shape::Narrow => Phase::Flowing,
+                        #[cfg(feature = "legacy")]
+                        Shape::Ebcdic => Phase::Ebcdic,
                         Shape::Settled(verdict) => return Step::Commit(verdict),
                     }
                 }
@@ -94,20 +106,29 @@ impl Sniffer {
                     None => return Step::NeedMore,
                     Some(0x80..) => Phase::Deciding(Window::default()),
                     #[cfg(feature = "legacy")]
-                    Some(&byte) if crate::vector::ascii_len(&[byte], self.narrow.stop()) == 0 => {
-                        Phase::Escape
-                    }
+                    Some(&byte) if self.narrow.plain_len(&[byte]) == 0 => Phase::Escape,
                     Some(_) => return Step::Pass,
                 },
                 #[cfg(feature = "legacy")]
-                Phase::Escape => match iso_2022_jp::judge(pending, ended) {
-                    None => return Step::NeedMore,
-                    Some(true) => return Step::Commit(iso_2022_jp::verdict()),
-                    Some(false) => {
-                        self.narrow.rule_out_escapes();
+                Phase::Escape => match escapes::judge(pending, ended, self.options.fallback) {
+                    _ if pending.is_empty() && !ended => return Step::NeedMore,
+                    Finding::TooSoon => return Step::NeedMore,
+                    Finding::Encoded(verdict) => return Step::Commit(verdict),
+                    Finding::Ascii => {
+                        pending.iter().take(1).for_each(|&escape| self.narrow.pass_escape(escape));
                         Phase::Flowing
                     }
                 },
+                #[cfg(feature = "legacy")]
+                Phase::Ebcdic if !ended && pending.len() < GUESS_LOOKAHEAD => {
+                    return Step::NeedMore;
+                }
+                #[cfg(feature = "legacy")]
+                Phase::Ebcdic => {
+                    let mut variant = ebcdic::Variant::default();
+                    variant.process(&pending[..pending.len().min(GUESS_LOOKAHEAD)]);
+                    return Step::Commit(variant.verdict(&pending[..pending.len().min(WINDOW)]));
+                }
                 Phase::Deciding(window) => {
                     let Some((len, whole)) =
                         window.close(pending, ended, self.options.window, self.delivered)
@@ -140,14 +161,8 @@ impl Sniffer {
 
     /// The decoder of the bytes not yet delivered, for the committed verdict.
     pub(super) fn decoder(&self, verdict: Verdict) -> Result<Decoder, DecodeError> {
-        let encoding = verdict.encoding().ok_or(DecodeError::Binary)?;
-        let mark = verdict.bom().filter(|_| !self.options.keep_bom).map_or(0, Bom::len);
-        Ok(Decoder::new(encoding, self.options.strict, self.delivered, mark))
+        Decoder::new(verdict, self.options, self.delivered)
     }
-}
-
-fn mark_may_be_arriving(given: Option<Encoding>, head: &[u8]) -> bool {
-    Bom::ALL.into_iter().any(|bom| bom.counts_under(given) && bom.is_cut_short_in(head))
 }
 
 /// Finds where a window closes, looking at each byte once however slowly they arrive.

@@ -2,6 +2,7 @@
 
 mod declaration;
 mod excerpt;
+mod html;
 mod narrow;
 mod ranking;
 #[cfg(feature = "std")]
@@ -11,6 +12,7 @@ mod validity;
 use core::fmt;
 
 #[cfg(feature = "legacy")]
+pub(crate) use declaration::declared;
 pub(crate) use excerpt::Excerpt;
 pub(crate) use narrow::Narrow;
 pub use ranking::Candidate;
@@ -18,6 +20,8 @@ use validity::WideValidity;
 #[cfg(feature = "legacy")]
 pub(crate) use validity::utf8_weight;
 
+#[cfg(feature = "legacy")]
+use crate::legacy::ebcdic;
 use crate::options::WINDOW;
 use crate::shape::{self, Shape};
 use crate::{Bom, Certainty, Encoding, Fallback, Options, Verdict};
@@ -57,6 +61,9 @@ pub struct Detector {
     opening: Option<Shape>,
     /// Follows the unmarked UTF-16 or UTF-32 that the opening window showed.
     wide: Option<WideValidity>,
+    /// Follows the EBCDIC that the opening window showed.
+    #[cfg(feature = "legacy")]
+    ebcdic: ebcdic::Variant,
     ended: bool,
 }
 
@@ -67,7 +74,15 @@ impl Detector {
     }
 
     pub(crate) fn with_options(options: Options) -> Self {
-        Self { options, narrow: Narrow::new(options), opening: None, wide: None, ended: false }
+        Self {
+            options,
+            narrow: Narrow::new(options),
+            opening: None,
+            wide: None,
+            #[cfg(feature = "legacy")]
+            ebcdic: ebcdic::Variant::default(),
+            ended: false,
+        }
     }
 
     /// Gathers evidence from the next bytes of the input.
@@ -88,6 +103,13 @@ impl Detector {
         if let Some(wide) = &mut self.wide {
             wide.process(&bytes[head_room..]);
         }
+        #[cfg(feature = "legacy")]
+        if self.opening == Some(Shape::Ebcdic) {
+            if head_room > 0 {
+                self.ebcdic.process(self.narrow.head());
+            }
+            self.ebcdic.process(&bytes[head_room..]);
+        }
     }
 
     /// Declares the end of the input and gives the verdict: an incomplete sequence now counts as
@@ -99,11 +121,19 @@ impl Detector {
 
     /// The best answer so far, or `None` while the input looks like plain ASCII.
     ///
-    /// A legacy guess is made anew on each call, and takes on the order of a millisecond.
+    /// A legacy guess is made anew on each call, and takes a fraction of a millisecond.
     pub fn verdict(&self) -> Option<Verdict> {
         match self.shape() {
             Shape::Settled(verdict) => Some(verdict),
             Shape::Narrow => self.narrow.verdict(self.ended),
+            #[cfg(feature = "legacy")]
+            Shape::Ebcdic => {
+                let mut variant = self.ebcdic.clone();
+                if self.opening.is_none() {
+                    variant.process(self.narrow.head());
+                }
+                Some(variant.verdict(self.narrow.head()))
+            }
         }
     }
 
@@ -119,6 +149,8 @@ impl Detector {
             None => self.position() >= 4 && self.announced().is_some(),
             Some(Shape::Narrow) => self.narrow.is_settled(),
             Some(Shape::Settled(_)) => self.wide.is_none(),
+            #[cfg(feature = "legacy")]
+            Some(Shape::Ebcdic) => false,
         }
     }
 
@@ -148,7 +180,7 @@ impl Detector {
     }
 
     fn announced(&self) -> Option<Verdict> {
-        Verdict::announced(self.options.encoding, self.narrow.head())
+        Verdict::announced(self.options, self.narrow.head())
     }
 
     fn shape_of_head(&self) -> Shape {

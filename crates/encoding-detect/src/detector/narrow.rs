@@ -4,7 +4,9 @@ use super::declaration;
 use super::excerpt::Excerpt;
 use super::validity::Utf8Validity;
 #[cfg(feature = "legacy")]
-use crate::legacy::{self, Sample, iso_2022_jp};
+use crate::Candidate;
+#[cfg(feature = "legacy")]
+use crate::legacy::{self, Sample, escapes::Escapes};
 use crate::options::WINDOW;
 use crate::vector::{self, Stop};
 use crate::{Certainty, Encoding, Fallback, Options, Verdict, shape};
@@ -19,7 +21,7 @@ pub(crate) struct Narrow {
     /// The input from its first malformed UTF-8 on; empty if there is none.
     trouble: Excerpt<WINDOW>,
     #[cfg(feature = "legacy")]
-    escapes: iso_2022_jp::Watch,
+    escapes: Escapes,
     #[cfg(feature = "legacy")]
     sample: Option<Sample>,
 }
@@ -34,7 +36,7 @@ impl Narrow {
             utf8: Utf8Validity::new(),
             trouble: Excerpt::new(),
             #[cfg(feature = "legacy")]
-            escapes: iso_2022_jp::Watch::new(options.fallback),
+            escapes: Escapes::new(options.fallback),
             #[cfg(feature = "legacy")]
             sample: (options.fallback == Fallback::Guess).then(Sample::new),
         }
@@ -58,31 +60,36 @@ impl Narrow {
         valid.then(|| self.utf8.weight())
     }
 
-    /// Where the ASCII that every candidate reads alike ends.
-    pub(crate) fn stop(&self) -> Stop {
+    /// What ends the ASCII that every candidate reads alike, and the most of the next `bytes` that
+    /// can be such ASCII.
+    pub(crate) fn stop(&self, bytes: &[u8]) -> (Stop, usize) {
         #[cfg(feature = "legacy")]
-        if self.escapes.is_waiting() {
-            return Stop::NonAsciiOrShift;
-        }
-        Stop::NonAscii
+        return self.escapes.stop(bytes, self.position);
+        #[cfg(not(feature = "legacy"))]
+        (Stop::NonAscii, bytes.len())
+    }
+
+    /// The length of that ASCII at the start of the next `bytes`.
+    pub(crate) fn plain_len(&self, bytes: &[u8]) -> usize {
+        let (stop, most) = self.stop(bytes);
+        vector::ascii_len(&bytes[..most], stop)
     }
 
     /// Takes bytes with no [`stop`](Self::stop) in them. All earlier input must be ASCII too.
     pub(crate) fn take_ascii(&mut self, ascii: &[u8]) {
-        #[cfg(feature = "legacy")]
-        self.escapes.follow(ascii);
+        self.utf8.follow(ascii);
         self.take_valid(ascii);
     }
 
     pub(crate) fn process(&mut self, mut bytes: &[u8]) {
         while self.first_non_ascii.is_none() {
             let ascii;
-            (ascii, bytes) = bytes.split_at(vector::ascii_len(bytes, self.stop()));
+            (ascii, bytes) = bytes.split_at(self.plain_len(bytes));
             self.take_ascii(ascii);
             match bytes.first() {
                 None => return,
                 #[cfg(feature = "legacy")]
-                Some(..0x80) => self.escapes.begin(),
+                Some(&escape @ ..0x80) => self.escapes.begin(escape),
                 Some(_) => self.first_non_ascii = Some(self.position),
             }
         }
@@ -101,6 +108,8 @@ impl Narrow {
     fn advance(&mut self, bytes: &[u8]) {
         self.position += bytes.len() as u64;
         self.head.keep_first(bytes);
+        #[cfg(feature = "legacy")]
+        self.escapes.follow(bytes);
     }
 
     fn take_valid(&mut self, bytes: &[u8]) {
@@ -113,12 +122,12 @@ impl Narrow {
     fn begin_trouble(&mut self) {
         self.trouble.keep_first(self.utf8.tail());
         #[cfg(feature = "legacy")]
-        self.sample.iter_mut().for_each(|sample| sample.begin(self.utf8.tail().len()));
+        self.sample.iter_mut().for_each(Sample::begin);
     }
 
     #[cfg(feature = "legacy")]
-    pub(crate) fn rule_out_escapes(&mut self) {
-        self.escapes = iso_2022_jp::Watch::RuledOut;
+    pub(crate) fn pass_escape(&mut self, escape: u8) {
+        self.escapes.pass(escape);
     }
 
     /// Whether a guess is needed, which any further input may improve.
@@ -131,46 +140,64 @@ impl Narrow {
     }
 
     pub(crate) fn is_settled(&self) -> bool {
+        #[cfg(feature = "legacy")]
+        if self.escapes.verdict(false).is_some() {
+            return true;
+        }
         self.trouble.is_full() && !self.wants_sample()
     }
 
     /// `None` while the input is plain ASCII and may go on.
     pub(crate) fn verdict(&self, ended: bool) -> Option<Verdict> {
-        if self.first_non_ascii.is_none() {
-            #[cfg(feature = "legacy")]
-            if self.escapes.is_iso_2022_jp(ended) {
-                return Some(iso_2022_jp::verdict());
-            }
-            return ended.then_some(Verdict::ASCII);
+        #[cfg(feature = "legacy")]
+        if let Some((verdict, _)) = self.guess(ended) {
+            return Some(verdict);
         }
-        Some(match self.utf8_weight(ended) {
-            Some(1..) => Verdict::text(Encoding::UTF_8, Certainty::Validity),
-            _ if self.trouble.is_empty() => {
-                let mut cut_short = self.clone();
-                cut_short.begin_trouble();
-                cut_short.verdict_on_trouble(ended)
-            }
-            _ => self.verdict_on_trouble(ended),
+        self.verdict_without_guess(ended).or_else(|| {
+            self.first_non_ascii?;
+            Some(match self.options.fallback {
+                Fallback::Fixed(fallback) if fallback.extends_ascii() => self.fall_back(fallback),
+                _ => Verdict::text(Encoding::UTF_8, Certainty::Guess),
+            })
         })
     }
 
-    #[cfg_attr(not(feature = "legacy"), expect(unused_variables))]
-    fn verdict_on_trouble(&self, ended: bool) -> Verdict {
-        if shape::is_binary_payload(&self.trouble) {
-            return Verdict::BINARY;
+    /// The verdict and the legacy encodings that were weighed, if it takes a guess.
+    #[cfg(feature = "legacy")]
+    pub(crate) fn guess(&self, ended: bool) -> Option<(Verdict, Vec<Candidate>)> {
+        let mut sample = self.sample.as_ref()?;
+        if self.first_non_ascii.is_none() || self.verdict_without_guess(ended).is_some() {
+            return None;
         }
-        let label = declaration::label(&self.head);
+        let mut cut_short;
+        if self.trouble.is_empty() {
+            cut_short = sample.clone();
+            cut_short.begin();
+            sample = &cut_short;
+        }
+        let declared = declaration::declared(&self.head);
+        Some(legacy::guess(sample, ended, self.utf8.weight(), declared, self.options.hint))
+    }
+
+    /// The verdict if the input has escapes, or is ASCII, UTF-8 or binary.
+    fn verdict_without_guess(&self, ended: bool) -> Option<Verdict> {
         #[cfg(feature = "legacy")]
-        if let Some(sample) = &self.sample {
-            return legacy::guess(sample, ended, self.utf8.weight(), label, self.options.hint);
+        if let Some(verdict) = self.escapes.verdict(ended) {
+            return Some(verdict);
         }
-        match self.options.fallback {
-            Fallback::Fixed(fallback) if fallback.extends_ascii() => label
-                .and_then(|label| declaration::agreeing_western(label, &self.trouble))
-                .map_or(Verdict::text(fallback, Certainty::Choice), |declared| {
-                    Verdict::text(declared, Certainty::Declaration)
-                }),
-            _ => Verdict::text(Encoding::UTF_8, Certainty::Guess),
+        match self.utf8_weight(ended) {
+            _ if self.first_non_ascii.is_none() => ended.then_some(Verdict::ASCII),
+            Some(1..) => Some(Verdict::text(Encoding::UTF_8, Certainty::Validity)),
+            _ => shape::is_binary_payload(&self.trouble).then_some(Verdict::BINARY),
         }
+    }
+
+    fn fall_back(&self, fallback: Encoding) -> Verdict {
+        let trouble = if self.trouble.is_empty() { self.utf8.tail() } else { &self.trouble };
+        declaration::declared(&self.head)
+            .and_then(|declared| declaration::agreeing_western(declared, trouble))
+            .map_or(Verdict::text(fallback, Certainty::Choice), |declared| {
+                Verdict::text(declared, Certainty::Declaration)
+            })
     }
 }

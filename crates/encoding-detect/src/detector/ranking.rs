@@ -11,9 +11,24 @@ use crate::{Encoding, Fallback, shape};
 pub struct Candidate {
     encoding: Encoding,
     score: u32,
+    /// In thousandths.
+    confidence: Option<u16>,
+    language: Option<&'static str>,
 }
 
 impl Candidate {
+    const fn scored(encoding: Encoding, score: u32) -> Self {
+        Self { encoding, score, confidence: None, language: None }
+    }
+
+    /// A legacy encoding that the letter statistics give this `chance`.
+    #[cfg(feature = "legacy")]
+    pub(crate) fn weighed(encoding: Encoding, chance: f32, language: Option<&'static str>) -> Self {
+        // No guess is certain.
+        let thousandths = ((1000.0 * chance) as u16).min(999);
+        Self { encoding, score: thousandths.into(), confidence: Some(thousandths), language }
+    }
+
     /// The encoding.
     pub const fn encoding(self) -> Encoding {
         self.encoding
@@ -24,7 +39,22 @@ impl Candidate {
     pub const fn score(self) -> u32 {
         self.score
     }
+
+    /// The chance, from 0 to 1, that this encoding gives the right text: of the guesses with 0.9,
+    /// about nine in ten are right. It is `None` unless letter statistics ranked the candidates,
+    /// as they do for legacy text under `Fallback::Guess`.
+    pub fn confidence(self) -> Option<f32> {
+        self.confidence.map(|thousandths| f32::from(thousandths) / 1000.0)
+    }
+
+    /// The language of the text if it is in this encoding, as a tag such as `pl` or `zh-Hant`. It
+    /// is `None` unless letter statistics ranked the candidates and one language stands out.
+    pub const fn language(self) -> Option<&'static str> {
+        self.language
+    }
 }
+
+type Slots = [Option<Candidate>; 8];
 
 impl Detector {
     /// The candidates still possible, best first. There are none for binary input.
@@ -32,6 +62,10 @@ impl Detector {
     /// Ties keep the order ASCII, UTF-8, the fallback, UTF-32LE, UTF-32BE, UTF-16LE, UTF-16BE. A
     /// mark leaves one candidate, and past the opening window UTF-16 and UTF-32 remain only if
     /// they were chosen there.
+    ///
+    /// For legacy text under `Fallback::Guess` they are the four likeliest, each with a
+    /// [confidence](Candidate::confidence). Encodings that give the same text count as one, under
+    /// the name of the commonest.
     ///
     /// ```
     /// let mut detector = encoding_detect::Detector::new();
@@ -41,6 +75,22 @@ impl Detector {
     /// assert_eq!(names, ["UTF-8", "ISO-8859-1"]);
     /// ```
     pub fn ranking(&self) -> impl Iterator<Item = Candidate> + use<> {
+        self.weighed().unwrap_or_else(|| self.scored()).into_iter().flatten()
+    }
+
+    /// The ranking by letter statistics, if they decide.
+    fn weighed(&self) -> Option<Slots> {
+        #[cfg(feature = "legacy")]
+        if self.shape() == shape::Shape::Narrow
+            && let Some((_, candidates)) = self.narrow.guess(self.ended)
+            && !candidates.is_empty()
+        {
+            return Some(core::array::from_fn(|at| candidates.get(at).copied()));
+        }
+        None
+    }
+
+    fn scored(&self) -> Slots {
         let mut slots = [None; 8];
         let best = self.verdict().map_or(Some(Encoding::ASCII), |verdict| verdict.encoding());
         if let Some(best) = best {
@@ -53,11 +103,11 @@ impl Detector {
                     *slot = Some(candidate).filter(|candidate| candidate.encoding != best);
                 }
             }
-            slots[0] = Some(Candidate { encoding: best, score });
+            slots[0] = Some(Candidate::scored(best, score));
         }
         let mut order = [0, 1, 2, 3, 4, 5, 6, 7];
         order.sort_unstable_by_key(|&at| (Reverse(slots[at].map(Candidate::score)), at));
-        order.into_iter().filter_map(move |at| slots[at])
+        order.map(|at| slots[at])
     }
 
     fn possible(&self) -> impl Iterator<Item = Candidate> {
@@ -74,6 +124,6 @@ impl Detector {
             Some((wide.encoding(), shape::evidence_for(wide, self.narrow.head(), self.ended)?))
         });
         let all = narrow.into_iter().chain(wide).flatten();
-        all.map(|(encoding, score)| Candidate { encoding, score })
+        all.map(|(encoding, score)| Candidate::scored(encoding, score))
     }
 }

@@ -3,7 +3,7 @@
 use std::io::{self, ErrorKind, Read};
 
 use crate::error::check_count;
-use crate::{Options, Verdict};
+use crate::{Detector, Options, Verdict};
 
 const READ_LEN: usize = 64 * 1024;
 
@@ -13,16 +13,28 @@ impl Options {
     /// # Errors
     ///
     /// The source's, except `Interrupted`.
-    pub fn detect_reader(self, mut source: impl Read) -> io::Result<Verdict> {
-        let (mut detector, mut buffer) = (self.detector(), vec![0; READ_LEN]);
-        while !detector.is_settled() {
+    pub fn detect_reader(self, source: impl Read) -> io::Result<Verdict> {
+        self.detector().finish_from(source)
+    }
+}
+
+impl Detector {
+    /// Reads the rest of the input from `source`, until more could change nothing, and
+    /// [finishes](Self::finish). The [ranking](Self::ranking) can be asked for afterwards.
+    ///
+    /// # Errors
+    ///
+    /// The source's, except `Interrupted`.
+    pub fn finish_from(&mut self, mut source: impl Read) -> io::Result<Verdict> {
+        let mut buffer = vec![0; READ_LEN];
+        while !self.is_settled() {
             match source.read(&mut buffer) {
                 Ok(0) => break,
-                Ok(len) => detector.process(&buffer[..check_count(len, READ_LEN)?]),
+                Ok(len) => self.process(&buffer[..check_count(len, READ_LEN)?]),
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 Err(error) => return Err(error),
             }
         }
-        Ok(detector.finish())
+        Ok(self.finish())
     }
 }

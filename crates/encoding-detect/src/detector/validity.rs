@@ -7,6 +7,8 @@ use crate::vector::{self, Stop};
 
 /// The weight after which characters are only validated, no longer counted.
 const AMPLE_WEIGHT: u32 = 256;
+/// So many characters are ample too, however few of them are new.
+const AMPLE_COUNT: u32 = 1024;
 
 /// The start of a sequence that the end of a chunk cut short.
 #[derive(Clone)]
@@ -40,7 +42,13 @@ pub(crate) fn utf8_weight(character: char) -> u32 {
     match character {
         '\0'..='\x7F' => 0,
         '\u{A0}'..='\u{17F}' => 3,
-        '\u{80}'..='\u{7FF}' => 2,
+        // More Latin letters and accents, and the alphabets of Greek, Cyrillic, Armenian, Hebrew and Arabic.
+        '\u{180}'..='\u{2BC}' | '\u{300}'..='\u{323}' => 2,
+        'Ά'..='ώ' | 'Ѐ'..='џ' | 'Ґ'..='ӹ' | 'Ա'..='և' | 'א'..='ת' | '،'..='ۿ' => 2,
+        '\u{80}'..='\u{7FF}' => 1,
+        // Rare Han characters, rare scripts and private use.
+        '\u{1800}'..='\u{1DFF}' | '\u{3400}'..='\u{4DFF}' | '\u{A000}'..='\u{ABFF}' => 2,
+        '\u{E000}'..='\u{FAFF}' | '\u{30000}'.. => 2,
         _ => 4,
     }
 }
@@ -49,14 +57,20 @@ pub(crate) fn utf8_weight(character: char) -> u32 {
 pub(super) struct Utf8Validity {
     tail: Tail,
     weight: u32,
+    count: u32,
+    /// The character before the next, or 0 if that is ASCII and no letter.
+    previous: u32,
+    /// A bit for the hash of each character together with the one before it.
+    seen: [u64; 16],
 }
 
 impl Utf8Validity {
     pub(super) const fn new() -> Self {
-        Self { tail: Tail(Excerpt::new()), weight: 0 }
+        Self { tail: Tail(Excerpt::new()), weight: 0, count: 0, previous: 0, seen: [0; 16] }
     }
 
-    /// The summed [`utf8_weight`] of the characters so far. It saturates early.
+    /// The summed [`utf8_weight`] of the characters so far, without those that repeat an earlier
+    /// pair, as the values of a table do. It saturates early.
     pub(super) fn weight(&self) -> u32 {
         self.weight
     }
@@ -64,6 +78,26 @@ impl Utf8Validity {
     /// The start of an incomplete or malformed sequence, if it lies in an earlier chunk.
     pub(super) fn tail(&self) -> &[u8] {
         &self.tail.0
+    }
+
+    /// Notes ASCII that has gone by.
+    pub(super) fn follow(&mut self, ascii: &[u8]) {
+        if let Some(&last) = ascii.last() {
+            self.previous = if last.is_ascii_alphabetic() { last.into() } else { 0 };
+        }
+    }
+
+    fn weigh(&mut self, character: char) {
+        let previous = core::mem::replace(&mut self.previous, character.into());
+        let hash = (previous << 11 ^ u32::from(character)).wrapping_mul(0x9E37_79B9) >> 22;
+        let (word, bit) = (&mut self.seen[hash as usize / 64], 1 << (hash % 64));
+        let gain = if *word & bit == 0 { utf8_weight(character) } else { 0 };
+        *word |= bit;
+        self.count = AMPLE_COUNT.min(self.count + 1);
+        self.weight = match self.count {
+            AMPLE_COUNT => AMPLE_WEIGHT,
+            _ => AMPLE_WEIGHT.min(self.weight + gain),
+        };
     }
 
     /// On a malformed sequence, returns how many of `bytes` precede it.
@@ -75,11 +109,12 @@ impl Utf8Validity {
                     ..AMPLE_WEIGHT => vector::ascii_len(rest, Stop::NonAscii),
                     _ => utf8_prefix_len(rest),
                 };
+                self.follow(&rest[..plain]);
                 rest = &rest[plain..];
             }
             match self.tail.complete(rest, first_utf8) {
                 (Sequence::Char(character, _), after) => {
-                    self.weight = AMPLE_WEIGHT.min(self.weight + utf8_weight(character));
+                    self.weigh(character);
                     rest = after;
                 }
                 (Sequence::Malformed(_), _) => return Err(bytes.len() - rest.len()),

@@ -1,25 +1,35 @@
 //! Encoding text into a buffer.
 
-use crate::Encoding;
+use super::single_byte::Table;
 use crate::encoding::Kind;
 use crate::unicode::{ByteOrder, Wide};
+use crate::{EncodeError, Encoding};
 
 pub(super) struct Encoder {
     pub(super) encoding: Encoding,
+    method: Method,
+}
+
+enum Method {
+    Transparent,
+    Wide(Wide),
+    SingleByte(Box<Table>),
     #[cfg(feature = "legacy")]
-    legacy: Option<encoding_rs::Encoder>,
+    MultiByte(encoding_rs::Encoder),
+    Unsupported,
 }
 
 impl Encoder {
     pub(super) fn new(encoding: Encoding) -> Self {
-        Self {
-            encoding,
+        let method = match (encoding.single_bytes(), encoding.0) {
+            (Some(characters), _) => Method::SingleByte(Table::new(characters)),
+            (_, Kind::Utf8) => Method::Transparent,
+            (_, Kind::Wide(wide)) => Method::Wide(wide),
             #[cfg(feature = "legacy")]
-            legacy: match encoding.0 {
-                Kind::Legacy(legacy) => Some(legacy.new_encoder()),
-                _ => None,
-            },
-        }
+            (_, Kind::Legacy(legacy)) => Method::MultiByte(legacy.new_encoder()),
+            _ => Method::Unsupported,
+        };
+        Self { encoding, method }
     }
 
     /// Appends `text` up to the first character that the encoding cannot hold, and returns the
@@ -28,43 +38,36 @@ impl Encoder {
     pub(super) fn encode(&mut self, text: &str, output: &mut Vec<u8>, last: bool) -> usize {
         use ByteOrder::{Big, Little};
         let code_points = text.chars().map(u32::from);
-        match self.encoding.0 {
-            Kind::Ascii => return encode_single_bytes(&[], text, output),
-            Kind::Western(western) => {
-                return encode_single_bytes(western.upper_half(), text, output);
-            }
+        match &mut self.method {
+            Method::Unsupported => return 0,
+            Method::SingleByte(table) => return table.encode(text, output),
             #[cfg(feature = "legacy")]
-            Kind::Legacy(_) => {
-                return self.legacy.as_mut().map_or(0, |e| encode_legacy(e, text, output, last));
-            }
-            Kind::Utf8 => output.extend_from_slice(text.as_bytes()),
-            Kind::Wide(Wide::Utf16(Little)) => {
+            Method::MultiByte(encoder) => return encode_legacy(encoder, text, output, last),
+            Method::Transparent => output.extend_from_slice(text.as_bytes()),
+            Method::Wide(Wide::Utf16(Little)) => {
                 append(text.encode_utf16().map(u16::to_le_bytes), output)
             }
-            Kind::Wide(Wide::Utf16(Big)) => {
+            Method::Wide(Wide::Utf16(Big)) => {
                 append(text.encode_utf16().map(u16::to_be_bytes), output)
             }
-            Kind::Wide(Wide::Utf32(Little)) => append(code_points.map(u32::to_le_bytes), output),
-            Kind::Wide(Wide::Utf32(Big)) => append(code_points.map(u32::to_be_bytes), output),
+            Method::Wide(Wide::Utf32(Little)) => append(code_points.map(u32::to_le_bytes), output),
+            Method::Wide(Wide::Utf32(Big)) => append(code_points.map(u32::to_be_bytes), output),
         }
         text.len()
+    }
+
+    /// Why `character`, which is at `offset` in the text, was not encoded.
+    pub(super) fn refusal(&self, character: char, offset: u64) -> EncodeError {
+        let encoding = self.encoding;
+        match self.method {
+            Method::Unsupported => EncodeError::Unsupported { encoding },
+            _ => EncodeError::Unmappable { encoding, character, offset },
+        }
     }
 }
 
 fn append<const LEN: usize>(units: impl Iterator<Item = [u8; LEN]>, output: &mut Vec<u8>) {
     units.for_each(|unit| output.extend_from_slice(&unit));
-}
-
-fn encode_single_bytes(upper_half: &[char], text: &str, output: &mut Vec<u8>) -> usize {
-    for (at, character) in text.char_indices() {
-        let is_at = |byte: &u8| upper_half.get(usize::from(byte & 0x7F)) == Some(&character);
-        let same_value = u8::try_from(character).ok().filter(|byte| byte.is_ascii() || is_at(byte));
-        match same_value.or_else(|| (0x80..=0xFF).find(is_at)) {
-            Some(byte) => output.push(byte),
-            None => return at,
-        }
-    }
-    text.len()
 }
 
 #[cfg(feature = "legacy")]

@@ -1,6 +1,7 @@
 //! Turning UTF-8 into another encoding.
 
 mod encoder;
+mod single_byte;
 mod writer;
 
 pub use writer::EncodingWriter;

@@ -6,7 +6,7 @@ use std::{fmt, thread};
 use super::encoder::Encoder;
 use crate::error::check_count;
 use crate::unicode::{Sequence, first_utf8};
-use crate::{EncodeError, Encoding};
+use crate::{Bom, EncodeError, Encoding, Options};
 
 /// The most text encoded in one call, and the output that is gathered before the sink gets it.
 const BATCH: usize = 32 * 1024;
@@ -47,6 +47,8 @@ const BATCH: usize = 32 * 1024;
 ///
 /// # Errors
 ///
+/// Johab, ISO-2022-KR and UTF-7 can only be read, so every write in them fails.
+///
 /// A character that the encoding cannot hold, or input that is not UTF-8, gives an [`io::Error`]
 /// that holds an [`EncodeError`]. Nothing is ever substituted. The text before it has been
 /// accepted and the writer stays usable, so the caller may write an escape in its place.
@@ -69,10 +71,12 @@ impl<W: Write> EncodingWriter<W> {
     }
 
     /// A writer that starts with the [mark of the encoding](Encoding::bom), if it has one, even
-    /// when no text follows.
+    /// when no text follows. In gb18030 that is `Bom::Gb18030`.
     pub fn with_bom(sink: W, encoding: Encoding) -> Self {
         let mut writer = Self::new(sink, encoding);
-        writer.output.extend(encoding.bom().iter().flat_map(|bom| bom.bytes()));
+        let own =
+            Bom::counted(Options::new().encoding(encoding)).find(|bom| bom.encoding() == encoding);
+        writer.output.extend(own.iter().flat_map(|bom| bom.bytes()));
         writer
     }
 
@@ -117,10 +121,7 @@ impl<W: Write> EncodingWriter<W> {
         let len = self.encoder.encode(text, &mut self.output, false);
         self.position += len as u64;
         match text.chars().next() {
-            Some(character) if len == 0 => {
-                let (encoding, offset) = (self.encoding(), self.position);
-                Err(EncodeError::Unmappable { encoding, character, offset })
-            }
+            Some(character) if len == 0 => Err(self.encoder.refusal(character, self.position)),
             _ => Ok(len),
         }
     }

@@ -1,166 +1,178 @@
-//! Chooses a legacy encoding from three opinions: the letter statistics, chardetng's and the
-//! document's own.
+//! Ranks the texts that the words may be, and weighs the document's own declaration.
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, GB18030, GBK};
+use encoding_rs::{GB18030, GBK, WINDOWS_1252};
 
-use super::single_byte::{Pairs, SPELLERS};
-use super::{Hint, Sample, multi_byte};
-use crate::Certainty;
+use super::readings::{Evidence, Reading};
+use super::single_byte::HighBytes;
+use super::usage::{self, Usage};
+use super::{Hint, ebcdic};
+use crate::{Candidate, Certainty, Encoding, Verdict};
 
-/// What a hint is worth, in bits.
-const HINT: f32 = 14.0;
-/// The most that ASCII words say against a language, since markup and English turn up anywhere.
-const MOST_FROM_ASCII_WORDS: f32 = 10.0;
-/// The same for a language of another script, whose texts have no ASCII words of their own.
-const MOST_AGAINST_OTHER_SCRIPTS: f32 = 6.0;
-/// The most that the ASCII letters of the other words say.
-const MOST_FROM_MIXED_WORDS: f32 = 24.0;
-const SECOND_OPINION: Allowance = Allowance { bits: 2.0, per_byte: 0.4 };
-const DECLARATION: Allowance = Allowance { bits: 40.0, per_byte: 1.0 };
+/// The most candidates in a ranking.
+const RANKED: usize = 4;
+/// Readings this many bits behind the best add nothing to a confidence.
+const NEAR: f32 = 40.0;
+/// By how many bits the statistics must prefer another text to overrule a declaration, and by
+/// how many more for each byte on which the two disagree.
+const DECLARATION: (f32, f32) = (40.0, 1.0);
+/// The statistics take letters to be more independent than they are. Raising likelihoods to this
+/// power makes confidences come out as the shares of right guesses do.
+const TEMPERING: f32 = 0.75;
+/// The confidence from which the runner-up is a close second.
+const CLOSE: f32 = 0.1;
 
-/// By how much the statistics must prefer another reading to overrule an opinion.
-#[derive(Clone, Copy)]
-struct Allowance {
-    bits: f32,
-    /// For each byte on which the two readings disagree.
-    per_byte: f32,
+/// The readings that give one and the same text, cheapest first.
+struct Text {
+    readings: Vec<Reading>,
+    /// The likelihood, beside 1 for the cheapest reading of any text.
+    weight: f32,
 }
 
-impl Allowance {
-    fn for_bytes(self, disputed: usize) -> f32 {
-        self.bits + self.per_byte * disputed as f32
+impl Text {
+    fn usage(&self) -> &'static Usage {
+        self.readings[0].usage
+    }
+
+    /// The language, if one is likelier than all the others together.
+    fn language(&self) -> Option<&'static str> {
+        let least = self.readings[0].cost;
+        let named = || {
+            self.readings
+                .iter()
+                .filter_map(|r| Some((r.usage.language.public_tag()?, weight(r.cost - least))))
+        };
+        let (first, _) = named().next()?;
+        let lead: f32 =
+            named().map(|(tag, weight)| if tag == first { weight } else { -weight }).sum();
+        (lead > 0.0).then_some(first)
     }
 }
 
-#[derive(Clone, Copy)]
-struct Reading {
-    encoding: &'static Encoding,
-    cost: f32,
-}
-
+/// The verdict on `words`, and the candidates with the verdict's first.
 pub(super) fn choose(
-    sample: &Sample,
-    whole: bool,
-    declared: Option<&'static Encoding>,
+    words: &[u8],
+    ascii_words: &[u8],
+    declared: Option<Encoding>,
     hint: Option<Hint>,
-) -> (&'static Encoding, Certainty) {
-    let domain = hint.as_ref().map(Hint::domain);
-    let second_opinion = chardetng(sample.bytes(), whole, domain);
-    // With nothing to go on, chardetng names the usual encoding of the region.
-    let usual = domain.map(|domain| chardetng(&[], true, Some(domain)));
-    let bytes = HighBytes::count(&sample.with_rarities());
-    let reach = DECLARATION.for_bytes(bytes.total());
-    let readings = readings(sample, whole, second_opinion, usual, reach);
-    let Some(&best) = readings.first() else { return (second_opinion, Certainty::Guess) };
-    // The cheapest reading that gives the text of `encoding`, if it is nearly the best.
-    let support = |encoding, allowance: Allowance| {
-        let alike =
-            readings.iter().find(|other| bytes.read_differently(other.encoding, encoding) == 0)?;
-        let disputed = bytes.read_differently(best.encoding, encoding);
-        (alike.cost <= best.cost + allowance.for_bytes(disputed)).then_some(*alike)
-    };
+) -> (Verdict, Vec<Candidate>) {
+    let present = HighBytes::of(words.iter().copied());
+    let evidence = Evidence { words, ascii_words, present, usual: hint.map(usual_encoding) };
+    let as_declared = declared.and_then(usage_of);
+    let is_as_declared = |usage: &Usage| as_declared.is_some_and(|d| read_alike(d, usage, present));
+    let mut readings =
+        evidence.readings(|usage| !ebcdic::is_ebcdic(usage.encoding), is_as_declared);
 
-    if let Some(declared) = declared
-        && support(declared, DECLARATION).is_some()
-    {
-        return (declared, Certainty::Declaration);
+    let best = readings[0];
+    let mut believed = None;
+    if let Some(reading) = readings.iter().find(|reading| is_as_declared(reading.usage)) {
+        let disputed = words.iter().filter(|&&byte| !agree_on(best.usage, reading.usage, byte));
+        let allowance = DECLARATION.0 + DECLARATION.1 * disputed.count() as f32;
+        if reading.cost <= best.cost + allowance {
+            believed = declared;
+            let pinned = readings.iter_mut().filter(|reading| is_as_declared(reading.usage));
+            pinned.for_each(|reading| reading.cost -= allowance);
+            readings.sort_by(|left, right| left.cost.total_cmp(&right.cost));
+        }
     }
-    let chosen = support(second_opinion, SECOND_OPINION).unwrap_or(best);
-    // Both decode alike, but only gb18030 can write its four-byte codes back.
-    let has_four_bytes = || {
-        sample
-            .bytes()
-            .array_windows()
-            .any(|w| matches!(w, [0x81..=0xFE, b'0'..=b'9', 0x81..=0xFE, b'0'..=b'9']))
+
+    let mut texts = texts(&readings, present);
+    if believed.is_some() {
+        texts.sort_by_key(|text| !is_as_declared(text.usage()));
+    }
+    let tempered = |weight: f32| weight.powf(TEMPERING);
+    let unknown = tempered(weight(noise_cost(words) - readings[0].cost));
+    let total = unknown + texts.iter().map(|text| tempered(text.weight)).sum::<f32>();
+    let candidates: Vec<_> = (texts.iter().take(RANKED).enumerate())
+        .map(|(place, text)| {
+            let named = believed.filter(|_| place == 0);
+            let encoding = named.unwrap_or_else(|| widened(text.usage().encoding, words));
+            Candidate::weighed(encoding, tempered(text.weight) / total, text.language())
+        })
+        .collect();
+    let verdict = match believed {
+        Some(declared) => Verdict::text(declared, Certainty::Declaration),
+        None => {
+            let close = candidates.get(1).filter(|second| second.confidence() >= Some(CLOSE));
+            Verdict::text(candidates[0].encoding(), Certainty::Guess)
+                .with_close_second(close.map(|second| second.encoding()))
+        }
     };
-    let encoding =
-        if chosen.encoding == GBK && has_four_bytes() { GB18030 } else { chosen.encoding };
-    (encoding, Certainty::Guess)
+    (verdict, candidates)
 }
 
-fn chardetng(sample: &[u8], whole: bool, domain: Option<&[u8]>) -> &'static Encoding {
+/// Groups the readings, which are in order, by the text that they give. The likeliest is first.
+fn texts(readings: &[Reading], present: HighBytes) -> Vec<Text> {
+    let mut texts: Vec<Text> = Vec::new();
+    for &reading in readings {
+        let behind = reading.cost - readings[0].cost;
+        if behind > NEAR && texts.len() >= RANKED {
+            break;
+        }
+        match texts.iter_mut().find(|text| read_alike(text.usage(), reading.usage, present)) {
+            Some(text) => {
+                text.readings.push(reading);
+                text.weight += weight(behind);
+            }
+            None if reading.is_flawed && behind > NEAR => {}
+            None => texts.push(Text { readings: vec![reading], weight: weight(behind) }),
+        }
+    }
+    texts.sort_by(|left, right| right.weight.total_cmp(&left.weight));
+    texts
+}
+
+/// How likely a reading is beside one that is cheaper by `behind` bits.
+fn weight(behind: f32) -> f32 {
+    (-behind).min(100.0).exp2()
+}
+
+/// What `words` would cost in an encoding or a language that is not known here.
+fn noise_cost(words: &[u8]) -> f32 {
+    let pairs = words.array_windows().filter(|[first, second]| (first | second) >= 0x80).count();
+    20.0 + 8.0 * pairs as f32
+}
+
+/// Whether two usages read `byte` alike.
+fn agree_on(left: &Usage, right: &Usage, byte: u8) -> bool {
+    match (&left.speller, &right.speller) {
+        (Some(left), Some(right)) => left.character(byte) == right.character(byte),
+        _ => byte.is_ascii() || left.encoding == right.encoding,
+    }
+}
+
+fn read_alike(left: &Usage, right: &Usage, present: HighBytes) -> bool {
+    left.encoding == right.encoding || present.iter().all(|byte| agree_on(left, right, byte))
+}
+
+/// A usage that reads as a declared encoding does.
+fn usage_of(encoding: Encoding) -> Option<&'static Usage> {
+    let is_gb18030 = encoding == Encoding::from_whatwg(GB18030);
+    let encoding = if is_gb18030 { Encoding::from_whatwg(GBK) } else { encoding };
+    usage::ALL.iter().find(|usage| usage.encoding == encoding && encoding.extends_ascii())
+}
+
+/// GBK and gb18030 decode alike, but only gb18030 can write its four-byte codes back.
+fn widened(encoding: Encoding, words: &[u8]) -> Encoding {
+    let is_four_bytes =
+        |w: &[u8; 4]| matches!(w, [0x81..=0xFE, b'0'..=b'9', 0x81..=0xFE, b'0'..=b'9']);
+    if encoding.name() == GBK.name() && words.array_windows().any(is_four_bytes) {
+        return Encoding::from_whatwg(GB18030);
+    }
+    encoding
+}
+
+/// With nothing to go on, chardetng names the usual encoding of a region.
+fn usual_encoding(hint: Hint) -> Encoding {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    detector.feed(sample, whole);
-    detector.guess(domain, Utf8Detection::Deny)
+    detector.feed(&[], true);
+    Encoding::from_whatwg(detector.guess(Some(hint.domain()), Utf8Detection::Deny))
 }
 
-/// Prices the sample in each language and each encoding of it, cheapest first. Readings more than
-/// `reach` from the best may be left out, which is quickest if `likely` is right.
-fn readings(
-    sample: &Sample,
-    whole: bool,
-    likely: &'static Encoding,
-    usual: Option<&'static Encoding>,
-    reach: f32,
-) -> Vec<Reading> {
-    let pairs = Pairs::count(&sample.with_rarities());
-    let mut suppositions = Vec::new();
-    for (speller, unlikeliness) in SPELLERS.iter().zip(unlikeliness(&pairs)) {
-        let against_hint = usual.is_some_and(|usual| !speller.language.uses(usual));
-        let prior = unlikeliness + if against_hint { HINT } else { 0.0 };
-        let usages = speller.language.usages.iter();
-        suppositions.extend(usages.map(|&(encoding, cost)| (speller, encoding, prior + cost)));
-    }
-    suppositions.sort_by_key(|&(_, encoding, _)| encoding != likely);
-
-    let mut readings = Vec::new();
-    let mut limit = f32::INFINITY;
-    for (speller, encoding, prior) in suppositions {
-        let cost = if encoding.is_single_byte() {
-            speller.cost(&pairs, encoding, limit - prior)
-        } else {
-            multi_byte::cost(sample.bytes(), whole, speller.language, encoding, limit - prior)
-        };
-        if let Some(cost) = cost.map(|cost| prior + cost) {
-            limit = limit.min(cost + reach);
-            readings.push(Reading { encoding, cost });
-        }
-    }
-    readings.sort_by(|left, right| left.cost.total_cmp(&right.cost));
-    readings
-}
-
-/// How much the ASCII letters speak against each language.
-fn unlikeliness(pairs: &Pairs) -> Vec<f32> {
-    let costs: Vec<_> = SPELLERS.iter().map(|speller| speller.ascii_costs(pairs)).collect();
-    let least = |at: usize| costs.iter().flatten().map(|c| c[at]).fold(f32::INFINITY, f32::min);
-    let (least_all, least_mixed) = (least(0), least(1));
-    let against = |costs: &Option<[f32; 2]>| {
-        let (from_all, from_mixed) = match costs {
-            Some([all, mixed]) => (0.5 * (all - least_all), 0.7 * (mixed - least_mixed)),
-            None => ((0.1 * least_all).min(MOST_AGAINST_OTHER_SCRIPTS), 0.25 * least_mixed),
-        };
-        from_all.min(MOST_FROM_ASCII_WORDS) + from_mixed.min(MOST_FROM_MIXED_WORDS)
-    };
-    costs.iter().map(against).collect()
-}
-
-/// How often each non-ASCII byte occurs.
-struct HighBytes([usize; 128]);
-
-impl HighBytes {
-    fn count(sample: &[u8]) -> Self {
-        let mut counts = [0; 128];
-        sample
-            .iter()
-            .filter_map(|b| b.checked_sub(0x80))
-            .for_each(|at| counts[usize::from(at)] += 1);
-        Self(counts)
-    }
-
-    fn total(&self) -> usize {
-        self.0.iter().sum()
-    }
-
-    /// How many of the bytes two encodings disagree on.
-    fn read_differently(&self, left: &'static Encoding, right: &'static Encoding) -> usize {
-        let upper_half: [u8; 128] = std::array::from_fn(|at| 0x80 + at as u8);
-        if !left.is_single_byte() || !right.is_single_byte() {
-            return if left == right { 0 } else { self.total() };
-        }
-        let [left, right] = [left, right].map(|e| e.decode_without_bom_handling(&upper_half).0);
-        let pairs = left.chars().zip(right.chars()).zip(self.0);
-        pairs.filter(|((left, right), _)| left != right).map(|(_, count)| count).sum()
+/// The encoding that a declaration means. As on the web, ASCII and ISO-8859-1 mean windows-1252.
+pub(crate) fn meant_by_declaration(declared: Encoding) -> Encoding {
+    match declared {
+        Encoding::ASCII | Encoding::ISO_8859_1 => Encoding::from_whatwg(WINDOWS_1252),
+        _ => declared,
     }
 }

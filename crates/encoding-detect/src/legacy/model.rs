@@ -1,54 +1,16 @@
-//! Letter statistics of each language, and the encodings it is written in.
+//! Letter statistics of each language.
 //!
 //! `tools/train.py` writes `languages.bin`. A language is three fields, each after its length as
 //! a little-endian `u16`: its tag, its sorted alphabet in UTF-8, and costs in eighths of a bit.
 //! Chinese, Japanese and Korean have one cost a character. Other languages have one for each pair
 //! of symbols: a word boundary, a foreign letter, then the lower-case letters of the alphabet.
+//! After those comes the cost of each symbol as a word of its own.
 
 use std::iter;
 use std::sync::LazyLock;
 
-use encoding_rs::*;
-
-pub(super) const BOUNDARY: usize = 0;
-pub(super) const FOREIGN: usize = 1;
-
-/// An encoding, and the cost in bits of supposing that a language is written in it.
-type Usage = (&'static Encoding, f32);
-
-const USAGES: &[(&str, &[Usage])] = &[
-    ("en fr de es", &[(WINDOWS_1252, 0.0), (ISO_8859_15, 2.0), (MACINTOSH, 5.0)]),
-    ("it pt nl sv da no fi ca", &[(WINDOWS_1252, 1.0), (ISO_8859_15, 3.0), (MACINTOSH, 6.0)]),
-    ("af eu fo ga gl is sq", &[(WINDOWS_1252, 3.0), (ISO_8859_15, 5.0)]),
-    ("cs hr hu pl ro sk sl", &[(WINDOWS_1250, 2.0), (ISO_8859_2, 2.5)]),
-    ("western", &[(WINDOWS_1252, 1.0), (ISO_8859_15, 3.0), (MACINTOSH, 8.0)]),
-    ("central", &[(WINDOWS_1250, 4.0), (ISO_8859_2, 4.5)]),
-    ("ro", &[(ISO_8859_16, 5.0)]),
-    ("hr hu pl sl", &[(ISO_8859_16, 10.0)]),
-    ("et lt lv", &[(WINDOWS_1257, 3.0), (ISO_8859_13, 4.0), (ISO_8859_4, 6.0)]),
-    ("et", &[(WINDOWS_1252, 2.5), (ISO_8859_15, 3.5)]),
-    ("is", &[(ISO_8859_10, 11.0), (MACINTOSH, 11.0)]),
-    ("tr", &[(WINDOWS_1254, 2.0), (ISO_8859_3, 8.0)]),
-    ("eo mt", &[(ISO_8859_3, 8.0)]),
-    ("br gd lb", &[(WINDOWS_1252, 6.0)]),
-    ("cy", &[(WINDOWS_1252, 6.0), (ISO_8859_14, 8.0)]),
-    ("vi", &[(WINDOWS_1258, 4.0)]),
-    ("ru", &[(WINDOWS_1251, 0.0), (KOI8_R, 1.5), (IBM866, 2.5)]),
-    ("be bg mk sr uk", &[(WINDOWS_1251, 2.0)]),
-    ("be uk", &[(KOI8_U, 3.0), (IBM866, 5.0)]),
-    ("bg", &[(KOI8_R, 4.0), (IBM866, 5.0)]),
-    ("be bg mk ru sr uk", &[(ISO_8859_5, 4.0), (X_MAC_CYRILLIC, 4.5)]),
-    ("el", &[(WINDOWS_1253, 2.0), (ISO_8859_7, 2.5)]),
-    ("he", &[(WINDOWS_1255, 2.0), (ISO_8859_8, 4.0), (ISO_8859_8_I, 5.0)]),
-    ("he_visual", &[(ISO_8859_8, 6.0)]),
-    ("ar", &[(WINDOWS_1256, 2.0), (ISO_8859_6, 4.0)]),
-    ("fa ur", &[(WINDOWS_1256, 4.0)]),
-    ("th", &[(WINDOWS_874, 2.0)]),
-    ("ja", &[(SHIFT_JIS, 1.0), (EUC_JP, 2.0)]),
-    ("ko", &[(EUC_KR, 1.0)]),
-    ("zh", &[(GBK, 1.0), (GB18030, 2.0)]),
-    ("zh_Hant", &[(BIG5, 1.0), (GBK, 7.0), (GB18030, 8.0)]),
-];
+pub(super) const BOUNDARY: u8 = 0;
+pub(super) const FOREIGN: u8 = 1;
 
 pub(super) static LANGUAGES: LazyLock<Vec<Language>> = LazyLock::new(|| {
     let mut rest: &[u8] = include_bytes!("languages.bin");
@@ -60,16 +22,18 @@ pub(super) static LANGUAGES: LazyLock<Vec<Language>> = LazyLock::new(|| {
     };
     iter::from_fn(|| {
         let (tag, alphabet) = (str::from_utf8(field()?).ok()?, str::from_utf8(field()?).ok()?);
-        let listed = USAGES.iter().filter(|(tags, _)| tags.split(' ').any(|listed| listed == tag));
-        let usages = listed.flat_map(|(_, usages)| usages.iter().copied()).collect();
-        Some(Language { tag, usages, alphabet: alphabet.chars().collect(), costs: field()? })
+        Some(Language { tag, alphabet: alphabet.chars().collect(), costs: field()? })
     })
     .collect()
 });
 
+/// Japanese as it is written in half-width katakana.
+pub(super) static KANA: LazyLock<&Language> = LazyLock::new(|| {
+    LANGUAGES.iter().find(|language| language.tag == "ja_kana").expect("the table holds it")
+});
+
 pub(super) struct Language {
     pub(super) tag: &'static str,
-    pub(super) usages: Vec<Usage>,
     alphabet: Vec<char>,
     costs: &'static [u8],
 }
@@ -79,17 +43,28 @@ impl Language {
         self.alphabet.first() == Some(&'a')
     }
 
-    pub(super) fn uses(&self, encoding: &Encoding) -> bool {
-        self.usages.iter().any(|&(used, _)| used == encoding)
+    /// The tag for callers, or `None` for a blend of languages.
+    pub(super) fn public_tag(&self) -> Option<&'static str> {
+        match self.tag {
+            "western" | "central" => None,
+            "zh_Hant" => Some("zh-Hant"),
+            tag => tag.split('_').next(),
+        }
     }
 
     /// The symbol of a lower-case letter of this language.
-    pub(super) fn symbol(&self, letter: char) -> Option<usize> {
-        self.alphabet.binary_search(&letter).ok().map(|index| index + 2)
+    pub(super) fn symbol(&self, letter: char) -> Option<u8> {
+        self.alphabet.binary_search(&letter).ok().map(|index| index as u8 + 2)
     }
 
-    pub(super) fn pair_cost(&self, first: usize, second: usize) -> f32 {
-        f32::from(self.costs[first * (self.alphabet.len() + 2) + second]) / 8.0
+    pub(super) fn pair_cost(&self, first: u8, second: u8) -> f32 {
+        let at = usize::from(first) * (self.alphabet.len() + 2) + usize::from(second);
+        f32::from(self.costs[at]) / 8.0
+    }
+
+    /// The cost of a word of one letter.
+    pub(super) fn lone_cost(&self, letter: u8) -> f32 {
+        self.pair_cost(self.alphabet.len() as u8 + 2, letter)
     }
 
     /// For Chinese, Japanese and Korean, the cost of a frequent character.
@@ -100,17 +75,14 @@ impl Language {
 
 #[cfg(test)]
 mod tests {
-    use super::{LANGUAGES, USAGES};
+    use super::LANGUAGES;
 
     #[test]
-    fn the_table_and_the_usages_name_the_same_languages() {
-        for tag in USAGES.iter().flat_map(|(tags, _)| tags.split(' ')) {
-            assert!(LANGUAGES.iter().any(|language| language.tag == tag), "{tag}");
-        }
+    fn every_language_has_all_its_costs() {
         for language in LANGUAGES.iter() {
             let letters = language.alphabet.len();
-            let single_byte = language.usages[0].0.is_single_byte();
-            let costs = if single_byte { (letters + 2).pow(2) } else { letters };
+            let has_pairs = !["ja", "ko", "zh", "zh_Hant"].contains(&language.tag);
+            let costs = if has_pairs { (letters + 2) * (letters + 3) } else { letters };
             assert_eq!(language.costs.len(), costs, "{}", language.tag);
             assert!(language.alphabet.is_sorted(), "{}", language.tag);
         }

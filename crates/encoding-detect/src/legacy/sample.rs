@@ -1,126 +1,201 @@
-//! A bounded sample of the non-ASCII parts of an input.
+//! A bounded sample of an input: its non-ASCII words, and the words near them on the same line.
 
-use super::rarities::Rarities;
+use super::words::{Words, is_in_words};
 use crate::detector::Excerpt;
 use crate::vector::{self, Stop};
 
-/// chardetng takes about a millisecond for this much.
-const CAPACITY: usize = 16 * 1024;
-/// The ASCII kept on either side of other bytes.
-const MARGIN: usize = 24;
-/// The valid UTF-8 kept from before the first malformed sequence. Legacy text is valid by chance
-/// for a few characters only.
-const LEAD_IN: usize = 48;
-/// A malformed sequence may show itself only after this many of its bytes have gone by.
-const LONGEST_TAIL: usize = 3;
+/// The valid UTF-8 kept from before the first malformed sequence, since legacy text may be valid
+/// by chance for a while.
+const LEAD_IN: usize = 512;
+/// The ASCII looked at on either side of other bytes.
+const MARGIN: usize = 32;
+/// The bytes split into words after which the sample is full, however few of them were new.
+const MOST_READ: usize = 256 * 1024;
 
-/// The input from shortly before its first malformed UTF-8, less the middle of long ASCII runs.
 #[derive(Clone)]
 pub(crate) struct Sample {
-    recent: Excerpt<{ LEAD_IN + LONGEST_TAIL }>,
-    bytes: Vec<u8>,
-    lead_in: usize,
-    /// How much of the current ASCII run is in `bytes`.
-    margin: usize,
-    /// The end of the current ASCII run, added only if other bytes follow.
-    gap: Excerpt<MARGIN>,
-    /// Takes over when `bytes` is full.
-    rarities: Option<Box<Rarities>>,
+    lead_in: Excerpt<LEAD_IN>,
+    /// `None` while the input is valid UTF-8.
+    collector: Option<Box<Collector>>,
 }
 
 impl Sample {
     pub(crate) fn new() -> Self {
-        Self {
-            recent: Excerpt::new(),
-            bytes: Vec::new(),
-            lead_in: 0,
-            margin: 0,
-            gap: Excerpt::new(),
-            rarities: None,
-        }
+        Self { lead_in: Excerpt::new(), collector: None }
     }
 
     /// Takes input that is valid UTF-8 so far.
     pub(crate) fn remember(&mut self, bytes: &[u8]) {
-        self.recent.keep_last(bytes);
+        self.lead_in.keep_last(bytes);
     }
 
-    /// Starts sampling at a malformed sequence, of which `tail` bytes are already remembered.
-    pub(crate) fn begin(&mut self, tail: usize) {
-        let (before, tail) = self.recent.split_at(self.recent.len() - tail);
-        let mut lead_in = &before[before.len().saturating_sub(LEAD_IN)..];
-        if before.len() >= LEAD_IN {
-            // The cut may have split a double-byte character; none goes on after ASCII.
-            lead_in = &lead_in[lead_in.iter().position(u8::is_ascii).unwrap_or(0)..];
+    /// Starts sampling, because what follows is not UTF-8.
+    pub(crate) fn begin(&mut self) {
+        let mut start = 0;
+        if self.lead_in.is_full() {
+            // The cut may have split a character. Text that was valid for so long is UTF-8.
+            let between_words = self.lead_in.iter().position(|&byte| !is_in_words(byte));
+            let between_characters = self.lead_in.iter().position(|&byte| byte & 0xC0 != 0x80);
+            start = between_words.or(between_characters).unwrap_or(0);
         }
-        self.lead_in = lead_in.len();
-        self.bytes = [lead_in, tail].concat();
+        self.collector.insert(Box::new(Collector::new())).extend(&self.lead_in[start..]);
     }
 
-    pub(crate) fn extend(&mut self, mut bytes: &[u8]) {
-        while !bytes.is_empty() && !self.is_full() {
-            let (ascii, rest) = bytes.split_at(vector::ascii_len(bytes, Stop::NonAscii));
-            let (margin, beyond) = ascii.split_at(ascii.len().min(MARGIN - self.margin));
-            self.bytes.extend_from_slice(margin);
-            self.margin += margin.len();
-            self.gap.keep_last(beyond);
+    pub(crate) fn extend(&mut self, bytes: &[u8]) {
+        self.collector.iter_mut().for_each(|collector| collector.extend(bytes));
+    }
 
-            // Only a non-ASCII byte fills the sample, so that chunking cannot move that point.
-            let room = CAPACITY.saturating_sub(self.bytes.len() + self.gap.len()).max(1);
-            let len = rest.iter().take(room).take_while(|byte| !byte.is_ascii()).count();
-            if len > 0 {
-                self.bytes.extend_from_slice(&self.gap);
-                self.bytes.extend_from_slice(&rest[..len]);
-                self.gap.clear();
-                self.margin = 0;
-                self.rarities =
-                    (self.bytes.len() >= CAPACITY).then(|| Box::new(Rarities::after(&self.bytes)));
+    pub(super) fn words(&self, ended: bool) -> Words {
+        let mut words = self.collector.as_ref().map_or_else(Words::new, |c| c.words.clone());
+        words.finish(ended);
+        words
+    }
+}
+
+#[derive(Clone)]
+struct Collector {
+    words: Words,
+    /// While a passage is being split into words, the ASCII read since its last other byte.
+    passage: Option<usize>,
+    /// The end of what was skipped since the last passage.
+    skipped: Excerpt<MARGIN>,
+    read: usize,
+    /// Once the sample is full, the non-ASCII bytes that it lacks. Related encodings may differ in
+    /// nothing but a euro sign or a rare letter, so the first word with each is still taken.
+    lacking: Option<[bool; 256]>,
+}
+
+impl Collector {
+    fn new() -> Self {
+        Self { words: Words::new(), passage: None, skipped: Excerpt::new(), read: 0, lacking: None }
+    }
+
+    fn extend(&mut self, mut bytes: &[u8]) {
+        while !bytes.is_empty() {
+            let len = match self.passage {
+                Some(ascii) => self.read_passage(bytes, ascii),
+                None => self.skip(bytes),
+            };
+            bytes = &bytes[len..];
+        }
+    }
+
+    /// Skips to the next byte that is wanted, and opens a passage shortly before it.
+    fn skip(&mut self, bytes: &[u8]) -> usize {
+        let len = match &self.lacking {
+            Some(lacking) => len_without(lacking, bytes),
+            None => vector::ascii_len(bytes, Stop::NonAscii),
+        };
+        self.skipped.keep_last(&bytes[..len]);
+        let Some(&wanted) = bytes.get(len) else { return len };
+        let start = match &mut self.lacking {
+            Some(lacking) => {
+                lacking[usize::from(wanted)] = false;
+                // No byte below the digits is ever part of a double-byte character.
+                let start = self.skipped.iter().rposition(|&byte| byte < b'0');
+                let Some(start) = start else { return len };
+                start
             }
-            bytes = &rest[len..];
+            None => {
+                let line = self.skipped.iter().rposition(|&byte| is_line_end(byte));
+                let word = self.skipped.iter().position(|&byte| !is_in_words(byte));
+                line.or(word.filter(|_| self.skipped.is_full())).unwrap_or(0)
+            }
+        };
+        let mut before = &self.skipped[start..];
+        while !before.is_empty() {
+            before = &before[self.words.take(before)..];
         }
-        self.rarities.iter_mut().for_each(|rarities| rarities.extend(bytes));
+        self.passage = Some(0);
+        len
     }
 
-    pub(crate) fn is_full(&self) -> bool {
-        self.rarities.is_some()
+    /// Splits `bytes` into words until the line ends, or a margin of ASCII has gone by.
+    fn read_passage(&mut self, bytes: &[u8], mut ascii: usize) -> usize {
+        let mut at = 0;
+        while at < bytes.len() {
+            let taken = &bytes[at..at + self.words.take(&bytes[at..])];
+            let last = taken[taken.len() - 1];
+            let trailing = taken.iter().rev().take_while(|byte| byte.is_ascii()).count();
+            ascii = if trailing == taken.len() { ascii.saturating_add(trailing) } else { trailing };
+            at += taken.len();
+            self.read = self.read.saturating_add(taken.len());
+            if let Some(lacking) = &mut self.lacking {
+                taken.iter().for_each(|&byte| lacking[usize::from(byte)] = false);
+            }
+            if self.words.is_in_word() {
+                continue;
+            }
+            if self.lacking.is_none() && (self.words.is_full() || self.read >= MOST_READ) {
+                let mut lacking = std::array::from_fn(|byte| byte >= 0x80);
+                self.words.shuffled().iter().for_each(|&byte| lacking[usize::from(byte)] = false);
+                self.lacking = Some(lacking);
+            }
+            if is_line_end(last) || ascii >= MARGIN || self.lacking.is_some() {
+                self.skipped.clear();
+                self.skipped.keep_last(&[last]);
+                self.passage = None;
+                return at;
+            }
+        }
+        self.passage = Some(ascii);
+        at
     }
+}
 
-    /// The sample and then excerpts of later input, which make sense only as single bytes.
-    pub(crate) fn with_rarities(&self) -> Vec<u8> {
-        [self.bytes(), self.rarities.as_deref().map_or(&[][..], Rarities::excerpts)].concat()
-    }
+fn is_line_end(byte: u8) -> bool {
+    matches!(byte, b'\n' | b'\r')
+}
 
-    pub(crate) fn bytes(&self) -> &[u8] {
-        &self.bytes
+/// The length of the start of `bytes` that has none of the `listed` bytes, which are not ASCII.
+fn len_without(listed: &[bool; 256], bytes: &[u8]) -> usize {
+    const STRIDE: usize = 128;
+    let mut at = 0;
+    while at < bytes.len() {
+        at += vector::ascii_len(&bytes[at..], Stop::NonAscii);
+        match bytes[at..].iter().take(STRIDE).position(|&byte| listed[usize::from(byte)]) {
+            Some(found) => return at + found,
+            None => at += STRIDE,
+        }
     }
-
-    /// The sample from the malformed sequence on.
-    pub(crate) fn trouble(&self) -> &[u8] {
-        &self.bytes[self.lead_in..]
-    }
+    bytes.len()
 }
 
 #[cfg(test)]
 mod tests {
-    use super::{CAPACITY, MARGIN, Sample};
+    use super::Sample;
+
+    fn words(input: &[u8], step: usize) -> (Vec<u8>, Vec<u8>) {
+        let mut sample = Sample::new();
+        sample.begin();
+        input.chunks(step).for_each(|chunk| sample.extend(chunk));
+        let words = sample.words(true);
+        (words.shuffled(), words.ascii().into())
+    }
+
+    #[test]
+    fn each_word_is_kept_once_with_its_first_neighbours() {
+        let (other, ascii) =
+            words(b"far off\n1,\xA31.99 each\n2,\xA32.50 each\nUme\xE5;Ume\xE5", 1);
+        assert_eq!(other, b",\xA31\0\nUme\xE5;\0");
+        assert_eq!(ascii, b"each ");
+    }
 
     #[test]
     fn a_full_sample_is_bounded_and_ignores_chunking() {
-        for seed in 0..20 {
-            let mut rng = fastrand::Rng::with_seed(seed);
+        let seed = std::env::var("PROPTEST_RNG_SEED").map_or(1, |seed| seed.parse().unwrap());
+        let mut rng = fastrand::Rng::with_seed(seed);
+        for _ in 0..10 {
             let mut input = Vec::new();
-            while input.len() < 3 * CAPACITY {
-                let last = if input.len() < 2 * CAPACITY { 0xBF } else { 0xFF };
+            while input.len() < 100_000 {
+                let last = if input.len() < 80_000 { 0xBF } else { 0xFF };
                 input.extend((0..rng.usize(1..20)).map(|_| rng.u8(0x80..=last)));
-                input.extend((0..rng.usize(..70)).map(|_| rng.u8(b'a'..=b'z')));
+                input.extend((0..rng.usize(..50)).map(|_| rng.u8(..0x80)));
             }
-            let [whole, bytewise, uneven] = [input.len(), 1, 61].map(|step| {
-                let mut sample = Sample::new();
-                input.chunks(step).for_each(|chunk| sample.extend(chunk));
-                sample.with_rarities()
-            });
-            assert!(whole == bytewise && whole == uneven, "seed {seed}");
-            assert!((CAPACITY + 4..=CAPACITY + 2 * MARGIN + 4 * 128).contains(&whole.len()));
+            let [whole, bytewise, uneven] = [input.len(), 1, 61].map(|step| words(&input, step));
+            assert!(whole == bytewise && whole == uneven);
+            assert!((16 * 1024..20 * 1024).contains(&whole.0.len()));
+            assert!(whole.0.iter().any(|&byte| byte > 0xBF));
         }
     }
 }

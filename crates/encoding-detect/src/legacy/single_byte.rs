@@ -1,107 +1,152 @@
-//! The price in bits of a sample read as one language in a single-byte encoding.
+//! The price in bits of words read as one language in a single-byte encoding.
 //!
 //! Only pairs of bytes with a non-ASCII one are priced, since the rest read the same in every
-//! encoding. The rest say which language is likely.
+//! encoding.
 
-use std::array;
-use std::sync::LazyLock;
+use std::num::NonZero;
 
-use encoding_rs::Encoding;
-
-use super::model::{LANGUAGES, Language};
+use super::model::Language;
 use super::symbol::Symbol;
+use super::words::{CUT, is_in_words};
+use crate::Encoding;
 
-/// Pairs of neighbouring bytes, and how often each occurs.
-type Counts = Vec<([u8; 2], f32)>;
+/// The cost of text that is all capitals, which it pays once and not letter by letter.
+const ALL_CAPITALS: f32 = 4.0;
 
-pub(super) struct Pairs {
-    /// Pairs with a non-ASCII byte, the commonest first so that a bad reading fails early.
-    other: Counts,
-    /// The ASCII pairs of all words.
-    ascii: Counts,
-    /// The ASCII pairs of the words that also have other bytes.
-    ascii_in_mixed_words: Counts,
-    /// The non-ASCII bytes that occur.
-    high: Vec<u8>,
-}
+/// A set of non-ASCII bytes.
+#[derive(Clone, Copy, Default)]
+pub(super) struct HighBytes(u128);
 
-impl Pairs {
-    pub(super) fn count(sample: &[u8]) -> Self {
-        let is_letter = |byte: &u8| byte.is_ascii_alphabetic() || !byte.is_ascii();
-        let words = sample.split(|byte| !is_letter(byte));
-        let mixed = words.filter(|word| !word.is_ascii()).flat_map(|word| word.iter().chain(b" "));
-        let in_word = |(pair, _): &([u8; 2], f32)| pair.is_ascii() && pair.iter().any(is_letter);
-        let ascii_in_mixed_words = count_pairs(mixed).into_iter().filter(in_word).collect();
-        let (mut ascii, mut other): (Counts, Counts) =
-            count_pairs(sample.iter()).into_iter().partition(|(pair, _)| pair.is_ascii());
-        ascii.retain(in_word);
-        other.sort_by(|left, right| right.1.total_cmp(&left.1));
-        let mut high: Vec<u8> = other.iter().map(|(p, _)| p[1]).filter(|b| !b.is_ascii()).collect();
-        high.sort_unstable();
-        high.dedup();
-        Self { other, ascii, ascii_in_mixed_words, high }
+impl HighBytes {
+    pub(super) fn of(bytes: impl IntoIterator<Item = u8>) -> Self {
+        let mut is_present = [false; 256];
+        bytes.into_iter().for_each(|byte| is_present[usize::from(byte)] = true);
+        Self(is_present[0x80..].iter().rev().fold(0, |set, &is| set << 1 | u128::from(is)))
+    }
+
+    pub(super) fn iter(self) -> impl Iterator<Item = u8> {
+        let mut rest = self.0;
+        std::iter::from_fn(move || {
+            let byte = 0x80 + NonZero::new(rest)?.trailing_zeros() as u8;
+            rest &= rest - 1;
+            Some(byte)
+        })
+    }
+
+    fn count_shared(self, other: Self) -> u32 {
+        (self.0 & other.0).count_ones()
     }
 }
 
-/// Prices pairs as one language.
-pub(super) struct Speller {
-    pub(super) language: &'static Language,
-    ascii: [Symbol; 128],
+/// What is priced of a stretch of words.
+pub(super) struct Stretch {
+    /// The neighbouring bytes of which one is not ASCII.
+    pairs: Vec<[u8; 2]>,
+    /// The non-ASCII bytes that are whole words.
+    lone: Vec<u8>,
+    /// The non-ASCII bytes between two ASCII letters.
+    enclosed: Vec<u8>,
+    /// Whether two non-ASCII bytes touch, as they do in any words of a script other than Latin.
+    has_runs: bool,
 }
 
-pub(super) static SPELLERS: LazyLock<Vec<Speller>> = LazyLock::new(|| {
-    let ascii = |language| array::from_fn(|byte| Symbol::new((byte as u8).into(), language));
-    LANGUAGES.iter().map(|language| Speller { language, ascii: ascii(language) }).collect()
-});
-
-impl Speller {
-    /// For a language with the Latin alphabet, the cost of the ASCII in all words, and of that in
-    /// the words that have other bytes.
-    pub(super) fn ascii_costs(&self, pairs: &Pairs) -> Option<[f32; 2]> {
-        let symbol = |byte: u8| self.ascii[usize::from(byte)].index;
-        let cost = |&([a, b], count): &([u8; 2], f32)| {
-            count * self.language.pair_cost(symbol(a), symbol(b))
+impl Stretch {
+    pub(super) fn new(words: &[u8]) -> Self {
+        let is_priced =
+            |&[first, second]: &[u8; 2]| (first | second) >= 0x80 && first.min(second) > CUT;
+        let between = |is_beside: fn(u8) -> bool| {
+            let is_between = |&&[before, byte, after]: &&[u8; 3]| {
+                byte >= 0x80 && is_beside(before) && is_beside(after)
+            };
+            words.array_windows().filter(is_between).map(|bytes| bytes[1]).collect()
         };
-        let all = [&pairs.ascii, &pairs.ascii_in_mixed_words];
-        self.language.is_latin().then(|| all.map(|counts| counts.iter().map(cost).sum()))
-    }
-
-    /// The cost of everything else, or `None` if it is over `limit`.
-    pub(super) fn cost(
-        &self,
-        pairs: &Pairs,
-        encoding: &'static Encoding,
-        limit: f32,
-    ) -> Option<f32> {
-        let (characters, _) = encoding.decode_without_bom_handling(&pairs.high);
-        let mut symbols = [self.ascii; 2];
-        let symbols = symbols.as_flattened_mut();
-        for (&byte, character) in pairs.high.iter().zip(characters.chars()) {
-            symbols[usize::from(byte)] = Symbol::new(character, self.language);
+        Self {
+            pairs: words.array_windows().copied().filter(is_priced).collect(),
+            lone: between(|byte| byte > CUT && !is_in_words(byte)),
+            enclosed: between(|byte| byte.is_ascii_alphabetic()),
+            has_runs: words.array_windows().any(|[first, second]| first & second >= 0x80),
         }
-        // Text that is all capitals pays for that once, not letter by letter.
-        let capitals = characters.chars().filter(|c| c.is_uppercase()).count();
-        let all_capitals = capitals > 4 && !characters.chars().any(char::is_lowercase);
-        let style = if all_capitals { 4.0 } else { 0.0 };
-        pairs.other.iter().try_fold(style, |total, &(pair, count)| {
-            let [first, second] = pair.map(|byte| symbols[usize::from(byte)]);
-            let total = total
-                + count * second.cost_after(first, pair[0] == pair[1], all_capitals, self.language);
-            (total <= limit).then_some(total)
+    }
+}
+
+/// What the bytes of an encoding stand for in any language.
+#[derive(Clone)]
+pub(super) struct Page {
+    symbols: Box<[Symbol; 256]>,
+    capitals: HighBytes,
+    small_letters: HighBytes,
+    /// Unassigned bytes and controls.
+    unreadable: HighBytes,
+}
+
+impl Page {
+    pub(super) fn new(encoding: Encoding) -> Option<Self> {
+        let mut characters = encoding.single_bytes()?;
+        // Words start and end with an ASCII line end where the input does, also in EBCDIC.
+        characters[usize::from(b'\n')] = Some('\n');
+        let those = |test: fn(char) -> bool| {
+            HighBytes::of(
+                (0x80..=0xFF).filter(|&byte| characters[usize::from(byte)].is_some_and(test)),
+            )
+        };
+        Some(Self {
+            symbols: Box::new(characters.map(Symbol::new)),
+            capitals: those(char::is_uppercase),
+            small_letters: those(|c| c.is_lowercase() && c != 'ß'),
+            unreadable: HighBytes(!those(|c| !c.is_control()).0),
         })
     }
 }
 
-/// A sample is short enough for 16-bit counts.
-fn count_pairs<'a>(bytes: impl Iterator<Item = &'a u8>) -> Counts {
-    let index = |pair: [u8; 2]| usize::from(u16::from_be_bytes(pair));
-    let (mut counts, mut distinct, mut previous) = (vec![0u16; 1 << 16], Vec::new(), b' ');
-    for &byte in bytes {
-        let pair = [std::mem::replace(&mut previous, byte), byte];
-        if counts[index(pair)] == 0 {
-            distinct.push(pair);
-        }
-        counts[index(pair)] += 1;
+/// Prices pairs as one language in one encoding.
+pub(super) struct Speller {
+    page: Page,
+    language: &'static Language,
+}
+
+impl Speller {
+    pub(super) fn new(page: &Page, language: &'static Language) -> Self {
+        let mut page = page.clone();
+        page.symbols.iter_mut().for_each(|symbol| symbol.adapt_to(language));
+        Self { page, language }
     }
-    distinct.into_iter().map(|pair| (pair, f32::from(counts[index(pair)]))).collect()
+
+    pub(super) fn character(&self, byte: u8) -> char {
+        self.page.symbols[usize::from(byte)].character
+    }
+
+    pub(super) fn can_read(&self, present: HighBytes) -> bool {
+        present.count_shared(self.page.unreadable) == 0
+    }
+
+    fn is_all_capitals(&self, present: HighBytes) -> bool {
+        present.count_shared(self.page.capitals) > 4
+            && present.count_shared(self.page.small_letters) == 0
+    }
+
+    /// What a text with the bytes `present` pays once.
+    pub(super) fn style_cost(&self, present: HighBytes) -> f32 {
+        if self.is_all_capitals(present) { ALL_CAPITALS } else { 0.0 }
+    }
+
+    /// The cost of `stretch`, which is from a text with the bytes `present`. Pricing stops once it
+    /// is over `limit`.
+    pub(super) fn cost(&self, stretch: &Stretch, present: HighBytes, limit: f32) -> f32 {
+        let symbol = |byte: u8| &self.page.symbols[usize::from(byte)];
+        let all_capitals = self.is_all_capitals(present);
+        let mut total: f32 = stretch
+            .lone
+            .iter()
+            .map(|&byte| symbol(byte).extra_alone(stretch.has_runs, self.language))
+            .sum();
+        total += stretch.enclosed.iter().map(|&byte| symbol(byte).extra_in_word()).sum::<f32>();
+        for pair in &stretch.pairs {
+            let [first, second] = pair.map(symbol);
+            total += second.cost_after(first, all_capitals, self.language);
+            if total > limit {
+                break;
+            }
+        }
+        total
+    }
 }

@@ -1,9 +1,10 @@
 //! What one character costs beside another: spelling, case and punctuation.
 
 use super::model::{BOUNDARY, FOREIGN, Language};
+use super::signs;
 
 /// Real documents have a bad byte here and there, and are still in their encoding.
-pub(super) const MALFORMED: f32 = 60.0;
+pub(super) const MALFORMED: f32 = 30.0;
 /// Naming one letter from outside the alphabet.
 const FOREIGN_LETTER: f32 = 5.0;
 /// A letter of another script, or one that touches such a letter.
@@ -24,12 +25,17 @@ pub(super) fn boundary_cost(character: char) -> f32 {
 /// What a byte stands for.
 #[derive(Clone, Copy)]
 pub(super) struct Symbol {
-    /// Its place in the model of the language.
-    pub(super) index: usize,
+    pub(super) character: char,
+    /// The form in which the models know a letter.
+    letter: char,
     /// The cost that the model leaves out.
     cost: f32,
+    /// Its place in the model of the language.
+    index: u8,
     role: Role,
     is_latin: bool,
+    /// Whether this form of an Arabic letter joins the byte before it, and the byte after it.
+    joins: [bool; 2],
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,6 +43,7 @@ enum Role {
     Lower,
     Upper,
     Caseless,
+    Digit,
     /// A non-letter that may touch a letter on either side.
     Separator,
     /// One that follows a letter, and may lead to another.
@@ -52,10 +59,14 @@ enum Role {
 }
 
 impl Symbol {
-    pub(super) fn new(character: char, language: &Language) -> Self {
+    /// The symbol of a byte in no language yet. `None` is an unassigned byte.
+    pub(super) fn new(character: Option<char>) -> Self {
         use Role::*;
+        let character = character.unwrap_or(char::REPLACEMENT_CHARACTER);
         let (role, cost) = match character {
-            'a'..='z' | 'A'..='Z' => return Self::letter(character, language),
+            '0'..='9' | '٠'..='٩' => (Digit, boundary_cost(character)),
+            'a'..='z' => (Lower, 0.0),
+            'A'..='Z' => (Upper, 0.0),
             '\0'..='\x7F' => (Separator, boundary_cost(character)),
             '\u{80}'..='\u{9F}' => (Sign, 28.0),
             char::REPLACEMENT_CHARACTER => (Sign, MALFORMED),
@@ -64,83 +75,151 @@ impl Symbol {
             '“' | '”' | '«' | '»' | '–' | '—' => (Separator, 8.0),
             '…' | '؟' | '؛' => (Closer, 8.5),
             '„' | '‘' => (Opener, 8.5),
-            '¿' | '¡' if matches!(language.tag, "es" | "gl") => (Opener, 7.0),
-            '·' if matches!(language.tag, "ca" | "el") => (Separator, 8.0),
-            'º' | 'ª' if matches!(language.tag, "es" | "gl" | "it" | "pt") => (Closer, 9.0),
-            '\u{200C}' if matches!(language.tag, "fa" | "ur") => (Separator, 4.0),
-            '€' | '£' | '©' | '•' | '§' | '№' => (Sign, 10.0),
+            '€' | '£' => (Sign, 9.0),
+            '©' | '•' | '§' | '№' => (Sign, 10.0),
             '°' | '®' | '™' => (Closer, 10.5),
             '\u{AD}' | '´' | '·' | '׳' | '״' | '־' | '\u{200C}'..='\u{200F}' => {
                 (Separator, 12.5)
             }
             '²' | '³' | 'º' | 'ª' | '›' => (Closer, 13.0),
             'µ' | '‚' | '‹' | '¿' | '¡' => (Opener, 13.0),
-            '×' | '±' | '½' | '¼' | '¥' | '¢' | '₪' | '₫' | '฿' | '―' => (Sign, 13.0),
-            '\u{2500}'..='\u{259F}' => (Drawing, 15.0),
-            'ˆ' | 'ˇ' | 'ƒ' => (Sign, 18.0),
-            _ if character.is_alphabetic() || language.symbol(character).is_some() => {
-                return Self::letter(character, language);
+            '×' | '±' | '½' | '¼' | '¾' | '‰' | '¥' | '¢' | '₪' | '₫' | '฿' | '―' => {
+                (Sign, 13.0)
             }
+            '│' | '║' | '─' | '═' | '█' => (Drawing, 11.0),
+            '\u{2500}'..='\u{259F}' => (Drawing, 14.0),
+            'ˆ' | 'ˇ' | 'ƒ' => (Sign, 18.0),
+            // In text that is all capitals, ß stays.
+            'ß' => (Caseless, 0.0),
+            _ if character.is_uppercase() => (Upper, 0.0),
+            _ if character.is_lowercase() => (Lower, 0.0),
+            _ if character.is_alphabetic() => (Caseless, 0.0),
             _ => (Sign, 16.0),
         };
-        Self { index: BOUNDARY, cost, role, is_latin: false }
+        // The models know the Romanian letters in the form that most code pages have.
+        let (letter, joins_next) = match character.to_lowercase().next().unwrap_or(character) {
+            'ș' => ('ş', false),
+            'ț' => ('ţ', false),
+            lower => unshaped(lower),
+        };
+        let joins = [false, joins_next];
+        Self { character, letter, cost, index: BOUNDARY, role, is_latin: letter < 'Ͱ', joins }
     }
 
-    fn letter(character: char, language: &Language) -> Self {
-        let role = match character {
-            // In text that is all capitals, ß stays.
-            'ß' => Role::Caseless,
-            _ if character.is_uppercase() => Role::Upper,
-            _ if character.is_lowercase() => Role::Lower,
-            _ => Role::Caseless,
-        };
-        // The models know the Romanian letters in the form that most code pages have.
-        let lower = match character.to_lowercase().next().unwrap_or(character) {
-            'ș' => 'ş',
-            'ț' => 'ţ',
-            lower => lower,
-        };
-        let is_latin = lower < 'Ͱ';
-        match language.symbol(lower) {
-            Some(index) => Self { index, cost: 0.0, role, is_latin },
-            None if !language.is_latin() && is_latin && !lower.is_ascii() => {
-                Self { index: FOREIGN, cost: FOREIGN_LETTER + MIXED_SCRIPTS, role, is_latin }
+    pub(super) fn adapt_to(&mut self, language: &Language) {
+        use Role::*;
+        if language.tag.ends_with("_visual") {
+            self.joins.reverse();
+        }
+        (self.role, self.cost) = match (self.role, self.character, language.tag) {
+            (_, '¿' | '¡', "es" | "gl") => (Opener, 7.0),
+            (_, '·', "ca" | "el") => (Separator, 8.0),
+            (_, 'º' | 'ª', "es" | "gl" | "it" | "pt") => (Closer, 9.0),
+            (_, '\u{200C}', "fa" | "ur") => (Separator, 4.0),
+            (Lower | Upper | Caseless, ..) => {
+                self.index = language.symbol(self.letter).unwrap_or(FOREIGN);
+                let is_stray = !language.is_latin() && self.is_latin && !self.letter.is_ascii();
+                let cost = FOREIGN_LETTER + if is_stray { MIXED_SCRIPTS } else { 0.0 };
+                (self.role, if self.index == FOREIGN { cost } else { 0.0 })
             }
-            None => Self { index: FOREIGN, cost: FOREIGN_LETTER, role, is_latin },
+            // Combining marks are letters of the languages that use them.
+            (Sign, ..) if let Some(index) = language.symbol(self.letter) => {
+                self.index = index;
+                (Caseless, 0.0)
+            }
+            _ => return,
+        };
+    }
+
+    /// What a letter costs as a word of its own, beyond the pairs that it makes with the boundaries.
+    /// `has_runs` says that there are longer words that may be of its script.
+    pub(super) fn extra_alone(&self, has_runs: bool, language: &Language) -> f32 {
+        let stray =
+            if has_runs || self.is_latin || language.is_latin() { 0.0 } else { MIXED_SCRIPTS };
+        let as_pairs =
+            language.pair_cost(BOUNDARY, self.index) + language.pair_cost(self.index, BOUNDARY);
+        match self.index {
+            BOUNDARY => 0.0,
+            FOREIGN => stray,
+            _ => stray + language.lone_cost(self.index) - as_pairs,
         }
     }
 
+    /// What a sign that may touch a letter on either side costs for doing so on both.
+    pub(super) fn extra_in_word(&self) -> f32 {
+        match self.character {
+            '“' | '”' | '«' | '»' => 8.0,
+            '\u{A0}' | '–' => 2.0,
+            _ => 0.0,
+        }
+    }
+
+    #[inline]
     pub(super) fn cost_after(
-        self,
-        previous: Self,
-        repeats: bool,
+        &self,
+        previous: &Self,
         all_capitals: bool,
         language: &Language,
     ) -> f32 {
         use Role::*;
+        let (first, second) = (previous.index, self.index);
+        if first.min(second) > BOUNDARY {
+            let case = match (previous.role, self.role) {
+                (Lower, Upper) => 9.0,
+                (Upper, Upper) if all_capitals => 0.2,
+                (Upper, Upper) => 1.2,
+                (Upper, Lower) => 0.6,
+                _ => 0.0,
+            };
+            let scripts = if previous.is_latin == self.is_latin { 0.0 } else { MIXED_SCRIPTS };
+            return self.cost + case + scripts + language.pair_cost(first, second);
+        }
         let placement = match (previous.role, self.role) {
-            (Drawing, Drawing) => return if repeats { 1.0 } else { 7.0 },
-            (Separator | Opener | Closer | Sign, _) if repeats => return self.cost.min(4.0),
-            (Lower, Upper) => 9.0,
-            (Upper, Upper) if all_capitals => 0.2,
-            (Upper, Upper) => 1.2,
-            (Separator, Apostrophe) => 4.0,
-            (Upper, Lower) => 0.6,
+            (Drawing, Drawing) => return signs::drawing_cost(previous.character, self.character),
+            (Digit, Digit) => return 3.5,
+            _ if previous.joins[1] || self.joins[0] => MISPLACED_SYMBOL,
+            (Separator | Opener | Closer | Sign, _) if previous.character == self.character => {
+                return self.cost.min(4.0);
+            }
+            (Separator | Digit, Apostrophe) | (Digit, Opener) => 4.0,
+            (Separator, Separator)
+                if matches!(
+                    (previous.character, self.character),
+                    (' ', '\u{A0}') | ('\u{A0}', ' ')
+                ) =>
+            {
+                2.0
+            }
+            (Separator, Closer) if self.character == '…' => 1.5,
+            (Digit, Separator) if self.character == '«' => MISPLACED_SYMBOL,
             (Lower | Upper | Caseless, Opener | Sign | Drawing) => MISPLACED_SYMBOL,
             (Closer | Sign | Drawing, Lower | Upper | Caseless) => MISPLACED_SYMBOL,
+            (Digit, Lower | Upper | Caseless) => 5.0,
+            (Lower | Upper | Caseless, Digit) => 2.0,
             (Separator | Apostrophe | Opener, Upper) => 2.0,
             (Separator | Opener, Lower) => 0.4,
             _ => 0.0,
         };
-        let spelling = match (previous.index, self.index) {
-            (BOUNDARY, BOUNDARY) => 1.0,
-            (first, second)
-                if first.min(second) > BOUNDARY && previous.is_latin != self.is_latin =>
-            {
-                language.pair_cost(first, second) + MIXED_SCRIPTS
-            }
-            (first, second) => language.pair_cost(first, second),
-        };
-        self.cost + placement + spelling
+        let spelling = if first == second { 1.0 } else { language.pair_cost(first, second) };
+        let cost = self.cost + placement + spelling;
+        signs::idiom_cost(previous.character, self.character).map_or(cost, |idiom| idiom.min(cost))
     }
+}
+
+/// The Arabic letter of which `character` is a joining form, as code page 864 has them, and
+/// whether that form joins the next letter.
+fn unshaped(character: char) -> (char, bool) {
+    /// How many forms each letter from U+0621 has. They follow each other from U+FE80.
+    const FORMS: &[u8] = b"122224242444442222444444440000004444444224";
+    let Some(mut place) = u32::from(character).checked_sub(0xFE80) else {
+        return (character, false);
+    };
+    for (letter, count) in ('\u{621}'..).zip(FORMS) {
+        match place.checked_sub(u32::from(count - b'0')) {
+            Some(rest) => place = rest,
+            None => return (letter, place >= 2),
+        }
+    }
+    // The ligatures of lam and alef come last.
+    (if place < 8 { 'ل' } else { character }, false)
 }

@@ -13,6 +13,10 @@ use wide_cost::Reading;
 #[cfg(feature = "legacy")]
 pub(crate) use wide_cost::is_common_cjk;
 
+use crate::detector::Excerpt;
+#[cfg(feature = "legacy")]
+use crate::legacy::{ebcdic, escapes};
+use crate::options::WINDOW;
 use crate::unicode::{Sequence, Wide, first_utf8, utf8_prefix_len};
 use crate::{Certainty, Fallback, Verdict};
 
@@ -26,6 +30,9 @@ pub(crate) enum Shape {
     Settled(Verdict),
     /// ASCII, UTF-8 or a legacy encoding, as later bytes will show.
     Narrow,
+    /// EBCDIC, in the code page that later bytes will show.
+    #[cfg(feature = "legacy")]
+    Ebcdic,
 }
 
 /// Control bytes that ordinary text, terminal output included, does not have.
@@ -45,6 +52,7 @@ struct Window<'a> {
 
 impl<'a> Window<'a> {
     fn new(bytes: &'a [u8], whole: bool) -> Self {
+        let bytes = without_ctrl_z(bytes);
         let rest = &bytes[utf8_prefix_len(bytes)..];
         let is_utf8 = rest.is_empty() || (!whole && first_utf8(rest) == Sequence::Incomplete);
         let count =
@@ -77,7 +85,8 @@ impl<'a> Window<'a> {
             _ => false,
         };
         let limit = if lone_digit { 10.0 } else { self.cost_to_beat() };
-        let readings = Wide::ALL.into_iter().map(|wide| Reading::new(wide, self.bytes, self.whole));
+        let readings =
+            Wide::ALL.into_iter().map(|wide| Reading::new(wide, self.bytes, self.whole, limit));
         let best = readings
             .filter(|reading| reading.is_text() && reading.cost < limit)
             .filter(|reading| {
@@ -89,6 +98,27 @@ impl<'a> Window<'a> {
             _ => Certainty::Guess,
         };
         Some(Verdict::text(best.wide.encoding(), certainty))
+    }
+
+    /// Whether this reads best as wide text only because its lines repeat. A row of bytes that is
+    /// a little cheaper as Han characters would otherwise win by any margin, given enough rows.
+    fn is_table(self) -> bool {
+        if self.bytes.contains(&0) {
+            return false;
+        }
+        let (mut distinct, mut repeats) = (Excerpt::<WINDOW>::new(), false);
+        for line in
+            self.bytes[..self.bytes.len().min(WINDOW)].split_inclusive(|&byte| byte == b'\n')
+        {
+            // In two Indic scripts every other byte is that of a line end.
+            let mut earlier = distinct.split_inclusive(|&byte| byte == b'\n');
+            if line.len() > 2 && earlier.any(|earlier| earlier.starts_with(line)) {
+                repeats = true;
+            } else {
+                distinct.keep_first(line);
+            }
+        }
+        repeats && Window::new(&distinct, false).best_wide(true).is_none()
     }
 
     fn apart_from_wide(self, fallback: Fallback) -> Shape {
@@ -103,13 +133,31 @@ impl<'a> Window<'a> {
     }
 }
 
+/// CP/M and DOS end a text with Ctrl-Z, and may fill its last block with more. In UTF-16 the byte
+/// is half a character, such as Cyrillic `К`, so a single one stays unless a line ends before it.
+fn without_ctrl_z(bytes: &[u8]) -> &[u8] {
+    let text = &bytes[..bytes.iter().rposition(|&byte| byte != 0x1A).map_or(0, |last| last + 1)];
+    let is_padded = bytes.len() - text.len() >= 2 || text.ends_with(b"\r\n");
+    if is_padded && !text.is_empty() && !text.contains(&0) { text } else { bytes }
+}
+
 /// Judges the opening window. `whole` says that the input ends with it.
 pub(crate) fn of(bytes: &[u8], whole: bool, fallback: Fallback) -> Shape {
     let window = Window::new(bytes, whole);
     if binary::has_signature(window) {
         return Shape::Settled(Verdict::BINARY);
     }
-    let wide = window.best_wide(fallback.tolerates_damage());
+    #[cfg(feature = "legacy")]
+    match fallback {
+        _ if window.controls > 0 && escapes::are_in(bytes, fallback) => return Shape::Narrow,
+        _ if window.is_utf8 => {}
+        Fallback::Guess if ebcdic::is_likeliest(bytes, whole) => return Shape::Ebcdic,
+        Fallback::Fixed(fixed) if ebcdic::is_ebcdic(fixed) && ebcdic::is_printable(bytes) => {
+            return Shape::Settled(Verdict::text(fixed, Certainty::Choice));
+        }
+        _ => {}
+    }
+    let wide = window.best_wide(fallback.tolerates_damage()).filter(|_| !window.is_table());
     wide.map_or_else(|| window.apart_from_wide(fallback), Shape::Settled)
 }
 
@@ -120,7 +168,8 @@ pub(crate) fn apart_from_wide(bytes: &[u8], whole: bool, fallback: Fallback) -> 
 
 /// By how many bits `wide` explains the window best, or `None` if the window is not valid in it.
 pub(crate) fn evidence_for(wide: Wide, bytes: &[u8], whole: bool) -> Option<u32> {
-    let (window, reading) = (Window::new(bytes, whole), Reading::new(wide, bytes, whole));
+    let (window, reading) =
+        (Window::new(bytes, whole), Reading::new(wide, bytes, whole, f32::INFINITY));
     let counts = reading.is_text() && window.may_be_wide();
     let lead = if counts { window.cost_to_beat() - reading.cost } else { 0.0 };
     (reading.flaws == 0).then_some(lead as u32)

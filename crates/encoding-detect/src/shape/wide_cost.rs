@@ -38,7 +38,8 @@ pub(super) struct Reading {
 }
 
 impl Reading {
-    pub(super) fn new(wide: Wide, bytes: &[u8], whole: bool) -> Self {
+    /// Reading stops early once the cost is over `limit`, or the flaws are too many for text.
+    pub(super) fn new(wide: Wide, bytes: &[u8], whole: bool, limit: f32) -> Self {
         let mut reading =
             Self { wide, cost: 0.0, flaws: 0, characters: 0, implausible: 0, new_scripts: 0 };
         let mut recent = [Script::Latin; 2];
@@ -57,6 +58,12 @@ impl Reading {
             reading.cost += cost;
             reading.characters += 1;
             reading.flaws += usize::from(character.is_none());
+            // UTF-32 has few characters to pay for, but other data is malformed in it at once.
+            let is_broken = reading.flaws > bytes.len() / 16 + 1;
+            if reading.cost > limit || is_broken {
+                reading.cost = f32::INFINITY;
+                break;
+            }
         }
         if unread > 0 {
             // The other explanations pay for these bytes too.

@@ -13,9 +13,9 @@ impl<'a> AsciiRun<'a> {
         Self { bytes, len: 0 }
     }
 
-    /// Goes on to the next stop, and returns the bytes gained.
-    pub(crate) fn extend(&mut self, stop: Stop) -> &'a [u8] {
-        let gained = &self.rest()[..ascii_len(self.rest(), stop)];
+    /// Goes on to the next stop, but by `most` bytes at the most, and returns the bytes gained.
+    pub(crate) fn extend(&mut self, stop: Stop, most: usize) -> &'a [u8] {
+        let gained = &self.rest()[..ascii_len(&self.rest()[..most], stop)];
         self.len += gained.len();
         gained
     }

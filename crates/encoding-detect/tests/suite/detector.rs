@@ -126,7 +126,7 @@ fn names_are_labels() {
         assert_eq!(encoding.is_legacy(), western.contains(&encoding));
     }
     assert_eq!(Encoding::for_label("KOI8-R").is_some(), cfg!(feature = "legacy"));
-    for label in ["", "utf-7", "replacement", "iso-2022-kr"] {
+    for label in ["", "replacement", "iso-2022-cn"] {
         assert!(label.parse::<Encoding>().is_err(), "{label}");
     }
 }

@@ -1,5 +1,7 @@
 //! Guessing among the legacy encodings.
 
+use std::collections::HashSet;
+
 use encoding_detect::{Certainty, Encoding, Fallback, Hint, Options};
 
 use crate::reader::{Trickle, drain};
@@ -149,4 +151,52 @@ fn any_whatwg_encoding_is_a_fallback_and_names_its_flaws() {
     assert_eq!(options.decode(b"ok \x93\xFA").unwrap().text(), "ok 日");
     let error = options.decode(b"ok \x93\xFA\x93 ").unwrap_err();
     assert_eq!(error.to_string(), "malformed Shift_JIS at byte 5");
+}
+
+#[test]
+fn cesu8_is_utf8_with_flaws() {
+    for bytes in
+        [&b"ok \xED\xA0\xBD\xED\xBA\x80"[..], b"d\xC3\xA9j\xC3\xA0 \xED\xA0\xBD\xED\xBA\x80!"]
+    {
+        assert_eq!(GUESS.detect(bytes).to_string(), "UTF-8 (guessed)");
+    }
+}
+
+#[test]
+fn the_ranking_has_runners_up_with_a_confidence_and_a_language() {
+    let ranked = |bytes: &[u8]| {
+        let mut detector = GUESS.detector();
+        (detector.finish_from(bytes).unwrap(), detector.ranking().collect::<Vec<_>>())
+    };
+    for (label, text, language) in [
+        ("koi8-r", "Вчера я гулял по набережной, и это было очень приятно.", "ru"),
+        ("windows-1250", "Wczoraj wieczorem poszliśmy z siostrą nad rzekę.", "pl"),
+        ("big5", "昨天我和朋友一起去公園散步了。", "zh-Hant"),
+    ] {
+        let bytes = encode(text, encoding(label));
+        let (verdict, ranking) = ranked(&bytes);
+        assert_eq!(
+            (ranking[0].encoding(), ranking[0].language()),
+            (encoding(label), Some(language))
+        );
+        assert!(ranking[0].confidence() > Some(0.95) && verdict.close_second().is_none());
+        assert!(ranking.is_sorted_by(|left, right| left.confidence() >= right.confidence()));
+        assert!(ranking.iter().filter_map(|candidate| candidate.confidence()).sum::<f32>() <= 1.0);
+        let read = |encoding| Options::new().encoding(encoding).decode(&bytes).unwrap().into_text();
+        let texts: HashSet<_> =
+            ranking.iter().map(|candidate| read(candidate.encoding())).collect();
+        assert!(texts.len() >= 2 && texts.len() == ranking.len(), "{ranking:?}");
+    }
+
+    let (verdict, ranking) = ranked(b"Mu\xF0la\n");
+    let pair = HashSet::from([verdict.encoding(), verdict.close_second()]);
+    assert_eq!(pair, ["cp1252", "cp1254"].map(Encoding::for_label).into());
+    assert!(ranking[0].confidence() < Some(0.9));
+    assert_eq!(ranked("é".as_bytes()).1[0].confidence(), None);
+}
+
+#[test]
+fn detecting_and_decoding_agree_after_an_escape() {
+    let bytes = [&encode("日本語\n", encoding("iso-2022-jp"))[..], b"caf\xE9\n"].concat();
+    check(GUESS, &bytes, "ISO-2022-JP");
 }

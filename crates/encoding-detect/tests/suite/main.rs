@@ -1,6 +1,7 @@
 //! Tests of the public API.
 
 mod binary;
+mod declarations;
 mod detector;
 #[cfg(feature = "std")]
 mod false_counts;
@@ -8,11 +9,17 @@ mod false_counts;
 mod guess;
 #[cfg(feature = "std")]
 mod properties;
+#[cfg(feature = "legacy")]
+mod rare;
 #[cfg(feature = "std")]
 mod reader;
 #[cfg(feature = "std")]
 mod slice_decoder;
+#[cfg(feature = "std")]
+mod stage;
 mod support;
+#[cfg(feature = "legacy")]
+mod tables;
 mod verdicts;
 #[cfg(feature = "std")]
 mod writer;

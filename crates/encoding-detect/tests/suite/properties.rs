@@ -46,6 +46,9 @@ fn texts() -> impl Strategy<Value = String> {
         "\x1B(B",
         "\x1B$BF|K\\\x1B(B",
         "<meta charset=cp1252>",
+        "~",
+        "~{VPND~}",
+        "\x1B$)C\x0E0!\x0F",
     ];
     let piece = prop_oneof![
         8 => (select(words), 1..6usize).prop_map(|(word, times)| word.repeat(times)),
@@ -70,7 +73,8 @@ fn inputs() -> impl Strategy<Value = Vec<u8>> {
         }
         bytes
     });
-    prop_oneof![9 => text, 1 => vec(any::<u8>(), 0..100)]
+    let ebcdic = vec(select(&b"\xE3\x88\x85\x40\x99\x96\xA6\x25\x4F\x4A"[..]), 0..1500);
+    prop_oneof![18 => text, 1 => ebcdic, 2 => vec(any::<u8>(), 0..100)]
 }
 
 /// Decodes a whole input, mark included, without the crate under test.
@@ -86,6 +90,12 @@ fn reference(bytes: &[u8], encoding: Encoding) -> String {
         Encoding::ISO_8859_1 => bytes.iter().copied().map(char::from).collect(),
         Encoding::UTF_32LE => utf32(u32::from_le_bytes),
         Encoding::UTF_32BE => utf32(u32::from_be_bytes),
+        // The encodings outside WHATWG have no peer here, and are held to their own whole text.
+        _ if encoding_rs::Encoding::for_label_no_replacement(encoding.name().as_bytes())
+            .is_none() =>
+        {
+            Options::new().encoding(encoding).decode(bytes).unwrap().text().into()
+        }
         _ => whatwg(encoding).decode_without_bom_handling(bytes).0.into(),
     }
 }
@@ -134,7 +144,8 @@ proptest! {
                 prop_assert_eq!(text, reference(&bytes, decoded.encoding()));
             }
             Err(expected) => {
-                prop_assert_eq!((error, expected), (Some(expected), DecodeError::Binary));
+                prop_assert_eq!(error, Some(expected));
+prop_assert!(!matches!(expected, DecodeError::Malformed { .. }), "not strict");
                 prop_assert!(text.is_ascii() && bytes.starts_with(text.as_bytes()));
             }
         }
@@ -173,6 +184,27 @@ proptest! {
         let error = decoder.decode(rest, true, &mut text).err();
         let outcome = (String::from_utf8(text).unwrap(), error);
         prop_assert_eq!((outcome, decoder.verdict(), decoder.replacements()), expected);
+    }
+
+    /// The reader cannot take text back, so it may stay with what it has delivered: ASCII after a
+    /// plain first line, or UTF-8.
+    #[test]
+    #[cfg(feature = "legacy")]
+    fn detecting_and_decoding_agree(bytes in inputs()) {
+        let options = Options::new().fallback(Fallback::Guess);
+        let mut decoder = options.slice_decoder();
+        _ = decoder.decode(&bytes, true, &mut Vec::new());
+        let (detected, read) = (options.detect(&bytes), decoder.verdict().unwrap());
+        let valid = bytes.utf8_chunks().next().map_or("", |chunk| chunk.valid());
+        let flaw_after_utf8 = read.encoding() == Some(Encoding::UTF_8) && !valid.is_ascii();
+        let is_narrow = detected.encoding().is_some_and(|encoding| !WIDE.contains(&encoding));
+        let has_first_line = valid.bytes().take(1024).skip(15).any(|byte| byte == b'\n');
+        prop_assert!(
+            detected.encoding() == read.encoding()
+                || flaw_after_utf8
+                || (has_first_line && !is_narrow),
+            "{} but {}", detected, read,
+        );
     }
 
     #[test]

@@ -48,11 +48,11 @@ pub fn check(options: Options, bytes: &[u8], expected: &str) {
     bytes.chunks(1).for_each(|byte| detector.process(byte));
     assert_eq!(detector.finish(), verdict, "{context}");
     #[cfg(feature = "std")]
-    assert_eq!(
-        options.decode(bytes).map_or("binary", |d| d.verdict().name()),
-        expected,
-        "{context}"
-    );
+    {
+        let mut decoder = options.slice_decoder();
+        _ = decoder.decode(bytes, true, &mut Vec::new());
+        assert_eq!(decoder.verdict().unwrap().name(), expected, "{context}");
+    }
 }
 
 #[track_caller]

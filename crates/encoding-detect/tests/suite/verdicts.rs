@@ -145,3 +145,14 @@ fn unmarked_utf16_and_utf32_are_found_in_every_script() {
         check_with_every_fallback(&encode(&text.repeat(100), encoding), encoding.name());
     }
 }
+
+#[test]
+fn ctrl_z_padding_is_neither_utf16_nor_binary() {
+    for padding in [1, 2, 3, 113, 114, 2000] {
+        for text in ["Hi\r\n", "A short note.\r\n"] {
+            check_with_every_fallback(&[text.as_bytes(), &vec![0x1A; padding]].concat(), "ASCII");
+        }
+        let bytes = [&b"Un caf\xE9 noir.\r\n"[..], &vec![0x1A; padding]].concat();
+        check(encoding_detect::Options::new(), &bytes, "ISO-8859-1");
+    }
+}

@@ -1,0 +1,108 @@
+//! Which languages are written in which encodings, and how commonly.
+
+use std::sync::LazyLock;
+
+use super::model::{LANGUAGES, Language};
+use super::single_byte::{Page, Speller};
+use crate::Encoding;
+
+/// Languages, and for each of their encodings the cost in bits of supposing it. A rare encoding
+/// costs more, and so needs more evidence.
+const USAGES: &[(&str, &[(&str, f32)])] = &[
+    ("en fr de es", &[("cp1252", 0.0), ("latin9", 3.0), ("mac", 6.0)]),
+    ("it pt nl sv da no fi ca", &[("cp1252", 1.0), ("latin9", 4.0), ("mac", 7.0)]),
+    ("af eu fo ga gl is sq", &[("cp1252", 3.0), ("latin9", 6.0)]),
+    ("cs hr hu pl ro sk sl", &[("cp1250", 3.0), ("latin2", 3.5)]),
+    ("western", &[("cp1252", 1.0), ("latin9", 4.0), ("mac", 9.0)]),
+    ("central", &[("cp1250", 5.0), ("latin2", 5.5)]),
+    ("ro", &[("iso-8859-16", 6.0)]),
+    ("hr hu pl sl", &[("iso-8859-16", 11.0)]),
+    ("et lt lv", &[("cp1257", 4.0), ("iso-8859-13", 5.0), ("latin4", 7.0)]),
+    ("et", &[("cp1252", 2.5), ("latin9", 4.5)]),
+    ("is", &[("latin6", 12.0), ("mac", 12.0)]),
+    ("tr", &[("cp1254", 3.0), ("latin3", 9.0)]),
+    ("eo mt", &[("latin3", 9.0)]),
+    ("br gd lb", &[("cp1252", 6.0)]),
+    ("cy", &[("cp1252", 6.0), ("iso-8859-14", 9.0)]),
+    ("vi", &[("cp1258", 5.0)]),
+    ("ru", &[("cp1251", 1.0), ("koi8-r", 2.5), ("cp866", 3.5)]),
+    ("be bg mk sr uk", &[("cp1251", 3.0)]),
+    ("be uk", &[("koi8-u", 4.0), ("cp866", 6.0)]),
+    ("bg", &[("koi8-r", 5.0), ("cp866", 6.0)]),
+    ("be bg mk ru sr uk", &[("iso-8859-5", 5.0), ("x-mac-cyrillic", 5.5)]),
+    ("el", &[("cp1253", 3.0), ("iso-8859-7", 3.5)]),
+    ("he", &[("cp1255", 3.0), ("iso-8859-8", 5.0), ("iso-8859-8-i", 6.0)]),
+    ("he_visual", &[("iso-8859-8", 7.0)]),
+    ("ar", &[("cp1256", 3.0), ("iso-8859-6", 5.0)]),
+    ("fa ur", &[("cp1256", 5.0)]),
+    ("th", &[("windows-874", 3.0)]),
+    ("ja", &[("shift_jis", 2.0), ("euc-jp", 3.0)]),
+    ("ko", &[("euc-kr", 2.0), ("johab", 10.0)]),
+    ("zh", &[("gbk", 2.0)]),
+    ("zh_Hant", &[("big5", 2.0), ("gbk", 8.0)]),
+    // DOS and the Macintosh of Central Europe.
+    ("en", &[("cp437", 5.0), ("cp850", 6.0), ("cp858", 10.0)]),
+    ("de es fr", &[("cp850", 5.5), ("cp437", 6.0), ("cp858", 10.0)]),
+    ("fi it nl sv western", &[("cp850", 6.5), ("cp437", 7.0), ("cp858", 11.0)]),
+    ("ca da no pt", &[("cp850", 6.5)]),
+    ("af eu fo ga gl is sq", &[("cp850", 9.5)]),
+    ("pt", &[("cp860", 8.5)]),
+    ("is", &[("cp861", 9.0)]),
+    ("fr", &[("cp863", 9.5)]),
+    ("da no", &[("cp865", 7.5)]),
+    ("cs hr hu pl ro sk sl", &[("cp852", 7.0), ("x-mac-ce", 9.0)]),
+    ("central", &[("cp852", 9.0), ("x-mac-ce", 11.0)]),
+    ("et lt lv", &[("cp775", 8.5), ("x-mac-ce", 11.0)]),
+    ("tr", &[("cp857", 7.0)]),
+    ("be bg mk ru sr uk", &[("cp855", 8.5)]),
+    ("el", &[("cp737", 7.0), ("cp869", 9.0)]),
+    ("he he_visual", &[("cp862", 8.0)]),
+    ("ar ar_visual", &[("cp864", 10.0)]),
+    // Code page 500 has the same letters.
+    ("en", &[("cp037", 11.0)]),
+    ("da de es fi fr it nl no pt sv western", &[("cp037", 13.0)]),
+];
+
+/// A language in one of its encodings.
+pub(super) struct Usage {
+    pub(super) language: &'static Language,
+    /// The place of the language in [`LANGUAGES`].
+    pub(super) language_index: usize,
+    pub(super) encoding: Encoding,
+    pub(super) cost: f32,
+    /// `None` for a multi-byte encoding.
+    pub(super) speller: Option<Speller>,
+}
+
+pub(super) static ALL: LazyLock<Vec<Usage>> = LazyLock::new(|| {
+    let mut usages = Vec::new();
+    for &(tags, encodings) in USAGES {
+        let is_listed = |language: &Language| tags.split(' ').any(|tag| tag == language.tag);
+        for &(label, cost) in encodings {
+            let encoding = Encoding::for_label(label).expect("the table holds labels");
+            let page = Page::new(encoding);
+            for (language_index, language) in LANGUAGES.iter().enumerate() {
+                if is_listed(language) {
+                    let speller = page.as_ref().map(|page| Speller::new(page, language));
+                    usages.push(Usage { language, language_index, encoding, cost, speller });
+                }
+            }
+        }
+    }
+    usages
+});
+
+#[cfg(test)]
+mod tests {
+    use super::{ALL, LANGUAGES, USAGES};
+
+    #[test]
+    fn the_statistics_and_the_usages_name_the_same_languages() {
+        for tag in USAGES.iter().flat_map(|(tags, _)| tags.split(' ')) {
+            assert!(LANGUAGES.iter().any(|language| language.tag == tag), "{tag}");
+        }
+        for language in LANGUAGES.iter().filter(|language| language.tag != "ja_kana") {
+            assert!(ALL.iter().any(|usage| usage.language.tag == language.tag), "{}", language.tag);
+        }
+    }
+}
