@@ -22,6 +22,8 @@ pub(super) struct Editor<'e, 'o> {
     pub(super) output: Output<'o>,
     /// The containers that the walk is inside.
     containers: Vec<Container>,
+    /// The memory of the last container's `lead`, for the next one.
+    spare_text: Vec<u8>,
     /// The layout of the value that the walk has come to.
     layout: Layout,
     /// Whether that value's text is being dropped for a new one.
@@ -61,6 +63,7 @@ impl<'e, 'o> Editor<'e, 'o> {
             route,
             output,
             containers: Vec::new(),
+            spare_text: Vec::new(),
             layout: Layout::compact(),
             is_replacing: false,
             is_appended_to: false,
@@ -208,7 +211,7 @@ impl Visitor for Editor<'_, '_> {
             layout: self.layout.clone(),
             children: 0,
             may_grow: !matches!(self.edit.change, Change::Remove),
-            lead: Gap::default(),
+            lead: Gap { text: std::mem::take(&mut self.spare_text), comma: None },
             before_removed: None,
             follows_omitted: false,
             new_children: Vec::from_iter(is_appended_to.then(|| NewChild::Own(Segment::entry(0)))),
@@ -263,6 +266,11 @@ impl Visitor for Editor<'_, '_> {
         let Some(mut container) = self.containers.pop() else { return Ok(()) };
         if let Some(merged) = container.gap_after_removal(tape, previous, row, true) {
             self.output.resume_with(tape, tape.offset_of(row), &merged);
+        }
+        if container.new_children.is_empty() {
+            self.spare_text = container.lead.text;
+            self.spare_text.clear();
+            return Ok(());
         }
         let (Change::Set(value) | Change::Append(value)) = &self.edit.change else { return Ok(()) };
         let route = self.route.map_or(&[][..], |route| route.segments);

@@ -1,24 +1,27 @@
 //! How a place in the document is laid out, as learnt on the way to it.
 
-use smallvec::SmallVec;
+use std::sync::Arc;
 
 use super::gap::{Gap, last_line, leading_blanks};
 
-/// A few bytes that are copied for every container, which a plain `SmallVec` does one by one.
-#[derive(Debug, Default, PartialEq)]
-pub(super) struct Blanks(SmallVec<[u8; 24]>);
+/// A few bytes that are copied for every container, and so must be cheap to copy.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Blanks {
+    /// The bytes if they fit, and in the last place how many they are.
+    short: [u8; 16],
+    long: Option<Arc<Vec<u8>>>,
+}
 
 impl Blanks {
     #[inline]
     fn from_slice(bytes: &[u8]) -> Self {
-        Self(SmallVec::from_slice(bytes))
-    }
-}
-
-impl Clone for Blanks {
-    #[inline]
-    fn clone(&self) -> Self {
-        Self::from_slice(self)
+        let (mut word, length) = (0, bytes.len());
+        if length >= size_of::<u128>() {
+            return Self { long: Some(Arc::new(bytes.into())), ..Self::default() };
+        }
+        // One store, which the next copy can read without a stall.
+        bytes.iter().rev().for_each(|&byte| word = word << 8 | u128::from(byte));
+        Self { short: (word | (length as u128) << 120).to_le_bytes(), long: None }
     }
 }
 
@@ -27,7 +30,10 @@ impl std::ops::Deref for Blanks {
 
     #[inline]
     fn deref(&self) -> &[u8] {
-        &self.0
+        match (&self.long, &self.short) {
+            (Some(long), _) => long,
+            (None, [bytes @ .., length]) => &bytes[..usize::from(*length)],
+        }
     }
 }
 
@@ -48,6 +54,7 @@ pub(super) struct Layout {
 }
 
 impl Layout {
+    #[inline]
     pub(super) fn compact() -> Self {
         let (unit, colon) = (Blanks::from_slice(b"  "), Blanks::from_slice(b":"));
         Self {
@@ -85,7 +92,7 @@ impl Layout {
     pub(super) fn deeper(&self) -> Self {
         let mut deeper = self.clone();
         if self.has_lines() {
-            deeper.indent.0.extend_from_slice(&self.unit);
+            deeper.indent = Blanks::from_slice(&[&*self.indent, &*self.unit].concat());
         }
         deeper
     }
@@ -112,8 +119,9 @@ impl Layout {
     }
 
     /// Takes up a member's colon, unless it has a comment or a line end beside it.
+    #[inline]
     pub(super) fn learn_colon(&mut self, colon: &[u8]) {
-        if *self.colon != *colon && colon.iter().all(|byte| b" \t:=>".contains(byte)) {
+        if !self.colon.iter().eq(colon) && colon.iter().all(|byte| b" \t:=>".contains(byte)) {
             self.colon = Blanks::from_slice(colon);
         }
     }

@@ -3,21 +3,21 @@
 use std::borrow::Cow;
 use std::cmp::Ordering;
 
-use regex::bytes::Regex;
 use smallvec::{SmallVec, smallvec};
 
 use super::evaluator::{Children, Evaluator, Halt};
 use crate::error::count_chars;
 use crate::model::decimal::{self, Decimal};
 use crate::model::node::{Kind, Node, Text};
+use crate::plan::i_regexp::Regex;
 use crate::plan::{
     Comparison, Condition, Literal, Operand, Pattern, Subquery, Test, Tolerance, i_regexp,
 };
 use crate::tape::word;
 use crate::{Result, Value};
 
-/// Compiling a pattern takes about as long as this many steps for each of its bytes.
-const WORK_A_PATTERN_BYTE: usize = 256;
+/// Compiling a pattern takes about a step for this many bytes of the result.
+const PATTERN_BYTES_A_STEP: usize = 16;
 
 /// What a query inside a filter has reached.
 #[derive(Clone)]
@@ -217,11 +217,13 @@ impl<'a, N: Node<'a>> Evaluator<N> {
     fn matches(&mut self, subject: &Operand, pattern: &Pattern, node: &N) -> Result<bool> {
         let subjects = self.items(subject, node)?;
         let is_match = |regex: &Option<Regex>| {
-            let mut texts = subjects.iter().filter_map(Item::string);
-            regex.as_ref().is_some_and(|regex| texts.any(|text| regex.is_match(&text)))
+            let Some(regex) = regex else { return Ok(false) };
+            let mut verdicts =
+                subjects.iter().filter_map(Item::string).map(|text| regex.is_match(&text));
+            verdicts.find(|verdict| !matches!(verdict, Ok(false))).unwrap_or(Ok(false))
         };
         let (sources, is_whole) = match pattern {
-            Pattern::Compiled(regex) => return Ok(is_match(regex)),
+            Pattern::Compiled(regex) => return is_match(regex),
             Pattern::FromDocument { .. } if subjects.is_empty() => return Ok(false),
             Pattern::FromDocument { source, is_whole } => (self.items(source, node)?, *is_whole),
         };
@@ -231,11 +233,11 @@ impl<'a, N: Node<'a>> Evaluator<N> {
                 Some(last) if last.source == source && last.is_whole == is_whole => last,
                 _ => {
                     let regex = i_regexp::compile(source, is_whole)?;
-                    self.spend(source.len().min(64) * WORK_A_PATTERN_BYTE)?;
+                    self.spend(regex.as_ref().map_or(0, Regex::size) / PATTERN_BYTES_A_STEP)?;
                     Box::new(CompiledPattern { source: source.into(), is_whole, regex })
                 }
             };
-            if is_match(&self.last_pattern.insert(compiled).regex) {
+            if is_match(&self.last_pattern.insert(compiled).regex)? {
                 return Ok(true);
             }
         }

@@ -8,9 +8,9 @@ use crate::plan::{Among, Move, Path, Segment, Selector, Stop, Tolerance};
 use crate::{Error, ErrorKind, Result};
 
 /// The steps that a query with stacked descents may take, however small its value is.
-const LEAST_WORK: usize = 1 << 23;
+pub(super) const LEAST_WORK: usize = 1 << 23;
 /// What each further part of the value adds: as much as one descent can cost at the usual depth.
-const WORK_A_PART: usize = 1 << 10;
+pub(super) const WORK_A_PART: usize = 1 << 10;
 
 pub(crate) struct Evaluator<N> {
     tolerance: Tolerance,
@@ -305,7 +305,7 @@ impl<'a, N: Node<'a>> Iterator for Children<'a, N> {
 #[cold]
 fn too_much_work() -> Error {
     let message = format!(
-        "the query's stacked `..` segments and lists visit the same values too often: more than {LEAST_WORK} steps, and {WORK_A_PART} for each part of the value"
+        "the query's stacked `..` segments and lists, or the patterns that it takes from the document, cost more than {LEAST_WORK} steps, and {WORK_A_PART} for each part of what is searched"
     );
     Error::new(ErrorKind::LimitExceeded, message)
 }

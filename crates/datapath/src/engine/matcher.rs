@@ -1,7 +1,8 @@
 //! Turns what a walk reaches into matches: filtered, trimmed and in order.
 
-use super::order::WaitingMatches;
+use super::order::{SharedSlots, WaitingMatches};
 use super::trim::{self, Trimmed};
+use super::walker::Walker;
 use super::{Inside, Keeping, Miss, Outcome, Place, Slot, Visitor, explain, filtering, with_node};
 use crate::Result;
 use crate::error::limits;
@@ -99,14 +100,24 @@ impl<S: Sink> Matcher<S> {
         Self { sink, waiting: WaitingMatches::new(), max_record }
     }
 
-    /// A matcher like this one, for another part of the document.
-    pub(crate) fn with_sink(&self, sink: S) -> Self {
-        Self::new(sink, self.max_record)
+    /// Readies `fork` for pieces, each of which has a list of waiting matches of its own.
+    pub(crate) fn share_slots(&self, fork: &mut Walker) -> SharedSlots {
+        self.waiting.share(fork.watches.iter_mut().map(|watch| &mut watch.slot))
     }
 
-    /// Whether no selector makes a match wait.
-    pub(crate) fn is_flowing(&self) -> bool {
-        self.waiting.is_first(Slot::LAST)
+    /// A matcher like this one, for a piece of the document.
+    pub(crate) fn for_piece(&self, sink: S, slots: &SharedSlots) -> Self {
+        Self { sink, waiting: WaitingMatches::of_piece(slots), max_record: self.max_record }
+    }
+
+    /// Whether this matcher would have kept the piece's waiting matches within the limit.
+    pub(crate) fn has_room_for(&self, piece: &Self) -> bool {
+        self.waiting.bytes + piece.waiting.most_bytes <= self.max_record
+    }
+
+    /// Lets the matches that wait at the end of a piece go on waiting here.
+    pub(crate) fn take_over(&mut self, piece: &mut Self, slots: &SharedSlots) {
+        self.waiting.take_over(&mut piece.waiting, slots);
     }
 
     #[inline(never)]

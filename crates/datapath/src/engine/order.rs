@@ -3,8 +3,10 @@
 //! The matches of a top value form one list, with a *slot* in it wherever a selector may yet add
 //! some. A match goes in just before its slot. Whatever comes before the first slot is ready.
 
+use std::collections::HashMap;
+
 /// A point in the order of matches.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Slot(u32);
 
 impl Slot {
@@ -19,7 +21,12 @@ pub(super) struct WaitingMatches<H> {
     unused: u32,
     /// The memory of the matches in the list.
     pub(super) bytes: usize,
+    /// The most that that has been.
+    pub(super) most_bytes: usize,
 }
+
+/// The slots of a walk that threads share, by the numbers that they have in each piece's own list.
+pub(crate) struct SharedSlots(Vec<Slot>);
 
 struct Link<H> {
     previous: u32,
@@ -32,7 +39,7 @@ struct Link<H> {
 
 impl<H> WaitingMatches<H> {
     pub(super) fn new() -> Self {
-        Self { links: Vec::new(), unused: 0, bytes: 0 }
+        Self { links: Vec::new(), unused: 0, bytes: 0, most_bytes: 0 }
     }
 
     #[inline]
@@ -63,20 +70,64 @@ impl<H> WaitingMatches<H> {
 
     pub(super) fn hold(&mut self, slot: Slot, held: H, size: usize) {
         // The allocator adds about two words to what it is asked for.
-        let size = size + size_of::<Link<H>>() + 16;
+        self.hold_sized(slot, held, size + size_of::<Link<H>>() + 16);
+    }
+
+    fn hold_sized(&mut self, slot: Slot, held: H, size: usize) {
         self.bytes += size;
+        self.most_bytes = self.most_bytes.max(self.bytes);
         self.insert(slot.0, size, Some(held));
+    }
+
+    /// Renumbers `slots` for the list of a piece, in which the same one is first.
+    pub(super) fn share<'s>(&self, slots: impl Iterator<Item = &'s mut Slot>) -> SharedSlots {
+        let mut shared = vec![Slot::LAST, Slot(self.first())];
+        shared.dedup();
+        let mut numbers: HashMap<_, _> = shared.iter().copied().zip(0..).collect();
+        for slot in slots {
+            *slot = Slot(*numbers.entry(*slot).or_insert_with(|| {
+                shared.push(*slot);
+                shared.len() as u32 - 1
+            }));
+        }
+        SharedSlots(shared)
+    }
+
+    /// The list of a piece.
+    pub(super) fn of_piece(slots: &SharedSlots) -> Self {
+        let mut list = Self::new();
+        for _ in 1..slots.0.len() {
+            list.open(Slot::LAST, 0);
+        }
+        list
+    }
+
+    /// Empties the list of a piece, which has ended with the slots that it began with, into this.
+    pub(super) fn take_over(&mut self, piece: &mut Self, slots: &SharedSlots) {
+        for (number, &slot) in (1..).zip(&slots.0[1..]).chain([(0, &Slot::LAST)]) {
+            while let Some((held, size)) = piece.take_first() {
+                self.hold_sized(slot, held, size);
+            }
+            if number != 0 {
+                piece.remove(number);
+            }
+        }
     }
 
     /// The first match, if nothing can precede it any more.
     #[inline]
     pub(super) fn next_ready(&mut self) -> Option<H> {
+        self.take_first().map(|(held, _)| held)
+    }
+
+    #[inline]
+    fn take_first(&mut self) -> Option<(H, usize)> {
         let first = self.first();
         let link = self.links.get_mut(first as usize)?;
-        let held = link.held.take()?;
-        self.bytes -= link.detail;
+        let (held, size) = (link.held.take()?, link.detail);
+        self.bytes -= size;
         self.remove(first);
-        Some(held)
+        Some((held, size))
     }
 
     #[inline]

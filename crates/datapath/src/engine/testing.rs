@@ -2,7 +2,7 @@
 
 use super::Visitor;
 use super::condition::{CompiledPattern, Reached};
-use super::evaluator::{Evaluator, work_for};
+use super::evaluator::{Evaluator, LEAST_WORK, WORK_A_PART};
 use super::walker::Walk;
 use crate::Result;
 use crate::model::node::Node;
@@ -10,17 +10,31 @@ use crate::plan::{Plan, Test, Tolerance};
 use crate::tape::Tape;
 
 /// What the tests of one walk share. Nodes are kept as their rows.
-#[derive(Default)]
 pub(super) struct Tests {
     root_row: usize,
     from_root: Vec<(usize, Reached<usize>)>,
     last_pattern: Option<Box<CompiledPattern>>,
-    /// The tests on an outermost tested value, and on all inside it, share one allowance of work.
+    /// Each outermost tested value adds to the allowance of work, once.
     outermost: std::ops::Range<usize>,
-    work_left: usize,
+    pub(super) work_left: usize,
 }
 
 impl Tests {
+    pub(super) fn new() -> Self {
+        Self { work_left: LEAST_WORK, ..Self::for_piece() }
+    }
+
+    /// A piece must pay its own way, since what the document has saved up is not yet known.
+    pub(super) fn for_piece() -> Self {
+        Self {
+            root_row: 0,
+            from_root: Vec::new(),
+            last_pattern: None,
+            outermost: 0..0,
+            work_left: 0,
+        }
+    }
+
     /// A top value, which the plan holds whole, starts at `row`.
     pub(super) fn start_root(&mut self, tape: &Tape<'_>, row: usize) {
         self.root_row = row;
@@ -30,7 +44,8 @@ impl Tests {
 
     fn start_outermost(&mut self, tape: &Tape<'_>, row: usize) {
         self.outermost = row..tape.index.after(row).unwrap_or(row);
-        self.work_left = work_for(self.outermost.len());
+        self.work_left =
+            self.work_left.saturating_add(self.outermost.len().saturating_mul(WORK_A_PART));
     }
 
     /// Rows move only once the walk has left every complete value.
@@ -60,7 +75,10 @@ impl Tests {
         if evaluator.from_root.len() > self.from_root.len() {
             self.from_root = convert(&evaluator.from_root, row_of);
         }
-        (self.last_pattern, self.work_left) = (evaluator.last_pattern, evaluator.work_left);
+        self.last_pattern = evaluator.last_pattern;
+        if plan.may_multiply {
+            self.work_left = evaluator.work_left;
+        }
         verdict
     }
 }
@@ -109,8 +127,11 @@ impl<V: Visitor> Walk<'_, V> {
             let (root_row, test) = (self.walker.tests.root_row, &self.json_plan.conditions[number]);
             let mut evaluator = Evaluator::new(Tolerance::of_absence(true));
             evaluator.root = test.uses_root.then(|| XmlNode::at(tape, root_row));
-            evaluator.work_left =
-                if plan.may_multiply { work_for(tape.index.len()) } else { usize::MAX };
+            evaluator.work_left = if plan.may_multiply {
+                super::evaluator::work_for(tape.index.len())
+            } else {
+                usize::MAX
+            };
             return evaluator.passes(test, &self.visit().1.xml_node());
         }
         let node_at = |row| XmlNode::at(tape, row).ungrouped();

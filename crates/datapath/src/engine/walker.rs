@@ -54,6 +54,14 @@ pub(super) enum State {
     PassRest,
 }
 
+/// What a piece of the document adds to its walker.
+#[derive(Clone, Copy)]
+pub(crate) struct Counts {
+    entries: usize,
+    matches: usize,
+    work_left: usize,
+}
+
 /// Why a walk has returned.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Progress {
@@ -100,7 +108,7 @@ impl Walker {
             in_top_value: false,
             is_gathered: false,
             tally: Tally::new(),
-            tests: Tests::default(),
+            tests: Tests::new(),
             max_record,
             detour: None,
             side_tape: None,
@@ -203,20 +211,24 @@ impl Walker {
             state: self.state,
             in_top_value: self.in_top_value,
             tally: self.tally.fork(),
+            tests: Tests::for_piece(),
             ..Self::new(self.max_record)
         }
     }
 
-    /// The entries and the matches that have been counted.
-    pub(crate) fn counts(&self) -> (usize, usize) {
-        (self.frames.last().map_or(0, |frame| frame.entries), self.tally.matches)
+    /// What this fork of `origin` has counted.
+    pub(crate) fn counts_since(&self, origin: &Self) -> Counts {
+        let entries = |walker: &Self| walker.frames.last().map_or(0, |frame| frame.entries);
+        let (matches, work_left) = (self.tally.matches, self.tests.work_left);
+        Counts { entries: entries(self) - entries(origin), matches, work_left }
     }
 
     /// Counts what a fork has walked.
-    pub(crate) fn skip(&mut self, entries: usize, matches: usize) {
+    pub(crate) fn skip(&mut self, counts: Counts) {
+        self.tests.work_left = self.tests.work_left.saturating_add(counts.work_left);
         if let Some(frame) = self.frames.last_mut() {
-            frame.entries += entries;
-            self.tally.matches += matches;
+            frame.entries += counts.entries;
+            self.tally.matches += counts.matches;
         }
     }
 }

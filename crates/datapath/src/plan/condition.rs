@@ -2,8 +2,6 @@
 
 use std::sync::OnceLock;
 
-use regex::bytes::Regex;
-
 use super::{Segment, Selector};
 use crate::model::Kind;
 
@@ -56,7 +54,7 @@ pub(crate) struct Literal {
 #[derive(Debug, Clone)]
 pub(crate) enum Pattern {
     /// None if it is no I-Regexp, and so matches nothing.
-    Compiled(Option<Regex>),
+    Compiled(Option<super::i_regexp::Regex>),
     FromDocument {
         source: Operand,
         is_whole: bool,
@@ -104,6 +102,16 @@ impl Test {
 }
 
 impl Condition {
+    /// Whether it takes a pattern from the document, outside its queries.
+    fn compiles_patterns(&self) -> bool {
+        match self {
+            Self::Any(parts) | Self::All(parts) => parts.iter().any(Self::compiles_patterns),
+            Self::Not(part) => part.compiles_patterns(),
+            Self::Matches { pattern, .. } => matches!(pattern, Pattern::FromDocument { .. }),
+            Self::Exists(_) | Self::Compare(..) => false,
+        }
+    }
+
     /// Visits its own queries, and not those in their filters.
     fn for_each_query(&self, visit: &mut impl FnMut(&Subquery)) {
         let operands = match self {
@@ -165,10 +173,12 @@ pub(super) struct Survey {
     pub(super) uses_root: bool,
     /// How many segments can lead to one value more than once.
     pub(super) multipliers: usize,
+    pub(super) compiles_patterns: bool,
 }
 
 impl Survey {
     pub(super) fn add(&mut self, condition: &Condition) {
+        self.compiles_patterns |= condition.compiles_patterns();
         condition.for_each_query(&mut |query| {
             self.uses_root |= query.is_from_root;
             self.add_segments(&query.segments);

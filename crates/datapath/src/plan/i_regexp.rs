@@ -2,11 +2,64 @@
 
 use std::iter::Peekable;
 use std::str::Chars;
+use std::sync::OnceLock;
 
-use regex::bytes::Regex;
+use regex_automata::hybrid::dfa::DFA;
+use regex_automata::{Input, meta};
 
-use super::pattern;
-use crate::error::Result;
+use super::pattern::{self, MAX_COMPILED_BYTES};
+use crate::error::{Result, quoted};
+use crate::{Error, ErrorKind};
+
+/// A pattern that is no larger than this when compiled is quick enough on any text.
+const SMALL_BYTES: usize = 64 << 10;
+/// At worst, a match takes time for each byte of the compiled pattern times each byte of the text.
+/// This much is a fraction of a second.
+const MOST_PRODUCT: u64 = 1 << 32;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Regex {
+    compiled: meta::Regex,
+    source: String,
+    translated: String,
+    /// For long texts. It gives up where `compiled` would fall back on a slow method.
+    automaton: OnceLock<Option<Box<DFA>>>,
+}
+
+impl Regex {
+    /// The memory of the compiled pattern, which also tells how long compiling took.
+    pub(crate) fn size(&self) -> usize {
+        self.compiled.memory_usage()
+    }
+
+    /// # Errors
+    ///
+    /// `limit-exceeded` if the pattern is large, the text long, and no quick method copes.
+    pub(crate) fn is_match(&self, text: &[u8]) -> Result<bool> {
+        let size = if text.len() > 64 { self.size() } else { 0 };
+        if size <= SMALL_BYTES || size as u64 * text.len() as u64 <= MOST_PRODUCT {
+            return Ok(self.compiled.is_match(text));
+        }
+        let automaton = self.automaton.get_or_init(|| {
+            let config = DFA::config().skip_cache_capacity_check(true);
+            let config =
+                config.minimum_cache_clear_count(Some(3)).minimum_bytes_per_state(Some(10));
+            DFA::builder().configure(config).build(&self.translated).ok().map(Box::new)
+        });
+        // With a fresh cache, the outcome depends on nothing but the pattern and the text.
+        let search = |automaton: &DFA| {
+            let input = Input::new(text).earliest(true);
+            automaton.try_search_fwd(&mut automaton.create_cache(), &input).ok()
+        };
+        automaton.as_deref().and_then(search).map(|found| found.is_some()).ok_or_else(|| {
+            let (source, length) = (quoted(&self.source), text.len());
+            let message = format!(
+                "the pattern {source} can be in too many states to be tried on a text of {length} bytes"
+            );
+            Error::new(ErrorKind::LimitExceeded, message)
+        })
+    }
+}
 
 /// The general categories that `\p{…}` may name: each first letter, with its second letters.
 const CATEGORIES: [(char, &str); 7] = [
@@ -29,7 +82,16 @@ pub(crate) fn compile(source: &str, is_whole: bool) -> Result<Option<Regex>> {
     pattern::check_length(source)?;
     let Some(body) = translate(source) else { return Ok(None) };
     let translated = if is_whole { format!(r"\A(?:{body})\z") } else { body };
-    pattern::compile(&translated, source).map(Some)
+    let config = meta::Config::new().nfa_size_limit(Some(MAX_COMPILED_BYTES)).utf8_empty(false);
+    let compiled = meta::Builder::new().configure(config).build(&translated).map_err(|error| {
+        let why = match error.syntax_error() {
+            Some(regex_syntax::Error::Parse(error)) => error.kind().to_string(),
+            Some(regex_syntax::Error::Translate(error)) => error.kind().to_string(),
+            _ => format!("it takes more than {MAX_COMPILED_BYTES} bytes when compiled"),
+        };
+        pattern::bad_regex(source, why)
+    })?;
+    Ok(Some(Regex { compiled, source: source.into(), translated, automaton: OnceLock::new() }))
 }
 
 pub(crate) fn is_valid(source: &str) -> bool {

@@ -44,7 +44,9 @@ pub(crate) struct Plan {
     pub(crate) conditions_if_missing: Vec<Test>,
     /// Whether a test looks at the top value, which must then be held whole.
     pub(crate) holds_root: bool,
-    /// Whether one value can be visited so often that the work needs a limit.
+    /// Whether a test takes a pattern from the document.
+    pub(crate) compiles_patterns: bool,
+    /// Whether one value can cost so much that the work needs a limit.
     pub(crate) may_multiply: bool,
     /// Whether the path can still miss after it has reached something.
     pub(crate) may_miss_late: bool,
@@ -97,6 +99,7 @@ impl Plan {
             doubts: Vec::new(),
             conditions_if_missing: Vec::new(),
             holds_root: false,
+            compiles_patterns: false,
             may_multiply: false,
             may_miss_late,
             names_from: 0,
@@ -124,7 +127,8 @@ impl Plan {
         let mut survey = condition::Survey::default();
         survey.add_segments(&self.path.segments);
         self.conditions.iter().for_each(|test| survey.add(&test.condition));
-        (self.holds_root, self.may_multiply) = (survey.uses_root, survey.multipliers > 1);
+        (self.holds_root, self.compiles_patterns) = (survey.uses_root, survey.compiles_patterns);
+        self.may_multiply = survey.multipliers > 1 || survey.compiles_patterns;
         let is_name =
             |selector: &Selector| selector.name().is_some() || matches!(selector, Selector::Spread);
         let last_other =

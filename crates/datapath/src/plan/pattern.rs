@@ -13,7 +13,7 @@ use crate::{Error, ErrorKind, Result};
 const MAX_PATTERN_BYTES: usize = 64 << 10;
 /// Folding the case of a wide class takes milliseconds.
 const MAX_FOLDED_CLASSES: usize = 64;
-const MAX_COMPILED_BYTES: usize = 10 << 20;
+pub(super) const MAX_COMPILED_BYTES: usize = 10 << 20;
 
 pub(crate) fn from_query(pattern: &str) -> Result<Regex> {
     survey(pattern)?;
@@ -47,7 +47,7 @@ pub(super) fn matches_any<'s>(
     Ok(subjects.any(|subject| regex.is_match(subject.as_bytes())))
 }
 
-pub(super) fn compile(pattern: &str, as_written: &str) -> Result<Regex> {
+fn compile(pattern: &str, as_written: &str) -> Result<Regex> {
     RegexBuilder::new(pattern).size_limit(MAX_COMPILED_BYTES).build().map_err(|error| {
         // A syntax error draws the pattern first and gives the cause last.
         let report = error.to_string();
@@ -58,7 +58,7 @@ pub(super) fn compile(pattern: &str, as_written: &str) -> Result<Regex> {
     })
 }
 
-fn bad_regex(pattern: &str, why: impl std::fmt::Display) -> Error {
+pub(super) fn bad_regex(pattern: &str, why: impl std::fmt::Display) -> Error {
     Error::new(
         ErrorKind::BadRegex,
         format!("the pattern {} cannot be used: {why}", quoted(pattern)),

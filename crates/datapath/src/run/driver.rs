@@ -1,7 +1,7 @@
 //! The one drive loop: walk the tape, drop what is done with, read more, index it.
 
 use super::{Arrival, TextSource};
-use crate::engine::{Place, Progress, Spot, Visitor, Walker};
+use crate::engine::{Counts, Matcher, Place, Progress, SharedSlots, Sink, Spot, Visitor, Walker};
 use crate::format::Reader;
 use crate::plan::Plan;
 use crate::tape::index::TokenIndex;
@@ -37,8 +37,7 @@ pub(crate) enum Status {
 #[derive(Clone, Copy)]
 pub(super) struct Distance {
     end: Position,
-    entries: usize,
-    matches: usize,
+    counts: Counts,
 }
 
 impl<'a> Driver<'a> {
@@ -165,16 +164,24 @@ impl<'a> Driver<'a> {
         Driver { lasting_depth: self.tape.nesting.open, ..fork }
     }
 
+    /// A fork for other threads to fork in turn.
+    pub(super) fn origin<S: Sink>(&self, matcher: &Matcher<S>) -> (Driver<'static>, SharedSlots) {
+        let mut origin = self.fork(&[]);
+        let slots = matcher.share_slots(&mut origin.walker);
+        (origin, slots)
+    }
+
     /// What this fork of `origin` has passed.
     pub(super) fn distance_from(&self, origin: &Driver<'_>) -> Distance {
-        let (entries, matches) = self.walker.counts();
-        let entries = entries - origin.walker.counts().0;
-        Distance { end: self.tape.frontier_position, entries, matches }
+        Distance {
+            end: self.tape.frontier_position,
+            counts: self.walker.counts_since(&origin.walker),
+        }
     }
 
     /// Goes past text that a fork has walked.
     pub(super) fn skip(&mut self, distance: Distance) {
         self.tape.start_at(self.tape.frontier_position.then(distance.end));
-        self.walker.skip(distance.entries, distance.matches);
+        self.walker.skip(distance.counts);
     }
 }

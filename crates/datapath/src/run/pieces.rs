@@ -16,7 +16,7 @@ use super::driver::Distance;
 use super::queue::{Consumer, OrderedQueue, State, lock};
 use super::replay::Replay;
 use super::{Arrival, Driver, Status, TextSource};
-use crate::engine::{Matcher, Sink};
+use crate::engine::{Matcher, SharedSlots, Sink};
 use crate::input::InPlace;
 use crate::plan::Plan;
 use crate::sink::Divisible;
@@ -53,7 +53,8 @@ pub(crate) fn run<'o, S: Divisible<'o>>(
         }
         let depth = driver.lasting_depth;
         let boundary = if depth == 0 { Boundary::LineEnd } else { Boundary::Comma { reach } };
-        if driver.tape().is_xml || !source.is_flowing() {
+        // What a pattern costs depends on the one before it, and so would on the cuts.
+        if driver.tape().is_xml || plan.compiles_patterns || !source.is_flowing() {
             continue;
         }
         // This thread walks the first piece, and so learns the state between two records.
@@ -65,9 +66,8 @@ pub(crate) fn run<'o, S: Divisible<'o>>(
         if driver.run(plan, &mut source, matcher)? != Status::Waiting {
             return Ok(());
         }
-        let is_alike = depth == 0 || driver.is_passing() || {
-            matcher.is_flowing() && !S::COLLECTS && !matcher.sink.wants_paths()
-        };
+        let is_alike =
+            depth == 0 || driver.is_passing() || !(S::COLLECTS || matcher.sink.wants_paths());
         let pieces = match is_alike && driver.is_between_records(plan, depth) {
             true => share(driver, plan, &mut source, boundary, matcher, threads)?,
             false => 0,
@@ -97,9 +97,10 @@ fn share<'o, S: Divisible<'o>>(
     // Beside the cutter stands the number of its next piece, until it has no more. Each piece that
     // has a number must reach the queue, where other threads wait for it.
     let (cutting, source) = (Mutex::new((cutter, Some(0))), Mutex::new(source));
-    let origin = driver.fork(&[]);
+    let (origin, slots) = driver.origin(matcher);
     let file_source = file.is_some().then_some(&source);
-    let joiner = Joiner { driver, matcher, file_source, spare: Vec::new(), failure: None };
+    let joiner =
+        Joiner { driver, matcher, slots: &slots, file_source, spare: Vec::new(), failure: None };
     let queue = OrderedQueue::new(joiner);
     let next_piece = |text: &mut TextBuffer<'_>| {
         let mut cutting = lock_eagerly(&cutting);
@@ -117,7 +118,8 @@ fn share<'o, S: Divisible<'o>>(
     };
     queue.fill_on(threads, || {
         let mut piece = Piece::new();
-        let mut fork = queue.wait_until_within(usize::MAX, usize::MAX).consumer.matcher.fork(None);
+        let mut fork =
+            queue.wait_until_within(usize::MAX, usize::MAX).consumer.matcher.fork(None, &slots);
         while let Some((number, is_loaded)) = next_piece(&mut piece.text) {
             piece.distance = None;
             if is_loaded {
@@ -125,7 +127,7 @@ fn share<'o, S: Divisible<'o>>(
             }
             let joiner = &mut queue.finish(number, piece).consumer;
             piece = joiner.spare.pop().unwrap_or_else(Piece::new);
-            fork = joiner.matcher.fork(piece.matcher.take());
+            fork = joiner.matcher.fork(piece.matcher.take(), &slots);
         }
     });
     let State { consumer, turn, finished, .. } = queue.into_state();
@@ -179,6 +181,7 @@ enum Cutter<'f> {
 struct Joiner<'j, 'a, 'r, 's, S: Sink> {
     driver: &'j mut Driver<'a>,
     matcher: &'j mut Matcher<S>,
+    slots: &'j SharedSlots,
     /// The source, if threads read the file beside it and it must be moved on too.
     file_source: Option<&'j Mutex<&'r mut Replay<'s>>>,
     /// Pieces whose buffers can be used again.
@@ -200,7 +203,7 @@ impl<'o, S: Divisible<'o>> Consumer for Joiner<'_, '_, '_, '_, S> {
                 return ControlFlow::Break(None);
             }
         }
-        match (self.matcher.join(fork), self.file_source) {
+        match (self.matcher.join(fork, self.slots), self.file_source) {
             (Ok(false), None) => return ControlFlow::Break(Some(piece)),
             (Ok(false), Some(source)) => {
                 lock(source).put_back(piece.text.bytes());

@@ -2,7 +2,7 @@
 
 use super::{Lines, Printing};
 use crate::Result;
-use crate::engine::{Matcher, Sink};
+use crate::engine::{Matcher, SharedSlots, Sink};
 
 /// A sink that lets forks of it take the matches of later pieces of the document.
 pub(crate) trait Divisible<'o>: Sink<Held: Send> + Send + Sized {
@@ -28,12 +28,16 @@ impl<'o, S: Printing<'o, Held: Send> + Send> Divisible<'o> for S {
 
 impl<'o, S: Divisible<'o>> Matcher<S> {
     /// As [`Divisible::fork`].
-    pub(crate) fn fork(&self, spare: Option<Self>) -> Self {
-        self.with_sink(self.sink.fork(spare.map(|spare| spare.sink)))
+    pub(crate) fn fork(&self, spare: Option<Self>, slots: &SharedSlots) -> Self {
+        self.for_piece(self.sink.fork(spare.map(|spare| spare.sink)), slots)
     }
 
     /// As [`Divisible::join`].
-    pub(crate) fn join(&mut self, fork: &mut Self) -> Result<bool> {
-        self.sink.join(&mut fork.sink)
+    pub(crate) fn join(&mut self, fork: &mut Self, slots: &SharedSlots) -> Result<bool> {
+        let is_joined = self.has_room_for(fork) && self.sink.join(&mut fork.sink)?;
+        if is_joined {
+            self.take_over(fork, slots);
+        }
+        Ok(is_joined)
     }
 }

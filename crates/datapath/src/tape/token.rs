@@ -34,7 +34,7 @@ impl<'a> Token<'a> {
         let start = self.offset();
         if let Some(&next) = self.index.offsets.get(self.row + 1)
             && self.row >= self.index.regular_from
-            && self.index.tags[self.row + 1] == b','
+            && matches!(self.index.tags[self.row + 1], b',' | b':')
             && self.text[next as usize - 1] > b' '
         {
             return next as usize;

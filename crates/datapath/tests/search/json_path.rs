@@ -336,6 +336,28 @@ fn expressions_that_ask_too_much_meet_a_named_limit() {
 }
 
 #[test]
+fn many_costly_records_share_one_limit() {
+    let record = format!("{}1{}\n", "[".repeat(60), "]".repeat(60));
+    let (path, many) = (path("$[?@..[?@..[?@..[?@..x]]]]"), record.repeat(1000));
+    let count = |text| path.printer().print(Document::from_text(text), Vec::new());
+    assert_eq!(count(&record).unwrap(), 0);
+    assert_eq!(count(&many).unwrap_err().kind(), ErrorKind::LimitExceeded);
+}
+
+#[test]
+fn a_large_pattern_is_refused_on_long_text_only_where_it_is_slow() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let text: String = (0..200_000).map(|_| if random.bool() { 'a' } else { 'b' }).collect();
+    let text = Value::from(vec![Value::from(text + "c")]);
+    let search = |pattern| {
+        path(&format!("$[?search(@, '{pattern}')]")).select(&text).map(|found| found.len())
+    };
+    assert_eq!(search("a[ab]{3000}x").unwrap_err().kind(), ErrorKind::LimitExceeded);
+    assert_eq!(search("x[ab]{3000}|c$").unwrap(), 1);
+    assert_eq!(search("x[ab]{3000}|^c").unwrap(), 0);
+}
+
+#[test]
 #[cfg(feature = "derive")]
 fn a_struct_lends_its_fields() {
     #[derive(datapath::Pojo)]

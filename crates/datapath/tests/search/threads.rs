@@ -172,3 +172,21 @@ fn an_encoding_that_shows_late_in_a_file_is_found_as_by_one_thread() {
         assert!(alone == shared && alone.2.contains("café"), "{:?} {:?}", alone.0, shared.0);
     }
 }
+
+#[test]
+fn matches_that_wait_keep_their_order_and_their_limit() {
+    let record = |id| format!(r#"{{"id":{id},"pad":"{:200}","inner":{{"id":-{id}}}}}"#, "");
+    let text = format!("{{\"rows\":[{}]}}", Vec::from_iter((1..=10_000).map(record)).join(","));
+    let path: JsonPath = "$..[?@.id].id".parse().unwrap();
+    let print = |threads, max_record| {
+        let options = ReadOptions::new().max_record(max_record);
+        let (mut out, document) = (Vec::new(), Document::from_text(&text).with_options(options));
+        let outcome = path.printer().threads(threads).print(document, &mut out);
+        (outcome.map_err(|error| (error.kind(), error.position())), out)
+    };
+    let ids = (1..=10_000).chain((1..=10_000).map(|id| -id));
+    let expected: String = ids.map(|id| format!("{id}\n")).collect();
+    assert!(print(3, 1 << 30) == (Ok(20_000), expected.into_bytes()));
+    let refused = print(1, 400_000);
+    assert!(refused.0.is_err() && refused == print(3, 400_000));
+}
