@@ -47,7 +47,7 @@ fn check(case: &Case<'_>, path: &JsonPath, text: &str) {
     let limited = options.max_record(case.pick(4, &[1 << 20, 1 << 20, 16, 200]));
     let search = Search::from(path).in_document_order(case.flag(5, 0));
     assert_eq!(
-        matches(&search, Document::from_text(text).with_options(limited)),
+        matches(&search, Document::from_slice(text.as_bytes()).with_options(limited)),
         matches(&search, Document::from_reader(case.chunks(text.as_bytes())).with_options(limited)),
     );
 

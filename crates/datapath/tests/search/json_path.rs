@@ -372,3 +372,9 @@ fn a_struct_lends_its_fields() {
     assert_eq!(place.as_str(), "$[1]['town']");
     assert!(std::ptr::eq(town.downcast_ref::<String>().unwrap(), &stops[1].town));
 }
+
+#[test]
+fn a_respelling_that_loses_the_first_dot_is_plain_json_path() {
+    let error = JsonPath::from_shorthand("./a[].b").unwrap_err();
+    assert_eq!(error.remedy(), Some(&datapath::Remedy::Respell("$['/a'][*].b".into())));
+}

@@ -51,11 +51,7 @@ pub(super) fn parse<T>(
     }
     let mut parser = Parser::new(text, grammar);
     match whole(&mut parser) {
-        Ok(output) => {
-            let expanded =
-                parser.expansions.iter().rev().fold(text.into(), |text, repair| repair.apply(text));
-            Ok(Parsed { output, expanded, doubts: parser.doubts })
-        }
+        Ok(output) => Ok(Parsed { output, expanded: parser.expanded(), doubts: parser.doubts }),
         Err(Fault { kind, at, why, repair }) => {
             let character = text[..at].chars().count() + 1;
             let message =
@@ -76,7 +72,10 @@ fn repaired<T>(
     let mut text = (text.len() <= LONGEST_REPAIRED).then(|| text.to_owned())?;
     for _ in 0..MOST_REPAIRS {
         text = repair.apply(text);
-        match whole(&mut Parser::new(&text, grammar)) {
+        let mut parser = Parser::new(&text, grammar);
+        match whole(&mut parser) {
+            // Only its first dot makes a text the shorthand.
+            Ok(_) if !text.starts_with('.') => return Some(parser.expanded()),
             Ok(_) => return Some(text),
             Err(fault) => repair = fault.repair?,
         }
@@ -88,6 +87,10 @@ impl<'t> Parser<'t> {
     fn new(text: &'t str, grammar: Grammar) -> Self {
         let (expansions, doubts) = (Vec::new(), Vec::new());
         Self { text, at: 0, grammar, nesting: 0, in_filter: false, expansions, doubts }
+    }
+
+    fn expanded(&self) -> String {
+        self.expansions.iter().rev().fold(self.text.into(), |text, repair| repair.apply(text))
     }
 
     pub(super) fn rest(&self) -> &'t str {
