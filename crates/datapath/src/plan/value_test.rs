@@ -86,7 +86,10 @@ impl ValueTest {
     pub(crate) fn matches<'a>(&self, value: &impl Node<'a>, flags: Flags) -> Result<bool> {
         let kind = value.kind();
         // An XML element also stands for the text inside it, and a keyword for its spelling.
+        // A keyword has no order, though: a date of `null` is not after 2024.
+        let is_order = || matches!(self, Self::String(operator, _) if *operator != Operator::Equal);
         if !matches!(kind, Kind::String | Kind::Number)
+            && !(kind.is_scalar() && is_order())
             && let Some(text) = value.inner_text()
         {
             let is_number = decimal::Decimal::parse(&text).is_some();

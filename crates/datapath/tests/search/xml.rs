@@ -94,6 +94,14 @@ fn repeated_elements_stream_within_the_record_limit() {
 }
 
 #[test]
+fn a_keyword_matches_as_spelled_but_has_no_order() {
+    let xml = "<r><e d='Null'/><e d='true'/><e d='2025-01-01'/></r>";
+    let kept = |query| stream_every_way(xml, query, ReadOptions::new());
+    assert_eq!(kept("r.e[*]||d=Null"), [r#"{"d":null}"#]);
+    assert_eq!(kept("r.e[*]||d>=2024-01-01"), [r#"{"d":"2025-01-01"}"#]);
+}
+
+#[test]
 fn depth_counts_elements() {
     let nested = |depth: usize| format!("{}{}", "<a><a/>".repeat(depth), "</a>".repeat(depth));
     assert!(read(nested(1023)).starts_with('{'));
