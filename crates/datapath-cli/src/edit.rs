@@ -4,15 +4,15 @@ use std::io;
 use std::path::PathBuf;
 
 use datapath::pojo::Edit;
-use datapath::{ErrorKind, Format, PojoPath, ReadOptions, Result};
+use datapath::{ErrorKind, PojoPath, ReadOptions, Result};
 
 use crate::input::Input;
-use crate::options::JsonArgs;
+use crate::options::{FormatName, JsonArgs};
 use crate::progress;
 use crate::replace;
 use crate::report::{self, Report};
 
-/// Print a JSON document with one value stored, and every other byte as it was
+/// Print a document with one value stored, and every other byte as it was
 #[derive(clap::Args)]
 #[command(after_help = SET_EXAMPLES)]
 pub struct Set {
@@ -32,7 +32,7 @@ pub struct Set {
     target: Target,
 }
 
-/// Print a JSON document without one member or entry, and every other byte as it was
+/// Print a document without one member, entry or element, and every other byte as it was
 #[derive(clap::Args)]
 #[command(after_help = REMOVE_EXAMPLES)]
 pub struct Remove {
@@ -50,9 +50,9 @@ struct Target {
     /// Replace FILE atomically, in place of printing
     #[arg(short, long, requires = "file")]
     in_place: bool,
-    /// With jsonl, any number of values is accepted, also under --strict
-    #[arg(long, value_parser = ["json", "jsonl"], help_heading = "Reading")]
-    format: Option<String>,
+    /// Skip format sniffing. With jsonl, any number of values is accepted, also under --strict
+    #[arg(long, value_enum, help_heading = "Reading")]
+    format: Option<FormatName>,
     #[command(flatten)]
     json: JsonArgs,
 }
@@ -61,6 +61,7 @@ const SET_EXAMPLES: &str = "\
 Examples:
   datapath set server.ports.0 8080 config.json --in-place
   datapath set version --string 1.10 package.json -i
+  datapath set project.version 2.0.0 pom.xml -i
   datapath set log.targets '[\"file\", \"syslog\"]' config.json --create";
 
 const REMOVE_EXAMPLES: &str = "\
@@ -94,12 +95,7 @@ impl Target {
             Ok(edit) => edit,
             Err(error) => return report.error(None, &error),
         };
-        let is_lines = self.format.is_some_and(|format| format == "jsonl");
-        let options = self.json.read_options().format(if is_lines {
-            Format::JsonLines
-        } else {
-            Format::Json
-        });
+        let options = self.json.read_options(self.format);
         apply(&edit, &[Input::new(self.file)], options, self.in_place, report);
     }
 }

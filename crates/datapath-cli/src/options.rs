@@ -29,13 +29,14 @@ pub struct LossyArgs {
     pub lossy: bool,
 }
 
-/// The options of every command that reads JSON.
+/// The options of every command that parses a document.
 #[derive(clap::Args)]
 #[command(next_help_heading = READING)]
 pub struct JsonArgs {
     #[command(flatten)]
     encoding: EncodingArgs,
-    /// Accept RFC 8259 alone: no comments or trailing commas, a UTF encoding, one value
+    /// Accept RFC 8259 alone: no comments or trailing commas, a UTF encoding, one value.
+    /// With --format xml, accept only well-formed XML
     #[arg(long, conflicts_with = "lenient")]
     strict: bool,
     /// Also accept single quotes, bare words and `#` comments
@@ -50,13 +51,22 @@ pub struct JsonArgs {
 }
 
 impl JsonArgs {
-    pub fn read_options(&self) -> ReadOptions {
+    pub fn read_options(&self, format: Option<FormatName>) -> ReadOptions {
+        let format = match format {
+            // `--strict` promises RFC 8259 alone, which XML is not.
+            None if self.strict => Format::Json,
+            None => Format::Auto,
+            Some(FormatName::Json) => Format::Json,
+            Some(FormatName::Jsonl) => Format::JsonLines,
+            Some(FormatName::Xml) => Format::Xml,
+        };
         let dialect = match (self.strict, self.lenient) {
             (true, _) => Dialect::Strict,
             (_, true) => Dialect::Lenient,
             _ => Dialect::Relaxed,
         };
         let options = ReadOptions::new()
+            .format(format)
             .dialect(dialect)
             .encoding(self.encoding.encoding)
             .guess_encoding(true);
@@ -76,10 +86,13 @@ pub struct DocumentArgs {
     json: JsonArgs,
     #[command(flatten)]
     lossy: LossyArgs,
+    /// Read all text and attributes of XML as strings, even `90210` and `true`
+    #[arg(long)]
+    xml_strings: bool,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum FormatName {
+pub enum FormatName {
     Json,
     Jsonl,
     Xml,
@@ -87,15 +100,7 @@ enum FormatName {
 
 impl DocumentArgs {
     pub fn read_options(&self) -> ReadOptions {
-        let format = match self.format {
-            // `--strict` promises RFC 8259 alone, which XML is not.
-            None if self.json.strict => Format::Json,
-            None => Format::Auto,
-            Some(FormatName::Json) => Format::Json,
-            Some(FormatName::Jsonl) => Format::JsonLines,
-            Some(FormatName::Xml) => Format::Xml,
-        };
-        self.json.read_options().format(format).lossy(self.lossy.lossy)
+        self.json.read_options(self.format).lossy(self.lossy.lossy).xml_strings(self.xml_strings)
     }
 }
 

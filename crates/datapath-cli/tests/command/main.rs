@@ -7,3 +7,4 @@ mod messages;
 mod paths;
 mod seeing;
 mod support;
+mod xml;

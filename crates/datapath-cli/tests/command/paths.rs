@@ -67,7 +67,7 @@ fn set_and_remove_print_the_document_and_nothing_after_an_error() {
         (["set", "tls.key", "k"], CONFIG, ["error[segment-is-null]", "--create"]),
         (["set", "ports.2000000000", "1"], CONFIG, ["error[growth-limit]", "128"]),
         (["set", "a", "1"], "{\"a\": 0}}\n", ["error[bad-document]", "column 9"]),
-        (["set", "a", "1"], "<a/>", ["error[unsupported]", "XML"]),
+        (["set", "a", "[]"], "<a/>", ["error[unsupported]", "XML"]),
     ] {
         let run = run(&arguments, input);
         run.fails_with(&pieces);

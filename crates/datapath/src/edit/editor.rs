@@ -31,6 +31,8 @@ pub(super) struct Editor<'e, 'o> {
     /// Whether that value is an array that gets a new entry.
     is_appended_to: bool,
     has_changed: bool,
+    /// Whether the text has turned out to be XML, which has an editor of its own.
+    has_met_xml: bool,
     pub(super) changed_values: u64,
 }
 
@@ -68,6 +70,7 @@ impl<'e, 'o> Editor<'e, 'o> {
             is_replacing: false,
             is_appended_to: false,
             has_changed: false,
+            has_met_xml: false,
             changed_values: 0,
         }
     }
@@ -159,6 +162,11 @@ impl Visitor for Editor<'_, '_> {
 
     fn order(&self, _: &Plan) -> Order {
         Order::DocumentOnce
+    }
+
+    #[inline]
+    fn is_full(&self) -> bool {
+        self.has_met_xml
     }
 
     fn inside_match(&self) -> Inside {
@@ -304,6 +312,7 @@ impl Visitor for Editor<'_, '_> {
     }
 
     fn after_read(&mut self, tape: &Tape<'_>, dropped: usize, fresh: usize) -> Result<()> {
+        self.has_met_xml = tape.is_xml;
         self.output.after_read(tape, dropped, fresh)
     }
 }

@@ -33,6 +33,19 @@ impl Fresh {
         Ok(Self { json: json.trim_ascii().into(), is_generated: false })
     }
 
+    /// A string's text, or the spelling of any other scalar.
+    #[cfg(feature = "xml")]
+    pub(super) fn scalar_text(&self) -> Result<Option<String>> {
+        use crate::model::node::{Node, into_str};
+
+        if matches!(self.json.first(), Some(b'[' | b'{')) {
+            return Ok(None);
+        }
+        let tape = json::scan(&self.json, &ReadOptions::new().max_record(usize::MAX))?;
+        let text = tape.token(crate::tape::index::TokenIndex::FIRST).scalar_text();
+        Ok(Some(into_str(text)?.into_owned()))
+    }
+
     /// Whether it spans lines where there are lines.
     pub(super) fn has_lines(&self) -> bool {
         last_line(&self.json).is_some()

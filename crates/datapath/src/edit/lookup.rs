@@ -2,7 +2,7 @@
 
 use std::io::{Read, Write};
 
-use super::route::plan_of;
+use super::route::{plan_of, repeated_element};
 use crate::engine::explain::Obstacle;
 use crate::engine::{Keeping, Miss, Outcome, Place, Slot, Visitor, with_node};
 use crate::error::limits;
@@ -16,7 +16,7 @@ use crate::run::Driver;
 use crate::sink::write_out;
 use crate::tape::Tape;
 use crate::tape::index::TokenIndex;
-use crate::{Document, Error, ErrorKind, Position, ReadOptions, Result, Style, Value};
+use crate::{Document, Error, Position, ReadOptions, Result, Style, Value};
 
 impl PojoPath {
     /// The value at this path in a document of one value. Only that value is held in memory.
@@ -213,9 +213,7 @@ impl<A: Answer> Visitor for Lookup<'_, A> {
     fn miss(&mut self, place: &Place<'_>, miss: Miss<'_>) -> Result<Outcome> {
         let (at, error) = match (miss.stop, miss.obstacle) {
             (_, Obstacle::RepeatedElement) => {
-                let why =
-                    "an element on the way repeats, so an index such as 0 must follow its name";
-                (self.route.len() - 1, Error::new(ErrorKind::UnknownProperty, why))
+                return Ok(Outcome::Failure(repeated_element(self.route)));
             }
             (Stop::UnexpectedArray, _) => (
                 miss.segment,

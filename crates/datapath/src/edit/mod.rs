@@ -10,7 +10,10 @@ mod lookup;
 mod original;
 mod output;
 mod route;
+mod spelling;
 mod target;
+#[cfg(feature = "xml")]
+mod xml;
 
 use std::cell::RefCell;
 use std::io::{Read, Write};
@@ -18,18 +21,21 @@ use std::io::{Read, Write};
 use self::editor::Editor;
 use self::fresh::Fresh;
 use self::original::Recorder;
-use self::output::{Output, xml_is_not_edited};
+use self::output::Output;
 use self::target::Target;
 use crate::pojo::Navigator;
 use crate::run::Driver;
 use crate::tape::TextBuffer;
-use crate::{Document, Format, Monitor, PojoPath, Result, Search, Value};
+use crate::{Document, Monitor, PojoPath, Result, Search, Value};
 
-/// One change to a JSON text that leaves every other byte as it is: indentation, line ends,
+/// One change to JSON or XML that leaves every other byte as it is: indentation, line ends,
 /// comments, member order, number spelling, the encoding and its mark.
 ///
 /// The text streams through in constant memory, and each of its top values is changed. A new member
 /// or entry is laid out like its neighbours.
+///
+/// In XML a scalar replaces the value of an attribute, or the text of an element that has no child
+/// elements, and is escaped. A missing last name becomes a last child element.
 ///
 /// ```
 /// use datapath::pojo::Edit;
@@ -158,17 +164,13 @@ impl Edit {
     ///
     /// Those of reading and of `out`. `segment-is-null` or `index-out-of-bounds` for a missing
     /// parent, `growth-limit`, and `unknown-property` or `access` where the path meets the wrong
-    /// kind of value. `unsupported` for XML and compressed input, and `bad-encoding` where writing
-    /// the text back would change other bytes.
+    /// kind of value. `unsupported` for compressed input and for what XML cannot say in one
+    /// obvious way, and `bad-encoding` where writing the text back would change other bytes.
     ///
     /// After an error, discard what was written. That is nothing for a file under 256 KiB.
     pub fn apply<R: Read>(&self, document: Document<'_, R>, mut out: impl Write) -> Result<u64> {
         let (plan, route) = (self.target.plan(&self.change)?, self.target.route());
-        let options = match document.options.format {
-            Format::Xml => return Err(xml_is_not_edited()),
-            Format::Auto => document.options.format(Format::Json),
-            _ => document.options,
-        };
+        let options = document.options;
         // The caller's monitor may have the verdict on an earlier document.
         let (original, own_monitor, monitor) =
             (RefCell::default(), Monitor::new(), document.monitor.clone());
@@ -181,12 +183,22 @@ impl Edit {
         let mut editor =
             Editor::new(self, route, Output::new(&original, own_monitor.clone(), &mut out));
         let mut driver = Driver::new(TextBuffer::default(), &options);
-        let outcome = driver.run(&plan, &mut source, &mut editor);
-        if let (Some(monitor), Some(verdict)) = (monitor, own_monitor.verdict()) {
-            monitor.record(verdict);
+        let outcome = match driver.run(&plan, &mut source, &mut editor) {
+            // The JSON editor pauses before the first row of XML.
+            #[cfg(feature = "xml")]
+            Ok(_) if driver.tape().is_xml => xml::XmlEditor::new(self, route, editor.output)
+                .and_then(|mut editor| {
+                    let outcome = driver.run(&plan, &mut source, &mut editor);
+                    editor.finish(outcome.map(drop), driver.tape())
+                }),
+            Ok(_) => editor.output.finish(driver.tape()).map(|()| editor.changed_values),
+            Err(error) => Err(error),
+        };
+        if let Some(monitor) = monitor {
+            own_monitor.verdict().into_iter().for_each(|verdict| monitor.record(verdict));
+            own_monitor.warnings().into_iter().for_each(|warning| monitor.warn(warning));
         }
-        outcome?;
-        editor.output.finish(driver.tape()).map(|()| editor.changed_values)
+        outcome
     }
 
     /// The changed text.

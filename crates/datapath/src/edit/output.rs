@@ -3,11 +3,12 @@
 use std::cell::RefCell;
 use std::io::Write;
 
-use encoding_detect::{Certainty, EncodeError, Encoding, EncodingWriter};
+use encoding_detect::{Encoding, EncodingWriter};
 
-use super::draft::{Draft, write_escape};
+use super::draft::Draft;
 use super::gap::Gap;
 use super::original::Original;
+use super::spelling::Spelling;
 use crate::sink::write_out;
 use crate::tape::Tape;
 use crate::{Error, ErrorKind, Monitor, Remedy, Result};
@@ -28,6 +29,7 @@ pub(super) struct Output<'o> {
     original: &'o RefCell<Original>,
     /// Knows the encoding once anything but ASCII has been read.
     monitor: Monitor,
+    spelling: Spelling,
     writing: Writing,
     out: &'o mut dyn Write,
 }
@@ -38,11 +40,7 @@ enum Writing {
         assumed_utf8: bool,
     },
     Utf8,
-    Encoder {
-        encoder: EncodingWriter<Vec<u8>>,
-        /// Whether the encoding is a legacy one that was only guessed.
-        is_guess: bool,
-    },
+    Encoder(EncodingWriter<Vec<u8>>),
 }
 
 impl<'o> Output<'o> {
@@ -59,9 +57,16 @@ impl<'o> Output<'o> {
             has_seen_text: false,
             original,
             monitor,
+            spelling: Spelling::JSON,
             writing,
             out,
         }
+    }
+
+    /// The offset in the window up to which the text has been copied or dropped.
+    #[cfg(feature = "xml")]
+    pub(super) fn handled(&self) -> usize {
+        self.handled
     }
 
     /// Copies the window's text up to `offset`, unless it is being dropped.
@@ -125,10 +130,12 @@ impl<'o> Output<'o> {
             && let Some(&first) = text.trim_ascii_start().first()
         {
             self.has_seen_text = true;
-            if first == b'<' {
-                return Err(xml_is_not_edited());
+            if first == b'<' && !tape.is_xml {
+                let why = "the input is XML, but is being read as JSON";
+                return Err(Error::new(ErrorKind::Unsupported, why));
             }
         }
+        self.spelling.is_xml = tape.is_xml;
         let encoding = self.monitor.verdict().and_then(|verdict| verdict.encoding());
         self.original.borrow_mut().compare(text, encoding)
     }
@@ -138,9 +145,7 @@ impl<'o> Output<'o> {
         self.catch_up(tape, tape.text().len());
         self.original.borrow_mut().finish()?;
         self.send(self.draft.text.len())?;
-        if let Writing::Encoder { encoder, .. } =
-            std::mem::replace(&mut self.writing, Writing::Utf8)
-        {
+        if let Writing::Encoder(encoder) = std::mem::replace(&mut self.writing, Writing::Utf8) {
             encoder
                 .finish()
                 .and_then(|end| self.out.write_all(&end))
@@ -151,20 +156,26 @@ impl<'o> Output<'o> {
 
     /// Writes the first `length` bytes of the draft, which end between two characters.
     fn send(&mut self, length: usize) -> Result<()> {
-        self.choose_writing()?;
         let text = &self.draft.text[..length];
-        let Writing::Encoder { encoder, is_guess } = &mut self.writing else {
-            if let Writing::Undecided { assumed_utf8 } = &mut self.writing {
-                *assumed_utf8 |= !text.is_ascii();
+        self.spelling.read_declaration(text);
+        self.choose_writing()?;
+        let (text, spelling) = (&self.draft.text[..length], self.spelling);
+        let mut utf8 = None;
+        let encoder = match &mut self.writing {
+            Writing::Encoder(encoder) => encoder,
+            _ if spelling.is_limited() => {
+                utf8.insert(EncodingWriter::new(Vec::new(), Encoding::UTF_8))
             }
-            write_out(self.out, text)?;
-            return self.draft.drain(length, |_, _| Ok(()));
+            writing => {
+                if let Writing::Undecided { assumed_utf8 } = writing {
+                    *assumed_utf8 |= !text.is_ascii();
+                }
+                write_out(self.out, text)?;
+                return self.draft.drain(length, |_, _| Ok(()));
+            }
         };
-        let encoded = self.draft.drain(length, |text, is_new| match is_new && *is_guess {
-            true => encode_as_ascii(encoder, text),
-            false => encode(encoder, text),
-        });
-        encoded.and_then(|()| encoder.flush()).map_err(Error::from_output)?;
+        self.draft.drain(length, |text, origin| spelling.encode(text, origin, encoder))?;
+        encoder.flush().map_err(Error::from_output)?;
         write_out(self.out, encoder.get_mut().drain(..).as_slice())
     }
 
@@ -174,10 +185,8 @@ impl<'o> Output<'o> {
         else {
             return Ok(());
         };
-        let encoding = verdict.encoding().unwrap_or(Encoding::UTF_8);
-        // Text that only happens to be ASCII is UTF-8, as JSON is.
-        let is_plain = encoding == Encoding::ASCII && verdict.certainty() != Certainty::Choice;
-        self.writing = if is_plain || encoding == Encoding::UTF_8 {
+        let encoding = self.spelling.settle(verdict);
+        self.writing = if encoding == Encoding::UTF_8 {
             Writing::Utf8
         } else if assumed_utf8 {
             let why = format!(
@@ -185,44 +194,11 @@ impl<'o> Output<'o> {
             );
             return Err(Error::new(ErrorKind::BadEncoding, why).with_remedy(Remedy::NameEncoding));
         } else {
-            let is_guess = encoding.is_legacy() && verdict.certainty() == Certainty::Guess;
-            Writing::Encoder { encoder: EncodingWriter::new(Vec::new(), encoding), is_guess }
+            Writing::Encoder(EncodingWriter::new(Vec::new(), encoding))
         };
         verdict
             .bom()
             .map_or(Ok(()), |bom| self.out.write_all(bom.bytes()))
             .map_err(Error::from_output)
     }
-}
-
-/// Only a new string can have a character that the encoding lacks, and there an escape means the
-/// same.
-fn encode(encoder: &mut EncodingWriter<Vec<u8>>, mut text: &[u8]) -> std::io::Result<()> {
-    while !text.is_empty() {
-        let taken = match encoder.write(text) {
-            Ok(taken) => taken,
-            Err(error) => {
-                let Some(EncodeError::Unmappable { character, .. }) = EncodeError::from_io(&error)
-                else {
-                    return Err(error);
-                };
-                write_escape(character, encoder)?;
-                character.len_utf8()
-            }
-        };
-        text = &text[taken..];
-    }
-    Ok(())
-}
-
-/// If the code page is guessed wrongly, any byte for a new character is wrong, but no escape is.
-fn encode_as_ascii(encoder: &mut EncodingWriter<Vec<u8>>, text: &[u8]) -> std::io::Result<()> {
-    String::from_utf8_lossy(text).chars().try_for_each(|character| match character.is_ascii() {
-        true => encoder.write_all(&[character as u8]),
-        false => write_escape(character, encoder),
-    })
-}
-
-pub(super) fn xml_is_not_edited() -> Error {
-    Error::new(ErrorKind::Unsupported, "the input is XML, and only JSON can be edited")
 }

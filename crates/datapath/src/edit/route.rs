@@ -49,6 +49,11 @@ pub(super) fn wrong_kind(route: Route<'_>, at: usize, kind: Kind) -> Error {
     }
 }
 
+pub(super) fn repeated_element(route: Route<'_>) -> Error {
+    let why = "an element on the way repeats, so an index such as 0 must follow its name";
+    route.blame(route.len() - 1, Error::new(ErrorKind::UnknownProperty, why))
+}
+
 /// The error for a parent that is missing and may not be created.
 pub(super) fn missing_parent(route: Route<'_>, miss: &Miss<'_>) -> Error {
     let error = match miss.obstacle {

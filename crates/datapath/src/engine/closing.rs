@@ -96,13 +96,20 @@ impl<V: Visitor> Walk<'_, V> {
         }
     }
 
-    #[cold]
-    fn miss_member(&mut self, segment: usize, name: &str) -> Result<()> {
-        // An editor may create the member, but only where the conditions let it.
+    /// An editor may create a missing member, but only where the conditions let it.
+    pub(super) fn may_create(&mut self) -> Result<bool> {
         for test in self.plan.conditions_if_missing.iter().filter(|_| V::SEES_LAYOUT) {
             if !self.test_value(test, 0)? {
-                return Ok(());
+                return Ok(false);
             }
+        }
+        Ok(true)
+    }
+
+    #[cold]
+    fn miss_member(&mut self, segment: usize, name: &str) -> Result<()> {
+        if !self.may_create()? {
+            return Ok(());
         }
         let Some(frame) = self.walker.frames.last_mut() else { return Ok(()) };
         let noted = frame.rare.as_mut().and_then(|rare| rare.names.take());

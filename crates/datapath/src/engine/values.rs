@@ -230,7 +230,7 @@ impl<'w, V: Visitor> Walk<'w, V> {
         let first = self.walker.watches.len();
         for (at, selector) in segment.selectors.iter().enumerate() {
             match selector.meet(kind) {
-                Move::Stop(stop) if self.visitor.minds(self.plan, stop) => {
+                Move::Stop(stop) if self.visitor.minds(self.plan, stop) && self.may_create()? => {
                     let obstacle = Obstacle::Other(self.tape.kind(self.walker.cursor));
                     self.miss(task.segment as usize, selector.name(), stop, obstacle)?;
                 }

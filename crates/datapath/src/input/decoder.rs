@@ -145,6 +145,9 @@ impl Decoder {
     fn decode(&mut self, text: &mut TextBuffer<'_>, count: usize) {
         self.failure = self.text.receive(text, count, count == 0).err();
         self.has_ended = count == 0;
+        if let Some(warning) = self.text.warning.take() {
+            self.warn(warning);
+        }
         self.report_verdict();
     }
 

@@ -4,9 +4,13 @@ use std::io;
 
 use encoding_detect::{DecodeError, Encoding, Fallback, SliceDecoder, Verdict};
 
-use super::declaration;
+use super::declaration::Head;
+use super::declared::Declared;
+use crate::error::Warning;
 use crate::tape::{CHUNK, TextBuffer};
-use crate::{Error, ErrorKind, ReadOptions, Remedy, Result};
+use crate::{
+    Dialect, Error, ErrorKind, Format, Position, ReadOptions, Remedy, Result, WarningKind,
+};
 
 /// The first read is small, to keep small documents cheap.
 const FIRST_READ: usize = 16 << 10;
@@ -15,6 +19,11 @@ pub(super) struct TextDecoder {
     options: ReadOptions,
     /// None until an XML declaration, if there is one, has been read.
     decoder: Option<SliceDecoder>,
+    /// A declared legacy encoding. While it waits for a byte that is not ASCII, there is no decoder.
+    declared: Option<Declared>,
+    /// The verdict on a declared encoding.
+    verdict: Option<Verdict>,
+    pub(super) warning: Option<Warning>,
     /// Whether bytes arrive right after the text, in the hope that they are text as they are.
     lands_in_text: bool,
     /// Where they arrive otherwise. It starts with what was carried over from the last time.
@@ -34,6 +43,9 @@ impl TextDecoder {
         Self {
             options,
             decoder: None,
+            declared: None,
+            verdict: None,
+            warning: None,
             lands_in_text: true,
             raw,
             carried: 0,
@@ -44,7 +56,7 @@ impl TextDecoder {
     }
 
     pub(super) fn verdict(&self) -> Option<Verdict> {
-        self.decoder.as_ref()?.verdict()
+        self.verdict.or_else(|| self.decoder.as_ref()?.verdict())
     }
 
     /// Where the next bytes go. Nothing may change `text` before they are received.
@@ -116,18 +128,25 @@ impl TextDecoder {
         if count > self.read_size / 2 {
             self.read_size = CHUNK;
         }
-        let decoder = match &mut self.decoder {
-            Some(decoder) => decoder,
-            None => {
-                let head = self.arrived(text, count)?;
-                if !is_last && (head.len() < 2 || declaration::is_incomplete(head)) {
-                    return self.carry(text, count);
-                }
-                let decoder = slice_decoder(&self.options, head, self.is_prompt);
-                self.decoder.insert(decoder)
-            }
-        };
+        if self.decoder.is_none() && self.declared.is_none() {
+            let bytes = self.arrived(text, count)?;
+            let Some(head) = Head::of(bytes, is_last).filter(|_| is_last || bytes.len() >= 2)
+            else {
+                return self.carry(text, count);
+            };
+            let decoder = slice_decoder(&self.options, bytes, self.is_prompt);
+            self.follow_declaration(&head)?;
+            self.decoder = self.declared.is_none().then_some(decoder);
+        }
         let mut length = self.carried + count;
+        if let Some(declared) = self.declared {
+            length = self.pass_ascii(declared, text, length)?;
+            self.decide(declared, length, is_last);
+        }
+        let Some(decoder) = &mut self.decoder else {
+            (self.carried, self.lands_in_text) = (length, length == 0);
+            return Ok(());
+        };
         if self.lands_in_text {
             let arrived = &*text.room(length)?;
             let passed = decoder.pass(arrived);
@@ -146,12 +165,70 @@ impl TextDecoder {
         if !whole.is_empty() || is_last {
             // One byte of a legacy encoding can become three, and so can a malformed one.
             let most = 3 * (whole.len() + decoder.held());
-            text.append(most, |text| decoder.decode(whole, is_last, text))?
-                .map_err(|cause| explain(cause, self.skipped))?;
+            let decoded = text.append(most, |text| decoder.decode(whole, is_last, text))?;
+            decoded.map_err(|cause| explain(cause, self.skipped))?;
         }
         self.raw.copy_within(length - cut..length, 0);
         (self.carried, self.lands_in_text) = (cut, decoder.held() == 0 && is_utf8(decoder));
         Ok(())
+    }
+
+    /// Takes note of the encoding that XML declares, unless the caller has named one.
+    fn follow_declaration(&mut self, head: &Head) -> Result<()> {
+        let ReadOptions { encoding, format, dialect, guess_encoding, .. } = self.options;
+        if encoding.is_some() {
+            return Ok(());
+        }
+        // Where JSON is expected, the error to give is that this is XML.
+        let may_be_xml = matches!(format, Format::Auto | Format::Xml);
+        let is_strict = dialect == Dialect::Strict;
+        if let Some(why) = head.contradiction().filter(|_| may_be_xml) {
+            if is_strict && format == Format::Xml {
+                return Err(Error::new(ErrorKind::BadDocument, why).at(Position::START));
+            }
+            let why = format!("the XML is not well formed: {why}");
+            self.warning = Some(Warning::new(WarningKind::NotWellFormed, why).at(Position::START));
+        }
+        let widens = guess_encoding && !is_strict;
+        let declared = head.legacy_encoding();
+        let declared = if may_be_xml { declared? } else { declared.unwrap_or_default() };
+        self.declared = declared.map(|encoding| Declared { encoding, widens });
+        Ok(())
+    }
+
+    /// Takes the ASCII that starts the `length` bytes that have arrived as text. The rest is left
+    /// in `raw`, and its length is returned.
+    fn pass_ascii(
+        &mut self,
+        declared: Declared,
+        text: &mut TextBuffer<'_>,
+        length: usize,
+    ) -> Result<usize> {
+        if !std::mem::take(&mut self.lands_in_text) {
+            return Ok(length);
+        }
+        let arrived = &*text.room(length)?;
+        let plain = declared.plain_length(arrived);
+        self.raw.clear();
+        self.raw.extend_from_slice(&arrived[plain..]);
+        text.reveal(plain);
+        self.skipped += plain as u64;
+        Ok(length - plain)
+    }
+
+    /// Makes the decoder, if the first `length` bytes of `raw` are enough to choose it.
+    fn decide(&mut self, declared: Declared, length: usize, is_last: bool) {
+        let options = encoding_detect::Options::new().strict(!self.options.lossy).keep_bom(true);
+        let options = match declared.decide(&self.raw[..length], is_last) {
+            None => return,
+            // The whole document is ASCII.
+            Some(_) if length == 0 => options,
+            Some(decision) => {
+                (self.verdict, self.warning) = (Some(decision.verdict), decision.warning);
+                options.encoding(decision.encoding)
+            }
+        };
+        (self.decoder, self.declared) = (Some(options.slice_decoder()), None);
     }
 }
 
@@ -163,10 +240,10 @@ fn cut_character(bytes: &[u8]) -> usize {
 }
 
 fn slice_decoder(options: &ReadOptions, head: &[u8], is_prompt: bool) -> SliceDecoder {
-    let fallback = match options.guess_encoding && options.dialect != crate::Dialect::Strict {
+    let fallback = match options.guess_encoding && options.dialect != Dialect::Strict {
         #[cfg(feature = "legacy")]
         true => Fallback::Guess,
-        _ => declaration::legacy_encoding(head).map_or(Fallback::None, Fallback::Fixed),
+        _ => Fallback::None,
     };
     let is_utf8 = is_prompt && fallback == Fallback::None && matches!(head, [1..0x80, 1..0x80, ..]);
     let encoding = options.encoding.or(is_utf8.then_some(Encoding::UTF_8));
@@ -179,9 +256,10 @@ pub(super) fn malformed(encoding: Encoding, offset: u64) -> Error {
     Error::new(ErrorKind::BadEncoding, message).with_remedy(Remedy::NameEncoding)
 }
 
+/// `skipped` bytes came before those in which `cause` counts.
 fn explain(cause: DecodeError, skipped: u64) -> Error {
     match cause {
-        DecodeError::Malformed { encoding, offset, .. } => malformed(encoding, offset + skipped),
+        DecodeError::Malformed { encoding, offset, .. } => malformed(encoding, skipped + offset),
         DecodeError::Binary => Error::new(ErrorKind::BinaryInput, cause.to_string()),
         other => Error::new(ErrorKind::BadEncoding, other.to_string()),
     }

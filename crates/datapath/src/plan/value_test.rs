@@ -88,8 +88,8 @@ impl ValueTest {
         // An XML element also stands for the text inside it, and a keyword for its spelling.
         // A keyword has no order, though: a date of `null` is not after 2024.
         let is_order = || matches!(self, Self::String(operator, _) if *operator != Operator::Equal);
-        if !matches!(kind, Kind::String | Kind::Number)
-            && !(kind.is_scalar() && is_order())
+        let is_keyword = matches!(kind, Kind::Bool | Kind::Null);
+        if (!kind.is_scalar() || is_keyword && !is_order())
             && let Some(text) = value.inner_text()
         {
             let is_number = decimal::Decimal::parse(&text).is_some();

@@ -20,3 +20,11 @@ mod values;
 mod ways;
 #[cfg(feature = "xml")]
 mod xml;
+#[cfg(feature = "xml")]
+mod xml_edits;
+#[cfg(feature = "xml")]
+mod xml_encodings;
+#[cfg(feature = "xml")]
+mod xml_json_path;
+#[cfg(feature = "xml")]
+mod xml_model;

@@ -17,7 +17,7 @@ fn first_char(text: &[u8]) -> Option<char> {
     char::from_u32(code)
 }
 
-pub(super) fn is_char(c: char) -> bool {
+pub(crate) fn is_char(c: char) -> bool {
     matches!(c, '\t' | '\n' | '\r' | ' '..='\u{FFFD}' | '\u{10000}'..)
 }
 
@@ -81,7 +81,7 @@ fn unusual_name_end(text: &[u8], at: usize) -> Option<usize> {
     first_char(&text[at..]).is_some_and(starts_name).then(|| name_chars_end(text, at))
 }
 
-pub(super) fn is_name(text: &[u8]) -> bool {
+pub(crate) fn is_name(text: &[u8]) -> bool {
     name_end(text, 0) == Some(text.len())
 }
 

@@ -23,6 +23,7 @@ mod vector;
 
 use std::ops::Range;
 
+pub(crate) use self::chars::{is_char, is_name};
 use self::dtd::Dtd;
 use self::elements::Elements;
 use self::entities::Expansion;

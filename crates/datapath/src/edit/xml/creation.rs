@@ -1,0 +1,123 @@
+//! What it means where the path of an edit misses in XML: new elements, or an error.
+
+use super::markup::{self, check_name, unsupported};
+use super::splice::Tail;
+use super::{XmlEditor, check_own, is_supplied};
+use crate::edit::route;
+use crate::engine::explain::Obstacle;
+use crate::engine::{Miss, Outcome, Place};
+use crate::model::node::{CONTENT, Role};
+use crate::pojo::failure;
+use crate::pojo::path::Route;
+use crate::tape::xml;
+use crate::{ErrorKind, Remedy, Result};
+
+impl XmlEditor<'_, '_> {
+    /// A set creates what its path misses, where it may. Anything else is an error.
+    pub(super) fn miss_on_route(
+        &mut self,
+        route: Route<'_>,
+        place: &Place<'_>,
+        miss: &Miss<'_>,
+    ) -> Result<Outcome> {
+        let at = miss.segment;
+        let is_parent = at + 1 < route.len() && !self.edit.creates;
+        let first = match miss.obstacle {
+            Obstacle::RepeatedElement => return Err(route::repeated_element(route)),
+            Obstacle::Other(kind) if !is_empty_element(place) => {
+                return Err(route::wrong_kind(route, at, kind));
+            }
+            Obstacle::Other(_) if self.value.is_none() => return Ok(Outcome::Nothing),
+            Obstacle::Other(_) if is_parent => {
+                let error = failure::of_kind(ErrorKind::SegmentIsNull, "the element is empty");
+                return Err(route.blame(at, error.with_remedy(Remedy::CreateParents)));
+            }
+            Obstacle::Object(names) if self.elements.len() == 1 => {
+                let names = names();
+                let why = format!(
+                    "the document has no such top element ({}), and cannot have a second",
+                    names.listing()
+                );
+                return Err(route.blame(at, unsupported(why).with_remedy(names.nearest())));
+            }
+            Obstacle::Array { length }
+                if self.elements.len() == 1 || route.segments[at].index() != Some(length) =>
+            {
+                return Err(route.blame(at, failure::out_of_bounds(length)));
+            }
+            _ if is_parent => return Err(route::missing_parent(route, miss)),
+            Obstacle::Array { .. } => at - 1,
+            _ => at,
+        };
+        let names = new_names(route, first, at)?;
+        self.add(place, miss, names).map_err(|error| route.blame(at, error))
+    }
+
+    /// A JSONPath creates only its last name, and only in an element that it does not change too.
+    pub(super) fn miss_last_name(&mut self, place: &Place<'_>, miss: &Miss<'_>) -> Result<Outcome> {
+        let has_room = match miss.obstacle {
+            Obstacle::Object(_) => matches!(&self.elements[..], [_, .., last] if !last.is_match),
+            Obstacle::Other(_) => is_empty_element(place),
+            _ => false,
+        };
+        match miss.name {
+            Some(name) if has_room && miss.segment + 1 == place.plan.path.segments.len() => {
+                check_name(name)?;
+                self.add(place, miss, vec![name.into()])
+            }
+            _ => Ok(Outcome::Nothing),
+        }
+    }
+
+    /// Notes a new child, only once however many ways lead to it.
+    fn add(&mut self, place: &Place<'_>, miss: &Miss<'_>, names: Vec<String>) -> Result<Outcome> {
+        let children = match (miss.obstacle, self.elements.last_mut()) {
+            (Obstacle::Other(_), _) | (_, None) => {
+                check_own(place.tape, place.spot.row)?;
+                &mut self.new_in_scalar
+            }
+            (_, Some(element)) if element.is_supplied => return Err(is_supplied(&element.name)),
+            // Beside attributes alone, `content` is the element's own text.
+            (Obstacle::Object(_), Some(element))
+                if names == [CONTENT]
+                    && !element.has_elements
+                    && element.new_children.is_empty() =>
+            {
+                (element.is_match, self.has_changed) = (true, true);
+                return Ok(Outcome::Match);
+            }
+            (_, Some(element)) => &mut element.new_children,
+        };
+        if !children.contains(&names) {
+            children.push(names);
+        }
+        self.has_changed = true;
+        Ok(Outcome::Match)
+    }
+}
+
+/// Whether the scalar at `place` is an element without text, which can take children.
+fn is_empty_element(place: &Place<'_>) -> bool {
+    let (tape, row) = (place.tape, place.spot.row);
+    if row < 2 || xml::role(tape, row - 1) != Role::Element || !tape.kind(row).is_scalar() {
+        return false;
+    }
+    check_own(tape, row).is_ok()
+        && !markup::has_text(&tape.text()[Tail::of_scalar(tape, row, false).content])
+}
+
+/// The names of the elements that the segments from `first` on create. After segment `missing`,
+/// an index can only be the 0 that names a lone element.
+fn new_names(route: Route<'_>, first: usize, missing: usize) -> Result<Vec<String>> {
+    let (mut names, mut follows_name) = (Vec::new(), false);
+    for (at, segment) in route.segments.iter().enumerate().skip(first) {
+        let outcome = match segment.index() {
+            Some(index) if follows_name && (index == 0 || at == missing) => Ok(()),
+            Some(_) if follows_name => Err(failure::out_of_bounds(0)),
+            _ => check_name(segment.name()).map(|()| names.push(segment.name().into())),
+        };
+        outcome.map_err(|error| route.blame(at, error))?;
+        follows_name = segment.index().is_none();
+    }
+    Ok(names)
+}

@@ -1,0 +1,158 @@
+//! The changes that an edit makes to the text of XML, each at a place that the editor gives.
+
+use std::ops::Range;
+
+use super::markup::{self, Indent, trailing_blanks};
+use crate::edit::gap::{is_line_end, last_line, leading_blanks};
+use crate::edit::output::Output;
+use crate::tape::Tape;
+use crate::tape::xml::decode::tag_end;
+
+/// The end of an element's content: what stands from some place in it to its end tag.
+pub(super) struct Tail<'t> {
+    pub(super) content: Range<usize>,
+    /// For an element that is only a tag: its name. The content then lies at the `/>`.
+    pub(super) empty_tag: Option<&'t [u8]>,
+    pub(super) is_preserved: bool,
+}
+
+impl<'t> Tail<'t> {
+    /// All the content of the element that is the scalar in `row`.
+    pub(super) fn of_scalar(tape: &'t Tape<'_>, row: usize, is_preserved: bool) -> Self {
+        let (text, end) = (tape.text(), tape.end_of(row));
+        let start = after_tag(text, tape.offset_of(row));
+        if start == end {
+            let empty_tag = Some(crate::tape::xml::name(tape, row - 1));
+            return Self { content: end - "/>".len()..end - "/>".len(), empty_tag, is_preserved };
+        }
+        let end_tag = memchr::memrchr(b'<', &text[..end]).unwrap_or(start);
+        Self { content: start..end_tag, empty_tag: None, is_preserved }
+    }
+}
+
+/// Where the start tag ends in which `at` lies, outside any quotes.
+pub(super) fn after_tag(text: &[u8], at: usize) -> usize {
+    tag_end(&text[at..], &mut 0).map_or(text.len(), |length| at + length)
+}
+
+impl Output<'_> {
+    pub(super) fn set_attribute(&mut self, tape: &Tape<'_>, row: usize, text: &str) {
+        let open = tape.offset_of(row);
+        self.drop_from(tape, open + 1);
+        markup::write_text(text, Some(tape.text()[open]), &mut self.draft);
+        self.copy_from(tape, tape.end_of(row) - 1);
+    }
+
+    pub(super) fn set_text(&mut self, tape: &Tape<'_>, tail: &Tail<'_>, text: &str) {
+        if tail.empty_tag.is_some() && text.is_empty() {
+            return;
+        }
+        self.rewrite(tape, tail, |output, content| {
+            markup::write_content(content, text, tail.is_preserved, &mut output.draft);
+        });
+    }
+
+    /// Removes a run of text, and its lines if nothing else is on them.
+    pub(super) fn remove_text(&mut self, tape: &Tape<'_>, tail: &Tail<'_>) {
+        self.rewrite(tape, tail, |output, content| {
+            let (draft, start) = (&output.draft.text, output.draft.text.len());
+            let before =
+                last_line(trailing_blanks(draft)).map(|(end, line)| end.len() + line.len());
+            markup::write_content(content, "", tail.is_preserved, &mut output.draft);
+            let draft = &mut output.draft.text;
+            let left = &draft[start..];
+            let ends_line = left.get(leading_blanks(left).len()).is_some_and(is_line_end);
+            if let Some(length) = before.filter(|_| ends_line) {
+                draft.drain(start - length..start);
+            }
+        });
+    }
+
+    /// Adds last children to an element that has the indentation `own`, and whose last child
+    /// element has `sibling`.
+    pub(super) fn add_children(
+        &mut self,
+        tape: &Tape<'_>,
+        tail: &Tail<'_>,
+        (own, sibling): (&Indent, Option<&Indent>),
+        children: &[Vec<String>],
+        text: &str,
+    ) {
+        self.rewrite(tape, tail, |output, content| {
+            let draft = &mut output.draft;
+            let mut closing = if tail.is_preserved { &[][..] } else { trailing_blanks(content) };
+            draft.text.extend_from_slice(&content[..content.len() - closing.len()]);
+            let indent = match sibling {
+                _ if tail.is_preserved => Indent::default(),
+                Some(sibling) => sibling.clone(),
+                None if last_line(closing).is_some() => {
+                    let mut end_tag = Indent::default();
+                    end_tag.learn(closing, own);
+                    end_tag.deeper()
+                }
+                None if own.starts_line() && !markup::has_text(content) => {
+                    closing = &own.lead;
+                    own.deeper()
+                }
+                None => Indent::default(),
+            };
+            children.iter().for_each(|names| markup::write_element(names, text, &indent, draft));
+            draft.text.extend_from_slice(closing);
+        });
+    }
+
+    /// Lets `write` replace the content of `tail`, and gives an end tag to an element without one.
+    fn rewrite(&mut self, tape: &Tape<'_>, tail: &Tail<'_>, write: impl FnOnce(&mut Self, &[u8])) {
+        // The text of a run may have been replaced already.
+        let Range { start, end } = tail.content;
+        let start = start.max(self.handled()).min(end);
+        self.drop_from(tape, start);
+        let Some(name) = tail.empty_tag else {
+            write(self, &tape.text()[start..end]);
+            return self.copy_from(tape, end);
+        };
+        self.draft.text.truncate(self.draft.text.trim_ascii_end().len());
+        self.draft.text.push(b'>');
+        write(self, b"");
+        self.draft.text.extend(b"</".iter().chain(name));
+        self.copy_from(tape, end + "/".len());
+    }
+
+    /// Removes the attribute that has its value in `row`, with the blanks on one side of it.
+    pub(super) fn remove_attribute(&mut self, tape: &Tape<'_>, row: usize) {
+        self.drop_from(tape, tape.offset_of(row - 1));
+        let (end, before) = (tape.end_of(row), trailing_blanks(&self.draft.text));
+        let after = leading_blanks(&tape.text()[end..]).len();
+        let is_followed = !matches!(tape.text()[end + after], b'/' | b'>' | b'\r' | b'\n');
+        // The next attribute on the line takes its place.
+        if is_followed {
+            return self.copy_from(tape, end + after);
+        }
+        self.draft.text.truncate(self.draft.text.len() - before.len());
+        self.copy_from(tape, end);
+    }
+
+    /// Mends the place where an element was removed, which ends at `end`. The window must
+    /// hold the text up to `next`, where the next token starts.
+    pub(super) fn close_gap(&mut self, tape: &Tape<'_>, end: usize, next: usize, at_top: bool) {
+        let (draft, gap) = (&mut self.draft.text, &tape.text()[end..next.max(end)]);
+        let indent = draft.iter().rev().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
+        let starts_line = draft[..draft.len() - indent].last().map_or(at_top, is_line_end);
+        let blanks = leading_blanks(gap).len();
+        let line_end = match &gap[blanks..] {
+            [b'\r', b'\n', ..] => 2,
+            rest => usize::from(rest.first().is_some_and(is_line_end)),
+        };
+        if starts_line && line_end > 0 {
+            draft.truncate(draft.len() - indent);
+            self.drop_from(tape, end);
+            return self.copy_from(tape, end + blanks + line_end);
+        }
+        // The text on both sides joins, and must not become a `]]>` or one line end.
+        let rest = &tape.text()[end..];
+        let joins = |left: &[u8], right: &[u8]| draft.ends_with(left) && rest.starts_with(right);
+        if joins(b"]]", b">") || joins(b"]", b"]>") || joins(b"\r", b"\n") {
+            draft.extend_from_slice(b"<!---->");
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! JSONPath on XML: beside a model, and in the cases that the model lacks.
+
+use std::io::Read;
+
+use datapath::{Document, ErrorKind, JsonPath, ReadOptions, Result, Search, Value};
+
+use crate::random;
+use crate::support::drip;
+use crate::xml_model::{self, Item, Path};
+
+/// Each match's offset, path and JSON.
+fn matches(
+    search: impl Into<Search>,
+    document: Document<'_, impl Read>,
+) -> Result<Vec<(usize, String, String)>> {
+    let (mut stream, mut matches) = (search.into().stream(document), Vec::new());
+    while let Some(found) = stream.next_match()? {
+        let offset = found.position().offset() as usize;
+        matches.push((offset, found.path().as_str().into(), found.to_string()));
+    }
+    Ok(matches)
+}
+
+fn path(text: &str) -> JsonPath {
+    text.parse().unwrap()
+}
+
+fn found(expression: &str, xml: &str, options: ReadOptions) -> String {
+    let [whole, drops] = [usize::MAX, 1].map(|step| {
+        match matches(path(expression), drip(xml.as_bytes(), step).with_options(options)) {
+            Ok(all) => all.into_iter().map(|(_, _, json)| json).collect::<Vec<_>>().join(" "),
+            Err(error) => format!("{}: {error}", error.kind()),
+        }
+    });
+    assert_eq!(whole, drops, "{expression}");
+    whole
+}
+
+#[test]
+fn random_paths_select_what_the_model_does() {
+    let mut fruitful = 0;
+    for mut rng in random::cases(1000) {
+        let rng = &mut rng;
+        let (xml, model) = (xml_model::document(rng), Path::draw(rng));
+        let (wrapped, ours) = (xml_model::wrapped(&xml), path(&model.to_string()));
+        let tree = roxmltree::Document::parse(&wrapped).unwrap();
+        let (expected, case) = (model.select(Item::root(&tree)), format!("{model} on {xml:?}"));
+        let offsets = |all: &[(usize, _, _)]| all.iter().map(|it| it.0).collect::<Vec<_>>();
+        let mut expected_offsets: Vec<_> = expected.iter().map(|item| item.offset).collect();
+
+        let all = matches(&ours, Document::from_text(&xml)).expect(&case);
+        assert_eq!(offsets(&all), expected_offsets, "{case}");
+        assert_eq!(matches(&ours, drip(xml.as_bytes(), rng.usize(1..20))).unwrap(), all, "{case}");
+        let in_order = Search::from(&ours).in_document_order(true);
+        let mut in_order = offsets(&matches(in_order, drip(xml.as_bytes(), 7)).expect(&case));
+        assert!(in_order.is_sorted(), "{case}");
+        expected_offsets.sort_unstable();
+        expected_offsets.dedup();
+        in_order.dedup();
+        assert_eq!(in_order, expected_offsets, "{case}");
+
+        for ((offset, own_path, json), item) in all.iter().zip(&expected).take(3) {
+            let again = offsets(&matches(path(own_path), Document::from_text(&xml)).unwrap());
+            // No index tells an attribute from the elements that have its name.
+            let is_alone = item.attribute.is_some() || again.len() == 1;
+            assert!(is_alone && again.first() == Some(offset), "{own_path} of {case}");
+            if item.is_element() {
+                let alone = Document::from_text(&wrapped[item.node.range()]).into_value().unwrap();
+                let name = Value::from(item.name);
+                assert_eq!(alone.to_string(), format!("{{{name}:{json}}}"), "{case}");
+            }
+        }
+        fruitful += usize::from(!all.is_empty());
+    }
+    assert!(fruitful > 300, "only {fruitful} paths selected something");
+}
+
+#[test]
+fn comparisons_follow_the_text() {
+    let xml = "<r><e n='007' ok='False'>On <i>k</i>-means</e><e n='7.0' ok='true'/></r>";
+    for (expression, expected) in [
+        ("$.r.e[?@.n == '007'].ok", "false"),
+        ("$.r.e[?@.n == '7.0'].ok", "true"),
+        ("$.r.e[?@.n == 7].ok", "true"),
+        ("$.r.e[?@.ok == 'False'].n", "\"007\""),
+        ("$.r.e[?@.ok == false].n", "\"007\""),
+        ("$.r.e[?@ == 'On k-means'].i", "\"k\""),
+        ("$.r.e[?search(@, 'k-m')].content", "\"On\" \"-means\""),
+        ("$.r.e[0].*", "\"007\" false \"k\""),
+        ("$.r[*].e[*].i[*]", "\"k\""),
+        ("$.r.*[?@ == 'k']", "\"k\""),
+    ] {
+        assert_eq!(found(expression, xml, ReadOptions::new()), expected, "{expression}");
+    }
+}
+
+#[test]
+fn the_last_element_does_not_hold_the_siblings_after_it() {
+    let xml = format!("<r><a k='1'/><a k='2'><b>3</b></a>{}</r>", "<c>filler</c>".repeat(100));
+    let options = ReadOptions::new().max_record(100);
+    assert_eq!(found("$.r.a[-1].b", &xml, options), "3");
+    assert_eq!(found("$.r.a[-2]", &xml, options), r#"{"k":1}"#);
+    assert_eq!(found("$.r.a[-3]", &xml, options), "");
+    assert!(found("$.r.c[?@ == $.r.a]", &xml, options).starts_with("limit-exceeded: line 1"));
+}
+
+#[test]
+fn typed_targets_decide_what_text_is() {
+    #[derive(serde::Deserialize, Debug, PartialEq)]
+    struct Place {
+        zip: String,
+        code: u8,
+        open: bool,
+        tag: Vec<String>,
+        note: Option<String>,
+    }
+    let xml = "<r>\n<p zip='90210' code='007'><open>1</open><tag>True</tag></p>\n<p zip='1' code='x'/></r>";
+    let mut places = path("$.r.p").stream(Document::from_text(xml));
+    let first = places.next_match().unwrap().unwrap().to_typed::<Place>().unwrap();
+    let tag = vec!["True".into()];
+    assert_eq!(first, Place { zip: "90210".into(), code: 7, open: true, tag, note: None });
+    let error = places.next_match().unwrap().unwrap().to_typed::<Place>().unwrap_err();
+    assert_eq!((error.kind(), error.position().unwrap().line()), (ErrorKind::Conversion, 3));
+}
+
+#[test]
+fn errors_of_a_search_have_a_place() {
+    let xml = "<r>\n <i k='1'/>\n <i j='2'/>\n</r>";
+    for (query, line, column) in [("r.i[*]||k=1", 3, 2), ("r.x", 4, 1), ("r.i.k", 3, 2)] {
+        let query = query.parse::<datapath::Query>().unwrap();
+        let error = query.search_document(drip(xml.as_bytes(), 3)).unwrap_err();
+        let position = error.position().unwrap();
+        assert_eq!((position.line(), position.column()), (line, column), "{query}: {error}");
+    }
+}
