@@ -40,11 +40,17 @@ pub struct Finding {
 }
 
 /// Compares the cases numbered below `count`, on every core.
-pub fn compare(binaries: &Binaries, seed: u64, count: u64) -> anyhow::Result<Vec<Finding>> {
+pub fn compare(
+    binaries: &Binaries,
+    seed: u64,
+    count: u64,
+    only_xml: bool,
+) -> anyhow::Result<Vec<Finding>> {
     let next = AtomicU64::new(0);
     let work = || -> anyhow::Result<Vec<Finding>> {
         std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed))
             .take_while(|number| *number < count)
+            .filter(|number| !only_xml || draw::is_on_xml(seed, *number))
             .map(|number| compare_case(binaries, &draw::case(seed, number), number))
             .collect()
     };

@@ -4,6 +4,7 @@
 //! whatever else it accepts goes unchecked.
 
 use super::case::Case;
+use super::corrections_xml as xml;
 use super::outcome::{Ending, Outcome};
 
 pub struct Correction {
@@ -30,6 +31,52 @@ pub const CORRECTIONS: &[Correction] = &[
         reason: "the label's byte order was used against the mark, which then was no character",
         explains: mark_gives_the_order,
     },
+    Correction {
+        name: "places of errors in XML",
+        reason: "an error of the search had no line and column",
+        explains: xml::errors_gain_places,
+    },
+    Correction {
+        name: "blanks in XML attributes",
+        reason: "tabs and line ends were not normalised to spaces",
+        explains: xml::attribute_blanks,
+    },
+    Correction {
+        name: "XML keywords under --raw",
+        reason: "`Null` was printed as `null`",
+        explains: xml::keyword_as_spelled,
+    },
+    Correction {
+        name: "a match before an error in XML",
+        reason: "a first element was held back until the next one or its parent's end",
+        explains: xml::match_before_error,
+    },
+    Correction {
+        name: "filters on XML text",
+        reason: "an element with members, or a keyword as spelled, did not match its text",
+        explains: xml::filter_sees_text,
+    },
+    Correction {
+        name: "index 0 in XML",
+        reason: "it named a lone element only near the start of a PojoPath",
+        explains: xml::zero_names_lone_element,
+    },
+    Correction {
+        name: "declared encodings",
+        reason: "a guess or valid UTF-8 overruled the declaration",
+        explains: xml::declaration_decides,
+    },
+    Correction {
+        name: "strict XML",
+        reason: "documents that are not well formed were accepted",
+        explains: xml::strict_rejects_flaws,
+    },
+    Correction {
+        name: "--max-record on XML",
+        reason: "it counted converted JSON and pieces of text, not the document's own bytes",
+        explains: xml::limit_counts_source,
+    },
+    Correction { name: "edits of XML", reason: "they were refused", explains: xml::xml_is_edited },
 ];
 
 /// The path fails at `class`, after a start of what the release printed.

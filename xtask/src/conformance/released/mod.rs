@@ -4,6 +4,7 @@ mod binaries;
 mod case;
 mod commands;
 mod corrections;
+mod corrections_xml;
 mod draw;
 mod outcome;
 mod report;
@@ -34,6 +35,9 @@ pub struct Compare {
     /// How many commands to compare
     #[arg(long, value_name = "N", default_value_t = 5000, value_parser = clap::value_parser!(u64).range(1..))]
     count: u64,
+    /// Of those, run only the ones on XML
+    #[arg(long)]
+    xml: bool,
     /// The released command [default: built from the released commit]
     #[arg(long, value_name = "BINARY")]
     released: Option<PathBuf>,
@@ -106,7 +110,7 @@ impl Compare {
         };
         println!("released: {}", binaries.released.display());
         println!("current:  {}", binaries.current.display());
-        let findings = commands::compare(&binaries, seed, self.count)?;
+        let findings = commands::compare(&binaries, seed, self.count, self.xml)?;
         report::print(findings, seed, &binaries, &self.shown, &cache.join("cases"))
     }
 }

@@ -21,13 +21,23 @@ use super::case::{Case, EDITED, Feed, Input};
 /// How much text the release reads at a time.
 const WINDOW: usize = 128 << 10;
 
-pub fn case(seed: u64, number: u64) -> Case {
+/// The first draws of a case, which are cheap.
+fn begin(seed: u64, number: u64) -> (Rng, &'static str, Documents) {
     // Seeds that are close must not share cases.
-    let rng = &mut Rng::with_seed(Rng::with_seed(seed).u64(..) ^ Rng::with_seed(!number).u64(..));
+    let mut rng = Rng::with_seed(Rng::with_seed(seed).u64(..) ^ Rng::with_seed(!number).u64(..));
     let subcommand =
         rng.pick(&["find", "find", "find", "find", "find", "find", "get", "set", "set", "remove"]);
-    let is_edit = matches!(subcommand, "set" | "remove");
-    let documents = Documents::new(rng, is_edit);
+    let documents = Documents::new(&mut rng, matches!(subcommand, "set" | "remove"));
+    (rng, subcommand, documents)
+}
+
+pub fn is_on_xml(seed: u64, number: u64) -> bool {
+    begin(seed, number).2.is_xml
+}
+
+pub fn case(seed: u64, number: u64) -> Case {
+    let (mut rng, subcommand, documents) = begin(seed, number);
+    let (rng, is_edit) = (&mut rng, documents.is_edit);
     let values = documents.top_values(rng);
     let top = &values[rng.index(values.len())];
     let mut args = match subcommand {
