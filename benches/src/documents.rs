@@ -61,11 +61,11 @@ pub fn log_record(random: &mut Rng) -> String {
     )
 }
 
-fn word(random: &mut Rng) -> String {
+pub(crate) fn word(random: &mut Rng) -> String {
     (0..random.usize(3..10)).map(|_| random.lowercase()).collect()
 }
 
-fn words(random: &mut Rng, count: usize) -> String {
+pub(crate) fn words(random: &mut Rng, count: usize) -> String {
     (0..count).map(|_| word(random)).collect::<Vec<_>>().join(" ")
 }
 
