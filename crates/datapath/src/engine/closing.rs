@@ -2,7 +2,7 @@
 
 use super::Visitor;
 use super::explain::Obstacle;
-use super::frames::Watch;
+use super::frames::{SetAside, Watch};
 use super::walker::{Flow, State, Walk};
 use crate::plan::{Move, Repeats, Stop};
 use crate::tape::index::TokenIndex;
@@ -52,7 +52,7 @@ impl<V: Visitor> Walk<'_, V> {
         let rare = frame.rare();
         let oldest = std::mem::take(&mut rare.set_aside).pop_front().filter(|_| is_selected);
         let (revisit, excerpt) = match oldest {
-            Some((excerpt, _, revisit)) => (revisit, Some(excerpt)),
+            Some(SetAside { excerpt, name, revisit, .. }) => (revisit, Some((excerpt, name))),
             None => (rare.revisits.pop()?, None),
         };
         (rare.closing_row, rare.is_off_tape) = (walker.cursor, excerpt.is_some());
@@ -61,15 +61,13 @@ impl<V: Visitor> Walk<'_, V> {
         walker.tasks.clear();
         walker.tasks.push(revisit.task);
         walker.state = State::Value;
-        let Some(excerpt) = excerpt else {
+        let Some((excerpt, name)) = excerpt else {
             frame.child_row = revisit.child_row;
             walker.cursor = revisit.child_row + usize::from(kind == Kind::Object);
             return Some(Flow::On);
         };
-        let name =
-            walker.watches[frame.first_watch].id.find(self.plan).and_then(|only| only.name());
         walker.frames.save_names(self.tape);
-        walker.frames.rename_last(name.unwrap_or_default());
+        walker.frames.rename_last(name);
         walker.tests.follow_discard();
         walker.cursor = TokenIndex::FIRST;
         walker.detour = Some(Box::new(excerpt));

@@ -125,14 +125,23 @@ pub(super) struct Rare {
     pub(super) names: Option<Names>,
     /// The children that a backward slice has selected. The last is walked first.
     pub(super) revisits: Vec<Revisit>,
-    /// The last few XML elements of one name, each with the length of its text.
-    pub(super) set_aside: VecDeque<(Excerpt, usize, Revisit)>,
+    /// The last few XML elements that one name selects.
+    pub(super) set_aside: VecDeque<SetAside>,
     pub(super) bytes_set_aside: usize,
     /// Where the walk goes on after a revisit, or zero.
     pub(super) closing_row: usize,
     /// Whether the revisit is on a tape of its own.
     pub(super) is_off_tape: bool,
     pub(super) occurrences: Occurrences,
+}
+
+pub(super) struct SetAside {
+    pub(super) excerpt: Excerpt,
+    /// As it is written, with any prefix.
+    pub(super) name: Vec<u8>,
+    /// That of its text.
+    pub(super) length: usize,
+    pub(super) revisit: Revisit,
 }
 
 #[derive(Clone, Copy)]
@@ -238,10 +247,19 @@ impl Frames {
         }
     }
 
+    /// The name of the current member of the innermost container.
+    pub(super) fn last_name(&self, tape: &Tape<'_>) -> Vec<u8> {
+        match self.frames.last().map(|frame| frame.child_row) {
+            Some(0) => self.names.get(self.frames.len() - 1).cloned().unwrap_or_default(),
+            Some(row) => tape.name(row).into_owned(),
+            None => Vec::new(),
+        }
+    }
+
     /// Names the current member of the innermost container, whose name is on no tape.
-    pub(super) fn rename_last(&mut self, name: &str) {
+    pub(super) fn rename_last(&mut self, name: Vec<u8>) {
         if let Some(saved) = self.names.get_mut(self.frames.len().saturating_sub(1)) {
-            *saved = name.into();
+            *saved = name;
         }
     }
 

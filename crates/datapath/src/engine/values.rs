@@ -2,7 +2,7 @@
 
 use super::condition::verdict_without_members;
 use super::explain::Obstacle;
-use super::frames::{Duty, Frame, SelectorId, Shortcut, Task, Watch};
+use super::frames::{Duty, Frame, SelectorId, SetAside, Shortcut, Task, Watch};
 use super::tally::Cause;
 use super::walker::{Flow, State, Walk};
 use super::{Child, Inside, Miss, Visitor};
@@ -155,12 +155,13 @@ impl<'w, V: Visitor> Walk<'w, V> {
         }
         let (tape, row) = (self.tape, self.walker.cursor);
         let (excerpt, length) = (tape.excerpt(row)?, tape.end_of(row) - tape.offset_of(row));
+        let name = self.walker.frames.last_name(tape);
         let Some(frame) = self.walker.frames.last_mut() else { return Ok(Settled::Dropped) };
         let (revisit, rare) = (frame.revisit(task), frame.rare());
         if rare.set_aside.len() == back {
-            rare.bytes_set_aside -= rare.set_aside.pop_front().map_or(0, |(_, length, _)| length);
+            rare.bytes_set_aside -= rare.set_aside.pop_front().map_or(0, |oldest| oldest.length);
         }
-        rare.set_aside.push_back((excerpt, length, revisit));
+        rare.set_aside.push_back(SetAside { excerpt, name, length, revisit });
         rare.bytes_set_aside += length;
         if rare.bytes_set_aside > self.walker.max_record {
             return Err(self.too_long(row));
