@@ -102,6 +102,18 @@ fn a_keyword_matches_as_spelled_but_has_no_order() {
 }
 
 #[test]
+fn names_repeat_among_many() {
+    let many = |form: &str| (0..300).map(|n| form.replace('#', &n.to_string())).collect::<String>();
+    let elements = many("<n#>#</n#>");
+    let expected = format!(r#"{{"r":{{{}}}}}"#, many(r#""n#":[#,#],"#).trim_end_matches(','));
+    assert_eq!(read(format!("<r>{elements}{elements}</r>")), expected);
+    assert!(read(format!("<r{} n77=''/>", many(" n#=''"))).contains("`n77` is given twice"));
+    let doctype = "<!DOCTYPE r [<!ATTLIST r n77 CDATA 'x' z CDATA 'y'>]>";
+    let expected = format!(r#"{{"r":{{{}"z":"y"}}}}"#, many(r#""n#":#,"#));
+    assert_eq!(read(format!("{doctype}<r{}/>", many(" n#='#'"))), expected);
+}
+
+#[test]
 fn depth_counts_elements() {
     let nested = |depth: usize| format!("{}{}", "<a><a/>".repeat(depth), "</a>".repeat(depth));
     assert!(read(nested(1023)).starts_with('{'));

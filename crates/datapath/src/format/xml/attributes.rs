@@ -1,7 +1,5 @@
 //! The syntax of a start tag and its attributes.
 
-use std::collections::HashSet;
-
 use smallvec::SmallVec;
 
 use super::Piece;
@@ -10,6 +8,7 @@ use super::fault::{Flaws, malformed};
 use super::vector::blanks_end;
 use crate::error::limits::out_of_memory;
 use crate::error::quoted;
+use crate::tape::xml::NameTable;
 use crate::{Error, ErrorKind, Result};
 
 /// Each attribute takes some tens of bytes, however short it is written.
@@ -23,7 +22,7 @@ pub(super) struct Tag<'t> {
     inside: Piece<'t>,
     at: usize,
     few_names: SmallVec<[&'t [u8]; 16]>,
-    more_names: Option<HashSet<&'t [u8]>>,
+    more_names: Option<(NameTable, Vec<&'t [u8]>)>,
 }
 
 pub(super) struct Attribute<'t> {
@@ -55,7 +54,10 @@ impl<'t> Tag<'t> {
     /// Whether an attribute of this name has been read.
     pub(super) fn has(&self, name: &[u8]) -> bool {
         self.few_names.contains(&name)
-            || self.more_names.as_ref().is_some_and(|names| names.contains(name))
+            || self
+                .more_names
+                .as_ref()
+                .is_some_and(|(table, names)| table.contains(name, |at| names[at]))
     }
 
     pub(super) fn next(&mut self, flaws: &mut Flaws) -> Result<Option<Attribute<'t>>> {
@@ -93,13 +95,14 @@ impl<'t> Tag<'t> {
         if self.few_names.len() < self.few_names.inline_size() {
             self.few_names.push(name);
         } else {
-            let names = self.more_names.get_or_insert_default();
+            let (table, names) = self.more_names.get_or_insert_default();
             if self.few_names.len() + names.len() == MOST_ATTRIBUTES {
                 let message = format!("the tag has more than {MOST_ATTRIBUTES} attributes");
                 return Err(Error::new(ErrorKind::LimitExceeded, message));
             }
             names.try_reserve(1).map_err(|_| out_of_memory())?;
-            is_new &= names.insert(name);
+            is_new &= table.insert(name, names.len(), |at| names[at]).is_none();
+            names.push(name);
         }
         if is_new {
             return Ok(());

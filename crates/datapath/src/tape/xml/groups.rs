@@ -1,11 +1,9 @@
 //! Finds the members of an element that share a name.
 
-use std::collections::HashMap;
-
 use smallvec::SmallVec;
 
-use super::XmlNode;
 use super::node::XmlName;
+use super::{NameTable, XmlNode};
 use crate::model::node::Name;
 
 /// Up to this many members, comparing them all is quicker than hashing.
@@ -28,7 +26,7 @@ pub(super) fn link(object: XmlNode<'_>, links: &mut Links) {
     let start = links.len();
     links.extend(object.names().map(|name| Link { row: name.row as u32, next: 0, is_first: true }));
     let name = |link: Link| object.name_at(link.row as usize).bytes();
-    let mut last_of = HashMap::new();
+    let mut last_of = NameTable::default();
     let (mut seen, is_wide) = (0u64, links.len() - start > FEW);
     let mut place = start;
     while place < links.len() {
@@ -40,7 +38,7 @@ pub(super) fn link(object: XmlNode<'_>, links: &mut Links) {
         }
         let class = name_class(own);
         let earlier = match is_wide {
-            true => last_of.insert(own, place),
+            true => last_of.insert(own, place, |earlier| name(links[earlier])),
             false if seen & class == 0 => None,
             false => (start..first).rfind(|&earlier| same(name(links[earlier]), own)),
         };

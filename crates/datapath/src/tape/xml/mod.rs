@@ -17,12 +17,14 @@
 
 pub(crate) mod decode;
 mod groups;
+mod name_table;
 mod node;
 pub(crate) mod reference;
 mod text;
 mod write;
 
 pub(crate) use groups::{name_class, same};
+pub(crate) use name_table::NameTable;
 pub(crate) use node::XmlNode;
 
 use self::node::XmlName;
