@@ -76,7 +76,7 @@ impl Set {
     }
 
     fn edit(&self) -> Result<Edit> {
-        let path: PojoPath = self.path.parse()?;
+        let path = PojoPath::from_shorthand(&self.path)?;
         let as_json = Edit::set_json(path.clone(), &self.value);
         let edit = json_or_string(self.string, as_json, || Edit::set(path, &*self.value))?;
         Ok(edit.create(self.create))
@@ -85,7 +85,7 @@ impl Set {
 
 impl Remove {
     pub fn run(self, report: &mut Report) {
-        self.target.run(self.path.parse().map(Edit::remove), report);
+        self.target.run(PojoPath::from_shorthand(&self.path).map(Edit::remove), report);
     }
 }
 

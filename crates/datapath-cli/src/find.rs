@@ -1,6 +1,6 @@
 //! `datapath find`.
 
-use datapath::{Flags, Output, Query};
+use datapath::{Flags, Output, Query, SearchPath};
 
 use crate::report::Report;
 use crate::search::SearchArgs;
@@ -70,12 +70,15 @@ impl FlagArgs {
 
 impl Find {
     pub fn run(self, report: &mut Report) {
-        let query = Query::builder(self.path)
-            .filter(self.filter.unwrap_or_default())
-            .select(self.search.selection())
-            .flags(self.flags.flags());
+        let query = SearchPath::from_shorthand(&self.path).and_then(|path| {
+            Query::builder(path.as_str())
+                .filter(self.filter.unwrap_or_default())
+                .select(self.search.selection())
+                .flags(self.flags.flags())
+                .build()
+        });
         let output = if self.result { Output::Results } else { Output::Survivors };
-        match query.build().and_then(|query| self.search.narrow(query)) {
+        match query.and_then(|query| self.search.narrow(query)) {
             Ok(search) => self.search.print(&search, output, report),
             Err(error) => report.error(None, &error),
         }

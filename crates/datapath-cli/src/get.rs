@@ -33,7 +33,7 @@ Examples:
 
 impl Get {
     pub fn run(self, report: &mut Report) {
-        let path: PojoPath = match self.path.parse() {
+        let path = match PojoPath::from_shorthand(&self.path) {
             Ok(path) => path,
             Err(error) => return report.error(None, &error),
         };

@@ -47,7 +47,11 @@ impl Input {
     }
 
     pub fn open(&self) -> io::Result<File> {
-        if self.is_stdin() { stdin_file() } else { File::open(&self.path) }
+        if !self.is_stdin() {
+            return File::open(&self.path);
+        }
+        crate::waiting::announce();
+        stdin_file()
     }
 
     pub fn document(&self, options: ReadOptions) -> datapath::Result<Document<'static, File>> {

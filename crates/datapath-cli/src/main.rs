@@ -1,5 +1,6 @@
 //! The `datapath` command: arguments, files and messages. The work is the libraries'.
 
+mod advice;
 mod decode;
 mod detect;
 mod edit;
@@ -17,12 +18,13 @@ mod report;
 mod search;
 mod table;
 mod terminal;
+mod waiting;
 
 use std::ffi::OsString;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
+use clap::{CommandFactory, FromArgMatches, Parser};
 
 use crate::report::Report;
 
@@ -88,7 +90,13 @@ fn arguments() -> Vec<OsString> {
 
 fn main() -> ExitCode {
     let mut report = Report::default();
-    let Arguments { command, terminal } = Arguments::parse_from(arguments());
+    let matches = Arguments::command().get_matches_from(arguments());
+    let Arguments { command, terminal } =
+        Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    if let Some((name, matches)) = matches.subcommand() {
+        waiting::note_arguments(name, matches);
+        report.advice = advice::Advice::new(name, matches);
+    }
     terminal.apply();
     match command {
         Command::Paths(paths) => paths.run(&mut report),

@@ -1,12 +1,12 @@
 //! `datapath query`.
 
 use datapath::pojo::Edit;
-use datapath::{JsonPath, Output, Result, Search};
+use datapath::{JsonPath, Output, Result, Search, WarningKind};
 
 use crate::edit;
 use crate::input::Input;
 use crate::report::Report;
-use crate::search::{SearchArgs, warn_of_doubts};
+use crate::search::SearchArgs;
 
 /// Print the matches of a JSONPath (RFC 9535), one a line, or change them all
 #[derive(clap::Args)]
@@ -77,7 +77,11 @@ impl Query {
                 let (inputs, options) =
                     (Input::all(self.search.files), self.search.document.read_options());
                 let changes = edit::apply(&edit, &inputs, options, self.edit.in_place, report);
-                warn_of_doubts(&search, changes == Some(0), report);
+                // A member called `length` that was found was meant.
+                let is_due = |kind| changes == Some(0) || kind != WarningKind::LengthAsMember;
+                for warning in search.warnings().iter().filter(|warning| is_due(warning.kind())) {
+                    report.warning(None, warning);
+                }
             }
             Err(error) => report.error(None, &error),
         }

@@ -4,10 +4,11 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::builder::styling::{AnsiColor, Style};
-use datapath::{Dialect, Error, Flags, Position, Remedy, Verdict, Warning};
+use datapath::{Dialect, Error, ErrorKind, Flags, Position, Remedy, Verdict, Warning};
 
+use crate::advice::Advice;
 use crate::input::Input;
-use crate::{progress, terminal};
+use crate::{progress, terminal, waiting};
 
 const ERROR: Style = AnsiColor::Red.on_default().bold();
 const WARNING: Style = AnsiColor::Yellow.on_default().bold();
@@ -21,6 +22,7 @@ pub struct Report {
     was_cut_off: bool,
     /// Whether the command has `--lossy` to suggest.
     pub offers_lossy: bool,
+    pub advice: Advice,
 }
 
 impl Report {
@@ -72,7 +74,15 @@ impl Report {
         }
         let file =
             input.filter(|_| !error.is_output_failure()).map(|input| format!("{}: ", input.name()));
-        let description = self.describe(error.position(), error.message(), error.remedy());
+        let lacks_file = match error.kind() {
+            ErrorKind::BadPath | ErrorKind::IllegalPath => true,
+            ErrorKind::BadDocument => input.is_some_and(|input| input.monitor.bytes_read() == 0),
+            _ => false,
+        };
+        let description = match waiting::missing_argument().filter(|_| lacks_file) {
+            Some(help) => format!("{}\n  {HELP}help:{HELP:#} {help}", error.message()),
+            None => self.describe(error.position(), error.message(), error.remedy()),
+        };
         self.fail(error.kind().as_str(), &(file.unwrap_or_default() + &description));
     }
 
@@ -121,7 +131,8 @@ impl Report {
             Remedy::NameEncoding => "--encoding LABEL names the encoding".into(),
             Remedy::CreateParents => "--create creates what is missing".into(),
             Remedy::UseDocumentOrder => "under --document-order no match waits, and --max-record SIZE raises the limit".into(),
-            other => other.to_string(),
+            Remedy::SkipBadLines => "--skip-bad-lines passes over each line that is not JSON".into(),
+            other => self.advice.to_paste(other).unwrap_or_else(|| other.to_string()),
         }
     }
 }
@@ -133,6 +144,12 @@ pub fn warn(input: Option<&Input>, warning: &str) {
     }
     let file = input.map(|input| format!("{}: ", input.name())).unwrap_or_default();
     say(format_args!("{WARNING}warning{WARNING:#}: {file}{warning}"));
+}
+
+/// Prints a remark that is no warning, with a way out if there is one.
+pub fn note(note: &str, help: Option<&str>) {
+    let help = help.map(|help| format!("\n  {HELP}help:{HELP:#} {help}")).unwrap_or_default();
+    say(format_args!("{HELP}note{HELP:#}: {note}{help}"));
 }
 
 fn say(line: std::fmt::Arguments<'_>) {

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use datapath::{Groups, Output, Result, Search, Style, WarningKind};
+use datapath::{Groups, Output, Result, Search, Style};
 
 use crate::input::Input;
 use crate::options::{DocumentArgs, StyleArgs};
@@ -90,7 +90,9 @@ impl SearchArgs {
         if matches == 0 {
             report.found_nothing();
         }
-        warn_of_doubts(search, matches == 0 && failures == 0, report);
+        for warning in search.warnings_after(inputs.iter().map(|input| &input.monitor)) {
+            report.warning(None, &warning);
+        }
     }
 }
 
@@ -100,13 +102,5 @@ fn print_groups(groups: &Groups, style: Style, report: &mut Report) {
         report.output(groups::write_table(groups, columns, io::stdout()));
     } else if let Err(error) = groups.print(style.color(terminal::has_color()), io::stdout()) {
         report.error(None, &error);
-    }
-}
-
-/// A member called `length` that was found was meant.
-pub fn warn_of_doubts(search: &Search, found_nothing: bool, report: &Report) {
-    let is_due = |kind| found_nothing || kind != WarningKind::LengthAsMember;
-    for warning in search.warnings().iter().filter(|warning| is_due(warning.kind())) {
-        report.warning(None, warning);
     }
 }

@@ -1,5 +1,6 @@
 //! Tests of the command, run as a user runs it.
 
+mod advice;
 mod cases;
 mod encodings;
 mod find;

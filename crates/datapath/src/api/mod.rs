@@ -1,5 +1,6 @@
 //! The public front: thin types and methods that join the layers.
 
+mod advice;
 #[cfg(feature = "tokio")]
 mod async_search;
 mod context;

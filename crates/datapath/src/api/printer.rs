@@ -2,10 +2,11 @@
 
 use std::io::{Read, Write};
 
-use crate::engine::Matcher;
+use crate::engine::{Matcher, Observer};
 use crate::plan::Plan;
 use crate::run::{Driver, documents, pieces};
 use crate::sink::{CountSink, Divisible, Form, LineSink, Lines, Printing, ResultSink};
+use crate::syntax::lookalike::{self, Lookalike};
 use crate::tape::TextBuffer;
 use crate::{Document, Error, Query, Result, Search, Style};
 
@@ -183,7 +184,18 @@ impl<'q> Printer<'q> {
     ) -> (S, Result<()>) {
         let mut matcher = Matcher::new(sink, document.options.max_record);
         let threads = if self.is_threaded() { self.threads } else { 1 };
+        let monitor = document.monitor.clone();
+        matcher.observer = Observer::new(plan);
         let outcome = run_on_threads(plan, document, &mut matcher, threads);
+        let evidence = matcher.observer.take_evidence();
+        let outcome = outcome.map_err(|error| {
+            let lookalikes = Lookalike::all(&plan.path);
+            let sighted = evidence.sighting.first.filter(|_| !evidence.has_candidate);
+            lookalike::amend(error, &plan.path, sighted.map(|(_, which)| &lookalikes[which]))
+        });
+        if let (Some(monitor), Ok(())) = (monitor, &outcome) {
+            monitor.add_evidence(evidence);
+        }
         (matcher.sink, outcome)
     }
 

@@ -8,8 +8,9 @@ use std::marker::PhantomData;
 use serde::de::DeserializeOwned;
 
 use super::{Match, Survivor};
-use crate::run::{Cursor, Source};
-use crate::{Document, Result, Search, Value};
+use crate::engine::Observer;
+use crate::run::{Cursor, Source, Status};
+use crate::{Document, Monitor, Result, Search, Value};
 
 /// The matches of any search of a [`Document`].
 pub type Matches<'a, R = std::io::Empty> = Survivors<'a, R>;
@@ -37,12 +38,18 @@ pub type Matches<'a, R = std::io::Empty> = Survivors<'a, R>;
 pub struct Survivors<'a, R = std::io::Empty> {
     cursor: Cursor<'a>,
     source: Source<'a, R>,
+    /// Gets the evidence for warnings when the search ends.
+    monitor: Option<Monitor>,
 }
 
 impl<'a, R: Read> Survivors<'a, R> {
     pub(super) fn new(search: &Search, document: Document<'a, R>) -> Self {
-        let (driver, source) = document.start();
-        Self { cursor: Cursor::new(search.plan.clone(), driver), source }
+        let (monitor, (driver, source)) = (document.monitor.clone(), document.start());
+        let mut cursor = Cursor::new(search.plan.clone(), driver);
+        if monitor.is_some() {
+            *cursor.observer() = Observer::new(&search.plan);
+        }
+        Self { cursor, source, monitor }
     }
 
     /// The next match, borrowed from the read buffer; `None` at the end and after an error.
@@ -51,7 +58,12 @@ impl<'a, R: Read> Survivors<'a, R> {
     ///
     /// Those of [`Query::search`](crate::Query::search) and of reading, and `duplicate-key`.
     pub fn next_match(&mut self) -> Result<Option<Match<'_>>> {
-        self.cursor.advance(&mut self.source)?;
+        let status = self.cursor.advance(&mut self.source).inspect_err(|_| self.monitor = None)?;
+        if status == Status::Ended
+            && let Some(monitor) = self.monitor.take()
+        {
+            monitor.add_evidence(self.cursor.observer().take_evidence());
+        }
         Ok(Match::at(&self.cursor))
     }
 

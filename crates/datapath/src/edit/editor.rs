@@ -5,9 +5,9 @@ use super::fresh::Fresh;
 use super::gap::Gap;
 use super::layout::Layout;
 use super::output::Output;
-use super::{Change, Edit, route};
+use super::{Change, Edit, advice, route};
 use crate::engine::explain::Obstacle;
-use crate::engine::{Child, Inside, Keeping, Miss, Outcome, Place, Slot, Visitor};
+use crate::engine::{Child, Inside, Keeping, Lookout, Miss, Outcome, Place, Slot, Visitor};
 use crate::plan::{Order, Plan, Stop};
 use crate::pojo::failure;
 use crate::pojo::path::{Route, Segment};
@@ -34,6 +34,7 @@ pub(super) struct Editor<'e, 'o> {
     /// Whether the text has turned out to be XML, which has an editor of its own.
     has_met_xml: bool,
     pub(super) changed_values: u64,
+    pub(super) lookout: Option<Lookout>,
 }
 
 /// What is known of a container on the path, so far.
@@ -72,6 +73,7 @@ impl<'e, 'o> Editor<'e, 'o> {
             has_changed: false,
             has_met_xml: false,
             changed_values: 0,
+            lookout: None,
         }
     }
 
@@ -103,6 +105,9 @@ impl<'e, 'o> Editor<'e, 'o> {
         miss: &Miss<'_>,
     ) -> Result<Outcome> {
         let (edit, at) = (self.edit, miss.segment);
+        if let Obstacle::Object(_) = miss.obstacle {
+            advice::check_creation(self.lookout.as_ref(), route, &place.plan.path, miss)?;
+        }
         match (&edit.change, miss.obstacle) {
             (Change::Remove, Obstacle::Other(Kind::Null)) => Ok(Outcome::Nothing),
             (Change::Set(value), Obstacle::Other(Kind::Null)) if edit.creates && at > 0 => {
@@ -167,6 +172,11 @@ impl Visitor for Editor<'_, '_> {
     #[inline]
     fn is_full(&self) -> bool {
         self.has_met_xml
+    }
+
+    #[inline]
+    fn lookout(&mut self) -> Option<&mut Lookout> {
+        self.lookout.as_mut()
     }
 
     fn inside_match(&self) -> Inside {

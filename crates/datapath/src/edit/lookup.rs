@@ -2,9 +2,11 @@
 
 use std::io::{Read, Write};
 
+use super::advice;
 use super::route::{plan_of, repeated_element};
 use crate::engine::explain::Obstacle;
-use crate::engine::{Keeping, Miss, Outcome, Place, Slot, Visitor, with_node};
+use crate::engine::{Keeping, Lookout, Miss, Outcome, Place, Slot, Visitor, with_node};
+use crate::error::evidence::MOST_MEMBERS;
 use crate::error::limits;
 use crate::format::json;
 use crate::model::node::{Kind, Node};
@@ -38,10 +40,14 @@ impl PojoPath {
     /// Those of reading; a second value is `bad-document`. `unknown-function`, and
     /// `unknown-property` or `access` where the path meets the wrong kind of value.
     pub fn read<R: Read>(&self, document: Document<'_, R>) -> Result<Option<Value>> {
+        let monitor = document.monitor.clone();
         let (plan, (mut driver, mut source)) = (plan_of(self.route())?, document.start());
         driver.expect_one_value();
         let mut lookup = Lookup::new(self, &driver, None);
-        driver.run(&plan, &mut source, &mut lookup)?;
+        lookup.lookout = Lookout::of(&plan.path, MOST_MEMBERS).filter(|_| monitor.is_some());
+        let found =
+            driver.run(&plan, &mut source, &mut lookup).map(|_| lookup.answer.is_some().into());
+        advice::conclude(found, &plan.path, lookup.lookout.as_ref(), monitor.as_ref())?;
         Ok(lookup.answer)
     }
 
@@ -58,11 +64,14 @@ impl PojoPath {
         style: Style,
         mut out: impl Write,
     ) -> Result<u64> {
+        let monitor = document.monitor.clone();
         let (plan, (mut driver, mut source)) = (plan_of(self.route())?, document.start());
         let lines = Lines { style, out: &mut out, text: Vec::new(), settled: 0, count: 0 };
         let mut lookup = Lookup::new(self, &driver, lines);
+        lookup.lookout = Lookout::of(&plan.path, MOST_MEMBERS);
         let outcome = driver.run(&plan, &mut source, &mut lookup);
-        lookup.answer.flush().and(outcome).map(|_| lookup.answer.count)
+        let printed = lookup.answer.flush().and(outcome).map(|_| lookup.answer.count);
+        advice::conclude(printed, &plan.path, lookup.lookout.as_ref(), monitor.as_ref())
     }
 }
 
@@ -125,6 +134,7 @@ struct Lookup<'p, A> {
     max_record: usize,
     /// The XML elements at the path so far, which are the answer together if a second comes.
     elements: Option<Elements>,
+    lookout: Option<Lookout>,
 }
 
 struct Elements {
@@ -137,7 +147,13 @@ struct Elements {
 
 impl<'p, A: Answer> Lookup<'p, A> {
     fn new(path: &'p PojoPath, driver: &Driver<'_>, answer: A) -> Self {
-        Self { route: path.route(), answer, max_record: driver.max_record(), elements: None }
+        Self {
+            route: path.route(),
+            answer,
+            max_record: driver.max_record(),
+            elements: None,
+            lookout: None,
+        }
     }
 
     /// Applies the segments from `at` on to `value` in memory, and keeps what they reach.
@@ -200,6 +216,7 @@ impl<A: Answer> Visitor for Lookup<'_, A> {
     }
 
     fn reach(&mut self, place: &Place<'_>, _: Slot) -> Result<Outcome> {
+        self.lookout = None;
         if place.tape.is_xml {
             return self.add_element(place).map(|()| Outcome::Match);
         }
@@ -223,6 +240,11 @@ impl<A: Answer> Visitor for Lookup<'_, A> {
             _ => return Ok(self.finish_at(place, miss.segment)),
         };
         Ok(Outcome::Failure(self.route.blame(at, error)))
+    }
+
+    #[inline]
+    fn lookout(&mut self) -> Option<&mut Lookout> {
+        self.lookout.as_mut().filter(|lookout| lookout.is_awake())
     }
 
     fn take_back(&mut self, _: usize) {

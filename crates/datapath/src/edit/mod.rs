@@ -1,6 +1,7 @@
 //! Reads and changes the value at a PojoPath in a document, as it streams past.
 
 mod addition;
+mod advice;
 mod draft;
 mod editor;
 mod fresh;
@@ -23,6 +24,7 @@ use self::fresh::Fresh;
 use self::original::Recorder;
 use self::output::Output;
 use self::target::Target;
+use crate::engine::Lookout;
 use crate::pojo::Navigator;
 use crate::run::Driver;
 use crate::tape::TextBuffer;
@@ -182,23 +184,26 @@ impl Edit {
         });
         let mut editor =
             Editor::new(self, route, Output::new(&original, own_monitor.clone(), &mut out));
+        editor.lookout = route.and_then(|_| Lookout::of(&plan.path, u64::MAX));
         let mut driver = Driver::new(TextBuffer::default(), &options);
         let outcome = match driver.run(&plan, &mut source, &mut editor) {
             // The JSON editor pauses before the first row of XML.
             #[cfg(feature = "xml")]
             Ok(_) if driver.tape().is_xml => xml::XmlEditor::new(self, route, editor.output)
-                .and_then(|mut editor| {
-                    let outcome = driver.run(&plan, &mut source, &mut editor);
-                    editor.finish(outcome.map(drop), driver.tape())
+                .and_then(|mut xml_editor| {
+                    xml_editor.lookout = editor.lookout.take();
+                    let outcome = driver.run(&plan, &mut source, &mut xml_editor);
+                    editor.lookout = xml_editor.lookout.take();
+                    xml_editor.finish(outcome.map(drop), driver.tape())
                 }),
             Ok(_) => editor.output.finish(driver.tape()).map(|()| editor.changed_values),
             Err(error) => Err(error),
         };
-        if let Some(monitor) = monitor {
+        if let Some(monitor) = &monitor {
             own_monitor.verdict().into_iter().for_each(|verdict| monitor.record(verdict));
             own_monitor.warnings().into_iter().for_each(|warning| monitor.warn(warning));
         }
-        outcome
+        advice::conclude(outcome, &plan.path, editor.lookout.as_ref(), monitor.as_ref())
     }
 
     /// The changed text.

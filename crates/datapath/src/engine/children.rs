@@ -25,8 +25,10 @@ impl<V: Visitor> Walk<'_, V> {
         let (kind, shortcut, first_watch) = (frame.kind, frame.shortcut, frame.first_watch);
         let looks_ahead = frame.looks_ahead;
         self.walker.cursor += usize::from(self.tag() == Some(b','));
+        let is_watched = kind == Kind::Object && self.visitor.lookout().is_some();
         match shortcut {
             Shortcut::None => {}
+            _ if is_watched && !V::SEES_LAYOUT => {}
             Shortcut::Each if self.follow_each(kind, first_watch)? => return Ok(Flow::On),
             Shortcut::Each => {}
             _ if V::SEES_LAYOUT => self.show_other_members(first_watch),
@@ -42,6 +44,9 @@ impl<V: Visitor> Walk<'_, V> {
             return self.close();
         }
         if looks_ahead && !self.look_ahead(kind, first_watch)? {
+            return Ok(Flow::NeedsRows);
+        }
+        if is_watched && !self.look_out(first_watch) {
             return Ok(Flow::NeedsRows);
         }
         self.note_child(kind)?;
@@ -90,6 +95,7 @@ impl<V: Visitor> Walk<'_, V> {
             && first + 2 < tape.index.len()
             && !index::closes(tape.index.tags[first])
             && name.is_some_and(|name| !tape.token(first).is(name))
+            && !self.visitor.lookout().is_some_and(|lookout| lookout.may_want(tape, first))
             && let Some(after) = tape.index.after(first + 2)
             && tape.offset_of(first + 2) - tape.offset_of(previous) <= self.walker.max_record
         {

@@ -35,6 +35,7 @@ impl<V: Visitor> Walk<'_, V> {
             let previous = std::mem::replace(&mut self.walker.previous, self.walker.cursor);
             let (visitor, place) = self.visit();
             visitor.close(&place, previous)?;
+            visitor.lookout().into_iter().for_each(|lookout| lookout.leave(place.frames.len()));
         }
         self.walker.watches.truncate(first_watch);
         self.walker.frames.pop();

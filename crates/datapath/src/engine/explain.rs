@@ -2,11 +2,14 @@
 
 use super::Miss;
 use super::evaluator::NodeMiss;
+use super::observer::values_at;
 use crate::error::{Names, quoted};
 use crate::model::node::{Kind, Name, Node};
-use crate::plan::{Path, Selector, Stop};
+use crate::plan::{Clause, Key, Path, Plan, Selector, Stop};
+use crate::syntax::lookalike::Lookalike;
+use crate::syntax::{advice, foreign};
 use crate::tape::{Tape, index};
-use crate::{Error, ErrorKind, Flags, Remedy};
+use crate::{Error, ErrorKind, Flags, Remedy, SearchPath};
 
 /// What stood where a walk stopped.
 #[derive(Clone, Copy)]
@@ -69,19 +72,40 @@ pub(crate) fn path_miss_in<'a>(path: &Path, miss: &NodeMiss<impl Node<'a>>) -> E
 }
 
 #[cold]
-pub(super) fn key_miss<'a>(path: &Path, miss: &NodeMiss<impl Node<'a>>) -> Error {
-    Role { name: "filter key", origin: "a candidate", ..MAIN_PATH }.explain_in(path, miss)
+pub(super) fn key_miss<'a, N: Node<'a>>(path: &Path, miss: &NodeMiss<N>, candidate: &N) -> Error {
+    let role = Role { name: "filter key", origin: "a candidate", ..MAIN_PATH };
+    with_dotted_name(role.explain_in(path, miss), path, candidate)
+}
+
+/// `error`, with the spelling of a member of `candidate` that has the path's dots in its name.
+fn with_dotted_name<'a>(error: Error, path: &Path, candidate: &impl Node<'a>) -> Error {
+    let lookalikes = Lookalike::all(path);
+    let remedy = lookalikes.iter().filter_map(|lookalike| lookalike.remedy(path)).find(|remedy| {
+        let mut is_there = false;
+        if let Remedy::Respell(spelling) = remedy
+            && let Ok(SearchPath(path)) = spelling.parse()
+        {
+            values_at(&Key::Nested(path), candidate, |_| is_there = true);
+        }
+        is_there
+    });
+    if remedy.is_some() { error.with_remedy(remedy) } else { error }
 }
 
 #[cold]
-pub(super) fn target_miss<'a>(path: &Path, miss: &NodeMiss<impl Node<'a>>, flags: Flags) -> Error {
+pub(super) fn target_miss<'a, N: Node<'a>>(
+    path: &Path,
+    miss: &NodeMiss<N>,
+    candidate: &N,
+    flags: Flags,
+) -> Error {
     let kind = match miss.stop {
         Stop::Missing if !flags.contains(Flags::IGNORE_MISSING_PATH) => ErrorKind::PathNotFound,
         _ => ErrorKind::TargetNotFound,
     };
     let role =
         Role { name: "target", origin: "a survivor", kind, flag: Flags::IGNORE_MISSING_TARGET };
-    role.explain_in(path, miss)
+    with_dotted_name(role.explain_in(path, miss), path, candidate)
 }
 
 impl Role {
@@ -120,10 +144,14 @@ impl Role {
                 let rest = &path.spelling[before.len()..];
                 let dot = if rest.starts_with(['.', '[']) { "" } else { "." };
                 kind = ErrorKind::UnexpectedArray;
-                remedy = Remedy::UsePath(format!("{before}[*]{dot}{rest}"));
+                remedy = foreign::with_brackets(path, miss.segment)
+                    .unwrap_or_else(|| Remedy::UsePath(format!("{before}[*]{dot}{rest}")));
                 format!("{place} is an array, so it has no {wanted}")
             }
         };
+        if self.name == MAIN_PATH.name {
+            remedy = foreign::query_for(path, miss.segment).unwrap_or(remedy);
+        }
         Error::new(kind, format!("in the {} {}, {why}", self.name, quoted(&path.spelling)))
             .with_remedy(remedy)
             .with_segment(&path.spelling, step)
@@ -131,12 +159,25 @@ impl Role {
 }
 
 #[cold]
-pub(super) fn not_applicable<'a>(key: &str, candidate: &impl Node<'a>, result_name: &str) -> Error {
+pub(super) fn not_applicable<'a>(
+    plan: &Plan,
+    clause: &Clause,
+    candidate: &impl Node<'a>,
+    root: Kind,
+) -> Error {
+    let (key, result_name) = (clause.key.as_str(), plan.path.result_name(root));
     let mut remedy = Remedy::SetFlags(Flags::IGNORE_MISSING_KEY);
     let why = match candidate.kind() {
         Kind::Object => {
             let names = names_of(key, candidate);
             remedy = names.remedy(Flags::IGNORE_MISSING_KEY);
+            let (tidy, mut is_there) = (advice::tidy_key(key), false);
+            if let Ok(SearchPath(path)) = tidy.parse() {
+                values_at(&Key::Nested(path), candidate, |_| is_there = tidy != key);
+            }
+            if is_there {
+                remedy = advice::respelled(&plan.clauses).unwrap_or(remedy);
+            }
             format!("has no such member ({})", names.listing())
         }
         Kind::Array => "is an array, which only the keys `.` and `[*]` apply to".into(),

@@ -1,9 +1,14 @@
 //! Tests a value against the clauses of a filter.
 
+use std::sync::Arc;
+
 use super::evaluator::{NodeMiss, walk_path};
 use super::explain;
+use super::observer::values_at;
+use crate::error::evidence::{Clauses, Fact, OtherSpelling, Sort, bit};
 use crate::model::node::{Kind, Node};
-use crate::plan::{Clause, Key, Operator, Path, Plan, Selector, Stop, Tolerance};
+use crate::plan::{Clause, Key, Operator, Path, Plan, Selector, Stop, Tolerance, ValueTest};
+use crate::syntax::advice::ClauseDoubt;
 use crate::{Error, Flags, Result};
 
 /// A clause's error, worded only if no false clause discards it.
@@ -12,28 +17,57 @@ enum Trouble<'q, N> {
     Pattern(Error),
 }
 
+/// The open questions about the clauses, which testing them answers on the way.
+pub(super) struct Inquiry<'o> {
+    pub(super) open: &'o mut Clauses,
+    pub(super) doubts: &'o Option<Arc<[ClauseDoubt]>>,
+}
+
+/// One clause's part in an [`Inquiry`].
+struct Trial<'t, 'o> {
+    clause: &'t Clause,
+    flags: Flags,
+    bit: u64,
+    /// What the value under test is to the candidate.
+    is_entry: bool,
+    is_candidate: bool,
+    inquiry: &'t mut Inquiry<'o>,
+}
+
 #[inline]
-pub(super) fn passes<'a, N: Node<'a>>(plan: &Plan, candidate: &N, root: Kind) -> Result<bool> {
+pub(super) fn passes<'a, N: Node<'a>>(
+    plan: &Plan,
+    candidate: &N,
+    root: Kind,
+    mut inquiry: Inquiry<'_>,
+) -> Result<bool> {
     let (flags, kind) = (plan.flags, candidate.kind());
-    let (mut dropped, mut trouble) = (false, None);
+    let (mut dropped, mut trouble, mut next_bit) = (false, None, 1);
     for clause in &plan.clauses {
+        let mut trial = Trial::new(clause, flags, next_bit, &mut inquiry);
+        next_bit <<= 1;
         // A dropped candidate must still meet the requirement of every later clause.
         let verdict = match (&clause.key, kind) {
             (Key::Plain(name), Kind::Object) => match candidate.member(name) {
-                Some(_) if dropped => continue,
-                Some(value) => test(clause, &value, flags).map_err(Trouble::Pattern),
-                None => return inapplicable(plan, clause, candidate, root),
+                Some(value) if dropped => {
+                    trial.observe(|trial| _ = trial.test(&value));
+                    continue;
+                }
+                Some(value) => trial.test(&value).map_err(Trouble::Pattern),
+                None => return inapplicable(plan, &mut trial, candidate, root),
             },
             (Key::Plain(name), _) if kind.is_scalar() && name == plan.path.result_name(root) => {
-                test(clause, candidate, flags).map_err(Trouble::Pattern)
+                trial.is_candidate = true;
+                trial.test(candidate).map_err(Trouble::Pattern)
             }
             (Key::Nested(path), _) if kind == Kind::Object || applies_to_any_kind(path) => {
                 if dropped {
+                    trial.observe(|trial| _ = trial.test_nested(path, candidate));
                     continue;
                 }
-                test_nested(clause, path, candidate, flags)
+                trial.test_nested(path, candidate)
             }
-            _ => return inapplicable(plan, clause, candidate, root),
+            _ => return inapplicable(plan, &mut trial, candidate, root),
         };
         match verdict {
             Ok(matched) => dropped |= matched == (clause.operator == Operator::NoneOf),
@@ -41,7 +75,9 @@ pub(super) fn passes<'a, N: Node<'a>>(plan: &Plan, candidate: &N, root: Kind) ->
         }
     }
     match trouble {
-        Some(Trouble::Miss(path, miss)) if !dropped => Err(explain::key_miss(path, &miss)),
+        Some(Trouble::Miss(path, miss)) if !dropped => {
+            Err(explain::key_miss(path, &miss, candidate))
+        }
         Some(Trouble::Pattern(error)) if !dropped => Err(error),
         _ => Ok(!dropped),
     }
@@ -53,52 +89,128 @@ fn applies_to_any_kind(key: &Path) -> bool {
 
 fn inapplicable<'a>(
     plan: &Plan,
-    clause: &Clause,
+    trial: &mut Trial<'_, '_>,
     candidate: &impl Node<'a>,
     root: Kind,
 ) -> Result<bool> {
-    if plan.flags.contains(Flags::IGNORE_MISSING_KEY) {
-        return Ok(false);
+    if !plan.flags.contains(Flags::IGNORE_MISSING_KEY) {
+        return Err(explain::not_applicable(plan, trial.clause, candidate, root));
     }
-    Err(explain::not_applicable(clause.key.as_str(), candidate, plan.path.result_name(root)))
-}
-
-/// Whether the value matches or, if it is an array, one of its entries.
-#[inline]
-fn test<'a>(clause: &Clause, value: &impl Node<'a>, flags: Flags) -> Result<bool> {
-    if value.kind() != Kind::Array {
-        return clause.test.matches(value, flags);
-    }
-    for entry in value.entries() {
-        if clause.test.matches(&entry, flags)? {
-            return Ok(true);
+    // What the later clauses would have met must not count as absent.
+    let Clauses { absent, doubted, .. } = *trial.inquiry.open;
+    let later = (absent | doubted) & (trial.bit << 1).wrapping_neg();
+    if later != 0 {
+        for (at, clause) in plan.clauses.iter().enumerate().filter(|(at, _)| later & bit(*at) != 0)
+        {
+            let mut trial = Trial::new(clause, plan.flags, bit(at), trial.inquiry);
+            trial.observe(|trial| values_at(&clause.key, candidate, |it| _ = trial.test(&it)));
         }
     }
     Ok(false)
 }
 
-fn test_nested<'q, 'a, N: Node<'a>>(
-    clause: &Clause,
-    path: &'q Path,
-    candidate: &N,
-    flags: Flags,
-) -> Result<bool, Trouble<'q, N>> {
-    let tolerance = Tolerance::of_absence(flags.contains(Flags::IGNORE_MISSING_PATH));
-    let mut matched = Ok(false);
-    let walked = walk_path(candidate.clone(), path, tolerance, |value| {
-        if matches!(matched, Ok(false)) {
-            // The values that `[*]` reaches are already the entries of the compared array.
-            matched = if path.fans_out() {
-                clause.test.matches(&value, flags)
-            } else {
-                test(clause, &value, flags)
-            };
+impl<'t, 'o> Trial<'t, 'o> {
+    #[inline]
+    fn new(clause: &'t Clause, flags: Flags, bit: u64, inquiry: &'t mut Inquiry<'o>) -> Self {
+        Self { clause, flags, bit, is_entry: false, is_candidate: false, inquiry }
+    }
+
+    /// Runs a test whose verdict does not matter, if it may answer a question. A number's spelling
+    /// does not count there, since the candidate is dropped anyway.
+    #[inline]
+    fn observe(&mut self, test: impl FnOnce(&mut Self)) {
+        if (self.inquiry.open.absent | self.inquiry.open.doubted) & self.bit != 0 {
+            let numeric = std::mem::take(&mut self.inquiry.open.numeric);
+            test(self);
+            self.inquiry.open.numeric = numeric;
         }
-    });
-    match walked {
-        Ok(()) => matched.map_err(Trouble::Pattern),
-        Err(NodeMiss { stop: Stop::Missing, segment: 0, .. }) => Ok(false),
-        Err(miss) if tolerance.allows(miss.stop) => Ok(false),
-        Err(miss) => Err(Trouble::Miss(path, miss)),
+    }
+
+    /// Whether the value matches or, if it is an array, one of its entries.
+    #[inline]
+    fn test<'a>(&mut self, value: &impl Node<'a>) -> Result<bool> {
+        if value.kind() != Kind::Array {
+            return self.test_one(value);
+        }
+        self.inquiry.open.absent &= !self.bit;
+        self.is_entry = true;
+        for entry in value.entries() {
+            if self.test_one(&entry)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    #[inline]
+    fn test_one<'a>(&mut self, value: &impl Node<'a>) -> Result<bool> {
+        let open = &mut *self.inquiry.open;
+        open.absent &= !self.bit;
+        let matched = match &self.clause.test {
+            ValueTest::AnyOf(all)
+                if open.numeric & self.bit != 0 && value.kind() == Kind::Number =>
+            {
+                let number = value.scalar_text();
+                let matched = all.iter().any(|alternative| alternative.matches(&number));
+                if !matched && self.doubt().is_some_and(|doubt| doubt.is_respelled_by(&number)) {
+                    self.note_spelling(&number);
+                }
+                matched
+            }
+            test => test.matches(value, self.flags)?,
+        };
+        if matched && self.inquiry.open.doubted & self.bit != 0 {
+            self.note_match(value);
+        }
+        Ok(matched)
+    }
+
+    #[inline]
+    fn doubt(&self) -> Option<&ClauseDoubt> {
+        self.inquiry.doubts.as_ref()?.get(self.bit.trailing_zeros() as usize)
+    }
+
+    #[cold]
+    fn note_spelling(&mut self, number: &[u8]) {
+        self.inquiry.open.numeric &= !self.bit;
+        let names = match &self.clause.key {
+            Key::Plain(_) if self.is_candidate => Vec::new(),
+            Key::Plain(name) => vec![name.clone()],
+            Key::Nested(path) => {
+                path.selectors().filter_map(Selector::name).map(Into::into).collect()
+            }
+        };
+        let place = Fact { names, sort: Sort::Literal, is_entry: self.is_entry };
+        let number = String::from_utf8_lossy(number).into();
+        self.inquiry.open.other_spellings.push(OtherSpelling { bit: self.bit, number, place });
+    }
+
+    #[cold]
+    fn note_match<'a>(&mut self, value: &impl Node<'a>) {
+        let test = self.doubt().and_then(|doubt| doubt.as_written.as_ref());
+        if test.is_some_and(|test| test.matches(value, self.flags).unwrap_or(false)) {
+            self.inquiry.open.doubted &= !self.bit;
+        }
+    }
+
+    fn test_nested<'q, 'a, N: Node<'a>>(
+        &mut self,
+        path: &'q Path,
+        candidate: &N,
+    ) -> Result<bool, Trouble<'q, N>> {
+        let tolerance = Tolerance::of_absence(self.flags.contains(Flags::IGNORE_MISSING_PATH));
+        let mut matched = Ok(false);
+        let walked = walk_path(candidate.clone(), path, tolerance, |value| {
+            if matches!(matched, Ok(false)) {
+                // The values that `[*]` reaches are already the entries of the compared array.
+                matched = if path.fans_out() { self.test_one(&value) } else { self.test(&value) };
+            }
+        });
+        match walked {
+            Ok(()) => matched.map_err(Trouble::Pattern),
+            Err(NodeMiss { stop: Stop::Missing, segment: 0, .. }) => Ok(false),
+            Err(miss) if tolerance.allows(miss.stop) => Ok(false),
+            Err(miss) => Err(Trouble::Miss(path, miss)),
+        }
     }
 }

@@ -1,9 +1,13 @@
 //! Turns what a walk reaches into matches: filtered, trimmed and in order.
 
+use super::filtering::Inquiry;
 use super::order::{SharedSlots, WaitingMatches};
 use super::trim::{self, Trimmed};
 use super::walker::Walker;
-use super::{Inside, Keeping, Miss, Outcome, Place, Slot, Visitor, explain, filtering, with_node};
+use super::{
+    Inside, Keeping, Lookout, Miss, Observer, Outcome, Place, Slot, Visitor, explain, filtering,
+    with_node,
+};
 use crate::Result;
 use crate::error::limits;
 use crate::model::node::{Kind, Node};
@@ -81,7 +85,12 @@ pub(crate) fn refine<'a, N: Node<'a>, T>(
     root: Kind,
     take: impl FnOnce(Trimmed<'_, 'a, N>) -> T,
 ) -> Result<Option<T>> {
-    if !filtering::passes(plan, value, root)? {
+    if !filtering::passes(
+        plan,
+        value,
+        root,
+        Inquiry { open: &mut Default::default(), doubts: &None },
+    )? {
         return Ok(None);
     }
     trim::trim(plan, value, take).map(Some)
@@ -90,6 +99,7 @@ pub(crate) fn refine<'a, N: Node<'a>, T>(
 /// The visitor of every search.
 pub(crate) struct Matcher<S: Sink> {
     pub(crate) sink: S,
+    pub(crate) observer: Observer,
     waiting: WaitingMatches<S::Held>,
     max_record: usize,
 }
@@ -97,7 +107,33 @@ pub(crate) struct Matcher<S: Sink> {
 impl<S: Sink> Matcher<S> {
     #[inline]
     pub(crate) fn new(sink: S, max_record: usize) -> Self {
-        Self { sink, waiting: WaitingMatches::new(), max_record }
+        Self { sink, observer: Observer::default(), waiting: WaitingMatches::new(), max_record }
+    }
+
+    /// As [`refine`], with the observer looking on.
+    #[inline]
+    fn refine<'a>(
+        &mut self,
+        node: &impl Node<'a>,
+        place: &Place<'a>,
+        slot: Slot,
+    ) -> Result<Option<Result<()>>> {
+        let passes = filtering::passes(place.plan, node, place.root, self.observer.inquiry())?;
+        let taken = passes.then(|| {
+            trim::trim(place.plan, node, |value| {
+                if self.observer.is_busy() {
+                    self.observer.see_match(&value);
+                }
+                match self.waiting.is_first(slot) {
+                    true => self.sink.take(value, place),
+                    false => self.hold(value, place, slot),
+                }
+            })
+        });
+        if self.observer.is_busy() {
+            self.observer.see_candidate(place.plan, node, passes);
+        }
+        taken.transpose()
     }
 
     /// Readies `fork` for pieces, each of which has a list of waiting matches of its own.
@@ -107,7 +143,12 @@ impl<S: Sink> Matcher<S> {
 
     /// A matcher like this one, for a piece of the document.
     pub(crate) fn for_piece(&self, sink: S, slots: &SharedSlots) -> Self {
-        Self { sink, waiting: WaitingMatches::of_piece(slots), max_record: self.max_record }
+        Self {
+            sink,
+            observer: self.observer.fork(),
+            waiting: WaitingMatches::of_piece(slots),
+            max_record: self.max_record,
+        }
     }
 
     /// Whether this matcher would have kept the piece's waiting matches within the limit.
@@ -115,9 +156,11 @@ impl<S: Sink> Matcher<S> {
         self.waiting.bytes + piece.waiting.most_bytes <= self.max_record
     }
 
-    /// Lets the matches that wait at the end of a piece go on waiting here.
+    /// Lets the matches that wait at the end of a piece go on waiting here, and adds what was
+    /// observed in it.
     pub(crate) fn take_over(&mut self, piece: &mut Self, slots: &SharedSlots) {
         self.waiting.take_over(&mut piece.waiting, slots);
+        self.observer.join(&mut piece.observer);
     }
 
     #[inline(never)]
@@ -167,13 +210,7 @@ impl<S: Sink> Visitor for Matcher<S> {
 
     #[inline]
     fn reach(&mut self, place: &Place<'_>, slot: Slot) -> Result<Outcome> {
-        let taken = with_node!(place, |node| refine(place.plan, &node, place.root, |value| {
-            match self.waiting.is_first(slot) {
-                true => self.sink.take(value, place),
-                false => self.hold(value, place, slot),
-            }
-        }));
-        match taken {
+        match with_node!(place, |node| self.refine(&node, place, slot)) {
             Ok(None) => Ok(Outcome::Nothing),
             Ok(Some(taken)) => taken.map(|()| Outcome::Match),
             Err(error) => Ok(Outcome::Failure(error)),
@@ -187,6 +224,11 @@ impl<S: Sink> Visitor for Matcher<S> {
 
     fn miss(&mut self, place: &Place<'_>, miss: Miss<'_>) -> Result<Outcome> {
         Ok(Outcome::Failure(explain::path_miss(&place.plan.path, &miss)))
+    }
+
+    #[inline]
+    fn lookout(&mut self) -> Option<&mut Lookout> {
+        self.observer.lookout()
     }
 
     fn take_back(&mut self, kept: usize) {

@@ -24,6 +24,9 @@ impl<V: Visitor> Walk<'_, V> {
         {
             return Ok(false);
         }
+        if self.visitor.lookout().is_some() {
+            return Ok(false);
+        }
         let Some(after) = tape.index.after(start) else { return Ok(false) };
         if tape.offset_of(after) - tape.offset_of(start) >= self.walker.max_record {
             return Ok(false);

@@ -51,7 +51,7 @@ fn select<'a, N: Node<'a>>(plan: &'a Plan, object: &N, kept: &mut Kept<'a, N>) -
         match walked {
             Ok(()) => kept.push((target, picked)),
             Err(miss) if tolerance.allows(miss.stop) => {}
-            Err(miss) => return Err(explain::target_miss(path, &miss, plan.flags)),
+            Err(miss) => return Err(explain::target_miss(path, &miss, object, plan.flags)),
         }
     }
     if !selection.plain.is_empty() {
@@ -65,6 +65,12 @@ fn select<'a, N: Node<'a>>(plan: &'a Plan, object: &N, kept: &mut Kept<'a, N>) -
         });
     }
     Ok(())
+}
+
+impl<N> Picked<N> {
+    pub(super) fn is_empty(&self) -> bool {
+        matches!(self, Self::Many(nodes) if nodes.is_empty())
+    }
 }
 
 impl<N: Clone> Picked<N> {

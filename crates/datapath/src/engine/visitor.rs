@@ -1,7 +1,7 @@
 //! What the walker tells its user.
 
 use super::explain::Obstacle;
-use super::{Keeping, Place, Slot};
+use super::{Keeping, Lookout, Place, Slot};
 use crate::plan::{Order, Plan, Stop};
 use crate::tape::Tape;
 use crate::{Error, Result};
@@ -66,6 +66,12 @@ pub(crate) trait Visitor {
     /// No more matches belong at `slot`.
     fn close_slot(&mut self, _slot: Slot) -> Result<()> {
         Ok(())
+    }
+
+    /// Who watches the objects on the path for its lookalikes, if anyone does.
+    #[inline]
+    fn lookout(&mut self) -> Option<&mut Lookout> {
+        None
     }
 
     /// What becomes of the inside of a match.

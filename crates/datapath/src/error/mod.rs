@@ -1,6 +1,7 @@
 //! What can go wrong, where, and what to do about it.
 
 mod dialect;
+pub(crate) mod evidence;
 mod flags;
 mod kind;
 pub(crate) mod limits;

@@ -49,12 +49,12 @@ impl Names {
     }
 
     pub(crate) fn listing(&self) -> String {
-        match (self.first.is_empty(), self.has_more) {
-            (true, _) => "it is empty".into(),
-            (_, more) => {
-                format!("it has {}{}", self.first.join(", "), if more { " and more" } else { "" })
-            }
-        }
+        self.listed().map_or("it is empty".into(), |names| format!("it has {names}"))
+    }
+
+    pub(crate) fn listed(&self) -> Option<String> {
+        let more = if self.has_more { " and more" } else { "" };
+        (!self.first.is_empty()).then(|| self.first.join(", ") + more)
     }
 
     pub(crate) fn remedy(&self, otherwise: Flags) -> Remedy {

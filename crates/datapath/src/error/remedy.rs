@@ -33,6 +33,16 @@ pub enum Remedy {
     UseDocumentOrder,
     /// Write this in place of the whole path or condition.
     Respell(String),
+    /// Write this in place of the whole filter.
+    UseFilter(String),
+    /// Write this in place of the whole selection.
+    UseSelection(String),
+    /// Use this [`Predicate`](crate::Predicate) in place of the whole filter.
+    UsePredicate(String),
+    /// Use this [`JsonPath`](crate::JsonPath) in place of the path.
+    UseJsonPath(String),
+    /// Pass over the lines that are not JSON.
+    SkipBadLines,
 }
 
 impl fmt::Display for Remedy {
@@ -50,6 +60,11 @@ impl fmt::Display for Remedy {
             Self::CreateParents => f.write_str("`Mode::CreateIfNull` creates what is missing"),
             Self::UseDocumentOrder => f.write_str("in document order no match waits"),
             Self::Respell(spelling) => write!(f, "write `{}`", escape_controls(spelling)),
+            Self::UseFilter(it) => write!(f, "write the filter `{}`", escape_controls(it)),
+            Self::UseSelection(it) => write!(f, "write the selection `{}`", escape_controls(it)),
+            Self::UsePredicate(it) => write!(f, "use the predicate `{}`", escape_controls(it)),
+            Self::UseJsonPath(it) => write!(f, "use the JSONPath `{}`", escape_controls(it)),
+            Self::SkipBadLines => f.write_str("if each line is a record, skip the bad ones"),
         }
     }
 }

@@ -21,6 +21,20 @@ pub enum WarningKind {
     LengthAsMember,
     /// A [`PathSummary`](crate::PathSummary) has no row for some paths.
     PathsCut,
+    /// The quotes around a filter's value are part of it.
+    QuotedValue,
+    /// A blank at the edge of a value or a name is part of it.
+    StrayBlank,
+    /// A filter or a path is written as in another language, and means something else here.
+    ForeignSyntax,
+    /// `=` or `!=` has met its number in another spelling.
+    NumberSpelling,
+    /// Dots separate steps, where a member has that very name.
+    DottedName,
+    /// No candidate has a key or a target.
+    AbsentName,
+    /// Brackets are part of a PojoPath's name, where an array has the name without them.
+    BracketsInName,
 }
 
 impl WarningKind {
@@ -33,6 +47,13 @@ impl WarningKind {
             Self::InvalidPattern => "invalid-pattern",
             Self::LengthAsMember => "length-as-member",
             Self::PathsCut => "paths-cut",
+            Self::QuotedValue => "quoted-value",
+            Self::StrayBlank => "stray-blank",
+            Self::ForeignSyntax => "foreign-syntax",
+            Self::NumberSpelling => "number-spelling",
+            Self::DottedName => "dotted-name",
+            Self::AbsentName => "absent-name",
+            Self::BracketsInName => "brackets-in-name",
         }
     }
 }

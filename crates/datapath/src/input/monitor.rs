@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use encoding_detect::Verdict;
 
 use crate::error::Warning;
+use crate::error::evidence::Evidence;
 
 /// Tells, from any thread and also afterwards, how far a document has been read and in what
 /// encoding. Clones share their figures.
@@ -27,6 +28,7 @@ struct Figures {
     bytes_read: AtomicU64,
     verdict: OnceLock<Verdict>,
     warnings: Mutex<Vec<Warning>>,
+    evidence: Mutex<Option<Evidence>>,
 }
 
 impl Monitor {
@@ -52,6 +54,19 @@ impl Monitor {
 
     pub(crate) fn warn(&self, warning: Warning) {
         self.0.warnings.lock().unwrap_or_else(PoisonError::into_inner).push(warning);
+    }
+
+    /// What has been seen by the search with this fingerprint, if that was the last.
+    pub(crate) fn evidence(&self, search: u64) -> Option<Evidence> {
+        let evidence = self.0.evidence.lock().unwrap_or_else(PoisonError::into_inner);
+        evidence.as_ref().filter(|evidence| evidence.search == search).cloned()
+    }
+
+    pub(crate) fn add_evidence(&self, later: Evidence) {
+        match &mut *self.0.evidence.lock().unwrap_or_else(PoisonError::into_inner) {
+            Some(earlier) if earlier.search == later.search => earlier.join(&later),
+            other => *other = Some(later),
+        }
     }
 
     pub(crate) fn count(&self, bytes: usize) {

@@ -7,6 +7,9 @@ pub(crate) struct Clause {
     pub(crate) key: Key,
     pub(crate) test: ValueTest,
     pub(crate) operator: Operator,
+    /// As it was written, with the key in its first bytes.
+    pub(crate) spelling: String,
+    pub(crate) key_length: usize,
 }
 
 /// How a clause or a target names a part of a value.

@@ -42,6 +42,10 @@ impl Operator {
         Some((*operator, spelling.len()))
     }
 
+    pub(crate) fn as_str(self) -> &'static str {
+        Self::SPELLINGS.iter().find(|(_, it)| *it == self).map_or("", |(spelling, _)| spelling)
+    }
+
     /// Whether its value may be written as a JSON string.
     pub(crate) fn takes_string(self) -> bool {
         !matches!(self, Self::AnyOf | Self::NoneOf)
@@ -159,13 +163,17 @@ impl Alternative {
         alternative
     }
 
+    pub(crate) fn text(&self) -> &str {
+        &self.text
+    }
+
     #[inline]
     fn core(&self) -> &str {
         &self.text[usize::from(self.open_start)..self.text.len() - usize::from(self.open_end)]
     }
 
     #[inline]
-    fn matches(&self, text: &[u8]) -> bool {
+    pub(crate) fn matches(&self, text: &[u8]) -> bool {
         match &self.finder {
             Some(finder) => finder.find(text).is_some(),
             None if self.open_start => text.ends_with(self.core().as_bytes()),

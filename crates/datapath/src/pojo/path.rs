@@ -134,7 +134,7 @@ fn parse_index(digits: &[u8]) -> Result<usize, &'static str> {
 }
 
 /// The segment that means exactly this name. `*` is quoted too, since a listing uses it bare.
-pub(super) fn spell(name: &str) -> String {
+pub(crate) fn spell(name: &str) -> String {
     let is_bare = Segment::parse_bare(name, 0).is_ok_and(|segment| segment.name() == name);
     if is_bare && name != "*" && !name.contains(char::is_control) {
         name.to_owned()

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Driver, Status, TextSource};
-use crate::engine::{Matcher, Place, Spot};
+use crate::engine::{Matcher, Observer, Place, Spot};
 use crate::plan::Plan;
 use crate::sink::{Inbox, Ready};
 use crate::tape::Tape;
@@ -26,6 +26,10 @@ impl<'a> Cursor<'a> {
     pub(crate) fn new(plan: Arc<Plan>, driver: Driver<'a>) -> Self {
         let matcher = Matcher::new(Inbox::default(), driver.max_record());
         Self { plan, driver, matcher, current: None, scratch: None, ending: None }
+    }
+
+    pub(crate) fn observer(&mut self) -> &mut Observer {
+        &mut self.matcher.observer
     }
 
     pub(crate) fn has_ended(&self) -> bool {

@@ -126,7 +126,8 @@ fn parse_clause(text: &str) -> Result<(Clause, &str)> {
             (value_test(operator, &rest[..end], Quoting::Bare)?, end)
         }
     };
-    Ok((Clause { key, test, operator }, &rest[value_end..]))
+    let spelling = text[..key_end + length + value_end].into();
+    Ok((Clause { key, test, operator, spelling, key_length: key_end }, &rest[value_end..]))
 }
 
 #[derive(PartialEq)]

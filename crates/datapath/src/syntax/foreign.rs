@@ -1,7 +1,11 @@
 //! Spellings from one path language, as another writes them.
 
+use super::quotes::{json_string, quoted_name, unquoted};
+use super::{JsonPath, SearchPath};
 use crate::error::escape_in_quotes;
 use crate::model::write;
+use crate::plan::{Path, Selector};
+use crate::{Remedy, Result};
 
 /// The JSONPath segment for the member `name`, safe to show.
 pub(crate) fn json_path_step(name: &str) -> String {
@@ -18,4 +22,198 @@ pub(crate) fn string_literal(text: &str) -> String {
     let mut literal = Vec::new();
     write::string(text.as_bytes(), &mut literal);
     escape_in_quotes(&String::from_utf8_lossy(&literal))
+}
+
+/// The name that a segment asks for, if it is written without quotes.
+pub(super) fn bare_name(path: &Path, segment: usize) -> Option<&str> {
+    path.segments[segment].only()?.name().filter(|name| *name == path.spelling_of(segment))
+}
+
+pub(super) fn is_pojo_path(path: &Path) -> bool {
+    matches!(path.selectors().next(), Some(Selector::Property { .. }))
+}
+
+/// `a` and `[0][*]` of `a[0][*]`, if each bracket holds what could pick entries.
+pub(super) fn split_brackets(text: &str) -> Option<(&str, &str)> {
+    let (name, brackets) = text.split_at(text.find('[')?);
+    let picks =
+        |inside: &str| inside.bytes().all(|it| it.is_ascii_digit() || b"*-:,".contains(&it));
+    brackets[1..].strip_suffix(']')?.split("][").all(picks).then_some((name, brackets))
+}
+
+/// A PojoPath with the brackets from segment `first` on as indexes or, if they are more than that,
+/// as a JSONPath.
+pub(super) fn without_brackets(path: &Path, first: usize) -> Option<Remedy> {
+    let (mut dotted, mut query) = (Vec::new(), String::from("$"));
+    let mut is_dotted = true;
+    for (at, selector) in path.selectors().enumerate() {
+        match (bare_name(path, at).filter(|_| at >= first).and_then(split_brackets), selector) {
+            (Some((name, brackets)), _) => {
+                if !name.is_empty() {
+                    dotted.push(name);
+                    query += &json_path_step(name);
+                }
+                for inside in brackets[1..brackets.len() - 1].split("][") {
+                    is_dotted &= inside.parse::<u32>().is_ok();
+                    dotted.push(inside);
+                }
+                query += &brackets.replace("[]", "[*]");
+                continue;
+            }
+            (_, Selector::Property { index: Some(index), .. }) => query += &format!("[{index}]"),
+            _ if path.spelling_of(at) == "*" => (query, is_dotted) = (query + ".*", false),
+            _ => query += &json_path_step(selector.name()?),
+        }
+        dotted.push(path.spelling_of(at));
+    }
+    let functions = &path.spelling[path.prefix(path.segments.len()).len()..];
+    match is_dotted {
+        true => Some(Remedy::Respell(dotted.join(".") + functions)),
+        false => query.parse::<JsonPath>().is_ok().then_some(Remedy::UseJsonPath(query)),
+    }
+}
+
+/// What to write for a PojoPath that has failed at `segment`, if that is in another language.
+pub(super) fn for_pojo_path(path: &Path, segment: usize) -> Option<Remedy> {
+    match bare_name(path, segment).and_then(split_brackets) {
+        Some(("", _)) => without_brackets(path, segment),
+        _ => query_for(path, segment),
+    }
+}
+
+/// A search path with the numbers from `segment` on as indexes, if that one is a number.
+pub(crate) fn with_brackets(path: &Path, segment: usize) -> Option<Remedy> {
+    let index = |at| bare_name(path, at).filter(|name| name.parse::<i64>().is_ok());
+    index(segment)?;
+    let step = |at| match index(at).filter(|_| at >= segment) {
+        Some(index) => format!("[{index}]"),
+        None => path.prefix(at + 1)[path.prefix(at).len()..].to_owned(),
+    };
+    Some(Remedy::Respell((0..path.segments.len()).map(step).collect()))
+}
+
+/// The JSONPath for a search path or a PojoPath that is written as one from `segment` on.
+pub(crate) fn query_for(path: &Path, segment: usize) -> Option<Remedy> {
+    let is_json_path =
+        |it: &Selector| !matches!(it, Selector::Member(_) | Selector::Property { .. });
+    let is_foreign = |at| match bare_name(path, at) {
+        _ if path.segments[at].only().is_none_or(is_json_path) => false,
+        Some("*") => true,
+        Some("$") => at == 0,
+        Some(name) => name.contains(['|', '[']) && !is_index_only(name),
+        None => false,
+    };
+    (segment..path.segments.len()).any(is_foreign).then(|| as_query(&path.spelling))?
+}
+
+/// Whether the brackets of a PojoPath's segment say nothing that needs a JSONPath.
+fn is_index_only(name: &str) -> bool {
+    let is_plain = |byte: u8| !b"|*?:,-'\"".contains(&byte);
+    let brackets = &name[name.find(['|', '[']).unwrap_or(0)..];
+    !name.starts_with("$[") && !name.contains("[]") && brackets.bytes().all(is_plain)
+}
+
+/// The JSONPath that `text` spells in that language or in jq's, with or without its root.
+pub(crate) fn as_query(text: &str) -> Option<Remedy> {
+    let text = without_pipes(text).unwrap_or_else(|| text.into());
+    let is_rooted = text == "$" || ["$.", "$[", "."].iter().any(|root| text.starts_with(root));
+    let text = if is_rooted { text } else { format!(".{text}") };
+    let path = JsonPath::from_shorthand(&text).or_else(|error| match error.remedy() {
+        Some(Remedy::Respell(repaired)) => JsonPath::from_shorthand(repaired),
+        _ => Err(error),
+    });
+    Some(Remedy::UseJsonPath(path.ok()?.to_string()))
+}
+
+/// One path for jq's `.a[] | select(.b > 1) | .c`.
+fn without_pipes(text: &str) -> Option<String> {
+    let (first, rest) = text.split_once('|').filter(|_| !text.contains("||"))?;
+    rest.split('|').map(str::trim).try_fold(first.trim().to_owned(), |path, stage| {
+        let Some(condition) = stage.strip_prefix("select(").and_then(|it| it.strip_suffix(')'))
+        else {
+            return stage.starts_with('.').then(|| path.trim_end_matches('.').to_owned() + stage);
+        };
+        let array = path.strip_suffix("[]").or_else(|| path.strip_suffix("[*]"))?;
+        Some(format!("{array}[?{}]", from_jq(condition)))
+    })
+}
+
+fn from_jq(mut condition: &str) -> String {
+    let mut out = String::new();
+    while let Some(next) = condition.chars().next() {
+        let starts_operand = out.is_empty() || out.ends_with([' ', '(', '=', '<', '>']);
+        let (written, length) = match json_string(condition) {
+            Some((_, length)) => (&condition[..length], length),
+            None if condition.starts_with(" and ") => (" && ", 5),
+            None if condition.starts_with(" or ") => (" || ", 4),
+            None if next == '.' && starts_operand => (
+                if condition[1..].starts_with(|c: char| c.is_alphabetic() || c == '_') {
+                    "@."
+                } else {
+                    "@"
+                },
+                1,
+            ),
+            None => (&condition[..next.len_utf8()], next.len_utf8()),
+        };
+        out += written;
+        condition = &condition[length..];
+    }
+    out
+}
+
+/// Whether `text`, which is no valid path, has something that only JSONPath or jq has.
+pub(crate) fn looks_foreign(text: &str) -> bool {
+    let outside: String = unquoted(text).map(|(_, c)| c).collect();
+    let mut insides = outside.split('[').skip(1).filter_map(|rest| rest.split(']').next());
+    text == "."
+        || outside.contains("..")
+        || outside.contains(['$', '*', '|', '?'])
+        || insides.any(|inside| inside.is_empty() || inside.contains([':', ',', '\'', '-']))
+}
+
+/// jq's `.a[].b`, `.[0]` and `."a b"` as a search path.
+pub(super) fn from_jq_path(mut text: &str) -> String {
+    let mut out = String::new();
+    while let Some(next) = text.chars().next() {
+        let after_dot = text.strip_prefix('.').unwrap_or_default();
+        let length = if let Some((_, length)) = quoted_name(text) {
+            out += &text[..length];
+            length
+        } else if let Some((_, length)) = json_string(after_dot) {
+            out.extend(["[", &after_dot[..length], "]"]);
+            1 + length
+        } else if text.starts_with("[]") {
+            out += "[*]";
+            2
+        } else {
+            let is_root = out.is_empty() && after_dot.starts_with(|c| c != '.');
+            out.extend((!is_root && !after_dot.starts_with('[')).then_some(next));
+            next.len_utf8()
+        };
+        text = &text[length..];
+    }
+    out
+}
+
+impl SearchPath {
+    /// Parses a search path or, failing that, the spelling that jq's users know: a leading dot,
+    /// `[]` for `[*]`, `.[0]` and `."a b"`. The result displays as a plain search path.
+    ///
+    /// ```
+    /// let path = datapath::SearchPath::from_shorthand(".stops[].town")?;
+    /// assert_eq!(path.as_str(), "stops[*].town");
+    /// # Ok::<(), datapath::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// `bad-path`. If `text` says what only a [`JsonPath`] can, the remedy gives that.
+    pub fn from_shorthand(text: &str) -> Result<Self> {
+        text.parse().or_else(|error: crate::Error| {
+            from_jq_path(text).parse().map_err(|_| {
+                error.with_remedy(looks_foreign(text).then(|| as_query(text)).flatten())
+            })
+        })
+    }
 }

@@ -1,12 +1,14 @@
 //! One parser for each language, and the public types that hold what they compile to. It knows
 //! nothing of documents.
 
+pub(crate) mod advice;
 mod criteria;
 mod filter;
 pub(crate) mod foreign;
 mod json_path;
 mod key;
 mod list;
+pub(crate) mod lookalike;
 mod path;
 mod query;
 pub(crate) mod quotes;

@@ -7,7 +7,7 @@ use std::str::FromStr;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::criteria::{bad_criteria, split_parts};
-use super::{Filter, Search, SelectionCriteria};
+use super::{Filter, Search, SelectionCriteria, advice};
 use crate::plan::{Plan, Repeats, Segment, Selector, Tolerance};
 use crate::{Error, Flags, Result};
 
@@ -85,7 +85,11 @@ fn compile(criteria: &SelectionCriteria, flags: Flags) -> Plan {
 }
 
 fn check(filter: &Filter, flags: Flags) -> Result<()> {
-    if flags.contains(Flags::VALUE_IS_REGEX) { Ok(()) } else { filter.check_wildcards() }
+    if flags.contains(Flags::VALUE_IS_REGEX) {
+        return Ok(());
+    }
+    // Quotes around `*a*` put its stars inside the value.
+    filter.check_wildcards().map_err(|error| error.with_remedy(advice::respelled(filter.clauses())))
 }
 
 /// The text of a [`Query`]'s parts; see [`Query::builder`].

@@ -17,6 +17,7 @@ mod threads;
 #[cfg(any(feature = "gzip", feature = "zstd"))]
 mod unpacking;
 mod values;
+mod warnings;
 mod ways;
 #[cfg(feature = "xml")]
 mod xml;

@@ -3,7 +3,7 @@
 use super::markup::{self, check_name, unsupported};
 use super::splice::Tail;
 use super::{XmlEditor, check_own, is_supplied};
-use crate::edit::route;
+use crate::edit::{advice, route};
 use crate::engine::explain::Obstacle;
 use crate::engine::{Miss, Outcome, Place};
 use crate::model::node::{CONTENT, Role};
@@ -21,6 +21,9 @@ impl XmlEditor<'_, '_> {
         miss: &Miss<'_>,
     ) -> Result<Outcome> {
         let at = miss.segment;
+        if let Obstacle::Object(_) = miss.obstacle {
+            advice::check_creation(self.lookout.as_ref(), route, &place.plan.path, miss)?;
+        }
         let is_parent = at + 1 < route.len() && !self.edit.creates;
         let first = match miss.obstacle {
             Obstacle::RepeatedElement => return Err(route::repeated_element(route)),

@@ -11,7 +11,7 @@ use self::markup::{Indent, unsupported};
 use self::splice::{Tail, after_tag};
 use super::output::Output;
 use super::{Change, Edit};
-use crate::engine::{Child, Inside, Keeping, Miss, Outcome, Place, Slot, Visitor};
+use crate::engine::{Child, Inside, Keeping, Lookout, Miss, Outcome, Place, Slot, Visitor};
 use crate::error::quoted;
 use crate::model::node::{Node, Role};
 use crate::plan::{Order, Plan, Stop};
@@ -38,6 +38,7 @@ pub(super) struct XmlEditor<'e, 'o> {
     has_gap: bool,
     /// A refusal that came up where none can be returned.
     failure: Option<Error>,
+    pub(super) lookout: Option<Lookout>,
     has_changed: bool,
 }
 
@@ -86,6 +87,7 @@ impl<'e, 'o> XmlEditor<'e, 'o> {
             is_removing: false,
             has_gap: false,
             failure: None,
+            lookout: None,
             has_changed: false,
         })
     }
@@ -190,6 +192,11 @@ impl Visitor for XmlEditor<'_, '_> {
 
     fn order(&self, _: &Plan) -> Order {
         Order::DocumentOnce
+    }
+
+    #[inline]
+    fn lookout(&mut self) -> Option<&mut Lookout> {
+        self.lookout.as_mut()
     }
 
     fn inside_match(&self) -> Inside {

@@ -74,8 +74,14 @@ pub(super) fn in_string(rest: &[u8]) -> Unplaced {
     }
 }
 
-/// `line` starts with a token that cannot stand here.
-pub(super) fn unexpected(line: &[u8], grammar: &Grammar, lexer: &Lexer) -> Unplaced {
+/// `line` starts with a token that cannot stand here. `next_line` is the first byte of the next
+/// one, if this is the input's first token.
+pub(super) fn unexpected(
+    line: &[u8],
+    next_line: Option<u8>,
+    grammar: &Grammar,
+    lexer: &Lexer,
+) -> Unplaced {
     let expected = match grammar.expect {
         Expect::Root if grammar.single_value || lexer.bare_root => "the end of the input",
         Expect::FirstRoot | Expect::Root | Expect::Value | Expect::Entry => "a value",
@@ -90,7 +96,7 @@ pub(super) fn unexpected(line: &[u8], grammar: &Grammar, lexer: &Lexer) -> Unpla
         [b'"', ..] => &line[..string::end(line, 0).0],
         _ => &line[..word::end(line, 0, lexer.dialect).max(1).min(line.len())],
     };
-    let (cause, remedy) = diagnose(line, token, grammar, lexer);
+    let (cause, remedy) = diagnose(line, token, next_line, grammar, lexer);
     let cause = cause.map(|cause| format!(": {cause}")).unwrap_or_default();
     malformed(format!("expected {expected}, found {}{cause}", quoted(token)), remedy)
 }
@@ -98,6 +104,7 @@ pub(super) fn unexpected(line: &[u8], grammar: &Grammar, lexer: &Lexer) -> Unpla
 fn diagnose(
     line: &[u8],
     token: &[u8],
+    next_line: Option<u8>,
     grammar: &Grammar,
     lexer: &Lexer,
 ) -> (Option<&'static str>, Option<Remedy>) {
@@ -129,6 +136,9 @@ fn diagnose(
         {
             ("the input holds more than one value", Some(Remedy::ReadAsJsonLines))
         }
+        _ if at_top && !grammar.single_value && is_stray(line, next_line, expect, lexer) => {
+            ("this line is not JSON", Some(Remedy::SkipBadLines))
+        }
         _ if at_top && let Some(format) = other_format(line, expect, lexer) => (format, None),
         [b'#', ..] => ("JSON has no `#` comments", lenient),
         _ if token == b"None" => {
@@ -149,6 +159,17 @@ fn diagnose(
         _ => return (None, None),
     };
     (Some(cause), remedy)
+}
+
+/// Whether a line that stands outside any value seems to be a stray one in a log of JSON.
+fn is_stray(line: &[u8], next_line: Option<u8>, expect: Expect, lexer: &Lexer) -> bool {
+    const LEVELS: [&str; 8] =
+        ["TRACE", "DEBUG", "INFO", "WARN", "ERROR", "FATAL", "Warning", "Error"];
+    let is_among_values = (expect == Expect::Root && !lexer.bare_root) || next_line == Some(b'{');
+    let goes_on =
+        matches!(line, [b',' | b';' | b'}' | b']' | b'#', ..] | [b':'] | [b':', b' ', ..]);
+    (is_among_values && !goes_on)
+        || LEVELS.iter().any(|level| line.starts_with(level.as_bytes()) && line.contains(&b' '))
 }
 
 /// What a line that stands outside any value looks like instead of JSON.

@@ -111,7 +111,14 @@ impl Run<'_> {
             None if rest.len() < fault::CONTEXT && !self.is_last => return Halt::NeedsText,
             None => rest,
         };
-        Halt::Fault(fault::unexpected(line, self.grammar, self.lexer).at(self.at))
+        // What follows a first line tells a stray one from another format.
+        let is_first = self.grammar.expect == Expect::FirstRoot;
+        if is_first && rest.len() == line.len() + 1 && rest.len() < fault::CONTEXT && !self.is_last
+        {
+            return Halt::NeedsText;
+        }
+        let next_line = rest.get(line.len() + 1).copied().filter(|_| is_first);
+        Halt::Fault(fault::unexpected(line, next_line, self.grammar, self.lexer).at(self.at))
     }
 
     #[inline]

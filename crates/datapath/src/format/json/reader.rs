@@ -7,7 +7,7 @@ use super::lexer::{Halt, Lexer, Pending, Run};
 use super::vector::{self, Job, Progress};
 use crate::error::count_chars;
 use crate::tape::Tape;
-use crate::{Error, Format, Position, ReadOptions, Result};
+use crate::{Error, ErrorKind, Format, Position, ReadOptions, Remedy, Result};
 
 /// How much text one scanner takes at once, so that the second vector pass finds it in cache.
 const STRIDE: usize = 16 << 10;
@@ -174,7 +174,18 @@ impl Reader {
     #[cold]
     fn place(&self, tape: &Tape<'_>, Fault { error, offset }: Fault) -> Error {
         let position = tape.position_at(offset);
-        match (self.grammar.depth > 0).then(|| self.root_line(tape)) {
+        let root_line = (self.grammar.depth > 0).then(|| self.root_line(tape));
+        // A record of a log is cut short, or a stray line starts as `[INFO]` does.
+        let is_record = root_line.is_some_and(|line| line > 1 && position.line <= line + 1);
+        let is_stray = self.grammar.depth == 1
+            && !self.grammar.in_object()
+            && root_line == Some(position.line);
+        let is_skipped = is_record
+            && error.kind() == ErrorKind::BadDocument
+            && !self.grammar.single_value
+            && (is_stray || error.remedy().is_none());
+        let error = if is_skipped { error.with_remedy(Remedy::SkipBadLines) } else { error };
+        match root_line {
             Some(line) if line != position.line => {
                 error.at(position).and(format_args!(" (in the value that starts on line {line})"))
             }

@@ -1,0 +1,47 @@
+//! Tells when a PojoPath was probably meant for another member than the one it names.
+
+use crate::engine::{Lookout, Miss};
+use crate::plan::Path;
+use crate::pojo::path::Route;
+use crate::syntax::lookalike;
+use crate::{Error, ErrorKind, Monitor, Result};
+
+/// Fails if the member that `miss` is about would be created beside the one that was meant.
+pub(super) fn check_creation(
+    lookout: Option<&Lookout>,
+    route: Route<'_>,
+    path: &Path,
+    miss: &Miss<'_>,
+) -> Result<()> {
+    let Some(meant) = lookout.and_then(|lookout| lookout.beside(miss.segment)) else {
+        return Ok(());
+    };
+    let name = crate::Value::from(route.segments[miss.segment].name()).to_string();
+    let why = format!(
+        "{}; nothing is added beside it unless the new name is in quotes, as in {}",
+        meant.cause(),
+        crate::error::quoted(name)
+    );
+    let error = Error::new(ErrorKind::Creation, why).with_remedy(meant.remedy(path));
+    Err(route.blame(miss.segment, error))
+}
+
+/// Gives a miss of `path` a better remedy, or `monitor` a warning if nothing was found.
+pub(super) fn conclude(
+    outcome: Result<u64>,
+    path: &Path,
+    lookout: Option<&Lookout>,
+    monitor: Option<&Monitor>,
+) -> Result<u64> {
+    let sighted = lookout.and_then(Lookout::first);
+    match (outcome, monitor) {
+        (Err(error), _) if error.kind() != ErrorKind::Creation => {
+            Err(lookalike::amend(error, path, sighted))
+        }
+        (Ok(0), Some(monitor)) => {
+            lookalike::warning(path, sighted).into_iter().for_each(|warning| monitor.warn(warning));
+            Ok(0)
+        }
+        (outcome, _) => outcome,
+    }
+}
