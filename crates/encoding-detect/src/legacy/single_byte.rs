@@ -112,7 +112,7 @@ impl Speller {
     }
 
     pub(super) fn character(&self, byte: u8) -> char {
-        self.page.symbols[usize::from(byte)].character
+        self.page.symbols[usize::from(byte)].character()
     }
 
     pub(super) fn can_read(&self, present: HighBytes) -> bool {

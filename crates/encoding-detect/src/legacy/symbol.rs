@@ -22,20 +22,27 @@ pub(super) fn boundary_cost(character: char) -> f32 {
     }
 }
 
-/// What a byte stands for.
+/// What a byte stands for. It is kept small, as there are 256 for each language in each encoding.
 #[derive(Clone, Copy)]
 pub(super) struct Symbol {
-    pub(super) character: char,
-    /// The form in which the models know a letter.
-    letter: char,
-    /// The cost that the model leaves out.
-    cost: f32,
+    /// Every character of a single-byte encoding is below U+10000.
+    character: u16,
+    /// The cost that the model leaves out, in halves of a bit.
+    half_bits: u8,
     /// Its place in the model of the language.
     index: u8,
     role: Role,
-    is_latin: bool,
-    /// Whether this form of an Arabic letter joins the byte before it, and the byte after it.
-    joins: [bool; 2],
+    script: Script,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Script {
+    Latin,
+    Other,
+    /// A form of an Arabic letter that joins the byte after it.
+    JoinsNext,
+    /// The same in text that is stored from left to right.
+    JoinsPrevious,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -96,46 +103,64 @@ impl Symbol {
             _ if character.is_alphabetic() => (Caseless, 0.0),
             _ => (Sign, 16.0),
         };
-        // The models know the Romanian letters in the form that most code pages have.
-        let (letter, joins_next) = match character.to_lowercase().next().unwrap_or(character) {
-            'ș' => ('ş', false),
-            'ț' => ('ţ', false),
-            lower => unshaped(lower),
-        };
-        let joins = [false, joins_next];
-        Self { character, letter, cost, index: BOUNDARY, role, is_latin: letter < 'Ͱ', joins }
+        let (letter, joins_next) = model_letter(character);
+        Self {
+            character: character as u16,
+            half_bits: (2.0 * cost) as u8,
+            index: BOUNDARY,
+            role,
+            script: match letter {
+                ..'Ͱ' => Script::Latin,
+                _ if joins_next => Script::JoinsNext,
+                _ => Script::Other,
+            },
+        }
+    }
+
+    pub(super) fn character(&self) -> char {
+        char::from_u32(self.character.into()).unwrap_or(char::REPLACEMENT_CHARACTER)
+    }
+
+    fn is_latin(&self) -> bool {
+        self.script == Script::Latin
+    }
+
+    fn cost(&self) -> f32 {
+        f32::from(self.half_bits) / 2.0
     }
 
     pub(super) fn adapt_to(&mut self, language: &Language) {
         use Role::*;
-        if language.tag.ends_with("_visual") {
-            self.joins.reverse();
+        if language.tag.ends_with("_visual") && self.script == Script::JoinsNext {
+            self.script = Script::JoinsPrevious;
         }
-        (self.role, self.cost) = match (self.role, self.character, language.tag) {
+        let (letter, _) = model_letter(self.character());
+        let (role, cost) = match (self.role, self.character(), language.tag) {
             (_, '¿' | '¡', "es" | "gl") => (Opener, 7.0),
             (_, '·', "ca" | "el") => (Separator, 8.0),
             (_, 'º' | 'ª', "es" | "gl" | "it" | "pt") => (Closer, 9.0),
             (_, '\u{200C}', "fa" | "ur") => (Separator, 4.0),
             (Lower | Upper | Caseless, ..) => {
-                self.index = language.symbol(self.letter).unwrap_or(FOREIGN);
-                let is_stray = !language.is_latin() && self.is_latin && !self.letter.is_ascii();
+                self.index = language.symbol(letter).unwrap_or(FOREIGN);
+                let is_stray = !language.is_latin() && self.is_latin() && !letter.is_ascii();
                 let cost = FOREIGN_LETTER + if is_stray { MIXED_SCRIPTS } else { 0.0 };
                 (self.role, if self.index == FOREIGN { cost } else { 0.0 })
             }
             // Combining marks are letters of the languages that use them.
-            (Sign, ..) if let Some(index) = language.symbol(self.letter) => {
+            (Sign, ..) if let Some(index) = language.symbol(letter) => {
                 self.index = index;
                 (Caseless, 0.0)
             }
             _ => return,
         };
+        (self.role, self.half_bits) = (role, (2.0 * cost) as u8);
     }
 
     /// What a letter costs as a word of its own, beyond the pairs that it makes with the boundaries.
     /// `has_runs` says that there are longer words that may be of its script.
     pub(super) fn extra_alone(&self, has_runs: bool, language: &Language) -> f32 {
         let stray =
-            if has_runs || self.is_latin || language.is_latin() { 0.0 } else { MIXED_SCRIPTS };
+            if has_runs || self.is_latin() || language.is_latin() { 0.0 } else { MIXED_SCRIPTS };
         let as_pairs =
             language.pair_cost(BOUNDARY, self.index) + language.pair_cost(self.index, BOUNDARY);
         match self.index {
@@ -147,7 +172,7 @@ impl Symbol {
 
     /// What a sign that may touch a letter on either side costs for doing so on both.
     pub(super) fn extra_in_word(&self) -> f32 {
-        match self.character {
+        match self.character() {
             '“' | '”' | '«' | '»' => 8.0,
             '\u{A0}' | '–' => 2.0,
             _ => 0.0,
@@ -171,27 +196,31 @@ impl Symbol {
                 (Upper, Lower) => 0.6,
                 _ => 0.0,
             };
-            let scripts = if previous.is_latin == self.is_latin { 0.0 } else { MIXED_SCRIPTS };
-            return self.cost + case + scripts + language.pair_cost(first, second);
+            let scripts = if previous.is_latin() == self.is_latin() { 0.0 } else { MIXED_SCRIPTS };
+            return self.cost() + case + scripts + language.pair_cost(first, second);
         }
         let placement = match (previous.role, self.role) {
-            (Drawing, Drawing) => return signs::drawing_cost(previous.character, self.character),
+            (Drawing, Drawing) => {
+                return signs::drawing_cost(previous.character(), self.character());
+            }
             (Digit, Digit) => return 3.5,
-            _ if previous.joins[1] || self.joins[0] => MISPLACED_SYMBOL,
-            (Separator | Opener | Closer | Sign, _) if previous.character == self.character => {
-                return self.cost.min(4.0);
+            _ if previous.script == Script::JoinsNext || self.script == Script::JoinsPrevious => {
+                MISPLACED_SYMBOL
+            }
+            (Separator | Opener | Closer | Sign, _) if previous.character() == self.character() => {
+                return self.cost().min(4.0);
             }
             (Separator | Digit, Apostrophe) | (Digit, Opener) => 4.0,
             (Separator, Separator)
                 if matches!(
-                    (previous.character, self.character),
+                    (previous.character(), self.character()),
                     (' ', '\u{A0}') | ('\u{A0}', ' ')
                 ) =>
             {
                 2.0
             }
-            (Separator, Closer) if self.character == '…' => 1.5,
-            (Digit, Separator) if self.character == '«' => MISPLACED_SYMBOL,
+            (Separator, Closer) if self.character() == '…' => 1.5,
+            (Digit, Separator) if self.character() == '«' => MISPLACED_SYMBOL,
             (Lower | Upper | Caseless, Opener | Sign | Drawing) => MISPLACED_SYMBOL,
             (Closer | Sign | Drawing, Lower | Upper | Caseless) => MISPLACED_SYMBOL,
             (Digit, Lower | Upper | Caseless) => 5.0,
@@ -201,8 +230,19 @@ impl Symbol {
             _ => 0.0,
         };
         let spelling = if first == second { 1.0 } else { language.pair_cost(first, second) };
-        let cost = self.cost + placement + spelling;
-        signs::idiom_cost(previous.character, self.character).map_or(cost, |idiom| idiom.min(cost))
+        let cost = self.cost() + placement + spelling;
+        signs::idiom_cost(previous.character(), self.character())
+            .map_or(cost, |idiom| idiom.min(cost))
+    }
+}
+
+/// The form in which the models know a letter, and whether it joins the next one.
+fn model_letter(character: char) -> (char, bool) {
+    match character.to_lowercase().next().unwrap_or(character) {
+        // Most code pages have the Romanian letters with a cedilla.
+        'ș' => ('ş', false),
+        'ț' => ('ţ', false),
+        lower => unshaped(lower),
     }
 }
 
