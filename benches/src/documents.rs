@@ -45,7 +45,8 @@ impl Shape {
     }
 }
 
-/// A log record of about 150 bytes. Every other one, at random, has the level `error`.
+/// A log record of about 150 bytes. Every other one, at random, has the level `error`, and
+/// each comes from one of forty services.
 pub fn log_record(random: &mut Rng) -> String {
     format!(
         r#"{{"time":"2027-03-{:02}T{:02}:{:02}:07Z","level":"{}","service":"{}","status":{},"ms":{},"user":{},"message":"{}"}}"#,
@@ -53,7 +54,7 @@ pub fn log_record(random: &mut Rng) -> String {
         random.u8(..24),
         random.u8(..60),
         if random.bool() { "error" } else { "info" },
-        word(random),
+        word(&mut Rng::with_seed(random.u64(..40))),
         random.u16(200..505),
         random.u16(..2000),
         random.u32(..),
@@ -102,6 +103,9 @@ fn tweets(random: &mut Rng) -> String {
     let names: Vec<_> = (0..52).map(|_| words(random, 2).replace(' ', "_")).collect();
     let tweet = |random: &mut Rng| {
         let mut user = vec![
+            format!("\"id\": {}", random.u32(..)),
+            format!("\"screen_name\": \"{}\"", word(random)),
+            format!("\"followers_count\": {}", random.u16(..5200)),
             format!("\"name\": \"{}\"", kana(random, 12)),
             format!("\"description\": \"{}\"", kana(random, 160)),
         ];

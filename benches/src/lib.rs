@@ -2,6 +2,7 @@
 
 pub mod documents;
 pub mod heap;
+pub mod outside;
 pub mod xml;
 
 /// The `main` of a suite: runs each `fn(&mut Criterion)` with settings short enough for the

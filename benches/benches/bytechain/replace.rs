@@ -26,6 +26,16 @@ fn case(criterion: &mut Criterion, name: &str, len: usize, pairs: &[(&str, &str)
             ("aho_corasick", &|source, sink| {
                 automaton.try_stream_replace_all(source, sink, replacements).unwrap()
             }),
+            // With all its input at hand it has a prefilter, and writes without copying.
+            ("aho_corasick_slice", &|_, sink| {
+                let (text, mut copied) = (&TEXT[..len], 0);
+                for found in automaton.find_iter(text) {
+                    sink.write_all(&text[copied..found.start()]).unwrap();
+                    sink.write_all(replacements[found.pattern()].as_bytes()).unwrap();
+                    copied = found.end();
+                }
+                sink.write_all(&text[copied..]).unwrap();
+            }),
             ("reader", &|source, sink| through_reader(pipeline(), source, sink)),
             ("writer", &|source, sink| through_writer(pipeline(), source, sink)),
         ],

@@ -6,9 +6,9 @@ use std::hint::black_box;
 use std::path::PathBuf;
 
 use bytepath_benches::documents::{CORPUS_VARIABLE, Shape};
-use bytepath_benches::heap;
+use bytepath_benches::{heap, outside};
 use criterion::{Criterion, Throughput};
-use datapath::{Document, Query, SearchResult};
+use datapath::{Document, JsonPath, Query, SearchResult};
 use serde::de::{DeserializeOwned, IgnoredAny};
 
 #[global_allocator]
@@ -79,6 +79,67 @@ fn large_documents(criterion: &mut Criterion) {
     );
 }
 
+/// The tweet filter of [`large_documents`], by peers that are programs of their own.
+fn outside_peers(criterion: &mut Criterion) {
+    let json = &load(Shape::Tweets)[..];
+    let english: peers::EnglishTweets = serde_json::from_slice(json).unwrap();
+    let answer = outside::answer(english.ids_and_texts());
+    let mut group = criterion.benchmark_group("filter_tweets");
+    group.throughput(Throughput::Bytes(json.len() as u64));
+    for (name, variable, method) in [
+        ("simdjson_dom", outside::SIMDJSON_VARIABLE, "dom"),
+        ("simdjson_on_demand", outside::SIMDJSON_VARIABLE, "on-demand"),
+        ("sonic_rs_native", outside::SONIC_NATIVE_VARIABLE, "typed"),
+    ] {
+        if let Some(peer) = outside::Peer::named_by(variable) {
+            group.bench_function(name, |bencher| {
+                bencher.iter_custom(|runs| peer.time(method, runs, json, &answer));
+            });
+        }
+    }
+}
+
+/// Both sides parse the text, and print the matches.
+fn json_path(criterion: &mut Criterion) {
+    let json = &load(Shape::Tweets)[..];
+    for (name, path) in [
+        ("ids", "$.statuses[*].user.id"),
+        ("descent", "$..screen_name"),
+        ("filter", "$.statuses[?@.user.lang=='en'].text"),
+    ] {
+        let (ours, theirs): (JsonPath, serde_json_path::JsonPath) =
+            (path.parse().unwrap(), path.parse().unwrap());
+        let ours = || {
+            let mut out = Vec::new();
+            let document = Document::from_slice(black_box(json));
+            ours.printer().threads(1).print(document, &mut out).unwrap();
+            out
+        };
+        let peer = || {
+            let (value, mut out) = (serde_json::from_slice(black_box(json)).unwrap(), Vec::new());
+            for found in theirs.query(&value) {
+                serde_json::to_writer(&mut out, found).unwrap();
+                out.push(b'\n');
+            }
+            out
+        };
+        // serde_json sorts an object's members, and so the matches of a descent.
+        let [our_lines, their_lines] = [ours(), peer()].map(|out| {
+            let values =
+                serde_json::Deserializer::from_slice(&out).into_iter::<serde_json::Value>();
+            let mut lines: Vec<_> = values.map(|value| value.unwrap().to_string()).collect();
+            lines.sort();
+            lines
+        });
+        assert!(our_lines == their_lines && !our_lines.is_empty(), "{path}");
+
+        let mut group = criterion.benchmark_group(format!("json_path_{name}"));
+        group.throughput(Throughput::Bytes(json.len() as u64));
+        group.bench_function("datapath", |bencher| bencher.iter(ours));
+        group.bench_function("serde_json_path", |bencher| bencher.iter(peer));
+    }
+}
+
 fn small_document(criterion: &mut Criterion) {
     let json = br#"{"id":48213,"kind":"order.paid","time":"2027-03-14T09:26:53Z","customer":{"name":"Skarvik Ferries","tier":"gold","country":"NO"},"items":[{"sku":"rope-12","count":3}],"total":129.5,"is_a_trial":false}"#;
     let query: Query = "customer.country".parse().unwrap();
@@ -121,4 +182,11 @@ fn allocations(_: &mut Criterion) {
     assert_eq!(some, more);
 }
 
-bytepath_benches::suite!(large_documents, small_document, owned_value, allocations);
+bytepath_benches::suite!(
+    large_documents,
+    outside_peers,
+    json_path,
+    small_document,
+    owned_value,
+    allocations
+);

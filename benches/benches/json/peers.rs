@@ -102,3 +102,10 @@ impl Answer for EnglishTweets {
         self.0
     }
 }
+
+impl EnglishTweets {
+    pub fn ids_and_texts(&self) -> impl Iterator<Item = (u64, &str)> {
+        let tweets = self.0.as_array().into_iter().flatten();
+        tweets.filter_map(|tweet| tweet["id"].as_u64().zip(tweet["text"].as_str()))
+    }
+}

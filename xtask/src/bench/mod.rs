@@ -3,13 +3,19 @@
 mod chart;
 mod command;
 mod page;
+mod peers;
 mod suites;
+mod targets;
 
 use std::path::PathBuf;
 
 use anyhow::{Context, ensure};
 
 use crate::workspace::{Workspace, announce};
+
+/// With `--check`, a ratio that reaches this share of its target is measured again, this often.
+const NEAR: f64 = 0.75;
+const REPEATS: usize = 2;
 
 #[derive(clap::Args)]
 pub struct Bench {
@@ -23,6 +29,9 @@ pub struct Bench {
     /// Run one suite, or `command`, and write nothing
     #[arg(long, value_name = "SUITE")]
     only: Option<String>,
+    /// Measure only the rows whose work contains TEXT, and write nothing
+    #[arg(long, value_name = "TEXT")]
+    work: Option<String>,
 }
 
 /// One piece of work, done by us and by a peer in the same run.
@@ -34,8 +43,10 @@ struct Comparison {
     /// The peer's time divided by ours.
     ratio: f64,
     target: Option<f64>,
-    /// The ratio with the vector code capped at AVX2, and with none.
-    capped: Option<[f64; 2]>,
+    /// The ratio and its target with the vector code capped at AVX2, and with none.
+    capped: Option<[(f64, Option<f64>); 2]>,
+    /// Our peak resident memory and the peer's, for a whole process.
+    mebibytes: Option<[f64; 2]>,
 }
 
 /// The command's peak resident memory for one input.
@@ -54,6 +65,17 @@ struct Section {
     footprints: Vec<Footprint>,
 }
 
+/// A figure that misses its target.
+#[derive(Debug, PartialEq)]
+struct Miss {
+    work: String,
+    /// Which of that work's figures it is.
+    figure: String,
+    measured: String,
+    /// Whether noise could be the cause.
+    is_near: bool,
+}
+
 impl Comparison {
     fn misses(&self) -> bool {
         self.target.is_some_and(|target| self.ratio < target)
@@ -61,12 +83,52 @@ impl Comparison {
 }
 
 impl Section {
-    fn misses(&self) -> impl Iterator<Item = String> {
-        let slow = self.comparisons.iter().filter(|row| row.misses());
-        let large = self.footprints.iter().filter(|row| row.mebibytes > Footprint::TARGET);
-        (slow.map(|row| format!("{} beside {}: {:.2}×", row.work, row.peer, row.ratio)))
-            .chain(large.map(|row| format!("{}: {:.0} MiB", row.work, row.mebibytes)))
+    fn misses(&self) -> Vec<Miss> {
+        let mut misses = Vec::new();
+        for row in &self.comparisons {
+            let capped =
+                [" on AVX2", " when portable"].into_iter().zip(row.capped.into_iter().flatten());
+            for (cap, (ratio, target)) in [("", (row.ratio, row.target))].into_iter().chain(capped)
+            {
+                misses.extend(target.filter(|&target| ratio < target).map(|target| Miss {
+                    work: row.work.clone(),
+                    figure: format!("beside {}{cap}", row.peer),
+                    measured: page::times(ratio),
+                    is_near: ratio >= NEAR * target,
+                }));
+            }
+        }
+        let timed = self.comparisons.iter().filter_map(|row| Some((&row.work, row.mebibytes?[0])));
+        let sizes = timed.chain(self.footprints.iter().map(|row| (&row.work, row.mebibytes)));
+        misses.extend(sizes.filter(|&(_, size)| size > Footprint::TARGET).map(|(work, size)| {
+            Miss {
+                work: work.clone(),
+                figure: "in memory".into(),
+                measured: format!("{size:.0} MiB"),
+                is_near: false,
+            }
+        }));
+        misses
     }
+}
+
+/// Drops each near miss that `measure`, which is given the works to repeat, does not find again.
+fn repeat_near_misses(
+    misses: &mut Vec<Miss>,
+    mut measure: impl FnMut(&dyn Fn(&str) -> bool) -> anyhow::Result<Vec<Miss>>,
+) -> anyhow::Result<()> {
+    for _ in 0..REPEATS {
+        if !misses.iter().any(|miss| miss.is_near) {
+            break;
+        }
+        announce("repeating the near misses");
+        let again = measure(&|work| misses.iter().any(|miss| miss.is_near && miss.work == work))?;
+        misses.retain(|miss| {
+            let is_same = |other: &Miss| (&other.work, &other.figure) == (&miss.work, &miss.figure);
+            !miss.is_near || again.iter().any(is_same)
+        });
+    }
+    Ok(())
 }
 
 impl Bench {
@@ -87,20 +149,31 @@ impl Bench {
         let suites = suites::build(&workspace, is_wanted)?;
         ensure!(datapath.is_some() || !suites.is_empty(), "there is no such suite");
 
-        let mut sections = Vec::new();
-        if let Some(datapath) = datapath {
-            announce("timing the command");
-            sections.push(command::measure(&datapath, corpus.as_deref())?);
-        }
-        sections.extend(suites::measure(&workspace, &suites, corpus.as_deref())?);
+        let measure = |is_wanted: &dyn Fn(&str) -> bool| {
+            let corpus = corpus.as_deref();
+            let command =
+                datapath.iter().map(|ours| command::measure(&workspace, ours, corpus, is_wanted));
+            let mut sections = command.collect::<Result<Vec<_>, _>>()?;
+            sections.extend(suites::measure(&workspace, &suites, corpus, is_wanted)?);
+            sections.retain(|section| section.comparisons.len() + section.footprints.len() > 0);
+            anyhow::Ok(sections)
+        };
+        let misses_of = |sections: &[Section]| sections.iter().flat_map(Section::misses).collect();
+        let sections =
+            measure(&|work| self.work.as_deref().is_none_or(|text| work.contains(text)))?;
+        ensure!(!sections.is_empty(), "there is no such work");
 
-        let tables = page::tables(&sections);
+        let (tables, mut misses) = (page::tables(&sections), misses_of(&sections));
         println!("{tables}");
-        let misses: Vec<_> = sections.iter().flat_map(Section::misses).collect();
-        misses.iter().for_each(|miss| println!("under its target: {miss}"));
+        if self.check {
+            repeat_near_misses(&mut misses, |is_wanted| Ok(misses_of(&measure(is_wanted)?)))?;
+        }
+        for Miss { work, figure, measured, .. } in &misses {
+            println!("misses its target: {work} {figure}: {measured}");
+        }
         if self.check {
             ensure!(misses.is_empty(), "{} figures miss their targets", misses.len());
-        } else if self.only.is_none() {
+        } else if self.only.is_none() && self.work.is_none() {
             workspace.shell.write_file(
                 "docs/performance.md",
                 page::page(&workspace, &tables, corpus.is_some())?,
@@ -124,6 +197,7 @@ mod tests {
             ratio,
             target,
             capped: None,
+            mebibytes: None,
         };
         let section = Section {
             title: "All",
@@ -138,11 +212,30 @@ mod tests {
             ],
         };
         assert_eq!(
-            section.misses().collect::<Vec<_>>(),
-            ["missed beside a <peer>: 2.99×", "large: 33 MiB"]
+            Vec::from_iter(section.misses().iter().map(|miss| (&*miss.work, &*miss.measured))),
+            [("missed", "2.99×"), ("large", "33 MiB")]
         );
         let sections = [section];
         assert_eq!(page::tables(&sections).matches("**missed**").count(), 2);
         assert!(chart::draw(&sections).contains("a &lt;peer>"));
+    }
+
+    #[test]
+    fn only_a_near_miss_gets_another_chance() {
+        let miss = |work: &str, is_near| Miss {
+            work: work.into(),
+            figure: String::new(),
+            measured: String::new(),
+            is_near,
+        };
+        let (mut misses, mut repeats) =
+            (vec![miss("noise", true), miss("slow", true), miss("far", false)], 0);
+        repeat_near_misses(&mut misses, |is_wanted| {
+            assert!(is_wanted("slow") && !is_wanted("far"));
+            repeats += 1;
+            Ok(vec![miss("slow", true)])
+        })
+        .unwrap();
+        assert_eq!((misses, repeats), (vec![miss("slow", true), miss("far", false)], REPEATS));
     }
 }

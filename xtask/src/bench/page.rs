@@ -3,11 +3,13 @@
 use cargo_metadata::MetadataCommand;
 use xshell::cmd;
 
+use super::peers::Peers;
 use super::{Comparison, Footprint, Section, command, suites};
 use crate::workspace::Workspace;
 
-const PEERS: [&str; 11] = [
+const PEERS: [&str; 14] = [
     "serde_json",
+    "serde_json_path",
     "sonic-rs",
     "simd-json",
     "bevy_reflect",
@@ -18,6 +20,8 @@ const PEERS: [&str; 11] = [
     "aho-corasick",
     "bytes",
     "byteorder",
+    "prost",
+    "integer-encoding",
 ];
 
 /// Rounded down, so that a miss never looks like a hit.
@@ -36,8 +40,21 @@ fn comparison_line(row: &Comparison, with_caps: bool) -> String {
         .target
         .map(|target| verdict(format_args!("{target}×"), row.misses()))
         .unwrap_or_default();
-    let [avx2, portable] = row.capped.map(|capped| capped.map(times)).unwrap_or_default();
-    let caps = if with_caps { format!(" {avx2} | {portable} |") } else { String::new() };
+    let capped = |(ratio, target): (f64, Option<f64>)| match target {
+        Some(target) => verdict(format_args!("{} for {target}×", times(ratio)), ratio < target),
+        None => times(ratio),
+    };
+    let [avx2, portable] = row.capped.map(|both| both.map(capped)).unwrap_or_default();
+    let caps = match row.mebibytes {
+        Some([ours, peer]) => {
+            format!(
+                " {} | {peer:.0} |",
+                verdict(format_args!("{ours:.0}"), ours > Footprint::TARGET)
+            )
+        }
+        None if with_caps => format!(" {avx2} | {portable} |"),
+        None => String::new(),
+    };
     format!(
         "| {} | {} | {} | {} | {target} |{caps}",
         row.work,
@@ -51,17 +68,18 @@ pub(super) fn tables(sections: &[Section]) -> String {
     let mut lines = Vec::new();
     for section in sections {
         let with_caps = section.comparisons.iter().any(|row| row.capped.is_some());
-        let (names, rules) = if with_caps { (" AVX2 | Portable |", "--:|--:|") } else { ("", "") };
+        let (names, rules) = match section.comparisons.iter().any(|row| row.mebibytes.is_some()) {
+            true => (" Our MiB | Peer's MiB |", "--:|--:|"),
+            false if with_caps => (" AVX2 | Portable |", "--:|--:|"),
+            false => ("", ""),
+        };
         lines.push(format!(
             "## {}\n\n| Work | Ours | Peer | Ratio | Target |{names}\n|---|--:|---|--:|--:|{rules}",
             section.title
         ));
         lines.extend(section.comparisons.iter().map(|row| comparison_line(row, with_caps)));
         if !section.footprints.is_empty() {
-            lines.push(
-                "\n| Peak resident memory of the tweet filter | Ours | Target |\n|---|--:|--:|"
-                    .into(),
-            );
+            lines.push("\n| Peak resident memory | Ours | Target |\n|---|--:|--:|".into());
         }
         for Footprint { work, mebibytes } in &section.footprints {
             let target =
@@ -90,8 +108,8 @@ pub(super) fn page(
             .map(|package| &package.version)
             .max()
     };
-    let mut versions =
-        vec![cmd!(shell, "rustc --version").read()?, cmd!(shell, "jq --version").read()?];
+    let mut versions = vec![cmd!(shell, "rustc --version").read()?];
+    versions.extend(Peers::of(workspace).versions()?);
     versions.extend(PEERS.iter().filter_map(|name| Some(format!("{name} {}", version(name)?))));
     let documents = match has_corpus {
         true => {
@@ -108,8 +126,8 @@ pub(super) fn page(
         ("{documents}", documents.into()),
         ("{rounds}", suites::ROUNDS.to_string()),
         ("{capped_rounds}", suites::CAPPED_ROUNDS.to_string()),
-        ("{jq_runs}", command::ROUNDS.to_string()),
-        ("{our_runs}", (command::ROUNDS * command::RUNS_A_ROUND).to_string()),
+        ("{command_rounds}", command::ROUNDS.to_string()),
+        ("{command_seconds}", command::SECONDS_A_ROUND.to_string()),
     ];
     Ok(blanks
         .iter()

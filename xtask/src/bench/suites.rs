@@ -9,6 +9,8 @@ use cargo_metadata::Message;
 use datapath::{Document, Value};
 use xshell::cmd;
 
+use super::peers::Peers;
+use super::targets::{Row, Targets};
 use super::{Comparison, Section};
 use crate::workspace::{Workspace, announce};
 
@@ -36,20 +38,11 @@ const CRITERION: [&str; 8] = [
 ];
 const CAPS: [&str; 2] = ["avx2", "portable"];
 
+#[derive(Clone)]
 pub(super) struct Suite {
     title: &'static str,
     executable: PathBuf,
     rows: Vec<Row>,
-}
-
-/// A comparison that a suite's target file asks for, by criterion's ids.
-struct Row {
-    work: String,
-    ours: String,
-    peer: String,
-    peer_name: String,
-    target: Option<f64>,
-    vector: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -69,6 +62,9 @@ pub(super) fn build(
     if wanted.is_empty() {
         return Ok(Vec::new());
     }
+    if is_wanted("json") {
+        Peers::of(workspace).install_parsers()?;
+    }
     let targets = wanted.iter().flat_map(|(name, _)| ["--bench", name]);
     let shell = &workspace.shell;
     let messages = cmd!(shell, "cargo bench -p bytepath-benches --all-features --no-run --message-format json-render-diagnostics {targets...}").read()?;
@@ -83,50 +79,21 @@ pub(super) fn build(
             .remove(name)
             .with_context(|| format!("cargo built no suite `{name}`"))?
             .into();
-        let file = format!("benches/targets/{name}.toml");
-        Ok(Suite { title, executable, rows: parse_rows(&shell.read_file(&file)?).context(file)? })
+        Ok(Suite { title, executable, rows: Targets::read(workspace, name)?.rows })
     };
     wanted.into_iter().map(suite).collect()
 }
 
-fn parse_rows(toml: &str) -> anyhow::Result<Vec<Row>> {
-    let document: toml_edit::DocumentMut = toml.parse()?;
-    let row = |table: &toml_edit::Table| {
-        let text = |key| {
-            table
-                .get(key)
-                .and_then(|item| item.as_str())
-                .map(String::from)
-                .with_context(|| format!("a row lacks `{key}`"))
-        };
-        let target = table
-            .get("target")
-            .map(|item| item.as_float().context("a target is a float"))
-            .transpose()?;
-        let vector = table.get("vector").and_then(|item| item.as_bool()).unwrap_or(false);
-        Ok(Row {
-            work: text("work")?,
-            ours: text("ours")?,
-            peer: text("peer")?,
-            peer_name: text("peer_name")?,
-            target,
-            vector,
-        })
-    };
-    document
-        .get("row")
-        .and_then(|rows| rows.as_array_of_tables())
-        .context("there is no row")?
-        .iter()
-        .map(row)
-        .collect()
-}
-
+/// Measures the rows whose work `is_wanted`.
 pub(super) fn measure(
     workspace: &Workspace,
     suites: &[Suite],
     corpus: Option<&Path>,
+    is_wanted: &dyn Fn(&str) -> bool,
 ) -> anyhow::Result<Vec<Section>> {
+    let mut suites = suites.to_vec();
+    suites.iter_mut().for_each(|suite| suite.rows.retain(|row| is_wanted(&row.work)));
+    suites.retain(|suite| !suite.rows.is_empty());
     let mut timings: Vec<_> = suites.iter().map(|_| Timings::new()).collect();
     for round in 0..ROUNDS {
         let caps = if round < CAPPED_ROUNDS { &CAPS[..] } else { &[] };
@@ -163,6 +130,7 @@ impl Suite {
         let run = run
             .env("CRITERION_HOME", samples.path())
             .env("BYTEPATH_SIMD", cap)
+            .envs(Peers::of(workspace).variables())
             .envs(corpus.map(|dir| (CORPUS_VARIABLE, dir)));
         let output = run.ignore_status().output()?;
         anyhow::ensure!(
@@ -195,7 +163,8 @@ impl Suite {
                 }
                 _ => format!("{nanoseconds:.0} ns"),
             };
-            let capped = row.vector.then(|| CAPS.map(ratio));
+            let capped =
+                row.vector.then(|| [0, 1].map(|at| (ratio(CAPS[at]), row.capped_targets[at])));
             Comparison {
                 work: row.work.clone(),
                 peer: row.peer_name.clone(),
@@ -203,6 +172,7 @@ impl Suite {
                 ratio: ratio(""),
                 target: row.target,
                 capped,
+                mebibytes: None,
             }
         };
         Section {
