@@ -143,8 +143,12 @@ fn inflate(member: &mut flate2::Decompress, input: &[u8], output: &mut [u8]) -> 
     if let Ok(true) = outcome {
         *member = gzip_member();
     }
-    let outcome = outcome
-        .map_err(|why| damaged(Packing::Gzip, why.message().unwrap_or("it cannot be inflated")));
+    let why = outcome.as_ref().err().map(|why| why.message().unwrap_or("it cannot be inflated"));
+    // Damage is noticed late, so the bytes just before it are likely wrong, and a fault in them
+    // would hide the cause. A sum is only checked after the last byte.
+    let written = if why.is_some_and(|why| !why.ends_with("check")) { 0 } else { written };
+    let outcome =
+        why.map_or(Ok(matches!(outcome, Ok(true))), |why| Err(damaged(Packing::Gzip, why)));
     Progress { read, written, outcome }
 }
 

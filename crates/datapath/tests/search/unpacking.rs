@@ -136,3 +136,13 @@ mod zstandard {
         }
     }
 }
+
+#[cfg(feature = "gzip")]
+#[test]
+fn text_that_damage_has_garbled_does_not_hide_the_damage() {
+    let header = &gzip(b"")[..10];
+    // A stored block, and then one of a type that does not exist.
+    let packed = [header, b"\0\x04\0\xFB\xFF{]x\n\x07"].concat();
+    let error = datapath::Document::from_slice(&packed).into_value().unwrap_err();
+    assert!(error.message().starts_with("the gzip data is damaged"), "{error}");
+}
