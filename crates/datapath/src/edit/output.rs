@@ -136,8 +136,7 @@ impl<'o> Output<'o> {
             }
         }
         self.spelling.is_xml = tape.is_xml;
-        let encoding = self.monitor.verdict().and_then(|verdict| verdict.encoding());
-        self.original.borrow_mut().compare(text, encoding)
+        self.original.borrow_mut().compare(text, self.monitor.verdict())
     }
 
     /// Writes the rest, after the input's end.

@@ -34,8 +34,28 @@ struct Trial<'t, 'o> {
     inquiry: &'t mut Inquiry<'o>,
 }
 
-#[inline]
+/// Most filters have one plain clause or none, and need not weigh one error against another.
+#[inline(always)]
 pub(super) fn passes<'a, N: Node<'a>>(
+    plan: &Plan,
+    candidate: &N,
+    root: Kind,
+    mut inquiry: Inquiry<'_>,
+) -> Result<bool> {
+    match &plan.clauses[..] {
+        [] => Ok(true),
+        [clause @ Clause { key: Key::Plain(name), .. }] if candidate.kind() == Kind::Object => {
+            let mut trial = Trial::new(clause, plan.flags, 1, &mut inquiry);
+            match candidate.member(name) {
+                Some(value) => Ok(trial.test(&value)? != (clause.operator == Operator::NoneOf)),
+                None => inapplicable(plan, &mut trial, candidate, root),
+            }
+        }
+        _ => passes_each(plan, candidate, root, inquiry),
+    }
+}
+
+fn passes_each<'a, N: Node<'a>>(
     plan: &Plan,
     candidate: &N,
     root: Kind,
@@ -127,11 +147,20 @@ impl<'t, 'o> Trial<'t, 'o> {
     }
 
     /// Whether the value matches or, if it is an array, one of its entries.
-    #[inline]
+    #[inline(always)]
     fn test<'a>(&mut self, value: &impl Node<'a>) -> Result<bool> {
-        if value.kind() != Kind::Array {
-            return self.test_one(value);
+        let Clauses { absent, doubted, numeric, .. } = *self.inquiry.open;
+        match value.kind() {
+            Kind::Array => self.test_entries(value),
+            _ if (absent | doubted | numeric) & self.bit == 0 => {
+                self.clause.test.matches(value, self.flags)
+            }
+            _ => self.test_one(value),
         }
+    }
+
+    #[inline(never)]
+    fn test_entries<'a>(&mut self, value: &impl Node<'a>) -> Result<bool> {
         self.inquiry.open.absent &= !self.bit;
         self.is_entry = true;
         for entry in value.entries() {

@@ -86,7 +86,7 @@ impl ValueTest {
     }
 
     /// Fails only under `value-is-regex`, on a value that is no valid pattern.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn matches<'a>(&self, value: &impl Node<'a>, flags: Flags) -> Result<bool> {
         let kind = value.kind();
         // An XML element also stands for the text inside it, and a keyword for its spelling.
@@ -105,7 +105,7 @@ impl ValueTest {
     }
 
     /// `text` gives a scalar's text or a container's JSON, which is costly.
-    #[inline]
+    #[inline(always)]
     fn accepts<'a>(
         &self,
         kind: Kind,
@@ -172,7 +172,7 @@ impl Alternative {
         &self.text[usize::from(self.open_start)..self.text.len() - usize::from(self.open_end)]
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn matches(&self, text: &[u8]) -> bool {
         match &self.finder {
             Some(finder) => finder.find(text).is_some(),

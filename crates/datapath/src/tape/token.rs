@@ -138,7 +138,33 @@ impl<'a> Name<'a> for Token<'a> {
 }
 
 impl Token<'_> {
+    /// From the end, where the first one found is the one that counts.
     #[inline]
+    fn member_row(&self, name: &str) -> Option<usize> {
+        let end = if self.tag() == b'{' { self.last().row } else { return None };
+        let (tags, offsets) = (&self.index.tags[..end], &self.index.offsets[..end]);
+        let (initial, is_regular) = (name.bytes().next(), self.row >= self.index.regular_from);
+        // The last token of a member's value. A branch lets the processor run ahead of the load.
+        let mut last = end - 1;
+        if tags[last] == b',' {
+            last -= 1;
+        }
+        while last > self.row && last < end {
+            if index::closes(tags[last]) {
+                last -= self.index.spans[last] as usize;
+            }
+            let first = self.text[offsets[last - 2] as usize + 1];
+            if (first == initial.unwrap_or(b'"') || first == b'\\' || !is_regular)
+                && self.with_row(last - 2).spells(name.as_bytes())
+            {
+                return Some(last);
+            }
+            last -= 4;
+        }
+        None
+    }
+
+    #[inline(always)]
     fn spells(self, name: &[u8]) -> bool {
         if let [b'"', content @ ..] = &self.text[self.offset()..] {
             let is_plain = |byte: u8| byte != b'"' && byte != b'\\';
@@ -194,25 +220,9 @@ impl<'a> Node<'a> for Token<'a> {
         Members(self.children(b'{'))
     }
 
-    /// From the end, where the first one found is the one that counts.
-    #[inline]
+    #[inline(always)]
     fn member(&self, name: &str) -> Option<Self> {
-        let end = if self.tag() == b'{' { self.last().row } else { return None };
-        let tags = &self.index.tags[..end];
-        // The last token of a member's value, which a trailing comma may follow.
-        let mut last = end - 1 - usize::from(tags[end - 1] == b',');
-        while last > self.row {
-            let value = if index::closes(tags[last]) {
-                last - self.index.spans[last] as usize
-            } else {
-                last
-            };
-            if self.with_row(value - 2).is(name) {
-                return Some(self.with_row(value));
-            }
-            last = value - 4;
-        }
-        None
+        self.member_row(name).map(|row| self.with_row(row))
     }
 
     /// Most names are passed on their first byte.
