@@ -32,6 +32,23 @@ pub const CORRECTIONS: &[Correction] = &[
         explains: mark_gives_the_order,
     },
     Correction {
+        name: "jq's spellings",
+        reason: "a path with a leading dot or with `[]` was refused",
+        explains: shorthand_is_read,
+    },
+    Correction {
+        name: "misleading writes",
+        reason: "`a[0]` was added beside an array `a`, and `a` was created beside a member `a.b`",
+        explains: |case, _, current| {
+            case.subcommand() == "set" && current.stderr.contains("nothing is added beside it")
+        },
+    },
+    Correction {
+        name: "another guess",
+        reason: "repeated words counted again and again, and fewer encodings were known",
+        explains: guesses_differ,
+    },
+    Correction {
         name: "places of errors in XML",
         reason: "an error of the search had no line and column",
         explains: xml::errors_gain_places,
@@ -89,12 +106,26 @@ fn class_is_unknown(case: &Case, released: &Outcome, current: &Outcome) -> bool 
         && released.stdout.starts_with(&current.stdout)
 }
 
+fn shorthand_is_read(case: &Case, released: &Outcome, _: &Outcome) -> bool {
+    let is_refusal = |kind: &str| kind == "bad-path" || kind == "illegal-path";
+    (case.path().starts_with('.') || case.path().contains("[]"))
+        && matches!(&released.errors()[..], [error] if is_refusal(&error.kind))
+}
+
+/// The encodings that the warnings name as guesses.
+fn guesses(outcome: &Outcome) -> Vec<&str> {
+    let named = outcome.stderr.lines().filter_map(|line| line.split_once(", which is a guess"));
+    named.filter_map(|(before, _)| Some(before.rsplit_once("read as ")?.1)).collect()
+}
+
+/// Both have warned of a guess, and not of the same one.
+fn guesses_differ(_: &Case, released: &Outcome, current: &Outcome) -> bool {
+    guesses(released).into_iter().zip(guesses(current)).any(|(old, new)| old != new)
+}
+
 /// Read in the guessed encoding, both documents are the same once escapes are resolved.
 fn only_escapes_differ(case: &Case, released: &Outcome, current: &Outcome) -> bool {
-    let guess = || {
-        let (before, _) = released.stderr.split_once(", which is a guess")?;
-        encoding_rs::Encoding::for_label(before.rsplit_once("read as ")?.1.as_bytes())
-    };
+    let guess = || encoding_rs::Encoding::for_label(guesses(released).first()?.as_bytes());
     let Some(encoding) = guess() else { return false };
     let [old, new] = [released, current].map(|outcome| {
         resolve_non_ascii_escapes(&encoding.decode_without_bom_handling(outcome.product()).0)
