@@ -171,6 +171,7 @@ fn what_an_edit_cannot_mean_is_refused() {
 #[test]
 fn an_edit_keeps_the_mark_of_gb18030() {
     let (edit, mut out) = (Edit::set_all(path("$[1]"), "x"), Vec::new());
-    edit.apply(Document::from_slice(b"\x84\x31\x95\x33[\"\xD6\xD0\",1]"), &mut out).unwrap();
+    let document = Document::from_slice(b"\x84\x31\x95\x33[\"\xD6\xD0\",1]");
+    edit.apply(document.with_options(ReadOptions::new().guess_encoding(true)), &mut out).unwrap();
     assert_eq!(out, b"\x84\x31\x95\x33[\"\xD6\xD0\",\"x\"]");
 }
