@@ -32,6 +32,8 @@ pub fn upward(workspace: &Workspace) -> Vec<String> {
             }
         }
     }
+    // A crate may need another both for itself and for its tests.
+    breaches.dedup();
     breaches
 }
 

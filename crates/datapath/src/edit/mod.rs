@@ -189,13 +189,16 @@ impl Edit {
         let outcome = match driver.run(&plan, &mut source, &mut editor) {
             // The JSON editor pauses before the first row of XML.
             #[cfg(feature = "xml")]
-            Ok(_) if driver.tape().is_xml => xml::XmlEditor::new(self, route, editor.output)
-                .and_then(|mut xml_editor| {
-                    xml_editor.lookout = editor.lookout.take();
-                    let outcome = driver.run(&plan, &mut source, &mut xml_editor);
-                    editor.lookout = xml_editor.lookout.take();
-                    xml_editor.finish(outcome.map(drop), driver.tape())
-                }),
+            Ok(_) if driver.tape().is_xml => {
+                xml::XmlEditor::new(self, route, &plan.path, editor.output).and_then(
+                    |mut xml_editor| {
+                        xml_editor.lookout = editor.lookout.take();
+                        let outcome = driver.run(&plan, &mut source, &mut xml_editor);
+                        editor.lookout = xml_editor.lookout.take();
+                        xml_editor.finish(outcome.map(drop), driver.tape())
+                    },
+                )
+            }
             Ok(_) => editor.output.finish(driver.tape()).map(|()| editor.changed_values),
             Err(error) => Err(error),
         };

@@ -1,6 +1,6 @@
 //! The encoding that an XML declaration names.
 
-use encoding_detect::{Bom, Encoding};
+use encoding_detect::{Bom, Encoding, Options};
 
 use crate::error::quoted;
 use crate::{Error, ErrorKind, Remedy, Result};
@@ -49,7 +49,20 @@ impl Head {
             let why = format!("the declared encoding {} is not known{lack}", quoted(label));
             return Err(Error::new(ErrorKind::BadEncoding, why).with_remedy(Remedy::NameEncoding));
         };
-        Ok(encoding.bom().is_none().then_some(encoding))
+        if encoding == Encoding::UTF_8 || unit_length(encoding) > 1 {
+            return Ok(None);
+        }
+        // ASCII is passed on before any decoder sees it, which UTF-7 and EBCDIC do not allow.
+        const ASCII: &str = "<+A-~{";
+        let decoded = Options::new().encoding(encoding).decode(ASCII.as_bytes());
+        if !decoded.is_ok_and(|decoded| decoded.text() == ASCII) {
+            let why = format!(
+                "the declared encoding {} changes the meaning of ASCII, so it is only read on request",
+                quoted(label)
+            );
+            return Err(Error::new(ErrorKind::BadEncoding, why).with_remedy(Remedy::NameEncoding));
+        }
+        Ok(Some(encoding))
     }
 
     /// Why the bytes cannot be in the declared encoding, if their mark or width shows that.

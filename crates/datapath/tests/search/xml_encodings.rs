@@ -103,9 +103,12 @@ fn a_named_encoding_and_a_mark_come_before_the_declaration() {
 }
 
 #[test]
-fn an_unknown_encoding_is_refused_by_name() {
-    let (error, _) = read(&declaring("UTF-7", "+AOk-"), PLAIN);
-    assert!(error.starts_with("bad-encoding") && error.contains("`UTF-7`"), "{error}");
+fn an_encoding_that_is_unknown_or_changes_ascii_is_refused_by_name() {
+    for label in ["EBCDIC-X", "UTF-7", "IBM037", "HZ-GB-2312"] {
+        let (error, _) = read(&declaring(label, "+AOk-"), PLAIN);
+        let is_named = error.contains(&format!("`{label}`"));
+        assert!(error.starts_with("bad-encoding") && is_named, "{error}");
+    }
 }
 
 #[test]

@@ -22,7 +22,7 @@ impl XmlEditor<'_, '_> {
     ) -> Result<Outcome> {
         let at = miss.segment;
         if let Obstacle::Object(_) = miss.obstacle {
-            advice::check_creation(self.lookout.as_ref(), route, &place.plan.path, miss)?;
+            advice::check_creation(self.lookout.as_ref(), route, self.path, miss)?;
         }
         let is_parent = at + 1 < route.len() && !self.edit.creates;
         let first = match miss.obstacle {

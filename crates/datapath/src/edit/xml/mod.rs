@@ -14,7 +14,7 @@ use super::{Change, Edit};
 use crate::engine::{Child, Inside, Keeping, Lookout, Miss, Outcome, Place, Slot, Visitor};
 use crate::error::quoted;
 use crate::model::node::{Node, Role};
-use crate::plan::{Order, Plan, Stop};
+use crate::plan::{Order, Path, Plan, Stop};
 use crate::pojo::path::Route;
 use crate::tape::Tape;
 use crate::tape::xml::{self, XmlNode, tag};
@@ -24,6 +24,8 @@ pub(super) struct XmlEditor<'e, 'o> {
     edit: &'e Edit,
     /// None if the path is a JSONPath.
     route: Option<Route<'e>>,
+    /// The path before it was adapted to XML, which tells in which language to advise.
+    path: &'e Path,
     /// The new text, or none for a removal.
     value: Option<String>,
     output: Output<'o>,
@@ -64,6 +66,7 @@ impl<'e, 'o> XmlEditor<'e, 'o> {
     pub(super) fn new(
         edit: &'e Edit,
         route: Option<Route<'e>>,
+        path: &'e Path,
         output: Output<'o>,
     ) -> Result<Self> {
         let value = match &edit.change {
@@ -79,6 +82,7 @@ impl<'e, 'o> XmlEditor<'e, 'o> {
         Ok(Self {
             edit,
             route,
+            path,
             value,
             output,
             elements: Vec::new(),
