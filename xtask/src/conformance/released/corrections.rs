@@ -109,7 +109,7 @@ fn class_is_unknown(case: &Case, released: &Outcome, current: &Outcome) -> bool 
 fn shorthand_is_read(case: &Case, released: &Outcome, _: &Outcome) -> bool {
     let is_refusal = |kind: &str| kind == "bad-path" || kind == "illegal-path";
     (case.path().starts_with('.') || case.path().contains("[]"))
-        && matches!(&released.errors()[..], [error] if is_refusal(&error.kind))
+        && matches!(&released.errors()[..], [error] if is_refusal(error.kind))
 }
 
 /// The encodings that the warnings name as guesses.
