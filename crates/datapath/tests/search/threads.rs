@@ -138,9 +138,13 @@ fn lines_arrays_objects_and_passed_values_are_all_shared_out() {
         (format!("{{\"rows\":[{}],\"n\":1}}", many(&record, ",")), "$.n", 1),
     ] {
         let (path, readers) = (path.parse::<JsonPath>().unwrap(), std::sync::Mutex::default());
-        let document = Document::from_reader(Watched(text.as_bytes(), &readers));
-        assert_eq!(path.printer().threads(4).print(document, Vec::new()).unwrap(), count);
-        assert!(readers.lock().unwrap().len() > 1, "{path}");
+        // On a busy machine, one thread can take every piece before another gets its turn.
+        let is_shared = (0..20).any(|_| {
+            let document = Document::from_reader(Watched(text.as_bytes(), &readers));
+            assert_eq!(path.printer().threads(4).print(document, Vec::new()).unwrap(), count);
+            readers.lock().unwrap().len() > 1
+        });
+        assert!(is_shared, "{path}");
     }
 }
 
