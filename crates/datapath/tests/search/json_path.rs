@@ -54,11 +54,9 @@ fn found(expression: &str, json: &str) -> String {
 /// Holds every way to run `expression` equal to serde_json_path, and tells how many matches it has.
 fn check(expression: &str, json: &str, step: usize) -> usize {
     let (ours, tree) = (path(expression), serde_json::from_str::<Json>(json).unwrap());
-    let located = random::in_peer(expression).query_located(&tree);
-    let expected: Vec<_> = located
-        .iter()
-        .map(|node| (node.location().to_json_pointer(), node.node().clone()))
-        .collect();
+    let with_node = |pointer: String| (pointer.clone(), tree.pointer(&pointer).unwrap().clone());
+    let expected =
+        Vec::from_iter(random::found_by_peer(expression, json).into_iter().map(with_node));
     let case = format!("{expression} on {}", &json[..json.floor_char_boundary(2000)]);
     assert!(streamed(&ours, drip(json.as_bytes(), step)) == expected, "streaming {case}");
     let in_memory = ours.select_with_paths(&tree).unwrap().into_iter();
@@ -146,6 +144,11 @@ fn comparisons_that_the_peer_gets_wrong_follow_the_rfc() {
         r#"[[1, 2], [2, 1], {"a": true, "b": false}, {"a": [1], "b": [1.0]}, {"a": 2, "b": 1}]"#;
     assert_eq!(found("$[?@[-1] == 2]", json), "[1,2]");
     assert_eq!(found("$[?@.a > @.b].a", json), "2");
+    assert_eq!(found("$[?@.a == @.b].b", json), "[1.0]");
+    assert_eq!(
+        found("$[?@ == $[0]]", r#"[{"n": 1}, {"n": 1.0}, {"n": 2}]"#),
+        r#"{"n":1} {"n":1.0}"#
+    );
     assert_eq!(found("$[?@.a <= @.b]", json), r#"[1,2] [2,1] {"a":[1],"b":[1.0]}"#);
     assert_eq!(found("$[?1 < @[0] || 2 <= @.a]", json), r#"[2,1] {"a":2,"b":1}"#);
 }

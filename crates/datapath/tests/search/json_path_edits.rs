@@ -1,5 +1,7 @@
 //! Edits of every match of a JSONPath.
 
+use std::collections::HashSet;
+
 use datapath::pojo::Edit;
 use datapath::{Document, ErrorKind, JsonPath, Query, ReadOptions, Search};
 use serde_json::{Value as Json, json};
@@ -32,12 +34,7 @@ enum Change {
 }
 
 /// The same change on a tree, at the pointers that the peer has found. None if it must fail.
-fn change_tree(
-    tree: &Json,
-    at: &str,
-    pointers: &std::collections::HashSet<String>,
-    change: Change,
-) -> Option<Json> {
+fn change_tree(tree: &Json, at: &str, pointers: &HashSet<String>, change: Change) -> Option<Json> {
     let is_match = |at: &str| pointers.contains(at);
     let mut changed = match tree {
         _ if is_match(at) && change == Change::Set => return Some(json!({"new": [1]})),
@@ -78,8 +75,7 @@ fn each_edit_equals_the_same_edit_on_a_tree() {
             expression += "[?@[0]]";
         }
         let tree: Json = serde_json::from_str(&text).unwrap();
-        let located = random::in_peer(&expression).query_located(&tree);
-        let pointers = located.locations().map(|location| location.to_json_pointer()).collect();
+        let pointers = HashSet::from_iter(random::found_by_peer(&expression, &text));
         let edit = match change {
             Change::Set => Edit::set_all(path(&expression), json!({"new": [1]})),
             Change::Append => {
@@ -88,7 +84,7 @@ fn each_edit_equals_the_same_edit_on_a_tree() {
             Change::Remove => Edit::remove_all(path(&expression)),
         };
         let ours = edited(&edit, &text, if is_long { 70_000 } else { pick(random, &[1, 9]) });
-        if located.is_empty() {
+        if pointers.is_empty() {
             assert_eq!(ours.as_ref(), Ok(&text), "{change:?} at {expression}");
         }
         changed += usize::from(ours.as_ref().is_ok_and(|ours| *ours != text));

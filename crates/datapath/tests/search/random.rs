@@ -81,11 +81,15 @@ pub fn json_path(random: &mut Rng) -> String {
     format!("${}", joined(random, 3, "", |random| segment(random, 2)))
 }
 
-/// serde_json_path's reading of `expression`. It finds nothing for a negative index in a function's
-/// singular argument, so it is given the slice that means the same.
-pub fn in_peer(expression: &str) -> serde_json_path::JsonPath {
-    let respelled = expression.replace("[-1]", "[-1:]").replace("[-2]", "[-2:-1]");
-    serde_json_path::JsonPath::parse(&respelled).unwrap()
+/// The JSON Pointers of serde_json_path's matches.
+pub fn found_by_peer(expression: &str, json: &str) -> Vec<String> {
+    // It finds nothing for a negative index in a function's singular argument, so it is given the
+    // slice that means the same.
+    let expression = expression.replace("[-1]", "[-1:]").replace("[-2]", "[-2:-1]");
+    // Inside arrays and objects it takes 1 and 1.0 for different numbers, against the RFC.
+    let tree = serde_json::from_str(&json.replace("1.0", "1")).unwrap();
+    let located = serde_json_path::JsonPath::parse(&expression).unwrap().query_located(&tree);
+    located.locations().map(|location| location.to_json_pointer()).collect()
 }
 
 fn segment(random: &mut Rng, depth: usize) -> String {
