@@ -7,6 +7,7 @@ use bytepath_fuzz::Case;
 use bytepath_fuzz::documents::{self, shown};
 use datapath::pojo::Edit;
 use datapath::{Dialect, Document, Format, JsonPath, ReadOptions, Result};
+use encoding_detect::Encoding;
 
 /// Paths that between them take each route through the engine.
 const PATHS: [&str; 12] = [
@@ -58,6 +59,11 @@ fn check(case: &Case<'_>) {
     if changes == 0 {
         assert_eq!(edited, bytes, "{edit:?}");
     }
+    // Control bytes that an edit leaves behind may be dense enough to pass for binary or UTF-16.
+    let has_controls =
+        bytes.iter().any(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace());
+    let names_encoding = has_controls && documents::looks_like_utf8(&bytes);
+    let options = if names_encoding { options.encoding(Encoding::UTF_8) } else { options };
     let result = || Document::from_slice(&edited).with_options(options);
     if is_readable {
         assert_eq!(shown(result().validate()), Ok(()), "{edit:?}");
