@@ -48,7 +48,7 @@ struct FlagArgs {
 
 const EXAMPLES: &str = "\
 Examples:
-  datapath find orders shop.json -f 'status=open,held;total>100' -s id,customer.name
+  datapath find orders shop.json -f 'status=open,held;total>100' -s id,user.name
   datapath find 'orders[*].customer.name' shop.json --raw
   datapath find . app.jsonl -m -f 'message~=time(d )?out' --limit 10
   datapath find . app.jsonl -f level=error --count-by service

@@ -54,7 +54,7 @@ enum Command {
     Decode(decode::Decode),
     /// Print a completion script
     #[command(
-        after_help = "Example:\n  datapath completions bash > ~/.local/share/bash-completion/completions/datapath"
+        after_help = "Examples:\n  datapath completions bash >> ~/.bash_completion\n  datapath completions fish > ~/.config/fish/completions/datapath.fish"
     )]
     Completions {
         /// The shell that it is for
@@ -93,7 +93,9 @@ fn arguments() -> Vec<OsString> {
 
 fn main() -> ExitCode {
     let mut report = Report::default();
-    let matches = Arguments::command().get_matches_from(arguments());
+    // In a pipe the help is not wrapped, so that grep finds an option's whole row.
+    let width = terminal::width().unwrap_or(0);
+    let matches = Arguments::command().term_width(width).get_matches_from(arguments());
     let Arguments { command, terminal } =
         Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     if let Some((name, matches)) = matches.subcommand() {

@@ -9,4 +9,5 @@ mod paths;
 mod piles;
 mod seeing;
 mod support;
+mod terminal;
 mod xml;

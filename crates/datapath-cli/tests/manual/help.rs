@@ -58,7 +58,7 @@ fn the_examples_in_the_help_lack_only_their_files() {
             help.lines().filter(|line| line.contains("  datapath ") || line.contains("| datapath "))
         {
             let words = shlex::split(line).unwrap();
-            for stage in words.split(|word| word == "|" || word == ">") {
+            for stage in words.split(|word| ["|", ">", ">>"].contains(&word.as_str())) {
                 let stage = Vec::from_iter(stage.iter().map(String::as_str));
                 let ["datapath", arguments @ ..] = &*stage else { continue };
                 let lacks_input = |message: &str| {
