@@ -2,16 +2,14 @@
 
 use std::collections::VecDeque;
 
-use indexmap::IndexMap;
-use smallvec::SmallVec;
-
 use super::Slot;
+use super::occurrences::Occurrences;
+use crate::Kind;
 use crate::error::Names;
-use crate::model::node::{Role, Text};
+use crate::model::node::Text;
 use crate::plan::{Move, Plan, Selector};
 use crate::tape::Tape;
 use crate::tape::excerpt::Excerpt;
-use crate::{Kind, Result};
 
 /// Something that is to be done with the next value.
 #[derive(Debug, Clone, Copy)]
@@ -155,37 +153,6 @@ pub(super) struct Revisit {
     pub(super) child_row: usize,
     pub(super) entries: usize,
     pub(super) occurrence: Option<usize>,
-}
-
-/// Numbers the XML elements of each name, for their paths.
-#[derive(Default)]
-pub(super) struct Occurrences {
-    /// Most names lie in the entries themselves, so that a new one misses the cache only once.
-    counts: IndexMap<SmallVec<[u8; 16]>, usize>,
-    bytes: usize,
-    /// The current child's number, if it is an element or a run of text.
-    pub(super) current: Option<usize>,
-}
-
-impl Occurrences {
-    /// Counts as a query does, to which a prefixed element also has its local name.
-    pub(super) fn count(&mut self, name: &[u8], role: Role, max_bytes: usize) -> Result<()> {
-        const BYTES_AN_ENTRY: usize = 64;
-        const FREE_BYTES: usize = 1 << 20;
-        let local = name.iter().position(|&byte| byte == b':').map(|colon| &name[colon + 1..]);
-        for name in local.filter(|_| role == Role::Element).into_iter().chain([name]) {
-            let count = self.counts.entry(SmallVec::from_slice(name)).or_default();
-            let earlier = std::mem::replace(count, *count + 1);
-            if earlier == 0 {
-                self.bytes += name.len() + BYTES_AN_ENTRY;
-            }
-            self.current = (role != Role::Attribute).then_some(earlier);
-        }
-        if self.bytes > max_bytes.max(FREE_BYTES) {
-            return Err(crate::error::limits::too_many_names(max_bytes));
-        }
-        Ok(())
-    }
 }
 
 impl Frame {

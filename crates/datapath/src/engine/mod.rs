@@ -16,6 +16,7 @@ mod lookout;
 mod matcher;
 mod names;
 mod observer;
+mod occurrences;
 mod order;
 mod place;
 mod tally;

@@ -133,3 +133,22 @@ fn errors_of_a_search_have_a_place() {
         assert_eq!((position.line(), position.column()), (line, column), "{query}: {error}");
     }
 }
+
+#[test]
+fn paths_number_each_of_many_names_up_to_the_limit() {
+    let children: String = (0..20_000).map(|number| format!("<n{number}/>")).collect();
+    let xml = format!("<r n7='1'>{children}{children}</r>");
+    let all = matches(path("$.r.*"), Document::from_text(&xml)).unwrap();
+    let element = |place: usize| {
+        let (number, round) = (place % 20_000, place / 20_000);
+        format!("$['r'][0]['n{number}'][{}]", round + usize::from(number == 7))
+    };
+    assert_eq!(all.len(), 40_001);
+    for (place, (_, path, _)) in all[1..].iter().enumerate() {
+        assert_eq!(*path, element(place));
+    }
+
+    let limited = Document::from_text(&xml).with_options(ReadOptions::new().max_record(1000));
+    let error = matches(path("$.r.*"), limited).unwrap_err();
+    assert!(error.message().contains("the names here take more than"), "{error}");
+}
