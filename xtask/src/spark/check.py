@@ -4,12 +4,15 @@ Usage: check.py COMMAND LOG LONG_LOG. The checks read LOG, and write their own f
 """
 
 import json
+import os
+import shutil
 import subprocess
 import sys
 import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import datapath_spark
 from pyspark.sql import DataFrame, SparkSession
@@ -26,6 +29,7 @@ FILTERS = {
     "level=error;status=503": "level = 'error' and status = 503",
 }
 ROUNDS = 2
+ROOT = Path(__file__).resolve().parents[3]
 
 
 def require(holds: bool, claim: str) -> None:
@@ -41,6 +45,12 @@ def failure(frame: DataFrame) -> str:
     except Exception as error:  # noqa: BLE001 - Its class depends on where the task failed.
         return str(error)
     return ""
+
+
+def sample(language: str) -> str:
+    """The manual's one block in this language."""
+    _, rest = (ROOT / "docs/spark.md").read_text(encoding="utf-8").split(f"```{language}\n")
+    return rest.partition("```")[0]
 
 
 class Job:
@@ -100,6 +110,26 @@ class Job:
             message = failure(search(["query", "$"], misfit, schema=SCHEMA))
             require("MALFORMED_RECORD" in message, f"the match {value} does not fit the schema")
 
+    def check_manual(self, log: Path) -> None:
+        folder = log.with_name("manual")
+        shutil.copytree(ROOT / "examples", folder / "examples")
+        for name in ["a.jsonl", "b.jsonl"]:
+            shutil.copy(log, folder / name)
+        count = len(self.single_run(ERRORS, log))
+
+        submit = subprocess.run(
+            sample("sh"), shell=True, cwd=folder, capture_output=True, text=True, check=False
+        )
+        if submit.returncode != 0:
+            sys.exit(f"FAILED: the manual's spark-submit:\n{submit.stderr}")
+        written = self.spark.read.parquet(str(folder / "errors")).count()
+        require(written == 2 * count, f"the manual's spark-submit writes {written} rows")
+
+        names: dict[str, Any] = {"spark": self.spark}
+        code = sample("python").replace("a.jsonl", str(folder / "a.jsonl"))
+        exec(code, names)  # noqa: S102 - The code is the manual's own.
+        require(names["errors"].count() == count, f"the manual's Python finds {count} rows")
+
     def readers(self, log: Path, clause: str) -> dict[str, Callable[[], DataFrame]]:
         """Each is a function, so that the time of inferring a schema counts."""
         spark, arguments, condition = self.spark, ["find", ".", "-f", clause], FILTERS[clause]
@@ -146,10 +176,16 @@ def start_cluster(folder: Path) -> SparkSession:
 
 
 def main(command: str, log: Path, long_log: Path) -> None:
+    # The manual's samples find the command and spark-submit on the PATH.
+    programs = log.with_name("bin")
+    programs.mkdir()
+    (programs / "datapath").symlink_to(Path(command).absolute())
+    os.environ["PATH"] = f"{programs}:{os.environ['SPARK_HOME']}/bin:{os.environ['PATH']}"
     with start_cluster(log.parent) as spark:
         job = Job(spark, command)
         job.check_matches(log)
         job.check_failures(log.parent)
+        job.check_manual(log)
         print(f"Spark {spark.version} on {long_log.stat().st_size:,} bytes, best of {ROUNDS}:")
         for clause in FILTERS:
             job.time_filter(long_log, clause)

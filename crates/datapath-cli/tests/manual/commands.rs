@@ -42,11 +42,15 @@ fn scratch() -> tempfile::TempDir {
 /// Standard output and standard error together, as a terminal shows them.
 fn shell(folder: &Path, command: &str, stdin: &str) -> String {
     let programs = Path::new(env!("CARGO_BIN_EXE_datapath")).parent().unwrap();
+    // The example programs come from the repository, and run in the folder.
+    let command = command.replace("cargo run", r#""$1" run --quiet --manifest-path "$2""#);
     let script = format!("PATH=\"$0:$PATH\"; exec 2>&1; {command}");
     let mut shell = Command::new("sh");
     shell
         .args(["-c", &script])
         .arg(programs)
+        .arg(env!("CARGO"))
+        .arg(root().join("Cargo.toml"))
         .current_dir(folder)
         .stdin(Stdio::piped())
         .stdout(Stdio::piped());

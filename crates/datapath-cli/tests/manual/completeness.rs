@@ -6,11 +6,10 @@ use std::path::{Path, PathBuf};
 use crate::pages::{Block, folders, pages, root};
 
 const INSTALLS: &str = "it builds the command anew; `cargo xtask release` installs it and runs it";
-const OWN_FILES: &str = "it runs an example program on the reader's own files";
-const NEEDS_SPARK: &str = "it needs Java and Spark; `cargo xtask spark` runs the job";
+const NEEDS_SPARK: &str = "it needs Java and Spark; `cargo xtask spark` runs this block";
 const SLOW_TASK: &str = "it takes minutes, and needs tools or data from outside";
 
-/// The blocks that no test runs: the end of their page's path, the start of their first line, and
+/// The blocks that `cargo test` does not run: the end of their page's path, the start of their first line, and
 /// the reason.
 const NOT_RUN: &[(&str, &str, &str)] = &[
     ("README.md", "[dependencies]", "it needs the repository's address"),
@@ -19,8 +18,6 @@ const NOT_RUN: &[(&str, &str, &str)] = &[
     ("guide.md", "cargo install", INSTALLS),
     ("fuzz/README.md", "cargo install cargo-fuzz", SLOW_TASK),
     ("fuzz/README.md", "mkdir -p fuzz/corpus", SLOW_TASK),
-    ("nio-buffer/README.md", "cargo run -p nio-buffer --example", OWN_FILES),
-    ("bytechain.md", "cargo run", OWN_FILES),
     ("spark.md", "spark-submit", NEEDS_SPARK),
     ("spark.md", "from datapath_spark", NEEDS_SPARK),
     ("architecture.md", "nio-buffer ←", "it is a diagram"),
