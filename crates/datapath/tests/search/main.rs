@@ -8,6 +8,7 @@ mod extensions;
 mod folders;
 mod json_path;
 mod json_path_edits;
+mod json_path_syntax;
 mod logs;
 mod printing;
 mod queries;

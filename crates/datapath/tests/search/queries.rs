@@ -25,6 +25,23 @@ fn misspelt_parts_have_their_own_kind() {
 }
 
 #[test]
+fn a_misspelt_path_names_its_cause() {
+    for (path, cause) in [
+        ("", "the path is empty"),
+        (".a", "without a dot"),
+        ("a..b", "between two dots"),
+        ("a.[0]", "follows its name"),
+        ("a[0", "is not closed"),
+        ("a[x]", "an index is a number"),
+        ("a[0]b", "must follow `]`"),
+        ("[\"a]", "a quoted name"),
+    ] {
+        let error = path.parse::<SearchPath>().unwrap_err();
+        assert!(error.message().contains(cause), "{error}");
+    }
+}
+
+#[test]
 fn syntax_errors_come_in_the_order_of_the_parts() {
     let kind = |path, filter| {
         Query::builder(path).filter(filter).select("x..y").build().unwrap_err().kind()
