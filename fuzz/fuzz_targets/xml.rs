@@ -6,8 +6,8 @@ use std::io::Read;
 use bytepath_fuzz::Case;
 use bytepath_fuzz::documents::{self, shown};
 use datapath::pojo::Edit;
-use datapath::{Dialect, Document, Format, JsonPath, ReadOptions, Result};
-use encoding_detect::Encoding;
+use datapath::{Dialect, Document, Format, JsonPath, Monitor, ReadOptions, Result};
+use encoding_detect::{Encoding, Verdict};
 
 /// Paths that between them take each route through the engine.
 const PATHS: [&str; 12] = [
@@ -62,8 +62,13 @@ fn check(case: &Case<'_>) {
     // Control bytes that an edit leaves behind may be dense enough to pass for binary or UTF-16.
     let has_controls =
         bytes.iter().any(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace());
-    let names_encoding = has_controls && documents::looks_like_utf8(&bytes);
-    let options = if names_encoding { options.encoding(Encoding::UTF_8) } else { options };
+    let monitor = Monitor::new();
+    _ = chunked().with_monitor(&monitor).validate();
+    let options = match monitor.verdict().and_then(Verdict::encoding) {
+        Some(encoding) if has_controls => options.encoding(encoding),
+        None if has_controls => options.encoding(Encoding::UTF_8),
+        _ => options,
+    };
     let result = || Document::from_slice(&edited).with_options(options);
     if is_readable {
         assert_eq!(shown(result().validate()), Ok(()), "{edit:?}");
