@@ -183,6 +183,7 @@ fn patterns_from_the_document_are_bounded() {
         "((a{999}){999}){999}",
         "a)(b",
         &"(?i)\\p{Any}".repeat(500),
+        &format!("(?i)[a{}]", "&&a".repeat(40)),
         &"a".repeat(70_000),
     ] {
         assert_eq!(search(bad), "bad-regex", "{bad}");

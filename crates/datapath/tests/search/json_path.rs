@@ -231,6 +231,7 @@ fn habits_from_other_dialects_get_a_spelling_that_parses() {
         ("$.a[@.b]", 5, "$.a[?@.b]"),
         ("a[].\"b c\"", 1, "$.a[*]['b c']"),
         ("$.a[0", 6, "$.a[0]"),
+        ("$.a?.b", 4, "$.a.b"),
     ] {
         let error = typed.parse::<JsonPath>().unwrap_err();
         assert_eq!(

@@ -1,5 +1,6 @@
 use datapath::{
-    ErrorKind, Filter, Flags, Query, SearchPath, SelectionCriteria, TargetElements, parse_list,
+    ErrorKind, Filter, Flags, Query, SearchPath, SelectionCriteria, TargetElements, Value,
+    parse_list,
 };
 
 #[test]
@@ -48,6 +49,27 @@ fn syntax_errors_come_in_the_order_of_the_parts() {
     };
     assert_eq!(kind("a[", "no operator"), ErrorKind::BadPath);
     assert_eq!(kind("a", "k=a*b"), ErrorKind::BadFilter);
+}
+
+#[test]
+fn quotes_make_a_string_only_around_the_whole_value_of_a_newer_operator() {
+    let rows = r#"[{"a": "x"}, {"a": "\"x\""}, {"a": "\"x\"y"}]"#.parse::<Value>().unwrap();
+    for (filter, place) in
+        [(r#"a=="x""#, 0), (r#"a=="x";a!=z"#, 0), (r#"a="x""#, 1), (r#"a=="x"y"#, 2)]
+    {
+        let found = Query::builder(".").filter(filter).build().unwrap().survivors(&rows).unwrap();
+        assert_eq!(found, rows.as_array().unwrap()[place..=place], "{filter}");
+    }
+}
+
+#[test]
+fn queries_differ_if_any_part_or_flag_does() {
+    let texts = ["a", "b", "a||k=1||", "a||||k", "a||||||value-is-regex"];
+    for (one, other) in texts.into_iter().flat_map(|one| texts.map(|other| (one, other))) {
+        let [left, right] = [one, other].map(|text| text.parse::<Query>().unwrap());
+        assert_eq!(left == right, one == other, "{one} and {other}");
+        assert_eq!(format!("{left:?}") == format!("{right:?}"), one == other, "{one} and {other}");
+    }
 }
 
 #[test]
