@@ -64,11 +64,9 @@ fn check(case: &Case<'_>) {
         bytes.iter().any(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace());
     let monitor = Monitor::new();
     _ = chunked().with_monitor(&monitor).validate();
-    let options = match monitor.verdict().and_then(Verdict::encoding) {
-        Some(encoding) if has_controls => options.encoding(encoding),
-        None if has_controls => options.encoding(Encoding::UTF_8),
-        _ => options,
-    };
+    let encoding = monitor.verdict().and_then(Verdict::encoding);
+    let encoding = encoding.filter(|it| *it != Encoding::ASCII).unwrap_or(Encoding::UTF_8);
+    let options = options.encoding(has_controls.then_some(encoding));
     let result = || Document::from_slice(&edited).with_options(options);
     if is_readable {
         assert_eq!(shown(result().validate()), Ok(()), "{edit:?}");
