@@ -188,7 +188,8 @@ fn patterns_from_the_document_are_bounded() {
     ] {
         assert_eq!(search(bad), "bad-regex", "{bad}");
     }
-    for good in [r"[\w]+\d", r"(?x) a b 1 # to the end", r"\D\D[^\D]", "a|ab1"] {
+    let few_classes = format!("(?i)[a{}]B1", "&&a".repeat(20));
+    for good in [r"[\w]+\d", r"(?x) a b 1 # to the end", r"\D\D[^\D]", "a|ab1", &few_classes] {
         assert_ne!(search(good), "{}", "{good}");
         assert!(search(good).starts_with('{'), "{good}");
     }
