@@ -112,5 +112,30 @@ pub(crate) fn label(text: &[u8]) -> Option<&str> {
 pub(crate) fn encoding_for(label: &str) -> Option<Encoding> {
     let hyphenated = label.to_ascii_lowercase().replace('_', "-");
     let hyphenated = hyphenated.trim_end_matches("-sig");
-    [label, hyphenated, &hyphenated.replace('-', "")].into_iter().find_map(Encoding::for_label)
+    let squeezed = hyphenated.trim_start_matches("x-").replace('-', "");
+    let respelled = RESPELLINGS.iter().filter_map(|(starts, standard)| {
+        let rest = starts.split(' ').find_map(|start| squeezed.strip_prefix(start))?;
+        Encoding::for_label(&format!("{standard}{rest}"))
+    });
+    let spellings = [label, hyphenated, &squeezed].into_iter();
+    spellings.filter_map(Encoding::for_label).chain(respelled).next()
 }
+
+/// How labels start in lower case and without hyphens, and the standard spelling of that start.
+const RESPELLINGS: [(&str, &str); 15] = [
+    ("cp932 windows932", "shift_jis"),
+    ("cp936 ms936 mswin936 windows936 euccn", "gbk"),
+    ("uhc", "euc-kr"),
+    ("cp950 ms950 windows950", "big5"),
+    ("cp ms windows win", "windows-"),
+    ("macroman", "macintosh"),
+    ("maccyrillic macukraine", "x-mac-cyrillic"),
+    ("shift", "shift_"),
+    ("euc", "euc-"),
+    ("big5", "big5-"),
+    ("tis", "tis-"),
+    ("koi8", "koi8-"),
+    ("iso2022", "iso-2022-"),
+    ("iso8859", "iso-8859-"),
+    ("isolatin", "latin"),
+];

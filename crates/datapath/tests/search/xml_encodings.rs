@@ -103,6 +103,30 @@ fn a_named_encoding_and_a_mark_come_before_the_declaration() {
 }
 
 #[test]
+#[cfg(feature = "legacy")]
+fn the_labels_of_java_python_and_windows_are_known() {
+    for (labels, bytes, text) in [
+        ("MacRoman mac_roman x-MacRoman", &b"\x8E"[..], "é"),
+        ("MacCyrillic mac_cyrillic MacUkraine x-MacCyrillic", b"\x80", "А"),
+        ("cp932 MS932 windows-932 ShiftJIS", b"\x82\xA0", "あ"),
+        ("eucJP EUC_JP", b"\xA4\xA2", "あ"),
+        ("ISO2022JP iso2022_jp", b"\x1B$B$\"\x1B(B", "あ"),
+        ("cp936 MS936 x-mswin-936 windows-936 EUC_CN", b"\xC5\xAE", "女"),
+        ("cp949 MS949 x-windows-949 UHC eucKR", b"\xB0\xA1", "가"),
+        ("cp950 MS950 x-windows-950 big5hkscs", b"\xA4\x6B", "女"),
+        ("cp874 MS874 x-windows-874 TIS620", b"\xA1", "ก"),
+        ("KOI8R koi8u", b"\xC1", "а"),
+        ("win-1251 win1251 windows1251", b"\xE0", "а"),
+        ("iso8859_16", b"\xBA", "ș"),
+        ("ISO-Latin-1", b"\xE9", "é"),
+    ] {
+        for label in labels.split(' ') {
+            assert_eq!(read(&declaring(label, bytes), PLAIN), (text.into(), vec![]), "{label}");
+        }
+    }
+}
+
+#[test]
 fn an_encoding_that_is_unknown_or_changes_ascii_is_refused_by_name() {
     for label in ["EBCDIC-X", "UTF-7", "IBM037", "HZ-GB-2312"] {
         let (error, _) = read(&declaring(label, "+AOk-"), PLAIN);
