@@ -43,6 +43,8 @@ pub struct ReadOptions {
     pub(crate) skip_prefix: bool,
     /// Where the input starts in its file, if it is a range of lines.
     pub(crate) range_start: Option<u64>,
+    /// Whether the input is only copied, so that XML's rules for its declaration do not apply.
+    pub(crate) is_unparsed: bool,
 }
 
 impl ReadOptions {
@@ -63,6 +65,7 @@ impl ReadOptions {
             skip_bad_lines: false,
             skip_prefix: false,
             range_start: None,
+            is_unparsed: false,
         }
     }
 

@@ -88,6 +88,22 @@ fn decode_reads_a_file_as_detect_names_it() {
 }
 
 #[test]
+fn decode_follows_detect_whatever_xml_declares() {
+    let russian = b"\xCF\xE0\xF0\xEE\xEC \xEE\xF2\xEF\xF0\xE0\xE2\xEB\xFF\xE5\xF2\xF1\xFF \xF3\xF2\xF0\xEE\xEC";
+    for label in ["ANSI", "UTF-7", "ISO-8859-1", "GBK", "UTF-16", "windows-1251"] {
+        for text in [&russian[..], "Måsøy".as_bytes(), b"plain"] {
+            let start = format!("<?xml version='1.0' encoding='{label}'?><a>");
+            let xml = [start.as_bytes(), text, b"</a>"].concat();
+            let verdict = run(&["detect"], &xml).out;
+            let encoding = verdict.split_whitespace().nth(1).unwrap();
+            let (named, decoded) =
+                (run(&["decode", "--encoding", encoding], &xml), run(&["decode"], &xml));
+            assert_eq!((decoded.status, decoded.out), (0, named.out), "{label}: {verdict}");
+        }
+    }
+}
+
+#[test]
 fn an_encoding_that_cannot_be_read_is_refused_by_name() {
     let chinese = b"\x1B$)A\x0EVPND\x0F\n";
     run(&["detect"], chinese).prints("-: ISO-2022-CN (valid)\n");

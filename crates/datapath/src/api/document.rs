@@ -44,13 +44,14 @@ impl<R: Read> Document<'_, R> {
     }
 
     /// Writes the document to `out` unparsed: unpacked, as UTF-8, and without a mark. Any text
-    /// will do. `out` is flushed before each wait for input.
+    /// will do, and XML is detected like any other. `out` is flushed before each wait for input.
     ///
     /// # Errors
     ///
     /// `bad-encoding` with the line and column, after the text before them; `binary-input`; `io`.
     pub fn copy_text(self, mut out: impl Write) -> Result<()> {
         let options = self.options.skip_bad_lines(false).skip_prefix(false);
+        let options = crate::ReadOptions { is_unparsed: true, ..options };
         let mut source = self.with_options(options).decode(|bytes| bytes);
         let (mut text, mut position) = (TextBuffer::default(), Position::START);
         loop {

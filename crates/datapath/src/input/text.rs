@@ -181,8 +181,8 @@ impl TextDecoder {
 
     /// Takes note of the encoding that XML declares, unless the caller has named one.
     fn follow_declaration(&mut self, head: &Head) -> Result<()> {
-        let ReadOptions { encoding, format, dialect, .. } = self.options;
-        if encoding.is_some() || self.options.is_line_by_line() {
+        let ReadOptions { encoding, format, dialect, is_unparsed, .. } = self.options;
+        if encoding.is_some() || is_unparsed || self.options.is_line_by_line() {
             return Ok(());
         }
         // Where JSON is expected, the error to give is that this is XML.
