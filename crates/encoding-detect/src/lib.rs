@@ -7,6 +7,7 @@
 //! | read a stream as UTF-8 | `DecodingReader` |
 //! | turn slices into UTF-8 as they come, without I/O or as a bytechain stage | `SliceDecoder` |
 //! | read a slice or a file as UTF-8 | `decode`, `read_to_string` |
+//! | borrow a slice as `str`, if it is UTF-8 | `as_utf8` |
 //! | write text back in its encoding | `EncodingWriter` |
 //! | be strict, guess, or skip detection | [`Options`] |
 //!
@@ -63,6 +64,8 @@ pub use error::{DecodeError, EncodeError};
 #[cfg(feature = "legacy")]
 pub use legacy::Hint;
 pub use options::{Fallback, Options};
+#[cfg(feature = "std")]
+pub use vector::as_utf8;
 pub use verdict::{Certainty, Verdict};
 
 #[cfg(all(doctest, feature = "legacy"))]

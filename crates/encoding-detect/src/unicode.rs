@@ -98,11 +98,6 @@ pub(crate) fn first_utf8(bytes: &[u8]) -> Sequence {
     char::from_u32(code).map_or(Sequence::Malformed(len), |c| Sequence::Char(c, len))
 }
 
-/// The length of the longest prefix of `bytes` that is valid UTF-8.
-pub(crate) fn utf8_prefix_len(bytes: &[u8]) -> usize {
-    simdutf8::compat::from_utf8(bytes).map_or_else(|error| error.valid_up_to(), str::len)
-}
-
 /// The sequences of `bytes`, up to an incomplete one. `first` reads one.
 pub(crate) fn sequences(
     mut bytes: &[u8],

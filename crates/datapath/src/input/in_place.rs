@@ -59,7 +59,7 @@ impl InPlace {
 
 #[inline]
 pub(crate) fn is_utf8(bytes: &[u8]) -> bool {
-    simdutf8::basic::from_utf8(bytes).is_ok()
+    encoding_detect::as_utf8(bytes).is_some()
 }
 
 /// About a chunk from the start of `bytes`, ending between two characters.

@@ -4,7 +4,7 @@ use super::single_byte::Table;
 #[cfg(feature = "legacy")]
 use super::stepwise::Stepwise;
 use crate::encoding::Kind;
-use crate::unicode::{Sequence, Wide, first_utf8, utf8_prefix_len};
+use crate::unicode::{Sequence, Wide, first_utf8};
 use crate::vector::{self, Stop};
 use crate::{Bom, DecodeError, Encoding, Options, Verdict};
 
@@ -132,7 +132,7 @@ impl Decoder {
 
     fn transparent_len(&self, input: &[u8]) -> usize {
         match self.encoding.0 {
-            Kind::Utf8 => utf8_prefix_len(input),
+            Kind::Utf8 => vector::utf8_prefix_len(input),
             _ => vector::ascii_len(input, Stop::NonAscii),
         }
     }

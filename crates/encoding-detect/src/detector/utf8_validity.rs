@@ -1,7 +1,7 @@
 //! Validates UTF-8 across chunks, and weighs how unlikely it is to be valid by chance.
 
 use super::cut_sequence::CutSequence;
-use crate::unicode::{Sequence, first_utf8, utf8_prefix_len};
+use crate::unicode::{Sequence, first_utf8};
 use crate::vector::{self, Stop};
 
 /// The weight after which characters are only validated, no longer counted.
@@ -81,7 +81,7 @@ impl Utf8Validity {
             if self.tail().is_empty() {
                 let plain = match self.weight {
                     ..AMPLE_WEIGHT => vector::ascii_len(rest, Stop::NonAscii),
-                    _ => utf8_prefix_len(rest),
+                    _ => vector::utf8_prefix_len(rest),
                 };
                 self.skip_valid(&rest[..plain]);
                 rest = &rest[plain..];

@@ -4,8 +4,8 @@ use super::wide_cost::WideReading;
 use super::{Shape, ascii_lookalike, binary, is_unusual_control, narrow_cost};
 use crate::excerpt::Excerpt;
 use crate::options::WINDOW;
-use crate::unicode::{Sequence, Wide, first_utf8, utf8_prefix_len};
-use crate::{Certainty, Fallback, Verdict};
+use crate::unicode::{Sequence, Wide, first_utf8};
+use crate::{Certainty, Fallback, Verdict, vector};
 
 /// By how many bits UTF-16 must beat the other explanations.
 const MARGIN: f32 = 6.0;
@@ -25,7 +25,7 @@ pub(super) struct Window<'a> {
 impl<'a> Window<'a> {
     pub(super) fn new(bytes: &'a [u8], whole: bool) -> Self {
         let bytes = without_ctrl_z(bytes);
-        let rest = &bytes[utf8_prefix_len(bytes)..];
+        let rest = &bytes[vector::utf8_prefix_len(bytes)..];
         let is_utf8 = rest.is_empty() || (!whole && first_utf8(rest) == Sequence::Incomplete);
         // Summing each block in a `u8` lets the compiler use vectors.
         let count =

@@ -4,7 +4,7 @@ use std::arch::x86_64::*;
 
 use super::generic::{PACKING, SWAPS, Vector, backend, operations};
 
-backend!("avx2", __m256i, is_x86_feature_detected, "avx2");
+backend!("avx2", __m256i, None, is_x86_feature_detected, "avx2");
 
 #[inline]
 #[target_feature(enable = "avx2")]

@@ -4,7 +4,16 @@ use std::arch::x86_64::*;
 
 use super::generic::{SWAPS, Vector, backend, operations};
 
-backend!("avx512", __m512i, is_x86_feature_detected, "avx512bw", "avx512vbmi2", "popcnt");
+backend!(
+    "avx512",
+    __m512i,
+    Some(super::utf8::valid_blocks),
+    is_x86_feature_detected,
+    "avx512bw",
+    "avx512vbmi",
+    "avx512vbmi2",
+    "popcnt"
+);
 
 #[inline]
 #[target_feature(enable = "avx512f")]

@@ -49,9 +49,10 @@ pub(super) trait Vector: Copy {
     unsafe fn differ(left: Self::Mask, right: Self::Mask) -> bool;
 }
 
-/// Defines `backend()` for a vector type, given the processor features that it needs.
+/// Defines `backend()` for a vector type, given its validator of UTF-8, if any, and the processor
+/// features that both need.
 macro_rules! backend {
-    ($name:literal, $vector:ty, $is_detected:ident, $($feature:tt),+) => {
+    ($name:literal, $vector:ty, $utf8_blocks:expr, $is_detected:ident, $($feature:tt),+) => {
         pub(super) fn backend() -> Option<super::Backend> {
             $(#[target_feature(enable = $feature)])+
             fn ascii_blocks(bytes: &[u8], stop: super::Stop) -> usize {
@@ -65,8 +66,12 @@ macro_rules! backend {
                 unsafe { super::generic::transcode_blocks::<$vector>(wide, from, to) }
             }
 
-            ($(std::arch::$is_detected!($feature))&&+)
-                .then_some(super::Backend { name: $name, ascii_blocks, transcode_blocks })
+            ($(std::arch::$is_detected!($feature))&&+).then_some(super::Backend {
+                name: $name,
+                ascii_blocks,
+                utf8_blocks: $utf8_blocks,
+                transcode_blocks,
+            })
         }
     };
 }

@@ -20,7 +20,11 @@ mod portable;
 mod tests;
 #[cfg(feature = "std")]
 mod text;
+#[cfg(all(feature = "std", target_arch = "x86_64"))]
+mod utf8;
 
+#[cfg(feature = "std")]
+pub use text::as_utf8;
 #[cfg(feature = "std")]
 pub(crate) use text::{AsciiRun, into_string};
 
@@ -46,6 +50,25 @@ pub(crate) fn ascii_len(bytes: &[u8], stop: Stop) -> usize {
     portable::ascii_len(bytes, stop)
 }
 
+/// The length of the longest prefix of `bytes` that is valid UTF-8.
+pub(crate) fn utf8_prefix_len(bytes: &[u8]) -> usize {
+    let rest = after_utf8_blocks(bytes);
+    let valid =
+        simdutf8::compat::from_utf8(rest).map_or_else(|error| error.valid_up_to(), str::len);
+    bytes.len() - rest.len() + valid
+}
+
+/// What is left for simdutf8 to validate. The bytes before it are valid UTF-8.
+#[inline]
+fn after_utf8_blocks(bytes: &[u8]) -> &[u8] {
+    // On fewer bytes the second call costs more than it saves.
+    #[cfg(feature = "std")]
+    if bytes.len() >= 1024 {
+        return &bytes[Backend::chosen().utf8_blocks_len(bytes)..];
+    }
+    bytes
+}
+
 /// Converts to UTF-8 until a sequence is malformed or incomplete, or fewer than four bytes of
 /// `output` are left. Returns the bytes read and written. The rest of `output` may be clobbered.
 #[cfg(feature = "std")]
@@ -62,13 +85,19 @@ type Transcode = unsafe fn(Wide, &[u8], &mut [u8]) -> (usize, usize);
 struct Backend {
     name: &'static str,
     ascii_blocks: unsafe fn(&[u8], Stop) -> usize,
+    /// None where simdutf8 has code for the instructions.
+    utf8_blocks: Option<unsafe fn(&[u8]) -> usize>,
     transcode_blocks: Transcode,
 }
 
 #[cfg(feature = "std")]
 impl Backend {
-    const PORTABLE: Self =
-        Self { name: "portable", ascii_blocks: |_, _| 0, transcode_blocks: |_, _, _| (0, 0) };
+    const PORTABLE: Self = Self {
+        name: "portable",
+        ascii_blocks: |_, _| 0,
+        utf8_blocks: None,
+        transcode_blocks: |_, _, _| (0, 0),
+    };
 
     /// The back ends that this processor can run, fastest first.
     fn available() -> impl Iterator<Item = Self> {
@@ -103,6 +132,11 @@ impl Backend {
         // SAFETY: holding `self` proves that the processor has the instructions.
         let blocks = unsafe { (self.ascii_blocks)(bytes, stop) };
         blocks + portable::ascii_len(&bytes[blocks..], stop)
+    }
+
+    fn utf8_blocks_len(&self, bytes: &[u8]) -> usize {
+        // SAFETY: as above.
+        self.utf8_blocks.map_or(0, |blocks| unsafe { blocks(bytes) })
     }
 
     fn transcode(&self, wide: Wide, input: &[u8], output: &mut [u8]) -> (usize, usize) {

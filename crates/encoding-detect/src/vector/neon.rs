@@ -4,7 +4,7 @@ use std::arch::aarch64::*;
 
 use super::generic::{PACKING, Vector, backend, operations};
 
-backend!("neon", uint32x4_t, is_aarch64_feature_detected, "neon");
+backend!("neon", uint32x4_t, None, is_aarch64_feature_detected, "neon");
 
 /// The bit of each lane in an index of [`PACKING`].
 const LANE_BITS: [u32; 4] = [1, 2, 4, 8];

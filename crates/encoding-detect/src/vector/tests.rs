@@ -115,6 +115,44 @@ fn ascii_runs_end_at_the_same_byte_on_every_back_end() {
     }
 }
 
+/// Puts `sequence` at the offset `at` of a text of `filler`, which starts `shift` bytes into its
+/// allocation, and holds each validator to `std`.
+fn check_utf8(filler: char, shift: usize, at: usize, sequence: &[u8]) {
+    let whole = |len: usize| filler.to_string().repeat(len / filler.len_utf8()).into_bytes();
+    let ascii = vec![b'a'; shift + at % filler.len_utf8()];
+    let bytes = &[&ascii, &whole(at), sequence, &whole(1100 - at)].concat()[shift..];
+    let valid = str::from_utf8(bytes).map_or_else(|error| error.valid_up_to(), str::len);
+    let case = format!("{sequence:X?} at {at} among {filler}");
+    assert_eq!(super::utf8_prefix_len(bytes), valid, "{case}");
+    assert_eq!(super::as_utf8(bytes).is_some(), valid == bytes.len(), "{case}");
+    for backend in Backend::available().filter(|backend| backend.utf8_blocks.is_some()) {
+        let blocks = backend.utf8_blocks_len(bytes);
+        assert!(str::from_utf8(&bytes[..blocks]).is_ok(), "{case}");
+        assert!(valid - blocks < 260, "{case}: {} stops early", backend.name);
+    }
+}
+
+#[test]
+fn every_kind_of_utf8_sequence_is_judged_as_std_does() {
+    for lead in 0x7F..=0xFF {
+        for second in (0x0F..=0xFF).step_by(0x10) {
+            for len in 1..=5 {
+                check_utf8('a', 0, 300, &[lead, second, 0x80, 0xBF, 0x80][..len]);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_flaw_in_utf8_is_found_wherever_it_stands() {
+    let sequences: [&[u8]; 5] = ["😀".as_bytes(), b"\x80", b"\xC3", b"\xE2\x82", b"\xF0\x9F\x98"];
+    for (filler, shift) in [('a', 0), ('a', 61), ('é', 1), ('語', 35)] {
+        for at in 0..450 {
+            sequences.iter().for_each(|sequence| check_utf8(filler, shift, at, sequence));
+        }
+    }
+}
+
 #[test]
 fn the_environment_caps_the_choice() {
     assert_eq!(Backend::capped_at("portable").name, "portable");

@@ -1,6 +1,21 @@
 //! Making `str` of bytes with one pass of vector validation.
 
-use super::{Stop, ascii_len};
+use super::{Stop, after_utf8_blocks, ascii_len};
+
+/// The bytes as text, if they are UTF-8. Nothing is detected, and a mark stays.
+///
+/// This is [`str::from_utf8`] on the widest vectors that the processor has, AVX-512 included.
+///
+/// ```
+/// assert_eq!(encoding_detect::as_utf8(b"caf\xC3\xA9"), Some("café"));
+/// assert_eq!(encoding_detect::as_utf8(b"caf\xE9"), None);
+/// ```
+#[inline]
+pub fn as_utf8(bytes: &[u8]) -> Option<&str> {
+    simdutf8::basic::from_utf8(after_utf8_blocks(bytes)).ok()?;
+    // SAFETY: the blocks are valid, and so is what follows them.
+    Some(unsafe { str::from_utf8_unchecked(bytes) })
+}
 
 /// A slice, and how much of its start has been found to be ASCII.
 pub(crate) struct AsciiRun<'a> {
@@ -30,7 +45,7 @@ impl<'a> AsciiRun<'a> {
 
     /// The whole slice, if the rest is UTF-8.
     pub(crate) fn whole_as_str(&self) -> Option<&'a str> {
-        simdutf8::basic::from_utf8(self.rest()).ok()?;
+        as_utf8(self.rest())?;
         // SAFETY: only `extend` grows the run, and only by ASCII. The rest was just validated.
         Some(unsafe { str::from_utf8_unchecked(self.bytes) })
     }
@@ -38,7 +53,7 @@ impl<'a> AsciiRun<'a> {
 
 /// `String::from_utf8` with vector validation.
 pub(crate) fn into_string(bytes: Vec<u8>) -> Option<String> {
-    simdutf8::basic::from_utf8(&bytes).ok()?;
+    as_utf8(&bytes)?;
     // SAFETY: the bytes were just validated.
     Some(unsafe { String::from_utf8_unchecked(bytes) })
 }
