@@ -101,7 +101,12 @@ impl ValueTest {
                 return Ok(true);
             }
         }
-        self.accepts(kind, || value.text(), flags)
+        self.accepts(
+            kind,
+            #[inline(always)]
+            || value.text(),
+            flags,
+        )
     }
 
     /// `text` gives a scalar's text or a container's JSON, which is costly.
@@ -112,33 +117,38 @@ impl ValueTest {
         text: impl FnOnce() -> Text<'a>,
         flags: Flags,
     ) -> Result<bool> {
+        let is_comparable = match self {
+            Self::Number(..) => kind.is_scalar(),
+            Self::String(operator, _) => kind == Kind::String || *operator == Operator::Equal,
+            Self::AnyOf(_) | Self::Pattern(_) => true,
+        };
+        if !is_comparable {
+            return Ok(false);
+        }
+        let text = text();
         Ok(match self {
             Self::AnyOf(alternatives) if flags.contains(Flags::VALUE_IS_REGEX) => {
                 let subjects = alternatives.iter().map(|alternative| &*alternative.text);
-                pattern::matches_any(text(), subjects, flags.contains(Flags::PARTIAL_REGEX))?
+                pattern::matches_any(text, subjects, flags.contains(Flags::PARTIAL_REGEX))?
             }
-            Self::AnyOf(alternatives) => {
-                let text = text();
-                alternatives.iter().any(|alternative| alternative.matches(&text))
-            }
-            Self::Number(..) if !kind.is_scalar() => false,
+            Self::AnyOf(alternatives) => match &alternatives[..] {
+                [only] => only.matches(&text),
+                all => all.iter().any(|alternative| alternative.matches(&text)),
+            },
             // Version strings show why: "1.10" is not 1.1.
             Self::Number(Operator::Equal, number) if kind != Kind::Number => {
-                *text() == *number.as_bytes()
+                *text == *number.as_bytes()
             }
             Self::Number(operator, number) => {
-                let text = text();
                 let is_word = kind == Kind::String && decimal::is_non_finite(&text);
                 !is_word
                     && decimal::compare(&text, number.as_bytes())
                         .is_some_and(|order| operator.accepts(order))
             }
-            Self::String(Operator::Equal, string) => *text() == *string.as_bytes(),
+            Self::String(Operator::Equal, string) => *text == *string.as_bytes(),
             // UTF-8 sorts by code point.
-            Self::String(operator, string) => {
-                kind == Kind::String && operator.accepts((*text()).cmp(string.as_bytes()))
-            }
-            Self::Pattern(pattern) => pattern.is_match(&text()),
+            Self::String(operator, string) => operator.accepts((*text).cmp(string.as_bytes())),
+            Self::Pattern(pattern) => pattern.is_match(&text),
         })
     }
 }

@@ -7,8 +7,8 @@ use super::index::{self, TokenIndex, tag};
 use crate::model::node::{Kind, Node};
 use crate::model::string;
 
-#[inline]
-pub(super) fn write(value: Token<'_>, out: &mut Vec<u8>) {
+#[inline(always)]
+pub(super) fn write(value: &Token<'_>, out: &mut Vec<u8>) {
     if value.row >= value.index.regular_from && !index::opens(value.tag()) {
         out.extend_from_slice(&value.text[value.offset()..value.end()]);
     } else {
@@ -16,7 +16,8 @@ pub(super) fn write(value: Token<'_>, out: &mut Vec<u8>) {
     }
 }
 
-fn write_container_or_irregular(value: Token<'_>, out: &mut Vec<u8>) {
+#[inline(never)]
+fn write_container_or_irregular(&value: &Token<'_>, out: &mut Vec<u8>) {
     let is_regular = value.row >= value.index.regular_from;
     if may_repeat_a_name(value, is_regular && !has_escaped_name(value)) {
         crate::model::write::compact(&value, out);

@@ -287,8 +287,8 @@ impl<'a> Node<'a> for Token<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn write_json(&self, out: &mut Vec<u8>) {
-        compact::write(*self, out);
+        compact::write(self, out);
     }
 }
