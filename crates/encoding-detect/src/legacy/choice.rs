@@ -34,6 +34,17 @@ impl Text {
         self.readings[0].hypothesis
     }
 
+    /// The encoding to name. Signs alone say nothing of a language, so for those it is the
+    /// commonest.
+    fn encoding(&self, present: HighBytes, hint: Option<Hint>) -> Encoding {
+        let is_sign = |c: char| !c.is_alphabetic() || matches!(c, 'µ' | 'º' | 'ª');
+        let has_only_signs = (self.hypothesis().single_byte.as_ref())
+            .is_some_and(|pricer| present.iter().all(|byte| is_sign(pricer.character(byte))));
+        let hypotheses = self.readings.iter().map(|reading| reading.hypothesis);
+        let commonest = hypotheses.min_by(|left, right| left.prior.total_cmp(&right.prior));
+        commonest.filter(|_| has_only_signs && hint.is_none()).unwrap_or(self.hypothesis()).encoding
+    }
+
     /// The language, if one is likelier than all the others together.
     fn language(&self) -> Option<&'static str> {
         let least = self.readings[0].cost;
@@ -78,7 +89,7 @@ pub(super) fn choose(
         .map(|(place, text)| {
             let named = believed.filter(|_| place == 0);
             let encoding =
-                named.unwrap_or_else(|| gb18030_if_needed(text.hypothesis().encoding, words));
+                named.unwrap_or_else(|| gb18030_if_needed(text.encoding(present, hint), words));
             Candidate::guessed(encoding, tempered(text.likelihood) / total, text.language())
         })
         .collect();

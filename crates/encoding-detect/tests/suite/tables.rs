@@ -1,6 +1,6 @@
 //! Guessing the encoding of tables, whose values repeat.
 
-use encoding_detect::{Detector, Encoding};
+use encoding_detect::{Detector, Encoding, Hint};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
@@ -33,6 +33,15 @@ fn prices_and_units_are_western() {
     ["€#.50", "#,50 €"].into_iter().for_each(|cell| check_column(cell, "iso-8859-15"));
     let dos = b"1,\x9C1.99\n2,20\xF8C\n".repeat(100);
     assert!(GUESS.decode(&dos).unwrap().text().starts_with("1,£1.99\n2,20°C"));
+}
+
+#[test]
+fn signs_that_many_encodings_share_name_the_commonest() {
+    for table in [&b"t\n20\xB0C\n21\xB0C\n5\xB5g\n"[..], b"id;t;m\n1;20\xB0C;5 \xB5g\n"] {
+        assert_eq!(GUESS.detect(table).encoding().map(Encoding::name), Some("windows-1252"));
+        let in_russia = GUESS.hint(Hint::language("ru")).detect(table);
+        assert_eq!(in_russia.encoding().map(Encoding::name), Some("windows-1251"));
+    }
 }
 
 #[test]
