@@ -276,7 +276,9 @@ fn the_shorthand_is_stored_as_plain_json_path() {
         assert_eq!(serde_json::from_value::<JsonPath>(plain.into()).unwrap(), parsed);
     }
     assert!(JsonPath::from_shorthand("$.a-b").is_err() && ".a".parse::<JsonPath>().is_err());
-    assert!(JsonPath::from_shorthand(".a | .b").unwrap_err().message().contains("no pipes"));
+    for piped in [".a | .b", ". | keys", ".|length"] {
+        assert!(JsonPath::from_shorthand(piped).unwrap_err().message().contains("no pipes"));
+    }
 }
 
 #[test]

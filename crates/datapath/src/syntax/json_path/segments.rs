@@ -22,7 +22,8 @@ pub(super) fn is_singular(segment: &Segment) -> bool {
 impl Parser<'_> {
     pub(super) fn whole_path(&mut self) -> Result<Vec<Segment>, Fault> {
         if self.grammar == Grammar::Shorthand {
-            self.at = usize::from(self.text == ".");
+            let after_dot = self.text[1..].trim_start();
+            self.at = usize::from(self.text == "." || after_dot.starts_with('|'));
             self.shorthand(0..self.at, "$".into(), "")?;
         } else if !self.eat("$") {
             let (range, root) = match self.peek() {
