@@ -24,7 +24,7 @@ pub fn given(matches: &ArgMatches, id: &str) -> Vec<String> {
 
 impl Advice {
     pub fn new(command: &str, matches: &ArgMatches) -> Self {
-        const SWITCHES: [&str; 17] = [
+        const SWITCHES: [&str; 18] = [
             "count",
             "with_filename",
             "with_line",
@@ -36,6 +36,7 @@ impl Advice {
             "raw",
             "pretty",
             "string",
+            "create",
             "in_place",
             "strict",
             "lenient",

@@ -87,6 +87,37 @@ fn a_filter_that_misses_is_respelled() {
 }
 
 #[test]
+fn a_condition_that_misses_is_respelled() {
+    for (condition, advice, ids) in [
+        (r#"@.log.level=="error""#, r#"@["log.level"]=="error""#, "1"),
+        ("@.frae>10 || @.frae<7", "@.fare>10 || @.fare<7", "1 2"),
+        ("@.To!='Oslo'", "@.to!='Oslo'", "2 3"),
+        ("@.log.ta", "@.log.at", "2"),
+        ("length(@.tag)==0", "length(@.tags)==0", "3"),
+    ] {
+        let first = run(&["find", ".", "-s", "id", "-w", condition], ROWS);
+        assert_eq!(advised(&first), [advice], "{first:?}");
+        let second = run(&["find", ".", "-s", "id", "-w", advice], ROWS);
+        let wanted: String = ids.split(' ').map(|id| format!("{{\"id\":{id}}}\n")).collect();
+        assert_eq!((second.out, &*second.err), (wanted, ""));
+    }
+    let rows = r#"[{"keep":true},{"keep":false,"a.b":1}]"#;
+    check("warning", "query '$[?@.kepe==true]'", rows, "@.keep", r#"{"keep":true}"#);
+    check("warning", "query '$[?@.kepe!=true]' --remove", rows, "@.keep", r#"[{"keep":true}]"#);
+    check("warning", "query '$.a.b' --set 2", r#"{"a.b":1}"#, r#"["a.b"]"#, r#"{"a.b":2}"#);
+    check("warning", "query .a.b --set 2 --create", r#"{"a.b":1}"#, "a.b", r#"{"a.b":2}"#);
+}
+
+#[test]
+fn a_set_that_adds_a_root_or_a_wildcard_gets_the_query() {
+    check("warning", "set $.b 2 --create", r#"{"a":1}"#, "--set 2", r#"{"a":1,"b":2}"#);
+    check("warning", "set a.*.b 2 --create", r#"{"a":{"x":{}}}"#, "$.a", r#"{"a":{"x":{"b":2}}}"#);
+    for meant in ["*", r#""$".b"#, "a.$.b"] {
+        assert_eq!(run(&["set", meant, "2", "--create"], "{}").err, "", "{meant}");
+    }
+}
+
+#[test]
 fn a_selection_that_misses_is_respelled() {
     let row = r#"{"id":1,"to":"x","user":{"name":"n"},"a.b":2}"#;
     for (options, advice, wanted) in [

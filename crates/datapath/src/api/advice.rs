@@ -9,7 +9,7 @@ use crate::{Error, Monitor, PojoPath, Result, Search, SearchPath, Warning, Warni
 impl Search {
     /// The warnings that are due now that this search has run on the documents of `monitors`:
     /// those of [`warnings`](Self::warnings) that still matter, and one each at most for the path,
-    /// the filter, the selection and a table's columns.
+    /// its filters, each predicate, a query's filter, the selection and a table's columns.
     ///
     /// What has matched in any of the documents was meant. The warnings are the same for any number
     /// of threads. A monitor knows of the last [`Printer`](crate::Printer) or

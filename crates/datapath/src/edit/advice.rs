@@ -1,9 +1,10 @@
-//! Tells when a PojoPath was probably meant for another member than the one it names.
+//! Tells when a path was probably meant for another member than the one it names.
 
-use crate::engine::{Lookout, Miss};
-use crate::plan::Path;
+use crate::engine::{KeyWatch, Lookout, Miss};
+use crate::plan::{Path, Plan};
 use crate::pojo::path::Route;
-use crate::syntax::lookalike;
+use crate::syntax::advice::review_conditions;
+use crate::syntax::{foreign, lookalike};
 use crate::{Error, ErrorKind, Monitor, Result};
 
 /// Fails if the member that `miss` is about would be created beside the one that was meant.
@@ -24,6 +25,18 @@ pub(super) fn check_creation(
     );
     let error = Error::new(ErrorKind::Creation, why).with_remedy(meant.remedy(path));
     Err(route.error_at(miss.segment, error))
+}
+
+/// Warns `monitor` if an edit that has succeeded has probably not done what was meant.
+pub(super) fn review_edit(
+    plan: &Plan,
+    key_watch: &KeyWatch,
+    first_added: Option<usize>,
+    monitor: &Monitor,
+) {
+    let added = first_added.and_then(|segment| foreign::warning_of_addition(&plan.path, segment));
+    let conditions = review_conditions(plan, &key_watch.seen);
+    conditions.into_iter().chain(added).for_each(|warning| monitor.warn(warning));
 }
 
 /// Adds advice about a similar name to an error, or warns `monitor` if nothing was found.

@@ -7,7 +7,9 @@ use super::new_value::NewValue;
 use super::output::Output;
 use super::{Change, Edit, advice, route};
 use crate::engine::explain::Obstacle;
-use crate::engine::{Child, Inside, Keeping, Lookout, Miss, Outcome, Place, Slot, Visitor};
+use crate::engine::{
+    Child, Inside, Keeping, KeyWatch, Lookout, Miss, Outcome, Place, Slot, Visitor,
+};
 use crate::plan::{Order, Plan, Stop};
 use crate::pojo::failure;
 use crate::pojo::path::{Route, Segment};
@@ -35,6 +37,9 @@ pub(super) struct Editor<'e, 'o> {
     has_met_xml: bool,
     pub(super) changed_values: u64,
     pub(super) lookout: Option<Lookout>,
+    pub(super) key_watch: KeyWatch,
+    /// The first segment of the route for which a member has been added.
+    pub(super) first_added: Option<usize>,
 }
 
 /// What is known of a container on the path, so far.
@@ -75,6 +80,8 @@ impl<'e, 'o> Editor<'e, 'o> {
             has_met_xml: false,
             changed_values: 0,
             lookout: None,
+            key_watch: KeyWatch::default(),
+            first_added: None,
         }
     }
 
@@ -125,6 +132,7 @@ impl<'e, 'o> Editor<'e, 'o> {
                     growth.map_err(|error| route.error_at(at, error))?;
                 }
                 route::check_new_arrays(route, at + 1, edit.growth_limit)?;
+                self.first_added.get_or_insert(at);
                 Ok(self.add(NewChild::OnRoute(at)))
             }
         }
@@ -177,7 +185,11 @@ impl Visitor for Editor<'_, '_> {
 
     #[inline]
     fn lookout(&mut self) -> Option<&mut Lookout> {
-        self.lookout.as_mut()
+        self.lookout.as_mut().filter(|lookout| lookout.is_awake())
+    }
+
+    fn key_watch(&mut self) -> Option<&mut KeyWatch> {
+        self.key_watch.if_open()
     }
 
     fn inside_match(&self) -> Inside {

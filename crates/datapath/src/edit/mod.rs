@@ -25,7 +25,8 @@ use self::new_value::NewValue;
 use self::original::Recorder;
 use self::output::Output;
 use self::target::Target;
-use crate::engine::Lookout;
+use crate::engine::{KeyWatch, Lookout};
+use crate::error::evidence::MOST_MEMBERS;
 use crate::pojo::Navigator;
 use crate::run::Driver;
 use crate::tape::TextBuffer;
@@ -189,7 +190,10 @@ impl Edit {
         });
         let mut editor =
             Editor::new(self, route, Output::new(&original, own_monitor.clone(), &mut out));
-        editor.lookout = route.and_then(|_| Lookout::of(&plan.path, u64::MAX));
+        // A write that must be refused may come after any number of members.
+        editor.lookout =
+            Lookout::of(&plan.path, if route.is_some() { u64::MAX } else { MOST_MEMBERS });
+        editor.key_watch = KeyWatch::of(&plan);
         let mut driver = Driver::new(TextBuffer::default(), &options);
         let outcome = match driver.run(&plan, &mut source, &mut editor) {
             // The JSON editor pauses before the first row of XML.
@@ -215,6 +219,9 @@ impl Edit {
             Some(Remedy::SkipBadLines | Remedy::SkipPrefix) => error.with_remedy(None),
             _ => error,
         });
+        if let (Ok(_), Some(monitor)) = (&outcome, &monitor) {
+            advice::review_edit(&plan, &editor.key_watch, editor.first_added, monitor);
+        }
         advice::conclude(outcome, &plan.path, editor.lookout.as_ref(), monitor.as_ref())
     }
 

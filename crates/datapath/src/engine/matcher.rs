@@ -5,8 +5,8 @@ use super::order::{SharedSlots, WaitingMatches};
 use super::trim::{self, Trimmed};
 use super::walker::Walker;
 use super::{
-    Inside, Keeping, Lookout, Miss, Observer, Outcome, Place, Slot, Visitor, explain, filtering,
-    with_node,
+    Inside, Keeping, KeyWatch, Lookout, Miss, Observer, Outcome, Place, Slot, Visitor, explain,
+    filtering, with_node,
 };
 use crate::Result;
 use crate::error::limits;
@@ -229,6 +229,11 @@ impl<S: Sink> Visitor for Matcher<S> {
     #[inline]
     fn lookout(&mut self) -> Option<&mut Lookout> {
         self.observer.lookout()
+    }
+
+    #[inline]
+    fn key_watch(&mut self) -> Option<&mut KeyWatch> {
+        self.observer.key_watch.if_open()
     }
 
     fn drop_array(&mut self) {

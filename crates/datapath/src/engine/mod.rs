@@ -11,6 +11,7 @@ mod evaluator;
 pub(crate) mod explain;
 mod filtering;
 mod frames;
+mod key_watch;
 mod lookahead;
 mod lookout;
 mod matcher;
@@ -28,6 +29,7 @@ mod walker;
 
 pub(crate) use evaluator::{Evaluator, Halt};
 pub(crate) use frames::{Frames, Step};
+pub(crate) use key_watch::KeyWatch;
 pub(crate) use lookout::Lookout;
 pub(crate) use matcher::{Matcher, Sink, refine};
 pub(crate) use observer::Observer;

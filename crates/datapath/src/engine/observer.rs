@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use super::evaluator::walk_path;
 use super::filtering::Inquiry;
+use super::key_watch::KeyWatch;
 use super::lookout::Lookout;
 use super::trim::Trimmed;
 use crate::error::evidence::{Clauses, Evidence, Fact, MOST_MEMBERS, MOST_SAMPLED, Sort, bit};
@@ -27,6 +28,7 @@ pub(crate) struct Observer {
     depth: usize,
     samples_left: u32,
     lookout: Option<Lookout>,
+    pub(super) key_watch: KeyWatch,
     /// Whether [`Observer::see_record`] has anything to do.
     is_busy: bool,
 }
@@ -52,6 +54,7 @@ impl Observer {
             depth: advice::most_names(plan),
             samples_left: MOST_SAMPLED,
             lookout: Lookout::of(&plan.path, MOST_MEMBERS),
+            key_watch: KeyWatch::of(plan),
             is_busy: true,
         }
     }
@@ -64,6 +67,7 @@ impl Observer {
             evidence: Evidence { clauses, absent_targets: *absent_targets, ..Evidence::default() },
             doubts: self.doubts.clone(),
             lookout: self.lookout.as_ref().map(Lookout::fork),
+            key_watch: self.key_watch.fork(),
             ..*self
         }
     }
@@ -72,6 +76,7 @@ impl Observer {
         self.settle();
         fork.settle();
         self.evidence.join(&fork.evidence);
+        self.key_watch.seen.join(&fork.key_watch.seen);
         self.samples_left = self.samples_left.min(MOST_SAMPLED - self.evidence.sampled);
         match &mut self.lookout {
             Some(lookout) if !self.evidence.has_record => {
@@ -89,7 +94,8 @@ impl Observer {
 
     pub(crate) fn take_evidence(&mut self) -> Evidence {
         self.settle();
-        let mut evidence = std::mem::take(self).evidence;
+        let Self { mut evidence, key_watch, .. } = std::mem::take(self);
+        evidence.condition_keys = key_watch.seen;
         let Clauses { absent, doubted, .. } = &evidence.clauses;
         if absent | doubted | evidence.absent_targets == 0 {
             // Where the sampling has stopped depends on the threads.

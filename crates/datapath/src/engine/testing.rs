@@ -103,6 +103,10 @@ impl<V: Visitor> Walk<'_, V> {
         if plan.may_multiply && !self.walker.tests.outermost.contains(&row) {
             self.walker.tests.start_outermost(tape, row);
         }
+        // A name in XML also selects elements with a prefix, which the watch would take for typos.
+        if let Some(watch) = self.visitor.key_watch().filter(|_| !tape.is_xml) {
+            watch.see(plan, test, &tape.token(row));
+        }
         let verdict = match tape.is_xml {
             #[cfg(feature = "xml")]
             true => self.test_xml(test, number),

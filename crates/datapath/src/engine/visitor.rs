@@ -1,7 +1,7 @@
 //! What the walker tells its user.
 
 use super::explain::Obstacle;
-use super::{Keeping, Lookout, Place, Slot};
+use super::{Keeping, KeyWatch, Lookout, Place, Slot};
 use crate::plan::{Order, Plan, Stop};
 use crate::tape::Tape;
 use crate::{Error, Result};
@@ -74,6 +74,12 @@ pub(crate) trait Visitor {
     /// Who watches the objects on the path for its lookalikes, if anyone does.
     #[inline]
     fn lookout(&mut self) -> Option<&mut Lookout> {
+        None
+    }
+
+    /// Who watches the objects that conditions test, if anyone still does.
+    #[inline]
+    fn key_watch(&mut self) -> Option<&mut KeyWatch> {
         None
     }
 

@@ -19,6 +19,7 @@ pub(crate) struct Evidence {
     /// Tells searches apart.
     pub(crate) search: u64,
     pub(crate) clauses: Clauses,
+    pub(crate) condition_keys: ConditionKeys,
     /// A bit for each target, in written order, that no record has had.
     pub(crate) absent_targets: u64,
     pub(crate) has_record: bool,
@@ -87,6 +88,54 @@ pub(crate) struct OtherSpelling {
     pub(crate) place: Fact,
 }
 
+/// The open questions about the keys of JSONPath conditions, with a bit for each.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct ConditionKeys {
+    /// No tested object has had it.
+    pub(crate) absent: u64,
+    /// How many objects have been searched for near keys.
+    pub(crate) sampled: u32,
+    pub(crate) near: Vec<NearKey>,
+}
+
+/// The first names that were met in place of a key.
+#[derive(Debug, Clone)]
+pub(crate) struct NearKey {
+    pub(crate) key: usize,
+    /// The number of the object that has them.
+    pub(crate) sample: u32,
+    pub(crate) names: Vec<String>,
+}
+
+impl ConditionKeys {
+    pub(crate) const MOST_SAMPLED: u32 = 256;
+
+    pub(crate) fn near_key(&self, key: usize) -> Option<&NearKey> {
+        self.near.iter().find(|near| near.key == key)
+    }
+
+    /// A condition may well ask for what is missing, so only a near key makes a warning due. Once
+    /// none can be found any more, the other keys need no watching.
+    pub(crate) fn drop_keys_without_advice(&mut self) {
+        if self.sampled == Self::MOST_SAMPLED {
+            self.absent &= self.near.iter().map(|near| bit(near.key)).sum::<u64>();
+        }
+    }
+
+    /// Adds what was seen in the text that follows.
+    pub(crate) fn join(&mut self, later: &Self) {
+        for near in &later.near {
+            let sample = self.sampled + near.sample;
+            if sample < Self::MOST_SAMPLED && self.near_key(near.key).is_none() {
+                self.near.push(NearKey { sample, ..near.clone() });
+            }
+        }
+        self.absent &= later.absent;
+        self.sampled = Self::MOST_SAMPLED.min(self.sampled + later.sampled);
+        self.drop_keys_without_advice();
+    }
+}
+
 /// The first lookalike of the path that was met.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Sighting {
@@ -136,6 +185,7 @@ impl Evidence {
         ours.absent &= theirs.absent;
         ours.doubted &= theirs.doubted;
         ours.numeric &= theirs.numeric;
+        self.condition_keys.join(&later.condition_keys);
         self.absent_targets &= later.absent_targets;
         self.left_out.join(&later.left_out);
         self.has_record |= later.has_record;

@@ -26,6 +26,11 @@ impl Names {
         {
             self.first.push(shown);
         }
+        self.compare(wanted, name);
+    }
+
+    /// As [`Names::consider`], where no names will be listed.
+    pub(crate) fn compare(&mut self, wanted: &str, name: &[u8]) {
         let allowed = self
             .nearest
             .as_ref()
@@ -45,7 +50,11 @@ impl Names {
     }
 
     pub(crate) fn nearest(&self) -> Option<Remedy> {
-        self.nearest.as_ref().map(|(_, name)| Remedy::UseName(name.clone()))
+        self.nearest_name().map(|name| Remedy::UseName(name.into()))
+    }
+
+    pub(crate) fn nearest_name(&self) -> Option<&str> {
+        self.nearest.as_ref().map(|(_, name)| &**name)
     }
 
     pub(crate) fn listing(&self) -> String {

@@ -66,6 +66,8 @@ pub(crate) enum Pattern {
 pub(crate) struct Subquery {
     /// Whether it starts at the root, and not at the value under test.
     pub(crate) is_from_root: bool,
+    /// Where its first segment starts in the spelling.
+    pub(crate) start: usize,
     pub(crate) segments: Vec<Segment>,
 }
 
@@ -113,7 +115,7 @@ impl Condition {
     }
 
     /// Visits its own queries, and not those in their filters.
-    fn for_each_query(&self, visit: &mut impl FnMut(&Subquery)) {
+    pub(crate) fn for_each_query(&self, visit: &mut impl FnMut(&Subquery)) {
         let operands = match self {
             Self::Any(parts) | Self::All(parts) => {
                 return parts.iter().for_each(|part| part.for_each_query(visit));

@@ -150,6 +150,11 @@ impl Plan {
         })
     }
 
+    /// The filters of the path, without those inside them, and then the conditions.
+    pub(crate) fn tests(&self) -> impl Iterator<Item = &Test> {
+        self.path.selectors().filter_map(Selector::test).chain(&self.conditions)
+    }
+
     /// Whether something that the path reaches may be dropped.
     pub(crate) fn filters(&self) -> bool {
         !self.clauses.is_empty() || !self.conditions.is_empty()

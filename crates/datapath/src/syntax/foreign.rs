@@ -2,7 +2,7 @@
 
 use super::quotes::unquoted;
 use super::{JsonPath, SearchPath, jq};
-use crate::error::escape_in_quotes;
+use crate::error::{Warning, WarningKind, escape_in_quotes, quoted};
 use crate::model::write;
 use crate::plan::{Path, Selector};
 use crate::{Remedy, Result};
@@ -104,6 +104,19 @@ pub(crate) fn query_for(path: &Path, segment: usize) -> Option<Remedy> {
         None => false,
     };
     (segment..path.segments.len()).any(is_foreign).then(|| as_query(&path.spelling))?
+}
+
+/// The warning for a PojoPath whose segments from `first` on have been added, if one of the new
+/// parents is JSONPath's root or wildcard. A last name of `*` is common, and may well be meant.
+pub(crate) fn warning_of_addition(path: &Path, first: usize) -> Option<Warning> {
+    let name = (first..path.segments.len().saturating_sub(1))
+        .find_map(|at| bare_name(path, at).filter(|&name| name == "*" || (at, name) == (0, "$")))?;
+    let message = format!(
+        "the path {} adds a member called {}, since it is no JSONPath",
+        quoted(&path.spelling),
+        quoted(name)
+    );
+    Some(Warning::new(WarningKind::ForeignSyntax, message).with_remedy(as_query(&path.spelling)))
 }
 
 /// Whether the brackets of a PojoPath's segment say nothing that needs a JSONPath.

@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 
 use datapath::{
-    Document, Flags, Monitor, Output, Query, Remedy, Search, Value, Warning, WarningKind,
+    Document, Flags, JsonPath, Monitor, Output, Query, Remedy, Search, Value, Warning, WarningKind,
 };
 
 use crate::support::drip;
@@ -75,6 +75,54 @@ fn threads_and_reads_change_no_warning() {
         assert_eq!(found, Vec::from_iter(expected), "{query}");
         assert_eq!(review(&search, Document::from_text(&log), 3).unwrap(), alone, "{query}");
         assert_eq!(review(&search, drip(log.as_bytes(), 5000), 1).unwrap(), alone, "{query}");
+    }
+}
+
+#[test]
+fn a_condition_is_respelled_only_if_an_early_object_has_a_near_key() {
+    use WarningKind::{AbsentName, DottedName};
+    let padding = "p".repeat(5000);
+    let record = |id: usize| {
+        let more = match id {
+            200 => r#","early":1,"a.b":{"c":1},"name":1"#,
+            255 => r#","last":1"#,
+            256 => r#","later":1"#,
+            500 => r#","names":1"#,
+            _ => "",
+        };
+        format!(r#"{{"id":{id},"pad":"{padding}"{more}}}"#)
+    };
+    let records = (0..600).map(record).collect::<Vec<_>>();
+    let (log, array) = (records.join("\n"), format!("[{}]", records.join(",")));
+    for (condition, expected) in [
+        ("@.earyl==1", Some((AbsentName, "@.early==1"))),
+        ("1 > @['lsat'] && !@.ID", Some((AbsentName, "1 > @.last && !@.id"))),
+        ("@.a.b.c[0]", Some((DottedName, r#"@["a.b"].c[0]"#))),
+        ("@.latre==1", None),
+        ("@.names==1", None),
+        ("@.absent || @.id.x || @.early.x", None),
+    ] {
+        let whole: JsonPath = "$".parse().unwrap();
+        let as_predicate = Search::from(whole).with_predicate(condition.parse().unwrap());
+        let as_filter = Search::from(format!("$[?{condition}]").parse::<JsonPath>().unwrap());
+        for (search, text, [start, end]) in
+            [(as_predicate, &log, ["", ""]), (as_filter, &array, ["$[?", "]"])]
+        {
+            let alone = review(&search, Document::from_text(text), 1).unwrap();
+            let found = Vec::from_iter(alone.1.iter().map(|it| (it.kind(), it.remedy().cloned())));
+            let remedy = |meant| Some(Remedy::Respell(format!("{start}{meant}{end}")));
+            assert_eq!(found, Vec::from_iter(expected.map(|(kind, meant)| (kind, remedy(meant)))));
+            assert_eq!(
+                review(&search, Document::from_text(text), 3).unwrap(),
+                alone,
+                "{condition}"
+            );
+            assert_eq!(
+                review(&search, drip(text.as_bytes(), 7000), 1).unwrap(),
+                alone,
+                "{condition}"
+            );
+        }
     }
 }
 

@@ -181,7 +181,7 @@ impl Visitor for XmlEditor<'_, '_> {
 
     #[inline]
     fn lookout(&mut self) -> Option<&mut Lookout> {
-        self.lookout.as_mut()
+        self.lookout.as_mut().filter(|lookout| lookout.is_awake())
     }
 
     fn inside_match(&self) -> Inside {

@@ -155,8 +155,8 @@ impl<'e> Outline<'e> {
                     names.consider(wanted, name.as_bytes());
                 }
             }
-            let Some(crate::Remedy::UseName(name)) = names.nearest() else { return Err(names) };
-            (steps[at], is_changed) = (Step::Name(name), true);
+            let Some(name) = names.nearest_name() else { return Err(names) };
+            (steps[at], is_changed) = (Step::Name(name.into()), true);
         }
         Ok(is_changed.then_some(steps))
     }

@@ -3,6 +3,7 @@
 //! The text alone raises a doubt. Whether a warning is due is decided afterwards, from the
 //! [`Evidence`] of the search.
 
+mod condition;
 mod doubt;
 mod key;
 mod predicate;
@@ -10,6 +11,7 @@ mod reading;
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
+pub(crate) use self::condition::{ConditionKey, review as review_conditions};
 pub(crate) use self::doubt::ClauseDoubt;
 pub(crate) use self::key::tidy as tidy_key;
 use self::key::{Outline, spell};
@@ -24,6 +26,7 @@ use crate::plan::{Clause, Key, Plan, Repeats};
 pub(crate) fn fingerprint(plan: &Plan) -> u64 {
     let mut hasher = DefaultHasher::new();
     plan.path.spelling.hash(&mut hasher);
+    plan.conditions.iter().for_each(|test| test.spelling.hash(&mut hasher));
     clauses_and_targets(plan).for_each(|text| text.hash(&mut hasher));
     hasher.finish()
 }
@@ -62,7 +65,7 @@ impl Causes {
     }
 }
 
-/// A warning each, at most, for the path, the filter and the selection.
+/// A warning each, at most, for the path, the keys of each condition, the filter and the selection.
 pub(crate) fn review(plan: &Plan, evidence: &Evidence) -> impl Iterator<Item = Warning> {
     let outline = Outline::of(evidence);
     let path = (!evidence.has_record).then(|| {
@@ -72,7 +75,10 @@ pub(crate) fn review(plan: &Plan, evidence: &Evidence) -> impl Iterator<Item = W
     });
     let selection = selection_without_objects(plan, evidence, &outline)
         .or_else(|| review_selection(plan, evidence, &outline));
-    [path.flatten(), review_filter(plan, evidence, &outline), selection].into_iter().flatten()
+    (path.flatten().into_iter())
+        .chain(review_conditions(plan, &evidence.condition_keys))
+        .chain(review_filter(plan, evidence, &outline))
+        .chain(selection)
 }
 
 fn review_filter(plan: &Plan, evidence: &Evidence, outline: &Outline<'_>) -> Option<Warning> {

@@ -174,6 +174,7 @@ impl Parser<'_> {
                 }
                 Ok(Term::Query(Subquery {
                     is_from_root: root == '$',
+                    start: self.at,
                     segments: self.segments(start)?,
                 }))
             }
