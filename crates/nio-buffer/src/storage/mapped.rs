@@ -295,6 +295,9 @@ mod tests {
         let mapped = Mapped { state: State::Live(map), mode: MapMode::ReadOnly };
         mapped.load(1..WHOLE_PAGES);
         assert!(mapped.is_loaded(0..WHOLE_PAGES));
+        assert!(!mapped.is_loaded(0..WHOLE_PAGES + 1));
+        // A range that passes the mapping's end is not read at all.
+        mapped.load(WHOLE_PAGES..2 * WHOLE_PAGES + 1);
         Ok(())
     }
 }
