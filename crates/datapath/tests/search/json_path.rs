@@ -276,6 +276,8 @@ fn the_shorthand_is_stored_as_plain_json_path() {
         assert_eq!(serde_json::from_value::<JsonPath>(plain.into()).unwrap(), parsed);
     }
     assert!(JsonPath::from_shorthand("$.a-b").is_err() && ".a".parse::<JsonPath>().is_err());
+    // The repairs of this one leave no text at all.
+    assert_eq!(JsonPath::from_shorthand(". .").unwrap_err().kind(), ErrorKind::BadPath);
     for piped in [".a | .b", ". | keys", ".|length"] {
         assert!(JsonPath::from_shorthand(piped).unwrap_err().message().contains("no pipes"));
     }

@@ -22,8 +22,8 @@ pub(super) fn is_singular(segment: &Segment) -> bool {
 impl Parser<'_> {
     pub(super) fn whole_path(&mut self) -> Result<Vec<Segment>, Fault> {
         if self.grammar == Grammar::Shorthand {
-            let after_dot = self.text[1..].trim_start();
-            self.at = usize::from(self.text == "." || after_dot.starts_with('|'));
+            let ends_path = |rest: &str| rest.is_empty() || rest.trim_start().starts_with('|');
+            self.at = usize::from(self.text.strip_prefix('.').is_some_and(ends_path));
             self.shorthand(0..self.at, "$".into(), "")?;
         } else if !self.eat("$") {
             let (range, root) = match self.peek() {
