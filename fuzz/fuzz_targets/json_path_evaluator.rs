@@ -1,5 +1,5 @@
 //! JSONPath on a stream gives what it gives on a value, in any chunks, and so do its edits. The
-//! body is a line with the expression, and then a document.
+//! advice of its warnings parses. The body is a line with the expression, and then a document.
 #![no_main]
 
 use std::io::Read;
@@ -7,7 +7,9 @@ use std::io::Read;
 use bytepath_fuzz::documents::shown;
 use bytepath_fuzz::{Case, split_once};
 use datapath::pojo::Edit;
-use datapath::{Document, ErrorKind, Format, JsonPath, ReadOptions, Search, Value};
+use datapath::{
+    Document, ErrorKind, Format, JsonPath, Monitor, ReadOptions, Remedy, Search, Value,
+};
 
 /// Stacked descents can give millions of matches, which would only slow the search for faults.
 const MOST_MATCHES: usize = 2000;
@@ -55,7 +57,14 @@ fn check(case: &Case<'_>, path: &JsonPath, text: &str) {
     let Ok(value) = text.parse::<Value>() else { return };
     let plain = format!("{value:#}");
     let document = || Document::from_reader(case.chunks(plain.as_bytes())).with_options(options);
-    let (streamed, ending) = matches(&path.into(), document());
+    let monitor = Monitor::new();
+    let (streamed, ending) = matches(&path.into(), document().with_monitor(&monitor));
+    for warning in Search::from(path).warnings_after([&monitor]) {
+        assert!(!warning.to_string().contains(char::is_control), "{warning:?}");
+        if let Some(Remedy::Respell(spelling)) = warning.remedy() {
+            assert!(spelling.parse::<JsonPath>().is_ok(), "{warning}");
+        }
+    }
     if ending.is_err() || streamed.len() == MOST_MATCHES {
         return;
     }
