@@ -183,6 +183,7 @@ fn patterns_from_the_document_are_bounded() {
         "((a{999}){999}){999}",
         "a)(b",
         &"(?i)\\p{Any}".repeat(500),
+        &format!("(?i){}", r"\d?".repeat(65)),
         &format!("(?i)[a{}]", "&&a".repeat(40)),
         &"a".repeat(70_000),
     ] {
@@ -192,6 +193,16 @@ fn patterns_from_the_document_are_bounded() {
     for good in [r"[\w]+\d", r"(?x) a b 1 # to the end", r"\D\D[^\D]", "a|ab1", &few_classes] {
         assert_ne!(search(good), "{}", "{good}");
         assert!(search(good).starts_with('{'), "{good}");
+    }
+}
+
+#[test]
+fn a_nested_key_or_target_that_is_missing_gets_the_nearest_name() {
+    let record: datapath::Value = r#"{"user":{"name":"Ada"}}"#.parse().unwrap();
+    for query in [".||user.naem=Ada", ".||||user.naem"] {
+        let error = query.parse::<Query>().unwrap().search(&record).unwrap_err();
+        assert!(error.message().ends_with("has no member `naem` (it has `name`)"), "{error}");
+        assert_eq!(error.remedy(), Some(&datapath::Remedy::UseName("name".into())));
     }
 }
 

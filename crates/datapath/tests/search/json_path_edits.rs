@@ -1,6 +1,7 @@
 //! Edits of every match of a JSONPath.
 
 use std::collections::HashSet;
+use std::io::{BufRead, BufReader, Write};
 
 use datapath::pojo::Edit;
 use datapath::{Document, ErrorKind, JsonPath, Query, ReadOptions, Search};
@@ -170,4 +171,25 @@ fn an_edit_keeps_the_mark_of_gb18030() {
     let document = Document::from_slice(b"\x84\x31\x95\x33[\"\xD6\xD0\",1]");
     edit.apply(document.with_options(ReadOptions::new().guess_encoding(true)), &mut out).unwrap();
     assert_eq!(out, b"\x84\x31\x95\x33[\"\xD6\xD0\",\"x\"]");
+}
+
+#[test]
+fn an_edit_of_a_live_input_gives_each_line_before_it_waits() {
+    let (input, mut feed) = std::io::pipe().unwrap();
+    let (printed, out) = std::io::pipe().unwrap();
+    let editor = std::thread::spawn(move || {
+        Edit::set_all(path("$.pin"), 0).apply(Document::from_reader(input), out).unwrap()
+    });
+    let (sender, lines) = std::sync::mpsc::channel();
+    std::thread::spawn(move || {
+        BufReader::new(printed).lines().try_for_each(|line| sender.send(line.unwrap()))
+    });
+    for user in ["first", "second"] {
+        writeln!(feed, r#"{{"user":"{user}","pin":4711}}"#).unwrap();
+        // The time only bounds how long a failure takes.
+        let line = lines.recv_timeout(std::time::Duration::from_secs(60)).unwrap();
+        assert_eq!(line, format!(r#"{{"user":"{user}","pin":0}}"#));
+    }
+    drop(feed);
+    assert_eq!(editor.join().unwrap(), 2);
 }
