@@ -120,7 +120,13 @@ impl Parser<'_> {
 
     /// The fault for a name from `name_start` that cannot follow a dot.
     fn bad_dotted_name(&mut self, replaced: usize, name_start: usize) -> Fault {
+        // XPath marks an attribute so, and JSON-LD has such names.
+        let after_sign = self.text[name_start..].strip_prefix('@');
+        let is_marked = after_sign.is_some_and(|name| name.starts_with(char::is_alphabetic));
         let fault = match self.at == name_start {
+            true if is_marked => self.fault(
+                "an XML attribute is named without `@`, and a JSON name with it needs brackets",
+            ),
             true => self.expected("a name or `*`"),
             false => self.fault(
                 "a name that is not only letters, digits and `_` goes in brackets and quotes",
