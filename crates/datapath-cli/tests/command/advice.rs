@@ -87,6 +87,34 @@ fn a_filter_that_misses_is_respelled() {
 }
 
 #[test]
+fn another_spelling_of_an_integer_is_seen_wherever_it_stops_being_digits() {
+    for (integer, spellings) in [
+        ("0", &["-0", "0.0", "0e0"][..]),
+        ("10", &["10.0", "1e1", "1E+1", "100e-1"]),
+        ("100", &["100.0", "100E0"]),
+        ("1000", &["1000.0", "1000e0", "1e3"]),
+        ("123456789", &["123456789.0", "123456789E0"]),
+    ] {
+        let command = format!("find . -c -f n={integer}");
+        // The first record shows that the key exists, so the later ones take the quick way.
+        let input = |number| format!(r#"[{{"n":7}},{{"n":{integer}}},{{"n":{number}}}]"#);
+        for spelling in spellings {
+            check("warning", &command, &input(*spelling), &format!("n=={integer}"), "2");
+        }
+        let right = run_words(&shlex::split(&command).unwrap(), &input("1000000"));
+        assert_eq!((&*right.out, &*right.err), ("1\n", ""), "{command}");
+    }
+}
+
+#[test]
+fn a_name_with_an_at_sign_is_explained_for_xml_and_respelled_for_json() {
+    check("error", "query '$..@id'", r#"{"a":{"@id":1}}"#, "$..['@id']", "1");
+    let xml = "<a><b id='1'/></a>";
+    assert!(run(&["$..@id"], xml).err.contains("an XML attribute is named without `@`"));
+    assert_eq!(run(&["$..id"], xml).out, "1\n");
+}
+
+#[test]
 fn a_condition_that_misses_is_respelled() {
     for (condition, advice, ids) in [
         (r#"@.log.level=="error""#, r#"@["log.level"]=="error""#, "1"),

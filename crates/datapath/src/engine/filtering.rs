@@ -7,7 +7,9 @@ use super::explain;
 use super::observer::values_at;
 use crate::error::evidence::{Clauses, Fact, OtherSpelling, Sort, bit};
 use crate::model::node::{Kind, Node};
-use crate::plan::{Clause, Key, Operator, Path, Plan, Selector, Stop, Tolerance, ValueTest};
+use crate::plan::{
+    Alternative, Clause, Key, Operator, Path, Plan, Selector, Stop, Tolerance, ValueTest,
+};
 use crate::syntax::advice::ClauseDoubt;
 use crate::{Error, Flags, Result};
 
@@ -148,13 +150,30 @@ impl<'t, 'o> Trial<'t, 'o> {
     #[inline(always)]
     fn test<'a>(&mut self, value: &impl Node<'a>) -> Result<bool> {
         let Clauses { absent, doubted, numeric, .. } = *self.inquiry.open;
-        match value.kind() {
-            Kind::Array => self.test_entries(value),
-            _ if (absent | doubted | numeric) & self.bit == 0 => {
-                self.clause.test.matches(value, self.flags)
+        match (value.kind(), &self.clause.test) {
+            (Kind::Array, _) => self.test_entries(value),
+            (_, test) if (absent | doubted | numeric) & self.bit == 0 => {
+                test.matches(value, self.flags)
+            }
+            // The question of another spelling stays open to the end of a query that is right.
+            (Kind::Number, ValueTest::AnyOf(all)) if (absent | doubted) & self.bit == 0 => {
+                Ok(self.test_spelling(all, &value.scalar_text()))
             }
             _ => self.test_one(value),
         }
+    }
+
+    /// Whether `number` is spelled as one of `all`. One that only has an equal value is noted.
+    #[inline(always)]
+    fn test_spelling(&mut self, all: &[Alternative], number: &[u8]) -> bool {
+        let matched = match all {
+            [only] => only.matches(number),
+            _ => all.iter().any(|alternative| alternative.matches(number)),
+        };
+        if !matched && self.doubt().is_some_and(|doubt| doubt.is_respelled_by(number)) {
+            self.note_spelling(number);
+        }
+        matched
     }
 
     #[inline(never)]
@@ -177,12 +196,7 @@ impl<'t, 'o> Trial<'t, 'o> {
             ValueTest::AnyOf(all)
                 if open.numeric & self.bit != 0 && value.kind() == Kind::Number =>
             {
-                let number = value.scalar_text();
-                let matched = all.iter().any(|alternative| alternative.matches(&number));
-                if !matched && self.doubt().is_some_and(|doubt| doubt.is_respelled_by(&number)) {
-                    self.note_spelling(&number);
-                }
-                matched
+                self.test_spelling(all, &value.scalar_text())
             }
             test => test.matches(value, self.flags)?,
         };

@@ -22,7 +22,7 @@ pub(crate) use condition::{Comparison, Condition, Literal, Operand, Pattern, Sub
 pub(crate) use path::{Path, Segment};
 pub(crate) use selection::{Selection, Target};
 pub(crate) use selector::{Move, Selector, Slice, Stop};
-pub(crate) use value_test::{Operator, ValueTest};
+pub(crate) use value_test::{Alternative, Operator, ValueTest};
 pub(crate) use xml::{Among, Pick};
 
 use crate::error::{Flags, Warning};

@@ -50,8 +50,9 @@ impl ClauseDoubt {
     /// Whether `number`, which the clause does not spell, has the value of one that it does.
     #[inline]
     pub(crate) fn is_respelled_by(&self, number: &[u8]) -> bool {
-        number.first().is_some_and(|byte| self.first_bytes >> (byte % 64) & 1 != 0)
-            && !(self.are_digits && number.iter().all(u8::is_ascii_digit))
+        // Integers come first, since a column is all integers or not, and its first digits vary.
+        !(self.are_digits && is_plain_integer(number))
+            && number.first().is_some_and(|byte| self.first_bytes >> (byte % 64) & 1 != 0)
             && self.has_value_of(number)
     }
 
@@ -64,6 +65,18 @@ impl ClauseDoubt {
                 && decimal::compare(ours, number).is_some_and(|order| order.is_eq())
         })
     }
+}
+
+/// Whether a decimal number has only digits. Its length is hard to predict, so the first four
+/// bytes are read without a loop.
+#[inline(always)]
+fn is_plain_integer(number: &[u8]) -> bool {
+    // Every digit has this bit, and no sign, point or `e` does.
+    const DIGIT: u8 = 0x10;
+    let Some(last) = number.len().checked_sub(1) else { return false };
+    let head = (0..4).fold(DIGIT, |all, at| all & number[at.min(last)]);
+    let mut rest = number.get(4..).unwrap_or_default().iter();
+    head != 0 && rest.all(|byte| byte & DIGIT != 0)
 }
 
 /// The digits of a number from the first that is not zero, without its exponent.
