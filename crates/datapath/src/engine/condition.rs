@@ -8,10 +8,11 @@ use smallvec::{SmallVec, smallvec};
 use super::evaluator::{Children, Evaluator, Halt};
 use crate::error::count_chars;
 use crate::model::decimal::{self, Decimal};
-use crate::model::node::{Kind, Node, Text};
+use crate::model::node::{Kind, Name, Node, Text};
 use crate::plan::i_regexp::Regex;
 use crate::plan::{
-    Comparison, Condition, Literal, Operand, Pattern, Subquery, Test, Tolerance, i_regexp,
+    Comparison, Condition, Literal, Operand, Pattern, Pick, Selector, Subquery, Test, Tolerance,
+    i_regexp,
 };
 use crate::tape::word;
 use crate::{Result, Value};
@@ -258,26 +259,50 @@ fn compare_member_with_literal<'a, N: Node<'a>>(
         | (Operand::Literal(literal), Operand::Singular(query)) => (query, literal),
         _ => return None,
     };
-    if query.is_from_root || node.follows_target_type() {
+    let holds = |found: &(Kind, Text<'_>)| {
+        let literal = (literal.kind, Cow::Borrowed(literal.text.as_bytes()));
+        match left {
+            Operand::Singular(_) => compare_scalars(found, comparison, &literal),
+            _ => compare_scalars(&literal, comparison, found),
+        }
+    };
+    if query.is_from_root {
         return None;
+    }
+    if node.follows_target_type() {
+        return any_namesake(query, node, |member| {
+            Item::Node(member).scalar(&Item::Literal(literal)).is_some_and(|found| holds(&found))
+        });
     }
     let mut node = node.clone();
     for segment in &query.segments {
-        let crate::plan::Selector::Name(name) = segment.only()? else { return None };
+        let Selector::Name(name) = segment.only()? else { return None };
         match (node.kind() == Kind::Object).then(|| node.member(name)).flatten() {
             Some(member) => node = member,
             None => return Some(false),
         }
     }
-    if node.kind() != literal.kind {
-        return Some(false);
+    Some(node.kind() == literal.kind && holds(&(literal.kind, node.scalar_text())))
+}
+
+/// Whether `test` holds for a member that `query` reaches in XML. None unless it is one name.
+#[inline]
+fn any_namesake<'a, N: Node<'a>>(
+    query: &Subquery,
+    node: &N,
+    test: impl Fn(N) -> bool,
+) -> Option<bool> {
+    let [segment] = &*query.segments else { return None };
+    let among = match segment.only()? {
+        Selector::Among(among) if matches!(among.pick, Pick::Every) => among,
+        _ => return None,
+    };
+    for (name, member) in node.members() {
+        if among.selects(&name.text(), || name.role()) && test(member) {
+            return Some(true);
+        }
     }
-    let found = (literal.kind, node.scalar_text());
-    let literal = (literal.kind, Cow::Borrowed(literal.text.as_bytes()));
-    Some(match left {
-        Operand::Singular(_) => compare_scalars(&found, comparison, &literal),
-        _ => compare_scalars(&literal, comparison, &found),
-    })
+    Some(false)
 }
 
 #[inline]

@@ -34,8 +34,12 @@ pub(crate) enum Pick {
 }
 
 impl Among {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn selects(&self, name: &[u8], role: impl FnOnce() -> Role) -> bool {
+        // The last byte rules out most names without a call of `memcmp`.
+        if self.name.as_bytes().last().is_some_and(|last| name.last() != Some(last)) {
+            return false;
+        }
         match name.strip_suffix(self.name.as_bytes()) {
             Some([]) => true,
             Some([_, .., b':']) => self.ignores_prefix && role() == Role::Element,

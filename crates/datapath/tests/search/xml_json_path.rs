@@ -95,6 +95,27 @@ fn comparisons_follow_the_text() {
 }
 
 #[test]
+fn a_literal_is_compared_with_each_namesake() {
+    let xml = "<r xmlns:p='urn:p'><e id='1'><n>3</n><n>9</n></e><e id='2'><p:n>5</p:n></e>\
+               <e id='3' n='7'/><e id='4' p:n='7'><pn>7</pn></e></r>";
+    for (condition, expected) in [
+        ("@.n == 9", "1"),
+        ("@.n == 5", "2"),
+        ("@.n == 7", "3"),
+        ("@.n < 5", "1"),
+        ("5 < @.n", "1 3"),
+        ("5 <= @.n", "1 2 3"),
+        ("@.n != 9", "2 3 4"),
+        ("@['p:n'] > 0", "2 4"),
+        ("@.n[0] > 4", "2 3"),
+        ("@.m < 100", ""),
+    ] {
+        let expression = format!("$.r.e[?{condition}].id");
+        assert_eq!(found(&expression, xml, ReadOptions::new()), expected, "{expression}");
+    }
+}
+
+#[test]
 fn the_last_element_does_not_hold_the_siblings_after_it() {
     let xml = format!("<r><a k='1'/><a k='2'><b>3</b></a>{}</r>", "<c>filler</c>".repeat(100));
     let options = ReadOptions::new().max_record(100);

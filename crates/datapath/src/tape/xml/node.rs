@@ -191,7 +191,7 @@ const MARKS_IN_WORD: usize = 32;
 impl<'a> Iterator for Members<'a> {
     type Item = (XmlName<'a>, XmlNode<'a>);
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
         loop {
             let name = self.names.next()?;
