@@ -10,6 +10,7 @@ mod get;
 mod groups;
 mod input;
 mod manual;
+mod misplaced;
 mod options;
 mod paths;
 mod progress;
@@ -95,7 +96,10 @@ fn main() -> ExitCode {
     let mut report = Report::default();
     // In a pipe the help is not wrapped, so that grep finds an option's whole row.
     let width = terminal::width().unwrap_or(0);
-    let matches = Arguments::command().term_width(width).get_matches_from(arguments());
+    let matches = Arguments::command()
+        .term_width(width)
+        .try_get_matches_from(arguments())
+        .unwrap_or_else(|error| misplaced::explain(error, &Arguments::command()).exit());
     let Arguments { command, terminal } =
         Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     if let Some((name, matches)) = matches.subcommand() {

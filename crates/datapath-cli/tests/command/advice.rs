@@ -343,3 +343,19 @@ fn a_file_in_place_of_the_path_is_named() {
     run_in(dir.path(), &["query", "a.json"], "").fails_with(&["`datapath query PATH a.json`"]);
     run_in(dir.path(), &["get", "a.json"], "").fails_with(&["`datapath get PATH a.json`"]);
 }
+
+#[test]
+fn an_option_of_another_command_names_that_command() {
+    for (mut words, owner, wanted) in [
+        (vec!["query", ".", "-f", "a=1"], "find", r#"{"a":1}"#),
+        (vec!["query", ".", "--filter=a=1"], "find", r#"{"a":1}"#),
+        (vec!["find", ".a", "--set", "2"], "query", r#"{"a":2}"#),
+    ] {
+        let refused = run(&words, r#"{"a":1}"#);
+        assert_eq!(refused.status, 2);
+        assert!(refused.err.contains(&format!("option of `datapath {owner}`\n")), "{refused:?}");
+        words[0] = owner;
+        assert_eq!(run(&words, r#"{"a":1}"#).out.trim_end(), wanted);
+    }
+    assert!(!run(&["find", ".", "--nowhere"], "").err.contains("an option of"));
+}
