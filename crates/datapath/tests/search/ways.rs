@@ -281,3 +281,22 @@ fn an_async_search_is_a_stream_that_lets_other_tasks_run() {
     assert_eq!([next(), next()], [Some(870), None]);
     assert!(pauses > 1);
 }
+
+#[test]
+fn a_held_value_that_is_cut_short_meets_its_limit_however_it_arrives() {
+    let text = "[[1, /* one * two **/ 'three', // four\n \"five\\u0035\" # six\n, 7.0e7, true]]";
+    let query: Query = ".".parse().unwrap();
+    let lenient = ReadOptions::new().dialect(Dialect::Lenient);
+    let whole = |text, limit| {
+        pulled(query.stream(Document::from_text(text).with_options(lenient.max_record(limit))))
+    };
+    for length in 1..text.len() {
+        for limit in 1..=length {
+            let text = &text[..length];
+            let dripped = drip(text.as_bytes(), 1).with_options(lenient.max_record(limit));
+            assert_eq!(pulled(query.stream(dripped)), whole(text, limit), "{limit} for {text}");
+        }
+    }
+    assert!(whole("[[1, /* one", 9)[0].contains("limit-exceeded: line 1, column 2"));
+    assert!(whole("[[1, /* one", 10)[0].contains("the input ends inside a comment"));
+}

@@ -354,7 +354,9 @@ impl Run<'_> {
             return Ok(());
         }
         if self.is_last {
-            return Err(Halt::Fault(fault::truncated("a comment").at(self.text.len())));
+            // The comment counts towards a held value's size, as it does when it arrives in parts.
+            self.at = self.text.len();
+            return Err(Halt::Fault(fault::truncated("a comment").at(self.at)));
         }
         // A last `*` may be half of the comment's end.
         self.at = self.at.max(self.text.len() - usize::from(self.text.ends_with(b"*")));
