@@ -2,12 +2,12 @@
 
 use super::Reader;
 use super::vector::{Job, Scanner};
-use crate::tape::index::{self, TokenIndex};
+use crate::tape::index::{TokenIndex, tag};
 use crate::tape::{Tape, TextBuffer};
 use crate::{Dialect, ReadOptions};
 
 /// The tokens, the position reached, and the error if any.
-type Outcome = (Vec<(bool, u32, u32)>, [u64; 3], Option<String>);
+type Outcome = (Vec<(u8, u32, u32)>, [u64; 3], Option<String>);
 
 fn scan(text: &str, options: &ReadOptions, vector: Option<Scanner>) -> Outcome {
     let (mut reader, mut tape) =
@@ -16,9 +16,10 @@ fn scan(text: &str, options: &ReadOptions, vector: Option<Scanner>) -> Outcome {
     tape.text.reveal(text.len());
     let error = reader.feed(&mut tape, true).err();
     let (rows, end) = (&tape.index, tape.frontier_position);
-    let is_number = |tag| index::kind_of(tag) == crate::Kind::Number;
+    // A vector scanner tags a number with its first byte, and the lexer gives all numbers one tag.
+    let shared = |tag| if matches!(tag, b'-' | b'0'..=b'9') { tag::NUMBER } else { tag };
     let tokens = (TokenIndex::FIRST..rows.len())
-        .map(|row| (is_number(rows.tags[row]), rows.offsets[row], rows.spans[row]));
+        .map(|row| (shared(rows.tags[row]), rows.offsets[row], rows.spans[row]));
     (tokens.collect(), [end.line, end.column, end.offset], error.map(|error| format!("{error:?}")))
 }
 
@@ -145,6 +146,24 @@ fn token_orders_agree_across_a_block_edge() {
             check(&format!("[{lead}{open}{word}{close}"), STRICT);
         }
         check(&format!("{{}}{word}"), ReadOptions::new());
+    }
+}
+
+#[test]
+fn tokens_agree_from_none_in_a_group_of_blocks_to_one_in_every_byte() {
+    let mut random = fastrand::Rng::with_seed(seed());
+    for widest_gap in [0, 0, 1, 3, 9, 70, 5000] {
+        for length in [1, 60, 2040, 4100] {
+            let mut text = String::from("[");
+            while text.len() < length {
+                for token in [&["7", ","][..], &["[", "]", ","]][random.usize(..2)] {
+                    text.extend([*token, &" ".repeat(random.usize(..=widest_gap))]);
+                }
+            }
+            for more in 0..9 {
+                check(&format!("{text}{}0]", "1,".repeat(more)), STRICT);
+            }
+        }
     }
 }
 

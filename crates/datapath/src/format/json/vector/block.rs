@@ -3,6 +3,7 @@
 use std::mem::MaybeUninit;
 
 use super::classes::Classes;
+use super::column::GROUP;
 
 /// 64 bytes in registers. A mask has bit `n` set for byte `n`. Holding a block proves that the
 /// processor has its instructions.
@@ -29,6 +30,33 @@ pub(super) trait Block: Copy {
     #[inline(always)]
     fn classes(self) -> Classes {
         Classes::by_comparing(self)
+    }
+
+    /// As [`Self::gather`] for a group of blocks that starts at `base`. Tells how many it found.
+    ///
+    /// # Safety
+    ///
+    /// The processor must have this back end's instructions, and `tags` and `offsets` must have
+    /// room for 64 entries a block.
+    #[inline(always)]
+    unsafe fn gather_group(
+        group: &[[u8; 64]],
+        masks: &[u64; GROUP],
+        mut base: u32,
+        tags: *mut u8,
+        offsets: *mut u32,
+    ) -> usize {
+        let mut found = 0;
+        for (bytes, &mask) in group.iter().zip(masks) {
+            // SAFETY: the caller vouches for both, and each earlier block took 64 entries at most.
+            unsafe {
+                let (tags, offsets) = (tags.add(found).cast(), offsets.add(found).cast());
+                Self::load(bytes).gather(bytes, mask, base, &mut *tags, &mut *offsets);
+            }
+            found += mask.count_ones() as usize;
+            base += 64;
+        }
+        found
     }
 
     /// Writes the value and the offset of each byte of `mask`, in order. What lies beyond them in

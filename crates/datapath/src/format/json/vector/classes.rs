@@ -5,6 +5,11 @@ use super::block::{Block, DIGITS, table};
 const BLANKS: &[u8] = b" \t\n\r";
 const SINGLED_OUT: &[u8] = b"0-\n";
 
+pub(super) const BLANK_TABLE: [u8; 16] = table(BLANKS);
+pub(super) const SINGLED_OUT_TABLE: [u8; 16] = table(SINGLED_OUT);
+/// Folding makes the square brackets curly, but also two control bytes a comma and a colon.
+pub(super) const FOLDED_PUNCTUATION_TABLE: [u8; 16] = table(b"{}:,");
+
 /// In order: blanks and digits; control bytes and punctuation; zero, minus and line feed; digits
 /// and punctuation.
 #[derive(Clone, Copy)]
@@ -32,10 +37,9 @@ impl Classes {
     #[inline(always)]
     pub(super) fn by_comparing(block: impl Block) -> Self {
         let (digits, controls) = (block.in_table(&DIGITS), block.at_most(0x1F));
-        // Folding makes the square brackets curly, and two control bytes a comma and a colon.
-        let punctuation = block.folded().in_table(&const { table(b"{}:,") }) & !controls;
-        let blanks = block.in_table(&const { table(BLANKS) });
-        let singled_out = block.in_table(&const { table(SINGLED_OUT) });
+        let punctuation = block.folded().in_table(&FOLDED_PUNCTUATION_TABLE) & !controls;
+        let blanks = block.in_table(&BLANK_TABLE);
+        let singled_out = block.in_table(&SINGLED_OUT_TABLE);
         Self([blanks | digits, controls | punctuation, singled_out, digits | punctuation])
     }
 

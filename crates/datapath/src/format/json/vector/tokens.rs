@@ -53,23 +53,19 @@ pub(super) unsafe fn find<B: Block>(
             }
         }
 
-        for (bytes, &starts) in group.iter().zip(&masks.starts) {
-            // SAFETY: the processor as above. Each earlier block found 64 tokens at most, so 64
-            // slots of `room` are left.
-            unsafe {
-                let (tags, offsets) =
-                    (tags.as_mut_ptr().add(found), offsets.as_mut_ptr().add(found));
-                B::load(bytes).gather(bytes, starts, base, &mut *tags.cast(), &mut *offsets.cast());
-            }
-            found += starts.count_ones() as usize;
-            base += 64;
-        }
+        // SAFETY: the processor as above. Each earlier block found 64 tokens at most, so 64 slots
+        // of `room` are left for each of these.
+        found += unsafe {
+            let (tags, offsets) = (tags.as_mut_ptr().add(found), offsets.as_mut_ptr().add(found));
+            B::gather_group(group, &masks.starts, base, tags.cast(), offsets.cast())
+        };
+        base += 64 * group.len() as u32;
     }
     scratch.keep();
     if state.errors != 0 {
         return None;
     }
-    // SAFETY: `gather` wrote the first `found` spare slots of both columns.
+    // SAFETY: `gather_group` wrote the first `found` spare slots of both columns.
     unsafe {
         index.tags.set_len(first_row + found);
         index.offsets.set_len(first_row + found);
