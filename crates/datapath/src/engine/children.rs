@@ -10,10 +10,6 @@ use crate::plan::{Among, Move, Order, Pick, Repeats, Selector, Stop};
 use crate::tape::index;
 use crate::{Kind, Result};
 
-/// Up to this size, looking through a container for a name is cheaper than entering it. The bound
-/// also limits how often nested containers have the same row looked at.
-const MOST_ROWS_PREVIEWED: usize = 96;
-
 impl<V: Visitor> Walk<'_, V> {
     #[inline]
     pub(super) fn next_child(&mut self) -> Result<Flow> {
@@ -36,6 +32,13 @@ impl<V: Visitor> Walk<'_, V> {
             Shortcut::Each if self.follow_each(kind, first_watch)? => return Ok(Flow::On),
             Shortcut::Each => {}
             _ if V::SEES_LAYOUT => self.show_other_members(first_watch),
+            // A lookout wants to see every object.
+            Shortcut::ToNameAtAnyDepth if self.visitor.lookout().is_none() => {
+                self.go_to_name(kind, first_watch)?;
+                if self.visitor.is_full() {
+                    return Ok(Flow::On);
+                }
+            }
             _ => self.take_shortcut(kind, shortcut, first_watch),
         }
         let Some(tag) = self.tag() else { return Ok(Flow::NeedsRows) };
@@ -121,51 +124,35 @@ impl<V: Visitor> Walk<'_, V> {
         let has_children = |value: usize| index::opens(tags[value]) && spans[value] != 1;
         let first = tape.token(start);
         let is_named = |row: usize| name.is_some_and(|name| first.with_row(row).is(name));
-        let (row, passed) = match (shortcut, kind) {
-            (Shortcut::ToName, _) => self.first_child(start, 2, is_named),
-            (Shortcut::ToNameAtAnyDepth, _) => {
-                let may_hold_name = |value: usize| match spans[value] as usize {
-                    span @ 1..=MOST_ROWS_PREVIEWED => {
-                        (value + 1..value + span).any(|row| tags[row + 1] == b':' && is_named(row))
-                    }
-                    _ => true,
-                };
-                let is_wanted =
-                    |row| is_named(row) || (index::opens(tags[row + 2]) && may_hold_name(row + 2));
-                self.first_child(start, 2, is_wanted)
-            }
+        match (shortcut, kind) {
+            (Shortcut::ToName, _) => self.pass_children(2, is_named),
             (Shortcut::ToNameOrContainer, _) => {
-                self.first_child(start, 2, |row| is_named(row) || has_children(row + 2))
+                self.pass_children(2, |row| is_named(row) || has_children(row + 2));
             }
-            (_, Kind::Object) => self.first_child(start, 2, |row| has_children(row + 2)),
-            _ => self.first_child(start, 0, has_children),
-        };
-        self.walker.cursor = row;
-        if let Some(frame) = self.walker.frames.last_mut() {
-            frame.entries += passed;
+            (_, Kind::Object) => self.pass_children(2, |row| has_children(row + 2)),
+            _ => self.pass_children(0, has_children),
         }
     }
 
-    /// The first row from `row` on that starts a wanted or incomplete child, or starts none, and
-    /// how many children come before it. A value lies `to_value` rows into its child.
+    /// Moves the cursor to the first row that starts a wanted or incomplete child, or starts none.
+    /// A value lies `to_value` rows into its child.
     #[inline(always)]
-    fn first_child(
-        &self,
-        mut row: usize,
-        to_value: usize,
-        is_wanted: impl Fn(usize) -> bool,
-    ) -> (usize, usize) {
-        let (tokens, mut passed) = (&self.tape.index, 0);
+    pub(super) fn pass_children(&mut self, to_value: usize, is_wanted: impl Fn(usize) -> bool) {
+        let (tokens, mut row, mut passed) = (&self.tape.index, self.walker.cursor, 0);
         while row + to_value < tokens.len() && !index::closes(tokens.tags[row]) && !is_wanted(row) {
             let Some(after) = tokens.after(row + to_value) else { break };
             passed += 1;
             // A branch lets the processor run ahead of this load.
             if tokens.tags.get(after) != Some(&b',') {
-                return (after, passed);
+                row = after;
+                break;
             }
             row = after + 1;
         }
-        (row, passed)
+        self.walker.cursor = row;
+        if let Some(frame) = self.walker.frames.last_mut() {
+            frame.entries += passed;
+        }
     }
 
     /// Notes what paths and messages need to know of the child at the cursor.

@@ -114,7 +114,7 @@ pub(super) enum Shortcut {
     ToName,
     /// All but that member, and containers.
     ToNameOrContainer,
-    /// All but that member, and containers that may hold one like it.
+    /// All but those that have or hold the name that the one descent looks for.
     ToNameAtAnyDepth,
     ToContainer,
     /// None, since the one watch wants every child.
@@ -256,8 +256,8 @@ impl Frames {
     }
 
     #[inline]
-    pub(super) fn push(&mut self, frame: Frame) {
-        self.frames.push(frame);
+    pub(super) fn push(&mut self, frame: Frame) -> &mut Frame {
+        self.frames.push_mut(frame)
     }
 
     #[inline]

@@ -7,6 +7,7 @@
 mod children;
 mod closing;
 mod condition;
+mod descent;
 mod evaluator;
 pub(crate) mod explain;
 mod filtering;

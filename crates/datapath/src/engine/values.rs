@@ -231,8 +231,7 @@ impl<'w, V: Visitor> Walk<'w, V> {
             visitor.open(&place)?;
             self.walker.previous = self.walker.cursor;
         }
-        let frame = self.frame(kind, first_watch);
-        self.walker.frames.push(frame);
+        self.push_frame(kind, first_watch);
         (self.walker.cursor, self.walker.state) = (self.walker.cursor + 1, State::Next);
         Ok(Flow::On)
     }
@@ -282,15 +281,16 @@ impl<'w, V: Visitor> Walk<'w, V> {
         self.record(outcome, Cause::Path)
     }
 
-    /// The frame for the container at the cursor, whose watches have been added.
+    /// Opens the frame for the container at the cursor, whose watches have been added.
     #[inline]
-    fn frame(&self, kind: Kind, first_watch: usize) -> Frame {
+    fn push_frame(&mut self, kind: Kind, first_watch: usize) {
         let (plan, row) = (self.plan, self.walker.cursor);
         let is_complete = self.tape.index.after(row).is_some();
         let watches = &self.walker.watches[first_watch..];
         let choices = || watches.iter().map(|watch| watch.id.meet(plan, kind));
         let first = choices().next().flatten();
-        let mut frame = Frame {
+        // It is filled in where it will stay, since copying fields just written stalls the processor.
+        let frame = self.walker.frames.push(Frame {
             kind,
             first_watch,
             first_row: if is_complete { row } else { 0 },
@@ -299,21 +299,23 @@ impl<'w, V: Visitor> Walk<'w, V> {
             looks_ahead: false,
             shortcut: Shortcut::None,
             rare: None,
-        };
+        });
         let wants_only_containers = |choice| match choice {
             Some(Move::Test(test)) => verdict_without_members(test) == Some(false),
             other => other.is_none(),
         };
         let is_descent_to_name = || {
             let segment = &plan.path.segments[watches[0].id.segment as usize];
-            segment.is_descendant && segment.selectors.len() == 1
+            segment.is_descendant && matches!(segment.selectors[..], [Selector::Name(_)])
         };
         frame.shortcut = match (first, watches.len()) {
             (Some(Move::Member(_)), 1) => Shortcut::ToName,
             // The second watch is then that segment's descent.
             (Some(Move::Member(_)), 2) if is_descent_to_name() => Shortcut::ToNameAtAnyDepth,
+            // In an array, the descent is all that is left of such a segment.
+            (None, 1) if is_descent_to_name() => Shortcut::ToNameAtAnyDepth,
             (Some(Move::Each), 1) => Shortcut::Each,
-            (_, 0) => return frame,
+            (_, 0) => return,
             (Some(Move::Member(_)), _) if choices().skip(1).all(wants_only_containers) => {
                 Shortcut::ToNameOrContainer
             }
@@ -338,6 +340,5 @@ impl<'w, V: Visitor> Walk<'w, V> {
         {
             frame.shortcut = Shortcut::None;
         }
-        frame
     }
 }

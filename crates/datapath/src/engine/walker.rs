@@ -9,6 +9,7 @@
 
 use std::ops::Range;
 
+use super::descent::SearchedRows;
 use super::frames::{Duty, Frames, Task, Watch};
 use super::tally::{Cause, Tally};
 use super::testing::Tests;
@@ -92,6 +93,9 @@ pub(super) struct Walk<'w, V> {
     pub(super) visitor: &'w mut V,
     pub(super) order: Order,
     pub(super) is_off_tape: bool,
+    /// What a descent has searched for its next name, and for the one after that.
+    pub(super) before_name: SearchedRows,
+    pub(super) after_name: SearchedRows,
 }
 
 impl Walker {
@@ -133,6 +137,8 @@ impl Walker {
                 order: visitor.order(plan),
                 visitor,
                 is_off_tape: side_tape.is_some(),
+                before_name: SearchedRows::default(),
+                after_name: SearchedRows::default(),
             };
             match walk.run()? {
                 Flow::On => {

@@ -82,6 +82,50 @@ impl<'a> Token<'a> {
         found
     }
 
+    /// The first row from this one on, at any depth, that is the name `name` with its colon
+    /// before the row `end`. Without one it is `end`.
+    pub(crate) fn next_name(self, name: &str, end: usize) -> usize {
+        let mut row = self.row;
+        loop {
+            row = self.with_row(row).next_name_like(name.as_bytes(), end);
+            if row == end || self.with_row(row).spells(name.as_bytes()) {
+                return row;
+            }
+            row += 1;
+        }
+    }
+
+    /// As [`Self::next_name`], for any name whose first two bytes do not rule it out.
+    #[inline(never)]
+    fn next_name_like(self, name: &[u8], end: usize) -> usize {
+        let (tags, offsets) = (&self.index.tags[..end], &self.index.offsets[..end]);
+        let [initial, next] = [0, 1].map(|at| name.get(at).copied().unwrap_or(b'"'));
+        let may_start_name = |first: u8, second: u8| {
+            first == b'\\'
+                || (first == initial && (second == next || second == b'\\' || name.is_empty()))
+        };
+        let mut colon = self.row + 1;
+        while let Some(rest) = tags.get(colon..)
+            && let Some(distance) = rest.iter().position(|&tag| tag == b':')
+        {
+            colon += distance;
+            if colon <= self.index.regular_from {
+                return colon - 1;
+            }
+            // A member that holds a scalar has four rows, so the next colon needs no search.
+            while colon < end && tags[colon] == b':' {
+                let start = offsets[colon - 1] as usize;
+                match self.text.get(start + 1..start + 3) {
+                    Some(&[first, second]) if !may_start_name(first, second) => colon += 4,
+                    _ => return colon - 1,
+                }
+            }
+            // If the last member holds an object, that object's first colon has just been passed.
+            colon -= 1;
+        }
+        end
+    }
+
     /// The tokens inside, if this is the bracket `open`.
     #[inline]
     fn children(self, open: u8) -> Children<'a> {

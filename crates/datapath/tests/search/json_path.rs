@@ -410,3 +410,60 @@ fn a_descent_finds_a_name_in_any_spelling_in_a_container_of_any_size() {
     }
     assert_eq!(found("$..['id',0]", r#"{"id":0,"a":{"b":[3,4]}}"#), "0 3");
 }
+
+#[test]
+fn a_descent_tells_a_name_from_those_that_start_like_it() {
+    let names = [
+        ("", r#""""#),
+        ("a", r#""a""#),
+        ("a", r#""\u0061""#),
+        ("ab", r#""ab""#),
+        ("ab", r#""a\u0062""#),
+        ("abc", r#""ab\u0063""#),
+        ("a\"", r#""a\"""#),
+        ("\"", r#""\"""#),
+        ("\\", r#""\\""#),
+        ("/", r#""\/""#),
+        ("é", r#""é""#),
+        ("é", r#""\u00e9""#),
+        ("è", r#""è""#),
+    ];
+    for (wanted, _) in names {
+        let expression = format!("$..[{}]", Json::from(wanted));
+        for (name, spelling) in names {
+            let json = format!(r#"{{"x":{{"y":0,"z":{{{spelling}:1}},{spelling} :2}}}}"#);
+            let expected = if name == wanted { "2 1" } else { "" };
+            assert_eq!(found(&expression, &json), expected, "{expression} on {json}");
+        }
+    }
+}
+
+#[test]
+fn a_second_descent_searches_what_the_first_has_passed() {
+    let json = r#"{"a":[[{"b":1},{"c":{"b":2}}],[{"b":3}]],"d":0}"#;
+    assert_eq!(found("$..a[::-1]..b", json), "3 1 2");
+    let json = r#"{"a":[{"c":{"b":1}},{"c":{"b":2}}]}"#;
+    assert_eq!(found("$..a[::-1]..b", json), "2 1");
+}
+
+#[test]
+fn descents_to_a_name_give_what_serde_json_path_gives() {
+    let with_matches = random::cases(1500).filter(|random| {
+        let random = &mut random.clone();
+        let start = pick(random, &["$", "$", "$.*", "$..c[::-1]", "$[::-1]"]);
+        let rest = pick(random, &["", "", ".b", ".a.c", "[0]", "..b"]);
+        let json = random::json(random, 6);
+        check(&format!("{start}..a{rest}"), &json, pick(random, &[1, 20, 100, 100_000])) > 0
+    });
+    assert!(with_matches.count() > 200);
+}
+
+#[test]
+fn a_descent_meets_its_limit_at_the_same_match_wherever_the_window_ends() {
+    let json = r#"[{"x":{"y":[{"a":"one"}]},"z":{"a":"a much longer one"},"a":3},{"x":{"a":4}}]"#;
+    let outcomes = Vec::from_iter(
+        (1..400).map(|limit| printed(path("$..a"), json, ReadOptions::new().max_record(limit))),
+    );
+    assert!(outcomes.iter().any(|outcome| outcome.contains("wait")), "{outcomes:?}");
+    assert_eq!(outcomes[398], r#"3 "one" "a much longer one" 4"#);
+}
