@@ -289,7 +289,7 @@ impl<'w, V: Visitor> Walk<'w, V> {
         let watches = &self.walker.watches[first_watch..];
         let choices = || watches.iter().map(|watch| watch.id.meet(plan, kind));
         let first = choices().next().flatten();
-        // It is filled in where it will stay, since copying fields just written stalls the processor.
+        // It is finished in its place, since copying fields just written stalls the processor.
         let frame = self.walker.frames.push(Frame {
             kind,
             first_watch,

@@ -40,6 +40,11 @@ static SET_BITS: [__m128i; 256] = {
     unsafe { std::mem::transmute(rows) }
 };
 
+/// Where the tokens of a group start in it, with room for one more store. Stores that cross into
+/// another page slow the scan by a tenth, and with this alignment only the densest text has any.
+#[repr(C, align(2048))]
+struct Places([u16; 64 * GROUP + 8]);
+
 /// The block that an operation gives, when it is applied to each half of the named ones.
 macro_rules! by_halves {
     ($($half:ident = $block:expr),+ => $operation:expr) => {
@@ -150,7 +155,7 @@ impl Block for Avx2 {
         tags: *mut u8,
         offsets: *mut u32,
     ) -> usize {
-        let mut places = [MaybeUninit::<u16>::uninit(); 64 * GROUP + 8];
+        let mut places = MaybeUninit::<Places>::uninit();
         let (places, text) = (places.as_mut_ptr().cast::<u16>(), group.as_flattened());
         // SAFETY: the caller vouches for the processor and the room. Eight bits add eight places
         // at most, so every store fits. Each place that is read was stored, and lies in `text`:
