@@ -8,7 +8,7 @@ use super::declaration::Head;
 use super::declared::Declared;
 use super::lines::LineDecoder;
 use crate::error::{Warning, starts_char};
-use crate::tape::{CHUNK, TextBuffer};
+use crate::tape::{CHUNK, ReadBuffer, TextBuffer};
 use crate::{
     Dialect, Error, ErrorKind, Format, Position, ReadOptions, Remedy, Result, WarningKind,
 };
@@ -28,7 +28,7 @@ pub(super) struct TextDecoder {
     /// Whether bytes arrive right after the text, in the hope that they are text as they are.
     lands_in_text: bool,
     /// Where they arrive otherwise. It starts with what was carried over from the last time.
-    raw: Vec<u8>,
+    raw: ReadBuffer,
     carried: usize,
     read_size: usize,
     /// How many bytes the decoder has not seen, which its offsets leave out.
@@ -48,7 +48,7 @@ impl TextDecoder {
             verdict: None,
             warning: None,
             lands_in_text: true,
-            raw: Vec::new(),
+            raw: ReadBuffer::default(),
             carried: 0,
             read_size: FIRST_READ,
             skipped: options.range_start.unwrap_or(0),
@@ -68,10 +68,7 @@ impl TextDecoder {
             room[..carried].copy_from_slice(&self.raw[..carried]);
             return Ok(&mut room[carried..]);
         }
-        if self.raw.len() < length {
-            self.raw.resize(length, 0);
-        }
-        Ok(&mut self.raw[carried..length])
+        Ok(&mut self.raw.first(length)?[carried..])
     }
 
     /// All that has arrived and is not yet received, if `count` bytes are in the room.
@@ -88,8 +85,7 @@ impl TextDecoder {
     pub(super) fn carry(&mut self, text: &mut TextBuffer<'_>, count: usize) -> Result<()> {
         self.carried += count;
         if self.lands_in_text {
-            self.raw.clear();
-            self.raw.extend_from_slice(text.room(self.carried)?);
+            self.raw.put(text.room(self.carried)?)?;
         }
         Ok(())
     }
@@ -156,8 +152,7 @@ impl TextDecoder {
         if self.lands_in_text {
             let arrived = &*text.room(length)?;
             let passed = decoder.pass(arrived);
-            self.raw.clear();
-            self.raw.extend_from_slice(&arrived[passed..]);
+            self.raw.put(&arrived[passed..])?;
             text.reveal(passed);
             length -= passed;
         }
@@ -215,8 +210,7 @@ impl TextDecoder {
         }
         let arrived = &*text.room(length)?;
         let plain = declared.plain_length(arrived);
-        self.raw.clear();
-        self.raw.extend_from_slice(&arrived[plain..]);
+        self.raw.put(&arrived[plain..])?;
         text.reveal(plain);
         self.skipped += plain as u64;
         Ok(length - plain)

@@ -13,6 +13,7 @@
 mod compact;
 pub(crate) mod excerpt;
 pub(crate) mod index;
+mod read_buffer;
 mod rows;
 mod spare;
 pub(crate) mod stored;
@@ -24,6 +25,7 @@ pub(crate) mod xml;
 
 use std::sync::Mutex;
 
+pub(crate) use read_buffer::ReadBuffer;
 pub(crate) use text::{CHUNK, MALFORMED, TextBuffer};
 pub(crate) use token::{Occurrences, Token};
 

@@ -5,6 +5,7 @@
 
 use std::cell::{Cell, RefCell};
 
+use super::ReadBuffer;
 use super::index::TokenIndex;
 
 const MOST_ROWS: usize = 256 << 10;
@@ -12,7 +13,7 @@ const MOST_BYTES: usize = 512 << 10;
 
 thread_local! {
     static INDEX: RefCell<TokenIndex> = const { RefCell::new(TokenIndex::new()) };
-    static TEXT: Cell<Vec<u8>> = const { Cell::new(Vec::new()) };
+    static TEXT: Cell<ReadBuffer> = const { Cell::new(ReadBuffer::EMPTY) };
 }
 
 /// An empty index.
@@ -22,7 +23,7 @@ pub(super) fn index() -> TokenIndex {
 }
 
 /// A buffer of any length and content.
-pub(super) fn text() -> Vec<u8> {
+pub(super) fn text() -> ReadBuffer {
     TEXT.try_with(Cell::take).unwrap_or_default()
 }
 
@@ -36,7 +37,7 @@ pub(super) fn keep_index(index: &mut TokenIndex) {
     }
 }
 
-pub(super) fn keep_text(text: Vec<u8>) {
+pub(super) fn keep_text(text: ReadBuffer) {
     if text.capacity() <= MOST_BYTES {
         _ = TEXT.try_with(|spare| spare.set(text));
     }

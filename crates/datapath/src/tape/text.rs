@@ -1,8 +1,7 @@
 //! The text of a window, borrowed or owned.
 
-use super::spare;
+use super::{ReadBuffer, spare};
 use crate::Result;
-use crate::error::limits::out_of_memory;
 
 /// How much text arrives at once: enough to spread a system call, little enough to stay in cache.
 pub(crate) const CHUNK: usize = 128 << 10;
@@ -20,7 +19,7 @@ pub(crate) struct TextBuffer<'a> {
 enum Storage<'a> {
     /// The rest of an input that is all in memory.
     Borrowed(&'a [u8]),
-    Owned(Vec<u8>),
+    Owned(ReadBuffer),
 }
 
 impl Default for TextBuffer<'_> {
@@ -75,13 +74,8 @@ impl<'a> TextBuffer<'a> {
 
     /// Exactly `bytes` of room after the text of a buffer that owns its storage.
     pub(crate) fn room(&mut self, bytes: usize) -> Result<&mut [u8]> {
-        let end = self.filled + bytes;
         let Storage::Owned(buffer) = &mut self.storage else { return Ok(&mut []) };
-        if buffer.len() < end {
-            reserve(buffer, end)?;
-            buffer.resize(end, 0);
-        }
-        Ok(&mut buffer[self.filled..end])
+        Ok(&mut buffer.first(self.filled + bytes)?[self.filled..])
     }
 
     /// Appends whole characters to a buffer that owns its storage.
@@ -104,9 +98,7 @@ impl<'a> TextBuffer<'a> {
             let outcome = write(&mut text);
             return self.push(&text).map(|()| outcome);
         }
-        buffer.truncate(self.filled);
-        reserve(buffer, self.filled + most)?;
-        let outcome = write(buffer);
+        let outcome = buffer.append(self.filled, most, write)?;
         self.filled = buffer.len();
         Ok(outcome)
     }
@@ -123,12 +115,4 @@ impl<'a> TextBuffer<'a> {
         }
         self.filled -= bytes;
     }
-}
-
-/// Grows by a quarter, since doubling could ask for twice the record limit.
-fn reserve(buffer: &mut Vec<u8>, length: usize) -> Result<()> {
-    if buffer.capacity() >= length {
-        return Ok(());
-    }
-    buffer.try_reserve_exact(length + length / 4 - buffer.len()).map_err(|_| out_of_memory())
 }
