@@ -24,7 +24,7 @@ pub fn given(matches: &ArgMatches, id: &str) -> Vec<String> {
 
 impl Advice {
     pub fn new(command: &str, matches: &ArgMatches) -> Self {
-        const SWITCHES: [&str; 18] = [
+        const SWITCHES: &[&str] = &[
             "count",
             "with_filename",
             "with_line",
@@ -41,7 +41,7 @@ impl Advice {
             "strict",
             "lenient",
             "lossy",
-            "xml_strings",
+            "xml_strings", "xml_numbers",
             "remove",
         ];
         const OPTIONS: [&str; 10] = [
@@ -63,7 +63,7 @@ impl Advice {
         }
         let is_set =
             |id: &&str| given(matches, id) == ["true"] || (*id == "remove" && command == *id);
-        arguments.extend(SWITCHES.into_iter().filter(is_set).map(option));
+        arguments.extend(SWITCHES.iter().copied().filter(is_set).map(option));
         let with_value = |option: &str| {
             let value = given(matches, "value").pop().filter(|_| command == "set")?;
             Some([&arguments[..], &[option.into(), value]].concat())

@@ -95,6 +95,9 @@ pub struct DocumentArgs {
     /// Read all text and attributes of XML as strings, even `90210` and `true`
     #[arg(long)]
     xml_strings: bool,
+    /// Read all text and attributes of XML that spell a number as one, even `1.10` and `1234e56`
+    #[arg(long, conflicts_with = "xml_strings")]
+    xml_numbers: bool,
     /// Read each line alone, and pass over those that are not valid JSON; a warning counts them
     #[arg(long)]
     skip_bad_lines: bool,
@@ -139,7 +142,7 @@ impl DocumentArgs {
     pub fn read_options(&self) -> ReadOptions {
         (self.json.read_options(self.format))
             .lossy(self.lossy.lossy)
-            .xml_strings(self.xml_strings)
+            .xml_strings(self.xml_strings).xml_numbers(self.xml_numbers)
             .skip_bad_lines(self.skip_bad_lines)
             .skip_prefix(self.skip_prefix)
     }

@@ -39,6 +39,7 @@ pub struct ReadOptions {
     pub(crate) max_depth: usize,
     pub(crate) max_record: usize,
     pub(crate) xml_strings: bool,
+    pub(crate) xml_numbers: bool,
     pub(crate) skip_bad_lines: bool,
     pub(crate) skip_prefix: bool,
     /// Where the input starts in its file, if it is a range of lines.
@@ -62,6 +63,7 @@ impl ReadOptions {
             max_depth: 1024,
             max_record: 256 << 20,
             xml_strings: false,
+ xml_numbers: false,
             skip_bad_lines: false,
             skip_prefix: false,
             range_start: None,
@@ -115,10 +117,16 @@ impl ReadOptions {
         }
     }
 
-    /// Reads all of XML's text and attributes as strings, also those that spell a number or a
-    /// keyword.
+    /// Reads all of XML's text and attributes as strings. Otherwise `true`, `false` and an integer
+    /// of up to 15 digits are typed, since they can lose nothing by that.
     pub const fn xml_strings(self, xml_strings: bool) -> Self {
         Self { xml_strings, ..self }
+    }
+
+    /// Reads all of XML's text that spells a JSON number as one, `1.10` and `1234e56` too, unless
+    /// [`xml_strings`](Self::xml_strings) is set.
+    pub const fn xml_numbers(self, xml_numbers: bool) -> Self {
+        Self { xml_numbers, ..self }
     }
 
     /// Reads each line alone, as JSON Lines, and passes over one that is not whole, valid JSON in

@@ -83,7 +83,7 @@ fn a_filter_that_misses_is_respelled() {
     check("warning", "find a -f '.=1 or .=3'", r#"{"a":[1,2,3]}"#, "@==1", "1\n3");
     check("warning", "find a -f 'a!=1'", r#"{"a":[1.0,2]}"#, "@!=1", "2");
     check("warning", "find . -c -f a=1,3", r#"{"a":[1.0,2]}"#, "@.a[?", "1");
-    check("warning", "find r.e -c -f n=5", "<r><e n='5.0'/></r>", "n==5", "1");
+    
 }
 
 #[test]

@@ -1,15 +1,12 @@
 //! Runs the commands of `cases.jsonl`, whose expected values are model-labelled.
 
 use std::collections::{BTreeMap, HashSet};
-use std::io::{self, Write};
+use std::fs;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde::Deserialize;
 
-use crate::support::run;
-
-/// The topics that are switched on. Every case of these must pass.
-const TOPICS: &[&str] = &["advice", "safety", "jsonpath", "detection", "xml", "logs"];
+use crate::support::run_in;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -19,6 +16,9 @@ struct Case {
     args: Vec<String>,
     input: Option<String>,
     input_base64: Option<String>,
+    /// What the folder holds in which the command runs.
+    #[serde(default)]
+    files: BTreeMap<String, String>,
     status: i32,
     /// The whole output.
     stdout: Option<String>,
@@ -29,6 +29,8 @@ struct Case {
     #[serde(default)]
     stderr_lacks: Vec<String>,
     stderr_empty: Option<bool>,
+    #[serde(default)]
+    files_after: BTreeMap<String, String>,
 }
 
 impl Case {
@@ -43,8 +45,17 @@ impl Case {
     }
 
     /// Runs the command, and fails with the name of each field that does not hold.
-    fn check(&self, stdin: &[u8]) -> Result<(), String> {
-        let run = run(&self.args.iter().map(String::as_str).collect::<Vec<_>>(), stdin);
+    fn check(&self) -> Result<(), String> {
+        let folder = tempfile::tempdir().unwrap();
+        for (name, text) in &self.files {
+            let path = folder.path().join(name);
+            fs::create_dir_all(path.parent().unwrap()).and_then(|()| fs::write(path, text)).unwrap();
+        }
+        let arguments: Vec<_> = self.args.iter().map(String::as_str).collect();
+        let run = run_in(folder.path(), &arguments, self.stdin()?);
+        let holds = |(name, text): (&String, &String)| {
+            fs::read(folder.path().join(name)).is_ok_and(|bytes| bytes == text.as_bytes())
+        };
         let fields = [
             ("status", run.status == self.status),
             ("stdout", self.stdout.as_ref().is_none_or(|whole| run.out == *whole)),
@@ -52,6 +63,7 @@ impl Case {
             ("stderr_has", self.stderr_has.iter().all(|part| run.err.contains(part))),
             ("stderr_lacks", !self.stderr_lacks.iter().any(|part| run.err.contains(part))),
             ("stderr_empty", self.stderr_empty.is_none_or(|empty| run.err.is_empty() == empty)),
+            ("files_after", self.files_after.iter().all(holds)),
         ];
         let broken: Vec<_> =
             fields.iter().filter(|(_, holds)| !holds).map(|(name, _)| *name).collect();
@@ -62,95 +74,47 @@ impl Case {
     }
 }
 
-#[derive(Default)]
-struct Summary<'a> {
-    passed: BTreeMap<&'a str, usize>,
-    not_run: BTreeMap<String, usize>,
-    failures: Vec<String>,
-}
-
-/// Reads every line, whatever its topic, and runs the cases of `topics`.
-fn run_cases<'a>(lines: &str, topics: &[&'a str]) -> Summary<'a> {
-    let mut summary = Summary::default();
-    let (mut ids, mut topics_seen) = (HashSet::new(), HashSet::new());
-    for (number, line) in (1..).zip(lines.lines()) {
-        let case: Case = match serde_json::from_str(line) {
-            Ok(case) => case,
-            Err(error) => {
-                summary.failures.push(format!("line {number}: {error}"));
-                continue;
-            }
-        };
-        let outcome = case.stdin().and_then(|stdin| {
-            if !ids.insert(case.id.clone()) {
-                return Err("an earlier case has this id".into());
-            }
-            if let Some(topic) = topics.iter().find(|topic| **topic == case.topic) {
-                case.check(&stdin)?;
-                *summary.passed.entry(topic).or_default() += 1;
-            } else {
-                *summary.not_run.entry(case.topic.clone()).or_default() += 1;
-            }
-            Ok(())
-        });
-        summary.failures.extend(outcome.err().map(|why| format!("{}: {why}", case.id)));
-        topics_seen.insert(case.topic);
-    }
-    let empty = topics.iter().filter(|topic| !topics_seen.contains(**topic));
-    summary.failures.extend(empty.map(|topic| format!("the topic `{topic}` has no case")));
-    summary
+/// Runs the case of each line, and tells what is wrong.
+fn failures(lines: &str) -> Vec<String> {
+    let mut ids = HashSet::new();
+    let check = |(number, line)| {
+        let case: Case =
+            serde_json::from_str(line).map_err(|error| format!("line {number}: {error}"))?;
+        let id = format!("{}/{}", case.topic, case.id);
+        match ids.insert(id.clone()) {
+            true => case.check().map_err(|why| format!("{id}: {why}")),
+            false => Err(format!("{id}: an earlier case has this id")),
+        }
+    };
+    (1..).zip(lines.lines()).map(check).filter_map(Result::err).collect()
 }
 
 #[test]
-fn the_cases_of_every_listed_topic_pass() {
-    let Summary { passed, not_run, failures } = run_cases(include_str!("cases.jsonl"), TOPICS);
-    // The test harness would hide `eprintln!` when the test passes.
-    writeln!(io::stderr(), "command cases passed: {passed:?}; NOT RUN: {not_run:?}").unwrap();
+fn every_case_passes() {
+    let failures = failures(include_str!("cases.jsonl"));
     assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
 
-/// A case that prints `1` and nothing on standard error, with `fields` added.
-fn sample(topic: &str, fields: &str) -> String {
-    format!(r#"{{"id":"{topic}-1","topic":"{topic}","args":["get","a"],{fields}}}"#) + "\n"
-}
-
 #[test]
-fn the_runner_passes_what_holds_and_counts_what_it_does_not_run() {
-    let holds = r#""input_base64":"eyJhIjoxfQ==","status":0,"stdout":"1\n","stdout_has":["1"],"stderr_lacks":["error"],"stderr_empty":true"#;
-    let summary = run_cases(&(sample("on", holds) + &sample("off", r#""status":9"#)), &["on"]);
-    assert_eq!(summary.failures, [""; 0]);
-    assert_eq!(summary.passed, [("on", 1)].into());
-    assert_eq!(summary.not_run, [("off".into(), 1)].into());
-}
-
-#[test]
-fn the_runner_fails_on_each_field_that_does_not_hold() {
-    for (field, fields) in [
-        ("status", r#""input":"{}","status":0"#),
-        ("stdout", r#""input":"{\"a\":1}","status":0,"stdout":"1""#),
-        ("stdout_has", r#""input":"{\"a\":1}","status":0,"stdout_has":["1","2"]"#),
-        ("stderr_has", r#""input":"{","status":2,"stderr_has":["error","no such words"]"#),
-        ("stderr_lacks", r#""input":"{","status":2,"stderr_lacks":["no such words","error"]"#),
-        ("stderr_empty", r#""input":"{","status":2,"stderr_empty":true"#),
-        ("stderr_empty", r#""input":"{}","status":1,"stderr_empty":false"#),
+fn the_runner_fails_on_each_field_that_does_not_hold_and_on_a_faulty_case() {
+    let sample = |fields: &str| format!(r#"{{"id":"1","topic":"t","args":["get","a"],{fields}}}"#);
+    let sound = r#""input_base64":"eyJhIjoxfQ==","status":0,"stdout":"1\n","stderr_empty":true"#;
+    assert_eq!(failures(&sample(sound)), [""; 0]);
+    assert!(failures(&[sample(sound), sample(sound)].join("\n"))[0].contains("an earlier case"));
+    for (why, fields) in [
+        ("wrong `status`", r#""input":"{}","status":0"#),
+        ("wrong `stdout`", r#""input":"{\"a\":1}","status":0,"stdout":"1""#),
+        ("wrong `stdout_has`", r#""input":"{\"a\":1}","status":0,"stdout_has":["1","2"]"#),
+        ("wrong `stderr_has`", r#""input":"{","status":2,"stderr_has":["error","no such words"]"#),
+        ("wrong `stderr_lacks`", r#""input":"{","status":2,"stderr_lacks":["no such","error"]"#),
+        ("wrong `stderr_empty`", r#""input":"{","status":2,"stderr_empty":true"#),
+        ("wrong `files_after`", r#""status":2,"files":{"d/f":"1"},"files_after":{"d/f":"2"}"#),
+        ("unknown field `stdout_is`", r#""status":0,"stdout_is":"""#),
+        ("missing field `status`", r#""stdout":"""#),
+        ("it has both", r#""status":0,"input":"","input_base64":"""#),
+        ("`input_base64`: ", r#""status":0,"input_base64":"?""#),
     ] {
-        let failures = run_cases(&sample("on", fields), &["on"]).failures.concat();
-        assert!(failures.starts_with(&format!("on-1: wrong `{field}`;")), "{field}: {failures}");
-    }
-}
-
-#[test]
-fn the_runner_fails_on_a_faulty_file_even_where_it_runs_nothing() {
-    let off = |fields| sample("off", fields);
-    for (lines, topics, why) in [
-        (off(r#""status":0,"stdout_is":"""#), &[][..], "unknown field `stdout_is`"),
-        (off(r#""stdout":"""#), &[], "missing field `status`"),
-        (off(r#""status":0,"input":"","input_base64":"""#), &[], "it has both"),
-        (off(r#""status":0,"input_base64":"?""#), &[], "`input_base64`: "),
-        (off(r#""status":0"#).repeat(2), &[], "an earlier case has this id"),
-        (off(r#""status":0"#), &["of"], "the topic `of` has no case"),
-    ] {
-        let failures = run_cases(&lines, topics).failures;
+        let failures = failures(&sample(fields));
         assert!(matches!(&failures[..], [failure] if failure.contains(why)), "{why}: {failures:?}");
     }
 }

@@ -5,6 +5,7 @@ use super::explain::Obstacle;
 use super::frames::{Duty, Shortcut, Task, Watch};
 use super::walker::{Flow, State, Walk};
 use super::{Child, Miss, Outcome, Slot, Visitor};
+use crate::error::limits::out_of_memory;
 use crate::model::node::{ArrayIndex, Name, Role};
 use crate::plan::{Among, Move, Order, Pick, Repeats, Selector, Stop};
 use crate::tape::index;
@@ -49,6 +50,14 @@ impl<V: Visitor> Walk<'_, V> {
         }
         if index::closes(tag) {
             return self.close();
+        }
+        if self.tape.is_later_run(row) {
+            self.walker.tasks.clear();
+            (self.walker.cursor, self.walker.state) = (row + 1, State::Value);
+            return self.meet_value();
+        }
+        if self.tape.is_xml && !self.settle_prefixes(first_watch) {
+            return Ok(Flow::NeedsRows);
         }
         if looks_ahead && !self.look_ahead(kind, first_watch)? {
             return Ok(Flow::NeedsRows);
@@ -255,7 +264,9 @@ impl<V: Visitor> Walk<'_, V> {
                 if slice.is_backward() && self.order == Order::Selectors =>
             {
                 let revisit = frame.revisit(task);
-                frame.rare().revisits.push(revisit);
+                let revisits = &mut frame.rare().revisits;
+ revisits.try_reserve(1).map_err(|_| self.tape.locate(out_of_memory(), self.walker.cursor))?;
+ revisits.push(revisit);
                 return Ok(());
             }
             (Move::Test(_), _) => task.first = Duty::Test(at as u32),
@@ -266,13 +277,14 @@ impl<V: Visitor> Walk<'_, V> {
     }
 
     fn offer_to_among(&mut self, at: usize, among: &Among, task: Task) -> Result<()> {
-        if !self.is_among(among, self.walker.cursor) {
+        if !self.is_among(at, among, self.walker.cursor) {
             return Ok(());
         }
+ self.check_among(at, among)?;
         let earlier = self.count_named(at);
         let task = Task { segment: task.segment - 1 + among.segments() as u32, ..task };
         match (&among.pick, earlier) {
-            (Pick::Only, 0) if among.holds_parent && self.has_later_member(among) => {
+            (Pick::Only, 0) if among.holds_parent && self.has_later_member(at, among) => {
                 let outcome = self.miss_repeated_element(task)?;
                 return self.record(outcome, super::tally::Cause::Path);
             }
@@ -284,7 +296,7 @@ impl<V: Visitor> Walk<'_, V> {
                 return Ok(());
             }
             (Pick::Only | Pick::Gathered, 1..) => return Ok(()),
-            (Pick::Gathered, _) => self.walker.is_gathered = self.has_later_member(among),
+            (Pick::Gathered, _) => self.walker.is_gathered = self.has_later_member(at, among),
             (Pick::Spread, 1) => {
                 self.walker.tally.is_array = true;
                 let (visitor, place) = self.visit();
@@ -311,18 +323,15 @@ impl<V: Visitor> Walk<'_, V> {
         Ok(())
     }
 
-    #[inline]
-    pub(super) fn is_among(&self, among: &Among, name_row: usize) -> bool {
-        among.selects(&self.tape.name(name_row), || self.tape.role(name_row))
-    }
+    
 
     /// Whether the name at the cursor comes again in its element, which is complete.
-    fn has_later_member(&self, among: &Among) -> bool {
+    fn has_later_member(&self, watch: usize, among: &Among) -> bool {
         let tokens = &self.tape.index;
         let next = |name_row: &usize| {
             tokens.after(name_row + 1).filter(|&row| !index::closes(tokens.tags[row]))
         };
-        std::iter::successors(next(&self.walker.cursor), next).any(|row| self.is_among(among, row))
+        std::iter::successors(next(&self.walker.cursor), next).any(|row| self.is_among(watch, among, row))
     }
 
     /// Reports that the segment of `task` meets several elements, and so an array.

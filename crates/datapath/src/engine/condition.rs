@@ -2,12 +2,15 @@
 
 use std::borrow::Cow;
 use std::cmp::Ordering;
+use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::evaluator::{Children, Evaluator, Halt};
+use super::evaluator::{Children, Evaluator, Halt, occurrences};
 use crate::error::count_chars;
-use crate::model::decimal::{self, Decimal};
+use crate::error::limits::out_of_memory;
+use crate::model::decimal;
 use crate::model::node::{Kind, Name, Node, Text};
 use crate::plan::i_regexp::Regex;
 use crate::plan::{
@@ -21,18 +24,46 @@ use crate::{Result, Value};
 const PATTERN_BYTES_A_STEP: usize = 8;
 
 /// What a query inside a filter has reached.
-#[derive(Clone)]
-pub(super) struct Reached<N> {
-    pub(super) count: usize,
+struct Reached<N> {
+    count: usize,
     /// The first few, as many as the query's user needs.
-    pub(super) nodes: SmallVec<[N; 1]>,
+    nodes: SmallVec<[N; 1]>,
 }
 
-/// The last pattern that came from the document, since records often share one.
-pub(super) struct CompiledPattern {
+/// What need not be worked out again for the next value under test. The parts of a condition that
+/// depend only on the root are known by their addresses.
+#[derive(Default)]
+pub(super) struct Memory {
+    verdicts: BTreeMap<usize, bool>,
+    operands: BTreeMap<usize, Arc<[Known]>>,
+    patterns: BTreeMap<usize, Arc<[Regex]>>,
+    /// The last pattern that came from a value under test, since records often share one.
+    last_pattern: Option<Box<CompiledPattern>>,
+}
+
+impl Memory {
+    pub(super) fn forget_root(&mut self) {
+        *self = Self { last_pattern: self.last_pattern.take(), ..Self::default() };
+    }
+}
+
+fn address<T>(part: &T) -> usize {
+    std::ptr::from_ref(part).addr()
+}
+
+struct CompiledPattern {
     source: String,
     is_whole: bool,
     regex: Option<Regex>,
+}
+
+/// One value of an operand from the root.
+enum Known {
+    Scalar(Kind, Vec<u8>),
+    /// XML's text, whose kind depends on what it is compared with.
+    Text(Vec<u8>),
+    /// With its place among the evaluator's containers.
+    Container(usize),
 }
 
 /// One value of an operand.
@@ -40,6 +71,7 @@ enum Item<'p, N> {
     Node(N),
     Literal(&'p Literal),
     Count(usize),
+    Known(Arc<[Known]>, usize),
 }
 
 /// None is the RFC's "Nothing". Only XML gives more than one.
@@ -65,7 +97,20 @@ impl<'a, N: Node<'a>> Evaluator<N> {
         }
     }
 
+    #[inline]
     fn holds(&mut self, condition: &Condition, node: &N) -> Result<bool> {
+        if self.root.is_none() || !condition.depends_only_on_root() {
+            return self.work_out(condition, node);
+        }
+        if let Some(&verdict) = self.memory.verdicts.get(&address(condition)) {
+            return Ok(verdict);
+        }
+        let verdict = self.work_out(condition, node)?;
+        self.memory.verdicts.insert(address(condition), verdict);
+        Ok(verdict)
+    }
+
+    fn work_out(&mut self, condition: &Condition, node: &N) -> Result<bool> {
         match condition {
             Condition::Any(parts) | Condition::All(parts) => {
                 let decisive = matches!(condition, Condition::Any(_));
@@ -93,20 +138,14 @@ impl<'a, N: Node<'a>> Evaluator<N> {
         counted: usize,
         kept: usize,
     ) -> Result<Reached<N>> {
-        // A query from the root gives the same for every value under test.
-        let key = std::ptr::from_ref(query).addr();
-        let find =
-            |known: &[(usize, Reached<N>)]| known.binary_search_by_key(&key, |(key, _)| *key);
-        if query.is_from_root
-            && let Ok(at) = find(&self.from_root)
-        {
-            return Ok(self.from_root[at].1.clone());
-        }
         let start = self.root.as_ref().filter(|_| query.is_from_root).unwrap_or(node).clone();
         let mut reached = Reached { count: 0, nodes: SmallVec::new() };
         let walked = self.walk(start, &query.segments, 0, &mut |node| {
             reached.count += 1;
             if reached.count <= kept {
+                if reached.nodes.try_reserve(1).is_err() {
+                    return false;
+                }
                 reached.nodes.push(node);
             }
             reached.count < counted
@@ -114,15 +153,45 @@ impl<'a, N: Node<'a>> Evaluator<N> {
         if let Err(Halt::Failed(error)) = walked {
             return Err(error);
         }
-        if query.is_from_root
-            && let Err(at) = find(&self.from_root)
-        {
-            self.from_root.insert(at, (key, reached.clone()));
-        }
+        if reached.nodes.len() < reached.count.min(kept) { return Err(out_of_memory()); }
         Ok(reached)
     }
 
     fn items<'p>(&mut self, operand: &'p Operand, node: &N) -> Result<Items<'p, N>> {
+        if !operand.is_from_root() {
+            return self.find_items(operand, node);
+        }
+        let known = match self.memory.operands.get(&address(operand)) {
+            Some(known) => known.clone(),
+            None => {
+                let items = self.find_items(operand, node)?;
+                let known: Arc<[_]> = items.into_iter().map(|item| self.remember(item)).collect();
+                self.memory.operands.insert(address(operand), known.clone());
+                known
+            }
+        };
+        let item = |(at, it): (usize, &Known)| match it {
+            Known::Container(place) => Item::Node(self.containers[*place].clone()),
+            _ => Item::Known(known.clone(), at),
+        };
+        Ok(known.iter().enumerate().map(item).collect())
+    }
+
+    fn remember(&mut self, item: Item<'_, N>) -> Known {
+        match item {
+            Item::Node(node) if let Some(text) = node.inner_text() => Known::Text(text.into()),
+            Item::Node(node) if !node.kind().is_scalar() => {
+                self.containers.push(node);
+                Known::Container(self.containers.len() - 1)
+            }
+            item => {
+                let (kind, text) = item.scalar(&item).unwrap_or((Kind::Null, Text::default()));
+                Known::Scalar(kind, text.into())
+            }
+        }
+    }
+
+    fn find_items<'p>(&mut self, operand: &'p Operand, node: &N) -> Result<Items<'p, N>> {
         const ALL: usize = usize::MAX;
         let nodes = match operand {
             Operand::Literal(literal) => return Ok(smallvec![Item::Literal(literal)]),
@@ -130,7 +199,8 @@ impl<'a, N: Node<'a>> Evaluator<N> {
                 return Ok(smallvec![Item::Count(self.reach(query, node, ALL, 0)?.count)]);
             }
             Operand::Length(of) => {
-                return Ok(self.items(of, node)?.iter().filter_map(Item::length).collect());
+                let items = self.find_items(of, node)?;
+ return collect(items.iter().filter_map(Item::length));
             }
             Operand::Singular(query) => self.reach(query, node, ALL, ALL)?.nodes,
             Operand::Value(query) => match self.reach(query, node, 2, 1)? {
@@ -138,7 +208,7 @@ impl<'a, N: Node<'a>> Evaluator<N> {
                 _ => SmallVec::new(),
             },
         };
-        Ok(nodes.into_iter().map(Item::Node).collect())
+        collect(nodes.into_iter().map(Item::Node))
     }
 
     fn compare(
@@ -175,34 +245,48 @@ impl<'a, N: Node<'a>> Evaluator<N> {
 
     /// Compares two values in depth, with its own stack.
     fn are_equal(&mut self, left: &N, right: &N) -> Result<bool> {
-        let sorted = |node: &N| {
-            let mut members: Vec<_> = node.distinct_members().collect();
-            members.sort_unstable_by(|(one, _), (other, _)| one.cmp(other));
-            members
-        };
-        let mut pairs = vec![(left.clone(), right.clone(), 0)];
+        let mut pairs = vec![(left.by_value(), right.by_value(), 0)];
         while let Some((left, right, depth)) = pairs.pop() {
             self.spend(1)?;
             self.check_depth(depth)?;
+            let mut add = |left, right| {
+                pairs.try_reserve(1).map_err(|_| out_of_memory())?;
+                pairs.push((left, right, depth + 1));
+                Ok::<_, crate::Error>(())
+            };
             match (left.kind(), right.kind()) {
                 (Kind::Array, Kind::Array) => {
                     let (mut lefts, mut rights) = (left.entries(), right.entries());
                     loop {
                         match (lefts.next(), rights.next()) {
-                            (Some(left), Some(right)) => pairs.push((left, right, depth + 1)),
+                            (Some(left), Some(right)) => add(left, right)?,
                             (None, None) => break,
                             _ => return Ok(false),
                         }
                     }
                 }
                 (Kind::Object, Kind::Object) => {
-                    let (lefts, rights) = (sorted(&left), sorted(&right));
-                    if !lefts.iter().map(|(name, _)| name).eq(rights.iter().map(|(name, _)| name)) {
-                        return Ok(false);
+                    // Only the narrower is sorted, so that a wide one costs little beside it.
+                    let shared = left.members().zip(right.members()).count();
+                    let is_left_wider = left.members().nth(shared).is_some();
+                    let (narrow, wide) = if is_left_wider { (right, left) } else { (left, right) };
+                    let mut members = Vec::new();
+                    members.try_reserve_exact(shared).map_err(|_| out_of_memory())?;
+                    members.extend(narrow.distinct_members().map(|(name, it)| (name.text(), it, None)));
+                    members.sort_unstable_by(|one, other| one.0.cmp(&other.0));
+                    for (name, value) in wide.members() {
+                        let name = name.text();
+                        match members.binary_search_by(|member| member.0.cmp(&name)) {
+                            Ok(at) => members[at].2 = Some(value),
+                            Err(_) => return Ok(false),
+                        }
                     }
-                    let values = lefts.into_iter().zip(rights);
-                    pairs.extend(values.map(|((_, left), (_, right))| (left, right, depth + 1)));
+                    for (_, ours, theirs) in members {
+                        let Some(theirs) = theirs else { return Ok(false) };
+                        add(ours, theirs)?;
+                    }
                 }
+                (left_kind, right_kind) if left_kind != right_kind => return Ok(false),
                 (left_kind, right_kind) => {
                     let (left, right) =
                         ((left_kind, left.scalar_text()), (right_kind, right.scalar_text()));
@@ -217,33 +301,59 @@ impl<'a, N: Node<'a>> Evaluator<N> {
 
     fn matches(&mut self, subject: &Operand, pattern: &Pattern, node: &N) -> Result<bool> {
         let subjects = self.items(subject, node)?;
-        let is_match = |regex: &Option<Regex>| {
+        let is_match = |regex: Option<&Regex>| {
             let Some(regex) = regex else { return Ok(false) };
             let mut verdicts =
                 subjects.iter().filter_map(Item::string).map(|text| regex.is_match(&text));
             verdicts.find(|verdict| !matches!(verdict, Ok(false))).unwrap_or(Ok(false))
         };
         let (sources, is_whole) = match pattern {
-            Pattern::Compiled(regex) => return is_match(regex),
+            Pattern::Compiled(regex) => return is_match(regex.as_ref()),
             Pattern::FromDocument { .. } if subjects.is_empty() => return Ok(false),
+            Pattern::FromDocument { source, is_whole } if source.is_from_root() => {
+                let patterns = self.patterns_of_root(source, *is_whole, node)?;
+                let mut verdicts = patterns.iter().map(|regex| is_match(Some(regex)));
+                return verdicts.find(|verdict| !matches!(verdict, Ok(false))).unwrap_or(Ok(false));
+            }
             Pattern::FromDocument { source, is_whole } => (self.items(source, node)?, *is_whole),
         };
         for source in sources.iter().filter_map(Item::string) {
             let Ok(source) = str::from_utf8(&source) else { continue };
-            let compiled = match self.last_pattern.take() {
+            let compiled = match self.memory.last_pattern.take() {
                 Some(last) if last.source == source && last.is_whole == is_whole => last,
                 _ => {
-                    let regex = i_regexp::compile(source, is_whole)?;
-                    self.spend(regex.as_ref().map_or(0, Regex::size) / PATTERN_BYTES_A_STEP)?;
+                    let regex = self.compile(source, is_whole)?;
                     Box::new(CompiledPattern { source: source.into(), is_whole, regex })
                 }
             };
-            if is_match(&self.last_pattern.insert(compiled).regex)? {
-                return Ok(true);
+            if is_match(self.memory.last_pattern.insert(compiled).regex.as_ref())? { return Ok(true); } } Ok(false) }
+
+    fn patterns_of_root(&mut self, source: &Operand, is_whole: bool, node: &N) -> Result<Arc<[Regex]>> {
+        if let Some(patterns) = self.memory.patterns.get(&address(source)) {
+            return Ok(patterns.clone());
+        }
+        let mut patterns = Vec::new();
+        for source in self.find_items(source, node)?.iter().filter_map(Item::string) {
+            if let Ok(source) = str::from_utf8(&source) {
+                patterns.extend(self.compile(source, is_whole)?);
             }
         }
-        Ok(false)
+        Ok(self.memory.patterns.entry(address(source)).or_insert(patterns.into()).clone())
     }
+
+    fn compile(&mut self, source: &str, is_whole: bool) -> Result<Option<Regex>> {
+        let regex = i_regexp::compile(source, is_whole)?;
+        self.spend(regex.as_ref().map_or(0, Regex::size) / PATTERN_BYTES_A_STEP).map(|()| regex)
+    }
+}
+
+fn collect<'p, N>(items: impl Iterator<Item = Item<'p, N>>) -> Result<Items<'p, N>> {
+    let mut all = Items::new();
+    for item in items {
+        all.try_reserve(1).map_err(|_| out_of_memory())?;
+        all.push(item);
+    }
+    Ok(all)
 }
 
 /// The commonest comparison, `@.a.b` with a literal, without the lists that others need.
@@ -297,13 +407,7 @@ fn any_namesake<'a, N: Node<'a>>(
         Selector::Among(among) if matches!(among.pick, Pick::Every) => among,
         _ => return None,
     };
-    for (name, member) in node.members() {
-        if among.selects(&name.text(), || name.role()) && test(member) {
-            return Some(true);
-        }
-    }
-    Some(false)
-}
+    Some(occurrences(node, among).any(test)) }
 
 #[inline]
 fn compare_scalars(
@@ -331,15 +435,21 @@ impl<'a, N: Node<'a>> Item<'_, N> {
     where
         'a: 's,
     {
+        let typed = |text| match other {
+            Self::Literal(Literal { kind: Kind::String, .. }) => (Kind::String, text),
+            _ => word::by_value(text),
+        };
         match self {
             Self::Literal(literal) => Some((literal.kind, literal.text.as_bytes().into())),
             Self::Count(count) => Some((Kind::Number, count.to_string().into_bytes().into())),
-            Self::Node(node) => match (node.inner_text(), other) {
-                (Some(text), Self::Literal(Literal { kind: Kind::String, .. })) => {
-                    Some((Kind::String, text))
-                }
-                (Some(text), _) => Some(typed(text)),
-                (None, _) => node.kind().is_scalar().then(|| (node.kind(), node.scalar_text())),
+            Self::Node(node) => match node.inner_text() {
+                Some(text) => Some(typed(text)),
+                None => node.kind().is_scalar().then(|| (node.kind(), node.scalar_text())),
+            },
+            Self::Known(known, at) => match &known[*at] {
+                Known::Scalar(kind, text) => Some((*kind, text.into())),
+                Known::Text(text) => Some(typed(text.into())),
+                Known::Container(_) => None,
             },
         }
     }
@@ -350,6 +460,7 @@ impl<'a, N: Node<'a>> Item<'_, N> {
     {
         match self {
             Self::Literal(Literal { kind: Kind::String, text }) => Some(text.as_bytes().into()),
+ Self::Known(known, at) if let Known::Scalar(Kind::String, text) | Known::Text(text) = &known[*at] => Some(text.into()),
             Self::Node(node) => node
                 .inner_text()
                 .or_else(|| (node.kind() == Kind::String).then(|| node.scalar_text())),
@@ -365,13 +476,4 @@ impl<'a, N: Node<'a>> Item<'_, N> {
     }
 }
 
-/// XML text as the value that it spells.
-fn typed(text: Text<'_>) -> (Kind, Text<'_>) {
-    match word::lenient_literal(&text) {
-        Some(b'n') => (Kind::Null, b"null".into()),
-        Some(b't') => (Kind::Bool, b"true".into()),
-        Some(_) => (Kind::Bool, b"false".into()),
-        None if Decimal::parse(&text).is_some() => (Kind::Number, text),
-        None => (Kind::String, text),
-    }
-}
+

@@ -1,10 +1,11 @@
 //! Follows a path through a value that is all at hand.
 
-use smallvec::SmallVec;
 
-use super::condition::{CompiledPattern, Reached};
+
+use super::condition::Memory;
+use crate::error::limits::out_of_memory;
 use crate::model::node::{DistinctMembers, Kind, Name, Node, Role};
-use crate::plan::{Among, Move, Path, Segment, Selector, Stop, Tolerance};
+use crate::plan::{Among, Fit, Move, Path, Segment, Selector, Stop, Tolerance};
 use crate::{Error, ErrorKind, Result};
 
 /// The steps that a query with stacked descents may take, however small its value is.
@@ -18,9 +19,9 @@ pub(crate) struct Evaluator<N> {
     pub(crate) has_spread: bool,
     /// What `$` stands for.
     pub(super) root: Option<N>,
-    /// What each query from the root has reached, sorted by the query's address.
-    pub(super) from_root: Vec<(usize, Reached<N>)>,
-    pub(super) last_pattern: Option<Box<CompiledPattern>>,
+    pub(super) memory: Memory,
+    /// The arrays and objects of the root that `memory` refers to.
+    pub(super) containers: Vec<N>,
     pub(super) work_left: usize,
     /// A struct's computed properties can go on for ever, so a descent needs an end.
     max_depth: usize,
@@ -75,8 +76,7 @@ impl<'a, N: Node<'a>> Evaluator<N> {
             tolerance,
             has_spread: false,
             root: None,
-            from_root: Vec::new(),
-            last_pattern: None,
+            memory: Memory::default(), containers: Vec::new(),
             work_left: usize::MAX,
             max_depth: usize::MAX,
         }
@@ -216,27 +216,25 @@ impl<'a, N: Node<'a>> Evaluator<N> {
             }
             Move::Among(among) => {
                 let (choice, rest) = (among.by().unwrap_or(Move::Each), at + among.segments());
-                return self.choose(occurrences(node, among), choice, segments, rest, reach);
+                return self.choose(|| occurrences(node, among), choice, segments, rest, reach);
             }
             choice => {
                 self.has_spread = true;
-                return self.choose(Children::of(node), choice, segments, at + 1, reach);
+                return self.choose(|| Children::of(node), choice, segments, at + 1, reach);
             }
         };
         only.map_or(Ok(()), |only| self.branch(only, segments, at + 1, reach))
     }
 
     /// Goes on from those of `children` that `choice` selects.
-    fn choose(
-        &mut self,
-        children: impl Iterator<Item = N>,
+    fn choose<C: Iterator<Item = N>>( &mut self, children: impl Fn() -> C,
         choice: Move<'_>,
         segments: &[Segment],
         rest: usize,
         reach: &mut impl FnMut(N) -> bool,
     ) -> Result<(), Halt<N>> {
         if let Move::Each | Move::Test(_) = choice {
-            for child in children {
+            for child in children() {
                 if let Move::Test(test) = choice
                     && !self.passes(test, &child).map_err(Halt::Failed)?
                 {
@@ -246,14 +244,19 @@ impl<'a, N: Node<'a>> Evaluator<N> {
             }
             return Ok(());
         }
-        let mut chosen: SmallVec<[N; 4]> = children.collect();
-        let (length, mut indexes) = (chosen.len(), 0..);
+        let length = children().count();
         self.spend(length).map_err(Halt::Failed)?;
-        chosen.retain(|_| indexes.next().is_some_and(|index| selects(choice, index, length)));
-        if matches!(choice, Move::Slice(slice) if slice.is_backward()) {
-            chosen.reverse();
+        let chosen = children().enumerate().filter(|(index, _)| selects(choice, *index, length));
+        let mut chosen = chosen.map(|(_, child)| child);
+        if !matches!(choice, Move::Slice(slice) if slice.is_backward()) {
+            return chosen.try_for_each(|child| self.branch(child, segments, rest, reach));
         }
-        chosen.into_iter().try_for_each(|child| self.branch(child, segments, rest, reach))
+        let mut all = Vec::new();
+        for child in chosen {
+            all.try_reserve(1).map_err(|_| Halt::Failed(out_of_memory()))?;
+            all.push(child);
+        }
+        all.into_iter().rev().try_for_each(|child| self.branch(child, segments, rest, reach))
     }
 }
 
@@ -267,9 +270,17 @@ pub(super) fn selects(choice: Move<'_>, index: usize, length: usize) -> bool {
     }
 }
 
-fn occurrences<'a, N: Node<'a>>(node: &N, among: &Among) -> impl Iterator<Item = N> {
-    let members = node.members().filter(|(name, _)| among.selects(&name.text(), || name.role()));
-    members.map(|(_, value)| value)
+/// The members of `node` that `among` picks from.
+#[inline]
+pub(super) fn occurrences<'a, N: Node<'a>>(node: &N, among: &Among) -> impl Iterator<Item = N> {
+    let fit = |name: &N::Name| among.fit(&name.text(), || name.role());
+    let mut has_exact = None;
+    let counts = move |(name, _): &(N::Name, N)| match fit(name) {
+        Some(Fit::Prefixed) => !*has_exact
+            .get_or_insert_with(|| node.members().any(|(name, _)| fit(&name) == Some(Fit::Exact))),
+        fit => fit.is_some(),
+    };
+    node.members().filter(counts).map(|(_, value)| value)
 }
 
 /// What a wildcard selects: entries, or members apart from XML's runs of text.
@@ -294,10 +305,10 @@ impl<'a, N: Node<'a>> Iterator for Children<'a, N> {
     fn next(&mut self) -> Option<N> {
         match self {
             Self::Entries(entries) => entries.next(),
-            Self::Members(DistinctMembers::Direct(members)) => {
+            Self::Members(members) => {
                 members.find(|(name, _)| name.role() != Role::Text).map(|(_, value)| value)
             }
-            Self::Members(members) => members.next().map(|(_, value)| value),
+            
         }
     }
 }

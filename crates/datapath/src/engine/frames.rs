@@ -71,12 +71,14 @@ pub(super) struct Watch {
     /// How many members of its name have started.
     pub(super) named: usize,
     pub(super) scout: Scout,
+    /// Whether its name stands for elements with a prefix here, once the first has come up.
+    pub(super) takes_prefixed: Option<bool>,
 }
 
 impl Watch {
     #[inline]
     pub(super) fn new(id: SelectorId, slot: Slot) -> Self {
-        Self { id, slot, owns_slot: false, has_selected: false, named: 0, scout: Scout::default() }
+        Self { id, slot, owns_slot: false, has_selected: false, named: 0, scout: Scout::default(), takes_prefixed: None }
     }
 }
 
@@ -136,6 +138,8 @@ pub(super) struct Rare {
     /// Whether the revisit is on a tape of its own.
     pub(super) is_off_tape: bool,
     pub(super) occurrences: Occurrences,
+    /// Whether the element is held whole, for the sake of its text.
+    pub(super) holds_text: bool,
 }
 
 pub(super) struct SetAside {

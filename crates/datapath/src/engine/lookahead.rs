@@ -18,7 +18,7 @@ impl<V: Visitor> Walk<'_, V> {
             let watch = self.walker.watches[at];
             let Some(choice) = watch.id.meet(self.plan, kind) else { continue };
             let counts = |row| {
-                if let Move::Among(among) = choice { self.is_among(among, row) } else { true }
+                if let Move::Among(among) = choice { self.is_among(at, among, row) } else { true }
             };
             if choice.lookahead() == 0 || !counts(self.walker.cursor) {
                 continue;

@@ -8,6 +8,7 @@ mod children;
 mod closing;
 mod condition;
 mod descent;
+mod elements;
 mod evaluator;
 pub(crate) mod explain;
 mod filtering;

@@ -32,16 +32,13 @@ struct Count {
 }
 
 impl Occurrences {
-    /// Counts as a query does, to which a prefixed element also has its local name.
+    
     pub(super) fn count(&mut self, name: &[u8], role: Role, max_bytes: usize) -> Result<()> {
         const BYTES_AN_ENTRY: usize = 64;
         const FREE_BYTES: usize = 1 << 20;
-        let local = name.iter().position(|&byte| byte == b':').map(|colon| &name[colon + 1..]);
-        for name in local.filter(|_| role == Role::Element).into_iter().chain([name]) {
-            let seen = self.seen(name);
-            let earlier = std::mem::replace(seen, *seen + 1);
-            self.current = (role != Role::Attribute).then_some(earlier);
-        }
+        let seen = self.seen(name);
+let earlier = std::mem::replace(seen, *seen + 1);
+self.current = (role != Role::Attribute).then_some(earlier);
         if self.names.len() + self.counts.len() * BYTES_AN_ENTRY > max_bytes.max(FREE_BYTES) {
             return Err(crate::error::limits::too_many_names(max_bytes));
         }

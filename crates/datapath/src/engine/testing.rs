@@ -1,7 +1,7 @@
 //! Runs a filter on a complete value of the tape.
 
 use super::Visitor;
-use super::condition::{CompiledPattern, Reached};
+use super::condition::Memory;
 use super::evaluator::{Evaluator, LEAST_WORK, WORK_A_PART};
 use super::walker::Walk;
 use crate::Result;
@@ -12,8 +12,7 @@ use crate::tape::Tape;
 /// What the tests of one walk share. Nodes are kept as their rows.
 pub(super) struct Tests {
     root_row: usize,
-    from_root: Vec<(usize, Reached<usize>)>,
-    last_pattern: Option<Box<CompiledPattern>>,
+    memory: Memory, containers: Vec<usize>,
     /// Each outermost tested value adds to the allowance of work, once.
     outermost: std::ops::Range<usize>,
     pub(super) work_left: usize,
@@ -28,8 +27,7 @@ impl Tests {
     pub(super) fn for_piece() -> Self {
         Self {
             root_row: 0,
-            from_root: Vec::new(),
-            last_pattern: None,
+            memory: Memory::default(), containers: Vec::new(),
             outermost: 0..0,
             work_left: 0,
         }
@@ -38,7 +36,7 @@ impl Tests {
     /// A root, which the plan holds whole, starts at `row`.
     pub(super) fn start_root(&mut self, tape: &Tape<'_>, row: usize) {
         self.root_row = row;
-        self.from_root.clear();
+        self.memory.forget_root(); self.containers.clear();
         self.start_outermost(tape, row);
     }
 
@@ -63,35 +61,22 @@ impl Tests {
         row_of: impl Fn(&N) -> usize,
     ) -> Result<bool> {
         let mut evaluator = Evaluator::new(Tolerance::of_absence(true));
-        evaluator.last_pattern = self.last_pattern.take();
+        evaluator.memory = std::mem::take(&mut self.memory);
         if plan.may_multiply {
             evaluator.work_left = self.work_left;
         }
         if test.uses_root {
             evaluator.root = Some(node_at(self.root_row));
-            evaluator.from_root = convert(&self.from_root, |&row| node_at(row));
+            evaluator.containers.extend(self.containers.iter().map(|&row| node_at(row)));
         }
         let verdict = evaluator.passes(test, node);
-        if evaluator.from_root.len() > self.from_root.len() {
-            self.from_root = convert(&evaluator.from_root, row_of);
-        }
-        self.last_pattern = evaluator.last_pattern;
+        self.containers.extend(evaluator.containers.iter().skip(self.containers.len()).map(row_of));
+ self.memory = evaluator.memory;
         if plan.may_multiply {
             self.work_left = evaluator.work_left;
         }
         verdict
     }
-}
-
-fn convert<A, B>(
-    known: &[(usize, Reached<A>)],
-    convert: impl Fn(&A) -> B,
-) -> Vec<(usize, Reached<B>)> {
-    let reached = |Reached { count, nodes }: &Reached<A>| Reached {
-        count: *count,
-        nodes: nodes.iter().map(&convert).collect(),
-    };
-    known.iter().map(|(key, known)| (*key, reached(known))).collect()
 }
 
 impl<V: Visitor> Walk<'_, V> {

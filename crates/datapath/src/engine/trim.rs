@@ -98,7 +98,7 @@ impl<'t, 'a, N: Node<'a>> Node<'a> for Trimmed<'t, 'a, N> {
     type Entries = Entries<'t, 'a, N>;
     type Members = Members<'t, 'a, N>;
 
-    const NAMES_MAY_REPEAT: bool = N::NAMES_MAY_REPEAT;
+    
 
     fn kind(&self) -> Kind {
         match self {
@@ -133,8 +133,20 @@ impl<'t, 'a, N: Node<'a>> Node<'a> for Trimmed<'t, 'a, N> {
         }
     }
 
-    fn inner_text(&self) -> Option<Text<'a>> {
+    fn repeats(&self) -> Vec<u32> {
+ if let Self::Whole(node) = self { node.repeats() } else { Vec::new() }
+}
+
+fn later_by(self, distance: u32) -> Self {
+ if let Self::Whole(node) = self { Self::Whole(node.later_by(distance)) } else { self }
+}
+
+fn inner_text(&self) -> Option<Text<'a>> {
         if let Self::Whole(node) = self { node.inner_text() } else { None }
+    }
+
+    fn mixed_text(&self) -> Option<Text<'a>> {
+        if let Self::Whole(node) = self { node.mixed_text() } else { None }
     }
 
     fn follows_target_type(&self) -> bool {

@@ -218,6 +218,10 @@ impl<'w, V: Visitor> Walk<'w, V> {
     #[inline]
     fn enter(&mut self, kind: Kind, inside: Inside) -> Result<Flow> {
         let (plan, first_watch) = (self.plan, self.walker.watches.len());
+        let Some(holds_text) = self.hold_for_text(kind)? else {
+            self.walker.state = State::Matches;
+            return Ok(Flow::NeedsRows);
+        };
         for at in 0..self.walker.tasks.len() {
             let task = self.walker.tasks[at];
             self.watch(task, &plan.path.segments[task.segment as usize], kind)?;
@@ -232,6 +236,9 @@ impl<'w, V: Visitor> Walk<'w, V> {
             self.walker.previous = self.walker.cursor;
         }
         self.push_frame(kind, first_watch);
+        if holds_text && let Some(frame) = self.walker.frames.last_mut() {
+            frame.rare().holds_text = true;
+        }
         (self.walker.cursor, self.walker.state) = (self.walker.cursor + 1, State::Next);
         Ok(Flow::On)
     }

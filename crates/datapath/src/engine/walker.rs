@@ -354,7 +354,11 @@ impl<'w, V: Visitor> Walk<'w, V> {
     pub(super) fn hold_value(&self) -> Result<bool> {
         let cursor = self.walker.cursor;
         let Some(after) = self.tape.index.after(cursor) else { return Ok(false) };
-        self.check_size(self.tape.offset_of(after - 1) + 1, cursor..after).map(|()| true)
+        let end = self.tape.offset_of(after - 1) + 1;
+        // Text beside children is given again at each level, which a short value can afford.
+        let is_long = end - self.tape.offset_of(cursor) > 64 << 10;
+        let repeated = if is_long { self.tape.repeated_text(cursor..after) } else { 0 };
+        self.check_size(end + repeated, cursor..after).map(|()| true)
     }
 
     /// Fails if the tokens in `rows`, with the text after them, are more than may be held.

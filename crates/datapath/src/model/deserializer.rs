@@ -330,7 +330,7 @@ impl<'de, N: Node<'de>> Members<'de, N> {
             return Ok(());
         }
         let mut names = HashMap::new();
-        for (name, _) in self.object.node.distinct_members() {
+        for (name, _) in self.object.node.distinct_members() { let name = name.text();
             if let Some(key) = str::from_utf8(&name).ok().and_then(respell)
                 && let Some(first) = names.insert(key, name.clone())
             {
@@ -348,7 +348,7 @@ impl<'de, N: Node<'de>> de::MapAccess<'de> for Members<'de, N> {
     type Error = Error;
 
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {
-        self.current = self.rest.next();
+        self.current = self.rest.next().map(|(name, value)| (name.text(), value));
         let Some((name, _)) = &self.current else { return Ok(None) };
         let respell = Cell::new(None);
         let key = seed.deserialize(Key { name: name.clone(), respell: Some(&respell) })?;

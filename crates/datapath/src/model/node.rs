@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use indexmap::IndexMap;
+
 
 use crate::{Error, ErrorKind, Map, Number, Result, Value};
 
@@ -117,8 +117,7 @@ pub(crate) trait Node<'a>: Clone {
     type Entries: Iterator<Item = Self>;
     type Members: Iterator<Item = (Self::Name, Self)>;
 
-    /// Whether `members` may give one name twice. Its first place and last value then count.
-    const NAMES_MAY_REPEAT: bool = false;
+    
 
     fn kind(&self) -> Kind;
 
@@ -157,14 +156,23 @@ pub(crate) trait Node<'a>: Clone {
         self.entries().nth(index.resolve(|| self.entries().count())?)
     }
 
+    /// For each member, how far after its value lies the one that counts, or [`REPLACED`]. Empty
+    /// unless a name repeats.
+    #[inline]
+    fn repeats(&self) -> Vec<u32> {
+        Vec::new()
+    }
+
+    /// The value that lies a distance of [`Node::repeats`] after this one.
+    #[inline]
+    fn later_by(self, _distance: u32) -> Self {
+        self
+    }
+
+    /// The members, where one that repeats has its first place and its last value.
+    #[inline]
     fn distinct_members(&self) -> DistinctMembers<'a, Self> {
-        if Self::NAMES_MAY_REPEAT {
-            let merged: IndexMap<_, _> =
-                self.members().map(|(name, value)| (name.text(), value)).collect();
-            DistinctMembers::Merged(merged.into_iter())
-        } else {
-            DistinctMembers::Direct(self.members())
-        }
+        DistinctMembers { members: self.members(), repeats: self.repeats().into_iter() }
     }
 
     /// What filters compare: a scalar's text or a container's compact JSON.
@@ -184,6 +192,17 @@ pub(crate) trait Node<'a>: Clone {
         None
     }
 
+    /// All the text in an XML element that has text beside child elements.
+    fn mixed_text(&self) -> Option<Text<'a>> {
+        None
+    }
+
+    /// The view for comparisons, in which XML's text is any number or keyword that it spells.
+    #[inline(always)]
+    fn by_value(&self) -> Self {
+        self.clone()
+    }
+
     /// Whether the kinds are only guessed from text, so that deserializing goes by the target.
     fn follows_target_type(&self) -> bool {
         false
@@ -199,18 +218,26 @@ pub(crate) trait Node<'a>: Clone {
     }
 }
 
-pub(crate) enum DistinctMembers<'a, N: Node<'a>> {
-    Direct(N::Members),
-    Merged(indexmap::map::IntoIter<Text<'a>, N>),
+/// Marks a member whose name has come before.
+pub(crate) const REPLACED: u32 = u32::MAX;
+
+pub(crate) struct DistinctMembers<'a, N: Node<'a>> {
+    members: N::Members,
+    repeats: std::vec::IntoIter<u32>,
 }
 
 impl<'a, N: Node<'a>> Iterator for DistinctMembers<'a, N> {
-    type Item = (Text<'a>, N);
+    type Item = (N::Name, N);
 
+    #[inline]
     fn next(&mut self) -> Option<Self::Item> {
-        match self {
-            Self::Direct(members) => members.next().map(|(name, value)| (name.text(), value)),
-            Self::Merged(members) => members.next(),
+        loop {
+            let (name, value) = self.members.next()?;
+            match self.repeats.next() {
+                None => return Some((name, value)),
+                Some(REPLACED) => {}
+                Some(distance) => return Some((name, value.later_by(distance))),
+            }
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use crate::model::node::{DistinctMembers, Kind, Node};
+use crate::model::node::{DistinctMembers, Kind, Name, Node};
 
 /// Appends compact JSON with the fewest escapes, so that equal values give equal text.
 ///
@@ -47,7 +47,7 @@ pub(crate) fn compact<'a, N: Node<'a>>(root: &N, out: &mut Vec<u8>) {
             out.push(b',');
         }
         if let Some(name) = name {
-            string(&name, out);
+            string(&name.text(), out);
             out.push(b':');
         }
         next = Some(value);

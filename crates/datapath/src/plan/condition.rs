@@ -114,6 +114,16 @@ impl Condition {
         }
     }
 
+    /// Whether it is one comparison, pattern or query, and the same for every value under test.
+    pub(crate) fn depends_only_on_root(&self) -> bool {
+        if let Self::Any(_) | Self::All(_) | Self::Not(_) = self {
+            return false;
+        }
+        let (mut of_root, mut of_value) = (false, false);
+        self.for_each_query(&mut |query| *(if query.is_from_root { &mut of_root } else { &mut of_value }) = true);
+        of_root && !of_value
+    }
+
     /// Visits its own queries, and not those in their filters.
     pub(crate) fn for_each_query(&self, visit: &mut impl FnMut(&Subquery)) {
         let operands = match self {
@@ -152,6 +162,10 @@ impl Condition {
 }
 
 impl Operand {
+    pub(crate) fn is_from_root(&self) -> bool {
+        self.query().is_some_and(|query| query.is_from_root)
+    }
+
     fn query(&self) -> Option<&Subquery> {
         match self {
             Self::Literal(_) => None,

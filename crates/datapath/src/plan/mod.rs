@@ -23,7 +23,7 @@ pub(crate) use path::{Path, Segment};
 pub(crate) use selection::{Selection, Target};
 pub(crate) use selector::{Move, Selector, Slice, Stop};
 pub(crate) use value_test::{Alternative, Operator, ValueTest};
-pub(crate) use xml::{Among, Pick};
+pub(crate) use xml::{Among, Fit, Pick};
 
 use crate::error::{Flags, Warning};
 

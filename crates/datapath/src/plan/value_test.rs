@@ -88,7 +88,8 @@ impl ValueTest {
     /// Fails only under `value-is-regex`, on a value that is no valid pattern.
     #[inline(always)]
     pub(crate) fn matches<'a>(&self, value: &impl Node<'a>, flags: Flags) -> Result<bool> {
-        let kind = value.kind();
+        let value = &value.by_value();
+let kind = value.kind();
         // An XML element also stands for the text inside it, and a keyword for its spelling.
         // A keyword has no order, though: a date of `null` is not after 2024.
         let is_order = || matches!(self, Self::String(operator, _) if *operator != Operator::Equal);

@@ -11,12 +11,19 @@ use crate::model::node::Role;
 #[derive(Debug, Clone)]
 pub(crate) struct Among {
     pub(crate) name: String,
-    /// Whether `Body` also selects the element `s:Body`.
+    /// Whether `Body` selects the element `s:Body`, where its parent has no `Body`.
     ignores_prefix: bool,
     pub(crate) pick: Pick,
     /// Whether the parent is held whole, so that a second member of this name is known before the
     /// first one gives a match.
     pub(crate) holds_parent: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Fit {
+    Exact,
+    /// It counts only where no member fits exactly.
+    Prefixed,
 }
 
 /// Which of the members of one name are selected.
@@ -34,16 +41,17 @@ pub(crate) enum Pick {
 }
 
 impl Among {
+    /// How a member that is called `name` fits, if it does.
     #[inline(always)]
-    pub(crate) fn selects(&self, name: &[u8], role: impl FnOnce() -> Role) -> bool {
+    pub(crate) fn fit(&self, name: &[u8], role: impl FnOnce() -> Role) -> Option<Fit> {
         // The last byte rules out most names without a call of `memcmp`.
         if self.name.as_bytes().last().is_some_and(|last| name.last() != Some(last)) {
-            return false;
+            return None;
         }
-        match name.strip_suffix(self.name.as_bytes()) {
-            Some([]) => true,
-            Some([_, .., b':']) => self.ignores_prefix && role() == Role::Element,
-            _ => false,
+        match name.strip_suffix(self.name.as_bytes())? {
+            [] => Some(Fit::Exact),
+            [_, .., b':'] if self.ignores_prefix && role() == Role::Element => Some(Fit::Prefixed),
+            _ => None,
         }
     }
 

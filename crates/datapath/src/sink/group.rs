@@ -123,8 +123,8 @@ impl Values {
         if !self.spelling.is_empty() {
             self.spelling.extend_from_slice(&identity[start..]);
         }
-        // In XML a number is only a guess, and version 1.10 is not 1.1.
-        if value.is_some_and(|value| value.kind() == Kind::Number && !value.follows_target_type())
+        
+        if value.is_some_and(|value| value.kind() == Kind::Number )
             && let Some(shared) = shared_spelling(&identity[start..])
         {
             if self.spelling.is_empty() {

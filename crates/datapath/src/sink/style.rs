@@ -1,6 +1,6 @@
 //! How one value is written on its line.
 
-use crate::model::node::{Kind, Node};
+use crate::model::node::Node;
 use crate::model::string;
 
 /// How a value is printed. The default is compact JSON.
@@ -44,13 +44,8 @@ impl Style {
     /// Appends the line of `value`.
     #[inline]
     pub(crate) fn write_node<'a>(self, value: &impl Node<'a>, out: &mut Vec<u8>) {
-        // XML text that was read as a keyword keeps its spelling.
-        if self.raw
-            && matches!(value.kind(), Kind::Bool | Kind::Null)
-            && let Some(spelling) = value.inner_text()
-        {
-            return out.extend(spelling.iter().chain(b"\n"));
-        }
+        if self.raw && let Some(text) = value.mixed_text() {
+ return out.extend(text.iter().chain(b"\n")); }
         self.write_line(out, |out| value.write_json(out));
     }
 

@@ -4,6 +4,7 @@ use super::index::TokenIndex;
 use super::stored::Entry;
 use super::{Nesting, Tape, TextBuffer};
 use crate::error::limits::out_of_memory;
+use crate::model::node::Text;
 use crate::{Position, Result};
 
 const WORD: usize = size_of::<u32>();
@@ -18,7 +19,7 @@ pub(crate) struct Excerpt {
     entries: u32,
     text_length: u32,
     regular_from: u32,
-    is_xml: bool,
+    is_xml: bool, types_every_number: bool,
 }
 
 impl Tape<'_> {
@@ -28,13 +29,17 @@ impl Tape<'_> {
         let rows = row..index.after(row).unwrap_or(row + 1);
         let (start, moved) = (self.offset_of(row), row - TokenIndex::FIRST);
         let text = &self.text()[start..self.end_of(rows.end - 1)];
-        let entries = index.stored.entries_of(rows.clone());
-        let stored = index.stored.bytes_of(entries);
+        let (mut tags, mut entries) = (&index.tags[rows.clone()], index.stored.entries_of(rows.clone()));
+        let mut stored = index.stored.bytes_of(entries);
+        let mixed = self.mixed_run(row);
+        if let Some((tag, entry, text)) = &mixed {
+            (tags, entries, stored) = (std::slice::from_ref(tag), std::slice::from_ref(entry), text);
+        }
 
         let size = rows.len() * (1 + 2 * WORD) + entries.len() * ENTRY + stored.len() + text.len();
         let mut packed = Vec::new();
         packed.try_reserve_exact(size).map_err(|_| out_of_memory())?;
-        packed.extend_from_slice(&index.tags[rows.clone()]);
+        packed.extend_from_slice(tags);
         let offsets = index.offsets[rows.clone()].iter().map(|offset| offset - start as u32);
         packed.extend(offsets.flat_map(u32::to_ne_bytes));
         packed.extend(index.spans[rows.clone()].iter().flat_map(|span| span.to_ne_bytes()));
@@ -54,8 +59,25 @@ impl Tape<'_> {
             entries: entries.len() as u32,
             text_length: text.len() as u32,
             regular_from: index.regular_from.saturating_sub(moved) as u32,
-            is_xml: self.is_xml,
+            is_xml: self.is_xml, types_every_number: index.types_every_number,
         })
+    }
+
+    /// A run that stands for all the text in its element leaves the element as a stored text.
+    #[cfg_attr(not(feature = "xml"), expect(unused_variables))]
+    fn mixed_run(&self, row: usize) -> Option<(u8, Entry, Text<'_>)> {
+        #[cfg(feature = "xml")]
+        if let node = super::xml::XmlNode::at(self, row)
+            && self.is_xml
+            && node.is_mixed()
+        {
+            use super::xml::tag::{SCALAR, STORED, STRING, TEXT};
+            let text = crate::model::node::Node::scalar_text(&node);
+            let all = 0..text.len() as u32;
+            let entry = Entry { row: row as u32, whole: all.clone(), kept: all, source: 0..0 };
+            return Some((SCALAR | TEXT | STRING | STORED, entry, text));
+        }
+        None
     }
 
     /// Where the text of the value whose last row is `row` ends.
@@ -97,7 +119,7 @@ impl Excerpt {
         index.tags.extend_from_slice(tags);
         index.offsets.extend(words(offsets));
         index.spans.extend(words(spans));
-        index.regular_from = self.regular_from as usize;
+        index.regular_from = self.regular_from as usize; index.types_every_number = self.types_every_number;
         index.stored.replace(entries.chunks_exact(ENTRY).map(unpack_entry), stored)?;
 
         into.text.discard(into.text.len());

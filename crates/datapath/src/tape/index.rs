@@ -58,6 +58,8 @@ pub(crate) struct TokenIndex {
     /// From this row on, only blanks lie between tokens, and each is spelled as JSON spells it.
     pub(crate) regular_from: usize,
     pub(crate) stored: Stored,
+    /// Whether text without a kind of its own is a number wherever it spells one.
+    pub(crate) types_every_number: bool,
 }
 
 impl TokenIndex {
@@ -71,7 +73,7 @@ impl TokenIndex {
             offsets: Vec::new(),
             spans: Vec::new(),
             regular_from: 0,
-            stored: Stored::new(),
+            stored: Stored::new(), types_every_number: false,
         }
     }
 

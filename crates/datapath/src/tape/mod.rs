@@ -14,6 +14,8 @@ mod compact;
 pub(crate) mod excerpt;
 pub(crate) mod index;
 mod read_buffer;
+mod repeats;
+mod room;
 mod rows;
 mod spare;
 pub(crate) mod stored;

@@ -259,7 +259,7 @@ impl<'a> Node<'a> for Token<'a> {
     type Entries = Children<'a>;
     type Members = Members<'a>;
 
-    const NAMES_MAY_REPEAT: bool = true;
+    
 
     #[inline]
     fn kind(&self) -> Kind {
@@ -296,6 +296,15 @@ impl<'a> Node<'a> for Token<'a> {
     #[inline(always)]
     fn member(&self, name: &str) -> Option<Self> {
         self.member_row(name).map(|row| self.with_row(row))
+    }
+
+    fn repeats(&self) -> Vec<u32> {
+        super::repeats::find(*self)
+    }
+
+    #[inline]
+    fn later_by(self, rows: u32) -> Self {
+        self.with_row(self.row + rows as usize)
     }
 
     /// Most names are passed on their first byte.

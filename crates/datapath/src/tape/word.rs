@@ -3,6 +3,7 @@
 use super::index::tag;
 use crate::Dialect;
 use crate::model::decimal::{Decimal, is_non_finite};
+use crate::model::node::{Kind, Text};
 
 pub(crate) const fn set_of(members: &[u8]) -> [bool; 256] {
     let (mut set, mut at) = ([false; 256], 0);
@@ -56,6 +57,21 @@ pub(crate) fn lenient_literal(word: &[u8]) -> Option<u8> {
         .iter()
         .find(|literal| literal.eq_ignore_ascii_case(word))
         .map(|literal| literal[0])
+}
+
+/// Text that has no kind of its own, as the value that it spells.
+#[inline]
+pub(crate) fn by_value(text: Text<'_>) -> (Kind, Text<'_>) {
+    match text.first() {
+        Some(b'-' | b'0'..=b'9') if Decimal::parse(&text).is_some() => (Kind::Number, text),
+        _ if !matches!(text.len(), 4 | 5) => (Kind::String, text),
+        _ => match lenient_literal(&text) {
+            Some(b'n') => (Kind::Null, b"null".into()),
+            Some(b't') => (Kind::Bool, b"true".into()),
+            Some(_) => (Kind::Bool, b"false".into()),
+            None => (Kind::String, text),
+        },
+    }
 }
 
 /// A word that opens with a curly quote or an unseen space was meant otherwise, so it is not read

@@ -79,14 +79,14 @@ fn random_paths_select_what_the_model_does() {
 fn comparisons_follow_the_text() {
     let xml = "<r><e n='007' ok='False'>On <i>k</i>-means</e><e n='7.0' ok='true'/></r>";
     for (expression, expected) in [
-        ("$.r.e[?@.n == '007'].ok", "false"),
+        ("$.r.e[?@.n == '007'].ok", "\"False\""),
         ("$.r.e[?@.n == '7.0'].ok", "true"),
         ("$.r.e[?@.n == 7].ok", "true"),
         ("$.r.e[?@.ok == 'False'].n", "\"007\""),
         ("$.r.e[?@.ok == false].n", "\"007\""),
         ("$.r.e[?@ == 'On k-means'].i", "\"k\""),
-        ("$.r.e[?search(@, 'k-m')].content", "\"On\" \"-means\""),
-        ("$.r.e[0].*", "\"007\" false \"k\""),
+        ("$.r.e[?search(@, 'k-m')].content", "\"On k-means\""),
+        ("$.r.e[0].*", "\"007\" \"False\" \"k\""),
         ("$.r[*].e[*].i[*]", "\"k\""),
         ("$.r.*[?@ == 'k']", "\"k\""),
     ] {
@@ -172,4 +172,77 @@ fn paths_number_each_of_many_names_up_to_the_limit() {
     let limited = Document::from_text(&xml).with_options(ReadOptions::new().max_record(1000));
     let error = matches(path("$.r.*"), limited).unwrap_err();
     assert!(error.message().contains("the names here take more than"), "{error}");
+}
+
+#[test]
+fn text_is_typed_only_where_nothing_can_be_lost() {
+    let texts = "0 -7 999999999999999 true false 1000000000000000 -0 1.10 1e5 007 True null Null";
+    let xml: String = texts.split(' ').map(|text| format!("<v>{text}</v>")).collect();
+    let printed = |options| found("$.v", &xml, options).replace('"', "'");
+    let safe = "0 -7 999999999999999 true false";
+    assert_eq!(
+        printed(ReadOptions::new()),
+        format!("{safe} '1000000000000000' '-0' '1.10' '1e5' '007' 'True' 'null' 'Null'")
+    );
+    assert_eq!(
+        printed(ReadOptions::new().xml_numbers(true)),
+        format!("{safe} 1000000000000000 -0 1.10 1e5 '007' 'True' 'null' 'Null'")
+    );
+    // A match that has waited off the tape is typed alike.
+    assert_eq!(found("$.v[-6]", &xml, ReadOptions::new().xml_numbers(true)), "1.10");
+    assert_eq!(found("$.v[?@ == 1.1 || @ == null]", &xml, ReadOptions::new()), r#""1.10" "null" "Null""#);
+
+    let mut names = path("$.p").stream(Document::from_text("<p>Null</p>")).typed::<Option<String>>();
+    assert_eq!(names.next().unwrap().unwrap().as_deref(), Some("Null"));
+}
+
+#[test]
+fn content_beside_children_is_all_the_text_in_order() {
+    let options = ReadOptions::new();
+    for (expression, xml, expected) in [
+        ("$.t", "<t>On <i>k</i>-means.</t>", r#"{"content":"On k-means.","i":"k"}"#),
+        ("$.t.content", "<t><i>k</i>-means <b>now</b>!</t>", r#""k-means now!""#),
+        ("$.t.content", "<t>1<b/>2</t>", r#""12""#),
+        ("$.t.content", "<t a='1'>7</t>", "7"),
+        ("$.t.content[-1]", "<t>a&amp;<b>c</b><![CDATA[<]]></t>", r#""a&c<""#),
+        ("$..content", "<t><i>x<b/>y</i>z</t>", r#""xyz" "xy""#),
+        ("$.t.content", "<t xml:space='preserve'> a <b>c</b> </t>", r#"" a c ""#),
+        ("$.t.content", "<!DOCTYPE t [<!ENTITY e 'x<b>y</b>z'>]><t>w&e;</t>", r#""wxyz""#),
+        ("$.t[?@.content == 'a b'].b", "<t>a <b>b</b></t>", r#""b""#),
+    ] {
+        assert_eq!(found(expression, xml, options), expected, "{xml}");
+    }
+
+    let (children, options) = ("<c>x</c>".repeat(20), options.max_record(100));
+    assert_eq!(found("$.t.content", &format!("<t>{children}<content>1</content></t>"), options), "1");
+    for xml in [format!("<t>{children}late</t>"), format!("<t>early{children}</t>")] {
+        assert!(found("$.t.content", &xml, options).starts_with("limit-exceeded"), "{xml}");
+    }
+}
+
+#[test]
+fn text_that_each_level_repeats_counts_against_the_limit() {
+    let xml = ["<a>x".repeat(1000), "y".repeat(1 << 20), "</a>".repeat(1000)].concat();
+    let error = matches(path("$.a"), Document::from_text(&xml)).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::LimitExceeded);
+}
+
+#[test]
+fn a_name_takes_prefixed_elements_only_where_none_has_it_exactly() {
+    let options = ReadOptions::new().max_record(100);
+    let far = "<c>filler</c>".repeat(10);
+    for (expression, children, expected) in [
+        ("$.r.a", "<s:a>1</s:a><a>2</a><s:a>3</s:a><a>4</a>", "2 4"),
+        ("$.r.a[-1]", "<a>2</a><s:a>3</s:a>", "2"),
+        ("$.r.a[0]", "<s:a>1</s:a><a>2</a>", "2"),
+        ("$.r.a", "<s:a>1</s:a><t:a>2</t:a>", "1 2"),
+        ("$.r['s:a']", "<s:a>1</s:a><a>2</a>", "1"),
+        ("$.r[?@.a == 1].b", "<s:a>1</s:a><a>2</a><b>3</b>", ""),
+        ("$.r.a", &format!("<s:a>1</s:a>{far}<s:a>2</s:a>"), "1 2"),
+        ("$.r.a", &format!("<a>1</a>{far}<s:a>2</s:a>"), "1"),
+    ] {
+        assert_eq!(found(expression, &format!("<r>{children}</r>"), options), expected, "{children}");
+    }
+    let late = found("$.r.a", &format!("<r><s:a>1</s:a>{far}<a>2</a></r>"), options);
+    assert!(late.starts_with("duplicate-key: line 1, column 146: `a` comes more than"), "{late}");
 }

@@ -127,6 +127,10 @@ impl<'e, 'o> XmlEditor<'e, 'o> {
             (Role::Attribute, None) => self.output.remove_attribute(tape, row),
             (Role::Attribute, Some(text)) => self.output.set_attribute(tape, row, text),
             (Role::Text, _) if parent.is_match => {}
+ (Role::Text, _) if stands_for_more(XmlNode::at(tape, row)) => {
+ let name = quoted(&parent.name);
+ return Err(unsupported(format!("`content` is all the text in {name}, which lies around or inside its child elements; change those")));
+ }
             (Role::Text, text) => {
                 let content = tape.offset_of(row)..tape.end_of(row);
                 let tail = Tail { content, empty_tag: None, is_preserved };
@@ -153,6 +157,11 @@ impl<'e, 'o> XmlEditor<'e, 'o> {
         let tail = Tail { content, empty_tag: None, is_preserved: self.is_preserved() };
         self.output.set_text(tape, &tail, self.value.as_deref().unwrap_or_default());
     }
+}
+
+/// Whether a run stands for text that is not its own.
+fn stands_for_more(run: XmlNode<'_>) -> bool {
+    run.is_mixed() && run.scalar_text() != run.with_runs_apart().scalar_text()
 }
 
 /// Fails if the member that has its value in `row` is not written where it stands.

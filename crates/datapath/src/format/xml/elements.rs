@@ -21,6 +21,8 @@ pub(super) struct Elements {
     pub(super) undecided: Option<StartTag>,
     /// How many of the outermost have a `{` that the tape has discarded.
     pub(super) dropped: usize,
+    /// Whether the last tag has ended an element, and so a child of the innermost one.
+    pub(super) follows_child: bool,
 }
 
 struct Open {
@@ -29,6 +31,7 @@ struct Open {
     row: u32,
     /// [`PRESERVED`] or zero.
     space: u8,
+    has_run: bool,
 }
 
 pub(super) struct StartTag {
@@ -68,8 +71,18 @@ impl Elements {
     /// `row` is that of the element's `{`, or zero while it is undecided.
     #[inline(always)]
     pub(super) fn push(&mut self, name: &[u8], row: usize, space: u8) {
-        self.open.push(Open { name_start: self.names.len(), row: row as u32, space });
+        self.open.push(Open { name_start: self.names.len(), row: row as u32, space, has_run: false }); self.follows_child = false;
         self.names.extend_from_slice(name);
+    }
+
+    /// The name's tag for a new run of the innermost element.
+    #[inline(always)]
+    pub(super) fn name_run(&mut self, precedes_child: bool) -> u8 {
+        match self.open.last_mut().map(|open| std::mem::replace(&mut open.has_run, true)) {
+            Some(true) => tag::LATER_RUN,
+            _ if precedes_child || self.follows_child => tag::MIXED_RUN,
+            _ => tag::TEXT,
+        }
     }
 
     /// Makes room for one more element, without aborting when memory is short.
@@ -88,7 +101,7 @@ impl Elements {
     #[inline(always)]
     pub(super) fn pop(&mut self) -> usize {
         let Some(open) = self.open.pop() else { return 0 };
-        self.names.truncate(open.name_start);
+        self.names.truncate(open.name_start); self.follows_child = true;
         self.dropped = self.dropped.min(self.open.len());
         open.row as usize
     }

@@ -71,6 +71,7 @@ struct State {
     max_record: usize,
     /// The flags that the tag of every scalar has.
     scalar_flags: u8,
+    types_every_number: bool,
 }
 
 /// The general reader, for one token of the document and the entities that it brings in.
@@ -131,7 +132,7 @@ impl Reader {
             shapes: Shapes::default(),
             max_depth: options.max_depth,
             max_record: options.max_record,
-            scalar_flags: tag::SCALAR | if options.xml_strings { tag::STRING } else { 0 },
+            scalar_flags: tag::SCALAR | if options.xml_strings { tag::STRING } else { 0 }, types_every_number: options.xml_numbers,
         };
         Self {
             state,
@@ -145,7 +146,7 @@ impl Reader {
 
     /// Indexes the text after the frontier. After an error or the last text it does nothing.
     pub(crate) fn feed(&mut self, tape: &mut Tape<'_>, is_last: bool) -> Result<()> {
-        tape.is_xml = true;
+        tape.is_xml = true; tape.index.types_every_number = self.state.types_every_number;
         match self.progress {
             Progress::Start => self.cursor = tape.frontier,
             Progress::Reading => {}
@@ -259,8 +260,8 @@ impl GeneralReader<'_> {
     /// Adds the rows that are certain once a token of this kind starts at `place`.
     fn prepare_for(&mut self, kind: TokenKind, place: Piece<'_>) -> Outcome {
         match kind {
-            TokenKind::StartTag => self.open_as_object().and_then(|()| self.end_run(place)),
-            TokenKind::EndTag if self.state.elements.undecided.is_none() => self.end_run(place),
+            TokenKind::StartTag => self.open_as_object().and_then(|()| self.end_run(place, true)),
+            TokenKind::EndTag if self.state.elements.undecided.is_none() => self.end_run(place, false),
             _ => Ok(()),
         }
     }

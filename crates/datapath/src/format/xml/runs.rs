@@ -135,7 +135,7 @@ impl GeneralReader<'_> {
     }
 
     /// Ends the run of an object at the tag `next`. It is a member unless it is blank.
-    pub(super) fn end_run(&mut self, next: Piece<'_>) -> Outcome {
+    pub(super) fn end_run(&mut self, next: Piece<'_>, precedes_child: bool) -> Outcome {
         let run = &mut self.state.run;
         run.flags_before_start = 0;
         let Some(start) = run.start else { return Ok(()) };
@@ -147,8 +147,9 @@ impl GeneralReader<'_> {
         if !is_blank {
             let supplied =
                 if next.is_supplied() { tag::SUPPLIED } else { run.flags & tag::SUPPLIED };
-            let name = Row { tag: tag::TEXT | supplied, offset: start, span: CONTENT.len() };
-            let value = Row::over(self.run_tag() | name.tag, start..run_end(next));
+            let run = self.state.elements.name_run(precedes_child);
+ let name = Row { tag: run | supplied, offset: start, span: CONTENT.len() };
+ let value = Row::over(self.run_tag() | tag::TEXT | supplied, start..run_end(next));
             self.index.reserve(2).map_err(fail)?;
             push_member(self.index, name, value);
             row += 1;

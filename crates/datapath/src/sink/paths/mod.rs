@@ -35,7 +35,7 @@ pub(crate) struct PathSink {
     values: u64,
     /// Whether the walk has nothing left to do inside the last value.
     is_inside_done: bool,
-    has_xml: bool,
+    
 }
 
 impl PathSink {
@@ -53,7 +53,7 @@ impl PathSink {
             is_too_deep: false,
             values: 0,
             is_inside_done: false,
-            has_xml: false,
+            
         }
     }
 
@@ -193,8 +193,8 @@ impl Sink for PathSink {
     fn take<'a>(&mut self, _: Trimmed<'_, 'a, impl Node<'a>>, place: &Place<'_>) -> Result<()> {
         #[cfg(feature = "xml")]
         if place.tape.is_xml {
-            self.has_xml = true;
-            self.add(&place.xml_node().ungrouped(), place);
+            
+            self.add(&place.xml_node().ungrouped().with_runs_apart(), place);
             return Ok(());
         }
         self.add(&place.tape.token(place.spot.row), place);

@@ -26,53 +26,19 @@ struct Row {
     first: u64,
 }
 
-/// The nodes that a path selects.
-#[derive(Default)]
-struct Selected<'t> {
-    /// Those whose way it spells.
-    own: Vec<&'t PathNode>,
-    /// XML elements that it reaches too, since a name without a prefix selects those with one.
-    prefixed: Vec<&'t PathNode>,
-}
-
-impl<'t> Selected<'t> {
-    fn all(&self) -> impl Iterator<Item = &'t PathNode> {
-        self.own.iter().chain(&self.prefixed).copied()
-    }
-
-    fn then<I: Iterator<Item = &'t PathNode>>(&self, next: impl Fn(&'t PathNode) -> I) -> Self {
-        let step = |nodes: &[&'t PathNode]| nodes.iter().copied().flat_map(&next).collect();
-        Self { own: step(&self.own), prefixed: step(&self.prefixed) }
-    }
-
-    fn by_name(&self, has_xml: bool) -> IndexMap<&'t str, Self> {
-        let mut named = IndexMap::<_, Self>::new();
-        for member in self.own.iter().flat_map(|node| &node.members) {
-            named.entry(&*member.name).or_default().own.push(&member.node);
-        }
-        for (at, node) in self.all().enumerate().filter(|_| has_xml) {
-            for member in &node.members {
-                let local = member.name.split_once(':').filter(|_| member.role == Role::Element);
-                let whole = (at >= self.own.len()).then_some(&*member.name);
-                for name in local.map(|(_, local)| local).into_iter().chain(whole) {
-                    named.get_mut(name).into_iter().for_each(|it| it.prefixed.push(&member.node));
-                }
-            }
-        }
-        named
-    }
-}
+/// The nodes that a path spells.
+type Selected<'t> = Vec<&'t PathNode>;
 
 impl Rows {
     pub(crate) fn of(sink: &PathSink) -> Self {
         let mut rows = Self::default();
-        let root = Selected { own: vec![&sink.root], prefixed: Vec::new() };
-        rows.add(None, "$".into(), &root, sink.has_xml);
+        
+        rows.add(None, "$".into(), &vec![&sink.root]);
         rows
     }
 
-    fn add(&mut self, parent: Option<usize>, step: String, selected: &Selected<'_>, has_xml: bool) {
-        let Some(first) = selected.own.iter().map(|node| node.figures.first()).min() else {
+    fn add(&mut self, parent: Option<usize>, step: String, selected: &Selected<'_>) {
+        let Some(first) = selected.iter().map(|node| node.figures.first()).min() else {
             return;
         };
         let (length, wildcards) =
@@ -83,28 +49,27 @@ impl Rows {
             return self.lacks_long_paths = true;
         }
         let mut figures = Figures::default();
-        selected.all().for_each(|node| figures.add(&node.figures));
+        selected.iter().for_each(|node| figures.add(&node.figures));
         let row = Some(self.rows.len());
         self.rows.push(Row { parent, step, length, wildcards, figures, first });
 
-        if selected.all().any(PathNode::is_folded) {
-            let children = selected.then(|node| {
-                let members = node.members.iter().filter(|member| member.role != Role::Text);
+        if selected.iter().any(|node| node.is_folded()) {
+            let children = selected.iter().flat_map(|node| { let members = node.members.iter().filter(|member| member.role != Role::Text);
                 members.map(|member| &member.node).chain(node.others.as_deref())
             });
-            return self.add(row, ".*".into(), &children, has_xml);
+            return self.add(row, ".*".into(), &children.collect());
         }
-        let named = selected.by_name(has_xml);
+        let mut named = IndexMap::<_, Selected<'_>>::new();
+for member in selected.iter().flat_map(|node| &node.members) { named.entry(&*member.name).or_default().push(&member.node); }
         // `[*]` would select the members too.
-        let has_objects = selected.all().any(|node| node.figures.counts[Kind::Object as usize] > 0);
+        let has_objects = selected.iter().any(|node| node.figures.counts[Kind::Object as usize] > 0);
         let step = if has_objects { "[:]" } else { "[*]" };
         self.add(
             row,
             step.into(),
-            &selected.then(|node| node.others.as_deref().into_iter()),
-            has_xml,
+            &selected.iter().filter_map(|node| node.others.as_deref()).collect(),
         );
-        named.iter().for_each(|(name, nodes)| self.add(row, json_path_step(name), nodes, has_xml));
+        named.iter().for_each(|(name, nodes)| self.add(row, json_path_step(name), nodes));
     }
 
     /// Each row's path, the counts of its kinds from the largest on, and its example.

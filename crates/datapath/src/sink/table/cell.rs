@@ -49,12 +49,12 @@ impl CellWriter {
         let start = out.len();
         match value.kind() {
             Kind::String => return self.text(&value.scalar_text(), out),
-            Kind::Array | Kind::Object => {
+            Kind::Object if let Some(text) = value.mixed_text() => return self.text(&text, out),
+Kind::Array | Kind::Object => {
                 value.write_json(out);
                 self.escape(out, start);
             }
-            // XML text that was read as a number or a keyword keeps its spelling.
-            _ if let Some(spelling) = value.inner_text() => out.extend_from_slice(&spelling),
+            
             Kind::Null => {}
             Kind::Number if *value.scalar_text() == *b"-Infinity" => {
                 return self.text(b"-Infinity", out);

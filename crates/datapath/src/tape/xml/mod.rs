@@ -54,6 +54,11 @@ pub(crate) mod tag {
     pub(crate) const SUPPLIED: u8 = 1 << 6;
     /// The row is a value.
     pub(crate) const SCALAR: u8 = 1 << 7;
+
+    /// The name of the first run beside child elements. It stands for all the text in its element.
+    pub(crate) const MIXED_RUN: u8 = TEXT | STRING;
+    /// The name of any further run, which is no member.
+    pub(crate) const LATER_RUN: u8 = TEXT | ESCAPED;
 }
 
 #[inline]
@@ -64,4 +69,27 @@ pub(crate) fn name<'a>(tape: &'a Tape<'_>, name_row: usize) -> &'a [u8] {
 #[inline]
 pub(crate) fn role(tape: &Tape<'_>, name_row: usize) -> Role {
     XmlName::at(tape, name_row).role()
+}
+
+/// Whether the name with this tag stands for all the text in an element that has children too.
+#[inline(always)]
+pub(crate) fn is_mixed_run(name_tag: u8) -> bool {
+    name_tag & !tag::SUPPLIED == tag::MIXED_RUN
+}
+
+#[inline(always)]
+pub(crate) fn is_later_run(name_tag: u8) -> bool {
+    name_tag & !tag::SUPPLIED == tag::LATER_RUN
+}
+
+/// About how much text the runs of the complete `rows` repeat of their elements' children.
+pub(crate) fn repeated_text(tape: &Tape<'_>, rows: std::ops::Range<usize>) -> usize {
+    let tags = &tape.index.tags[rows.clone()];
+    let runs = memchr::memchr2_iter(tag::MIXED_RUN, tag::MIXED_RUN | tag::SUPPLIED, tags);
+    let length = |at: usize| {
+        let open = XmlNode::at(tape, rows.start + at + 1).parent().row();
+        let close = open + tape.index.spans[open] as usize;
+        tape.offset_of(close) - tape.offset_of(open) + tape.index.stored.size_of(open..close)
+    };
+    runs.map(length).sum()
 }

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use smallvec::SmallVec;
 
 use super::groups::{self, Links};
-use super::{same_name, tag, write};
+use super::{is_later_run, is_mixed_run, same_name, tag, write};
 use crate::model::node::{CONTENT, Kind, Name, Node, Role, Text, build_value};
 use crate::tape::Tape;
 use crate::tape::index::TokenIndex;
@@ -21,13 +21,24 @@ pub(crate) struct XmlNode<'a> {
     /// Whether it stands for this value and all later ones of the same name.
     pub(super) is_array: bool,
     is_grouped: bool,
+    pub(super) reading: Reading,
+}
+
+/// How text is taken.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reading {
+    /// With a kind only where that loses nothing.
+    AsPrinted,
+    /// As any number or keyword that it spells.
+    ByValue,
+    /// As printed, but a run is only its own text, so that its element need not be complete.
+    RunsApart,
 }
 
 impl<'a> XmlNode<'a> {
     #[inline]
     pub(crate) fn at(tape: &'a Tape<'_>, row: usize) -> Self {
-        Self { text: tape.text(), index: &tape.index, row, is_array: false, is_grouped: true }
-    }
+        Self { text: tape.text(), index: &tape.index, row, is_array: false, is_grouped: true, reading: Reading::AsPrinted } }
 
     /// The view in which each member stands by itself, at any depth. Writing it as JSON, or making
     /// a [`Value`] of it, still gathers repeated names into arrays.
@@ -39,6 +50,20 @@ impl<'a> XmlNode<'a> {
     #[inline]
     pub(crate) fn grouped(self) -> Self {
         Self { is_grouped: true, ..self }
+    }
+
+    /// The view for a walk that holds no element.
+    pub(crate) fn with_runs_apart(self) -> Self {
+        Self { reading: Reading::RunsApart, ..self }
+    }
+
+    /// The element that has this member. It must be complete.
+    pub(super) fn parent(self) -> Self {
+        let mut close = self.row - 1;
+        while self.index.tags[close] != b'}' {
+            close = self.index.after(close + 1).unwrap_or(close + 2);
+        }
+        self.with_row(close - self.index.spans[close] as usize)
     }
 
     /// The value's first row. For an array, that of its first entry.
@@ -148,6 +173,10 @@ impl<'a> Iterator for Names<'a> {
     #[inline(always)]
     fn next(&mut self) -> Option<XmlName<'a>> {
         let next = self.0.as_mut()?;
+        if is_later_run(*next.index.tags.get(next.row)?) {
+            // A run is followed by a tag, and so by no further run.
+            next.row += 2;
+        }
         let name = *next;
         let &[first, value] = name.index.tags[name.row..].first_chunk()?;
         if first == b'}' {
@@ -238,7 +267,7 @@ impl<'a> Node<'a> for XmlNode<'a> {
         if self.is_array || self.tag() == b'{' {
             return Cow::Borrowed(b"");
         }
-        self.respelled(self.spelled())
+        if self.reading == Reading::ByValue { self.typed().1 } else { self.spelled() }
     }
 
     #[inline]
@@ -294,6 +323,16 @@ impl<'a> Node<'a> for XmlNode<'a> {
             b'{' => Some(self.text_inside()),
             _ => Some(self.spelled()),
         }
+    }
+
+    fn mixed_text(&self) -> Option<Text<'a>> {
+        let run = self.names().find(|name| is_mixed_run(self.index.tags[name.row]))?;
+        Some(self.value_of(run, false).spelled())
+    }
+
+    #[inline]
+    fn by_value(&self) -> Self {
+        Self { reading: Reading::ByValue, ..*self }
     }
 
     fn follows_target_type(&self) -> bool {

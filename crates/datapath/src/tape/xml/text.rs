@@ -3,20 +3,29 @@
 use std::borrow::Cow;
 
 use super::decode::{self, Content, LineEnds};
-use super::{XmlNode, tag};
+use super::node::Reading;
+use super::{XmlNode, is_mixed_run, tag};
 use crate::model::decimal::Decimal;
 use crate::model::node::{Kind, Text};
 use crate::tape::word;
+
+/// A float holds every integer of this many digits, so no later tool can round one.
+const MOST_DIGITS: usize = 15;
 
 impl<'a> XmlNode<'a> {
     /// A scalar's text as it is spelled.
     #[inline]
     pub(super) fn spelled(self) -> Text<'a> {
-        if self.tag() & tag::ESCAPED == 0 {
-            Cow::Borrowed(self.undecoded())
-        } else {
-            self.decoded()
+        if self.is_mixed() && self.reading != Reading::RunsApart {
+            return self.parent().all_text(self.tag() & tag::PRESERVED != 0);
         }
+        if self.tag() & tag::ESCAPED == 0 { Cow::Borrowed(self.undecoded()) } else { self.decoded() }
+    }
+
+    /// Whether it is the run that stands for all the text in its element.
+    #[inline]
+    pub(crate) fn is_mixed(self) -> bool {
+        self.tag() & tag::ROLE == tag::TEXT && is_mixed_run(self.index.tags[self.row - 1])
     }
 
     /// A scalar's text, trimmed if it should be, but with any references and markup still in it.
@@ -70,33 +79,44 @@ impl<'a> XmlNode<'a> {
     #[inline]
     pub(super) fn scalar_kind(self) -> Kind {
         let tag = self.tag();
-        if tag & tag::STRING != 0 || tag & tag::ESCAPED != 0 && !may_be_typed(self.undecoded()) {
+        if tag & tag::STRING != 0
+            || self.is_mixed()
+            || tag & tag::ESCAPED != 0 && !may_be_typed(self.undecoded())
+        {
             return Kind::String;
         }
-        kind_of(&self.spelled())
+        self.kind_of(&self.spelled())
     }
 
     /// A scalar's kind, and its text with a keyword in lower case.
     #[inline]
     pub(super) fn typed(self) -> (Kind, Text<'a>) {
         let text = self.spelled();
-        let kind = if self.tag() & tag::STRING == 0 { kind_of(&text) } else { Kind::String };
-        (kind, self.respelled(text))
-    }
-
-    /// Puts a keyword into lower case, and leaves any other text as it is.
-    #[inline]
-    pub(super) fn respelled(self, text: Text<'a>) -> Text<'a> {
-        match keyword(&text).filter(|_| self.tag() & tag::STRING == 0) {
-            Some(b't') => Cow::Borrowed(b"true"),
-            Some(b'f') => Cow::Borrowed(b"false"),
-            Some(_) => Cow::Borrowed(b"null"),
-            None => text,
+        if self.tag() & tag::STRING != 0 || self.is_mixed() {
+            return (Kind::String, text);
+        }
+        match self.kind_of(&text) {
+            Kind::Bool | Kind::Null if self.reading == Reading::ByValue => word::by_value(text),
+            kind => (kind, text),
         }
     }
 
-    /// All the text in an element that has members. Blanks between its children have no rows, so
-    /// it is read from the source, with the stored runs in place of what they replace.
+    #[inline]
+    fn kind_of(self, text: &[u8]) -> Kind {
+        match text {
+            _ if self.reading == Reading::ByValue => word::by_value(text.into()).0,
+            b"true" | b"false" => Kind::Bool,
+            [b'-' | b'0'..=b'9', ..]
+                if is_short_integer(text)
+                    || self.index.types_every_number && Decimal::parse(text).is_some() =>
+            {
+                Kind::Number
+            }
+            _ => Kind::String,
+        }
+    }
+
+    /// All the text in an element that has members, trimmed at both ends. 
     pub(super) fn text_inside(self) -> Text<'a> {
         let last = self.row + self.index.spans[self.row] as usize;
         let mut first = self.row + 1;
@@ -112,6 +132,14 @@ impl<'a> XmlNode<'a> {
                 return Cow::Borrowed(run.undecoded().trim_ascii());
             }
         }
+        self.all_text(false)
+    }
+
+    /// Blanks between children have no rows, so this reads the source, with the stored runs in
+    /// place of what they replace.
+    #[inline(never)]
+    fn all_text(self, is_preserved: bool) -> Text<'a> {
+        let last = self.row + self.index.spans[self.row] as usize;
         let (mut content, mut at) = (Content::default(), self.offset());
         let stored = &self.index.stored;
         let runs = stored.entries_of(self.row + 1..last + 1).iter();
@@ -123,24 +151,17 @@ impl<'a> XmlNode<'a> {
         }
         let rest = self.text.get(at..self.with_row(last).offset()).unwrap_or_default();
         content.push_source(rest, LineEnds::Raw);
-        Cow::Owned(content.into_trimmed())
+        Cow::Owned(if is_preserved { content.text } else { content.into_trimmed() })
     }
 }
 
-/// The first letter, in lower case, of the keyword that `text` spells.
 #[inline]
-fn keyword(text: &[u8]) -> Option<u8> {
-    if matches!(text.len(), 4 | 5) { word::lenient_literal(text) } else { None }
-}
-
-#[inline]
-fn kind_of(text: &[u8]) -> Kind {
-    match text.first() {
-        Some(b'-' | b'0'..=b'9') if Decimal::parse(text).is_some() => Kind::Number,
-        Some(b't' | b'T' | b'f' | b'F') if keyword(text).is_some() => Kind::Bool,
-        Some(b'n' | b'N') if keyword(text).is_some() => Kind::Null,
-        _ => Kind::String,
-    }
+fn is_short_integer(text: &[u8]) -> bool {
+    let digits = text.strip_prefix(b"-").unwrap_or(text);
+    text == b"0"
+        || matches!(digits, [b'1'..=b'9', ..])
+            && digits.len() <= MOST_DIGITS
+            && digits.iter().all(u8::is_ascii_digit)
 }
 
 /// False if `source` is a string however it decodes, as nearly all text with references is.

@@ -90,7 +90,7 @@ fn describe(tape: &Tape<'_>, row: usize) -> String {
     let place = format!("{position} ({})", position.offset());
     let text = match tag {
         b'{' | b'}' => return format!("{place} {}", char::from(tag)),
-        _ if tag & tag::SCALAR != 0 => json_of(XmlNode::at(tape, row)),
+        _ if tag & tag::SCALAR != 0 => json_of(XmlNode::at(tape, row).with_runs_apart()),
         _ => String::from_utf8(xml::name(tape, row).to_vec()).unwrap(),
     };
     format!("{place} {tag:#x} {} {text}", tape.index.spans[row])

@@ -17,15 +17,15 @@ fn members_are_gathered_or_stand_alone() {
     let list = |node: XmlNode<'_>| -> Vec<_> {
         node.members().map(|(name, value)| (name.role(), json_of(value))).collect()
     };
-    let (attribute, run) = (Role::Attribute, (Role::Text, r#""x""#.to_owned()));
+    let (attribute, run) = (Role::Attribute, (Role::Text, r#""xFalse""#.to_owned()));
     let empty = (Role::Element, r#""""#.to_owned());
-    assert_eq!(list(top(&tape)), [(attribute, "[1,false]".into()), run.clone(), empty.clone()]);
-    let alone = [(attribute, "1".into()), run, empty, (Role::Element, "false".into())];
+    assert_eq!(list(top(&tape)), [(attribute, r#"[1,"False"]"#.into()), run.clone(), empty.clone()]);
+    let alone = [(attribute, "1".into()), run, empty, (Role::Element, r#""False""#.into())];
     assert_eq!(list(top(&tape).ungrouped()), alone);
 
     let array = top(&tape).member("a").unwrap();
     assert_eq!((array.kind(), array.inner_text()), (Kind::Array, None));
-    let keyword = array.entries().last().unwrap();
+    let keyword = array.entries().last().unwrap().by_value();
     assert_eq!(
         (&*keyword.scalar_text(), &*keyword.inner_text().unwrap()),
         (&b"false"[..], &b"False"[..])
@@ -101,7 +101,7 @@ fn deserializing_follows_the_target_type() {
     assert_eq!(typed::<f32>("<price in='EUR'>+.50</price>").unwrap(), 0.5);
     assert_eq!(typed::<f64>("<a>-INF</a>").unwrap(), f64::NEG_INFINITY);
     assert!(typed::<bool>("<a>1</a>").unwrap());
-    assert_eq!(typed::<Option<u8>>("<a>null</a>").unwrap(), None);
+    assert_eq!(typed::<Option<String>>("<a>null</a>").unwrap().unwrap(), "null");
     for text in ["<a/>", "<a>.</a>", "<a>+-1</a>", "<a>256</a>", "<a>1 2</a>"] {
         assert_eq!(typed::<u8>(text).unwrap_err().kind(), crate::ErrorKind::Conversion, "{text}");
     }
