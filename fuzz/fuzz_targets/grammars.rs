@@ -42,10 +42,7 @@ where
             assert!(!error.to_string().contains(char::is_control), "{error:?}");
         })
         .ok()?;
-    let Ok(json) = serde_json::to_string(&parsed) else {
-        assert!(text.contains('|'), "only a `|` outside quotes cannot be printed");
-        return Some(parsed);
-    };
+    let json = serde_json::to_string(&parsed).unwrap();
     assert_eq!(shown(parsed.to_string().parse::<T>()).as_ref(), Ok(&parsed));
     assert_eq!(serde_json::from_str::<T>(&json).unwrap(), parsed);
     Some(parsed)

@@ -3,19 +3,18 @@
 use std::fmt;
 use std::str::FromStr;
 
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
 
 use super::quotes::{json_string, quoted_name};
 use super::{Filter, SearchPath, TargetElements, is_absent};
 use crate::error::quoted;
 use crate::plan::Operator;
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, Result, Value};
 
 /// A path with an optional filter and selection, written `path||filter||selection`.
 ///
-/// An absent part is empty or `null`, and prints as `NULL`. A `|` beside a separator, or `||`
-/// within a part, must stand inside quotes (`["a||b"]`, `note=="a||b"`); without them the printed
-/// form reads back differently, and serializing fails.
+/// An absent part is empty or `null`, and prints as `NULL`. Where a `|` inside a part would be
+/// taken for a separator, all three parts print as JSON strings, and are read so too.
 ///
 /// ```
 /// let criteria: datapath::SelectionCriteria = "teas||kind=green||".parse()?;
@@ -79,8 +78,28 @@ pub(super) fn bad_criteria(whole: &str, why: impl fmt::Display) -> Error {
     Error::new(ErrorKind::BadCriteria, format!("in {}: {why}", quoted(whole)))
 }
 
+/// The parts of the one-string form.
+pub(super) fn split_parts(text: &str) -> Vec<String> {
+    quoted_parts(text).unwrap_or_else(|| bare_parts(text).into_iter().map(String::from).collect())
+}
+
+/// The parts, if each of the first three is a JSON string.
+fn quoted_parts(mut text: &str) -> Option<Vec<String>> {
+    let mut parts = Vec::new();
+    while parts.len() < 3 {
+        let (part, length) = json_string(text)?;
+        parts.push(part);
+        text = match &text[length..] {
+            "" => "",
+            rest => rest.strip_prefix("||")?,
+        };
+    }
+    parts.extend((!text.is_empty()).then(|| text.into()));
+    Some(parts)
+}
+
 /// Splits at each `||` outside quotes, and drops empty parts after the third.
-pub(super) fn split_parts(text: &str) -> Vec<&str> {
+fn bare_parts(text: &str) -> Vec<&str> {
     let (mut parts, mut start, mut at) = (Vec::new(), 0, 0);
     while let Some(next) = text[at..].chars().next() {
         let rest = &text[at..];
@@ -114,9 +133,7 @@ impl FromStr for SelectionCriteria {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        match *split_parts(text) {
-            [path, filter, selection] => Self::from_parts(text, [path, filter, selection]),
-            ref parts => Err(bad_criteria(
+        match &*split_parts(text) { [path, filter, selection] => Self::from_parts(text, [path, filter, selection]), parts => Err(bad_criteria(
                 text,
                 format_args!("`path||filter||selection` has 3 parts, not {}", parts.len()),
             )),
@@ -124,47 +141,29 @@ impl FromStr for SelectionCriteria {
     }
 }
 
-impl fmt::Display for SelectionCriteria {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl SelectionCriteria {
+    /// The one-string form, with `flags` as a fourth part unless that is empty.
+    pub(super) fn spell(&self, flags: &str) -> String {
         // A member called `null` must not read back as an absent part.
         let part = |spelling: &str| match spelling {
             "" => "NULL".to_owned(),
             name if is_absent(name) => format!("[\"{name}\"]"),
             other => other.to_owned(),
         };
-        write!(
-            f,
-            "{}||{}||{}",
-            part(self.path.as_str()),
-            part(self.filter.as_str()),
-            part(self.selection.as_str())
-        )
-    }
-}
-
-impl SelectionCriteria {
-    /// Fails if the string form would split elsewhere.
-    pub(super) fn check_printable(&self) -> Result<()> {
-        let printed = self.to_string();
-        let spellings = [self.path.as_str(), self.filter.as_str(), self.selection.as_str()];
-        let parts = split_parts(&printed);
-        let same = |(part, spelling): (&&str, &str)| is_absent(spelling) || *part == spelling;
-        if parts.len() == 3 && parts.iter().zip(spellings).all(same) {
-            return Ok(());
+        let mut parts =
+            [self.path.as_str(), self.filter.as_str(), self.selection.as_str()].map(part).to_vec();
+        parts.extend((!flags.is_empty()).then(|| flags.into()));
+        if split_parts(&parts.join("||")) != parts {
+            parts[..3].iter_mut().for_each(|part| *part = Value::from(&**part).to_string());
         }
-        Err(bad_criteria(&printed, "a `|` outside quotes would be read as a separator"))
+        parts.join("||")
     }
 }
 
-impl Serialize for SelectionCriteria {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.check_printable().map_err(serde::ser::Error::custom)?;
-        serializer.collect_str(self)
+impl fmt::Display for SelectionCriteria {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.spell(""))
     }
 }
 
-impl<'de> Deserialize<'de> for SelectionCriteria {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        crate::spelling::deserialize_parsed(deserializer)
-    }
-}
+crate::spelling::serde_as_string!(SelectionCriteria);

@@ -4,7 +4,7 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::str::FromStr;
 
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
 
 use super::criteria::{bad_criteria, split_parts};
 use super::{Filter, Search, SelectionCriteria, advice};
@@ -142,7 +142,7 @@ impl FromStr for Query {
         if parts.len() > 4 {
             return Err(bad_criteria(text, "`path||filter||selection||flags` has 4 parts at most"));
         }
-        let part = |index: usize| parts.get(index).copied().unwrap_or_default();
+        let part = |index: usize| parts.get(index).map_or("", String::as_str);
         Self::new(SelectionCriteria::from_parts(text, [0, 1, 2].map(part))?, part(3).parse()?)
     }
 }
@@ -172,26 +172,6 @@ impl fmt::Debug for Query {
 
 impl fmt::Display for Query {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}", self.criteria)?;
-        if self.flags.is_empty() { Ok(()) } else { write!(f, "||{}", self.flags) }
-    }
-}
+        f.write_str(&self.criteria.spell(&self.flags.to_string())) } }
 
-impl Serialize for Query {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.criteria.check_printable().map_err(serde::ser::Error::custom)?;
-        // A selection that ends in `|` is whole as the last part, but not before the flags.
-        if !self.flags.is_empty() && self.criteria.selection.as_str().ends_with('|') {
-            return Err(serde::ser::Error::custom(
-                "a `|` outside quotes would be read as a separator",
-            ));
-        }
-        serializer.collect_str(self)
-    }
-}
-
-impl<'de> Deserialize<'de> for Query {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        crate::spelling::deserialize_parsed(deserializer)
-    }
-}
+crate::spelling::serde_as_string!(Query);

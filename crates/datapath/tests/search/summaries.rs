@@ -98,7 +98,7 @@ fn each_row_of_json_counts_what_its_query_finds() {
 
 #[cfg(feature = "xml")]
 fn random_element(rng: &mut Rng, depth: usize) -> String {
-    const NAMES: [&str; 7] = ["a", "b", "s:a", "t:a", "content", "s:content", "x-y.z"];
+    const NAMES: [&str; 7] = ["a", "b", "s:c", "t:c", "content", "s:d", "x-y.z"];
     let name = rng.choice(NAMES).unwrap();
     let attribute = |name| (rng.usize(0..8) == 0).then(|| format!(" {name}='1'"));
     let attributes: String = NAMES.into_iter().filter_map(attribute).collect();
