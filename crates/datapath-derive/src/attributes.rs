@@ -32,6 +32,8 @@ pub struct Attributes {
     pub rename: Option<LitStr>,
     pub rename_all: Option<Case>,
     pub skip: bool,
+    /// Whether `#[pojo(skip)]` says so, and not serde alone.
+    pub has_own_skip: bool,
     pub read_only: bool,
     pub through_serde: bool,
     pub text: bool,
@@ -84,7 +86,7 @@ impl Attributes {
         match &*key {
             "rename" => self.rename = Some(meta.value()?.parse()?),
             "rename_all" => self.rename_all = Some(Case::parse(&meta.value()?.parse()?)?),
-            "skip" => self.skip = true,
+            "skip" => (self.skip, self.has_own_skip) = (true, true),
             "read_only" => self.read_only = true,
             "serde" => self.through_serde = true,
             "text" => self.text = true,

@@ -28,8 +28,8 @@ use proc_macro::TokenStream;
 /// a search and `to_value` show nothing that serde hides. Paths take serde's names and aliases, new
 /// values get serde's defaults, and a write goes through `try_from`.
 ///
-/// A write inside a `serde` field makes the field anew from its JSON. Give its type `PartialEq` or
-/// `Debug`: with neither, a part of it under `#[serde(skip)]` is reset and no error tells of it.
+/// A write inside a `serde` field makes the field anew from its JSON. It is refused unless the
+/// type's `PartialEq` or `Debug` shows that nothing is lost.
 ///
 /// A getter is a `fn(&Self) -> T`, and a setter a `fn(&mut Self, T)` that may return a
 /// `Result<(), E>`.

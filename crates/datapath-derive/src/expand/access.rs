@@ -34,8 +34,14 @@ pub fn methods(model: &Model<'_>) -> TokenStream {
         Some(quote_spanned!(at(set)=> __pojo::call_setter(__this, #set, __value, __builder)))
     });
     let otherwise = quote!(#getters _ => __Result::Ok(__pojo::Held::Lent(&())),);
-    let field = match_numbers(model, otherwise, |Visible { lens, .. }| {
-        Some(quote!((Self::#lens.read)(__field)))
+    let field = match_numbers(model, otherwise, |Visible { lens, field, .. }| {
+        let (ty, read) = (field.ty, quote!((Self::#lens.read)(__field)));
+        Some(match field.attributes.through_serde {
+            true => {
+                quote!(__pojo::Probe::<#ty>::try_read_without_skipped(__field).unwrap_or_else(|| #read))
+            }
+            false => read,
+        })
     });
     let field_mut =
         match_numbers(model, quote!(_ => __Option::None), |Visible { lens, .. }| {
@@ -49,17 +55,19 @@ pub fn methods(model: &Model<'_>) -> TokenStream {
             is_seen_as_a_copy.then(|| quote!((Self::#lens.store)(__field, __value, __builder)))
         },
     );
-    let round_trip =
-        match_numbers(model, quote!(_ => __Result::Ok(())), |Visible { field, .. }| {
+    let round_trip = match_numbers(
+        model,
+        quote!(_ => __Result::Ok(())),
+        |Visible { field, .. }| {
             let ty = field.ty;
             let probe = quote!(__pojo::Probe::<#ty>);
-            let comparers =
-                quote!(__pojo::Comparers { eq: #probe::try_eq, debug: #probe::try_debug });
+            let comparers = quote!(__pojo::Comparers { eq: #probe::try_eq, debug: #probe::try_debug, as_pojo: #probe::try_type });
             field
                 .attributes
                 .through_serde
                 .then(|| quote!(#probe::try_round_trip(__field, #comparers)))
-        });
+        },
+    );
     quote! {
         fn field(&self, __number: usize) -> __Result<__pojo::Held<'_>> {
             #field

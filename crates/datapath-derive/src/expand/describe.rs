@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, quote_spanned};
 
-use super::show::{flattening, passes_to, tagging, writing};
+use super::show::{flattening, has_only_field_functions, passes_to, tagging, writing};
 use super::{Visible, at, visible_in};
 use crate::model::{Model, Name};
 
@@ -50,6 +50,8 @@ fn variant(model: &Model<'_>, number: usize) -> TokenStream {
         .partition(|field| field.attributes.serde.flatten);
     let skipped = skipped.iter().map(|field| &field.name.written);
     let skips_flattened = !flattened.is_empty();
+    let has_skipped = variant.fields.iter().any(|field| field.attributes.has_own_skip);
+    let has_only_field_functions = has_only_field_functions(model, variant);
     let passes_to = match passes_to(model, variant) {
         Some((Some(number), _)) => quote!(Some(#number)),
         _ => quote!(None),
@@ -66,6 +68,8 @@ fn variant(model: &Model<'_>, number: usize) -> TokenStream {
             fields: const { &[#(#stored,)* #(#computed,)*] },
             skipped: &[#(#skipped),*],
             skips_flattened: #skips_flattened,
+            has_skipped: #has_skipped,
+            has_only_field_functions: #has_only_field_functions,
             passes_to: __Option::#passes_to,
             flattening: __pojo::Flattening::#flattening,
             writing: __pojo::Writing::#writing,
@@ -75,7 +79,10 @@ fn variant(model: &Model<'_>, number: usize) -> TokenStream {
 
 fn stored_field(Visible { field, lens, .. }: Visible<'_>) -> TokenStream {
     let (Name { own, aliases, .. }, serde) = (&field.name, &field.attributes.serde);
+    let ty = field.ty;
     let marks = [
+        (field.attributes.through_serde, quote!(.through_serde(__pojo::Probe::<#ty>::try_type))),
+        (serde.is_rewritten(), quote!(.rewritten())),
         (!aliases.is_empty(), quote!(.aliased(&[#(#aliases),*]))),
         (field.attributes.read_only, quote!(.read_only())),
         (serde.flatten, quote!(.flattened())),

@@ -71,6 +71,18 @@ pub fn flattening(variant: &Variant<'_>) -> TokenStream {
     }
 }
 
+/// Whether serde's attributes name functions for fields that paths see, and no other code writes
+/// the variant.
+pub fn has_only_field_functions(model: &Model<'_>, variant: &Variant<'_>) -> bool {
+    let mut rewritten = variant.fields.iter().filter(|field| field.attributes.serde.is_rewritten());
+    // What is written under a skipped field's name is left out, but a tuple has no names.
+    let is_skipped_entry = |field: &Field<'_>| field.attributes.skip && variant.form != Form::Named;
+    !model.attributes.serde.has_into
+        && !variant.serde.is_rewritten()
+        && rewritten.clone().next().is_some()
+        && !rewritten.any(is_skipped_entry)
+}
+
 pub fn writing(model: &Model<'_>, variant: &Variant<'_>) -> TokenStream {
     let has_into = model.attributes.serde.has_into;
     match passes_to(model, variant) {

@@ -9,7 +9,10 @@ use serde::{Serialize, Serializer};
 
 use super::build::Builder;
 use super::checked::{Attempt, UnknownNames};
-use super::{Pojo, foreign};
+use super::lens::made;
+use super::reflect::Held;
+use super::shown::holds_skipped;
+use super::{Pojo, Type, foreign};
 
 /// An inherent function comes before the one of [`Lacks`], but only if its bounds hold. In generic
 /// code they must hold for every parameter. `Raw` is what `T` is converted from.
@@ -41,6 +44,18 @@ impl<T: PartialEq> Probe<T> {
 impl<T: Debug> Probe<T> {
     pub fn try_debug(value: &T) -> Option<String> {
         Some(format!("{value:#?}"))
+    }
+}
+
+#[allow(missing_docs)]
+impl<T: Pojo> Probe<T> {
+    pub fn try_type() -> Option<Type> {
+        Some(Type::of::<T>())
+    }
+
+    /// The JSON of a `serde` field, if serde's own would show something that is skipped.
+    pub fn try_read_without_skipped(value: &T) -> Option<crate::Result<Held<'_>>> {
+        holds_skipped(Type::of::<T>()).then(|| (value as &dyn Pojo).to_value().and_then(made))
     }
 }
 
@@ -87,6 +102,14 @@ pub trait Lacks<T> {
     }
 
     fn try_debug(_: &T) -> Option<String> {
+        None
+    }
+
+    fn try_type() -> Option<Type> {
+        None
+    }
+
+    fn try_read_without_skipped(_: &T) -> Option<crate::Result<Held<'_>>> {
         None
     }
 

@@ -141,6 +141,11 @@ pub struct Variant {
     pub skipped: &'static [&'static str],
     /// Whether such a field is flattened, so that the names of its members are not known.
     pub skips_flattened: bool,
+    /// Whether any field is under `#[pojo(skip)]`, written by serde or not.
+    pub has_skipped: bool,
+    /// Whether all that serde does not write as it is stored comes from the functions of `fields`,
+    /// each of which is given its own field alone.
+    pub has_only_field_functions: bool,
     /// The field that serde writes in the variant's place, with nothing of its own around it.
     pub passes_to: Option<usize>,
     pub flattening: Flattening,
@@ -158,6 +163,8 @@ impl Variant {
         fields: &[],
         skipped: &[],
         skips_flattened: false,
+        has_skipped: false,
+        has_only_field_functions: false,
         passes_to: None,
         flattening: Flattening::None,
         writing: Writing::Observed,
@@ -229,9 +236,13 @@ pub struct Field {
     pub(super) name: &'static str,
     aliases: &'static [&'static str],
     declared: fn() -> Type,
+    /// The type of a field that is declared to be JSON, if that is `Pojo` after all.
+    behind_serde: fn() -> Option<Type>,
     pub(super) access: Access,
     pub(super) is_computed: bool,
     pub(super) is_flattened: bool,
+    /// Whether a function writes it for serde.
+    pub(super) is_rewritten: bool,
     /// Whether messages must not repeat a value that is meant for it.
     pub(super) is_secret: bool,
 }
@@ -247,8 +258,17 @@ pub enum Access {
 #[allow(missing_docs)]
 impl Field {
     pub(super) const fn stored(name: &'static str, declared: fn() -> Type, access: Access) -> Self {
-        let (is_computed, is_flattened, is_secret) = (false, false, false);
-        Self { name, aliases: &[], declared, access, is_computed, is_flattened, is_secret }
+        Self {
+            name,
+            aliases: &[],
+            declared,
+            behind_serde: || None,
+            access,
+            is_computed: false,
+            is_flattened: false,
+            is_rewritten: false,
+            is_secret: false,
+        }
     }
 
     /// A property that a getter computes.
@@ -268,12 +288,25 @@ impl Field {
         Self { is_flattened: true, ..self }
     }
 
+    pub const fn through_serde(self, behind_serde: fn() -> Option<Type>) -> Self {
+        Self { behind_serde, ..self }
+    }
+
+    pub const fn rewritten(self) -> Self {
+        Self { is_rewritten: true, ..self }
+    }
+
     pub const fn secret(self) -> Self {
         Self { is_secret: true, ..self }
     }
 
     pub(super) fn declared(&self) -> Type {
         (self.declared)()
+    }
+
+    /// The type that serde is given.
+    pub(super) fn serialized(&self) -> Type {
+        (self.behind_serde)().unwrap_or_else(self.declared)
     }
 }
 

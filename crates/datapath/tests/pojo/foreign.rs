@@ -36,6 +36,9 @@ macro_rules! holder {
 #[test]
 fn a_sibling_that_serde_does_not_write_is_never_lost() {
     let refused = [
+        holder!([] skip),
+        holder!([] serialize_with = "stars"),
+        holder!([] default),
         holder!([] skip_serializing, default),
         holder!([] skip_serializing),
         holder!([Debug] skip_serializing, default),
@@ -45,9 +48,9 @@ fn a_sibling_that_serde_does_not_write_is_never_lost() {
         holder!([PartialEq] skip),
         holder!([PartialEq] serialize_with = "stars"),
     ];
-    assert_eq!(refused, ["access"; 8]);
+    assert_eq!(refused, ["access"; 11]);
     let stored =
-        [holder!([] default), holder!([Debug] alias = "pass"), holder!([PartialEq] default)];
+        [holder!([Debug] default), holder!([Debug] alias = "pass"), holder!([PartialEq] default)];
     assert_eq!(stored, ["ann"; 3]);
 }
 

@@ -255,6 +255,131 @@ fn a_skipped_field_stays_hidden_inside_what_a_function_writes() {
     assert_eq!(json_of(&Sessions(vec![session])), r#"[{"id":4}]"#);
 }
 
+#[derive(Pojo, Serialize, serde::Deserialize, Clone, PartialEq)]
+struct Member {
+    user: String,
+    is_active: bool,
+    #[pojo(skip)]
+    password: String,
+    #[pojo(skip)]
+    #[serde(skip)]
+    is_admin: bool,
+}
+
+fn member() -> Member {
+    Member { user: "ann".into(), is_active: true, password: SECRET.into(), is_admin: true }
+}
+
+/// The JSON of `value`, of which no other view may tell the secret either.
+#[track_caller]
+fn silent_json(value: &dyn Pojo) -> String {
+    assert_silent(&format!("{value:?} {:?}", pojo::paths(value).unwrap()));
+    value.to_string()
+}
+
+#[test]
+fn a_function_cannot_show_a_skipped_field_in_another_form() {
+    macro_rules! written_by {
+        (|$member:ident| $written:expr) => {{
+            fn write<S: Serializer>(members: &[Member], to: S) -> Result<S::Ok, S::Error> {
+                let $member = &members[0];
+                $written.serialize(to)
+            }
+            #[derive(Pojo, Serialize)]
+            struct Club {
+                #[serde(serialize_with = "write")]
+                members: Vec<Member>,
+                #[serde(serialize_with = "stars")]
+                token: u8,
+                #[pojo(skip)]
+                key: u8,
+            }
+            silent_json(&Club { members: vec![member()], token: 1, key: 2 })
+        }};
+    }
+    let withheld = [
+        written_by!(|it| BTreeMap::from([("name", &it.user), ("pw", &it.password)])),
+        written_by!(|it| BTreeMap::from([("user", &it.password)])),
+        written_by!(|it| BTreeMap::from([(&it.password, ())])),
+        written_by!(|it| format!("{}:{}", it.user, it.password)),
+        written_by!(|it| it.password.as_bytes()),
+        written_by!(|it| (&it.user, it.is_admin)),
+    ];
+    assert_eq!(withheld, [r#"{"token":"***"}"#; 6]);
+    assert_eq!(
+        written_by!(|it| BTreeMap::from([(&it.user, it)])),
+        r#"{"members":{"ann":{"user":"ann","is_active":true}},"token":"***"}"#
+    );
+}
+
+#[test]
+fn nor_can_any_other_code_that_serde_runs() {
+    fn text<S: Serializer>(text: &str, to: S) -> Result<S::Ok, S::Error> {
+        to.serialize_str(text)
+    }
+    fn password<S: Serializer>(member: &Member, to: S) -> Result<S::Ok, S::Error> {
+        to.serialize_str(&member.password)
+    }
+    #[derive(Pojo, Serialize)]
+    struct Tuple(
+        u8,
+        #[pojo(skip)]
+        #[serde(serialize_with = "text")]
+        String,
+    );
+    #[derive(Pojo, Serialize)]
+    struct Generic<T>(T, #[serde(serialize_with = "password")] Member);
+    #[derive(Pojo, Serialize)]
+    enum Variant {
+        #[serde(serialize_with = "password")]
+        One(Member),
+    }
+    #[derive(Pojo, Serialize, Clone)]
+    #[serde(into = "String")]
+    struct Converted(Member);
+    impl From<Converted> for String {
+        fn from(converted: Converted) -> Self {
+            converted.0.password
+        }
+    }
+    #[derive(Pojo)]
+    struct ByHand {
+        id: u8,
+        #[pojo(skip)]
+        key: String,
+    }
+    impl Serialize for ByHand {
+        fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+            use serde::ser::SerializeMap;
+            let mut map = to.serialize_map(None)?;
+            map.serialize_entry("id", &self.id)?;
+            map.serialize_entry("url", &format!("https://{}@", self.key))?;
+            map.serialize_entry(&self.key, &self.id)?;
+            map.end()
+        }
+    }
+
+    assert_eq!(silent_json(&Tuple(1, SECRET.into())), "[1,null]");
+    assert_eq!(silent_json(&Generic(1, member())), "[1,null]");
+    assert_eq!(silent_json(&Variant::One(member())), "{}");
+    assert_eq!(silent_json(&Converted(member())), "null");
+    assert_eq!(silent_json(&ByHand { id: 1, key: SECRET.into() }), r#"{"id":1}"#);
+}
+
+#[test]
+fn a_serde_field_neither_shows_nor_loses_what_its_type_skips() {
+    #[derive(Pojo)]
+    struct Club {
+        #[pojo(serde)]
+        members: Vec<Member>,
+    }
+    let mut club = Club { members: vec![Member { is_admin: false, ..member() }] };
+    assert_eq!(silent_json(&club), r#"{"members":[{"user":"ann","is_active":true}]}"#);
+    assert!(pojo::get(&club, "members.0.password").unwrap().is_none());
+    assert!(refusal(&mut club, "members.0.user", "bob").contains("what is skipped"));
+    assert_eq!(club.members[0].password, SECRET);
+}
+
 #[test]
 fn a_key_that_serde_refuses_to_write_is_an_error() {
     #[derive(Pojo, Serialize, PartialEq, Eq, PartialOrd, Ord)]

@@ -10,7 +10,8 @@ use self::structs::{Step, structs_read};
 use super::checked::{UnknownNames, stored_json};
 use super::from_text::object_in_text;
 use super::path::spell;
-use super::{Pojo, PojoPath, failure};
+use super::shown::holds_skipped;
+use super::{Pojo, PojoPath, Type, failure};
 use crate::error::quoted;
 use crate::{Error, ErrorKind, Map, Result, Value};
 
@@ -142,15 +143,22 @@ fn with_member(json: &Value, path: &[Step<'_>], value: Value) -> Value {
 pub struct Comparers<T> {
     pub eq: fn(&T, &T) -> Option<bool>,
     pub debug: fn(&T) -> Option<String>,
+    pub as_pojo: fn() -> Option<Type>,
 }
 
 /// Fails unless `value` comes back whole from its JSON. `PartialEq` decides that. Without it,
 /// `Debug` must show no change, and the type must read no name that it never writes. With neither
-/// trait, a field under `#[serde(skip)]` goes unnoticed, since serde's code never mentions it.
+/// trait nothing can be known, since serde's code never mentions a field under `#[serde(skip)]`.
 pub(super) fn check_round_trip<T: Serialize + DeserializeOwned>(
     value: &T,
     comparers: &Comparers<T>,
 ) -> Result<()> {
+    let refusal = |why: &str| Err(failure::access(format_args!("a write inside this field {why}")));
+    if (comparers.as_pojo)().is_some_and(holds_skipped) {
+        return refusal(
+            "would lose what is skipped in it; set it as a whole, or take `#[pojo(serde)]` off it",
+        );
+    }
     let json = Value::from_serialize(value)?;
     // A value that holds `NaN` is not even equal to itself.
     let has_equality = (comparers.eq)(value, value) == Some(true);
@@ -160,6 +168,11 @@ pub(super) fn check_round_trip<T: Serialize + DeserializeOwned>(
         lines.sort_unstable();
         Some(lines)
     };
+    if !has_equality && lines(value).is_none() {
+        return refusal(
+            "could lose what serde does not write of it; set it as a whole, or give its type `PartialEq` or `Debug` so that a loss can be ruled out",
+        );
+    }
     let is_whole = match &json.to_typed::<T>() {
         Ok(back) if has_equality => (comparers.eq)(value, back) == Some(true),
         Ok(back) => lines(value) == lines(back) && writes_all_it_reads(value, &json),
@@ -173,9 +186,7 @@ pub(super) fn check_round_trip<T: Serialize + DeserializeOwned>(
     } else {
         ", or implement `PartialEq` so that a loss can be ruled out"
     };
-    Err(failure::access(format_args!(
-        "a write inside this field would lose what serde does not write of it; set it as a whole{hint}"
-    )))
+    refusal(&format!("would lose what serde does not write of it; set it as a whole{hint}"))
 }
 
 fn writes_all_it_reads<T: Serialize + DeserializeOwned>(value: &T, json: &Value) -> bool {

@@ -7,6 +7,7 @@
 
 mod observer;
 mod skipped;
+mod vouched;
 
 use std::borrow::Cow;
 use std::rc::Rc;
@@ -14,6 +15,7 @@ use std::rc::Rc;
 use serde::Serializer;
 
 pub use observer::{Observer, Place};
+pub(super) use skipped::holds_skipped;
 
 use super::record::{Form, Record, Tagging, Variant, Writing};
 use super::reflect::View;
@@ -51,15 +53,17 @@ pub struct Slot {
     pub(super) content: Outline,
     /// Whether the content's members stand in its place. The name is used if it is no object.
     pub(super) is_flat: bool,
+    /// Whether the name is a map's key, and so may be data.
+    is_key: bool,
 }
 
 impl Slot {
     fn named(name: impl Into<Cow<'static, str>>, content: Outline) -> Self {
-        Self { name: name.into(), content, is_flat: false }
+        Self { name: name.into(), content, is_flat: false, is_key: false }
     }
 
     fn flat(name: &'static str, content: Outline) -> Self {
-        Self { name: name.into(), content, is_flat: true }
+        Self { name: name.into(), content, is_flat: true, is_key: false }
     }
 }
 
@@ -106,6 +110,7 @@ impl Outline {
             Writing::Opaque => observer::observe(record).unwrap_or(Ok(Self::json(Value::Null))),
         }?;
         skipped::remove_from(&mut outline, record);
+        vouched::withhold_the_rest(&mut outline, record);
         Ok(outline)
     }
 
@@ -182,7 +187,7 @@ fn declared_content(record: &dyn Record, sight: Sight) -> Result<Option<Outline>
             let mut slots = Vec::new();
             for (number, described) in stored.zip(variant.fields) {
                 let is_flat = described.is_flattened && sight != Sight::Properties;
-                let slot = |content| Slot { name: described.name.into(), content, is_flat };
+                let slot = |content| Slot { is_flat, ..Slot::named(described.name, content) };
                 slots.extend(field(number)?.map(slot));
             }
             slots.extend(computed_slots(variant).filter(|_| sight != Sight::Stored));

@@ -307,7 +307,11 @@ impl Parts<'_> {
                 return Ok(());
             }
             None => match observer.part(value)? {
-                Some(content) => Slot::named(name.to_owned(), content),
+                Some(content) => {
+                    let is_key = matches!(self.gathered, Gathered::Members { is_map: true, .. })
+                        && observer.level != Level::Sketch;
+                    Slot { is_key, ..Slot::named(name.to_owned(), content) }
+                }
                 None => return Ok(()),
             },
         };
@@ -350,7 +354,7 @@ impl Parts<'_> {
         let content = match self.gathered {
             Gathered::Entries(entries) => Outline::Entries(entries.into()),
             Gathered::Members { slots, .. } => match &*slots {
-                [Slot { name, content, is_flat: true }] if name.is_empty() => content.clone(),
+                [Slot { name, content, is_flat: true, .. }] if name.is_empty() => content.clone(),
                 _ => {
                     let computed = computed_slots(variant).filter(|_| observer.is_among_fields());
                     let written = slots.into_iter().filter(|slot| !(omits_flat && slot.is_flat));

@@ -58,7 +58,7 @@ impl Remover {
     fn in_outline(&self, outline: &mut Outline) {
         match outline {
             Outline::Json(json) if self.variant.form == Form::Newtype => {
-                self.in_value(Rc::make_mut(json), self.variant.fields[0].declared());
+                self.in_value(Rc::make_mut(json), self.variant.fields[0].serialized());
             }
             Outline::Json(json) => self.in_record(Rc::make_mut(json), self.owner),
             Outline::Entries(entries) => {
@@ -114,7 +114,7 @@ impl Remover {
                 if entries.len() == tuple.stored_count() =>
             {
                 for (entry, field) in entries.iter_mut().zip(tuple.fields) {
-                    self.in_value(entry, field.declared());
+                    self.in_value(entry, field.serialized());
                 }
             }
             (Value::Array(entries), _) => {
@@ -149,7 +149,7 @@ impl Remover {
                 && variant.tagging == Tagging::External
                 && variant.serde_name == name;
             let number = variant.field_named(name).or(is_content.then_some(0))?;
-            Some(variant.fields[number].declared())
+            Some(variant.fields[number].serialized())
         };
         match variants.iter().find_map(field) {
             _ if variants.iter().any(|variant| variant.skipped.contains(&name)) => Meaning::Skipped,
@@ -172,7 +172,7 @@ fn shape_inside_newtypes(declared: Type) -> Shape {
             Shape::Record(RecordType { is_enum: false, variants: [only], .. })
                 if only.form == Form::Newtype =>
             {
-                shape = only.fields[0].declared().content_shape();
+                shape = only.fields[0].serialized().content_shape();
             }
             _ => break,
         }
@@ -191,8 +191,20 @@ fn skips_without_a_name(record: &RecordType, json: &Value) -> bool {
 
 fn names_inside(owner: &'static RecordType) -> Names {
     let mut names = Names::default();
-    let (mut seen, mut waiting) = (Vec::new(), vec![Shape::Record(owner)]);
-    while let Some(shape) = waiting.pop() {
+    variants_inside(Shape::Record(owner)).into_iter().for_each(|variant| names.add(variant));
+    names
+}
+
+/// Whether a value of this type can have a field under `#[pojo(skip)]`, at any depth.
+pub(in crate::pojo) fn holds_skipped(declared: Type) -> bool {
+    variants_inside(declared.content_shape()).iter().any(|variant| variant.has_skipped)
+}
+
+/// The variants of each record in a value of this shape, at any depth.
+fn variants_inside(shape: Shape) -> Vec<&'static Variant> {
+    let (mut variants, mut seen, mut waiting) = (Vec::new(), Vec::new(), Vec::new());
+    let mut next = Some(shape);
+    while let Some(shape) = next {
         let mut visit = |inner: Type| {
             if !seen.contains(&inner) {
                 seen.push(inner);
@@ -202,13 +214,13 @@ fn names_inside(owner: &'static RecordType) -> Names {
         match shape {
             Shape::Sequence(inner) | Shape::Map(inner) => visit(inner),
             Shape::Record(record) => {
-                for variant in record.variants {
-                    names.add(variant);
-                    variant.fields.iter().for_each(|field| visit(field.declared()));
-                }
+                variants.extend(record.variants);
+                let fields = record.variants.iter().flat_map(|variant| variant.fields);
+                fields.for_each(|field| visit(field.serialized()));
             }
             _ => {}
         }
+        next = waiting.pop();
     }
-    names
+    variants
 }
