@@ -1,7 +1,7 @@
 //! Changes the text where the engine says that an edit's path ends, or where it misses.
 
 use super::addition::Addition;
-use super::gap::Gap;
+use super::gap::{Gap, Hole};
 use super::layout::Layout;
 use super::new_value::NewValue;
 use super::output::Output;
@@ -15,7 +15,7 @@ use crate::pojo::failure;
 use crate::pojo::path::{Route, Segment};
 use crate::tape::Tape;
 use crate::tape::index::tag;
-use crate::{Kind, MatchPath, Result};
+use crate::{Error, ErrorKind, Kind, MatchPath, Remedy, Result};
 
 pub(super) struct Editor<'e, 'o> {
     edit: &'e Edit,
@@ -30,6 +30,8 @@ pub(super) struct Editor<'e, 'o> {
     layout: Layout,
     /// Whether that value's text is being dropped for a new one.
     is_replacing: bool,
+    /// Whether the new one is a scalar root, which must not run into the next root.
+    is_scalar_root: bool,
     /// Whether that value is an array that gets a new entry.
     is_appended_to: bool,
     has_changed: bool,
@@ -40,6 +42,9 @@ pub(super) struct Editor<'e, 'o> {
     pub(super) key_watch: KeyWatch,
     /// The first segment of the route for which a member has been added.
     pub(super) first_added: Option<usize>,
+    max_record: usize,
+    /// A refusal that came up where none can be returned.
+    pub(super) failure: Option<Error>,
 }
 
 /// What is known of a container on the path, so far.
@@ -51,8 +56,8 @@ struct Container {
     may_grow: bool,
     /// The gap before the latest child.
     lead: Gap,
-    /// The gap before a child that is being removed.
-    before_removed: Option<Gap>,
+    /// What is left of the gaps before a child that is being removed.
+    before_removed: Option<Hole>,
     /// Whether the latest child that stays is an omitted entry, as in `[1,,2]`.
     follows_omitted: bool,
     new_children: Vec<NewChild>,
@@ -66,7 +71,12 @@ enum NewChild {
 }
 
 impl<'e, 'o> Editor<'e, 'o> {
-    pub(super) fn new(edit: &'e Edit, route: Option<Route<'e>>, output: Output<'o>) -> Self {
+    pub(super) fn new(
+        edit: &'e Edit,
+        route: Option<Route<'e>>,
+        output: Output<'o>,
+        max_record: usize,
+    ) -> Self {
         Self {
             edit,
             route,
@@ -75,6 +85,7 @@ impl<'e, 'o> Editor<'e, 'o> {
             spare_text: Vec::new(),
             layout: Layout::compact(),
             is_replacing: false,
+            is_scalar_root: false,
             is_appended_to: false,
             has_changed: false,
             has_met_xml: false,
@@ -82,6 +93,8 @@ impl<'e, 'o> Editor<'e, 'o> {
             lookout: None,
             key_watch: KeyWatch::default(),
             first_added: None,
+            max_record,
+            failure: None,
         }
     }
 
@@ -93,6 +106,10 @@ impl<'e, 'o> Editor<'e, 'o> {
     /// Puts `value`, inside a new container for each of `parents`, in place of the one at `place`.
     fn replace(&mut self, place: &Place<'_>, value: &NewValue, parents: &[Segment<'_>]) -> Outcome {
         self.output.drop_from(place.tape, place.tape.offset_of(place.spot.row));
+        self.is_scalar_root = self.containers.is_empty() && value.is_scalar();
+        if self.is_scalar_root {
+            self.output.part_from_previous_root();
+        }
         self.output.draft.write_new(|out| value.write_within(parents, &self.layout, out));
         self.is_replacing = true;
         self.note_change()
@@ -120,7 +137,7 @@ impl<'e, 'o> Editor<'e, 'o> {
             (Change::Remove, Obstacle::Other(Kind::Null)) => Ok(Outcome::Nothing),
             (Change::Set(value), Obstacle::Other(Kind::Null)) if edit.creates && at > 0 => {
                 route::check_new_arrays(route, at, edit.growth_limit)?;
-                Ok(self.replace(place, value, &route.segments[at..]))
+                Ok(self.replace(place, value.added(), &route.segments[at..]))
             }
             (_, Obstacle::Other(kind)) => Err(route::wrong_kind(route, at, kind)),
             _ if at + 1 < route.len() && !edit.creates => Err(route::missing_parent(route, miss)),
@@ -161,10 +178,20 @@ impl Container {
         previous: usize,
         next: usize,
         is_last: bool,
-    ) -> Option<Gap> {
-        let before = self.before_removed.take()?;
-        Some(before.close(Gap::between(tape, previous, next), is_last, self.follows_omitted))
+    ) -> Option<Hole> {
+        let mut hole = self.before_removed.take()?;
+        hole.close(Gap::between(tape, previous, next), is_last, self.follows_omitted);
+        Some(hole)
     }
+}
+
+/// Whether a comma goes is known only where a run of removals ends, so what follows it is held.
+#[cold]
+fn too_much_held(max_record: usize) -> Error {
+    let why = format!(
+        "the comments and blanks among the removed values up to here must be held, and take more than {max_record} bytes"
+    );
+    Error::new(ErrorKind::LimitExceeded, why).with_remedy(Remedy::RaiseMaxRecord)
 }
 
 impl Visitor for Editor<'_, '_> {
@@ -198,13 +225,16 @@ impl Visitor for Editor<'_, '_> {
 
     fn reach(&mut self, place: &Place<'_>, _: Slot) -> Result<Outcome> {
         match (&self.edit.change, place.tape.kind(place.spot.row)) {
-            (Change::Set(value), _) => return Ok(self.replace(place, value, &[])),
+            (Change::Set(value), old) => {
+                let value = value.over(old).map_err(|error| place.locate(error))?;
+                return Ok(self.replace(place, value, &[]));
+            }
             (Change::Append(_), Kind::Array) => self.is_appended_to = true,
             (Change::Append(_), kind) => {
                 let path = crate::error::quoted(MatchPath::of(place.steps()).as_str());
                 let why =
                     format!("the match at {path} is {kind}, and only an array can be appended to");
-                return Err(place.locate(crate::Error::new(crate::ErrorKind::WrongKind, why)));
+                return Err(place.locate(Error::new(ErrorKind::WrongKind, why)));
             }
             (Change::Remove, _) => {}
         }
@@ -263,11 +293,15 @@ impl Visitor for Editor<'_, '_> {
         let merged = container.gap_after_removal(tape, previous, first, false);
         if is_match && removes {
             self.output.drop_from(tape, tape.token(previous).end());
-            container.before_removed = merged.or_else(|| Some(Gap::between(tape, previous, first)));
+            let hole = merged.unwrap_or_else(|| Hole::new(Gap::between(tape, previous, first)));
+            if hole.gap.text.len() > self.max_record && self.failure.is_none() {
+                self.failure = Some(place.locate(too_much_held(self.max_record)));
+            }
+            container.before_removed = Some(hole);
             return;
         }
         if let Some(merged) = merged {
-            self.output.resume_with(tape, tape.offset_of(first), &merged);
+            self.output.resume_with(tape, tape.offset_of(first), &merged.gap);
         }
         container.follows_omitted = tape.index.tags[value] == tag::OMITTED;
         // Only a selected child, or one that a new child may follow, has a layout to learn.
@@ -289,6 +323,7 @@ impl Visitor for Editor<'_, '_> {
     fn pass(&mut self, tape: &Tape<'_>, last: usize) {
         if std::mem::take(&mut self.is_replacing) {
             self.output.copy_from(tape, tape.token(last).end());
+            self.output.parts_from_next_root = self.is_scalar_root;
         }
     }
 
@@ -296,7 +331,7 @@ impl Visitor for Editor<'_, '_> {
         let (tape, row) = (place.tape, place.spot.row);
         let Some(mut container) = self.containers.pop() else { return Ok(()) };
         if let Some(merged) = container.gap_after_removal(tape, previous, row, true) {
-            self.output.resume_with(tape, tape.offset_of(row), &merged);
+            self.output.resume_with(tape, tape.offset_of(row), &merged.gap);
         }
         if container.new_children.is_empty() {
             self.spare_text = container.lead.text;
@@ -314,8 +349,10 @@ impl Visitor for Editor<'_, '_> {
         let Some([first, ..]) = children.first() else { return Ok(()) };
         let index = first.index().filter(|_| tape.index.tags[row] == b']');
         let nulls = index.map(|index| index.saturating_sub(container.children));
-        let (addition, tail) =
-            (Addition { value, children: &children, nulls }, Gap::between(tape, previous, row));
+        let (addition, tail) = (
+            Addition { value: value.added(), children: &children, nulls },
+            Gap::between(tape, previous, row),
+        );
         self.output.drop_from(tape, tape.token(previous).end());
         match container.children {
             0 => addition.write_first(&tail, &container.layout, &mut self.output.draft),
@@ -331,6 +368,7 @@ impl Visitor for Editor<'_, '_> {
     }
 
     fn before_read(&mut self, tape: &Tape<'_>, kept: usize, may_wait: bool) -> Result<()> {
+        self.failure.take().map_or(Ok(()), Err)?;
         self.output.before_read(tape, kept, may_wait)
     }
 

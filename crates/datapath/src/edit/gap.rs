@@ -27,7 +27,7 @@ fn trim_blanks_start(text: &[u8]) -> &[u8] {
     &text[leading_blanks(text).len()..]
 }
 
-fn trim_blanks_end(text: &[u8]) -> &[u8] {
+pub(super) fn trim_blanks_end(text: &[u8]) -> &[u8] {
     &text[..text.len() - text.iter().rev().take_while(|byte| is_blank(byte)).count()]
 }
 
@@ -92,42 +92,71 @@ impl Gap {
             self.text.remove(comma);
         }
     }
+}
 
-    /// The gap that is left when the child between this one and `after` is removed.
+/// The gap that a run of removed children leaves. Each removal costs only the gap after that child,
+/// however much has gathered here.
+pub(super) struct Hole {
+    pub(super) gap: Gap,
+    /// Where the blanks start that end its last line.
+    blanks: usize,
+}
+
+impl Hole {
+    /// Starts with the gap before the first child that is removed.
+    pub(super) fn new(gap: Gap) -> Self {
+        Self { blanks: trim_blanks_end(&gap.text).len(), gap }
+    }
+
+    /// Takes in `after`, the gap that follows a removed child.
     ///
     /// One comma goes, and the child's line if it had one to itself. Comments stay. After an
     /// omitted entry the comma stays, since that is all there is of the entry.
-    pub(super) fn close(mut self, mut after: Self, is_last: bool, follows_omitted: bool) -> Self {
-        let is_first = self.comma.is_none();
+    pub(super) fn close(&mut self, mut after: Gap, is_last: bool, follows_omitted: bool) {
+        let is_first = self.gap.comma.is_none();
         let keeps_own = after.comma.is_some() && !after.has_leading_comma();
         if is_first || follows_omitted || keeps_own {
             after.drop_comma();
         } else {
             self.drop_comma();
         }
-        let (before, rest) = (&self.text[..], &after.text[..]);
-        let starts_line = trim_blanks_end(before).last().is_some_and(is_line_end);
-        let (before, rest) = match after_blank_line(rest) {
+        let (before, rest, blanks) = (&self.gap.text[..], &after.text[..], self.blanks);
+        let starts_line = before[..blanks].last().is_some_and(is_line_end);
+        let (kept, rest) = match after_blank_line(rest) {
             // The container is left empty.
-            _ if is_first && is_last && !self.has_comment() && !after.has_comment() => {
-                (&[][..], &[][..])
+            _ if is_first && is_last && !self.gap.has_comment() && !after.has_comment() => {
+                (0, &[][..])
             }
             // The child had its line to itself.
-            Some(next_line) if starts_line => (trim_blanks_end(before), next_line),
+            Some(next_line) if starts_line => (blanks, next_line),
             // The child shared the bracket's line, and the next one takes its place there.
-            Some(_) if is_first && !after.has_comment() => (before, rest.trim_ascii_start()),
+            Some(_) if is_first && !after.has_comment() => (before.len(), rest.trim_ascii_start()),
             // The child ended a line that stays.
-            Some(_) => (trim_blanks_end(before), rest),
+            Some(_) => (blanks, rest),
             // What follows on the same line moves into the child's place.
             None if !is_last || (starts_line && after.has_comment()) => {
-                (before, trim_blanks_start(rest))
+                (before.len(), trim_blanks_start(rest))
             }
             // The bracket follows, and must not end up inside a line comment.
-            None if self.has_comment() => (trim_blanks_end(before), rest),
-            None => (before.trim_ascii_end(), rest),
+            None if self.gap.has_comment() => (blanks, rest),
+            None => (before.trim_ascii_end().len(), rest),
         };
-        let moved_comma =
-            after.comma.map(|comma| before.len() + comma - (after.text.len() - rest.len()));
-        Self { text: [before, rest].concat(), comma: self.comma.or(moved_comma) }
+        let moved_comma = after.comma.map(|comma| kept + comma - (after.text.len() - rest.len()));
+        self.gap.comma = self.gap.comma.or(moved_comma);
+        self.gap.text.truncate(kept);
+        self.gap.text.extend_from_slice(rest);
+        self.blanks = match trim_blanks_end(rest).len() {
+            0 => blanks.min(kept),
+            content => kept + content,
+        };
+    }
+
+    fn drop_comma(&mut self) {
+        let Some(comma) = self.gap.comma else { return };
+        self.gap.drop_comma();
+        self.blanks -= 1;
+        if comma == self.blanks {
+            self.blanks = trim_blanks_end(&self.gap.text[..comma]).len();
+        }
     }
 }

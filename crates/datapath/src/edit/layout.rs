@@ -14,7 +14,7 @@ pub(super) struct Blanks {
 
 impl Blanks {
     #[inline]
-    fn from_slice(bytes: &[u8]) -> Self {
+    pub(super) fn from_slice(bytes: &[u8]) -> Self {
         let (mut word, length) = (0, bytes.len());
         if length >= size_of::<u128>() {
             return Self { long: Some(Arc::new(bytes.into())), ..Self::default() };

@@ -11,9 +11,11 @@ mod lookup;
 mod new_value;
 mod original;
 mod output;
+mod repertoire;
 mod route;
 mod spelling;
 mod target;
+mod value;
 #[cfg(feature = "xml")]
 mod xml;
 
@@ -25,12 +27,13 @@ use self::new_value::NewValue;
 use self::original::Recorder;
 use self::output::Output;
 use self::target::Target;
+pub use self::value::EditValue;
 use crate::engine::{KeyWatch, Lookout};
 use crate::error::evidence::MOST_MEMBERS;
 use crate::pojo::Navigator;
 use crate::run::Driver;
 use crate::tape::TextBuffer;
-use crate::{Document, Error, ErrorKind, Monitor, PojoPath, Remedy, Result, Search, Value};
+use crate::{Dialect, Document, Error, ErrorKind, Monitor, PojoPath, Remedy, Result, Search};
 
 /// One change to JSON or XML that leaves every other byte as it is: indentation, line ends,
 /// comments, member order, number spelling, the encoding and its mark.
@@ -62,8 +65,8 @@ pub struct Edit {
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 enum Change {
-    Set(NewValue),
-    Append(NewValue),
+    Set(EditValue),
+    Append(EditValue),
     Remove,
 }
 
@@ -78,8 +81,8 @@ impl Edit {
     }
 
     /// Stores `value` at `path`. A missing key is inserted, and an array grows with nulls.
-    pub fn set(path: PojoPath, value: impl Into<Value>) -> Self {
-        Self::new(path, Change::Set(NewValue::of_value(&value.into())))
+    pub fn set(path: PojoPath, value: impl Into<EditValue>) -> Self {
+        Self::new(path, Change::Set(value.into()))
     }
 
     /// As [`Edit::set`], for a value that keeps the spelling and spacing of `json`. If that has
@@ -89,7 +92,7 @@ impl Edit {
     ///
     /// `bad-document` unless `json` is one value of RFC 8259; `limit-exceeded`.
     pub fn set_json(path: PojoPath, json: &str) -> Result<Self> {
-        Ok(Self::new(path, Change::Set(NewValue::of_json(json)?)))
+        Ok(Self::set(path, strict_json(json)?))
     }
 
     /// Removes the member or entry at `path`, with its comma and its line, but no comment beside it.
@@ -114,8 +117,8 @@ impl Edit {
     /// assert_eq!(json, r#"[{"id": 2, "tags": ["new"], "pin": "hidden"}]"#);
     /// # Ok::<(), datapath::Error>(())
     /// ```
-    pub fn set_all(matches: impl Into<Search>, value: impl Into<Value>) -> Self {
-        Self::new(matches.into(), Change::Set(NewValue::of_value(&value.into())))
+    pub fn set_all(matches: impl Into<Search>, value: impl Into<EditValue>) -> Self {
+        Self::new(matches.into(), Change::Set(value.into()))
     }
 
     /// As [`Edit::set_all`], for a value as [`Edit::set_json`] takes it.
@@ -124,12 +127,12 @@ impl Edit {
     ///
     /// As there.
     pub fn set_all_json(matches: impl Into<Search>, json: &str) -> Result<Self> {
-        Ok(Self::new(matches.into(), Change::Set(NewValue::of_json(json)?)))
+        Ok(Self::set_all(matches, strict_json(json)?))
     }
 
     /// Adds `value` as the last entry of every match. One that is no array is `wrong-kind`.
-    pub fn append_to_all(matches: impl Into<Search>, value: impl Into<Value>) -> Self {
-        Self::new(matches.into(), Change::Append(NewValue::of_value(&value.into())))
+    pub fn append_to_all(matches: impl Into<Search>, value: impl Into<EditValue>) -> Self {
+        Self::new(matches.into(), Change::Append(value.into()))
     }
 
     /// As [`Edit::append_to_all`], for a value as [`Edit::set_json`] takes it.
@@ -138,7 +141,7 @@ impl Edit {
     ///
     /// As there.
     pub fn append_to_all_json(matches: impl Into<Search>, json: &str) -> Result<Self> {
-        Ok(Self::new(matches.into(), Change::Append(NewValue::of_json(json)?)))
+        Ok(Self::append_to_all(matches, strict_json(json)?))
     }
 
     /// Removes every match, as [`Edit::remove`] does one. The root cannot be removed.
@@ -188,14 +191,16 @@ impl Edit {
             original: &original,
             monitor: monitor.clone(),
         });
-        let mut editor =
-            Editor::new(self, route, Output::new(&original, own_monitor.clone(), &mut out));
+        let mut driver = Driver::new(TextBuffer::default(), &options);
+        let output = Output::new(&original, own_monitor.clone(), &mut out);
+        let mut editor = Editor::new(self, route, output, driver.max_record());
         // A write that must be refused may come after any number of members.
         editor.lookout =
             Lookout::of(&plan.path, if route.is_some() { u64::MAX } else { MOST_MEMBERS });
         editor.key_watch = KeyWatch::of(&plan);
-        let mut driver = Driver::new(TextBuffer::default(), &options);
-        let outcome = match driver.run(&plan, &mut source, &mut editor) {
+        let outcome = driver.run(&plan, &mut source, &mut editor);
+        // A refusal that is still waiting came before whatever ended the run.
+        let outcome = match editor.failure.take().map_or(outcome, Err) {
             // The JSON editor pauses before the first row of XML.
             #[cfg(feature = "xml")]
             Ok(_) if driver.tape().is_xml => {
@@ -235,4 +240,8 @@ impl Edit {
         self.apply(Document::from_text(json), &mut changed)?;
         Ok(crate::model::node::into_str(changed.into())?.into_owned())
     }
+}
+
+fn strict_json(json: &str) -> Result<EditValue> {
+    NewValue::of_json(json, Dialect::Strict).map(EditValue::exactly)
 }

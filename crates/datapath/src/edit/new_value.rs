@@ -3,9 +3,12 @@
 use super::gap::{is_line_end, last_line, leading_blanks};
 use super::layout::Layout;
 use crate::format::json;
+use crate::model::node::Node;
 use crate::model::string;
 use crate::model::write;
 use crate::pojo::path::Segment;
+use crate::tape::Tape;
+use crate::tape::index::{self, TokenIndex};
 use crate::{Dialect, Error, ErrorKind, ReadOptions, Result, Value};
 
 /// One valid JSON value, without blanks around it.
@@ -21,29 +24,33 @@ impl NewValue {
         Self { json: format!("{value:#}").into(), is_generated: true }
     }
 
-    pub(super) fn of_json(json: &str) -> Result<Self> {
+    pub(super) fn of_json(json: &str, dialect: Dialect) -> Result<Self> {
         if json.starts_with('\u{feff}') {
             return Err(Error::new(
                 ErrorKind::BadDocument,
                 "a value cannot start with a byte order mark",
             ));
         }
-        let options = ReadOptions::new().dialect(Dialect::Strict).max_record(usize::MAX);
-        json::scan(json.as_bytes(), &options)?;
-        Ok(Self { json: json.trim_ascii().into(), is_generated: false })
+        let options = ReadOptions::new().dialect(dialect).max_record(usize::MAX);
+        let tape = json::scan(json.as_bytes(), &options)?;
+        Ok(Self { json: without_dialect(&tape), is_generated: false })
     }
 
     /// A string's text, or the spelling of any other scalar.
     #[cfg(feature = "xml")]
     pub(super) fn scalar_text(&self) -> Result<Option<String>> {
-        use crate::model::node::{Node, into_str};
+        use crate::model::node::into_str;
 
-        if matches!(self.json.first(), Some(b'[' | b'{')) {
+        if !self.is_scalar() {
             return Ok(None);
         }
         let tape = json::scan(&self.json, &ReadOptions::new().max_record(usize::MAX))?;
-        let text = tape.token(crate::tape::index::TokenIndex::FIRST).scalar_text();
+        let text = tape.token(TokenIndex::FIRST).scalar_text();
         Ok(Some(into_str(text)?.into_owned()))
+    }
+
+    pub(super) fn is_scalar(&self) -> bool {
+        !matches!(self.json.first(), Some(b'[' | b'{'))
     }
 
     /// Whether it spans lines where there are lines.
@@ -142,4 +149,30 @@ impl NewValue {
             at = end;
         }
     }
+}
+
+/// The tape's one value with its spacing, less comments and trailing commas, and with each token as
+/// JSON spells it.
+fn without_dialect(tape: &Tape<'_>) -> Vec<u8> {
+    let (text, tags) = (tape.text(), &tape.index.tags);
+    let (mut json, mut end) = (Vec::new(), tape.offset_of(TokenIndex::FIRST));
+    for row in TokenIndex::FIRST..tags.len() {
+        let token = tape.token(row);
+        let gap = &text[end..token.offset()];
+        end = token.end();
+        match last_line(gap) {
+            _ if gap.iter().all(|byte| b" \t\r\n".contains(byte)) => json.extend_from_slice(gap),
+            Some((line_end, line)) => {
+                json.extend_from_slice(line_end);
+                json.extend(line.iter().take_while(|byte| matches!(byte, b' ' | b'\t')));
+            }
+            None => json.extend(gap.first().filter(|&&byte| byte == b' ')),
+        }
+        match tags[row] {
+            b',' if index::closes(tags[row + 1]) => {}
+            b',' | b':' | b'[' | b']' | b'{' | b'}' => json.push(tags[row]),
+            _ => token.write_json(&mut json),
+        }
+    }
+    json
 }

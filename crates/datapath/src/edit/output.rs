@@ -25,6 +25,8 @@ pub(super) struct Output<'o> {
     /// The window's text before this offset has been copied or dropped.
     handled: usize,
     is_dropping: bool,
+    /// Whether the draft ends in a new scalar root, and nothing has been copied since.
+    pub(super) parts_from_next_root: bool,
     has_seen_text: bool,
     original: &'o RefCell<Original>,
     /// Knows the encoding once anything but ASCII has been read.
@@ -43,6 +45,11 @@ enum Writing {
     Encoder(EncodingWriter<Vec<u8>>),
 }
 
+/// Whether `byte` is a blank, RFC 7464's separator, or the edge of a comment.
+fn parts_roots(byte: &u8) -> bool {
+    byte.is_ascii_whitespace() || matches!(byte, 0x1E | b'/' | b'#')
+}
+
 impl<'o> Output<'o> {
     pub(super) fn new(
         original: &'o RefCell<Original>,
@@ -54,6 +61,7 @@ impl<'o> Output<'o> {
             draft: Draft::default(),
             handled: 0,
             is_dropping: false,
+            parts_from_next_root: false,
             has_seen_text: false,
             original,
             monitor,
@@ -71,12 +79,24 @@ impl<'o> Output<'o> {
 
     /// Copies the window's text up to `offset`, unless it is being dropped.
     #[inline]
-    fn catch_up(&mut self, tape: &Tape<'_>, offset: usize) {
+    pub(super) fn catch_up(&mut self, tape: &Tape<'_>, offset: usize) {
         if offset > self.handled {
             if !self.is_dropping {
-                self.draft.text.extend_from_slice(&tape.text()[self.handled..offset]);
+                let text = &tape.text()[self.handled..offset];
+                if std::mem::take(&mut self.parts_from_next_root) && !parts_roots(&text[0]) {
+                    self.draft.text.push(b'\n');
+                }
+                self.draft.text.extend_from_slice(text);
             }
             self.handled = offset;
+        }
+    }
+
+    /// Starts a line if a new scalar would touch the root before it.
+    pub(super) fn part_from_previous_root(&mut self) {
+        self.parts_from_next_root = false;
+        if self.draft.text.last().is_some_and(|byte| !parts_roots(byte)) {
+            self.draft.text.push(b'\n');
         }
     }
 

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use encoding_detect::{Certainty, EncodeError, Encoding, EncodingWriter, Verdict};
 
 use super::draft::Origin;
+use super::repertoire::Repertoire;
 use crate::error::quoted;
 use crate::input::{declaration, is_mojibake};
 use crate::{Error, ErrorKind, Result};
@@ -18,13 +19,20 @@ pub(super) struct Spelling {
     has_begun: bool,
     /// The encoding that XML declares, if it is no UTF. One that is not known counts as ASCII.
     declared: Option<Encoding>,
+    /// What its label promises, if that is less than it is read as.
+    repertoire: Option<Repertoire>,
     /// New characters above this one are escaped, even if the encoding has them.
     last_plain: char,
 }
 
 impl Spelling {
-    pub(super) const JSON: Self =
-        Self { is_xml: false, has_begun: false, declared: None, last_plain: char::MAX };
+    pub(super) const JSON: Self = Self {
+        is_xml: false,
+        has_begun: false,
+        declared: None,
+        repertoire: None,
+        last_plain: char::MAX,
+    };
 
     /// Takes the text that is about to be written. Only the first can have a declaration.
     pub(super) fn read_declaration(&mut self, text: &[u8]) {
@@ -35,6 +43,8 @@ impl Spelling {
         let declared =
             label.map(|label| declaration::encoding_for(label).unwrap_or(Encoding::ASCII));
         self.declared = declared.filter(|declared| declared.bom().is_none());
+        self.repertoire =
+            label.zip(self.declared).and_then(|(label, declared)| Repertoire::of(label, declared));
         // The declaration may yet turn out to be stale.
         if self.declared.is_some() {
             self.last_plain = LAST_ASCII;
@@ -76,9 +86,12 @@ impl Spelling {
             return encoder.write_all(text).map_err(Error::from_output);
         }
         let text = String::from_utf8_lossy(text);
-        let last_plain = if self.would_look_stale(&text) { LAST_ASCII } else { self.last_plain };
+        let mut test = self.repertoire.map(Repertoire::test);
+        let mut is_promised = |character| test.as_mut().is_none_or(|test| test(character));
+        let promised = text.chars().filter(|&character| is_promised(character));
+        let last_plain = if self.would_look_stale(promised) { LAST_ASCII } else { self.last_plain };
         for character in text.chars() {
-            let written = (character <= last_plain)
+            let written = (character <= last_plain && is_promised(character))
                 .then(|| encoder.write_all(character.encode_utf8(&mut [0; 4]).as_bytes()));
             match written {
                 Some(outcome) if !outcome.as_ref().is_err_and(is_unmappable) => outcome,
@@ -97,11 +110,11 @@ impl Spelling {
     }
 
     /// Whether the declared encoding would spell `text` in bytes that read back as UTF-8.
-    fn would_look_stale(self, text: &str) -> bool {
+    fn would_look_stale(self, text: impl Iterator<Item = char>) -> bool {
         self.declared.is_some_and(|declared| {
             let mut encoder = EncodingWriter::new(Vec::new(), declared);
             // What the encoding lacks is escaped, and so has no part in this.
-            text.chars().for_each(|character| drop(write!(encoder, "{character}")));
+            text.for_each(|character| drop(write!(encoder, "{character}")));
             let bytes = encoder.finish().unwrap_or_default();
             str::from_utf8(&bytes).is_ok_and(|text| is_mojibake(text, declared))
         })

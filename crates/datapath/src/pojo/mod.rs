@@ -10,7 +10,7 @@
 //! | parse a path once | [`PojoPath`] |
 //! | read from any `T: Serialize` | [`PojoPath::read_serialized`] |
 //! | read from a document | [`PojoPath::read`], [`PojoPath::print`] |
-//! | change a JSON text and nothing else in it | [`Edit`] |
+//! | change a JSON text and nothing else in it | [`Edit`], [`EditValue`] |
 //!
 //! ```
 //! # #[cfg(feature = "derive")] {
@@ -82,7 +82,7 @@ pub use types::Type;
 
 use self::read::Walk;
 use crate::Result;
-pub use crate::edit::Edit;
+pub use crate::edit::{Edit, EditValue};
 
 /// What derived code uses. It is no part of the API, and changes without notice.
 #[doc(hidden)]

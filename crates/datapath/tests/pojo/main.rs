@@ -7,6 +7,7 @@ mod conversion;
 mod creation;
 mod derive;
 mod documents;
+mod edit_values;
 mod edits;
 mod encodings;
 mod foreign;

@@ -118,6 +118,55 @@ fn every_other_byte_is_kept() {
 }
 
 #[test]
+fn roots_stay_apart() {
+    let set = |predicate: &str, json| {
+        let search = Search::from(path("$")).with_predicate(predicate.parse().unwrap());
+        Edit::set_all_json(search, json).unwrap()
+    };
+    for (edit, text, expected) in [
+        (set("@", "5"), "{}{}", "5\n5"),
+        (set("@", "null"), r#""a""b"[] 1"#, "null\nnull\nnull null"),
+        (set("@", "\"x\""), "{}{}", "\"x\"\n\"x\""),
+        (set("@.a", "5"), r#"1{"a":0}true"#, "1\n5\ntrue"),
+        (set("@", "5"), "{}\u{feff}{}", "5\n\u{feff}\n5"),
+        (set("@", "5"), "\u{1e}{}\u{1e}{}/**/{}\n{}\n", "\u{1e}5\u{1e}5/**/5\n5\n"),
+        (set("@", "[]"), "{}{}", "[][]"),
+    ] {
+        assert_eq!(edited(&edit, text, 1).as_deref(), Ok(expected), "{text}");
+    }
+    let mut out = Vec::new();
+    set("@", "5").apply(Document::from_slice(b"\xEF\xBB\xBF{}"), &mut out).unwrap();
+    assert_eq!(out, b"\xEF\xBB\xBF5");
+}
+
+/// Going over all that is left, once for each removal, would take minutes.
+#[test]
+fn a_long_run_of_removals_leaves_its_comments_and_blank_lines() {
+    const COUNT: usize = 100_000;
+    let remove = Edit::remove_all(path("$[?@ == 0]"));
+    for (entry, left) in [("  0, // note\n", "  // note\n"), ("  0,\n\n", "\n")] {
+        let (entries, left) = (entry.repeat(COUNT), left.repeat(COUNT));
+        let changed = remove.apply_to_text(&format!("[\n  1,\n{entries}  0\n]")).unwrap();
+        assert!(changed == format!("[\n  1\n{left}]"), "{entry:?}");
+    }
+    let (blanks, entries) = (" ".repeat(COUNT), "0,".repeat(COUNT));
+    assert!(
+        remove.apply_to_text(&format!("[{blanks}{entries}1]")).unwrap() == format!("[{blanks}1]")
+    );
+}
+
+#[test]
+fn what_a_run_of_removals_leaves_counts_against_the_limit_on_records() {
+    let text = format!("[1,{}2]", "0,/**/".repeat(100));
+    let [whole, drops] = [usize::MAX, 1].map(|step| {
+        let document = drip(text.as_bytes(), step).with_options(ReadOptions::new().max_record(64));
+        let error = Edit::remove_all(path("$[1:]")).apply(document, std::io::sink()).unwrap_err();
+        (error.kind(), error.to_string())
+    });
+    assert_eq!((whole.0, &whole), (ErrorKind::LimitExceeded, &drops));
+}
+
+#[test]
 fn a_last_name_is_created_in_each_object_where_the_predicates_hold() {
     let lines = "{\"level\":\"error\"}\n{\"level\":\"info\",\"seen\":1}\n{}\n[]\n";
     let set = |predicate: &str| {

@@ -100,9 +100,7 @@ fn each_edit_equals_the_same_edit_on_a_tree() {
                 Edit::set_all(all(&model.to_string()), NEW)
             }
             _ => {
-                let has_only_text =
-                    |item: &Item<'_>| matches!(item.parts()[..], [only] if only.node.is_text());
-                let parents = items.iter().filter(|item| item.is_element() && !has_only_text(item));
+                let parents = items.iter().filter(|item| item.is_element());
                 on_tree.given_a_child = parents.map(|item| item.offset).collect();
                 Edit::set_all(all(&format!("{model}.n")), NEW).create(true)
             }
@@ -198,6 +196,121 @@ fn many_removals_on_one_line_leave_their_blanks() {
     let xml = format!("<r>{}</r>", format!("<a/>{blanks}").repeat(count));
     let edited = remove("r.a").apply_to_text(&xml).unwrap();
     assert!(edited == format!("<r>{}</r>", blanks.repeat(count)));
+}
+
+/// So would going over the blank lines that are left, or over the parent's indentation.
+#[test]
+fn many_changes_among_many_blanks_leave_them() {
+    const COUNT: usize = 50_000;
+    let xml = format!("<r>\n{}</r>", "<a/>\n\n text\n\n".repeat(COUNT));
+    let edited = Edit::remove_all(all("$.r['a','content']")).apply_to_text(&xml).unwrap();
+    assert!(edited.replace('\n', "") == "<r></r>" && edited.len() > COUNT);
+    let xml = format!("\n{}<r>{}<b>1</b></r>", " ".repeat(COUNT * 4), "<a/>".repeat(COUNT));
+    assert!(set("r.b", 2).apply_to_text(&xml).unwrap() == xml.replace('1', "2"));
+}
+
+#[test]
+fn an_element_with_only_text_gets_a_new_child_like_the_others() {
+    let create = |path| Edit::set_all(all(path), "v").create(true);
+    let xml = "<r><a>x</a><a k='1'>y</a><a/></r>";
+    assert_eq!(
+        edited(&create("$.r.a.n"), xml).unwrap(),
+        "<r><a>x<n>v</n></a><a k='1'>y<n>v</n></a><a><n>v</n></a></r>"
+    );
+    let supplied = "<!DOCTYPE r [<!ENTITY e '<a>x</a>'>]><r>&e;</r>";
+    for (path, xml) in [("$.r.a.content", xml), ("$.r.a.n", supplied)] {
+        assert_eq!(edited(&create(path), xml).unwrap_err().0, ErrorKind::Unsupported, "{path}");
+    }
+}
+
+#[test]
+fn a_new_name_needs_a_prefix_that_is_bound() {
+    let xml = "<r xmlns:p='u'><a xmlns:q='u'/><b/></r>";
+    for path in ["r.p:n", "r.a.q:n", "r.b.p:m.p:n"] {
+        roxmltree::Document::parse(&edited(&set(path, 1).create(true), xml).unwrap()).unwrap();
+    }
+    let defaulted = "<!DOCTYPE r [<!ATTLIST r xmlns:p CDATA #FIXED 'u'>]><r/>";
+    assert!(edited(&set("r.p:n", 1), defaulted).unwrap().ends_with("<r><p:n>1</p:n></r>"));
+    for (name, cause) in [
+        ("q:n", "no `xmlns:q` binds"),
+        ("xmlns:q", "attribute"),
+        ("xmlns", "attribute"),
+        ("xml:lang", "attribute"),
+        ("p:m:n", "no XML name"),
+        (":n", "no XML name"),
+        ("p:", "no XML name"),
+        ("p:1", "no XML name"),
+    ] {
+        for edit in [
+            set(&format!("r.{name}"), 1),
+            set(&format!("r.b.{name}"), 1),
+            set(&format!("r.{name}.n"), 1),
+            Edit::set_all(all(&format!("$.r.*['{name}']")), 1),
+        ] {
+            let (kind, message) = edited(&edit.create(true), xml).unwrap_err();
+            assert!(kind == ErrorKind::Unsupported && message.contains(cause), "{name}: {message}");
+        }
+    }
+}
+
+#[test]
+fn a_declaration_stays_while_its_prefix_is_in_use() {
+    let long = format!("<r xmlns:p='u'>{0}<p:a/>{0}</r>", "<b>text</b>".repeat(30_000));
+    for xml in [
+        "<r p:k='1' xmlns:p='u'/>",
+        "<r xmlns:p='u' p:k = '1'/>",
+        "<p:r xmlns:p='u'/>",
+        "<r xmlns:p='u'><a><p:b/></a></r>",
+        &long,
+    ] {
+        let refused = Edit::remove_all(all("$.r['xmlns:p']")).apply_to_text(xml).unwrap_err();
+        assert!(refused.message().contains("`p` is in use"), "{refused}");
+    }
+    assert!(edited(&set("r.xmlns:p", ""), "<r xmlns:p='u'/>").is_err());
+    for (path, xml, expected) in [
+        ("$.r['xmlns:p']", "<r xmlns:p='u'>p:a p: b</r>", "<r>p:a p: b</r>"),
+        ("$.r['xmlns:p','p:k']", "<r xmlns:p='u' p:k='1'/>", "<r/>"),
+        ("$.r.a['xmlns:p']", "<r xmlns:p='u'><p:a xmlns:p='u'/></r>", "<r xmlns:p='u'><p:a/></r>"),
+        (
+            "$.r.a['xmlns:p']",
+            "<r><p:b xmlns:p='u'/><a xmlns:p='u'/><p:b xmlns:p='u'/></r>",
+            "<r><p:b xmlns:p='u'/><a/><p:b xmlns:p='u'/></r>",
+        ),
+    ] {
+        assert_eq!(edited(&Edit::remove_all(all(path)), xml).as_deref(), Ok(expected));
+    }
+}
+
+#[test]
+#[cfg(feature = "legacy")]
+fn what_only_a_superset_of_the_declared_encoding_has_is_a_reference() {
+    for (labels, value, new) in [
+        ("ISO-8859-9 latin5 iso8859_9", "ğ€", &b"\xF0&#8364;"[..]),
+        ("windows-1254 cp1254", "ğ€", b"\xF0\x80"),
+        ("TIS-620 ISO-8859-11", "ก…", b"\xA1&#8230;"),
+        ("windows-874", "ก…", b"\xA1\x85"),
+        ("GB2312 EUC_CN", "中€镕ⅰ", b"\xD6\xD0&#8364;&#38229;&#8560;"),
+        ("GBK", "镕€", b"\xE9\x46&#8364;"),
+        ("Shift_JIS sjis", "あ①髙～", b"\x82\xA0&#9312;&#39641;&#65374;"),
+        ("windows-31j cp932", "あ①", b"\x82\xA0\x87\x40"),
+        ("EUC-JP", "あ①", b"\xA4\xA2&#9312;"),
+        ("ISO-2022-JP", "あ①", b"\x1B$B$\"\x1B(B&#9312;"),
+        ("EUC-KR", "가똠", b"\xB0\xA1&#46624;"),
+        ("cp949 UHC", "가똠", b"\xB0\xA1\x8C\x63"),
+        ("Big5", "女€碁", b"\xA4\x6B&#8364;&#30849;"),
+        ("windows-1255", "א\u{5BA}", b"\xE0&#1466;"),
+        ("KOI8-U", "їў", b"\xA7&#1118;"),
+    ] {
+        for label in labels.split(' ') {
+            let start = format!("<?xml version='1.0' encoding='{label}'?><a>");
+            let xml = format!("{start}x</a>");
+            let edited = applied(&set("a", value), xml.as_bytes(), ReadOptions::new());
+            assert_eq!(edited, Ok([start.as_bytes(), new, b"</a>"].concat()), "{label}");
+        }
+    }
+    let xml = b"<?xml version='1.0' encoding='GB2312'?><a/>";
+    let refused = applied(&set("a.镕", 1), xml, ReadOptions::new());
+    assert_eq!(refused.unwrap_err().0, ErrorKind::Unsupported);
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! What it means where the path of an edit misses in XML: new elements, or an error.
 
-use super::markup::{self, check_name, unsupported};
+use super::markup::{self, unsupported};
+use super::prefixes::Prefixes;
 use super::splice::Tail;
 use super::{XmlEditor, check_own, supplied_error};
 use crate::edit::{advice, route};
@@ -52,7 +53,7 @@ impl XmlEditor<'_, '_> {
             Obstacle::Array { .. } => at - 1,
             _ => at,
         };
-        let names = new_names(route, first, at)?;
+        let names = new_names(route, first, at, &self.prefixes)?;
         self.add(place, miss, names).map_err(|error| route.error_at(at, error))
     }
 
@@ -60,12 +61,18 @@ impl XmlEditor<'_, '_> {
     pub(super) fn miss_last_name(&mut self, place: &Place<'_>, miss: &Miss<'_>) -> Result<Outcome> {
         let has_room = match miss.obstacle {
             Obstacle::Object(_) => matches!(&self.elements[..], [_, .., last] if !last.is_match),
-            Obstacle::Other(_) => is_empty_element(place),
+            Obstacle::Other(_) => is_plain_element(place),
             _ => false,
         };
         match miss.name {
             Some(name) if has_room && miss.segment + 1 == place.plan.path.segments.len() => {
-                check_name(name)?;
+                self.prefixes.check_name(name)?;
+                let is_plain = matches!(miss.obstacle, Obstacle::Other(_));
+                if name == CONTENT && is_plain && !is_empty_element(place) {
+                    let why =
+                        "the element has only text, which is set without `content` after its name";
+                    return Err(unsupported(why));
+                }
                 self.add(place, miss, vec![name.into()])
             }
             _ => Ok(Outcome::Nothing),
@@ -99,25 +106,34 @@ impl XmlEditor<'_, '_> {
     }
 }
 
-/// Whether the scalar at `place` is an element without text, which can take children.
+/// Whether the value at `place` is an element without attributes and children.
+fn is_plain_element(place: &Place<'_>) -> bool {
+    let (tape, row) = (place.tape, place.spot.row);
+    row >= 2 && xml::role(tape, row - 1) == Role::Element && tape.kind(row).is_scalar()
+}
+
+/// Whether it is such an element, is written where it stands, and has no text either.
 fn is_empty_element(place: &Place<'_>) -> bool {
     let (tape, row) = (place.tape, place.spot.row);
-    if row < 2 || xml::role(tape, row - 1) != Role::Element || !tape.kind(row).is_scalar() {
-        return false;
-    }
-    check_own(tape, row).is_ok()
+    is_plain_element(place)
+        && check_own(tape, row).is_ok()
         && !markup::has_text(&tape.text()[Tail::of_scalar(tape, row, false).content])
 }
 
 /// The names of the elements that the segments from `first` on create. After segment `missing`,
 /// an index can only be the 0 that names a lone element.
-fn new_names(route: Route<'_>, first: usize, missing: usize) -> Result<Vec<String>> {
+fn new_names(
+    route: Route<'_>,
+    first: usize,
+    missing: usize,
+    prefixes: &Prefixes,
+) -> Result<Vec<String>> {
     let (mut names, mut follows_name) = (Vec::new(), false);
     for (at, segment) in route.segments.iter().enumerate().skip(first) {
         let outcome = match segment.index() {
             Some(index) if follows_name && (index == 0 || at == missing) => Ok(()),
             Some(_) if follows_name => Err(failure::out_of_bounds(0)),
-            _ => check_name(segment.name()).map(|()| names.push(segment.name().into())),
+            _ => prefixes.check_name(segment.name()).map(|()| names.push(segment.name().into())),
         };
         outcome.map_err(|error| route.error_at(at, error))?;
         follows_name = segment.index().is_none();

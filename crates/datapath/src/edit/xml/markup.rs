@@ -4,8 +4,8 @@ use std::io::Write;
 
 use crate::edit::draft::Draft;
 use crate::edit::gap::last_line;
-use crate::error::quoted;
-use crate::format::xml::{is_char, is_name};
+use crate::edit::layout::Blanks;
+use crate::format::xml::is_char;
 use crate::tape::xml::decode::{CDATA_START, closer_end};
 use crate::{Error, ErrorKind, Result};
 
@@ -19,13 +19,6 @@ pub(super) fn check_text(text: &str) -> Result<()> {
     text.chars().find(|&c| !is_char(c)).map_or(Ok(()), |c| {
         Err(unsupported(format!("the value holds U+{:04X}, which XML cannot", u32::from(c))))
     })
-}
-
-pub(super) fn check_name(name: &str) -> Result<()> {
-    if is_name(name.as_bytes()) {
-        return Ok(());
-    }
-    Err(unsupported(format!("{} is no XML name, so no element can be given it", quoted(name))))
 }
 
 /// Writes `text` as an element's, or as an attribute's between two of `quote`.
@@ -116,8 +109,10 @@ pub(super) fn trailing_blanks(text: &[u8]) -> &[u8] {
 pub(super) struct Indent {
     /// The blanks before it, from the last line end on.
     pub(super) lead: Vec<u8>,
+    /// The length of that line end, if there is one.
+    line_end: usize,
     /// What each level adds to them.
-    unit: Vec<u8>,
+    unit: Blanks,
 }
 
 impl Indent {
@@ -127,14 +122,14 @@ impl Indent {
         let (line_end, line) = last_line(blanks).unwrap_or((b"", blanks));
         self.lead.clear();
         self.lead.extend(line_end.iter().chain(line));
-        let outer_line = last_line(&outer.lead).map_or(&[][..], |(_, line)| line);
-        let added = line.strip_prefix(outer_line).filter(|_| !line_end.is_empty());
-        self.unit.clear();
-        self.unit.extend(added.filter(|added| !added.is_empty()).unwrap_or(&outer.unit));
+        self.line_end = line_end.len();
+        let outer_line = if outer.starts_line() { &outer.lead[outer.line_end..] } else { &[] };
+        let added = line.strip_prefix(outer_line).filter(|it| self.starts_line() && !it.is_empty());
+        self.unit = added.map_or_else(|| outer.unit.clone(), Blanks::from_slice);
     }
 
     pub(super) fn starts_line(&self) -> bool {
-        last_line(&self.lead).is_some()
+        self.line_end > 0
     }
 
     /// That of a first child.
@@ -143,7 +138,7 @@ impl Indent {
             return Self::default();
         }
         let unit = if self.unit.is_empty() { DEFAULT_INDENT } else { &self.unit };
-        Self { lead: [&self.lead, unit].concat(), unit: unit.into() }
+        Self { lead: [&self.lead, unit].concat(), unit: Blanks::from_slice(unit), ..*self }
     }
 }
 

@@ -5,9 +5,11 @@
 
 mod creation;
 mod markup;
+mod prefixes;
 mod splice;
 
 use self::markup::{Indent, unsupported};
+use self::prefixes::{Declarations, Prefixes};
 use self::splice::{Tail, content_start, tail_start};
 use super::output::Output;
 use super::{Change, Edit};
@@ -18,7 +20,7 @@ use crate::plan::{Order, Path, Plan, Stop};
 use crate::pojo::path::Route;
 use crate::tape::Tape;
 use crate::tape::xml::{self, XmlNode, tag};
-use crate::{Error, Result};
+use crate::{Error, Kind, Remedy, Result};
 
 pub(super) struct XmlEditor<'e, 'o> {
     edit: &'e Edit,
@@ -31,6 +33,7 @@ pub(super) struct XmlEditor<'e, 'o> {
     output: Output<'o>,
     /// The document and the elements that the walk is inside.
     elements: Vec<Element>,
+    prefixes: Prefixes,
     /// Whether the walk has come to an element with members that is to get new text.
     enters_match: bool,
     /// New children of the empty element that the walk has come to.
@@ -48,6 +51,7 @@ pub(super) struct XmlEditor<'e, 'o> {
 #[derive(Default)]
 struct Element {
     name: Vec<u8>,
+    declarations: Declarations,
     /// Whether it comes from an entity, and so is not written where it stands.
     is_supplied: bool,
     /// Whether `xml:space` preserves its blanks.
@@ -76,9 +80,13 @@ impl<'e, 'o> XmlEditor<'e, 'o> {
             Change::Append(_) => {
                 return Err(unsupported("XML has no arrays to append to; set the next index"));
             }
-            Change::Set(value) => Some(value.scalar_text()?.ok_or_else(|| {
-                unsupported("an object or an array has no one form in XML; set its parts")
-            })?),
+            // Whatever a value replaces here is text.
+            Change::Set(value) => {
+                Some(value.over(Kind::String)?.scalar_text()?.ok_or_else(|| {
+                    unsupported("an object or an array has no one form in XML; set its parts")
+                        .with_remedy(Remedy::StoreAsString)
+                })?)
+            }
         };
         value.as_deref().map(markup::check_text).transpose()?;
         Ok(Self {
@@ -88,6 +96,7 @@ impl<'e, 'o> XmlEditor<'e, 'o> {
             value,
             output,
             elements: Vec::new(),
+            prefixes: Prefixes::default(),
             enters_match: false,
             new_in_scalar: Vec::new(),
             is_removing: false,
@@ -118,13 +127,26 @@ impl<'e, 'o> XmlEditor<'e, 'o> {
     }
 
     fn change(&mut self, tape: &Tape<'_>, row: usize) -> Result<()> {
-        let Some(parent) = self.elements.last() else {
+        let Some(parent) = self.elements.last_mut() else {
             return Err(unsupported("the whole document cannot be replaced; name an element"));
         };
         check_own(tape, row)?;
         let is_preserved = parent.is_preserved;
+        let declared = prefixes::declared_by(xml::name(tape, row - 1));
         match (xml::role(tape, row - 1), &self.value) {
-            (Role::Attribute, None) => self.output.remove_attribute(tape, row),
+            (Role::Attribute, None) => {
+                self.output.remove_attribute(tape, row);
+                if let Some(prefix) = declared {
+                    self.prefixes.lose(
+                        prefix,
+                        &mut parent.declarations,
+                        &self.output.draft.text,
+                    )?;
+                }
+            }
+            (Role::Attribute, Some(text)) if declared.is_some() && text.is_empty() => {
+                return Err(unsupported("a prefix cannot be bound to an empty name"));
+            }
             (Role::Attribute, Some(text)) => self.output.set_attribute(tape, row, text),
             (Role::Text, _) if parent.is_match => {}
  (Role::Text, _) if stands_for_more(XmlNode::at(tape, row)) => {
@@ -252,7 +274,12 @@ impl Visitor for XmlEditor<'_, '_> {
                     _ => {}
                 }
             }
-            Role::Attribute => {}
+            Role::Attribute if is_match && self.value.is_none() => {}
+            Role::Attribute => {
+                if let Some(prefix) = prefixes::declared_by(xml::name(tape, first)) {
+                    self.prefixes.bind(prefix, &mut parent.declarations);
+                }
+            }
             Role::Text => {
                 let is_first = !std::mem::replace(&mut parent.has_text, true);
                 if parent.is_match && is_first && !parent.has_elements && !parent.is_supplied {
@@ -294,6 +321,11 @@ impl Visitor for XmlEditor<'_, '_> {
         let (tape, row) = (place.tape, place.spot.row);
         self.close_gap(tape, previous, row);
         let Some(element) = self.elements.pop() else { return Ok(()) };
+        if element.declarations.has_lost() {
+            self.output.catch_up(tape, tape.offset_of(row));
+            self.prefixes.search(&self.output.draft.text)?;
+        }
+        self.prefixes.leave(&element.declarations);
         let Some(text) = &self.value else {
             if self.elements.is_empty() && !element.has_elements {
                 return Err(unsupported("a document cannot be left without a top element"));
@@ -320,7 +352,11 @@ impl Visitor for XmlEditor<'_, '_> {
 
     fn before_read(&mut self, tape: &Tape<'_>, kept: usize, _: bool) -> Result<()> {
         self.failure.take().map_or(Ok(()), Err)?;
-        self.output.before_read(tape, kept, false)
+        self.output.catch_up(tape, kept);
+        self.prefixes.search(&self.output.draft.text)?;
+        self.output.before_read(tape, kept, false)?;
+        self.prefixes.go_on_after(&self.output.draft.text);
+        Ok(())
     }
 
     fn after_read(&mut self, tape: &Tape<'_>, dropped: usize, fresh: usize) -> Result<()> {

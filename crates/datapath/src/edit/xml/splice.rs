@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::markup::{self, Indent, trailing_blanks};
-use crate::edit::gap::{is_line_end, last_line, leading_blanks};
+use crate::edit::gap::{is_line_end, last_line, leading_blanks, trim_blanks_end};
 use crate::edit::output::Output;
 use crate::tape::Tape;
 use crate::tape::xml::decode::tag_end;
@@ -77,16 +77,18 @@ impl Output<'_> {
     /// Removes a run of text, and its lines if nothing else is on them.
     pub(super) fn remove_text(&mut self, tape: &Tape<'_>, tail: &Tail<'_>) {
         self.rewrite(tape, tail, |output, content| {
-            let (draft, start) = (&output.draft.text, output.draft.text.len());
-            let before =
-                last_line(trailing_blanks(draft)).map(|(end, line)| end.len() + line.len());
+            let start = output.draft.text.len();
             markup::write_content(content, "", tail.is_preserved, &mut output.draft);
             let draft = &mut output.draft.text;
             let left = &draft[start..];
-            let ends_line = left.get(leading_blanks(left).len()).is_some_and(is_line_end);
-            if let Some(length) = before.filter(|_| ends_line) {
-                draft.drain(start - length..start);
+            if !left.get(leading_blanks(left).len()).is_some_and(is_line_end) {
+                return;
             }
+            let line_start = match trim_blanks_end(&draft[..start]) {
+                [before @ .., b'\r', b'\n'] | [before @ .., b'\r' | b'\n'] => before.len(),
+                _ => start,
+            };
+            draft.drain(line_start..start);
         });
     }
 
