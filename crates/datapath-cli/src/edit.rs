@@ -3,8 +3,8 @@
 use std::io;
 use std::path::PathBuf;
 
-use datapath::pojo::Edit;
-use datapath::{ErrorKind, PojoPath, ReadOptions, Result};
+use datapath::pojo::{Edit, EditValue};
+use datapath::{PojoPath, ReadOptions, Result};
 
 use crate::input::Input;
 use crate::options::{FormatName, JsonArgs};
@@ -19,7 +19,7 @@ pub struct Set {
     /// Names and indexes joined by dots: `server.ports.0`, `hosts."a.example"`
     #[arg(value_name = "POJOPATH")]
     path: String,
-    /// JSON if it parses as JSON, otherwise a string
+    /// JSON if it parses, otherwise a string; over a string, a bare number or boolean is a string too
     #[arg(allow_hyphen_values = true)]
     value: String,
     /// Create the parents that are missing or null
@@ -28,6 +28,9 @@ pub struct Set {
     /// Store VALUE as a string, whatever it looks like
     #[arg(long)]
     string: bool,
+    /// Store VALUE as JSON, whatever it replaces, and refuse any other
+    #[arg(long, conflicts_with = "string")]
+    json: bool,
     #[command(flatten)]
     document: EditedArgs,
 }
@@ -51,6 +54,9 @@ struct EditedArgs {
     /// Replace FILE atomically instead of printing
     #[arg(short, long, requires = "file")]
     in_place: bool,
+    /// Replace FILE even if it is read-only or has other hard links
+    #[arg(long)]
+    force: bool,
     /// Read the input as this format; jsonl accepts any number of values, also under --strict
     #[arg(long, value_enum, help_heading = "Reading")]
     format: Option<FormatName>,
@@ -61,7 +67,8 @@ struct EditedArgs {
 const SET_EXAMPLES: &str = "\
 Examples:
   datapath set server.ports.0 8080 config.json --in-place
-  datapath set version --string 1.10 package.json -i
+  datapath set version 1.10 package.json -i
+  datapath set port --json 80 config.json -i
   datapath set project.version 2.0.0 pom.xml -i
   datapath set log.targets '[\"file\", \"syslog\"]' config.json --create";
 
@@ -78,9 +85,8 @@ impl Set {
 
     fn edit(&self) -> Result<Edit> {
         let path = PojoPath::from_shorthand(&self.path)?;
-        let as_json = Edit::set_json(path.clone(), &self.value);
-        let edit = json_or_string(self.string, as_json, || Edit::set(path, &*self.value))?;
-        Ok(edit.create(self.create))
+        let value = value_of(&self.value, self.string, self.json, self.document.read_options())?;
+        Ok(Edit::set(path, value).create(self.create))
     }
 }
 
@@ -91,24 +97,32 @@ impl Remove {
 }
 
 impl EditedArgs {
+    fn read_options(&self) -> ReadOptions {
+        self.json.read_options(self.format)
+    }
+
     fn run(self, edit: Result<Edit>, report: &mut Report) {
         let edit = match edit {
             Ok(edit) => edit,
             Err(error) => return report.error(None, &error),
         };
-        let options = self.json.read_options(self.format);
-        apply(&edit, &[Input::new(self.file)], options, self.in_place, report);
+        let options = self.read_options();
+        apply(&edit, &[Input::new(self.file)], options, self.in_place, self.force, report);
     }
 }
 
-/// A value is JSON if it parses as JSON and is not said to be a string.
-pub fn json_or_string(
+/// What VALUE stands for, under `--string`, `--json` or neither.
+pub fn value_of(
+    text: &str,
     is_string: bool,
-    as_json: Result<Edit>,
-    as_string: impl FnOnce() -> Edit,
-) -> Result<Edit> {
-    let is_no_json = as_json.as_ref().is_err_and(|error| error.kind() == ErrorKind::BadDocument);
-    if is_string || is_no_json { Ok(as_string()) } else { as_json }
+    is_json: bool,
+    options: ReadOptions,
+) -> Result<EditValue> {
+    match (is_string, is_json) {
+        (true, _) => Ok(text.into()),
+        (_, true) => EditValue::from_json(text, options),
+        _ => EditValue::from_text(text, options),
+    }
 }
 
 /// Edits each input, and returns how many roots changed, or none if an edit failed.
@@ -117,6 +131,7 @@ pub fn apply(
     inputs: &[Input],
     options: ReadOptions,
     in_place: bool,
+    force: bool,
     report: &mut Report,
 ) -> Option<u64> {
     let edit_one = |input: &Input| {
@@ -124,7 +139,7 @@ pub fn apply(
             return edit.apply(input.document(options)?, io::stdout());
         }
         let warn = |warning: &str| report::warn(Some(input), warning);
-        replace::in_place(input, options, &warn, |old, new| edit.apply(old, new))
+        replace::in_place(input, options, force, &warn, |old, new| edit.apply(old, new))
     };
     let changes: Vec<_> = progress::during(inputs, !in_place, || {
         inputs.iter().map(|input| report.outcome(input, edit_one(input))).collect()

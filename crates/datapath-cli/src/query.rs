@@ -1,7 +1,7 @@
 //! `datapath query`.
 
 use datapath::pojo::Edit;
-use datapath::{JsonPath, Output, Result, Search, WarningKind};
+use datapath::{JsonPath, Output, ReadOptions, Result, Search, WarningKind};
 
 use crate::edit;
 use crate::input::Input;
@@ -34,7 +34,7 @@ pub struct Query {
 ))]
 #[command(group(clap::ArgGroup::new("value")))]
 struct EditArgs {
-    /// Print the document with every match replaced by VALUE: JSON if it parses, otherwise a string
+    /// Print the document with every match replaced by VALUE, which is read as for `set`
     #[arg(long, value_name = "VALUE", allow_hyphen_values = true, groups = ["change", "value"])]
     set: Option<String>,
     /// Print the document with VALUE added to every match, which must be an array
@@ -49,9 +49,15 @@ struct EditArgs {
     /// Store VALUE as a string, whatever it looks like
     #[arg(long, requires = "value", conflicts_with = "remove")]
     string: bool,
+    /// Store VALUE as JSON, whatever it replaces, and refuse any other
+    #[arg(long, requires = "value", conflicts_with_all = ["remove", "string"])]
+    json: bool,
     /// Replace each FILE atomically instead of printing
     #[arg(short, long, requires_all = ["change", "files"])]
     in_place: bool,
+    /// Replace a FILE even if it is read-only or has other hard links
+    #[arg(long, requires = "change")]
+    force: bool,
 }
 
 const EXAMPLES: &str = "\
@@ -65,7 +71,9 @@ Examples:
 
 impl Query {
     pub fn run(self, report: &mut Report) {
-        let prepared = self.compile().and_then(|search| Ok((self.edit.edit(&search)?, search)));
+        let options = self.search.document.read_options();
+        let prepared =
+            self.compile().and_then(|search| Ok((self.edit.edit(&search, options)?, search)));
         match prepared {
             Ok((None, search)) => self.search.print(&search, Output::Survivors, report),
             Ok((Some(_), _)) if !self.edit.in_place && self.search.files.len() > 1 => {
@@ -75,9 +83,9 @@ impl Query {
                 );
             }
             Ok((Some(edit), search)) => {
-                let (inputs, options) =
-                    (Input::all(self.search.files), self.search.document.read_options());
-                let changes = edit::apply(&edit, &inputs, options, self.edit.in_place, report);
+                let (inputs, EditArgs { in_place, force, .. }) =
+                    (Input::all(self.search.files), self.edit);
+                let changes = edit::apply(&edit, &inputs, options, in_place, force, report);
                 // A member called `length` that was found was meant.
                 let is_due = |kind| changes == Some(0) || kind != WarningKind::LengthAsMember;
                 for warning in search.warnings().iter().filter(|warning| is_due(warning.kind())) {
@@ -96,18 +104,11 @@ impl Query {
 }
 
 impl EditArgs {
-    fn edit(&self, search: &Search) -> Result<Option<Edit>> {
+    fn edit(&self, search: &Search, options: ReadOptions) -> Result<Option<Edit>> {
+        let value = |text| edit::value_of(text, self.string, self.json, options);
         let edit = match (&self.set, &self.append) {
-            (Some(value), _) => {
-                edit::json_or_string(self.string, Edit::set_all_json(search, value), || {
-                    Edit::set_all(search, &**value)
-                })?
-            }
-            (_, Some(value)) => {
-                edit::json_or_string(self.string, Edit::append_to_all_json(search, value), || {
-                    Edit::append_to_all(search, &**value)
-                })?
-            }
+            (Some(text), _) => Edit::set_all(search, value(text)?),
+            (_, Some(text)) => Edit::append_to_all(search, value(text)?),
             _ if self.remove => Edit::remove_all(search),
             _ => return Ok(None),
         };

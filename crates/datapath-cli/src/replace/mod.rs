@@ -23,13 +23,14 @@ use crate::input::Input;
 type Warn<'a> = &'a (dyn Fn(&str) + Sync);
 
 /// Lets `edit` write a new version of `input`, and puts that in its place unless the edit fails
-/// or counts no change.
+/// or counts no change. Only `force` replaces a file that is protected or has other names.
 ///
 /// Other edits of the file wait until this returns. Nothing is held afterwards, so a command may
 /// call it for one file after another.
 pub fn in_place(
     input: &Input,
     options: ReadOptions,
+    force: bool,
     warn: Warn<'_>,
     edit: impl FnOnce(Document<'static, File>, &mut File) -> datapath::Result<u64>,
 ) -> datapath::Result<u64> {
@@ -50,6 +51,9 @@ pub fn in_place(
     let changes = edit(document.with_options(options).with_monitor(&input.monitor), &mut new)?;
     if changes == 0 {
         return Ok(0);
+    }
+    if !force {
+        require_replaceable(&target, &old.metadata()?)?;
     }
 
     let warnings = carry_over(&target, &old, &new)
@@ -74,16 +78,44 @@ fn create_private(folder: &Path) -> io::Result<(File, Temporary)> {
     Ok((file, registry.adopt(path)))
 }
 
+/// A rename needs only a writable folder, so it would get past what protects the file itself. It
+/// would also leave the old content, and any secret that was removed, under the file's other names.
+fn require_replaceable(target: &Path, metadata: &Metadata) -> io::Result<()> {
+    let obstacle = match other_links(metadata) {
+        _ if metadata.permissions().readonly() => "it is read-only".into(),
+        _ if !may_write(target) => "this user may not write it".into(),
+        0 => return Ok(()),
+        1 => "1 other hard link would keep the old content".into(),
+        links => format!("{links} other hard links would keep the old content"),
+    };
+    Err(io::Error::other(format!("{obstacle}, so it is left as it was; --force replaces it")))
+}
+
+#[cfg(unix)]
+fn other_links(metadata: &Metadata) -> u64 {
+    std::os::unix::fs::MetadataExt::nlink(metadata).saturating_sub(1)
+}
+
+#[cfg(not(unix))]
+fn other_links(_: &Metadata) -> u64 {
+    0
+}
+
+#[cfg(unix)]
+fn may_write(path: &Path) -> bool {
+    rustix::fs::access(path, rustix::fs::Access::WRITE_OK) != Err(rustix::io::Errno::ACCESS)
+}
+
+#[cfg(not(unix))]
+fn may_write(path: &Path) -> bool {
+    let opened = File::options().write(true).open(path);
+    !opened.is_err_and(|error| error.kind() == io::ErrorKind::PermissionDenied)
+}
+
 /// Gives `new` what `old` has beside its content. Returns a warning for each thing that it cannot.
 #[cfg(unix)]
 fn carry_over(target: &Path, old: &File, new: &File) -> io::Result<Vec<String>> {
-    let mut warnings = access::copy(target, old, new)?;
-    match std::os::unix::fs::MetadataExt::nlink(&old.metadata()?) {
-        0 | 1 => {}
-        2 => warnings.push("1 other hard link keeps the old content".into()),
-        links => warnings.push(format!("{} other hard links keep the old content", links - 1)),
-    }
-    Ok(warnings)
+    access::copy(target, old, new)
 }
 
 #[cfg(not(unix))]

@@ -49,7 +49,7 @@ fn an_acl_and_extended_attributes_are_kept() {
     if attributes.iter().any(|(name, value)| xattr::set(&folder.file, name, value).is_err()) {
         return not_run("a file system with ACLs and extended attributes");
     }
-    let script = r#"umask 777; exec "$0" set -i a 1 file"#;
+    let script = r#"umask 777; exec "$0" set -i --force a 1 file"#;
     assert_eq!(messages(folder.command("sh").args(["-c", script, DATAPATH]).output(), 0), "");
     assert_eq!((&*folder.document(), owner_group_and_mode(&folder.file).2), (r#"{"a":1}"#, 0o460));
     for (name, value) in attributes {
@@ -73,21 +73,38 @@ fn the_default_acl_of_the_folder_lets_no_one_in() {
     assert_eq!(owner_group_and_mode(&folder.file).2, 0o640);
 }
 
+#[test]
+fn a_read_only_file_is_replaced_only_by_force() {
+    let folder = Folder::holding("");
+    for (edit, changed) in [
+        (&["set", "a", "1"][..], r#"{"a":1}"#),
+        (&["remove", "a"], "{}"),
+        (&["query", "$.a", "--set", "2"], r#"{"a":2}"#),
+    ] {
+        set_mode(&folder.file, 0o644);
+        fs::write(&folder.file, r#"{"a":0}"#).unwrap();
+        set_mode(&folder.file, 0o444);
+        let mut command = folder.command(DATAPATH);
+        let error = messages(command.args(edit).args(["-i", "file"]).output(), 2);
+        assert!(error.contains("read-only") && error.contains("--force"), "{error}");
+        assert_eq!((&*folder.document(), folder.names().len()), (r#"{"a":0}"#, 1));
+        assert_eq!(messages(command.arg("--force").output(), 0), "");
+        assert_eq!((&*folder.document(), owner_group_and_mode(&folder.file).2), (changed, 0o444));
+    }
+}
+
 /// A file of `OWNER` and `FILE_GROUP` in a folder that all may write to, with a copy of the
 /// command that all may run.
 struct Shared(Folder);
 
 impl Shared {
-    fn holding(document: &str) -> Option<Self> {
+    fn holding(document: &str) -> Self {
         let folder = Folder::holding(document);
-        if chown(&folder.file, Some(OWNER), Some(FILE_GROUP)).is_err() {
-            not_run("root, to act as several users");
-            return None;
-        }
+        chown(&folder.file, Some(OWNER), Some(FILE_GROUP)).expect("only root can run this test");
         set_mode(folder.path(), 0o777);
         // A copy made in this process could still be open in another test's child, and not run.
         messages(folder.command("install").args([DATAPATH, "datapath"]).output(), 0);
-        Some(Self(folder))
+        Self(folder)
     }
 
     fn set_as(&self, (user, group): (u32, u32), member: &str) -> Command {
@@ -114,16 +131,18 @@ impl Shared {
 }
 
 #[test]
+#[ignore = "needs root"]
 fn root_keeps_the_owner_the_group_and_every_bit() {
-    let Some(Shared(folder)) = Shared::holding("{}") else { return };
+    let Shared(folder) = Shared::holding("{}");
     set_mode(&folder.file, 0o6750);
     assert_eq!(messages(folder.set("a", "file").output(), 0), "");
     assert_eq!(owner_group_and_mode(&folder.file), (OWNER, FILE_GROUP, 0o6750));
 }
 
 #[test]
+#[ignore = "needs root"]
 fn no_one_gains_access_when_the_owner_or_the_group_cannot_be_kept() {
-    let Some(shared) = Shared::holding(&long_document()) else { return };
+    let shared = Shared::holding(&long_document());
     let file = &shared.0.file;
     for (editor, mode, list, new_mode) in [
         ((EDITOR, FILE_GROUP), 0o660, None, 0o660),
@@ -152,7 +171,7 @@ fn no_one_gains_access_when_the_owner_or_the_group_cannot_be_kept() {
         };
         assert!(before.contains(&format!("{}:{} r", editor.0, editor.1)));
 
-        let edit = Paused::start(&shared.0, &mut shared.set_as(editor, "a"));
+        let edit = Paused::start(&shared.0, shared.set_as(editor, "a").arg("--force"));
         assert_eq!(owner_group_and_mode(&edit.temporary), (editor.0, editor.1, 0o600));
         let warning = messages(edit.resume(), 0);
         assert!(warning.contains(&format!("{OWNER}:{FILE_GROUP} cannot be kept")), "{warning}");
@@ -162,8 +181,9 @@ fn no_one_gains_access_when_the_owner_or_the_group_cannot_be_kept() {
 }
 
 #[test]
+#[ignore = "needs root"]
 fn edits_of_different_users_wait_for_each_other() {
-    let Some(shared) = Shared::holding(&long_document()) else { return };
+    let shared = Shared::holding(&long_document());
     set_mode(&shared.0.file, 0o660);
     let mut as_root = shared.0.command("sh");
     as_root.args(["-c", r#"umask 077; exec "$0" set -i a 1 file"#, DATAPATH]);
@@ -174,9 +194,22 @@ fn edits_of_different_users_wait_for_each_other() {
 }
 
 #[test]
+#[ignore = "needs root"]
 fn a_folder_that_takes_no_new_file_is_named_as_the_cause() {
-    let Some(shared) = Shared::holding("{}") else { return };
+    let shared = Shared::holding("{}");
     set_mode(shared.0.path(), 0o755);
     let error = messages(shared.set_as((OWNER, FILE_GROUP), "a").output(), 2);
     assert_eq!(error, "error[io]: file: no new file can be written beside it: permission denied\n");
+}
+
+#[test]
+#[ignore = "needs root"]
+fn a_file_that_the_user_may_not_write_is_replaced_only_by_force() {
+    let shared = Shared::holding("{}");
+    set_mode(&shared.0.file, 0o644);
+    let mut edit = shared.set_as((EDITOR, FILE_GROUP), "a");
+    assert!(messages(edit.output(), 2).contains("this user may not write it"));
+    assert_eq!(shared.0.document(), "{}");
+    messages(edit.arg("--force").output(), 0);
+    assert_eq!(shared.0.document(), r#"{"a":1}"#);
 }
