@@ -65,8 +65,7 @@ fn measure(file: &File) -> Result<(u32, usize, u16)> {
     let mut rate = None;
     loop {
         let (id, len) = (wav.get_array()?, usize::try_from(wav.get::<u32>()?)?);
-        // A slice starts big-endian, as in Java.
-        let mut chunk = wav.slice_at(wav.position(), len)?.with_order(LittleEndian);
+        let mut chunk = wav.slice_at(wav.position(), len)?;
         match &id {
             b"fmt " if chunk.get::<u16>()? == PCM && chunk.get_at::<u16>(14)? == 16 => {
                 rate = Some(chunk.get_at::<u32>(4)?);

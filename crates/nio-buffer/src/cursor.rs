@@ -1,11 +1,17 @@
 use core::hint::cold_path;
 
 use crate::Error;
+use crate::error::check_range;
 
-/// Keeps `mark ≤ position ≤ limit ≤ capacity`. The unchecked memory accesses of
+/// Keeps `start ≤ mark ≤ position ≤ limit ≤ capacity`. The unchecked memory accesses of
 /// `storage::Window` rest on that, and on the capacity growing only with the storage.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Cursor {
+    /// The first index that may be used: 0, except in a section.
+    start: usize,
+    /// Whether `start` is above 0. The compiler moves a test of this out of a loop, and can then
+    /// vectorize it; a comparison with each index would stay.
+    has_start: bool,
     mark: Option<usize>,
     /// Stands in for the position, and is never negative. It is signed because the compiler then
     /// folds the tests of a run of accesses into comparisons of one register with constants.
@@ -25,7 +31,37 @@ impl Cursor {
     /// `capacity` counts elements in memory, so it is at most `isize::MAX`.
     #[inline]
     pub fn new(capacity: usize) -> Self {
-        Self { mark: None, remaining: capacity as isize, limit: capacity, past_limit: 0 }
+        Self::section(0, capacity)
+    }
+
+    /// A cursor that is confined to `start..end`, which is not reversed.
+    #[inline]
+    pub fn section(start: usize, end: usize) -> Self {
+        let remaining = (end - start) as isize;
+        Self { start, has_start: start > 0, mark: None, remaining, limit: end, past_limit: 0 }
+    }
+
+    #[inline]
+    pub fn start(&self) -> usize {
+        self.start
+    }
+
+    /// Checks that `len` elements from `index` lie between the start and the limit.
+    #[inline]
+    pub fn check_range(&self, index: usize, len: usize) -> Result<(), Error> {
+        check_range(index, len, self.limit)?;
+        self.check_start(index)
+    }
+
+    #[inline]
+    fn check_start(&self, index: usize) -> Result<(), Error> {
+        if self.has_start {
+            cold_path();
+            if index < self.start {
+                return Err(Error::BeforeSection { index, start: self.start });
+            }
+        }
+        Ok(())
     }
 
     #[inline]
@@ -63,6 +99,7 @@ impl Cursor {
         if position > self.limit {
             return Err(Error::InvalidPosition { position, limit: self.limit });
         }
+        self.check_start(position)?;
         self.place(position);
         self.mark = self.mark.filter(|&mark| mark <= position);
         Ok(())
@@ -74,6 +111,7 @@ impl Cursor {
         if limit > capacity {
             return Err(Error::InvalidLimit { limit, capacity });
         }
+        self.check_start(limit)?;
         let position = self.position().min(limit);
         (self.limit, self.past_limit) = (limit, capacity - limit);
         self.place(position);
@@ -94,7 +132,7 @@ impl Cursor {
 
     #[inline]
     pub fn clear(&mut self) {
-        *self = Self::new(self.capacity());
+        *self = Self::section(self.start, self.capacity());
     }
 
     #[inline]
@@ -106,7 +144,7 @@ impl Cursor {
 
     #[inline]
     pub fn rewind(&mut self) {
-        self.place(0);
+        self.place(self.start);
         self.mark = None;
     }
 

@@ -43,6 +43,14 @@ pub enum Error {
         /// Where it had to end at the latest.
         bound: usize,
     },
+    /// An index, a position or a limit lies before a [section](crate::Buffer::get_section).
+    #[error("index {index} is before the section that starts at {start}")]
+    BeforeSection {
+        /// The index asked for.
+        index: usize,
+        /// The section's first index.
+        start: usize,
+    },
     /// A range ends before it starts.
     #[error("range starts at {start} but ends at {end}")]
     ReversedRange {
@@ -73,7 +81,7 @@ pub enum Error {
     /// The buffer is read-only.
     #[error("the buffer is read-only")]
     ReadOnly,
-    /// Direct buffers, typed views and wrapped text have no backing array.
+    /// Direct buffers, typed views, sections and wrapped text have no backing array.
     #[error("the buffer has no backing array")]
     NoArray,
     /// Only direct and mapped memory has an address and can be freed.

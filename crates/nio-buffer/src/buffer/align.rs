@@ -53,7 +53,7 @@ impl<S: Storage> ByteBuffer<S> {
     {
         self.window.check_writable()?;
         let (index, len) = self.aligned_range(unit)?;
-        self.slice_at_mut(index, len)
+        self.plan_slice(index, len)?.view_mut(self)
     }
 
     fn aligned_range(&self, unit: usize) -> Result<(usize, usize), Error> {

@@ -7,7 +7,8 @@ use crate::{Buffer, Element, Error, Shared, SliceStorage, Storage, StorageMut};
 
 /// # Backing array
 impl<T: Element, S: Storage> Buffer<T, S> {
-    /// Whether `array` succeeds: the buffer is writable, on the heap and not a typed view.
+    /// Whether `array` succeeds: the buffer is writable, on the heap and neither a typed view
+    /// nor a section.
     pub fn has_array(&self) -> bool {
         self.array_offset().is_ok()
     }
@@ -44,6 +45,7 @@ impl<T: Element, S: SliceStorage + StorageMut> Buffer<T, S> {
     /// As [`array_offset`](Self::array_offset).
     pub fn array_mut(&mut self) -> Result<&mut [T], Error> {
         self.array_offset()?;
+        self.window.erase_dropped_before(self.window.storage_bytes()?.len());
         bytemuck::try_cast_slice_mut(self.window.storage_bytes_mut()?).map_err(|_| Error::NoArray)
     }
 }

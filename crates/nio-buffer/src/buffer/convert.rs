@@ -35,6 +35,9 @@ impl<T: Element, S: SliceStorage> Buffer<T, S> {
     {
         let (range, native) = (self.window.remaining_range(), self.check_native());
         let misaligned = self.misaligned();
+        if S::GROWS && self.as_slice().is_ok() {
+            self.window.erase_dropped_before(range.end);
+        }
         let bytes = &mut self.window.storage_bytes_mut()?[range];
         native?;
         let is_empty = bytes.is_empty();

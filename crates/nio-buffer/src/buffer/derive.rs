@@ -2,8 +2,6 @@
 
 use super::Origin;
 use crate::cursor::Cursor;
-use crate::element::sealed::Class;
-use crate::error::check_range;
 use crate::storage::{Shape, Window};
 use crate::{Buffer, ByteBuffer, ByteOrder, Element, Error, Storage, StorageMut};
 
@@ -39,11 +37,9 @@ impl Plan {
 
 /// # Derived buffers
 ///
-/// A derived buffer shares the content and has a cursor of its own. Those made through `&self`
-/// are writable only over shared storage; the `_mut` forms borrow any writable buffer.
-///
-/// As in Java, **a derived byte buffer starts big-endian** whatever its parent's order; follow
-/// with [`with_order`](Self::with_order) to keep it. Other buffers pass their order on.
+/// A derived buffer shares the content, starts with its parent's order and has a cursor of its
+/// own. Those made through `&self` are writable only over shared storage; the `_mut` forms borrow
+/// any writable buffer.
 impl<T: Element, S: Storage> Buffer<T, S> {
     /// The remaining elements as a buffer of their own.
     ///
@@ -103,13 +99,12 @@ impl<T: Element, S: Storage> Buffer<T, S> {
 
     #[inline]
     pub(super) fn plan_duplicate(&self) -> Plan {
-        let order = if T::CLASS == Class::Byte { ByteOrder::BigEndian } else { self.order };
-        Plan { shape: self.window.shape(), order, origin: self.origin }
+        Plan { shape: self.window.shape(), order: self.order, origin: self.origin }
     }
 
     #[inline]
     pub(super) fn plan_slice(&self, index: usize, len: usize) -> Result<Plan, Error> {
-        check_range(index, len, self.limit())?;
+        self.window.cursor().check_range(index, len)?;
         let mut plan = self.plan_duplicate();
         plan.shape.offset += index * T::SIZE;
         plan.shape.cursor = Cursor::new(len);
@@ -125,7 +120,7 @@ impl<T: Element, S: StorageMut> Buffer<T, S> {
     /// [`Error::ReadOnly`].
     #[inline]
     pub fn slice_mut(&mut self) -> Result<Buffer<T, S::ViewMut<'_>>, Error> {
-        self.slice_at_mut(self.position(), self.remaining())
+        self.plan_slice(self.position(), self.remaining())?.view_mut(self)
     }
 
     /// A writable [`slice_at`](Self::slice_at).
@@ -140,7 +135,10 @@ impl<T: Element, S: StorageMut> Buffer<T, S> {
         len: usize,
     ) -> Result<Buffer<T, S::ViewMut<'_>>, Error> {
         self.window.check_writable()?;
-        self.plan_slice(index, len)?.view_mut(self)
+        let plan = self.plan_slice(index, len)?;
+        self.window.erase_dropped_before(plan.shape.offset + len * T::SIZE);
+        self.window.note_written(index, len);
+        plan.view_mut(self)
     }
 
     /// A writable [`duplicate`](Self::duplicate).
@@ -158,8 +156,10 @@ impl<T: Element, S: StorageMut> Buffer<T, S> {
 impl<S: Storage> ByteBuffer<S> {
     /// Advances past `len` bytes, and returns a buffer in which just those remain.
     ///
-    /// Unlike a [`slice`](Self::slice), it keeps this buffer's order and indexes, so an error in a
-    /// nested message names its place in the whole input.
+    /// Unlike a [`slice`](Self::slice), it keeps this buffer's indexes, so an error in a nested
+    /// message names its place in the whole input. It is confined all the same, as are its
+    /// duplicates: an index, position or limit before its first byte is [`Error::BeforeSection`],
+    /// `rewind`, `flip`, `clear` and `compact` go back to that byte, and it has no backing array.
     ///
     /// ```
     /// use nio_buffer::{ByteBuffer, ByteOrder, Error};
@@ -169,6 +169,7 @@ impl<S: Storage> ByteBuffer<S> {
     /// let mut body = input.get_section(len)?;
     /// assert_eq!((body.get::<u16>()?, input.as_slice()?), (1, &b"rest"[..]));
     /// assert_eq!(body.get::<u16>(), Err(Error::Underflow { position: 3, wanted: 2, available: 1 }));
+    /// assert_eq!(body.get_at::<u8>(0), Err(Error::BeforeSection { index: 0, start: 1 }));
     /// # Ok::<(), Error>(())
     /// ```
     ///
@@ -180,10 +181,14 @@ impl<S: Storage> ByteBuffer<S> {
     pub fn get_section(&mut self, len: usize) -> Result<ByteBuffer<S::View<'_>>, Error> {
         self.check_address()?;
         let start = self.position();
-        let mut cursor = Cursor::new(self.skip(len)?.position());
-        cursor.set_position(start)?;
+        let cursor = Cursor::section(start, self.skip(len)?.position());
         let shape = Shape { cursor, ..self.window.shape() };
-        Plan { shape, order: self.order, origin: self.origin }.view(self)
+        Plan { shape, order: self.order, origin: self.origin_without_array() }.view(self)
+    }
+
+    #[inline]
+    fn origin_without_array(&self) -> Origin {
+        if self.is_direct() { Origin::Direct } else { Origin::Heap }
     }
 }
 
@@ -238,7 +243,7 @@ impl<S: Storage> ByteBuffer<S> {
         Plan {
             shape: Shape { offset: bytes.start, cursor: Cursor::new(bytes.len() / U::SIZE) },
             order: self.order,
-            origin: if self.is_direct() { Origin::Direct } else { Origin::Heap },
+            origin: self.origin_without_array(),
         }
     }
 }

@@ -43,9 +43,7 @@ impl<T: Element, S: Storage> Buffer<T, S> {
     where
         T: Access<V>,
     {
-        self.check_address()?;
-        self.window.cursor().after_read(V::SIZE / T::SIZE)?;
-        self.get_at(self.position())
+        self.window.peek(self.order)
     }
 
     /// Reads the value at `index`.

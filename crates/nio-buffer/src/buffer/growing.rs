@@ -27,7 +27,19 @@ impl<B: Growable> ByteBuffer<Growing<B>> {
         Self::new(Window::growing(bytes), Origin::Array)
     }
 
-    /// Gives the vector back with everything up to the limit, wherever the position is.
+    /// Gives the vector back with what was written, up to the limit and wherever the position is.
+    ///
+    /// It has no byte that a [`clear`](Self::clear) or [`compact`](Self::compact) dropped. Those
+    /// stay readable until they are written over, left behind by a later write, or lent for
+    /// writing; the last two turn them into zeros. What is lent counts as written once the position
+    /// has passed it, and the range of a [`slice_at_mut`](Self::slice_at_mut) at once.
+    ///
+    /// ```
+    /// let mut output = nio_buffer::ByteBuffer::growing(Vec::new());
+    /// output.put_slice(b"hello world")?.clear().put_slice(b"hi")?;
+    /// assert_eq!(output.into_written(), b"hi");
+    /// # Ok::<(), nio_buffer::Error>(())
+    /// ```
     pub fn into_written(self) -> B {
         self.window.into_written()
     }

@@ -78,7 +78,7 @@ pub type DoubleBuffer<S = Vec<f64>> = Buffer<f64, S>;
 pub(crate) enum Origin {
     /// A heap array of the buffer's own element type.
     Array,
-    /// Heap memory behind a typed view or wrapped text.
+    /// Heap memory behind a typed view, a section or wrapped text.
     Heap,
     Direct,
 }
@@ -138,8 +138,8 @@ impl<T: Element, S: Storage> Buffer<T, S> {
 
     /// The order of each element's bytes.
     ///
-    /// Byte buffers start big-endian. Other buffers are in native order, except that a typed view
-    /// has the order that its byte buffer had when the view was made.
+    /// A new byte buffer is big-endian, and any other new buffer native. A derived buffer starts
+    /// with the order of its parent.
     #[inline]
     pub fn order(&self) -> ByteOrder {
         self.order

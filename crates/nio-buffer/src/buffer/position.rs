@@ -57,7 +57,7 @@ impl<T: Element, S: Storage> Buffer<T, S> {
     /// [`Error::InvalidPosition`] past the limit.
     #[inline]
     pub fn set_position(&mut self, position: usize) -> Result<&mut Self, Error> {
-        self.window.cursor_mut().set_position(position)?;
+        self.window.cursor_to_move_back().set_position(position)?;
         Ok(self)
     }
 
@@ -68,7 +68,7 @@ impl<T: Element, S: Storage> Buffer<T, S> {
     /// [`Error::InvalidLimit`] past the capacity.
     #[inline]
     pub fn set_limit(&mut self, limit: usize) -> Result<&mut Self, Error> {
-        self.window.cursor_mut().set_limit(limit)?;
+        self.window.cursor_to_move_back().set_limit(limit)?;
         Ok(self)
     }
 
@@ -98,29 +98,29 @@ impl<T: Element, S: Storage> Buffer<T, S> {
     /// [`Error::InvalidMark`] if there is none.
     #[inline]
     pub fn reset(&mut self) -> Result<&mut Self, Error> {
-        self.window.cursor_mut().reset()?;
+        self.window.cursor_to_move_back().reset()?;
         Ok(self)
     }
 
     /// Readies the whole buffer for writing: position 0, limit at the capacity, no mark. The
-    /// content stays.
+    /// content stays, but no longer counts as [written](Buffer::into_written).
     #[inline]
     pub fn clear(&mut self) -> &mut Self {
-        self.window.cursor_mut().clear();
+        self.window.clear_keeping(0);
         self
     }
 
     /// Readies what was written for reading: limit at the position, position 0, no mark.
     #[inline]
     pub fn flip(&mut self) -> &mut Self {
-        self.window.cursor_mut().flip();
+        self.window.cursor_to_move_back().flip();
         self
     }
 
     /// Starts over: position 0, no mark.
     #[inline]
     pub fn rewind(&mut self) -> &mut Self {
-        self.window.cursor_mut().rewind();
+        self.window.cursor_to_move_back().rewind();
         self
     }
 }

@@ -150,6 +150,7 @@ impl<T: Element, S: StorageMut> Buffer<T, S> {
         len: usize,
     ) -> Result<&mut Self, Error> {
         self.window.copy_within(index, offset, len)?;
+        self.window.note_written(index, len);
         Ok(self)
     }
 
@@ -168,8 +169,10 @@ impl<T: Element, S: StorageMut> Buffer<T, S> {
     /// [`Error::ReadOnly`].
     #[inline]
     pub fn compact(&mut self) -> Result<&mut Self, Error> {
-        let (position, kept) = (self.position(), self.remaining());
-        self.put_within(0, position, kept)?.clear().set_position(kept)
+        let (start, kept) = (self.window.cursor().start(), self.remaining());
+        self.window.copy_within(start, self.position(), kept)?;
+        self.window.clear_keeping(kept);
+        self.skip(kept)
     }
 
     #[inline]

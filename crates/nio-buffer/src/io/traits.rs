@@ -63,7 +63,7 @@ impl<S: StorageMut> Write for ByteBuffer<S> {
     }
 }
 
-/// Moves the position, between 0 and the limit, which is the end.
+/// Moves the position, up to the limit, which is the end. Offsets are the buffer's indexes.
 impl<S: Storage> Seek for ByteBuffer<S> {
     fn seek(&mut self, from: SeekFrom) -> io::Result<u64> {
         let target = match from {
@@ -76,5 +76,11 @@ impl<S: Storage> Seek for ByteBuffer<S> {
         })?;
         self.set_position(position)?;
         Ok(position as u64)
+    }
+
+    /// Goes to the start, which in a section is not 0.
+    fn rewind(&mut self) -> io::Result<()> {
+        self.set_position(self.window.cursor().start())?;
+        Ok(())
     }
 }

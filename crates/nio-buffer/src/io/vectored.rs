@@ -219,10 +219,12 @@ mod sealed {
 
         fn filled(&mut self, count: usize, staged: Option<Vec<u8>>) -> Result<usize, Error> {
             let share = count.min(self.remaining());
-            match staged {
-                Some(bytes) => self.put_range(&bytes, 0, share)?,
-                None => self.skip(share)?,
-            };
+            if let Some(bytes) = staged {
+                self.put_range(&bytes, 0, share)?;
+            } else {
+                self.window.note_written(self.position(), share);
+                self.skip(share)?;
+            }
             Ok(share)
         }
     }

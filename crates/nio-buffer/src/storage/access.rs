@@ -1,6 +1,6 @@
 //! Reads and writes through a window.
 //!
-//! Each checks its range once, against the limit, which the window keeps within the storage.
+//! Each checks its range once, against the cursor, whose limit the window keeps within the storage.
 //! None runs foreign code between fetching an address and using it, so an alias of shared
 //! storage cannot free the memory in between.
 
@@ -8,7 +8,6 @@ use core::ptr::NonNull;
 
 use super::{Storage, StorageMut, Window};
 use crate::cursor::{Cursor, Stop};
-use crate::error::check_range;
 use crate::varint::{self, Fault, Form};
 use crate::{Access, ByteOrder, Element, Error, Integer, swap};
 
@@ -35,7 +34,7 @@ impl<T: Element, S: Storage> Window<T, S> {
     #[inline]
     fn source_at(&self, index: usize, len: usize) -> Result<NonNull<T>, Error> {
         let start = self.start()?;
-        check_range(index, len, self.cursor().limit())?;
+        self.cursor().check_range(index, len)?;
         // SAFETY: the index is at most the limit.
         Ok(unsafe { start.add(index) })
     }
@@ -70,6 +69,19 @@ impl<T: Element, S: Storage> Window<T, S> {
         let source = self.next_source(span::<T, V>(1))?;
         // SAFETY: one value's worth of bytes is readable there.
         Ok(V::from_bytes(unsafe { source.cast().read_unaligned() }, order))
+    }
+
+    #[inline]
+    pub fn peek<V: Element>(&self, order: ByteOrder) -> Result<V, Error>
+    where
+        T: Access<V>,
+    {
+        let (start, cursor) = (self.start()?, self.cursor());
+        cursor.after_read(span::<T, V>(1))?;
+        // SAFETY: one value's worth of bytes remains at the position.
+        let bytes =
+            unsafe { start.add(cursor.limit()).sub(cursor.remaining()).cast().read_unaligned() };
+        Ok(V::from_bytes(bytes, order))
     }
 
     #[inline]
@@ -152,13 +164,13 @@ impl<S: Storage> Window<u8, S> {
         Ok(if S::UNALIASED { Some(unsafe { remaining.as_ref() }) } else { None })
     }
 
-    #[cfg(feature = "std")]
+    /// The caller [notes](Self::note_written) what is then written.
     pub fn try_lend_mut(&mut self) -> Result<Option<&mut [u8]>, Error>
     where
         S: StorageMut,
     {
         let (at, len) = (At::Index(self.cursor().position()), self.cursor().remaining());
-        let mut remaining = NonNull::slice_from_raw_parts(self.target(at, len)?, len);
+        let mut remaining = NonNull::slice_from_raw_parts(self.target_if(at, len, || Ok(()))?, len);
         // SAFETY: nothing else reaches unaliased memory while the window is borrowed mutably.
         Ok(if S::UNALIASED { Some(unsafe { remaining.as_mut() }) } else { None })
     }
@@ -282,13 +294,19 @@ impl<T: Element, S: StorageMut> Window<T, S> {
     /// The address of `len` writable elements.
     #[inline]
     fn target(&mut self, at: At, len: usize) -> Result<NonNull<T>, Error> {
-        if matches!(at, At::Position) {
-            self.grow_to_fit(len);
+        if S::GROWS && !self.is_read_only() {
+            let (index, fits) = match at {
+                At::Position => (self.cursor().position(), self.grow_to_fit(len)),
+                At::Index(index) => (index, self.cursor().check_range(index, len).is_ok()),
+            };
+            if fits {
+                self.note_written(index, len);
+            }
         }
         self.target_if(at, len, || Ok(()))
     }
 
-    /// Does not grow. Running `check` within the access keeps a loop's position in a register.
+    /// Neither grows nor counts as a write. Running `check` within the access keeps a loop's position in a register.
     #[inline]
     fn target_if(
         &mut self,
@@ -306,7 +324,7 @@ impl<T: Element, S: StorageMut> Window<T, S> {
             return self.advance(start, |cursor| cursor.after_write(len));
         };
         let start = start(self)?;
-        check_range(index, len, self.cursor().limit())?;
+        self.cursor().check_range(index, len)?;
         // SAFETY: the index is at most the limit.
         Ok(unsafe { start.add(index) })
     }
@@ -338,7 +356,7 @@ impl<T: Element, S: StorageMut> Window<T, S> {
     where
         T: Access<V>,
     {
-        if self.try_append(value.to_bytes(order).as_ref()) {
+        if self.try_overwrite(value.to_bytes(order).as_ref()) {
             return Ok(());
         }
         self.write_slice(At::Position, &[value], order)
@@ -357,7 +375,8 @@ impl<T: Element, S: StorageMut> Window<T, S> {
         let is_as_stored = V::SIZE == 1 || order == ByteOrder::NATIVE;
         if matches!(at, At::Position)
             && is_as_stored
-            && self.try_append(bytemuck::cast_slice(values))
+            && let bytes = bytemuck::cast_slice(values)
+            && (self.try_append_again(bytes) || self.try_overwrite(bytes) || self.try_append(bytes))
         {
             return Ok(());
         }
@@ -395,8 +414,8 @@ impl<T: Element, S: StorageMut> Window<T, S> {
     #[inline]
     pub fn copy_within(&mut self, index: usize, from: usize, len: usize) -> Result<(), Error> {
         let start = self.start_mut()?;
-        check_range(index, len, self.cursor().limit())?;
-        check_range(from, len, self.cursor().limit())?;
+        self.cursor().check_range(index, len)?;
+        self.cursor().check_range(from, len)?;
         // SAFETY: both ranges end at or before the limit.
         unsafe { swap::copy(start.add(from), start.add(index), len, false) };
         Ok(())

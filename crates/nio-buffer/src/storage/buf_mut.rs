@@ -32,6 +32,7 @@ unsafe impl<S: SliceStorage + StorageMut> BufMut for ByteBuffer<S> {
             self.window.cursor_mut().grow(count);
         }
         bytes::Buf::advance(self, count);
+        self.window.note_written(self.position() - count, count);
     }
 
     #[inline]
@@ -40,6 +41,6 @@ unsafe impl<S: SliceStorage + StorageMut> BufMut for ByteBuffer<S> {
             let end = S::end_mut(&mut self.window.storage);
             return end.map_or(UninitSlice::new(&mut []), BufMut::chunk_mut);
         }
-        UninitSlice::new(self.as_mut_slice().unwrap_or_default())
+        UninitSlice::new(self.window.try_lend_mut().ok().flatten().unwrap_or_default())
     }
 }

@@ -5,13 +5,17 @@ use core::ptr::NonNull;
 
 use bytes::{BufMut, BytesMut};
 
+use super::dropped::Dropped;
 use super::raw::{Raw, RawMut, Unaliased};
 use super::{SliceStorage, Storage, StorageMut, Window};
 use crate::Error;
 
 /// The storage of a [`ByteBuffer::growing`](crate::ByteBuffer::growing).
 #[derive(Debug, Clone)]
-pub struct Growing<B = Vec<u8>>(B);
+pub struct Growing<B = Vec<u8>> {
+    bytes: B,
+    dropped: Dropped,
+}
 
 /// What a buffer can grow in: a `Vec<u8>` or a [`BytesMut`], owned or mutably borrowed. Sealed.
 pub trait Growable: sealed::Vector {}
@@ -62,13 +66,13 @@ impl<B: Growable> Window<u8, Growing<B>> {
     /// A window on all of `bytes`, with the position at their end.
     #[inline]
     pub fn growing(bytes: B) -> Self {
-        let mut window = Self::whole(Growing(bytes), false);
+        let mut window = Self::whole(Growing { bytes, dropped: Dropped::NONE }, false);
         window.cursor_mut().skip_to_limit();
         window
     }
 
-    pub fn into_written(self) -> B {
-        let (end, Growing(mut bytes)) = (self.remaining_range().end, self.into_storage());
+    pub fn into_written(mut self) -> B {
+        let (end, mut bytes) = (self.written_end(), self.into_storage().bytes);
         B::shorten(&mut bytes, end);
         bytes
     }
@@ -82,7 +86,12 @@ unsafe impl<B: Growable> Raw for Growing<B> {
 
     #[inline]
     fn memory(this: &Self) -> Result<NonNull<[u8]>, Error> {
-        Ok(NonNull::from(&**B::owner(&this.0)))
+        Ok(NonNull::from(&**B::owner(&this.bytes)))
+    }
+
+    #[inline]
+    fn dropped(this: &mut Self) -> Option<&mut Dropped> {
+        Some(&mut this.dropped)
     }
 }
 
@@ -90,12 +99,12 @@ unsafe impl<B: Growable> Raw for Growing<B> {
 unsafe impl<B: Growable> RawMut for Growing<B> {
     #[inline]
     fn memory_mut(this: &mut Self) -> Result<NonNull<[u8]>, Error> {
-        Ok(NonNull::from(&mut **B::owner_mut(&mut this.0)))
+        Ok(NonNull::from(&mut **B::owner_mut(&mut this.bytes)))
     }
 
     #[inline]
     fn end_mut(this: &mut Self) -> Option<&mut impl BufMut> {
-        Some(B::owner_mut(&mut this.0))
+        Some(B::owner_mut(&mut this.bytes))
     }
 }
 
@@ -110,7 +119,7 @@ impl<B: Growable> Storage for Growing<B> {
 
     #[inline]
     fn view(this: &Self) -> Result<&[u8], Error> {
-        Ok(B::owner(&this.0))
+        Ok(B::owner(&this.bytes))
     }
 }
 
@@ -122,7 +131,7 @@ impl<B: Growable> StorageMut for Growing<B> {
 
     #[inline]
     fn view_mut(this: &mut Self) -> Result<&mut [u8], Error> {
-        Ok(B::owner_mut(&mut this.0))
+        Ok(B::owner_mut(&mut this.bytes))
     }
 }
 

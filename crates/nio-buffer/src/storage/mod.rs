@@ -7,6 +7,7 @@
 mod access;
 mod buf_mut;
 mod direct;
+mod dropped;
 mod growing;
 mod heap;
 #[cfg(feature = "mmap")]
@@ -67,6 +68,7 @@ pub trait SliceStorage: Storage + raw::Unaliased {}
 pub trait DirectStorage: StorageMut + raw::Release {}
 
 pub(crate) mod raw {
+    use super::dropped::Dropped;
     use super::{Error, NonNull};
 
     /// # Safety
@@ -90,6 +92,12 @@ pub(crate) mod raw {
         #[inline]
         fn pin(_this: &Self) -> Self::Pin {
             Self::Pin::default()
+        }
+
+        /// Only for a storage that grows, which must be [`Unaliased`].
+        #[inline]
+        fn dropped(_this: &mut Self) -> Option<&mut Dropped> {
+            None
         }
 
         #[inline]

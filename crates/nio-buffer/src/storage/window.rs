@@ -137,8 +137,13 @@ impl<T: Element, S: Storage> Window<T, S> {
     /// Where the remaining elements lie in the storage, in bytes.
     #[inline]
     pub fn remaining_range(&self) -> Range<usize> {
-        let byte_index = |index| self.offset + index * T::SIZE;
-        byte_index(self.cursor.position())..byte_index(self.cursor.limit())
+        self.byte_index(self.cursor.position())..self.byte_index(self.cursor.limit())
+    }
+
+    /// Where element `index` lies in the storage.
+    #[inline]
+    pub(super) fn byte_index(&self, index: usize) -> usize {
+        self.offset + index * T::SIZE
     }
 }
 
@@ -158,6 +163,7 @@ impl<T: Element, S: StorageMut> Window<T, S> {
         shape: Shape,
     ) -> Result<Window<U, S::ViewMut<'_>>, Error> {
         self.check_writable()?;
+        self.erase_dropped_before(shape.offset + shape.cursor.capacity() * U::SIZE);
         Window::new(S::view_mut(&mut self.storage)?, shape, false)
     }
 
@@ -168,18 +174,22 @@ impl<T: Element, S: StorageMut> Window<T, S> {
         S::GROWS && !self.read_only && S::memory(&self.storage).is_ok_and(|all| all.len() == end)
     }
 
-    /// Makes `len` elements remain, if the window [can grow](Self::can_grow). The new ones are 0.
+    /// Answers whether `len` elements remain, after adding zeros if the window
+    /// [can grow](Self::can_grow).
     #[inline]
-    pub(super) fn grow_to_fit(&mut self, len: usize) {
-        let remaining = self.cursor.remaining();
-        if S::GROWS
-            && remaining < len
-            && self.can_grow()
+    pub(super) fn grow_to_fit(&mut self, len: usize) -> bool {
+        len <= self.cursor.remaining() || self.grow_by(len - self.cursor.remaining())
+    }
+
+    fn grow_by(&mut self, count: usize) -> bool {
+        if self.can_grow()
             && let Some(end) = S::end_mut(&mut self.storage)
         {
-            end.put_bytes(0, (len - remaining) * T::SIZE);
-            self.cursor_mut().grow(len - remaining);
+            end.put_bytes(0, count * T::SIZE);
+            self.cursor_mut().grow(count);
+            return true;
         }
+        false
     }
 
     /// Whether the window can grow and nothing remains, so that a write only appends.
@@ -195,7 +205,11 @@ impl<T: Element, S: StorageMut> Window<T, S> {
         if !S::GROWS {
             return false;
         }
-        self.is_known_appending = self.is_known_appending || self.is_appending();
+        if !self.is_known_appending && self.is_appending() {
+            // All that a run of appends will add counts at once.
+            self.note_written_bytes(self.remaining_range().end..usize::MAX);
+            self.is_known_appending = true;
+        }
         self.try_append_again(bytes)
     }
 

@@ -143,3 +143,78 @@ fn bytes_mut_goes_in_and_out_without_a_copy() -> TestResult {
     assert_eq!(thawed.unwrap(), "ab");
     Ok(())
 }
+
+type Step = fn(&mut ByteBuffer<nio_buffer::Growing>) -> TestResult;
+
+fn written_after(step: Step) -> String {
+    let mut output = ByteBuffer::growing(Vec::new());
+    step(output.put_slice(b"hello world").unwrap()).unwrap();
+    output.into_written().escape_ascii().to_string().replace(r"\x00", "0")
+}
+
+#[test]
+fn nothing_that_was_dropped_counts_as_written() {
+    let cases: &[(Step, &str)] = &[
+        (|b| Ok(_ = b.clear()), ""),
+        (
+            |b| {
+                assert_eq!(&b.clear().get_array()?, b"hello world");
+                Ok(())
+            },
+            "",
+        ),
+        (|b| Ok(_ = b.clear().put_slice(b"hi")?), "hi"),
+        (|b| Ok(_ = b.clear().put_slice(b"hi")?.rewind()), "hi"),
+        (|b| Ok(_ = b.clear().put_slice(b"hi")?.flip()), "hi"),
+        (|b| Ok(_ = b.clear().put_slice(b"a longer message")?), "a longer message"),
+        (|b| Ok(_ = b.clear().skip(2)?.put(b'!')?), "00!"),
+        (|b| Ok(_ = b.clear().skip(11)?.put(b'!')?), "00000000000!"),
+        (|b| Ok(_ = b.clear().skip(5)?.flip()), ""),
+        (|b| Ok(_ = b.clear().put_at(2, b'!')?), "00!"),
+        (|b| Ok(_ = b.clear().put_at(10, 0_u16).unwrap_err()), ""),
+        (|b| Ok(_ = b.clear().put_within(1, 6, 2)?), "0wo"),
+        (|b| Ok(_ = b.flip().skip(6)?.compact()?), "world"),
+        (|b| Ok(_ = b.flip().skip(6)?.compact()?.put(b'!')?), "world!"),
+        (|b| Ok(_ = b.set_limit(5)?.set_position(3)?.compact()?), "lo"),
+        (|b| Ok(_ = b.clear().put_slice(b"hi")?.rewind().skip(1)?.compact()?), "i"),
+        (|b| Ok(_ = b.rewind().put_slice(b"J")?), "Jello world"),
+    ];
+    for (index, (step, expected)) in cases.iter().enumerate() {
+        assert_eq!(written_after(*step), *expected, "case {index}");
+    }
+}
+
+#[test]
+fn what_is_lent_after_a_clear_is_neither_lost_nor_leaked() {
+    let cases: &[(Step, &str)] = &[
+        (|b| Ok(_ = b.clear().slice_at_mut(1, 3)?.put(b'!')?), "0!00"),
+        (|b| Ok(_ = b.clear().put_slice(b"hi")?.duplicate_mut()?.put_at(0, b'H')?), "Hi"),
+        (|b| Ok(_ = (b.clear().slice_mut()?.put(b'!').map(drop)?, b.skip(2)?)), "!0"),
+        (|b| Ok(_ = (b.clear().as_view_mut::<u16>()?.put(33).map(drop)?, b.skip(3)?)), "0!0"),
+        (|b| Ok(_ = (b.clear().as_mut_slice()?[0] = b'!', b.skip(2)?.flip())), "!0"),
+        (|b| Ok(_ = (b.clear().array_mut()?[1] = b'!', b.skip(3)?.rewind())), "0!0"),
+        #[cfg(feature = "std")]
+        (|b| Ok(_ = b.clear().skip(1)?.read_from(&b"hi"[..])?), "0hi"),
+    ];
+    for (index, (step, expected)) in cases.iter().enumerate() {
+        assert_eq!(written_after(*step), *expected, "case {index}");
+    }
+}
+
+#[test]
+fn a_cleared_buffer_gives_what_a_fresh_one_does() -> TestResult {
+    let mut rng = rng();
+    for _ in 0..CASES / 20 {
+        let mut fresh = ByteBuffer::growing(Vec::new());
+        let mut reused = ByteBuffer::growing(BytesMut::from(&vec![0xEE; rng.usize(..300)][..]));
+        reused.clear();
+        for _ in 0..rng.usize(..6) {
+            let position = fresh.capacity().saturating_sub(rng.usize(..2) * rng.usize(..12));
+            let seed = rng.u64(..);
+            write(seed, fresh.set_position(position)?)?;
+            write(seed, reused.set_position(position)?)?;
+        }
+        assert_eq!(reused.into_written(), fresh.into_written());
+    }
+    Ok(())
+}

@@ -12,6 +12,7 @@ mod pools;
 mod read_only;
 #[cfg(feature = "mmap")]
 mod replay;
+mod sections;
 mod shared;
 mod storages;
 mod text;

@@ -95,28 +95,44 @@ fn reads(mut buffer: ByteBuffer<impl Storage>) -> TestResult {
     let (slice, copy) = (buffer.slice()?, buffer.as_read_only()?);
     assert_eq!(
         (slice.order(), slice.marked_position(), slice.capacity()),
-        (BigEndian, None, LEN - 7)
+        (LittleEndian, None, LEN - 7)
     );
-    assert_eq!((copy.order(), copy.marked_position(), copy.position()), (BigEndian, Some(5), 7));
+    assert_eq!((copy.order(), copy.marked_position(), copy.position()), (LittleEndian, Some(5), 7));
     assert_eq!([slice.is_direct(), copy.is_direct()], [buffer.is_direct(); 2]);
     assert!(copy.is_read_only() && slice == copy);
     assert_eq!(slice.alignment_offset(2, 8)?, 1);
     assert_eq!(buffer.aligned_slice(8)?.to_vec()?, content()[8..LEN / 8 * 8]);
     drop((slice, copy));
+    let expected = u32::from_le_bytes(content()[8..12].try_into()?);
+    let derived = [
+        buffer.slice()?.get_at(1),
+        buffer.slice_at(8, 4)?.get(),
+        buffer.duplicate()?.get_at(8),
+        buffer.as_read_only()?.slice()?.get_at(1),
+        buffer.aligned_slice(8)?.get(),
+        buffer.slice_at(8, 4)?.as_view::<u32>()?.get(),
+    ];
+    assert_eq!(derived, [Ok(expected); 6]);
 
     let underflow = Error::Underflow { position: 7, wanted: LEN, available: LEN - 7 };
     assert_eq!(buffer.get_section(LEN).err(), Some(underflow));
-    let mut inner = buffer.slice_at(2, 20)?.with_order(LittleEndian);
+    let mut inner = buffer.slice_at(2, 20)?;
     let section = inner.skip(5)?.mark().get_section(9)?;
     assert_eq!((section.position(), section.capacity(), section.marked_position()), (5, 14, None));
     assert_eq!((section.order(), &section.to_vec()?[..]), (LittleEndian, &content()[7..16]));
-    drop(section);
+    crate::sections::assert_confined(section, 5, &content()[7..16])?;
     assert_eq!(inner.position(), 14);
     Ok(())
 }
 
 fn writes(mut buffer: ByteBuffer<impl StorageMut>) -> TestResult {
     each_encoding!(check_writes(buffer));
+
+    buffer.clear().set_order(LittleEndian).slice_mut()?.put(1_u16)?;
+    buffer.slice_at_mut(2, 2)?.put(2_u16)?;
+    buffer.duplicate_mut()?.put_at(4, 3_u16)?;
+    buffer.aligned_slice_mut(8)?.put_at(6, 4_u16)?;
+    assert_eq!(buffer.get_array()?, [1, 0, 2, 0, 3, 0, 4, 0]);
 
     buffer.clear().put_slice_at(0, b"abcdefghijklmnopq")?.skip(1)?;
     buffer.slice_mut()?.put(b'1')?.slice_at_mut(2, 1)?.put(b'2')?;

@@ -34,11 +34,19 @@ final class Family {
         }
         if (result instanceof Buffer buffer) {
             if (buffer != slot.buffer()) {
+                keepOrder(slot.buffer(), buffer);
                 slots[args.size()] = new Slot(buffer, slot.isView() || name.equals("byte.view"));
             }
             return OK;
         }
         return result;
+    }
+
+    /** The JDK makes a derived byte buffer big-endian. The crate keeps the parent's order. */
+    private static void keepOrder(Buffer parent, Buffer derived) {
+        if (parent instanceof ByteBuffer from && derived instanceof ByteBuffer to) {
+            to.order(from.order());
+        }
     }
 
     private Buffer create(String name, Args args) throws Throwable {
