@@ -1,3 +1,4 @@
+use std::fmt;
 use std::io::{self, ErrorKind};
 use std::sync::Arc;
 
@@ -18,11 +19,10 @@ pub type BoxError = Box<dyn std::error::Error + Send + Sync>;
 /// let error = LookaheadReader::new(&b"ab"[..]).require(3).unwrap_err();
 /// assert!(matches!(error.downcast(), Ok(Error::Underflow { wanted: 3, available: 2 })));
 /// ```
-#[derive(Debug, Clone, thiserror::Error)]
+#[derive(Debug, Clone)]
 #[non_exhaustive]
 pub enum Error {
     /// Fewer bytes are buffered than the operation needs. Nothing was consumed.
-    #[error("too few bytes: wanted {wanted}, {available} available")]
     Underflow {
         /// Bytes needed.
         wanted: usize,
@@ -30,7 +30,6 @@ pub enum Error {
         available: usize,
     },
     /// No chunk has this index.
-    #[error("chunk index {index} is out of bounds: the chunk count is {count}")]
     IndexOutOfBounds {
         /// The index asked for.
         index: usize,
@@ -38,7 +37,6 @@ pub enum Error {
         count: usize,
     },
     /// A byte range is reversed or reaches past the end.
-    #[error("range {start}..{end} does not lie within {len} bytes")]
     InvalidRange {
         /// The start of the range.
         start: usize,
@@ -48,7 +46,6 @@ pub enum Error {
         len: usize,
     },
     /// A callback, source or sink claimed more bytes than it was offered.
-    #[error("{claimed} bytes were claimed of {offered} offered")]
     InvalidCount {
         /// The count that it answered.
         claimed: usize,
@@ -56,16 +53,13 @@ pub enum Error {
         offered: usize,
     },
     /// A ring was given no room.
-    #[error("a ring needs at least one chunk that is not empty")]
     NoChunks,
     /// A ring is too large for the address space, or the allocator refused it.
-    #[error("cannot allocate {len} bytes")]
     Allocation {
         /// The size that was refused, or `usize::MAX` if it is larger still.
         len: usize,
     },
     /// A [`LookaheadReader`](crate::LookaheadReader) was asked to look further than its capacity.
-    #[error("cannot look {wanted} bytes ahead: the capacity is {capacity}")]
     CapacityExceeded {
         /// Bytes asked for.
         wanted: usize,
@@ -73,43 +67,23 @@ pub enum Error {
         capacity: usize,
     },
     /// This side of the stream was closed, or the pipeline was finished.
-    #[error("the stream is closed")]
     Closed,
     /// A [`BufferStream`](crate::BufferStream) is at its capacity. As an I/O error this is
     /// `WouldBlock`.
-    #[error("the stream is full: its capacity is {capacity} bytes")]
     Full {
         /// The most bytes that the stream takes.
         capacity: usize,
     },
     /// A stream was asked to transfer bytes to itself.
-    #[error("a stream cannot transfer to itself")]
     SelfTransfer,
     /// A pattern to replace is empty.
-    #[error("pattern {index} is empty")]
     EmptyPattern {
         /// The pattern's place in the list, from 0.
         index: usize,
     },
     /// The patterns to replace are too many or too long to search for.
-    #[error("the patterns are too large to search for")]
     PatternsTooLarge,
-    /// A stage removed or inserted while an earlier skip still waited for input.
-    #[error("cannot edit while a skip of {pending} more bytes is pending")]
-    SkipPending {
-        /// Bytes still to be skipped.
-        pending: u64,
-    },
-    /// A stage skipped while an earlier removal still waited for input.
-    #[error("cannot skip while a removal of {pending} more bytes is pending")]
-    RemovalPending {
-        /// Bytes still to be removed.
-        pending: u64,
-    },
     /// A processor held back more than its [lookahead](crate::Processor::lookahead).
-    #[error(
-        "stage {stage} held back more than its lookahead of {lookahead} bytes at byte {position}"
-    )]
     #[non_exhaustive]
     LookaheadExceeded {
         /// The stage's place in the pipeline, from 0.
@@ -120,18 +94,16 @@ pub enum Error {
         lookahead: usize,
     },
     /// A processor failed.
-    #[error("stage {stage} failed at byte {position}: {cause}")]
     #[non_exhaustive]
     Processor {
         /// The stage's place in the pipeline, from 0.
         stage: usize,
         /// How much of its input the stage had consumed.
         position: u64,
-        /// What the processor returned.
+        /// What the processor returned, which is also the error's `source()`.
         cause: Arc<dyn std::error::Error + Send + Sync>,
     },
     /// The metadata has no value of the wanted type under this name.
-    #[error("metadata `{name}` should be {expected} but is {}", found.unwrap_or("missing"))]
     #[non_exhaustive]
     Metadata {
         /// The key's name.
@@ -143,19 +115,76 @@ pub enum Error {
     },
     /// The next varint has more bytes, or a larger value, than the type that it is read as.
     /// Nothing was consumed.
-    #[error("the next varint is too long or too large for {bits} bits")]
     InvalidVarint {
         /// The size of the type.
         bits: usize,
     },
     /// An integer type has fewer bytes than the width asked for.
-    #[error("a width of {width} bytes is more than the type's {max}")]
     InvalidWidth {
         /// The width asked for.
         width: usize,
         /// The size of the type, in bytes.
         max: usize,
     },
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Underflow { wanted, available } => {
+                write!(f, "too few bytes: wanted {wanted}, {available} available")
+            }
+            Self::IndexOutOfBounds { index, count } => {
+                write!(f, "chunk index {index} is out of bounds: the chunk count is {count}")
+            }
+            Self::InvalidRange { start, end, len } => {
+                write!(f, "range {start}..{end} does not lie within {len} bytes")
+            }
+            Self::InvalidCount { claimed, offered } => {
+                write!(f, "{claimed} bytes were claimed of {offered} offered")
+            }
+            Self::NoChunks => write!(f, "a ring needs at least one chunk that is not empty"),
+            Self::Allocation { len } => write!(f, "cannot allocate {len} bytes"),
+            Self::CapacityExceeded { wanted, capacity } => {
+                write!(f, "cannot look {wanted} bytes ahead: the capacity is {capacity}")
+            }
+            Self::Closed => write!(f, "the stream is closed"),
+            Self::Full { capacity } => {
+                write!(f, "the stream is full: its capacity is {capacity} bytes")
+            }
+            Self::SelfTransfer => write!(f, "a stream cannot transfer to itself"),
+            Self::EmptyPattern { index } => write!(f, "pattern {index} is empty"),
+            Self::PatternsTooLarge => write!(f, "the patterns are too large to search for"),
+            Self::LookaheadExceeded { stage, lookahead, position } => write!(
+                f,
+                "stage {stage} held back more than its lookahead of {lookahead} bytes at byte {position}"
+            ),
+            Self::Processor { stage, position, cause } => {
+                write!(f, "stage {stage} failed at byte {position}: {cause}")
+            }
+            Self::Metadata { name, expected, found } => write!(
+                f,
+                "metadata `{name}` should be {expected} but is {}",
+                found.unwrap_or("missing")
+            ),
+            Self::InvalidVarint { bits } => {
+                write!(f, "the next varint is too long or too large for {bits} bits")
+            }
+            Self::InvalidWidth { width, max } => {
+                write!(f, "a width of {width} bytes is more than the type's {max}")
+            }
+        }
+    }
+}
+
+// A derived `source` would give the `Arc`, which does not downcast to the processor's own type.
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        match self {
+            Self::Processor { cause, .. } => Some(&**cause),
+            _ => None,
+        }
+    }
 }
 
 impl Error {

@@ -1,7 +1,9 @@
 #[cfg(feature = "tokio")]
 mod async_io;
+mod backlog;
 mod edits;
 mod metadata;
+mod pending;
 mod processor;
 mod provider;
 mod reader;
@@ -24,10 +26,11 @@ pub use stage_buffer::StageBuffer;
 pub use writer::PipelineWriter;
 
 use crate::{Chain, Chunk, Error, Pool, Result};
+use backlog::{Backlog, Demand};
 use splicer::Splicer;
-use stage::{Downstream, Output, Stage, WINDOW_LEN};
+use stage::{Output, Stage, WINDOW_LEN};
 
-/// The most input that an adapter takes in one call, which bounds the output that it must queue.
+/// The most input that an adapter takes in one call.
 const MAX_STEP: usize = 4 * WINDOW_LEN;
 
 /// The methods by which a reader or writer shows the pipeline in its field `$core`.
@@ -111,6 +114,10 @@ pub struct Pipeline {
 enum State {
     #[default]
     Open,
+    /// The consumer said to wait, and the stages must resume before they take more input.
+    Waiting,
+    /// The input has ended, and the stages must resume until all of them have.
+    Ending,
     Finished,
     /// Also while the stages run, so that a panic, which leaves them half-way, ends the stream.
     Failed,
@@ -176,7 +183,10 @@ impl Pipeline {
     /// [`Error::Processor`] or [`Error::LookaheadExceeded`] from a stage; [`Error::Closed`] after
     /// [`finish`](Self::finish).
     pub fn push(&mut self, input: &[u8], mut output: impl FnMut(&[u8])) -> Result<()> {
-        self.push_owned(input, None, |bytes, _| output(bytes))
+        self.push_owned(input, None, |bytes, _| {
+            output(bytes);
+            Demand::More
+        })
     }
 
     /// Like [`push`](Self::push), but the output is appended to a chain, where long unedited runs
@@ -188,21 +198,28 @@ impl Pipeline {
     pub fn push_chunk(&mut self, input: impl Into<Chunk>, output: &mut Chain) -> Result<()> {
         let input = input.into();
         let mut splicer = mem::take(&mut self.splicer);
-        let result =
-            self.push_owned(&input, Some(&input), |bytes, owner| splicer.add(output, bytes, owner));
+        let result = self.push_owned(&input, Some(&input), |bytes, owner| {
+            splicer.add(output, bytes, owner);
+            Demand::More
+        });
         splicer.commit(output);
         self.splicer = splicer;
         result
     }
 
-    /// Ends the stream: each stage in turn gets its last call, and `output` the remaining bytes.
+    /// Ends the stream: each stage in turn gets its last calls, and `output` the remaining bytes.
     /// Finishing again does nothing.
     ///
     /// # Errors
     ///
     /// [`Error::Processor`] or [`Error::LookaheadExceeded`] from a stage.
     pub fn finish(&mut self, mut output: impl FnMut(&[u8])) -> Result<()> {
-        self.finish_owned(&mut |bytes, _| output(bytes))
+        self.end_input();
+        self.resume(&mut |bytes, _| {
+            output(bytes);
+            Demand::More
+        });
+        self.check_not_failed()
     }
 
     /// Pushes `input`, finishes, and returns the output.
@@ -231,7 +248,9 @@ impl Pipeline {
     /// [says so](Processor::is_done). Never true after an error.
     pub fn is_done(&self) -> bool {
         match self.state {
-            State::Open => self.stages.iter().all(|stage| stage.processor.is_done()),
+            State::Open | State::Waiting | State::Ending => {
+                self.stages.iter().all(|stage| stage.processor.is_done())
+            }
             State::Finished => true,
             State::Failed => false,
         }
@@ -243,48 +262,69 @@ impl Pipeline {
     }
 
     /// Pushes `input`, which may lie within `owner`. The output too comes with a chunk that it may
-    /// lie within.
+    /// lie within. If `output` says to wait, all input is still taken, and the pipeline
+    /// [must resume](Self::must_resume).
     #[inline(always)]
     fn push_owned(
         &mut self,
         input: &[u8],
         owner: Option<&Chunk>,
-        output: impl FnMut(&[u8], Option<&Chunk>),
+        output: impl FnMut(&[u8], Option<&Chunk>) -> Demand,
     ) -> Result<()> {
-        self.run(
-            #[inline(always)]
-            |stages, metadata| {
-                if input.is_empty() {
-                    Ok(())
-                } else {
-                    stage::push(stages, metadata, input, owner, output)
-                }
-            },
-        )
-    }
-
-    fn finish_owned(&mut self, output: &mut Output<'_>) -> Result<()> {
-        if !self.is_finished() {
-            self.run(|stages, metadata| {
-                Downstream { stages, metadata, output, owner: None }.finish()
-            })?;
-            self.state = State::Finished;
+        if !self.is_open() {
+            return Err(self.refusal());
         }
+        if input.is_empty() {
+            return Ok(());
+        }
+        self.state = State::Failed;
+        // Passing a successful result on would copy all its bytes, and that load waits until the
+        // caller's last copy has reached the cache.
+        self.state = match stage::push(&mut self.stages, &mut self.metadata, input, owner, output) {
+            Ok(Demand::More) => State::Open,
+            Ok(Demand::Wait) => State::Waiting,
+            Err(error) => {
+                self.failure = Some(error);
+                return Err(self.refusal());
+            }
+        };
         Ok(())
     }
 
+    /// Takes no more input. The stages see the end as the pipeline resumes.
+    fn end_input(&mut self) {
+        if matches!(self.state, State::Open | State::Waiting) {
+            self.state = State::Ending;
+        }
+    }
+
     #[inline]
-    fn is_finished(&self) -> bool {
-        matches!(self.state, State::Finished)
+    fn must_resume(&self) -> bool {
+        matches!(self.state, State::Waiting | State::Ending)
+    }
+
+    /// Runs the stages until they have nothing left to do, `output` says to wait, or one fails.
+    fn resume(&mut self, output: &mut Output<'_>) {
+        if !self.must_resume() {
+            return;
+        }
+        let before = mem::replace(&mut self.state, State::Failed);
+        let is_ending = matches!(before, State::Ending);
+        match stage::resume(&mut self.stages, &mut self.metadata, is_ending, output) {
+            Ok(Demand::Wait) => self.state = before,
+            Ok(Demand::More) => self.state = if is_ending { State::Finished } else { State::Open },
+            Err(error) => self.failure = Some(error),
+        }
+    }
+
+    #[inline]
+    fn is_open(&self) -> bool {
+        matches!(self.state, State::Open)
     }
 
     #[inline]
     fn check_not_failed(&self) -> Result<()> {
-        if matches!(self.state, State::Open | State::Finished) {
-            Ok(())
-        } else {
-            Err(self.refusal())
-        }
+        if matches!(self.state, State::Failed) { Err(self.refusal()) } else { Ok(()) }
     }
 
     /// Why the pipeline takes no more input.
@@ -293,25 +333,11 @@ impl Pipeline {
         self.failure.clone().unwrap_or(Error::Closed)
     }
 
-    /// A queue for an adapter's waiting output.
-    fn queue(&self) -> Chain {
-        Chain::with_factory(self.pool.clone().unwrap_or_else(default_pool))
-    }
-
-    #[inline(always)]
-    fn run(&mut self, step: impl FnOnce(&mut [Stage], &mut Metadata) -> Result<()>) -> Result<()> {
-        if !matches!(self.state, State::Open) {
-            return Err(self.refusal());
-        }
-        self.state = State::Failed;
-        // Passing a successful result on would copy all its bytes, and that load waits until the
-        // caller's last copy has reached the cache.
-        if let Err(error) = step(&mut self.stages, &mut self.metadata) {
-            self.failure = Some(error);
-            return Err(self.refusal());
-        }
-        self.state = State::Open;
-        Ok(())
+    /// Puts the stages' backlogs on the pool, and answers one for an adapter's output.
+    fn pool_backlogs(&mut self) -> Backlog {
+        let empty = Chain::with_factory(self.pool.clone().unwrap_or_else(default_pool));
+        self.stages.iter_mut().for_each(|stage| stage.backlog = Backlog::new(empty.clone()));
+        Backlog::new(empty)
     }
 }
 

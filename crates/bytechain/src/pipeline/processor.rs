@@ -39,8 +39,12 @@ pub trait Processor: Send + 'static {
     /// It is called again for as long as it consumes something and bytes remain, so handling one
     /// record a call is enough. What it then leaves is offered again with more input behind it.
     ///
-    /// The last call, made exactly once, has `eos` set and offers what was still held back; bytes
-    /// left after it are forwarded. In all other calls the buffer has at least one byte.
+    /// At the end of the stream it is called with `eos` set and what was still held back, even if
+    /// that is nothing, and again by the same rule. Bytes that it then leaves are forwarded. So a
+    /// trailer belongs in the call that empties the buffer.
+    ///
+    /// Before the end the buffer has at least one byte, except in a call that the processor
+    /// [asked for](StageBuffer::call_again).
     ///
     /// # Errors
     ///

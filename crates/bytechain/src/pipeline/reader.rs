@@ -1,8 +1,8 @@
 use std::io::{self, BufRead, Read};
 
-use super::splicer::Splicer;
+use super::backlog::{Backlog, Demand};
 use crate::transfer::read_once;
-use crate::{ByteRead, Chain, Metadata, Pipeline};
+use crate::{ByteRead, Chunk, Metadata, Pipeline};
 
 /// From this length on, the caller's buffer is what the source is read into.
 const IN_PLACE_FROM: usize = 4096;
@@ -65,13 +65,12 @@ impl<R: Read> BufRead for PipelineReader<R> {
 #[derive(Debug)]
 pub(super) struct Pull {
     pub(super) pipeline: Pipeline,
-    ready: Chain,
-    splicer: Splicer,
+    ready: Backlog,
 }
 
 impl Pull {
-    pub(super) fn new(pipeline: Pipeline) -> Self {
-        Self { ready: pipeline.queue(), pipeline, splicer: Splicer::default() }
+    pub(super) fn new(mut pipeline: Pipeline) -> Self {
+        Self { ready: pipeline.pool_backlogs(), pipeline }
     }
 
     pub(super) fn read(
@@ -90,8 +89,11 @@ impl Pull {
                 self.pull_pooled(source)?;
             }
         }
-        let queued =
-            if self.ready.has_next() { self.ready.fill(&mut destination[in_place..]) } else { 0 };
+        let queued = if self.ready.is_empty() {
+            0
+        } else {
+            self.ready.chain().fill(&mut destination[in_place..])
+        };
         Ok(in_place + queued)
     }
 
@@ -99,20 +101,30 @@ impl Pull {
         while self.needs_input()? {
             self.pull_pooled(source)?;
         }
-        Ok(self.ready.first_chunk())
+        Ok(self.ready.chain().first_chunk())
     }
 
     pub(super) fn consume(&mut self, count: usize) {
-        self.ready.skip(count);
+        self.ready.chain().skip(count);
     }
 
+    /// Whether only the source can give more output.
     #[inline]
-    fn needs_input(&self) -> io::Result<bool> {
-        if self.ready.has_next() {
+    fn needs_input(&mut self) -> io::Result<bool> {
+        if !self.ready.is_empty() {
+            return Ok(false);
+        }
+        if self.pipeline.is_open() { Ok(true) } else { self.resume() }
+    }
+
+    #[cold]
+    fn resume(&mut self) -> io::Result<bool> {
+        self.pipeline.resume(&mut |bytes, owner| self.ready.add(bytes, owner));
+        if !self.ready.is_empty() {
             return Ok(false);
         }
         self.pipeline.check_not_failed()?;
-        Ok(!self.pipeline.is_finished())
+        Ok(self.pipeline.is_open())
     }
 
     /// Reads into `destination`, and answers how much output is already where it belongs there.
@@ -127,7 +139,7 @@ impl Pull {
         let input = &destination[..count];
         let mut in_place = 0;
         if count == 0 {
-            self.finish();
+            self.pipeline.end_input();
         } else {
             let _ = self.pipeline.push_owned(
                 input,
@@ -135,33 +147,29 @@ impl Pull {
                 #[inline(always)]
                 |bytes, owner| {
                     let expected = input.get(in_place..in_place + bytes.len());
-                    let is_next = !self.ready.has_next() && self.splicer.is_empty();
-                    if is_next && expected.is_some_and(|it| std::ptr::eq(it, bytes)) {
+                    if self.ready.is_empty() && expected.is_some_and(|it| std::ptr::eq(it, bytes)) {
                         in_place += bytes.len();
+                        Demand::More
                     } else {
-                        self.splicer.add(&mut self.ready, bytes, owner);
+                        self.ready.add(bytes, owner)
                     }
                 },
             );
-            self.splicer.commit(&mut self.ready);
         }
         Ok(in_place)
     }
 
     #[inline(never)]
     fn pull_pooled(&mut self, source: &mut impl Read) -> io::Result<()> {
-        let mut array = self.ready.fresh_squirt();
+        let mut array = self.ready.chain().fresh_squirt();
         match read_once(source, &mut array)? {
-            0 => self.finish(),
-            count => drop(self.pipeline.push_chunk(array.freeze(count)?, &mut self.ready)),
+            0 => self.pipeline.end_input(),
+            count => {
+                let input = array.freeze(count)?;
+                let output = |bytes: &[u8], owner: Option<&Chunk>| self.ready.add(bytes, owner);
+                let _ = self.pipeline.push_owned(&input, Some(&input), output);
+            }
         }
         Ok(())
-    }
-
-    fn finish(&mut self) {
-        let _ = self
-            .pipeline
-            .finish_owned(&mut |bytes, owner| self.splicer.add(&mut self.ready, bytes, owner));
-        self.splicer.commit(&mut self.ready);
     }
 }

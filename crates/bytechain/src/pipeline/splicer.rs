@@ -8,6 +8,7 @@ use crate::{ByteRead, Chain, Chunk};
 pub(super) struct Splicer {
     /// Each with the length that the chain had when it came.
     shared: Vec<(usize, Chunk)>,
+    shared_len: usize,
     reversed_tail: Vec<Chunk>,
 }
 
@@ -16,24 +17,29 @@ impl Splicer {
     #[inline]
     pub(super) fn add(&mut self, chain: &mut Chain, bytes: &[u8], owner: Option<&Chunk>) {
         match owner.and_then(|owner| owner.share(bytes)) {
-            Some(part) => self.shared.push((chain.bytes_available(), part)),
+            Some(part) => {
+                self.shared_len += part.len();
+                self.shared.push((chain.bytes_available(), part));
+            }
             None => chain.extend_from_slice(bytes),
         }
     }
 
+    /// The bytes that are not in the chain yet.
     #[inline]
-    pub(super) fn is_empty(&self) -> bool {
-        self.shared.is_empty()
+    pub(super) fn len(&self) -> usize {
+        self.shared_len
     }
 
     #[inline]
     pub(super) fn commit(&mut self, chain: &mut Chain) {
-        if !self.is_empty() {
+        if self.shared_len > 0 {
             self.splice(chain);
         }
     }
 
     fn splice(&mut self, chain: &mut Chain) {
+        self.shared_len = 0;
         while let Some((offset, part)) = self.shared.pop() {
             self.reversed_tail.extend(std::iter::from_fn(|| chain.pop_back_beyond(offset)));
             self.reversed_tail.push(part);

@@ -1,18 +1,26 @@
-//! Runs processors over borrowed input, depth first: each slice that a stage emits has passed
-//! through all later stages before the next one is emitted, so only held-back bytes are stored.
+//! Runs processors over borrowed input, depth first: each portion that a stage makes has passed
+//! through all later stages before the stage goes on, so only held-back bytes are stored.
+//!
+//! When the consumer says to [wait](Demand::Wait), no processor is called any more, and each stage
+//! keeps the input that it has not dealt with. [`resume`] works that off, last stage first.
 
 use std::any::Any;
 use std::mem;
 use std::ops::Range;
 
+use super::backlog::{Backlog, Demand};
+use super::edits::PORTION_LEN;
 use super::stage_buffer::StageState;
-use crate::{BoxError, Chunk, Error, Metadata, Processor, Result, StageBuffer};
+use crate::{BoxError, ByteRead, Chunk, Error, Metadata, Processor, Result, StageBuffer};
 
-/// The most new input offered at once. It bounds a stage's edits and keeps them in the cache.
+/// The most new input offered at once. It keeps a stage's edits in the cache.
 pub(super) const WINDOW_LEN: usize = 64 * 1024;
 
-/// The least new input joined to held-back bytes at a time.
-const MIN_JOINED_LEN: usize = 64;
+/// The most new input offered before it is known how much the processor makes of it.
+const FIRST_WINDOW_LEN: usize = 4096;
+
+/// The least new input offered at a time, if there is that much.
+const MIN_WINDOW_LEN: usize = 64;
 
 pub(super) trait AnyProcessor: Processor + Any {}
 
@@ -22,23 +30,35 @@ pub(super) struct Stage {
     pub(super) processor: Box<dyn AnyProcessor>,
     index: usize,
     lookahead: usize,
+    window_len: usize,
+    /// What the processor left to wait for more input.
     held: Vec<u8>,
     state: StageState,
+    /// What the processor did last, if the consumer said to wait before that was dealt with.
+    interrupted: Option<Interrupted>,
+    /// Input that came while the consumer said to wait.
+    pub(super) backlog: Backlog,
+}
+
+enum Interrupted {
+    /// It is to be called again with this rest of its window.
+    Working(Chunk),
+    /// The error waits behind the output that preceded it.
+    Failed(Error),
 }
 
 /// Takes a slice that left the last stage, and a chunk that it may lie within.
-pub(super) type Output<'a> = dyn FnMut(&[u8], Option<&Chunk>) + 'a;
+pub(super) type Output<'a> = dyn FnMut(&[u8], Option<&Chunk>) -> Demand + 'a;
 
-/// The stages that are still to run, and what they share.
-pub(super) struct Downstream<'a> {
-    pub(super) stages: &'a mut [Stage],
-    pub(super) metadata: &'a mut Metadata,
-    pub(super) output: &'a mut Output<'a>,
-    /// The chunk that the bytes in flight may lie within.
-    pub(super) owner: Option<&'a Chunk>,
+/// The stages behind one stage, and what they share.
+struct Downstream<'a, 'o> {
+    stages: &'a mut [Stage],
+    metadata: &'a mut Metadata,
+    output: &'a mut Output<'o>,
+    demand: Demand,
 }
 
-/// Passes on `input`, which is not empty.
+/// Passes on `input`, which is not empty and may lie within `owner`. No stage may be waiting.
 ///
 /// While stages only forward, this loop does what would otherwise be a recursion. It is inlined
 /// because a call for each chunk measurably slows a pipeline that changes nothing.
@@ -48,40 +68,92 @@ pub(super) fn push(
     metadata: &mut Metadata,
     input: &[u8],
     owner: Option<&Chunk>,
-    mut output: impl FnMut(&[u8], Option<&Chunk>),
-) -> Result<()> {
+    mut output: impl FnMut(&[u8], Option<&Chunk>) -> Demand,
+) -> Result<Demand> {
     while let Some(stage) = stages.split_off_first_mut() {
         let mut run = None;
-        if stage.held.is_empty() && input.len() <= WINDOW_LEN {
-            let Run { tail, failure } = stage.run(input, false, metadata);
-            if failure.is_none() && tail == (0..input.len()) && stage.state.edits.is_empty() {
+        if stage.held.is_empty() && input.len() <= stage.window_len {
+            let Run { tail, stop } = stage.run(input, Call::OnInput, metadata);
+            let is_forwarded = tail == (0..input.len()) && stage.state.edits.is_empty();
+            if matches!(stop, Stop::Idle) && is_forwarded {
                 continue;
             }
-            run = Some(Run { tail, failure });
+            run = Some(Run { tail, stop });
         }
         let output = &mut { output };
-        return stage.push_slowly(input, run, &mut Downstream { stages, metadata, output, owner });
+        let mut rest = Downstream { stages, metadata, output, demand: Demand::More };
+        stage.push_slowly(input, owner, run, &mut rest)?;
+        return Ok(rest.demand);
     }
-    output(input, owner);
-    Ok(())
+    Ok(output(input, owner))
 }
 
-impl Downstream<'_> {
-    pub(super) fn finish(&mut self) -> Result<()> {
-        while let Some(stage) = self.stages.split_off_first_mut() {
-            let held = mem::take(&mut stage.held);
-            stage.state.end_input();
-            stage.offer(&held, true, self)?;
+/// Works off what waits in the stages, and then, if `is_ending`, ends each in turn. All of that is
+/// done unless the answer is to wait.
+pub(super) fn resume(
+    stages: &mut [Stage],
+    metadata: &mut Metadata,
+    is_ending: bool,
+    output: &mut Output<'_>,
+) -> Result<Demand> {
+    let catching_up = (0..stages.len()).rev().map(|index| (index, false));
+    let ending = (0..stages.len()).filter(|_| is_ending).map(|index| (index, true));
+    for (index, ends) in catching_up.chain(ending) {
+        let (earlier, stages) = stages.split_at_mut(index + 1);
+        let mut rest = Downstream { stages, metadata, output, demand: Demand::More };
+        if ends {
+            earlier[index].end_input();
+        }
+        earlier[index].catch_up(&mut rest)?;
+        if rest.must_wait() {
+            return Ok(Demand::Wait);
+        }
+    }
+    Ok(Demand::More)
+}
+
+impl Downstream<'_, '_> {
+    #[inline]
+    fn must_wait(&self) -> bool {
+        self.demand == Demand::Wait
+    }
+
+    #[inline]
+    fn push(&mut self, bytes: &[u8], owner: Option<&Chunk>) -> Result<()> {
+        if !self.must_wait() {
+            self.demand = push(self.stages, self.metadata, bytes, owner, &mut *self.output)?;
+        } else if let Some(next) = self.stages.first_mut() {
+            next.backlog.add(bytes, owner);
+        } else {
+            (self.output)(bytes, owner);
         }
         Ok(())
     }
+}
+
+/// Why a processor is run.
+#[derive(Clone, Copy, PartialEq)]
+enum Call {
+    /// For new input, of which pending edits may leave it nothing to see.
+    OnInput,
+    /// To go on after a full portion.
+    Again,
+    AtEnd,
 }
 
 /// What a processor made of a window.
 struct Run {
     /// The bytes forwarded after the last edit; consumption ended where they do.
     tail: Range<usize>,
-    failure: Option<BoxError>,
+    stop: Stop,
+}
+
+enum Stop {
+    /// It has nothing to do without more input.
+    Idle,
+    /// It goes on once its portion has passed on.
+    Full,
+    Failed(BoxError),
 }
 
 impl Stage {
@@ -90,8 +162,11 @@ impl Stage {
             index,
             lookahead: processor.lookahead(),
             processor: Box::new(processor),
+            window_len: FIRST_WINDOW_LEN,
             held: Vec::new(),
             state: StageState::default(),
+            interrupted: None,
+            backlog: Backlog::default(),
         }
     }
 
@@ -101,86 +176,173 @@ impl Stage {
     fn push_slowly(
         &mut self,
         input: &[u8],
+        owner: Option<&Chunk>,
         run: Option<Run>,
-        rest: &mut Downstream<'_>,
+        rest: &mut Downstream<'_, '_>,
     ) -> Result<()> {
-        let left = match run {
-            Some(run) => self.forward_output(input, run, rest)?,
-            None => self.offer_in_parts(input, rest)?,
-        };
-        self.held.extend_from_slice(&input[input.len() - left..]);
+        if let Some(run) = run {
+            let left = self.pass_on(input, owner, run, rest)?;
+            self.held.extend_from_slice(&input[input.len() - left..]);
+        } else if let offered = self.offer_in_parts(input, owner, rest)?
+            && offered < input.len()
+        {
+            self.backlog.add(&input[offered..], owner);
+        }
         Ok(())
     }
 
-    /// Answers how much of `input` is still to be held back.
-    fn offer_in_parts(&mut self, input: &[u8], rest: &mut Downstream<'_>) -> Result<usize> {
+    /// Makes the last call due, unless it has been.
+    fn end_input(&mut self) {
+        if !self.state.has_input_ended() {
+            self.state.end_input();
+            self.interrupted = Some(Interrupted::Working(mem::take(&mut self.held).into()));
+        }
+    }
+
+    /// Goes on from where the stage had to wait. No later stage may be waiting.
+    fn catch_up(&mut self, rest: &mut Downstream<'_, '_>) -> Result<()> {
+        match self.interrupted.take() {
+            Some(Interrupted::Failed(error)) => return Err(error),
+            Some(Interrupted::Working(window)) => {
+                let run = self.run_again(&window, rest.metadata);
+                let left = self.pass_on(&window, Some(&window), run, rest)?;
+                self.held.extend_from_slice(&window[window.len() - left..]);
+            }
+            None => {}
+        }
+        while !rest.must_wait()
+            && let Some(input) = self.backlog.chain().front().cloned()
+        {
+            let offered = self.offer_in_parts(&input, Some(&input), rest)?;
+            self.backlog.chain().skip(offered);
+        }
+        Ok(())
+    }
+
+    /// Answers how much of `input` was offered: all of it, unless the consumer said to wait.
+    fn offer_in_parts(
+        &mut self,
+        input: &[u8],
+        owner: Option<&Chunk>,
+        rest: &mut Downstream<'_, '_>,
+    ) -> Result<usize> {
         let mut offered = 0;
         // Held bytes are joined with a little of the input, until all that the processor leaves
         // lies within the input, where it can be offered in place.
         let mut left = self.held.len();
         while left > offered {
-            if offered == input.len() {
-                return Ok(0);
+            if offered == input.len() || rest.must_wait() {
+                return Ok(offered);
             }
-            let end = input.len().min(offered + left.max(MIN_JOINED_LEN));
+            let end = input.len().min(offered + left.max(MIN_WINDOW_LEN));
             let mut joined = mem::take(&mut self.held);
             joined.extend_from_slice(&input[offered..end]);
-            left = self.offer(&joined, false, rest)?;
+            left = self.offer(&joined, None, rest)?;
             joined.drain(..joined.len() - left);
             self.held = joined;
             offered = end;
         }
         self.held.clear();
-        while offered < input.len() {
-            let end = input.len().min(offered + WINDOW_LEN);
-            left = self.offer(&input[offered - left..end], false, rest)?;
+        while offered < input.len() && !rest.must_wait() {
+            let end = input.len().min(offered + self.window_len);
+            left = self.offer(&input[offered - left..end], owner, rest)?;
             offered = end;
         }
-        Ok(left)
+        self.held.extend_from_slice(&input[offered - left..offered]);
+        Ok(offered)
     }
 
-    /// Runs the processor and then the later stages; answers how much of `window` is left.
-    fn offer(&mut self, window: &[u8], eos: bool, rest: &mut Downstream<'_>) -> Result<usize> {
-        let run = self.run(window, eos, rest.metadata);
-        self.forward_output(window, run, rest)
-    }
-
-    #[inline(always)]
-    fn run(&mut self, window: &[u8], eos: bool, metadata: &mut Metadata) -> Run {
-        let mut buffer = StageBuffer::new(window, &mut self.state);
-        let mut failure = None;
-        if eos {
-            failure = self.processor.process(&mut buffer, metadata, true).err();
-            if failure.is_none() {
-                buffer.skip_all();
-            }
-        }
-        let mut before = usize::MAX;
-        while failure.is_none() && !buffer.is_empty() && buffer.len() < before {
-            before = buffer.len();
-            failure = self.processor.process(&mut buffer, metadata, false).err();
-        }
-        Run { tail: buffer.into_tail(), failure }
-    }
-
-    /// Sends the output of `run` on, and answers how much of `window` is left.
-    fn forward_output(
+    /// Runs the processor and then the later stages; answers how much of `window` is held back.
+    fn offer(
         &mut self,
         window: &[u8],
-        run: Run,
-        rest: &mut Downstream<'_>,
+        owner: Option<&Chunk>,
+        rest: &mut Downstream<'_, '_>,
     ) -> Result<usize> {
-        let left = window.len() - run.tail.end;
-        let Downstream { stages, metadata, output, owner } = rest;
-        self.state.edits.drain(window, run.tail, |bytes, inserted| {
-            push(stages, metadata, bytes, inserted.or(*owner), &mut **output)
-        })?;
+        let run = self.run(window, Call::OnInput, rest.metadata);
+        self.pass_on(window, owner, run, rest)
+    }
 
-        let (stage, position, lookahead) = (self.index, self.state.position, self.lookahead);
-        match run.failure {
-            Some(cause) => Err(Error::Processor { stage, position, cause: cause.into() }),
-            None if left <= lookahead => Ok(left),
-            None => Err(Error::LookaheadExceeded { stage, position, lookahead }),
+    fn run_again(&mut self, window: &[u8], metadata: &mut Metadata) -> Run {
+        let call = if self.state.has_input_ended() { Call::AtEnd } else { Call::Again };
+        self.run(window, call, metadata)
+    }
+
+    /// Calls the processor until it is idle or its portion is full. No call starts with a full one.
+    #[inline(always)]
+    fn run(&mut self, window: &[u8], call: Call, metadata: &mut Metadata) -> Run {
+        let eos = call == Call::AtEnd;
+        let mut buffer = StageBuffer::new(window, &mut self.state);
+        let mut is_full = buffer.apply_pending() && buffer.is_full();
+        let mut is_due = call != Call::OnInput || !buffer.is_empty();
+        while is_due {
+            if is_full {
+                return Run { tail: buffer.into_tail(), stop: Stop::Full };
+            }
+            let before = buffer.len();
+            if let Err(cause) = self.processor.process(&mut buffer, metadata, eos) {
+                return Run { tail: buffer.into_tail(), stop: Stop::Failed(cause) };
+            }
+            is_due = buffer.take_call_again() || (!buffer.is_empty() && buffer.len() < before);
+            is_full = is_due && buffer.is_full();
+        }
+        if eos {
+            buffer.skip_all();
+        }
+        Run { tail: buffer.into_tail(), stop: Stop::Idle }
+    }
+
+    /// Sends on the output of `run` and of those that follow from it, and answers how much of
+    /// `window` is held back.
+    fn pass_on(
+        &mut self,
+        mut window: &[u8],
+        owner: Option<&Chunk>,
+        mut run: Run,
+        rest: &mut Downstream<'_, '_>,
+    ) -> Result<usize> {
+        let error = loop {
+            let consumed = run.tail.end;
+            self.fit_window(window.len(), consumed);
+            let edits = &mut self.state.edits;
+            edits.drain(window, run.tail, |bytes, made| rest.push(bytes, made.or(owner)))?;
+            window = &window[consumed..];
+
+            let (stage, position, lookahead) = (self.index, self.state.position, self.lookahead);
+            match run.stop {
+                Stop::Idle if window.len() <= lookahead => return Ok(window.len()),
+                Stop::Idle => break Error::LookaheadExceeded { stage, position, lookahead },
+                Stop::Failed(cause) => {
+                    break Error::Processor { stage, position, cause: cause.into() };
+                }
+                Stop::Full if rest.must_wait() => {
+                    let shared = owner.and_then(|owner| owner.share(window));
+                    let window = shared.unwrap_or_else(|| window.to_vec().into());
+                    self.interrupted = Some(Interrupted::Working(window));
+                    return Ok(0);
+                }
+                Stop::Full => run = self.run_again(window, rest.metadata),
+            }
+        };
+        if !rest.must_wait() {
+            return Err(error);
+        }
+        self.interrupted = Some(Interrupted::Failed(error));
+        Ok(0)
+    }
+
+    /// A call cannot be interrupted, so a processor that expands all that it is offered is offered
+    /// only as much as makes about a portion.
+    #[inline]
+    fn fit_window(&mut self, offered: usize, consumed: usize) {
+        match self.state.edits.len() / PORTION_LEN {
+            0 if offered >= self.window_len => {
+                self.window_len = (2 * self.window_len).min(WINDOW_LEN);
+            }
+            0 | 1 => {}
+            portions => {
+                self.window_len = (consumed / portions).clamp(MIN_WINDOW_LEN, self.window_len);
+            }
         }
     }
 }

@@ -1,14 +1,19 @@
-use std::fmt;
 use std::ops::Range;
+use std::{fmt, mem};
 
-use super::edits::Edits;
-use crate::{ByteRead, Chunk, Error, Result};
+use super::edits::{Edits, PORTION_LEN};
+use super::pending::{Edit, Fate, Pending};
+use crate::{ByteRead, Chunk, Result};
 
 /// What a [`Processor`](crate::Processor) sees of the stream, and how it edits it.
 ///
 /// The unconsumed bytes are always [one slice](Self::as_slice), however the input was split. A byte
 /// that is consumed by [`skip`](Self::skip) or by any read of [`ByteRead`] is *forwarded* to the
 /// next stage; only [`remove`](Self::remove) drops it.
+///
+/// A skip or removal may exceed the buffer. The excess is *pending*: it applies to later input,
+/// which the processor does not see, and further edits queue behind it. At the end of the stream
+/// the excess lapses, and queued insertions are made. No edit fails.
 ///
 /// ```
 /// use bytechain::{Pipeline, from_fn};
@@ -29,6 +34,7 @@ pub struct StageBuffer<'a> {
     cursor: usize,
     /// The bytes from here to the cursor are forwarded but not yet in `edits`.
     run_start: usize,
+    wants_call: bool,
     state: &'a mut StageState,
 }
 
@@ -38,50 +44,52 @@ pub(super) struct StageState {
     /// The stream position of the window.
     pub(super) position: u64,
     pub(super) edits: Edits,
-    /// Skipping and removal that reach into input yet to come. At most one of the two is not 0.
-    skip: u64,
-    removal: u64,
+    pending: Pending,
     /// No input is to come, so that nothing can be pending.
     input_ended: bool,
 }
 
 impl StageState {
     pub(super) fn end_input(&mut self) {
-        (self.skip, self.removal, self.input_ended) = (0, 0, true);
+        self.pending.lapse();
+        self.input_ended = true;
     }
-}
 
-const UNTIL_END: u64 = u64::MAX;
-
-/// Takes what it can of `available` from `pending`.
-#[cold]
-fn take_pending(pending: &mut u64, available: usize) -> usize {
-    let count = (*pending).min(available as u64);
-    if *pending != UNTIL_END {
-        *pending -= count;
+    pub(super) fn has_input_ended(&self) -> bool {
+        self.input_ended
     }
-    count as usize
-}
-
-/// Adds the part of `count` that lies beyond the `available` bytes to `pending`.
-#[cold]
-fn add_pending(pending: &mut u64, count: usize, available: usize) {
-    *pending = match count {
-        usize::MAX => UNTIL_END,
-        _ => pending.saturating_add((count - available) as u64),
-    };
 }
 
 impl<'a> StageBuffer<'a> {
-    /// A buffer over `window`, with whatever is pending already applied to it.
     #[inline]
     pub(super) fn new(window: &'a [u8], state: &'a mut StageState) -> Self {
-        let (mut run_start, mut cursor) = (0, 0);
-        if state.removal | state.skip != 0 {
-            run_start = take_pending(&mut state.removal, window.len());
-            cursor = run_start + take_pending(&mut state.skip, window.len());
+        Self { window, cursor: 0, run_start: 0, wants_call: false, state }
+    }
+
+    /// Applies what is pending to the window, and answers whether anything was.
+    #[inline]
+    pub(super) fn apply_pending(&mut self) -> bool {
+        let is_pending = !self.state.pending.is_empty();
+        if is_pending {
+            self.work_off_pending();
         }
-        Self { window, cursor, run_start, state }
+        is_pending
+    }
+
+    #[cold]
+    fn work_off_pending(&mut self) {
+        while let Some(edit) = self.state.pending.next(self.len()) {
+            match edit {
+                Edit::Consume(Fate::Forward, count) => self.cursor += count as usize,
+                Edit::Consume(Fate::Remove, count) => _ = self.remove_buffered(count as usize),
+                Edit::Insert(chunk) => self.end_run().share(&chunk),
+            }
+        }
+    }
+
+    #[inline]
+    pub(super) fn take_call_again(&mut self) -> bool {
+        self.wants_call && mem::take(&mut self.wants_call)
     }
 
     /// Closes the window, and answers the last run of forwarded bytes.
@@ -117,24 +125,13 @@ impl<'a> StageBuffer<'a> {
         self.state.position + self.cursor as u64
     }
 
-    /// Forwards `count` bytes unchanged, and answers `count`.
-    ///
-    /// What exceeds the buffer stays pending: it is forwarded as it arrives, unseen by the
-    /// processor, and lapses at the end of the stream. Repeats add up, and `usize::MAX` means
-    /// "until the end".
-    ///
-    /// # Errors
-    ///
-    /// [`Error::RemovalPending`] if a removal still waits for input.
+    /// Forwards `count` bytes unchanged, and answers `count`. `usize::MAX` means "until the end".
     #[inline]
     #[doc(alias = "forward")]
     pub fn skip(&mut self, count: usize) -> Result<usize> {
-        if self.state.removal > 0 {
-            return Err(Error::RemovalPending { pending: self.state.removal });
-        }
         let skipped = ByteRead::skip(self, count);
         if skipped < count && !self.state.input_ended {
-            add_pending(&mut self.state.skip, count, skipped);
+            self.state.pending.consume(Fate::Forward, count, skipped);
         }
         Ok(count)
     }
@@ -147,54 +144,95 @@ impl<'a> StageBuffer<'a> {
         count
     }
 
-    /// Discards `count` bytes. What exceeds the buffer stays pending, as with [`skip`](Self::skip).
-    ///
-    /// # Errors
-    ///
-    /// [`Error::SkipPending`] if a skip still waits for input.
+    /// Discards `count` bytes. `usize::MAX` means "until the end".
     #[inline]
     pub fn remove(&mut self, count: usize) -> Result<()> {
-        self.begin_edit()?;
-        let removed = ByteRead::skip(self, count);
-        self.run_start = self.cursor;
+        let removed = self.remove_buffered(count);
         if removed < count && !self.state.input_ended {
-            add_pending(&mut self.state.removal, count, removed);
+            self.state.pending.consume(Fate::Remove, count, removed);
         }
         Ok(())
     }
 
-    /// Emits a copy of `bytes` after everything consumed so far. Only later stages see them.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::SkipPending`] if a skip still waits for input.
+    /// Emits a copy of `bytes` after everything consumed or pending. Only later stages see them.
     #[inline]
     pub fn insert(&mut self, bytes: impl AsRef<[u8]>) -> Result<()> {
-        self.begin_edit()?;
-        self.state.edits.copy(bytes.as_ref());
+        if self.state.pending.has_output() {
+            self.state.pending.insert(bytes.as_ref().to_vec().into());
+        } else {
+            self.end_run().copy(bytes.as_ref());
+        }
         Ok(())
     }
 
     /// Like [`insert`](Self::insert), but a large chunk is shared instead of copied.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::SkipPending`] if a skip still waits for input.
     #[inline]
     pub fn insert_chunk(&mut self, chunk: &Chunk) -> Result<()> {
-        self.begin_edit()?;
-        self.state.edits.share(chunk);
+        if self.state.pending.has_output() {
+            self.state.pending.insert(chunk.clone());
+        } else {
+            self.end_run().share(chunk);
+        }
         Ok(())
     }
 
+    /// Whether the output has filled a portion of 128 KiB, which passes on when the call returns.
+    /// No call starts full.
+    ///
+    /// A processor that may make much of little returns when this is true, having consumed
+    /// something or asked for [another call](Self::call_again). It then goes on only as fast as
+    /// its output is taken, and a later stage can refuse the stream before more is made.
+    ///
+    /// ```
+    /// use bytechain::{ByteOrder, ByteRead, Pipeline, from_fn};
+    ///
+    /// // Each count of four bytes stands for so many zeros.
+    /// let mut owed = 0;
+    /// let unpack = from_fn(move |buffer, _, _| {
+    ///     if owed == 0 && let Ok(count) = buffer.peek_value::<u32>(ByteOrder::BigEndian) {
+    ///         owed = count as usize;
+    ///         buffer.remove(4)?;
+    ///     }
+    ///     while owed > 0 && !buffer.is_full() {
+    ///         let zeros = &[0; 4096][..owed.min(4096)];
+    ///         buffer.insert(zeros)?;
+    ///         owed -= zeros.len();
+    ///     }
+    ///     if owed > 0 {
+    ///         buffer.call_again();
+    ///     }
+    ///     Ok(())
+    /// });
+    /// let mut reader = Pipeline::new().stage(unpack).reader(&[0xFF; 4][..]);
+    /// std::io::Read::read_exact(&mut reader, &mut [1; 100])?; // without making 4 GiB first
+    /// # Ok::<(), std::io::Error>(())
+    /// ```
     #[inline]
-    fn begin_edit(&mut self) -> Result<()> {
-        if self.state.skip > 0 {
-            return Err(Error::SkipPending { pending: self.state.skip });
-        }
+    pub fn is_full(&self) -> bool {
+        self.state.edits.len() >= PORTION_LEN
+    }
+
+    /// Asks for one more call before any new input, even if this one consumes nothing or leaves
+    /// nothing. It is for a processor with output left when the buffer [is full](Self::is_full).
+    #[inline]
+    pub fn call_again(&mut self) {
+        self.wants_call = true;
+    }
+
+    #[inline]
+    fn remove_buffered(&mut self, count: usize) -> usize {
+        self.end_run();
+        let removed = ByteRead::skip(self, count);
+        self.run_start = self.cursor;
+        removed
+    }
+
+    /// Records the forwarded bytes before an edit.
+    #[inline]
+    fn end_run(&mut self) -> &mut Edits {
         self.state.edits.forward(self.window, self.run_start..self.cursor);
         self.run_start = self.cursor;
-        Ok(())
+        &mut self.state.edits
     }
 }
 
@@ -223,8 +261,7 @@ impl fmt::Debug for StageBuffer<'_> {
         f.debug_struct("StageBuffer")
             .field("position", &self.position())
             .field("len", &self.len())
-            .field("pending_skip", &self.state.skip)
-            .field("pending_removal", &self.state.removal)
+            .field("has_pending", &!self.state.pending.is_empty())
             .finish()
     }
 }

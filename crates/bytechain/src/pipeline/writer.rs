@@ -2,10 +2,10 @@ use std::io::{self, ErrorKind, IoSlice, Write};
 use std::{mem, thread};
 
 use super::MAX_STEP;
-use super::splicer::Splicer;
+use super::backlog::{Backlog, Demand};
 use super::stage::WINDOW_LEN;
 use crate::transfer::{self, write_once};
-use crate::{ByteRead, Chain, Chunk, Metadata, Pipeline, Result};
+use crate::{Chunk, Metadata, Pipeline, Result};
 
 /// Shorter slices of edited output are gathered, to spare the sink a call for each.
 const DIRECT_FROM: usize = 4096;
@@ -135,16 +135,15 @@ pub(super) struct Push {
 /// Output on its way to the sink.
 #[derive(Debug)]
 struct Outlet {
-    waiting: Chain,
-    splicer: Splicer,
+    waiting: Backlog,
     /// An error of the sink that no call has reported yet.
     error: Option<io::Error>,
 }
 
 impl Push {
-    pub(super) fn new(pipeline: Pipeline) -> Self {
+    pub(super) fn new(mut pipeline: Pipeline) -> Self {
         Self {
-            outlet: Outlet { waiting: pipeline.queue(), splicer: Splicer::default(), error: None },
+            outlet: Outlet { waiting: pipeline.pool_backlogs(), error: None },
             pipeline,
             closed: false,
         }
@@ -152,7 +151,7 @@ impl Push {
 
     #[inline]
     pub(super) fn write(&mut self, sink: &mut impl Write, bytes: &[u8]) -> io::Result<usize> {
-        self.outlet.drain(sink)?;
+        self.catch_up(sink)?;
         let input = &bytes[..bytes.len().min(MAX_STEP)];
         let pushed = self.push(sink, input, input.len().min(DIRECT_FROM));
         self.end_write(sink, pushed.is_ok()).map(|()| input.len())
@@ -163,14 +162,34 @@ impl Push {
         sink: &mut impl Write,
         slices: &[IoSlice<'_>],
     ) -> io::Result<usize> {
-        self.outlet.drain(sink)?;
+        self.catch_up(sink)?;
         let mut taken = 0;
         let pushed = slices.iter().try_for_each(|slice| {
+            if self.pipeline.must_resume() {
+                return Ok(());
+            }
             let input = &slice[..slice.len().min(MAX_STEP - taken)];
             taken += input.len();
             self.push(sink, input, DIRECT_FROM)
         });
         self.end_write(sink, pushed.is_ok()).map(|()| taken)
+    }
+
+    /// Writes the output of all earlier input, be it waiting or not made yet.
+    #[inline]
+    fn catch_up(&mut self, sink: &mut impl Write) -> io::Result<()> {
+        self.outlet.drain(sink)?;
+        if self.pipeline.must_resume() { self.resume(sink) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn resume(&mut self, sink: &mut impl Write) -> io::Result<()> {
+        while self.pipeline.must_resume() {
+            self.pipeline
+                .resume(&mut |bytes, owner| self.outlet.send(sink, bytes, owner, DIRECT_FROM));
+            self.outlet.drain(sink)?;
+        }
+        Ok(())
     }
 
     #[inline]
@@ -200,17 +219,14 @@ impl Push {
     }
 
     pub(super) fn flush(&mut self, sink: &mut impl Write) -> io::Result<()> {
-        self.outlet.drain(sink)?;
+        self.catch_up(sink)?;
         transfer::flush(sink)?;
         Ok(self.pipeline.check_not_failed()?)
     }
 
     pub(super) fn close(&mut self, sink: &mut impl Write) -> io::Result<()> {
         if !self.closed {
-            // The pipeline keeps a stage's error for `flush` to report.
-            let _ = self.pipeline.finish_owned(&mut |bytes, owner| {
-                self.outlet.send(sink, bytes, owner, DIRECT_FROM)
-            });
+            self.pipeline.end_input();
             self.flush(sink)?;
             self.closed = true;
         }
@@ -221,19 +237,18 @@ impl Push {
 impl Outlet {
     #[inline]
     fn drain(&mut self, sink: &mut impl Write) -> io::Result<()> {
-        let is_idle = self.error.is_none() && self.splicer.is_empty() && !self.waiting.has_next();
-        if is_idle { Ok(()) } else { self.catch_up(sink) }
+        let is_idle = self.error.is_none() && self.waiting.is_empty();
+        if is_idle { Ok(()) } else { self.write_waiting(sink) }
     }
 
     #[inline(never)]
-    fn catch_up(&mut self, sink: &mut impl Write) -> io::Result<()> {
+    fn write_waiting(&mut self, sink: &mut impl Write) -> io::Result<()> {
         self.error.take().map_or(Ok(()), Err)?;
-        self.splicer.commit(&mut self.waiting);
-        self.waiting.write_to(sink)
+        self.waiting.chain().write_to(sink)
     }
 
     /// Writes `bytes` now if there are `direct_from` of them or much is waiting, and queues
-    /// whatever is not written.
+    /// whatever is not written. So the queue fills only behind an error of the sink.
     #[inline(always)]
     fn send(
         &mut self,
@@ -241,18 +256,18 @@ impl Outlet {
         mut bytes: &[u8],
         owner: Option<&Chunk>,
         direct_from: usize,
-    ) {
-        if bytes.len() >= direct_from || self.waiting.bytes_available() >= WINDOW_LEN {
+    ) -> Demand {
+        if bytes.len() >= direct_from || self.waiting.len() >= WINDOW_LEN {
             let mut sent = self.drain(sink);
             while sent.is_ok() && !bytes.is_empty() {
                 sent =
                     write_once(bytes.len(), || sink.write(bytes)).map(|len| bytes = &bytes[len..]);
             }
             match sent {
-                Ok(()) => return,
+                Ok(()) => return Demand::More,
                 Err(error) => self.error = Some(error),
             }
         }
-        self.splicer.add(&mut self.waiting, bytes, owner);
+        self.waiting.add(bytes, owner)
     }
 }

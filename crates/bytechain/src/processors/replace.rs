@@ -121,6 +121,11 @@ impl Processor for Replace {
             buffer.remove(from.len())?;
             buffer.insert_chunk(to)?;
             replaced += 1;
+            if buffer.is_full() {
+                // The rest comes again in the next call.
+                undecided = buffer.len();
+                break;
+            }
             if undecided > buffer.len() {
                 undecided = rules.undecided_len(buffer.as_slice());
             }

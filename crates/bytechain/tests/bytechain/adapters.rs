@@ -30,13 +30,13 @@ pub fn run_all(
     expected: &[u8],
 ) -> Vec<io::Result<Metadata>> {
     let run = |(name, adapter): &(&str, Adapter)| {
-        let array_len =
-            if rng.bool() { 16 + input.len() / 300 } else { step_for(rng, input.len()) };
+        let total = input.len().max(expected.len());
+        let array_len = if rng.bool() { 16 + total / 300 } else { step_for(rng, total) };
         let pool = Pool::new(rng.usize(..4), array_len);
         let mut output = Vec::new();
         let ending = adapter(rng, make().with_pool(pool.clone()), input, &mut output);
-        let differs_at = output.iter().zip(expected).take_while(|(a, b)| a == b).count();
-        assert!(output == expected, "{name}: the output differs at {differs_at}; {ending:?}");
+        let differs_at = || output.iter().zip(expected).take_while(|(a, b)| a == b).count();
+        assert!(output == expected, "{name}: the output differs at {}; {ending:?}", differs_at());
         assert_eq!(pool.borrowed(), 0, "{name}");
         ending
     };

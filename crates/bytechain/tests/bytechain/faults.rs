@@ -55,6 +55,8 @@ impl Write for Faulty<Vec<u8>> {
     }
 
     fn write_vectored(&mut self, slices: &[IoSlice<'_>]) -> io::Result<usize> {
+        // Output that is much longer than the input must not take ages either.
+        self.step = self.step.max(self.inner.len() / 100);
         let allowed = self.allowance(slices.iter().map(|slice| slice.len()).sum())?;
         let mut left = allowed;
         for slice in slices {

@@ -108,6 +108,67 @@ fn scripted_edits_of_inputs_longer_than_a_window() {
 }
 
 #[test]
+fn a_script_that_is_given_all_at_once_ignores_the_chunks() {
+    for_seeds(400, |rng| {
+        let mut input = vec![0; length(rng, 6000)];
+        rng.fill(&mut input);
+        let script = script(rng, 1 + input.len() / 4);
+        let (mut expected, mut rest) = (Vec::new(), &input[..]);
+        for step in script.iter() {
+            let mut take = |count: usize| rest.split_off(..count.min(rest.len())).unwrap();
+            match *step {
+                Step::Skip(count) => expected.extend(take(count)),
+                Step::Remove(count) => _ = take(count),
+                Step::Insert(ref chunk) => expected.extend_from_slice(chunk),
+                Step::Reverse(_) => {}
+            }
+        }
+        expected.extend(rest);
+        let make = || {
+            let mut script = Some(script.clone());
+            Pipeline::new().stage(from_fn(move |buffer, _, _| {
+                for step in script.take().as_deref().unwrap_or_default() {
+                    match *step {
+                        Step::Skip(count) => _ = buffer.skip(count)?,
+                        Step::Remove(count) => buffer.remove(count)?,
+                        Step::Insert(ref chunk) if chunk.len() % 2 == 0 => buffer.insert(chunk)?,
+                        Step::Insert(ref chunk) => buffer.insert_chunk(chunk)?,
+                        Step::Reverse(_) => {}
+                    }
+                }
+                Ok(_ = buffer.skip_all())
+            }))
+        };
+        check(rng, make, &input, &expected);
+    });
+}
+
+#[test]
+fn a_redactor_that_takes_one_record_a_call_sees_them_all_at_the_end() {
+    // It wants 64 bytes in sight, so several lines are left when the stream ends.
+    let redact = from_fn(|buffer, _, eos| {
+        if eos || buffer.len() >= 64 {
+            let len = buffer.find(b"\n").map_or(buffer.len(), |at| at + 1);
+            if buffer.starts_with(b"secret") {
+                buffer.remove(len)?;
+            } else {
+                buffer.skip(len)?;
+            }
+        }
+        if eos && buffer.is_empty() {
+            buffer.insert(TRAILER)?;
+        }
+        Ok(())
+    });
+    for_seeds(100, |rng| {
+        let line = |_| if rng.bool() { "secret\n" } else { "plain\n" };
+        let input: String = (0..30).map(line).collect();
+        let expected = [input.replace("secret\n", "").as_bytes(), TRAILER].concat();
+        check(rng, || Pipeline::new().stage(redact.clone()), input.as_bytes(), &expected);
+    });
+}
+
+#[test]
 fn whatever_a_stage_reads_is_forwarded() {
     for_seeds(100, |rng| {
         let input = noise(rng, 200);

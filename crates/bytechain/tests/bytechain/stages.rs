@@ -56,15 +56,34 @@ fn an_excess_applies_unseen_to_later_input() {
 }
 
 #[test]
-fn edits_that_would_overtake_a_pending_one_are_errors() {
-    let skip_pending =
-        "stage 0 failed at byte 2: cannot edit while a skip of 1 more bytes is pending";
-    assert_eq!(run_once(|b| Ok(b.skip(3).and(b.remove(1))?)), skip_pending);
-    assert_eq!(run_once(|b| Ok(b.skip(3).and(b.insert("x"))?)), skip_pending);
-    assert_eq!(
-        run_once(|b| Ok(_ = b.remove(4).and(b.skip(1))?)),
-        "stage 0 failed at byte 2: cannot skip while a removal of 2 more bytes is pending"
-    );
+fn edits_queue_behind_a_pending_one() {
+    assert_eq!(run_once(|b| Ok(b.skip(3).and(b.remove(1))?)), "abcef | 4:ef 6:$");
+    assert_eq!(run_once(|b| Ok(b.skip(3).and(b.insert("X"))?)), "abcXdef | 3:d 4:ef 6:$");
+    assert_eq!(run_once(|b| Ok(_ = b.remove(4).and(b.skip(usize::MAX))?)), "ef | 6:$");
+    assert_eq!(run_once(|b| Ok(b.skip(usize::MAX).and(b.insert("X"))?)), "abcdefX | 6:$");
+}
+
+#[test]
+fn a_queued_insertion_comes_as_soon_as_the_skip_is_done() {
+    let mut pipeline = Pipeline::new().stage(once(|b| Ok(b.skip(2).and(b.insert("X"))?)));
+    let mut output = Vec::new();
+    for piece in [b"a", b"b"] {
+        pipeline.push(piece, |bytes| output.extend_from_slice(bytes)).unwrap();
+    }
+    assert_eq!(output, b"abX");
+}
+
+#[test]
+fn a_stages_own_error_is_the_source() {
+    use std::error::Error as _;
+    use std::num::ParseIntError;
+
+    let make = || Pipeline::new().stage(once(|_| Ok(_ = "x".parse::<u8>()?)));
+    let error = make().apply(b"a").unwrap_err();
+    assert!(error.source().unwrap().is::<ParseIntError>());
+    for ending in crate::adapters::run_all(&mut crate::support::seeded(), make, b"a", b"") {
+        assert!(ending.unwrap_err().source().unwrap().is::<ParseIntError>());
+    }
 }
 
 #[test]

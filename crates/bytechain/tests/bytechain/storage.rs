@@ -112,7 +112,9 @@ fn an_empty_squirt_from_a_factory_is_released_and_replaced() {
 fn types_can_cross_threads() {
     fn send<T: Send>() {}
     fn send_sync<T: Send + Sync>() {}
+    fn unwind_safe<T: std::panic::UnwindSafe + std::panic::RefUnwindSafe + Unpin>() {}
 
+    unwind_safe::<(Chunk, Squirt, Pool, Lookahead)>();
     send_sync::<(Chunk, Squirt, Pool, Chain, Lookahead, RotatingBuffer, LookaheadReader<&[u8]>)>();
     send_sync::<(BufferStream, InputHalf<SyncBufferStream>, OutputHalf<&mut BufferStream>)>();
     send_sync::<(Error, Refused, Metadata, Key<*const u8>, Provider, StageBuffer)>();
