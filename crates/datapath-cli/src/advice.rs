@@ -36,6 +36,8 @@ impl Advice {
             "raw",
             "pretty",
             "string",
+            "json",
+            "force",
             "create",
             "in_place",
             "strict",

@@ -125,6 +125,7 @@ impl Report {
             Remedy::UseDocumentOrder => "under --document-order no match waits, and --max-record SIZE raises the limit".into(),
             Remedy::SkipBadLines => "--skip-bad-lines passes over each line that is not JSON".into(),
             Remedy::SkipPrefix => "--skip-prefix passes over the text before each line's `{`, and --skip-bad-lines over the whole line".into(),
+            Remedy::StoreAsString => "--string stores VALUE as it is typed".into(),
             Remedy::SelectColumns => "--select names the columns".into(),
             other => self.advice.to_paste(other).unwrap_or_else(|| other.to_string()),
         }

@@ -47,6 +47,8 @@ pub enum Remedy {
     SkipPrefix,
     /// Name the table's columns in a selection.
     SelectColumns,
+    /// Give the new value as a string, if it is not meant as JSON.
+    StoreAsString,
 }
 
 impl fmt::Display for Remedy {
@@ -73,6 +75,7 @@ impl fmt::Display for Remedy {
             }
             Self::SkipPrefix => f.write_str("`ReadOptions::skip_prefix` passes over such text"),
             Self::SelectColumns => f.write_str("a selection names the columns"),
+            Self::StoreAsString => f.write_str("a `Value` that is a string is stored as it is"),
         }
     }
 }
