@@ -14,6 +14,8 @@ mod queue;
 mod range;
 mod replay;
 mod source;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use cursor::Cursor;
 pub(crate) use document::Bytes;

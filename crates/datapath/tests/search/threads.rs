@@ -107,46 +107,7 @@ fn output_errors_and_positions_are_those_of_one_thread() {
     }
 }
 
-/// Threads that were never used would pass the test above.
-#[test]
-fn lines_arrays_objects_and_passed_values_are_all_shared_out() {
-    struct Watched<'a>(
-        &'a [u8],
-        &'a std::sync::Mutex<std::collections::HashSet<std::thread::ThreadId>>,
-    );
 
-    impl std::io::Read for Watched<'_> {
-        fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
-            self.1.lock().unwrap().insert(std::thread::current().id());
-            // This gives a thread that has been started the time to come for a piece.
-            std::thread::sleep(std::time::Duration::from_millis(5));
-            self.0.read(buffer)
-        }
-    }
-
-    let record =
-        format!(r#"{{"id":1,"parts":[{{"id":2}},{{"id":3,"note":"{}"}}]}}"#, "],".repeat(200));
-    let many = |each: &str, separator| vec![each; 6000].join(separator);
-    for (text, path, count) in [
-        (many(&record, "\n"), "$.id", 6000),
-        (format!("[{}]", many(&record, ",")), "$..id", 18_000),
-        (
-            format!("{{\"by id\":{{{}}}}}", many(&format!("\"k\":{record}"), ",")),
-            "$['by id'].*.id",
-            6000,
-        ),
-        (format!("{{\"rows\":[{}],\"n\":1}}", many(&record, ",")), "$.n", 1),
-    ] {
-        let (path, readers) = (path.parse::<JsonPath>().unwrap(), std::sync::Mutex::default());
-        // On a busy machine, one thread can take every piece before another gets its turn.
-        let is_shared = (0..20).any(|_| {
-            let document = Document::from_reader(Watched(text.as_bytes(), &readers));
-            assert_eq!(path.printer().threads(4).print(document, Vec::new()).unwrap(), count);
-            readers.lock().unwrap().len() > 1
-        });
-        assert!(is_shared, "{path}");
-    }
-}
 
 #[test]
 #[cfg(feature = "legacy")]

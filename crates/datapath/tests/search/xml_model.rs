@@ -120,7 +120,7 @@ impl<'a> Item<'a> {
         [self].into_iter().chain(self.all().into_iter().flat_map(Self::and_descendants)).collect()
     }
 
-    fn text(self) -> String {
+    pub fn text(self) -> String {
         let node = self.node.parent().filter(|_| self.node.is_text()).unwrap_or(self.node);
  let texts = node.descendants().filter(Node::is_text).filter_map(|node| node.text());
         self.attribute.map_or_else(|| texts.collect::<String>().trim().into(), String::from)
