@@ -3,11 +3,10 @@
 use std::io::{Read, Write};
 
 use crate::engine::{Matcher, Observer};
-use crate::error::evidence::LeftOut;
 use crate::plan::Plan;
 use crate::run::{Driver, documents, pieces};
 use crate::sink::{
-    CountSink, Divisible, Labels, LineSink, Lines, Printing, ResultSink, Separator, Table,
+    CountSink, Divisible, Labels, LineSink, Lines, Printing, ResultSink, Separator, Spool, Table,
     TableSink, write_out,
 };
 use crate::syntax::lookalike::{self, Lookalike};
@@ -27,19 +26,22 @@ pub enum Output {
     Nothing,
     /// A header, and each match as a row with the quotes of RFC 4180.
     ///
-    /// The columns are the selection's or else the first match's members, and
-    /// [`Search::warnings_after`] names later members that have none. If the first match has no
-    /// members, the one column `value` holds each match whole. Null and missing values are empty,
-    /// and arrays and objects are compact JSON. Unless the style is [raw](Style::raw), text that a
-    /// spreadsheet would take for a formula gets a `'` before it.
+    /// The columns are the selection's, or else every member of any match, in order of first
+    /// appearance. A match that is no object goes in the column `value`. Null and missing values are
+    /// empty, and arrays and objects are compact JSON. Text that a spreadsheet would run is
+    /// [guarded](Printer::guard_formulas).
+    ///
+    /// Without a selection nothing is printed until the last document ends. Beyond 4 MiB the rows
+    /// wait in a file without a name, in [`std::env::temp_dir`]. A million columns, 64 MiB of names,
+    /// and 16,384 columns more than the widest match has are the most; more is `limit-exceeded`.
     ///
     /// ```
     /// use datapath::{Document, Output, Printer, Query};
     ///
     /// let (query, mut out) = (".".parse::<Query>()?, Vec::new());
-    /// let document = Document::from_text(r#"[{"to": "Oslo, S", "fare": 1.50}, {"to": "=A1"}]"#);
+    /// let document = Document::from_text(r#"[{"to": "Oslo, S", "fare": 1.50}, {"via": "=A1"}]"#);
     /// Printer::new(&query).output(Output::Csv).print(document, &mut out)?;
-    /// assert_eq!(out, b"to,fare\n\"Oslo, S\",1.50\n'=A1,\n");
+    /// assert_eq!(out, b"to,fare,via\n\"Oslo, S\",1.50,\n,,'=A1\n");
     /// # Ok::<(), datapath::Error>(())
     /// ```
     Csv,
@@ -67,6 +69,7 @@ pub struct Printer<'q> {
     pub(super) search: &'q Search,
     output: Output,
     style: Style,
+    guards_formulas: bool,
     shows_name: bool,
     shows_line: bool,
     shows_path: bool,
@@ -85,6 +88,7 @@ impl<'q> Printer<'q> {
             search,
             output: Output::Survivors,
             style: Style::new(),
+            guards_formulas: true,
             shows_name: false,
             shows_line: false,
             shows_path: false,
@@ -101,6 +105,15 @@ impl<'q> Printer<'q> {
     /// Sets how values are written.
     pub fn style(self, style: Style) -> Self {
         Self { style, ..self }
+    }
+
+    /// Whether a table puts `'` before text that a spreadsheet would run, as it does by default.
+    ///
+    /// That is text that starts with `=`, `+`, `-`, `@`, a tab or a carriage return, unless it is a
+    /// plain number or `@` and a plain name. In CSV it is also a formula after a `;`, and in TSV any
+    /// text that starts with `"`.
+    pub fn guard_formulas(self, guards_formulas: bool) -> Self {
+        Self { guards_formulas, ..self }
     }
 
     /// Puts the document's [name](Document::with_name) and `:` before each line. A table gets the
@@ -146,7 +159,16 @@ impl<'q> Printer<'q> {
         mut out: impl Write + Send,
     ) -> Result<u64> {
         let (table, mut count) = (self.start_table(&mut out)?, 0);
-        self.print_counting(document, table.as_ref(), &mut out, &mut count).map(|()| count)
+        let print =
+            |out: &mut Out<'_>| self.print_counting(document, table.as_ref(), out, &mut count);
+        match table.as_ref().and_then(Table::spool) {
+            Some(mut spool) => {
+                let outcome = print(&mut spool).map_err(Spool::cause_of);
+                spool.print(out).and(outcome)?;
+            }
+            None => print(&mut out)?,
+        }
+        Ok(count)
     }
 
     /// Searches each document as [`Printer::print`] does. The limit counts across all of them, and
@@ -154,6 +176,9 @@ impl<'q> Printer<'q> {
     ///
     /// `report` is told each document's number and outcome, in order, right after its output. An
     /// error stops only its own document, unless it is [the output's](Error::is_output_failure).
+    ///
+    /// A [table](Output::Csv) without a selection is printed just before the last outcome. If its
+    /// documents together have too many columns, the search ends and nothing is printed.
     pub fn print_all<'a, R: Read + Send>(
         &self,
         documents: impl IntoIterator<Item = Result<Document<'a, R>>, IntoIter: Send>,
@@ -173,17 +198,29 @@ impl<'q> Printer<'q> {
             let before = *total;
             printer.print_counting(document, table.as_ref(), out, total).map(|()| *total - before)
         };
-        let may_share = || table.as_ref().is_none_or(Table::has_header);
-        self.run_all(documents, &mut out, &may_share, &print, &mut report);
+        let Some(mut spool) = table.as_ref().and_then(Table::spool) else {
+            return self.run_all(documents, &mut out, &print, &mut report);
+        };
+        // The last outcome waits for that of printing the table.
+        let mut last = None;
+        self.run_all(documents, &mut spool, &print, &mut |number, outcome| {
+            if let Some((number, outcome)) =
+                last.replace((number, outcome.map_err(Spool::cause_of)))
+            {
+                report(number, outcome);
+            }
+        });
+        if let Some((number, outcome)) = last {
+            report(number, spool.print(out).and(outcome));
+        }
     }
 
     /// Runs `search` on each document, with the threads and the limit that are left for it. It adds
-    /// its matches to the number that it is lent. Documents take turns until `may_share` holds.
+    /// its matches to the number that it is lent.
     pub(super) fn run_all<'a, R: Read + Send, T: Send>(
         &self,
         documents: impl IntoIterator<Item = Result<Document<'a, R>>, IntoIter: Send>,
         out: &mut Out<'_>,
-        may_share: &dyn Fn() -> bool,
         search: &(impl Fn(&Self, Document<'a, R>, &mut Out<'_>, &mut u64) -> Result<T> + Sync),
         report: &mut (dyn FnMut(usize, Result<T>) + Send),
     ) {
@@ -191,7 +228,7 @@ impl<'q> Printer<'q> {
         while self.limit != Some(total) {
             let workers =
                 documents.size_hint().1.map_or(self.threads, |most| most.min(self.threads));
-            if self.is_threaded() && workers > 1 && may_share() {
+            if self.is_threaded() && workers > 1 {
                 let printer = self.threads(self.threads / workers);
                 let print = |document, out: &mut Out<'_>| search(&printer, document, out, &mut 0);
                 let report = &mut |later, outcome| report(number + later, outcome);
@@ -222,8 +259,9 @@ impl<'q> Printer<'q> {
             Output::Tsv => Separator::Tab,
             Output::Survivors | Output::Results | Output::Nothing => return Ok(None),
         };
-        let table = Table::new(separator, !self.style.raw, &self.labels(None));
-        write_out(out, &table.start(&self.search.plan.selection)).map(|()| Some(table))
+        let selection = &self.search.plan.selection;
+        let table = Table::new(separator, self.guards_formulas, &self.labels(None), selection);
+        write_out(out, &table.header()).map(|()| Some(table))
     }
 
     /// Adds the matches to `count` even if an error follows them.
@@ -264,7 +302,7 @@ impl<'q> Printer<'q> {
         sink: impl Printing<'o> + Divisible<'o>,
         count: &mut u64,
     ) -> Result<()> {
-        let (mut sink, outcome) = self.run(plan, document, sink, |sink| sink.left_out().cloned());
+        let (mut sink, outcome) = self.run(plan, document, sink);
         *count += sink.lines().count;
         sink.lines().flush().and(outcome)
     }
@@ -275,7 +313,6 @@ impl<'q> Printer<'q> {
         plan: &Plan,
         document: Document<'_, R>,
         sink: S,
-        left_out: fn(&mut S) -> Option<LeftOut>,
     ) -> (S, Result<()>) {
         let mut matcher = Matcher::new(sink, document.options.max_record);
         // A thread does not know on which line its piece starts.
@@ -283,14 +320,13 @@ impl<'q> Printer<'q> {
         let monitor = document.monitor.clone();
         matcher.observer = Observer::new(plan);
         let outcome = run_on_threads(plan, document, &mut matcher, threads);
-        let mut evidence = matcher.observer.take_evidence();
+        let evidence = matcher.observer.take_evidence();
         let outcome = outcome.map_err(|error| {
             let lookalikes = Lookalike::all(&plan.path);
             let sighted = evidence.sighting.first.filter(|_| !evidence.has_record);
             lookalike::amend(error, &plan.path, sighted.map(|(_, which)| &lookalikes[which]))
         });
         if let (Some(monitor), Ok(())) = (monitor, &outcome) {
-            evidence.left_out = left_out(&mut matcher.sink).unwrap_or_default();
             monitor.add_evidence(evidence);
         }
         (matcher.sink, outcome)

@@ -37,8 +37,6 @@ pub enum WarningKind {
     BracketsInName,
     /// Bad lines were [passed over](crate::ReadOptions::skip_bad_lines).
     SkippedLines,
-    /// A table has no column for some members of later matches.
-    MissingColumn,
 }
 
 impl WarningKind {
@@ -59,7 +57,6 @@ impl WarningKind {
             Self::AbsentName => "absent-name",
             Self::BracketsInName => "brackets-in-name",
             Self::SkippedLines => "skipped-lines",
-            Self::MissingColumn => "missing-column",
         }
     }
 }

@@ -33,7 +33,7 @@ pub(super) fn write(json: &[u8], out: &mut Vec<u8>) {
     out.extend_from_slice(&json[at..]);
 }
 
-/// Escapes what a terminal would obey in the text from `start` on, apart from tabs and line feeds.
+/// Escapes what a terminal would obey in the text from `start` on, apart from tabs and line ends.
 /// Even JSON may hold U+007F to U+009F as they are.
 pub(super) fn escape_controls(out: &mut Vec<u8>, start: usize) {
     let Some(first) = out[start..].iter().position(|&byte| may_start_control(byte)) else { return };
@@ -41,6 +41,7 @@ pub(super) fn escape_controls(out: &mut Vec<u8>, start: usize) {
     while let Some(byte) = bytes.next() {
         let control = match byte {
             0xC2 => bytes.next_if(|&second| second <= 0x9F),
+            b'\r' if bytes.peek() == Some(&b'\n') => None,
             _ => may_start_control(byte).then_some(byte),
         };
         match control {

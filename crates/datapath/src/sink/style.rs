@@ -24,8 +24,7 @@ impl Style {
     }
 
     /// Prints a string as its text, without quotes or escapes. Half of a surrogate pair, which is
-    /// no text, stays an escape. In a [table](crate::Output::Csv), it leaves out the `'` that keeps
-    /// text from being a formula.
+    /// no text, stays an escape.
     pub const fn raw(self, raw: bool) -> Self {
         Self { raw, ..self }
     }
@@ -36,7 +35,7 @@ impl Style {
     }
 
     /// Colours names and scalars with ANSI escapes, and escapes the control characters in strings
-    /// and labels, so that a terminal obeys none. A raw string stays as it is.
+    /// and labels, so that a terminal obeys none. A raw string keeps only its tabs and line ends.
     pub const fn color(self, color: bool) -> Self {
         Self { color, ..self }
     }
@@ -67,7 +66,13 @@ impl Style {
 
     fn restyle(self, out: &mut Vec<u8>, start: usize) {
         match out[start..] {
-            [b'"', ..] if self.raw => return unquote(out, start),
+            [b'"', ..] if self.raw => {
+                unquote(out, start);
+                if self.color {
+                    super::color::escape_controls(out, start);
+                }
+                return;
+            }
             [b'[' | b'{', ..] if self.pretty => {
                 crate::model::write::indent(&out.split_off(start), out)
             }

@@ -28,6 +28,14 @@ fn styles() {
 }
 
 #[test]
+fn colour_lets_no_raw_string_steer_a_terminal() {
+    let (query, style) = (".".parse().unwrap(), Style::new().raw(true).color(true));
+    let document = Document::from_text(r#""\u001b[2J\u009b\ra\tb\r\nå""#);
+    let printed = print(Printer::new(&query).style(style), document).0;
+    assert_eq!(printed, "\\u001b[2J\\u009b\\u000da\tb\r\nå\n");
+}
+
+#[test]
 fn a_limit_stops_before_later_errors() {
     let query = "a".parse().unwrap();
     let printer = Printer::new(&query).limit(2).threads(4);

@@ -1,18 +1,21 @@
 //! Writes the cells of CSV and TSV.
 
+use std::io::{self, Write};
+
+use super::formula;
 use crate::model::node::{Kind, Node};
 use crate::sink::style::write_text;
-use crate::tape::word::set_of;
 
-/// A spreadsheet takes a cell that starts with one of these for a formula.
-static STARTS_FORMULA: [bool; 256] = set_of(b"=+-@\t\r");
+/// What stands for a row of one empty cell, since readers of CSV pass over an empty line.
+const EMPTY: &[u8] = b"\"\"";
 const SURROGATE_LEAD: u8 = 0xED;
 
 /// What stands between two cells, which decides how they are escaped.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[repr(u8)]
 pub(crate) enum Separator {
-    Comma,
-    Tab,
+    Comma = b',',
+    Tab = b'\t',
 }
 
 #[derive(Debug)]
@@ -21,6 +24,8 @@ pub(super) struct CellWriter {
     guards_text: bool,
     /// Whether a byte keeps its cell from being copied as it is.
     is_special: [bool; 256],
+    /// Whether a text that starts with a byte may need the guard.
+    is_suspect: [bool; 256],
 }
 
 impl CellWriter {
@@ -30,7 +35,8 @@ impl CellWriter {
             (Separator::Comma, byte) => csv.is_special_byte(byte),
             (Separator::Tab, byte) => b"\t\n\r\\".contains(&byte),
         });
-        Self { separator, guards_text, is_special }
+        let is_suspect = formula::MAY_START.map(|may_start| may_start && guards_text);
+        Self { separator, guards_text, is_special, is_suspect }
     }
 
     /// Appends the cell of a value, and a separator.
@@ -51,10 +57,10 @@ impl CellWriter {
             Kind::String => return self.text(&value.scalar_text(), out),
             Kind::Array | Kind::Object => {
                 value.write_json(out);
-                self.escape(out, start);
+                self.escape_from(start, out);
             }
             // XML text that was read as a number or a keyword keeps its spelling.
-            _ if let Some(spelling) = value.inner_text() => out.extend_from_slice(&spelling),
+            _ if let Some(spelling) = value.inner_text() => return self.text(&spelling, out),
             Kind::Null => {}
             Kind::Number if *value.scalar_text() == *b"-Infinity" => {
                 return self.text(b"-Infinity", out);
@@ -67,20 +73,17 @@ impl CellWriter {
     /// Appends the cell of a string or a name, and a separator.
     #[inline]
     pub(super) fn text(&self, text: &[u8], out: &mut Vec<u8>) {
-        let start = out.len();
         if self.is_plain(text) {
             out.extend_from_slice(text);
+        } else if str::from_utf8(text).is_ok() {
+            self.escape(text, out);
         } else {
-            out.extend(self.is_guarded(text).then_some(b'\''));
-            write_text(text, out);
-            self.escape(out, start);
+            let halves = memchr::memchr_iter(SURROGATE_LEAD, text).count();
+            let mut whole = Vec::with_capacity(text.len() + 3 * halves);
+            write_text(text, &mut whole);
+            self.escape(&whole, out);
         }
         self.end_cell(out);
-    }
-
-    #[inline(always)]
-    fn is_guarded(&self, text: &[u8]) -> bool {
-        self.guards_text && text.first().is_some_and(|&byte| STARTS_FORMULA[usize::from(byte)])
     }
 
     /// Whether `text` is its own cell, and would be the same as the inside of a JSON string.
@@ -90,7 +93,7 @@ impl CellWriter {
         let is_plain =
             |block: &[u8; 16]| !block.iter().fold(false, |any, &byte| any | may_need_escape(byte));
         let halves = || text.first_chunk::<8>().zip(text.last_chunk::<8>());
-        !self.is_guarded(text)
+        !text.first().is_some_and(|&byte| self.is_suspect[usize::from(byte)])
             && match (text.last_chunk(), halves()) {
                 (Some(last), _) => is_plain(last) && text.as_chunks().0.iter().all(is_plain),
                 (None, Some((first, last))) => {
@@ -104,47 +107,125 @@ impl CellWriter {
 
     #[inline]
     pub(super) fn end_cell(&self, out: &mut Vec<u8>) {
-        out.push(if self.separator == Separator::Comma { b',' } else { b'\t' });
+        out.push(self.separator as u8);
     }
 
     /// Ends the row that starts at `start`, in place of its last separator.
     #[inline]
     pub(super) fn end_row(&self, out: &mut Vec<u8>, start: usize) {
         out.pop();
-        // Readers of CSV pass over an empty line.
         if out.len() == start && self.separator == Separator::Comma {
-            out.extend_from_slice(b"\"\"");
+            out.extend_from_slice(EMPTY);
         }
         out.push(b'\n');
     }
 
-    /// Quotes or escapes the cell from `start` on, if it needs that.
-    fn escape(&self, out: &mut Vec<u8>, start: usize) {
-        if !out[start..].iter().any(|&byte| self.is_special[usize::from(byte)]) {
-            return;
-        }
-        let cell = out.split_off(start);
-        if self.separator == Separator::Comma {
-            // At worst each byte is doubled, and a quote stands at both ends.
-            out.resize(start + 2 * cell.len() + 2, b'"');
-            let (.., length) = csv_core::quote(&cell, &mut out[start + 1..], b'"', b'"', true);
-            out.truncate(start + 1 + length);
-            return out.push(b'"');
-        }
-        for byte in cell {
-            match byte {
-                b'\t' => out.extend(b"\\t"),
-                b'\n' => out.extend(b"\\n"),
-                b'\r' => out.extend(b"\\r"),
-                b'\\' => out.extend(b"\\\\"),
-                _ => out.push(byte),
+    /// Writes whole `rows` again, with each cell at its one of `places` in `row`, which starts out
+    /// empty. A cell whose place lies outside is dropped.
+    pub(super) fn spread<'r>(
+        &self,
+        mut rows: &'r [u8],
+        places: &[usize],
+        row: &mut [&'r [u8]],
+        out: &mut impl Write,
+    ) -> io::Result<()> {
+        while !rows.is_empty() {
+            for &place in places {
+                let (cell, rest) = rows.split_at(self.cell_length(rows));
+                if let Some(slot) = row.get_mut(place) {
+                    *slot = if cell == EMPTY && self.is_csv() { b"" } else { cell };
+                }
+                rows = &rest[1..];
             }
+            if matches!(row, [[]]) && self.is_csv() {
+                out.write_all(EMPTY)?;
+            }
+            for (cell, left) in row.iter().zip((0..row.len()).rev()) {
+                if !cell.is_empty() {
+                    out.write_all(cell)?;
+                }
+                out.write_all(&[if left == 0 { b'\n' } else { self.separator as u8 }])?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The length of the first cell of `rows`, which this has written.
+    #[inline]
+    fn cell_length(&self, rows: &[u8]) -> usize {
+        if !(self.is_csv() && rows[0] == b'"') {
+            return memchr::memchr2(self.separator as u8, b'\n', rows).unwrap_or(rows.len());
+        }
+        // Every second quote ends the cell, unless it is the first of a pair.
+        let mut ends = memchr::memchr_iter(b'"', rows).skip(1).step_by(2).map(|quote| quote + 1);
+        ends.find(|&end| rows[end] != b'"').unwrap_or(rows.len())
+    }
+
+    #[inline]
+    fn is_csv(&self) -> bool {
+        self.separator == Separator::Comma
+    }
+
+    /// Turns the JSON from `start` on into its cell.
+    fn escape_from(&self, start: usize, out: &mut Vec<u8>) {
+        // Only a string can hold what needs the guard.
+        if out[start..].iter().any(|&byte| self.is_special[usize::from(byte)]) {
+            let json = out.drain(start..).as_slice().to_vec();
+            self.escape(&json, out);
+        }
+    }
+
+    /// Appends `text` with the guards, quotes and escapes that it needs.
+    fn escape(&self, text: &[u8], out: &mut Vec<u8>) {
+        let has_special = text.iter().any(|&byte| self.is_special[usize::from(byte)]);
+        let append = |part: &[u8], out: &mut Vec<u8>| match self.separator {
+            _ if !has_special => out.extend_from_slice(part),
+            Separator::Comma => double_quotes(part, out),
+            Separator::Tab => add_backslashes(part, out),
+        };
+        let quote = (has_special && self.is_csv()).then_some(b'"');
+        out.extend(quote);
+        let mut done = 0;
+        // A spreadsheet drops the quotes of a TSV cell too, and runs what they hold.
+        if self.guards_text
+            && (formula::is_formula(text) || (!self.is_csv() && text.starts_with(b"\"")))
+        {
+            out.push(b'\'');
+        }
+        if self.guards_text && self.is_csv() {
+            for start in formula::after_semicolons(text) {
+                append(&text[done..start], out);
+                out.push(b'\'');
+                done = start;
+            }
+        }
+        append(&text[done..], out);
+        out.extend(quote);
+    }
+}
+
+fn double_quotes(text: &[u8], out: &mut Vec<u8>) {
+    let start = out.len();
+    out.resize(start + 2 * text.len(), 0);
+    let (.., length) = csv_core::quote(text, &mut out[start..], b'"', b'"', true);
+    out.truncate(start + length);
+}
+
+fn add_backslashes(text: &[u8], out: &mut Vec<u8>) {
+    for &byte in text {
+        match byte {
+            b'\t' => out.extend(b"\\t"),
+            b'\n' => out.extend(b"\\n"),
+            b'\r' => out.extend(b"\\r"),
+            b'\\' => out.extend(b"\\\\"),
+            _ => out.push(byte),
         }
     }
 }
 
-/// Whether JSON, CSV or TSV treats `byte` as more than itself.
+/// Whether JSON, CSV, TSV or a spreadsheet treats `byte` as more than itself.
 #[inline(always)]
 fn may_need_escape(byte: u8) -> bool {
-    (byte < b' ') | (byte == b',') | (byte == b'"') | (byte == b'\\') | (byte == SURROGATE_LEAD)
+    let is_separator = (byte == b',') | (byte == b';');
+    (byte < b' ') | is_separator | (byte == b'"') | (byte == b'\\') | (byte == SURROGATE_LEAD)
 }
