@@ -24,13 +24,15 @@ pub fn given(matches: &ArgMatches, id: &str) -> Vec<String> {
 
 impl Advice {
     pub fn new(command: &str, matches: &ArgMatches) -> Self {
-        const SWITCHES: [&str; 18] = [
+        const SWITCHES: [&str; 20] = [
             "count",
             "with_filename",
             "with_line",
             "with_path",
             "csv",
             "tsv",
+            "no_guard",
+            "no_ignore",
             "skip_bad_lines",
             "skip_prefix",
             "raw",

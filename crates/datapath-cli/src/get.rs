@@ -1,6 +1,5 @@
 //! `datapath get`.
 
-use std::io;
 use std::path::PathBuf;
 
 use datapath::PojoPath;
@@ -8,7 +7,7 @@ use datapath::PojoPath;
 use crate::input::Input;
 use crate::options::{DocumentArgs, StyleArgs};
 use crate::report::Report;
-use crate::{progress, terminal};
+use crate::{output, progress, terminal};
 
 /// Print the value at a dotted path
 #[derive(clap::Args)]
@@ -42,7 +41,7 @@ impl Get {
             path.print(
                 input.document(self.document.read_options())?,
                 self.style.style().color(terminal::has_color()),
-                io::stdout(),
+                output::values(),
             )
         });
         report.offers_lossy = true;

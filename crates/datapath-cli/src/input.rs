@@ -6,15 +6,17 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
-use datapath::{Document, Error, Folder, Monitor, ReadOptions};
+use datapath::{Document, Error, Monitor, ReadOptions};
+use same_file::Handle;
 
-use crate::report;
+use crate::output;
 use crate::terminal::is_unseen;
 
 /// A file, or standard input.
 pub struct Input {
     path: PathBuf,
     range: Option<Range<u64>>,
+    is_in_folder: bool,
     /// What could not be read under a directory. It is reported in its turn.
     failure: Mutex<Option<Error>>,
     pub monitor: Monitor,
@@ -23,38 +25,22 @@ pub struct Input {
 impl Input {
     pub fn new(path: Option<PathBuf>) -> Self {
         let path = path.unwrap_or_else(|| "-".into());
-        Self { path, range: None, failure: Mutex::new(None), monitor: Monitor::new() }
+        let (failure, monitor) = (Mutex::new(None), Monitor::new());
+        Self { path, range: None, is_in_folder: false, failure, monitor }
     }
 
     pub fn with_range(self, range: Option<Range<u64>>) -> Self {
         Self { range, ..self }
     }
 
-    /// The documents under it if it is a directory, and otherwise itself.
-    pub fn into_files(self, globs: &[String]) -> datapath::Result<Vec<Self>> {
-        if self.is_stdin() || !self.path.is_dir() {
-            return Ok(vec![self]);
-        }
-        let input_of = |file| match file {
-            Ok(path) => Self::new(Some(path)),
+    /// What was found under this directory.
+    pub fn in_folder(&self, file: datapath::Result<PathBuf>) -> Self {
+        match file {
+            Ok(path) => Self { is_in_folder: true, ..Self::new(Some(path)) },
             Err(error) => {
                 Self { failure: Some(error).into(), ..Self::new(Some(self.path.clone())) }
             }
-        };
-        let files = Vec::from_iter(Folder::new(&self.path).globs(globs)?.files().map(input_of));
-        if files.is_empty() {
-            let why = match globs {
-                [] => {
-                    "no file here has the extension of JSON or XML; --glob PATTERN chooses others"
-                }
-                _ => "no file here matches --glob",
-            };
-            report::warn(
-                Some(&self),
-                &format!("{why} (hidden and git-ignored files are passed over)"),
-            );
         }
-        Ok(files)
     }
 
     pub fn all(paths: Vec<PathBuf>) -> Vec<Self> {
@@ -86,7 +72,20 @@ impl Input {
         metadata.ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len())
     }
 
+    /// Refuses the file behind standard output, which would be read without end or overwritten.
+    pub fn check_is_not_output(&self) -> io::Result<()> {
+        // A folder has passed over it already. To open a named pipe would disturb its writer.
+        let output = output::file().filter(|_| !self.is_in_folder && self.size().is_some());
+        let handle =
+            || if self.is_stdin() { Handle::stdin() } else { Handle::from_path(&self.path) };
+        if output.is_some_and(|output| handle().is_ok_and(|input| input == *output)) {
+            return Err(io::Error::other("this file is also the output; write to another file"));
+        }
+        Ok(())
+    }
+
     pub fn open(&self) -> io::Result<File> {
+        self.check_is_not_output()?;
         if !self.is_stdin() {
             return File::open(&self.path);
         }
@@ -102,8 +101,10 @@ impl Input {
         let document = if self.is_stdin() {
             Document::from_reader(self.open()?)
         } else {
+            self.check_is_not_output()?;
             Document::open(&self.path)?
         };
+        let options = options.allow_empty(self.is_in_folder);
         let document =
             document.with_options(options).with_monitor(&self.monitor).with_name(self.name());
         match self.range.clone() {

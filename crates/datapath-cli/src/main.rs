@@ -12,6 +12,7 @@ mod input;
 mod manual;
 mod misplaced;
 mod options;
+mod output;
 mod paths;
 mod progress;
 mod query;

@@ -1,12 +1,13 @@
 //! Options that several commands share.
 
 use std::ops::Range;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use datapath::{Dialect, Encoding, Format, ReadOptions, Style};
+use datapath::{Dialect, Encoding, Folder, Format, ReadOptions, Style};
 
 use crate::input::Input;
-use crate::report::Report;
+use crate::output;
+use crate::report::{self, Report};
 
 const READING: &str = "Reading";
 
@@ -111,20 +112,56 @@ pub struct FilesArgs {
     /// `!PATTERN` leaves files out; may be repeated
     #[arg(short, long, value_name = "PATTERN")]
     glob: Vec<String>,
+    /// In a directory, also take what git's ignore files exclude
+    #[arg(long)]
+    no_ignore: bool,
     /// Read only the lines of a JSON Lines file that start at a byte offset in this half-open range
     #[arg(long, value_name = "START..END", value_parser = parse_range)]
     range: Option<Range<u64>>,
 }
 
 impl FilesArgs {
-    /// The files that `paths` stand for, or none if a glob is misspelt, which is reported.
+    /// The files that `paths` stand for. None if a glob is misspelt or all are refused, which is
+    /// reported.
     pub fn inputs(&self, paths: Vec<PathBuf>, report: &mut Report) -> Option<Vec<Input>> {
-        let mut inputs = Vec::new();
+        let (mut inputs, mut has_refused) = (Vec::new(), false);
         for input in Input::all(paths) {
-            let files = input.into_files(&self.glob).inspect_err(|error| report.error(None, error));
-            inputs.extend(files.ok()?.into_iter().map(|file| file.with_range(self.range.clone())));
+            // This comes first, since even a table's header would damage the file.
+            if let Err(refusal) = input.check_is_not_output() {
+                report.error(Some(&input), &refusal.into());
+                has_refused = true;
+            } else if input.is_stdin() || !input.path().is_dir() {
+                inputs.push(input);
+            } else {
+                let folder =
+                    self.folder(input.path()).inspect_err(|error| report.error(None, error));
+                let before = inputs.len();
+                inputs.extend(folder.ok()?.files().map(|file| input.in_folder(file)));
+                if inputs.len() == before {
+                    report::warn(Some(&input), &self.why_no_file());
+                }
+            }
         }
-        Some(inputs)
+        let ranges = inputs.into_iter().map(|input| input.with_range(self.range.clone()));
+        Some(Vec::from_iter(ranges)).filter(|inputs| !(has_refused && inputs.is_empty()))
+    }
+
+    fn folder(&self, path: &Path) -> datapath::Result<Folder> {
+        let folder = Folder::new(path).globs(&self.glob)?.ignore_files(!self.no_ignore);
+        match output::file() {
+            Some(output) => folder.excluding(output.as_file()),
+            None => Ok(folder),
+        }
+    }
+
+    fn why_no_file(&self) -> String {
+        let why = match *self.glob {
+            [] => "no file here is named as JSON or XML is; --glob PATTERN chooses others",
+            _ => "no file here matches --glob",
+        };
+        let ignored =
+            if self.no_ignore { "" } else { ", and git-ignored ones without --no-ignore" };
+        format!("{why} (hidden files are passed over{ignored})")
     }
 }
 

@@ -7,12 +7,12 @@ use clap::builder::styling::{AnsiColor, Style};
 use datapath::{PathRow, PathSummary};
 use unicode_width::UnicodeWidthStr;
 
-use crate::csv::{self, CsvArgs};
+use crate::csv::CsvArgs;
 use crate::options::{DocumentArgs, FilesArgs};
 use crate::report::Report;
 use crate::table::{self, GAP};
 use crate::terminal::visible;
-use crate::{progress, terminal};
+use crate::{output, progress, terminal};
 
 /// Show what is in a document: each path with its types, its count and an example
 #[derive(clap::Args)]
@@ -55,12 +55,14 @@ impl Paths {
             inputs.iter().map(|input| summary.add(input.document(options)?)).collect()
         });
         let style = datapath::Style::new();
-        if let Some(table) = self.csv.output() {
-            let printed = csv::print_rows(table, style, |rows| summary.print(style, rows));
+        if self.csv.is_table() {
+            let printed = self.csv.print_rows(|rows| summary.print(style, rows));
             printed.unwrap_or_else(|error| report.error(None, &error));
         } else if self.json {
             let style = style.color(terminal::has_color());
-            summary.print(style, io::stdout()).unwrap_or_else(|error| report.error(None, &error));
+            summary
+                .print(style, output::values())
+                .unwrap_or_else(|error| report.error(None, &error));
         } else {
             let out = io::BufWriter::new(io::stdout());
             report.output(match terminal::width() {

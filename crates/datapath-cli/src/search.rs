@@ -5,10 +5,10 @@ use std::path::PathBuf;
 
 use datapath::{Groups, Monitor, Output, Result, Search, Style};
 
-use crate::csv::{self, CsvArgs};
+use crate::csv::CsvArgs;
 use crate::options::{DocumentArgs, FilesArgs, StyleArgs};
 use crate::report::Report;
-use crate::{groups, progress, terminal};
+use crate::{groups, output, progress, terminal};
 
 #[derive(clap::Args)]
 #[command(group(clap::ArgGroup::new("layout").args(["pretty", "csv", "tsv"])))]
@@ -69,9 +69,9 @@ impl SearchArgs {
 
     /// Searches every file, and prints `output` unless only a count is wanted.
     pub fn print(self, search: &Search, output: Output, report: &mut Report) {
-        let (style, table) = (self.style.style(), self.csv.output());
-        let printer = (search.printer())
-            .output(if self.count { Output::Nothing } else { table.unwrap_or(output) })
+        let style = self.style.style();
+        let printer = (self.csv)
+            .apply(search.printer().output(if self.count { Output::Nothing } else { output }))
             .style(style.color(terminal::has_color()))
             .with_name(self.with_filename)
             .with_line(self.with_line && !self.count)
@@ -102,14 +102,12 @@ impl SearchArgs {
             if self.count_by.is_some() {
                 return Some(printer.count_groups(documents, on_end));
             }
-            match table {
-                Some(_) => printer.print_all(documents, csv::stdout(style), on_end),
-                None => printer.print_all(documents, io::stdout(), on_end),
-            }
+            let out = if self.csv.is_table() { output::text() } else { output::values() };
+            printer.print_all(documents, out, on_end);
             None
         });
         if let Some(groups) = groups {
-            print_groups(&groups, table, style, report);
+            print_groups(&groups, &self.csv, style, report);
         }
         if self.count && !counts_each && (failures == 0 || failures < inputs.len()) {
             report.output(writeln!(io::stdout(), "{matches}"));
@@ -125,14 +123,14 @@ impl SearchArgs {
 }
 
 /// A terminal gets bars, unless CSV or a style of JSON was asked for.
-fn print_groups(groups: &Groups, table: Option<Output>, style: Style, report: &mut Report) {
-    let printed = match (table, terminal::width()) {
-        (Some(table), _) => csv::print_rows(table, style, |rows| groups.print(Style::new(), rows)),
-        (None, Some(columns)) if style.raw(false) == Style::new() => {
+fn print_groups(groups: &Groups, csv: &CsvArgs, style: Style, report: &mut Report) {
+    let printed = match terminal::width() {
+        _ if csv.is_table() => csv.print_rows(|rows| groups.print(Style::new(), rows)),
+        Some(columns) if style.raw(false) == Style::new() => {
             report.output(groups::write_table(groups, columns, io::stdout()));
             return;
         }
-        (None, _) => groups.print(style.color(terminal::has_color()), io::stdout()),
+        _ => groups.print(style.color(terminal::has_color()), output::values()),
     };
     printed.unwrap_or_else(|error| report.error(None, &error));
 }

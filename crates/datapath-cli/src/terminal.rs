@@ -60,9 +60,14 @@ pub fn visible(text: &str) -> String {
     shown
 }
 
-/// Whether `c` would steer a terminal, turn the direction of the text, or not be seen.
+/// Whether `c` would steer a terminal or turn the direction of the text.
+pub fn steers(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// Whether `c` [steers] or would not be seen.
 pub fn is_unseen(c: char) -> bool {
-    c.is_control()
+    steers(c)
         || matches!(c, '\u{61c}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}')
-        || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+        || matches!(c, '\u{2028}' | '\u{2029}')
 }

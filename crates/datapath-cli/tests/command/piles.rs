@@ -1,5 +1,7 @@
-//! Directories, ranges, untidy logs and tables.
+//! Directories, ranges and untidy logs.
 
+#[cfg(unix)]
+use crate::support::shell;
 use crate::support::{folder, run, run_in};
 
 #[test]
@@ -14,7 +16,7 @@ fn a_directory_stands_for_its_documents_and_each_fails_alone() {
     let run = |line: &str| run_in(dir.path(), &Vec::from_iter(line.split(' ')), "{\"n\":0}");
     let all = run("query $.n . --csv");
     all.fails_with(&["b.json: line 1"]);
-    assert_eq!(all.out, "value\n1\n2\n3\n");
+    assert_eq!(all.out, "value\n1\n2\n3\n4\n");
     run("find n . -g *.log -g *.xml -H --with-line")
         .prints(&format!(".{0}c.xml:1:3\n.{0}d.log:1:4\n", std::path::MAIN_SEPARATOR));
     run("find n a.jsonl - -Hc").prints("a.jsonl:1\n<stdin>:1\n");
@@ -29,6 +31,38 @@ fn a_directory_stands_for_its_documents_and_each_fails_alone() {
     );
     run("find n . -g [z-a]").fails_with(&["bad-path", "[z-a]"]);
     run("query $.n . --set 1").fails_with(&["directory"]);
+}
+
+#[test]
+#[cfg(unix)]
+fn rotated_logs_are_read_and_only_a_named_file_must_not_be_empty() {
+    let dir = folder(&[
+        ("logs/a.jsonl", b""),
+        ("logs/a.jsonl.1", b"{\"n\":1}\n"),
+        ("logs/b.log", b"{\"n\":2}\n"),
+        ("logs/c.log", b"started\n"),
+    ]);
+    let run = |line| shell(dir.path(), line);
+    run("datapath .n logs -Hc").prints("logs/a.jsonl:0\nlogs/a.jsonl.1:1\nlogs/b.log:1\n");
+    run("datapath paths logs --strict -d 0").prints("$\tobject\t2\t\n");
+    run("datapath .n logs/a.jsonl").fails_with(&["is empty"]);
+}
+
+#[test]
+#[cfg(unix)]
+fn only_the_repository_says_what_is_ignored() {
+    let dir = folder(&[
+        (".git/HEAD", b""),
+        (".gitignore", b"*.jsonl\n"),
+        (".config/git/ignore", b"*.json\n"),
+        ("a.json", b"1"),
+        ("logs/b.jsonl", b"2"),
+    ]);
+    let run = |rest| shell(dir.path(), &format!("HOME=$PWD XDG_CONFIG_HOME= datapath . {rest}"));
+    run(".").prints("1\n");
+    run("logs").prints("2\n");
+    run(". -g '*.jsonl'").prints("2\n");
+    run(". --no-ignore").prints("1\n2\n");
 }
 
 #[test]
@@ -61,13 +95,4 @@ fn the_advice_for_an_untidy_log_works() {
     run(&["get", "n", "--skip-prefix", "--skip-bad-lines", "-q"], log).prints("1\n2\n");
     let nothing = run(&["find", "n", "--skip-bad-lines"], log);
     assert!(nothing.status == 1 && nothing.err.contains("skipped 3 lines"), "{nothing:?}");
-}
-
-#[test]
-fn groups_make_a_table_too() {
-    let log = r#"{"s":"=a"} {"s":"b,c"} {"s":"b,c"} {}"#;
-    run(&["find", ".", "--count-by", "s", "--csv"], log).prints("s,count\n\"b,c\",2\n'=a,1\n,1\n");
-    run(&["find", ".", "--count-by", "s", "--tsv", "--raw"], log)
-        .prints("s\tcount\nb,c\t2\n=a\t1\n\t1\n");
-    run(&["find", ".", "--csv", "--pretty"], log).fails_with(&["cannot be used with"]);
 }

@@ -56,6 +56,29 @@ fn the_help_fits_and_its_examples_stay_whole() {
 }
 
 #[test]
+fn no_command_lets_a_document_steer_the_terminal() {
+    let json = "{\"s\": \"\\u001b[2J\\r\u{9b}\", \"\u{9b}\": 1, /* \u{1b}[2J */ \"n\": 1}\r\n";
+    let searches = ". in,.s in -r,.* in --with-path,find . in --result,get s in -r,get s in,\
+                    . in --csv -r,. in --tsv,. in --count-by s -p,paths in --json,paths in --csv";
+    let others = "set n 2 in,remove n in,.n in --set 2,decode in";
+    for command in searches.split(',').chain(others.split(',')) {
+        for color in ["never", "always"] {
+            let arguments = Vec::from_iter(command.split(' ').chain(["--color", color]));
+            let mut text = shown(&arguments, json).join("\n").replace("\r\n", "\n");
+            for own in ["0", "1;34", "32", "35", "36"] {
+                text = text.replace(&format!("\u{1b}[{own}m"), "");
+            }
+            let steers = |c: char| c.is_control() && !"\t\n".contains(c);
+            let is_safe = text.contains("\\u009b") && !text.trim_end().contains(steers);
+            assert!(is_safe && !text.ends_with("\\u000d"), "{arguments:?}: {text:?}");
+        }
+    }
+    assert_eq!(shown(&[".s", "in", "-r"], json), ["\\u001b[2J\\u000d\\u009b"]);
+    run(&[".s", "-r"], json).prints("\u{1b}[2J\r\u{9b}\n");
+    run(&["decode"], json).prints(json);
+}
+
+#[test]
 fn tables_fit_and_no_control_character_gets_through() {
     let long = "日本".repeat(60);
     let json = format!("{{\"\\u001b]0;x\\u0007\": 1, \"s\": \"\\u001b[2J\u{9b}\\b{long}\"}}");
