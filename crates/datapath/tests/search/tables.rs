@@ -211,6 +211,12 @@ fn the_guard_stops_formulas_and_spares_data() {
         assert_eq!(cell(Output::Csv, json!(text)), in_csv);
         assert_eq!(cell(Output::Tsv, json!(text)), if in_tsv.is_empty() { text } else { in_tsv });
     }
+    for (before, after) in (0..40).flat_map(|before| [(before, 0), (before, 9), (before, 20)]) {
+        for sign in ['=', '+', '-', '@'] {
+            let text = |guard| format!("{:x<before$};{guard}{sign}({:x<after$}", "", "");
+            assert_eq!(cell(Output::Csv, json!(text(""))), text("'"));
+        }
+    }
     assert_eq!(cell(Output::Csv, json!(["a;=1"])), r#"["a;'=1"]"#);
     let document = r#"{"@id":"=1","=a;=b":2}"#;
     assert_eq!(csv(path.clone(), &[document]), "@id,'=a;'=b\n'=1,2\n");

@@ -22,28 +22,23 @@ pub(crate) enum Separator {
 pub(super) struct CellWriter {
     separator: Separator,
     guards_text: bool,
-    /// Whether a byte keeps its cell from being copied as it is.
-    is_special: [bool; 256],
     /// Whether a text that starts with a byte may need the guard.
     is_suspect: [bool; 256],
 }
 
 impl CellWriter {
     pub(super) fn new(separator: Separator, guards_text: bool) -> Self {
-        let csv = csv_core::Writer::new();
-        let is_special = std::array::from_fn(|byte| match (separator, byte as u8) {
-            (Separator::Comma, byte) => csv.is_special_byte(byte),
-            (Separator::Tab, byte) => b"\t\n\r\\".contains(&byte),
-        });
         let is_suspect = formula::MAY_START.map(|may_start| may_start && guards_text);
-        Self { separator, guards_text, is_special, is_suspect }
+        Self { separator, guards_text, is_suspect }
     }
 
     /// Appends the cell of a value, and a separator.
     #[inline(always)]
     pub(super) fn value<'a>(&self, value: &impl Node<'a>, out: &mut Vec<u8>) {
         match value.first_token() {
-            Some([b'"', text @ .., b'"']) if self.is_plain(text) => out.extend_from_slice(text),
+            Some(token @ [b'"', text @ .., b'"']) if self.is_plain(text, &token[2..]) => {
+                out.extend_from_slice(text)
+            }
             Some(number @ [b'0'..=b'9', ..]) => out.extend_from_slice(number),
             _ => return self.any_value(value, out),
         }
@@ -73,9 +68,10 @@ impl CellWriter {
     /// Appends the cell of a string or a name, and a separator.
     #[inline]
     pub(super) fn text(&self, text: &[u8], out: &mut Vec<u8>) {
-        if self.is_plain(text) {
+        // With no byte at hand after the last, each stands in for its next, so any `;` counts.
+        if self.is_plain(text, text) {
             out.extend_from_slice(text);
-        } else if str::from_utf8(text).is_ok() {
+        } else if !has(text, |byte| byte == SURROGATE_LEAD) {
             self.escape(text, out);
         } else {
             let halves = memchr::memchr_iter(SURROGATE_LEAD, text).count();
@@ -87,22 +83,20 @@ impl CellWriter {
     }
 
     /// Whether `text` is its own cell, and would be the same as the inside of a JSON string.
+    /// `nexts` has the byte after each of its own.
     #[inline(always)]
-    fn is_plain(&self, text: &[u8]) -> bool {
-        // The compiler tests all the bytes of a block at once. The last may overlap the others.
-        let is_plain =
-            |block: &[u8; 16]| !block.iter().fold(false, |any, &byte| any | may_need_escape(byte));
-        let halves = || text.first_chunk::<8>().zip(text.last_chunk::<8>());
+    fn is_plain(&self, text: &[u8], nexts: &[u8]) -> bool {
+        let may_start_formula = |byte, next| (byte == b';') & (b'+'..=b'@').contains(&next);
         !text.first().is_some_and(|&byte| self.is_suspect[usize::from(byte)])
-            && match (text.last_chunk(), halves()) {
-                (Some(last), _) => is_plain(last) && text.as_chunks().0.iter().all(is_plain),
-                (None, Some((first, last))) => {
-                    is_plain(&std::array::from_fn(
-                        |at| if at < 8 { first[at] } else { last[at - 8] },
-                    ))
-                }
-                (None, None) => !text.iter().any(|&byte| may_need_escape(byte)),
-            }
+            && !has_pair(text, nexts, |byte, next| {
+                may_need_escape(byte) | may_start_formula(byte, next)
+            })
+    }
+
+    /// Whether `text` needs quotes or backslashes.
+    fn has_special(&self, text: &[u8]) -> bool {
+        let (separator, escape) = (self.separator as u8, if self.is_csv() { b'"' } else { b'\\' });
+        has(text, |byte| (byte == separator) | (byte == escape) | (byte == b'\n') | (byte == b'\r'))
     }
 
     #[inline]
@@ -168,8 +162,8 @@ impl CellWriter {
 
     /// Turns the JSON from `start` on into its cell.
     fn escape_from(&self, start: usize, out: &mut Vec<u8>) {
-        // Only a string can hold what needs the guard.
-        if out[start..].iter().any(|&byte| self.is_special[usize::from(byte)]) {
+        // Only a string can need the guard, which only CSV puts inside a cell.
+        if self.has_special(&out[start..]) {
             let json = out.drain(start..).as_slice().to_vec();
             self.escape(&json, out);
         }
@@ -177,7 +171,7 @@ impl CellWriter {
 
     /// Appends `text` with the guards, quotes and escapes that it needs.
     fn escape(&self, text: &[u8], out: &mut Vec<u8>) {
-        let has_special = text.iter().any(|&byte| self.is_special[usize::from(byte)]);
+        let has_special = self.has_special(text);
         let append = |part: &[u8], out: &mut Vec<u8>| match self.separator {
             _ if !has_special => out.extend_from_slice(part),
             Separator::Comma => double_quotes(part, out),
@@ -192,7 +186,7 @@ impl CellWriter {
         {
             out.push(b'\'');
         }
-        if self.guards_text && self.is_csv() {
+        if self.guards_text && self.is_csv() && has(text, |byte| byte == b';') {
             for start in formula::after_semicolons(text) {
                 append(&text[done..start], out);
                 out.push(b'\'');
@@ -223,9 +217,45 @@ fn add_backslashes(text: &[u8], out: &mut Vec<u8>) {
     }
 }
 
-/// Whether JSON, CSV, TSV or a spreadsheet treats `byte` as more than itself.
+/// Whether any byte of `text` passes `test`, which should have no branch.
+#[inline(always)]
+fn has(text: &[u8], test: impl Fn(u8) -> bool) -> bool {
+    has_pair(text, text, |byte, _| test(byte))
+}
+
+/// The same for a byte of `text` together with the one at its place in `others`.
+#[inline(always)]
+fn has_pair(text: &[u8], others: &[u8], test: impl Fn(u8, u8) -> bool + Copy) -> bool {
+    // The compiler tests all the bytes of a block at once. The last may overlap the others.
+    #[inline(always)]
+    fn is_in(block: [u8; 16], others: [u8; 16], test: impl Fn(u8, u8) -> bool) -> bool {
+        let mut any = false;
+        for at in 0..16 {
+            any |= test(block[at], others[at]);
+        }
+        any
+    }
+    let others = &others[..text.len()];
+    if let (Some(last), Some(last_others)) = (text.last_chunk(), others.last_chunk()) {
+        for (block, others) in text.as_chunks().0.iter().zip(others.as_chunks().0) {
+            if is_in(*block, *others, test) {
+                return true;
+            }
+        }
+        return is_in(*last, *last_others, test);
+    }
+    let both_ends = |bytes: &[u8]| {
+        let (first, last) = bytes.first_chunk::<8>().zip(bytes.last_chunk::<8>())?;
+        Some(std::array::from_fn(|at| if at < 8 { first[at] } else { last[at - 8] }))
+    };
+    match both_ends(text).zip(both_ends(others)) {
+        Some((block, others)) => is_in(block, others, test),
+        None => text.iter().zip(others).any(|(&byte, &other)| test(byte, other)),
+    }
+}
+
+/// Whether JSON, CSV or TSV treats `byte` as more than itself.
 #[inline(always)]
 fn may_need_escape(byte: u8) -> bool {
-    let is_separator = (byte == b',') | (byte == b';');
-    (byte < b' ') | is_separator | (byte == b'"') | (byte == b'\\') | (byte == SURROGATE_LEAD)
+    (byte < b' ') | (byte == b',') | (byte == b'"') | (byte == b'\\') | (byte == SURROGATE_LEAD)
 }

@@ -91,6 +91,9 @@ fn write_selected<'a>(
             false => cells.end_cell(out),
         });
     };
+    if members.iter().map(|(target, _)| target.column).eq(0..columns.len()) {
+        return members.iter().for_each(|(_, picked)| cells.value(&picked.as_node(), out));
+    }
     let mut row = SmallVec::<[_; 16]>::from_elem(None, columns.len());
     members.iter().for_each(|(target, picked)| row[target.column] = Some(picked));
     for cell in &row {
