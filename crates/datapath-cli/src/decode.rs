@@ -37,7 +37,7 @@ impl Decode {
             .guess_encoding(true)
             .lossy(self.lossy.lossy);
         let copied = progress::during(std::slice::from_ref(&input), true, || {
-            input.document(options)?.copy_text(io::stdout())
+            input.document(options)?.copy_text(crate::output::text())
         });
         report.offers_lossy = true;
         report.warn_of_guess(&input, previewed.or(input.monitor.verdict()));

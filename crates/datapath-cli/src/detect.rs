@@ -1,6 +1,6 @@
 //! `datapath detect`.
 
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::PathBuf;
 
 use datapath::{Certainty, Map, Value, Verdict};
@@ -39,7 +39,7 @@ impl Detect {
                     continue;
                 }
             };
-            if !report.output(writeln!(io::stdout(), "{line}")) {
+            if !report.output(writeln!(crate::output::text(), "{line}")) {
                 return;
             }
         }

@@ -1,6 +1,5 @@
 //! `datapath set` and `datapath remove`.
 
-use std::io;
 use std::path::PathBuf;
 
 use datapath::pojo::Edit;
@@ -121,7 +120,7 @@ pub fn apply(
 ) -> Option<u64> {
     let edit_one = |input: &Input| {
         if !in_place {
-            return edit.apply(input.document(options)?, io::stdout());
+            return edit.apply(input.document(options)?, crate::output::text());
         }
         let warn = |warning: &str| report::warn(Some(input), warning);
         replace::in_place(input, options, &warn, |old, new| edit.apply(old, new))

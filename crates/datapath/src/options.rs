@@ -41,6 +41,7 @@ pub struct ReadOptions {
     pub(crate) xml_strings: bool,
     pub(crate) skip_bad_lines: bool,
     pub(crate) skip_prefix: bool,
+    pub(crate) allow_empty: bool,
     /// Where the input starts in its file, if it is a range of lines.
     pub(crate) range_start: Option<u64>,
     /// Whether the input is only copied, so that XML's rules for its declaration do not apply.
@@ -64,6 +65,7 @@ impl ReadOptions {
             xml_strings: false,
             skip_bad_lines: false,
             skip_prefix: false,
+            allow_empty: false,
             range_start: None,
             is_unparsed: false,
         }
@@ -144,6 +146,11 @@ impl ReadOptions {
     /// that has text and no `{` is bad.
     pub const fn skip_prefix(self, skip_prefix: bool) -> Self {
         Self { skip_prefix, ..self }
+    }
+
+    /// Takes input that is empty or blank as having no roots, in any format, and not as an error.
+    pub const fn allow_empty(self, allow_empty: bool) -> Self {
+        Self { allow_empty, ..self }
     }
 
     /// Whether no value may go on in a later line.

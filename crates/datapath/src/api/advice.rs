@@ -9,7 +9,7 @@ use crate::{Error, Monitor, PojoPath, Result, Search, SearchPath, Warning, Warni
 impl Search {
     /// The warnings that are due now that this search has run on the documents of `monitors`:
     /// those of [`warnings`](Self::warnings) that still matter, and one each at most for the path,
-    /// its filters, each predicate, a query's filter, the selection and a table's columns.
+    /// its filters, each predicate, a query's filter and the selection.
     ///
     /// What has matched in any of the documents was meant. The warnings are the same for any number
     /// of threads. A monitor knows of the last [`Printer`](crate::Printer) or
@@ -41,8 +41,7 @@ impl Search {
         let has_missed = all.as_ref().is_some_and(|all| !all.has_match);
         let is_due = |it: &&Warning| has_missed || it.kind() != WarningKind::LengthAsMember;
         let reviewed = all.iter().flat_map(|all| advice::review(&self.plan, all));
-        let left_out = all.as_ref().and_then(|all| all.left_out.warning());
-        self.warnings().iter().filter(is_due).cloned().chain(reviewed).chain(left_out).collect()
+        self.warnings().iter().filter(is_due).cloned().chain(reviewed).collect()
     }
 }
 

@@ -85,14 +85,13 @@ impl Printer<'_> {
             |printer: &Self, document: Document<'a, R>, _: &mut Out<'_>, matches: &mut u64| {
                 let max_bytes = document.options.max_record;
                 let (sink, outcome) =
-                    printer
-                        .run(&plan, document, GroupSink::new(printer.limit, max_bytes), |_| None);
+                    printer.run(&plan, document, GroupSink::new(printer.limit, max_bytes));
                 outcome?;
                 *matches += sink.table.matches;
                 Ok((sink.table, max_bytes))
             };
         let mut all = GroupTable::default();
-        self.run_all(documents, &mut io::sink(), &|| true, &count, &mut |number, outcome| {
+        self.run_all(documents, &mut io::sink(), &count, &mut |number, outcome| {
             let merged = outcome.and_then(|(table, max_bytes)| {
                 let matches = table.matches;
                 if all.matches == 0 {

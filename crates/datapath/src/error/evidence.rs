@@ -6,8 +6,6 @@
 
 use indexmap::IndexMap;
 
-use super::{Remedy, Warning, WarningKind, quoted};
-
 /// How many records lend their names to the outline.
 pub(crate) const MOST_SAMPLED: u32 = 1000;
 /// How many members on the path are compared with its lookalikes.
@@ -32,40 +30,6 @@ pub(crate) struct Evidence {
     pub(crate) outline: IndexMap<Fact, u32>,
     pub(crate) sampled: u32,
     pub(crate) sighting: Sighting,
-    pub(crate) left_out: LeftOut,
-}
-
-/// The first few members for which a table has had no column.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct LeftOut(Vec<Vec<u8>>);
-
-impl LeftOut {
-    const MOST_LISTED: usize = 8;
-    /// A message shows less of a name than this.
-    const LONGEST_NAME: usize = 400;
-
-    pub(crate) fn note(&mut self, name: &[u8]) {
-        let name = &name[..name.len().min(Self::LONGEST_NAME)];
-        if self.0.len() <= Self::MOST_LISTED && !self.0.iter().any(|known| known == name) {
-            self.0.push(name.into());
-        }
-    }
-
-    pub(crate) fn join(&mut self, later: &Self) {
-        later.0.iter().for_each(|name| self.note(name));
-    }
-
-    pub(crate) fn warning(&self) -> Option<Warning> {
-        let names = Vec::from_iter(self.0.iter().take(Self::MOST_LISTED).map(quoted)).join(", ");
-        let rest = match self.0.len() {
-            0 => return None,
-            1 => ", so it is",
-            2..=Self::MOST_LISTED => ", so they are",
-            _ => " and more, so they are",
-        };
-        let message = format!("the table has no column for {names}{rest} left out");
-        Some(Warning::new(WarningKind::MissingColumn, message).with_remedy(Remedy::SelectColumns))
-    }
 }
 
 /// The open questions about a filter, with a bit for each of its first 64 clauses.
@@ -187,7 +151,6 @@ impl Evidence {
         ours.numeric &= theirs.numeric;
         self.condition_keys.join(&later.condition_keys);
         self.absent_targets &= later.absent_targets;
-        self.left_out.join(&later.left_out);
         self.has_record |= later.has_record;
         self.has_object |= later.has_object;
         self.has_match |= later.has_match;

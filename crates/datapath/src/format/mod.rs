@@ -21,6 +21,8 @@ pub(crate) struct Reader {
     xml: Option<Box<xml::Reader>>,
     /// Kept until the format is known.
     undecided: Option<ReadOptions>,
+    /// Whether the text is blank so far, and may end so.
+    may_end_empty: bool,
 }
 
 impl Reader {
@@ -32,6 +34,7 @@ impl Reader {
             #[cfg(feature = "xml")]
             xml: None,
             undecided: Some(*options),
+            may_end_empty: options.allow_empty,
         }
     }
 
@@ -43,12 +46,14 @@ impl Reader {
             #[cfg(feature = "xml")]
             xml: None,
             undecided: None,
+            may_end_empty: false,
         }
     }
 
     /// Makes a reader that has not been fed accept exactly one value.
     #[inline]
     pub(crate) fn expect_one_value(&mut self) {
+        self.may_end_empty = false;
         match &mut self.lines {
             Some(lines) => lines.expect_one_value(),
             None => self.json.expect_one_value(),
@@ -68,6 +73,11 @@ impl Reader {
     pub(crate) fn feed(&mut self, tape: &mut Tape<'_>, is_last: bool) -> Result<()> {
         if let Some(lines) = &mut self.lines {
             return lines.feed(tape, is_last);
+        }
+        self.may_end_empty =
+            self.may_end_empty && is_xml(Format::Auto, &tape.text()[tape.frontier..]).is_none();
+        if self.may_end_empty && is_last {
+            return Ok(());
         }
         if let Some(options) = &self.undecided
             && let Some(is_xml) = is_xml(options.format, &tape.text()[tape.frontier..])

@@ -21,9 +21,6 @@ impl<'o, S: Printing<'o, Held: Send> + Send> Divisible<'o> for S {
     }
 
     fn join(&mut self, fork: &mut Self) -> Result<bool> {
-        if let (Some(ours), Some(theirs)) = (self.left_out(), fork.left_out()) {
-            ours.join(theirs);
-        }
         let Lines { text, count, .. } = fork.lines();
         self.lines().join(text, *count).map(|()| true)
     }

@@ -30,5 +30,5 @@ pub use result::SearchResult;
 pub(crate) use results::ResultSink;
 pub(crate) use shape::Collected;
 pub use style::Style;
-pub(crate) use table::{Separator, Table, TableSink};
+pub(crate) use table::{Separator, Spool, Table, TableSink};
 pub(crate) use values::ValueSink;

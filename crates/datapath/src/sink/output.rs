@@ -3,7 +3,6 @@
 use std::io::Write;
 
 use crate::engine::Sink;
-use crate::error::evidence::LeftOut;
 use crate::{Error, Result};
 
 /// How much output is gathered before it is written, unless a read comes first.
@@ -17,11 +16,6 @@ pub(crate) trait Printing<'o>: Sink {
     fn with_lines(&self, lines: Lines<'o>) -> Self;
 
     fn lines(&mut self) -> &mut Lines<'o>;
-
-    /// The members that it has had no place for, if it can lack one.
-    fn left_out(&mut self) -> Option<&mut LeftOut> {
-        None
-    }
 }
 
 /// Output on its way to a writer, and the number of matches that it stands for.
