@@ -31,6 +31,8 @@ impl Advice {
             "with_path",
             "csv",
             "tsv",
+            "no_guard",
+            "no_ignore",
             "skip_bad_lines",
             "skip_prefix",
             "raw",
