@@ -45,7 +45,8 @@ impl Advice {
             "strict",
             "lenient",
             "lossy",
-            "xml_strings", "xml_numbers",
+            "xml_strings",
+            "xml_numbers",
             "remove",
         ];
         const OPTIONS: [&str; 10] = [

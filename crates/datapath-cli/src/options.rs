@@ -179,7 +179,8 @@ impl DocumentArgs {
     pub fn read_options(&self) -> ReadOptions {
         (self.json.read_options(self.format))
             .lossy(self.lossy.lossy)
-            .xml_strings(self.xml_strings).xml_numbers(self.xml_numbers)
+            .xml_strings(self.xml_strings)
+            .xml_numbers(self.xml_numbers)
             .skip_bad_lines(self.skip_bad_lines)
             .skip_prefix(self.skip_prefix)
     }

@@ -64,7 +64,7 @@ impl ReadOptions {
             max_depth: 1024,
             max_record: 256 << 20,
             xml_strings: false,
- xml_numbers: false,
+            xml_numbers: false,
             skip_bad_lines: false,
             skip_prefix: false,
             allow_empty: false,

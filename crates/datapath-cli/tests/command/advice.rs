@@ -83,7 +83,6 @@ fn a_filter_that_misses_is_respelled() {
     check("warning", "find a -f '.=1 or .=3'", r#"{"a":[1,2,3]}"#, "@==1", "1\n3");
     check("warning", "find a -f 'a!=1'", r#"{"a":[1.0,2]}"#, "@!=1", "2");
     check("warning", "find . -c -f a=1,3", r#"{"a":[1.0,2]}"#, "@.a[?", "1");
-    
 }
 
 #[test]

@@ -49,7 +49,9 @@ impl Case {
         let folder = tempfile::tempdir().unwrap();
         for (name, text) in &self.files {
             let path = folder.path().join(name);
-            fs::create_dir_all(path.parent().unwrap()).and_then(|()| fs::write(path, text)).unwrap();
+            fs::create_dir_all(path.parent().unwrap())
+                .and_then(|()| fs::write(path, text))
+                .unwrap();
         }
         let arguments: Vec<_> = self.args.iter().map(String::as_str).collect();
         let run = run_in(folder.path(), &arguments, self.stdin()?);

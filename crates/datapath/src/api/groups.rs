@@ -47,7 +47,7 @@ impl Groups {
                 }
                 // Writing to a vector cannot fail.
                 _ = write!(text, "\"count\":{size}}}");
-            });
+            })?;
             if text.len() >= BATCH {
                 write_out(&mut out, text.drain(..).as_slice())?;
             }

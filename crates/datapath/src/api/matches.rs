@@ -75,6 +75,7 @@ impl<'a> Survivor<'a> {
     ///
     /// If it nests deeper than [`Value::MAX_DEPTH`], or a string holds half of a surrogate pair.
     pub fn to_value(&self) -> Result<Value> {
+        self.place.check_room(2, Value::BYTES_A_ROW)?;
         let value =
             with_node!(&self.place, |node| trim(self.place.plan, &node, |kept| kept.to_value()));
         value.flatten().map_err(|error| self.place.locate(error))

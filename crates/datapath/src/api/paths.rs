@@ -86,7 +86,7 @@ impl PathSummary {
                 ("example", row.example().cloned().unwrap_or_default()),
             ];
             let object = Map::from_iter(members.map(|(name, value)| (name.to_owned(), value)));
-            style.write_node(&&Value::from(object), &mut line);
+            style.write_node(&&Value::from(object), &mut line)?;
             write_out(&mut out, line.drain(..).as_slice())
         })
     }

@@ -77,6 +77,9 @@ impl PojoPath {
 
 /// Where the current top-level value's answer goes.
 trait Answer {
+    /// What it needs for each row of a value.
+    const BYTES_A_ROW: usize = 0;
+
     fn keep<'a>(&mut self, value: &impl Node<'a>) -> Result<()>;
 
     fn forget(&mut self);
@@ -90,6 +93,8 @@ trait Answer {
 }
 
 impl Answer for Option<Value> {
+    const BYTES_A_ROW: usize = Value::BYTES_A_ROW;
+
     fn keep<'a>(&mut self, value: &impl Node<'a>) -> Result<()> {
         value.to_value().map(|value| *self = Some(value))
     }
@@ -110,8 +115,7 @@ struct Lines<'o> {
 
 impl Answer for Lines<'_> {
     fn keep<'a>(&mut self, value: &impl Node<'a>) -> Result<()> {
-        self.style.write_node(value, &mut self.text);
-        Ok(())
+        self.style.write_node(value, &mut self.text)
     }
 
     fn forget(&mut self) {
@@ -167,6 +171,10 @@ impl<'p, A: Answer> Lookup<'p, A> {
     }
 
     fn finish_at(&mut self, place: &Place<'_>, at: usize) -> Outcome {
+        let bytes_a_row = if at == self.route.len() { A::BYTES_A_ROW } else { Value::BYTES_A_ROW };
+        if let Err(error) = place.check_room(3, bytes_a_row) {
+            return Outcome::Failure(error);
+        }
         with_node!(place, |node| self.finish(&node, at))
             .map_or_else(Outcome::Failure, |()| Outcome::Match)
     }
@@ -185,6 +193,8 @@ impl<'p, A: Answer> Lookup<'p, A> {
         if place.is_array && elements.json.len() > self.max_record {
             return Err(limits::too_long(self.max_record).at(elements.start));
         }
+        place.check_room(3, 0)?;
+        limits::reserve(&mut elements.json, place.span() + 2)?;
         elements.json.push(if elements.json.is_empty() { b'[' } else { b',' });
         with_node!(place, |node| node.write_json(&mut elements.json));
         self.elements = Some(elements);

@@ -265,8 +265,10 @@ impl<V: Visitor> Walk<'_, V> {
             {
                 let revisit = frame.revisit(task);
                 let revisits = &mut frame.rare().revisits;
- revisits.try_reserve(1).map_err(|_| self.tape.locate(out_of_memory(), self.walker.cursor))?;
- revisits.push(revisit);
+                revisits
+                    .try_reserve(1)
+                    .map_err(|_| self.tape.locate(out_of_memory(), self.walker.cursor))?;
+                revisits.push(revisit);
                 return Ok(());
             }
             (Move::Test(_), _) => task.first = Duty::Test(at as u32),
@@ -280,7 +282,7 @@ impl<V: Visitor> Walk<'_, V> {
         if !self.is_among(at, among, self.walker.cursor) {
             return Ok(());
         }
- self.check_among(at, among)?;
+        self.check_among(at, among)?;
         let earlier = self.count_named(at);
         let task = Task { segment: task.segment - 1 + among.segments() as u32, ..task };
         match (&among.pick, earlier) {
@@ -323,15 +325,14 @@ impl<V: Visitor> Walk<'_, V> {
         Ok(())
     }
 
-    
-
     /// Whether the name at the cursor comes again in its element, which is complete.
     fn has_later_member(&self, watch: usize, among: &Among) -> bool {
         let tokens = &self.tape.index;
         let next = |name_row: &usize| {
             tokens.after(name_row + 1).filter(|&row| !index::closes(tokens.tags[row]))
         };
-        std::iter::successors(next(&self.walker.cursor), next).any(|row| self.is_among(watch, among, row))
+        std::iter::successors(next(&self.walker.cursor), next)
+            .any(|row| self.is_among(watch, among, row))
     }
 
     /// Reports that the segment of `task` meets several elements, and so an array.

@@ -153,7 +153,9 @@ impl<'a, N: Node<'a>> Evaluator<N> {
         if let Err(Halt::Failed(error)) = walked {
             return Err(error);
         }
-        if reached.nodes.len() < reached.count.min(kept) { return Err(out_of_memory()); }
+        if reached.nodes.len() < reached.count.min(kept) {
+            return Err(out_of_memory());
+        }
         Ok(reached)
     }
 
@@ -200,7 +202,7 @@ impl<'a, N: Node<'a>> Evaluator<N> {
             }
             Operand::Length(of) => {
                 let items = self.find_items(of, node)?;
- return collect(items.iter().filter_map(Item::length));
+                return collect(items.iter().filter_map(Item::length));
             }
             Operand::Singular(query) => self.reach(query, node, ALL, ALL)?.nodes,
             Operand::Value(query) => match self.reach(query, node, 2, 1)? {
@@ -272,7 +274,9 @@ impl<'a, N: Node<'a>> Evaluator<N> {
                     let (narrow, wide) = if is_left_wider { (right, left) } else { (left, right) };
                     let mut members = Vec::new();
                     members.try_reserve_exact(shared).map_err(|_| out_of_memory())?;
-                    members.extend(narrow.distinct_members().map(|(name, it)| (name.text(), it, None)));
+                    members.extend(
+                        narrow.distinct_members().map(|(name, it)| (name.text(), it, None)),
+                    );
                     members.sort_unstable_by(|one, other| one.0.cmp(&other.0));
                     for (name, value) in wide.members() {
                         let name = name.text();
@@ -326,9 +330,19 @@ impl<'a, N: Node<'a>> Evaluator<N> {
                     Box::new(CompiledPattern { source: source.into(), is_whole, regex })
                 }
             };
-            if is_match(self.memory.last_pattern.insert(compiled).regex.as_ref())? { return Ok(true); } } Ok(false) }
+            if is_match(self.memory.last_pattern.insert(compiled).regex.as_ref())? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
 
-    fn patterns_of_root(&mut self, source: &Operand, is_whole: bool, node: &N) -> Result<Arc<[Regex]>> {
+    fn patterns_of_root(
+        &mut self,
+        source: &Operand,
+        is_whole: bool,
+        node: &N,
+    ) -> Result<Arc<[Regex]>> {
         if let Some(patterns) = self.memory.patterns.get(&address(source)) {
             return Ok(patterns.clone());
         }
@@ -407,7 +421,8 @@ fn any_namesake<'a, N: Node<'a>>(
         Selector::Among(among) if matches!(among.pick, Pick::Every) => among,
         _ => return None,
     };
-    Some(occurrences(node, among).any(test)) }
+    Some(occurrences(node, among).any(test))
+}
 
 #[inline]
 fn compare_scalars(
@@ -460,7 +475,11 @@ impl<'a, N: Node<'a>> Item<'_, N> {
     {
         match self {
             Self::Literal(Literal { kind: Kind::String, text }) => Some(text.as_bytes().into()),
- Self::Known(known, at) if let Known::Scalar(Kind::String, text) | Known::Text(text) = &known[*at] => Some(text.into()),
+            Self::Known(known, at)
+                if let Known::Scalar(Kind::String, text) | Known::Text(text) = &known[*at] =>
+            {
+                Some(text.into())
+            }
             Self::Node(node) => node
                 .inner_text()
                 .or_else(|| (node.kind() == Kind::String).then(|| node.scalar_text())),
@@ -475,5 +494,3 @@ impl<'a, N: Node<'a>> Item<'_, N> {
         }))
     }
 }
-
-

@@ -46,7 +46,8 @@ impl<V: Visitor> Walk<'_, V> {
                     if watch.takes_prefixed.is_none()
                         && self.fit(among, self.walker.cursor) == Some(Fit::Prefixed) =>
                 {
-                    let has_exact = if watch.named > 0 { Some(true) } else { self.find_exact(at, among) };
+                    let has_exact =
+                        if watch.named > 0 { Some(true) } else { self.find_exact(at, among) };
                     self.walker.watches[at].takes_prefixed = has_exact.map(|has_exact| !has_exact);
                     has_exact.is_some()
                 }
@@ -106,22 +107,31 @@ impl<V: Visitor> Walk<'_, V> {
     pub(super) fn hold_for_text(&self, kind: Kind) -> Result<Option<bool>> {
         let (tape, row) = (self.tape, self.walker.cursor);
         let asks_for_text = || {
-            let segments = self.walker.tasks.iter().map(|task| &self.plan.path.segments[task.segment as usize]);
+            let segments = self
+                .walker
+                .tasks
+                .iter()
+                .map(|task| &self.plan.path.segments[task.segment as usize]);
             segments.flat_map(|segment| &segment.selectors).any(|it| it.name() == Some(CONTENT))
         };
         // The document itself has no text.
-        if !tape.is_xml || kind != Kind::Object || self.walker.frames.len() == 0 || !asks_for_text() {
+        if !tape.is_xml || kind != Kind::Object || self.walker.frames.len() == 0 || !asks_for_text()
+        {
             return Ok(Some(false));
         }
         let limit = tape.offset_of(row) + self.reach_ahead();
         if tape.index.after(row).is_none() && tape.frontier <= limit {
             return Ok(None);
         }
-        let is_name = |name: &usize| tape.index.tags.get(*name).is_some_and(|&tag| !index::closes(tag));
+        let is_name =
+            |name: &usize| tape.index.tags.get(*name).is_some_and(|&tag| !index::closes(tag));
         let names = std::iter::successors(Some(row + 1).filter(is_name), |name| {
             tape.index.after(name + 1).filter(is_name)
         });
-        if !names.take_while(|&name| tape.offset_of(name) <= limit).any(|name| tape.is_mixed_run(name)) {
+        if !names
+            .take_while(|&name| tape.offset_of(name) <= limit)
+            .any(|name| tape.is_mixed_run(name))
+        {
             return Ok(Some(false));
         }
         Ok(self.hold_value()?.then_some(true))

@@ -1,7 +1,5 @@
 //! Follows a path through a value that is all at hand.
 
-
-
 use super::condition::Memory;
 use crate::error::limits::out_of_memory;
 use crate::model::node::{DistinctMembers, Kind, Name, Node, Role};
@@ -76,7 +74,8 @@ impl<'a, N: Node<'a>> Evaluator<N> {
             tolerance,
             has_spread: false,
             root: None,
-            memory: Memory::default(), containers: Vec::new(),
+            memory: Memory::default(),
+            containers: Vec::new(),
             work_left: usize::MAX,
             max_depth: usize::MAX,
         }
@@ -227,7 +226,9 @@ impl<'a, N: Node<'a>> Evaluator<N> {
     }
 
     /// Goes on from those of `children` that `choice` selects.
-    fn choose<C: Iterator<Item = N>>( &mut self, children: impl Fn() -> C,
+    fn choose<C: Iterator<Item = N>>(
+        &mut self,
+        children: impl Fn() -> C,
         choice: Move<'_>,
         segments: &[Segment],
         rest: usize,
@@ -308,7 +309,6 @@ impl<'a, N: Node<'a>> Iterator for Children<'a, N> {
             Self::Members(members) => {
                 members.find(|(name, _)| name.role() != Role::Text).map(|(_, value)| value)
             }
-            
         }
     }
 }

@@ -78,7 +78,15 @@ pub(super) struct Watch {
 impl Watch {
     #[inline]
     pub(super) fn new(id: SelectorId, slot: Slot) -> Self {
-        Self { id, slot, owns_slot: false, has_selected: false, named: 0, scout: Scout::default(), takes_prefixed: None }
+        Self {
+            id,
+            slot,
+            owns_slot: false,
+            has_selected: false,
+            named: 0,
+            scout: Scout::default(),
+            takes_prefixed: None,
+        }
     }
 }
 

@@ -21,6 +21,9 @@ pub(crate) trait Sink {
 
     /// Whether it keeps a root's matches until that ends, so that they can be taken back.
     const COLLECTS: bool = false;
+    /// How many copies of a match's text it may make at once, and what it needs for each row.
+    const COPIES: usize = 4;
+    const BYTES_A_ROW: usize = 0;
     /// Whether the order of matches matters to it.
     const IS_ORDERED: bool = true;
 
@@ -210,6 +213,9 @@ impl<S: Sink> Visitor for Matcher<S> {
 
     #[inline]
     fn reach(&mut self, place: &Place<'_>, slot: Slot) -> Result<Outcome> {
+        // A clause may write what it compares, and targets may overlap.
+        let copies = S::COPIES * place.plan.selection.nested.len().max(1);
+        place.check_room(copies.max(2 * place.plan.clauses.len().min(1)), S::BYTES_A_ROW)?;
         match with_node!(place, |node| self.refine(&node, place, slot)) {
             Ok(None) => Ok(Outcome::Nothing),
             Ok(Some(taken)) => taken.map(|()| Outcome::Match),

@@ -32,13 +32,12 @@ struct Count {
 }
 
 impl Occurrences {
-    
     pub(super) fn count(&mut self, name: &[u8], role: Role, max_bytes: usize) -> Result<()> {
         const BYTES_AN_ENTRY: usize = 64;
         const FREE_BYTES: usize = 1 << 20;
         let seen = self.seen(name);
-let earlier = std::mem::replace(seen, *seen + 1);
-self.current = (role != Role::Attribute).then_some(earlier);
+        let earlier = std::mem::replace(seen, *seen + 1);
+        self.current = (role != Role::Attribute).then_some(earlier);
         if self.names.len() + self.counts.len() * BYTES_AN_ENTRY > max_bytes.max(FREE_BYTES) {
             return Err(crate::error::limits::too_many_names(max_bytes));
         }

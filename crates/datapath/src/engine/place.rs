@@ -54,6 +54,20 @@ impl<'w> Place<'w> {
         self.frames.steps(self.tape, self.spot.is_gathered).chain(names)
     }
 
+    /// See [`Tape::check_room`].
+    #[inline]
+    pub(crate) fn check_room(&self, copies: usize, bytes_a_row: usize) -> crate::Result<()> {
+        if copies == 0 {
+            return Ok(());
+        }
+        let parent = self.frames.last().filter(|_| self.spot.is_gathered);
+        self.tape.check_room(
+            parent.map_or(self.spot.row, |parent| parent.first_row),
+            copies,
+            bytes_a_row,
+        )
+    }
+
     /// About how many bytes of text the value has, if it is complete.
     pub(crate) fn span(&self) -> usize {
         let after = self.tape.index.after(self.spot.row).unwrap_or(self.spot.row);

@@ -12,7 +12,8 @@ use crate::tape::Tape;
 /// What the tests of one walk share. Nodes are kept as their rows.
 pub(super) struct Tests {
     root_row: usize,
-    memory: Memory, containers: Vec<usize>,
+    memory: Memory,
+    containers: Vec<usize>,
     /// Each outermost tested value adds to the allowance of work, once.
     outermost: std::ops::Range<usize>,
     pub(super) work_left: usize,
@@ -27,7 +28,8 @@ impl Tests {
     pub(super) fn for_piece() -> Self {
         Self {
             root_row: 0,
-            memory: Memory::default(), containers: Vec::new(),
+            memory: Memory::default(),
+            containers: Vec::new(),
             outermost: 0..0,
             work_left: 0,
         }
@@ -36,7 +38,8 @@ impl Tests {
     /// A root, which the plan holds whole, starts at `row`.
     pub(super) fn start_root(&mut self, tape: &Tape<'_>, row: usize) {
         self.root_row = row;
-        self.memory.forget_root(); self.containers.clear();
+        self.memory.forget_root();
+        self.containers.clear();
         self.start_outermost(tape, row);
     }
 
@@ -71,7 +74,7 @@ impl Tests {
         }
         let verdict = evaluator.passes(test, node);
         self.containers.extend(evaluator.containers.iter().skip(self.containers.len()).map(row_of));
- self.memory = evaluator.memory;
+        self.memory = evaluator.memory;
         if plan.may_multiply {
             self.work_left = evaluator.work_left;
         }
@@ -85,6 +88,7 @@ impl<V: Visitor> Walk<'_, V> {
     #[cfg_attr(not(feature = "xml"), expect(unused_variables))]
     pub(super) fn test_value(&mut self, test: &Test, number: usize) -> Result<bool> {
         let (plan, tape, row) = (self.plan, self.tape, self.walker.cursor);
+        tape.check_room(row, 1, 0)?;
         if plan.may_multiply && !self.walker.tests.outermost.contains(&row) {
             self.walker.tests.start_outermost(tape, row);
         }

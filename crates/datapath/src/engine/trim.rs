@@ -98,8 +98,6 @@ impl<'t, 'a, N: Node<'a>> Node<'a> for Trimmed<'t, 'a, N> {
     type Entries = Entries<'t, 'a, N>;
     type Members = Members<'t, 'a, N>;
 
-    
-
     fn kind(&self) -> Kind {
         match self {
             Self::Whole(node) => node.kind(),
@@ -134,14 +132,14 @@ impl<'t, 'a, N: Node<'a>> Node<'a> for Trimmed<'t, 'a, N> {
     }
 
     fn repeats(&self) -> Vec<u32> {
- if let Self::Whole(node) = self { node.repeats() } else { Vec::new() }
-}
+        if let Self::Whole(node) = self { node.repeats() } else { Vec::new() }
+    }
 
-fn later_by(self, distance: u32) -> Self {
- if let Self::Whole(node) = self { Self::Whole(node.later_by(distance)) } else { self }
-}
+    fn later_by(self, distance: u32) -> Self {
+        if let Self::Whole(node) = self { Self::Whole(node.later_by(distance)) } else { self }
+    }
 
-fn inner_text(&self) -> Option<Text<'a>> {
+    fn inner_text(&self) -> Option<Text<'a>> {
         if let Self::Whole(node) = self { node.inner_text() } else { None }
     }
 

@@ -52,6 +52,12 @@ pub(crate) fn out_of_memory() -> Error {
     Error::new(ErrorKind::LimitExceeded, "there is not enough memory for what must be held here")
 }
 
+/// Makes room for `more` items, without aborting when memory is short.
+#[inline]
+pub(crate) fn reserve<T>(items: &mut Vec<T>, more: usize) -> Result<(), Error> {
+    items.try_reserve(more).map_err(|_| out_of_memory())
+}
+
 #[cold]
 pub(crate) fn truncated(inside: &str) -> Error {
     let message = format!("the input ends inside {inside}, so it may be truncated");

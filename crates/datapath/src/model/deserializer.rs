@@ -330,7 +330,8 @@ impl<'de, N: Node<'de>> Members<'de, N> {
             return Ok(());
         }
         let mut names = HashMap::new();
-        for (name, _) in self.object.node.distinct_members() { let name = name.text();
+        for (name, _) in self.object.node.distinct_members() {
+            let name = name.text();
             if let Some(key) = str::from_utf8(&name).ok().and_then(respell)
                 && let Some(first) = names.insert(key, name.clone())
             {

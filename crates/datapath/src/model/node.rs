@@ -3,8 +3,6 @@
 use std::borrow::Cow;
 use std::fmt;
 
-
-
 use crate::{Error, ErrorKind, Map, Number, Result, Value};
 
 /// The six kinds of JSON value.
@@ -116,8 +114,6 @@ pub(crate) trait Node<'a>: Clone {
     type Name: Name<'a>;
     type Entries: Iterator<Item = Self>;
     type Members: Iterator<Item = (Self::Name, Self)>;
-
-    
 
     fn kind(&self) -> Kind;
 

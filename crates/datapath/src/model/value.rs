@@ -39,6 +39,9 @@ pub enum Value {
 }
 
 impl Value {
+    /// The most memory that building a value takes for each row of its tape, beside its text.
+    pub(crate) const BYTES_A_ROW: usize = 64;
+
     /// The deepest nesting of a value that this crate builds, since cloning and dropping recurse.
     pub const MAX_DEPTH: usize = 1024;
 

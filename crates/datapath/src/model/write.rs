@@ -98,7 +98,7 @@ fn unit_escape(unit: u16, out: &mut Vec<u8>) {
 }
 
 /// Appends the `compact` JSON again, indented by two spaces a level.
-pub(crate) fn indent(compact: &[u8], out: &mut Vec<u8>) {
+pub(crate) fn indent(compact: &[u8], out: &mut Vec<u8>) -> crate::Result<()> {
     // Output would otherwise grow with the square of the depth.
     const DEEPEST_INDENT: usize = 1024;
     let new_line = |depth: usize, out: &mut Vec<u8>| {
@@ -107,6 +107,7 @@ pub(crate) fn indent(compact: &[u8], out: &mut Vec<u8>) {
     };
     let (mut at, mut depth) = (0, 0);
     while at < compact.len() {
+        crate::error::limits::reserve(out, compact.len() - at + 2 * DEEPEST_INDENT + 2)?;
         let mut end = at + 1;
         match compact[at..] {
             [b'"', ..] => end = crate::model::string::end(compact, at).0,
@@ -129,6 +130,7 @@ pub(crate) fn indent(compact: &[u8], out: &mut Vec<u8>) {
         }
         at = end;
     }
+    Ok(())
 }
 
 /// `Display` for whatever writes compact JSON: `{:#}` indents.
@@ -139,7 +141,7 @@ pub(crate) fn display(
     let mut json = Vec::new();
     write(&mut json);
     if f.alternate() {
-        indent(&std::mem::take(&mut json), &mut json);
+        indent(&std::mem::take(&mut json), &mut json).map_err(|_| std::fmt::Error)?;
     }
     f.write_str(&String::from_utf8_lossy(&json))
 }

@@ -120,7 +120,9 @@ impl Condition {
             return false;
         }
         let (mut of_root, mut of_value) = (false, false);
-        self.for_each_query(&mut |query| *(if query.is_from_root { &mut of_root } else { &mut of_value }) = true);
+        self.for_each_query(&mut |query| {
+            *(if query.is_from_root { &mut of_root } else { &mut of_value }) = true
+        });
         of_root && !of_value
     }
 

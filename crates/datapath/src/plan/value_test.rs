@@ -89,7 +89,7 @@ impl ValueTest {
     #[inline(always)]
     pub(crate) fn matches<'a>(&self, value: &impl Node<'a>, flags: Flags) -> Result<bool> {
         let value = &value.by_value();
-let kind = value.kind();
+        let kind = value.kind();
         // An XML element also stands for the text inside it, and a keyword for its spelling.
         // A keyword has no order, though: a date of `null` is not after 2024.
         let is_order = || matches!(self, Self::String(operator, _) if *operator != Operator::Equal);

@@ -20,7 +20,11 @@ impl Sink for Pieces {
         self.take_held(())
     }
 
-    fn hold<'a>(&mut self, _: Trimmed<'_, 'a, impl Node<'a>>, _: &Place<'_>) -> Result<((), usize)> {
+    fn hold<'a>(
+        &mut self,
+        _: Trimmed<'_, 'a, impl Node<'a>>,
+        _: &Place<'_>,
+    ) -> Result<((), usize)> {
         Ok(((), 0))
     }
 
@@ -43,12 +47,17 @@ impl Divisible<'_> for Pieces {
 
 #[test]
 fn lines_arrays_objects_and_passed_values_are_all_shared_out() {
-    let record = format!(r#"{{"id":1,"parts":[{{"id":2}},{{"id":3,"note":"{}"}}]}}"#, "],".repeat(200));
+    let record =
+        format!(r#"{{"id":1,"parts":[{{"id":2}},{{"id":3,"note":"{}"}}]}}"#, "],".repeat(200));
     let many = |each: &str, separator| vec![each; 9000].join(separator);
     for (text, path, count) in [
         (many(&record, "\n"), "$.id", 9000),
         (format!("[{}]", many(&record, ",")), "$..id", 27_000),
-        (format!("{{\"by id\":{{{}}}}}", many(&format!("\"k\":{record}"), ",")), "$['by id'].*.id", 9000),
+        (
+            format!("{{\"by id\":{{{}}}}}", many(&format!("\"k\":{record}"), ",")),
+            "$['by id'].*.id",
+            9000,
+        ),
         (format!("{{\"rows\":[{}],\"n\":1}}", many(&record, ",")), "$.n", 1),
     ] {
         let (path, document) = (path.parse::<JsonPath>().unwrap(), Document::from_text(&text));

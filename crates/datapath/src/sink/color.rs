@@ -9,10 +9,11 @@ const KEYWORD: &[u8] = b"\x1b[35m";
 const RESET: &[u8] = b"\x1b[0m";
 
 /// Appends `json`, compact or indented, with a colour around each name and scalar.
-pub(super) fn write(json: &[u8], out: &mut Vec<u8>) {
+pub(super) fn write(json: &[u8], out: &mut Vec<u8>) -> crate::Result<()> {
     let is_between = |byte: &u8| b"[]{},: \n".contains(byte);
     let mut at = 0;
     while let Some(gap) = json[at..].iter().position(|byte| !is_between(byte)) {
+        crate::error::limits::reserve(out, json.len() - at + 16)?;
         out.extend_from_slice(&json[at..at + gap]);
         let start = at + gap;
         at = match json[start] {
@@ -31,6 +32,7 @@ pub(super) fn write(json: &[u8], out: &mut Vec<u8>) {
         out.extend_from_slice(RESET);
     }
     out.extend_from_slice(&json[at..]);
+    Ok(())
 }
 
 /// Escapes what a terminal would obey in the text from `start` on, apart from tabs and line ends.

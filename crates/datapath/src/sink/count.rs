@@ -12,6 +12,7 @@ pub(crate) struct CountSink<'o> {
 
 impl Sink for CountSink<'_> {
     type Held = ();
+    const COPIES: usize = 0;
 
     const IS_ORDERED: bool = false;
 

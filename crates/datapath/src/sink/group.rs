@@ -123,8 +123,8 @@ impl Values {
         if !self.spelling.is_empty() {
             self.spelling.extend_from_slice(&identity[start..]);
         }
-        
-        if value.is_some_and(|value| value.kind() == Kind::Number )
+
+        if value.is_some_and(|value| value.kind() == Kind::Number)
             && let Some(shared) = shared_spelling(&identity[start..])
         {
             if self.spelling.is_empty() {

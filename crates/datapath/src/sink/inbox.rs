@@ -27,6 +27,7 @@ pub(crate) struct HeldMatch {
 
 impl Sink for Inbox {
     type Held = HeldMatch;
+    const COPIES: usize = 0;
 
     fn wants_paths(&self) -> bool {
         true

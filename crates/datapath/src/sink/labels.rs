@@ -4,7 +4,9 @@ use std::io::Write;
 use std::sync::Arc;
 
 use super::{color, match_path};
+use crate::Result;
 use crate::engine::Place;
+use crate::error::limits::reserve;
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Labels {
@@ -22,18 +24,19 @@ impl Labels {
         &self,
         place: &Place<'_>,
         out: &mut Vec<u8>,
-        write: impl FnOnce(&mut Vec<u8>),
-    ) {
+        write: impl FnOnce(&mut Vec<u8>) -> Result<()>,
+    ) -> Result<()> {
         let start = out.len();
         if self.shows_path {
             match_path::write(place.steps(), out);
             self.escape(out, start);
             out.push(b'\t');
         }
-        write(out);
+        write(out).inspect_err(|_| out.truncate(start)).map_err(|error| place.locate(error))?;
         if self.name.is_some() || self.shows_line {
-            self.put_before_each_line(place, out, start);
+            self.put_before_each_line(place, out, start).inspect_err(|_| out.truncate(start))?;
         }
+        Ok(())
     }
 
     fn escape(&self, out: &mut Vec<u8>, start: usize) {
@@ -42,9 +45,18 @@ impl Labels {
         }
     }
 
-    fn put_before_each_line(&self, place: &Place<'_>, out: &mut Vec<u8>, start: usize) {
+    fn put_before_each_line(
+        &self,
+        place: &Place<'_>,
+        out: &mut Vec<u8>,
+        start: usize,
+    ) -> Result<()> {
         let line = self.shows_line.then(|| place.position().line());
-        for text in out.split_off(start).split_inclusive(|&byte| byte == b'\n') {
+        let mut lines = Vec::new();
+        reserve(&mut lines, out.len() - start)?;
+        lines.extend(out.drain(start..).as_slice());
+        for text in lines.split_inclusive(|&byte| byte == b'\n') {
+            reserve(out, text.len() + 6 * self.name.as_deref().map_or(0, str::len) + 24)?;
             let label = out.len();
             out.extend(self.name.iter().flat_map(|name| name.bytes().chain(*b":")));
             self.escape(out, label);
@@ -52,5 +64,6 @@ impl Labels {
             line.inspect(|line| _ = write!(out, "{line}:"));
             out.extend_from_slice(text);
         }
+        Ok(())
     }
 }

@@ -21,16 +21,16 @@ impl<'o> LineSink<'o> {
     #[inline]
     fn write<'a>(&mut self, value: &impl Node<'a>, place: &Place<'_>) -> Result<()> {
         let text = &mut self.lines.text;
-        if place.tape.is_oversized() && place.span() > text.capacity() {
-            text.try_reserve_exact(place.span() + 1).map_err(|_| out_of_memory())?;
+        if let size @ 1.. = place.tape.json_size_if_large(place.spot.row) {
+            text.try_reserve_exact(size + 1).map_err(|_| out_of_memory())?;
         }
-        self.labels.write(place, text, |text| self.style.write_node(value, text));
-        Ok(())
+        self.labels.write(place, text, |text| self.style.write_node(value, text))
     }
 }
 
 impl Sink for LineSink<'_> {
     type Held = Box<[u8]>;
+    const COPIES: usize = 2;
 
     #[inline]
     fn wants_paths(&self) -> bool {

@@ -74,7 +74,7 @@ impl<'o> ResultSink<'o> {
                 Shaped::Array(spans) => write_joined(*b"[]", &spans, out, copy),
             });
         };
-        self.labels.write(place, out, |out| self.style.write_line(out, write));
+        self.labels.write(place, out, |out| self.style.write_line(out, write))?;
         self.text.clear();
         self.lines.add(count as u64)
     }
@@ -109,7 +109,11 @@ impl Sink for ResultSink<'_> {
     }
 
     fn take<'a>(&mut self, value: Trimmed<'_, 'a, impl Node<'a>>, place: &Place<'_>) -> Result<()> {
-        let kept = self.keep(place.span(), may_collapse(&value), |text| value.write_json(text));
+        let kept = self.keep(
+            place.span().max(place.tape.json_size_if_large(place.spot.row)),
+            may_collapse(&value),
+            |text| value.write_json(text),
+        );
         kept.map_err(|error| place.locate(error))?;
         // Only what follows an XML element shows whether it is one of an array.
         let is_shape_known = place.is_array || !place.tape.is_xml;

@@ -1,7 +1,8 @@
 //! How one value is written on its line.
 
-use crate::model::node::Node;
-use crate::model::string;
+use crate::Result;
+use crate::error::limits::reserve;
+use crate::model::node::{Kind, Node};
 
 /// How a value is printed. The default is compact JSON.
 ///
@@ -42,51 +43,53 @@ impl Style {
 
     /// Appends the line of `value`.
     #[inline]
-    pub(crate) fn write_node<'a>(self, value: &impl Node<'a>, out: &mut Vec<u8>) {
-        if self.raw && let Some(text) = value.mixed_text() {
- return out.extend(text.iter().chain(b"\n")); }
-        self.write_line(out, |out| value.write_json(out));
+    pub(crate) fn write_node<'a>(self, value: &impl Node<'a>, out: &mut Vec<u8>) -> Result<()> {
+        let text = match value.kind() {
+            Kind::String if self.raw => Some(value.scalar_text()),
+            Kind::Object if self.raw => value.mixed_text(),
+            _ => None,
+        };
+        let Some(text) = text else { return self.write_line(out, |out| value.write_json(out)) };
+        let start = out.len();
+        write_text(&text, out);
+        if self.color {
+            super::color::escape_controls(out, start);
+        }
+        out.push(b'\n');
+        Ok(())
     }
 
     /// Appends one line, for the value whose compact JSON `write` appends.
     #[inline]
-    pub(crate) fn write_line(self, out: &mut Vec<u8>, write: impl FnOnce(&mut Vec<u8>)) {
+    pub(crate) fn write_line(
+        self,
+        out: &mut Vec<u8>,
+        write: impl FnOnce(&mut Vec<u8>),
+    ) -> Result<()> {
         let start = out.len();
         write(out);
-        if self != Self::new() {
-            self.restyle(out, start);
+        if self.pretty || self.color {
+            self.restyle(out, start)?;
         }
         out.push(b'\n');
+        Ok(())
     }
 
-    fn restyle(self, out: &mut Vec<u8>, start: usize) {
-        match out[start..] {
-            [b'"', ..] if self.raw => {
-                unquote(out, start);
-                if self.color {
-                    super::color::escape_controls(out, start);
-                }
-                return;
-            }
-            [b'[' | b'{', ..] if self.pretty => {
-                crate::model::write::indent(&out.split_off(start), out)
-            }
-            _ => {}
+    fn restyle(self, out: &mut Vec<u8>, start: usize) -> Result<()> {
+        let take = |out: &mut Vec<u8>| {
+            let mut text = Vec::new();
+            reserve(&mut text, out.len() - start)?;
+            text.extend(out.drain(start..));
+            Ok::<_, crate::Error>(text)
+        };
+        if self.pretty && matches!(out[start], b'[' | b'{') {
+            crate::model::write::indent(&take(out)?, out)?;
         }
         if self.color {
-            super::color::write(&out.split_off(start), out);
+            super::color::write(&take(out)?, out)?;
         }
+        Ok(())
     }
-}
-
-fn unquote(out: &mut Vec<u8>, start: usize) {
-    if !string::end(out, start).1 {
-        out.pop();
-        out.remove(start);
-        return;
-    }
-    let json = out.split_off(start);
-    write_text(&string::content(&json, 0), out);
 }
 
 /// Appends a string's content, in which half of a surrogate pair goes back to its escape.

@@ -31,6 +31,8 @@ impl Sink for ValueSink {
     type Held = Value;
 
     const COLLECTS: bool = true;
+    const COPIES: usize = 2;
+    const BYTES_A_ROW: usize = Value::BYTES_A_ROW;
 
     #[inline]
     fn take<'a>(&mut self, value: Trimmed<'_, 'a, impl Node<'a>>, place: &Place<'_>) -> Result<()> {

@@ -3,8 +3,6 @@
 use std::fmt;
 use std::str::FromStr;
 
-
-
 use super::quotes::{json_string, quoted_name};
 use super::{Filter, SearchPath, TargetElements, is_absent};
 use crate::error::quoted;
@@ -133,7 +131,9 @@ impl FromStr for SelectionCriteria {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        match &*split_parts(text) { [path, filter, selection] => Self::from_parts(text, [path, filter, selection]), parts => Err(bad_criteria(
+        match &*split_parts(text) {
+            [path, filter, selection] => Self::from_parts(text, [path, filter, selection]),
+            parts => Err(bad_criteria(
                 text,
                 format_args!("`path||filter||selection` has 3 parts, not {}", parts.len()),
             )),

@@ -4,8 +4,6 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::str::FromStr;
 
-
-
 use super::criteria::{bad_criteria, split_parts};
 use super::{Filter, Search, SelectionCriteria, advice};
 use crate::plan::{Plan, Repeats, Segment, Selector, Tolerance};
@@ -172,6 +170,8 @@ impl fmt::Debug for Query {
 
 impl fmt::Display for Query {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.criteria.spell(&self.flags.to_string())) } }
+        f.write_str(&self.criteria.spell(&self.flags.to_string()))
+    }
+}
 
 crate::spelling::serde_as_string!(Query);

@@ -19,7 +19,8 @@ pub(crate) struct Excerpt {
     entries: u32,
     text_length: u32,
     regular_from: u32,
-    is_xml: bool, types_every_number: bool,
+    is_xml: bool,
+    types_every_number: bool,
 }
 
 impl Tape<'_> {
@@ -29,11 +30,13 @@ impl Tape<'_> {
         let rows = row..index.after(row).unwrap_or(row + 1);
         let (start, moved) = (self.offset_of(row), row - TokenIndex::FIRST);
         let text = &self.text()[start..self.end_of(rows.end - 1)];
-        let (mut tags, mut entries) = (&index.tags[rows.clone()], index.stored.entries_of(rows.clone()));
+        let (mut tags, mut entries) =
+            (&index.tags[rows.clone()], index.stored.entries_of(rows.clone()));
         let mut stored = index.stored.bytes_of(entries);
         let mixed = self.mixed_run(row);
         if let Some((tag, entry, text)) = &mixed {
-            (tags, entries, stored) = (std::slice::from_ref(tag), std::slice::from_ref(entry), text);
+            (tags, entries, stored) =
+                (std::slice::from_ref(tag), std::slice::from_ref(entry), text);
         }
 
         let size = rows.len() * (1 + 2 * WORD) + entries.len() * ENTRY + stored.len() + text.len();
@@ -59,7 +62,8 @@ impl Tape<'_> {
             entries: entries.len() as u32,
             text_length: text.len() as u32,
             regular_from: index.regular_from.saturating_sub(moved) as u32,
-            is_xml: self.is_xml, types_every_number: index.types_every_number,
+            is_xml: self.is_xml,
+            types_every_number: index.types_every_number,
         })
     }
 
@@ -119,7 +123,8 @@ impl Excerpt {
         index.tags.extend_from_slice(tags);
         index.offsets.extend(words(offsets));
         index.spans.extend(words(spans));
-        index.regular_from = self.regular_from as usize; index.types_every_number = self.types_every_number;
+        index.regular_from = self.regular_from as usize;
+        index.types_every_number = self.types_every_number;
         index.stored.replace(entries.chunks_exact(ENTRY).map(unpack_entry), stored)?;
 
         into.text.discard(into.text.len());

@@ -73,7 +73,8 @@ impl TokenIndex {
             offsets: Vec::new(),
             spans: Vec::new(),
             regular_from: 0,
-            stored: Stored::new(), types_every_number: false,
+            stored: Stored::new(),
+            types_every_number: false,
         }
     }
 

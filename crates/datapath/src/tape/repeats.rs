@@ -13,7 +13,9 @@ pub(super) fn find(object: Token<'_>) -> Vec<u32> {
         Some(quoted) if !quoted.contains(&b'\\') => fingerprint(quoted),
         _ => fingerprint_of_decoded(name),
     };
-    if !has_repeat(&mut object.members().map(|(name, _)| print(name)).collect::<SmallVec<[_; 64]>>()) {
+    if !has_repeat(
+        &mut object.members().map(|(name, _)| print(name)).collect::<SmallVec<[_; 64]>>(),
+    ) {
         return Vec::new();
     }
     let mut keys = Vec::with_capacity(object.members().count());
@@ -46,11 +48,11 @@ fn has_escaped_name(value: Token<'_>) -> bool {
     false
 }
 
-/// False only if no object in `value` has two members of one name. 
+/// False only if no object in `value` has two members of one name.
 #[inline]
 pub(super) fn may_be_inside(value: Token<'_>) -> bool {
-// Each name is then the text between its quote and the blanks before its colon.
-let as_spelled = value.row >= value.index.regular_from && !has_escaped_name(value);
+    // Each name is then the text between its quote and the blanks before its colon.
+    let as_spelled = value.row >= value.index.regular_from && !has_escaped_name(value);
     let mut prints = SmallVec::<[u64; 64]>::new();
     let (text, TokenIndex { tags, offsets, .. }) = (value.text, value.index);
     let mut repeats_a_name = |row: usize| {

@@ -61,7 +61,8 @@ impl Tape<'_> {
             std::iter::successors(Some(open + 1).filter(inside), next).count()
         };
         let objects = memchr::memchr_iter(b'{', &index.tags[rows.clone()]).map(|at| row + at);
-        let members: usize = objects.filter(|&open| index.spans[open] as usize > LARGE).map(width).sum();
+        let members: usize =
+            objects.filter(|&open| index.spans[open] as usize > LARGE).map(width).sum();
         let bytes = copies * size + bytes_a_row * rows.len() + bytes_a_member * members;
         let mut room = Vec::<u8>::new();
         let outcome = room.try_reserve_exact(bytes);

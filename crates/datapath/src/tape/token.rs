@@ -259,8 +259,6 @@ impl<'a> Node<'a> for Token<'a> {
     type Entries = Children<'a>;
     type Members = Members<'a>;
 
-    
-
     #[inline]
     fn kind(&self) -> Kind {
         index::kind_of(self.tag())

@@ -102,15 +102,27 @@ fn whatever_can_be_built_parses_back() {
     assert_eq!(json, r#""a[*]||k=a*b||x.y||value-is-regex,ignore-missing-key""#);
     assert_eq!(serde_json::from_str::<Query>(&json).unwrap(), query);
     for (path, filter, selection) in [
- ("a", "name~=^a||b", ""), ("a", "k=x|", "b"), ("a|", "", "|b|"), ("a||b", "", ""), ("a", "k==\"x", "y\""), ("\"a\"", "k=\"", "\"\""),
- ] {
- for flags in [Flags::NONE, Flags::IGNORE_MISSING] {
- let query = Query::builder(path).filter(filter).select(selection).flags(flags).build().unwrap();
- assert_eq!(query.to_string().parse::<Query>().unwrap(), query);
- assert_eq!(&query.criteria().to_string().parse::<SelectionCriteria>().unwrap(), query.criteria());
- assert_eq!(serde_json::from_value::<Query>(serde_json::to_value(&query).unwrap()).unwrap(), query);
- }
- }
+        ("a", "name~=^a||b", ""),
+        ("a", "k=x|", "b"),
+        ("a|", "", "|b|"),
+        ("a||b", "", ""),
+        ("a", "k==\"x", "y\""),
+        ("\"a\"", "k=\"", "\"\""),
+    ] {
+        for flags in [Flags::NONE, Flags::IGNORE_MISSING] {
+            let query =
+                Query::builder(path).filter(filter).select(selection).flags(flags).build().unwrap();
+            assert_eq!(query.to_string().parse::<Query>().unwrap(), query);
+            assert_eq!(
+                &query.criteria().to_string().parse::<SelectionCriteria>().unwrap(),
+                query.criteria()
+            );
+            assert_eq!(
+                serde_json::from_value::<Query>(serde_json::to_value(&query).unwrap()).unwrap(),
+                query
+            );
+        }
+    }
     assert!(serde_json::from_str::<SearchPath>("\"a[\"").is_err());
 }
 

@@ -107,8 +107,6 @@ fn output_errors_and_positions_are_those_of_one_thread() {
     }
 }
 
-
-
 #[test]
 #[cfg(feature = "legacy")]
 fn an_encoding_that_shows_late_in_a_file_is_found_as_by_one_thread() {

@@ -57,9 +57,13 @@ impl TreeEdit {
         let is_replaced = self.replaced.contains(&item.offset);
         let text = |old: &str| if is_replaced { NEW.into() } else { old.replace([' ', '\n'], "") };
         let is_changed = is_replaced || self.removed.contains(&item.offset);
- if is_changed && item.attribute.is_none() && item.node.text().is_some_and(|own| item.node.is_text() && own.trim() != item.text()) {
- return None; }
- match item.attribute {
+        if is_changed
+            && item.attribute.is_none()
+            && item.node.text().is_some_and(|own| item.node.is_text() && own.trim() != item.text())
+        {
+            return None;
+        }
+        match item.attribute {
             _ if self.removed.contains(&item.offset) => return Some(String::new()),
             Some(value) => return Some(format!("@{}={};", item.name, text(value))),
             None if item.node.is_text() => return item.node.text().map(text),

@@ -190,9 +190,13 @@ fn text_is_typed_only_where_nothing_can_be_lost() {
     );
     // A match that has waited off the tape is typed alike.
     assert_eq!(found("$.v[-6]", &xml, ReadOptions::new().xml_numbers(true)), "1.10");
-    assert_eq!(found("$.v[?@ == 1.1 || @ == null]", &xml, ReadOptions::new()), r#""1.10" "null" "Null""#);
+    assert_eq!(
+        found("$.v[?@ == 1.1 || @ == null]", &xml, ReadOptions::new()),
+        r#""1.10" "null" "Null""#
+    );
 
-    let mut names = path("$.p").stream(Document::from_text("<p>Null</p>")).typed::<Option<String>>();
+    let mut names =
+        path("$.p").stream(Document::from_text("<p>Null</p>")).typed::<Option<String>>();
     assert_eq!(names.next().unwrap().unwrap().as_deref(), Some("Null"));
 }
 
@@ -214,7 +218,10 @@ fn content_beside_children_is_all_the_text_in_order() {
     }
 
     let (children, options) = ("<c>x</c>".repeat(20), options.max_record(100));
-    assert_eq!(found("$.t.content", &format!("<t>{children}<content>1</content></t>"), options), "1");
+    assert_eq!(
+        found("$.t.content", &format!("<t>{children}<content>1</content></t>"), options),
+        "1"
+    );
     for xml in [format!("<t>{children}late</t>"), format!("<t>early{children}</t>")] {
         assert!(found("$.t.content", &xml, options).starts_with("limit-exceeded"), "{xml}");
     }
@@ -241,7 +248,11 @@ fn a_name_takes_prefixed_elements_only_where_none_has_it_exactly() {
         ("$.r.a", &format!("<s:a>1</s:a>{far}<s:a>2</s:a>"), "1 2"),
         ("$.r.a", &format!("<a>1</a>{far}<s:a>2</s:a>"), "1"),
     ] {
-        assert_eq!(found(expression, &format!("<r>{children}</r>"), options), expected, "{children}");
+        assert_eq!(
+            found(expression, &format!("<r>{children}</r>"), options),
+            expected,
+            "{children}"
+        );
     }
     let late = found("$.r.a", &format!("<r><s:a>1</s:a>{far}<a>2</a></r>"), options);
     assert!(late.starts_with("duplicate-key: line 1, column 146: `a` comes more than"), "{late}");

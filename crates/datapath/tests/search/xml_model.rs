@@ -104,12 +104,17 @@ impl<'a> Item<'a> {
 
     pub fn named(self, name: &str) -> Vec<Self> {
         let is_exact = |member: &Self| member.name == name;
- let is_prefixed = |it: &Self| it.is_element() && it.name.strip_prefix("s:") == Some(name);
- let (members, mut runs) = (self.members().into_iter(), 0);
- let has_exact = members.clone().any(|member| is_exact(&member));
- let members = members.filter(|it| if has_exact { is_exact(it) } else { is_prefixed(it) });
- // The first run stands for them all.
- members.filter(|it| { runs += usize::from(it.node.is_text()); runs < 2 || !it.node.is_text() }).collect()
+        let is_prefixed = |it: &Self| it.is_element() && it.name.strip_prefix("s:") == Some(name);
+        let (members, mut runs) = (self.members().into_iter(), 0);
+        let has_exact = members.clone().any(|member| is_exact(&member));
+        let members = members.filter(|it| if has_exact { is_exact(it) } else { is_prefixed(it) });
+        // The first run stands for them all.
+        members
+            .filter(|it| {
+                runs += usize::from(it.node.is_text());
+                runs < 2 || !it.node.is_text()
+            })
+            .collect()
     }
 
     fn all(self) -> Vec<Self> {
@@ -122,7 +127,7 @@ impl<'a> Item<'a> {
 
     pub fn text(self) -> String {
         let node = self.node.parent().filter(|_| self.node.is_text()).unwrap_or(self.node);
- let texts = node.descendants().filter(Node::is_text).filter_map(|node| node.text());
+        let texts = node.descendants().filter(Node::is_text).filter_map(|node| node.text());
         self.attribute.map_or_else(|| texts.collect::<String>().trim().into(), String::from)
     }
 }

@@ -149,10 +149,12 @@ impl<'e, 'o> XmlEditor<'e, 'o> {
             }
             (Role::Attribute, Some(text)) => self.output.set_attribute(tape, row, text),
             (Role::Text, _) if parent.is_match => {}
- (Role::Text, _) if stands_for_more(XmlNode::at(tape, row)) => {
- let name = quoted(&parent.name);
- return Err(unsupported(format!("`content` is all the text in {name}, which lies around or inside its child elements; change those")));
- }
+            (Role::Text, _) if stands_for_more(XmlNode::at(tape, row)) => {
+                let name = quoted(&parent.name);
+                return Err(unsupported(format!(
+                    "`content` is all the text in {name}, which lies around or inside its child elements; change those"
+                )));
+            }
             (Role::Text, text) => {
                 let content = tape.offset_of(row)..tape.end_of(row);
                 let tail = Tail { content, empty_tag: None, is_preserved };

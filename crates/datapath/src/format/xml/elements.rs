@@ -71,7 +71,13 @@ impl Elements {
     /// `row` is that of the element's `{`, or zero while it is undecided.
     #[inline(always)]
     pub(super) fn push(&mut self, name: &[u8], row: usize, space: u8) {
-        self.open.push(Open { name_start: self.names.len(), row: row as u32, space, has_run: false }); self.follows_child = false;
+        self.open.push(Open {
+            name_start: self.names.len(),
+            row: row as u32,
+            space,
+            has_run: false,
+        });
+        self.follows_child = false;
         self.names.extend_from_slice(name);
     }
 
@@ -101,7 +107,8 @@ impl Elements {
     #[inline(always)]
     pub(super) fn pop(&mut self) -> usize {
         let Some(open) = self.open.pop() else { return 0 };
-        self.names.truncate(open.name_start); self.follows_child = true;
+        self.names.truncate(open.name_start);
+        self.follows_child = true;
         self.dropped = self.dropped.min(self.open.len());
         open.row as usize
     }

@@ -132,7 +132,8 @@ impl Reader {
             shapes: Shapes::default(),
             max_depth: options.max_depth,
             max_record: options.max_record,
-            scalar_flags: tag::SCALAR | if options.xml_strings { tag::STRING } else { 0 }, types_every_number: options.xml_numbers,
+            scalar_flags: tag::SCALAR | if options.xml_strings { tag::STRING } else { 0 },
+            types_every_number: options.xml_numbers,
         };
         Self {
             state,
@@ -146,7 +147,8 @@ impl Reader {
 
     /// Indexes the text after the frontier. After an error or the last text it does nothing.
     pub(crate) fn feed(&mut self, tape: &mut Tape<'_>, is_last: bool) -> Result<()> {
-        tape.is_xml = true; tape.index.types_every_number = self.state.types_every_number;
+        tape.is_xml = true;
+        tape.index.types_every_number = self.state.types_every_number;
         match self.progress {
             Progress::Start => self.cursor = tape.frontier,
             Progress::Reading => {}
@@ -261,7 +263,9 @@ impl GeneralReader<'_> {
     fn prepare_for(&mut self, kind: TokenKind, place: Piece<'_>) -> Outcome {
         match kind {
             TokenKind::StartTag => self.open_as_object().and_then(|()| self.end_run(place, true)),
-            TokenKind::EndTag if self.state.elements.undecided.is_none() => self.end_run(place, false),
+            TokenKind::EndTag if self.state.elements.undecided.is_none() => {
+                self.end_run(place, false)
+            }
             _ => Ok(()),
         }
     }

@@ -64,7 +64,7 @@ impl PlainReader<'_> {
         }
         let (end, escaped) = text_end(text, start).filter(|&(end, _)| starts_tag(text, end))?;
         let tag = self.state.elements.name_run(text[end + 1] != b'/');
- let name = Row { tag, offset: start, span: CONTENT.len() };
+        let name = Row { tag, offset: start, span: CONTENT.len() };
         let value = Row::over(self.state.scalar_flags | tag::TEXT | space | escaped, start..end);
         push_member(self.index, name, value);
         Some(end)
@@ -96,14 +96,16 @@ impl PlainReader<'_> {
                 let (end, escaped) = text_end(text, at + 1)?;
                 if text.get(end + 1) == Some(&b'/') {
                     let end = end_of_end_tag(text, end, name)?;
-                    push_member(self.index, name_row, Row::over(scalar | escaped, start..end)); self.state.elements.follows_child = true;
+                    push_member(self.index, name_row, Row::over(scalar | escaped, start..end));
+                    self.state.elements.follows_child = true;
                     return Some(end);
                 }
                 starts_tag(text, end)
                     .then(|| push_member(self.index, name_row, Row::open(start)))?;
             }
             [b'/', b'>'] => {
-                push_member(self.index, name_row, Row::over(scalar, start..at + 2)); self.state.elements.follows_child = true;
+                push_member(self.index, name_row, Row::over(scalar, start..at + 2));
+                self.state.elements.follows_child = true;
                 return Some(at + 2);
             }
             _ if at == after_name => return None,
@@ -111,7 +113,8 @@ impl PlainReader<'_> {
                 push_member(self.index, name_row, Row::open(start));
                 at = self.attributes(name, after_name, &mut space)?;
                 if text[at] == b'/' {
-                    (*text.get(at + 1)? == b'>').then(|| push_close(self.index, open_row, at))?; self.state.elements.follows_child = true;
+                    (*text.get(at + 1)? == b'>').then(|| push_close(self.index, open_row, at))?;
+                    self.state.elements.follows_child = true;
                     return Some(at + 2);
                 }
             }

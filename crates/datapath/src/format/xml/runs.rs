@@ -148,8 +148,8 @@ impl GeneralReader<'_> {
             let supplied =
                 if next.is_supplied() { tag::SUPPLIED } else { run.flags & tag::SUPPLIED };
             let run = self.state.elements.name_run(precedes_child);
- let name = Row { tag: run | supplied, offset: start, span: CONTENT.len() };
- let value = Row::over(self.run_tag() | tag::TEXT | supplied, start..run_end(next));
+            let name = Row { tag: run | supplied, offset: start, span: CONTENT.len() };
+            let value = Row::over(self.run_tag() | tag::TEXT | supplied, start..run_end(next));
             self.index.reserve(2).map_err(fail)?;
             push_member(self.index, name, value);
             row += 1;

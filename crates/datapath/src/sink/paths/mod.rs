@@ -35,7 +35,6 @@ pub(crate) struct PathSink {
     values: u64,
     /// Whether the walk has nothing left to do inside the last value.
     is_inside_done: bool,
-    
 }
 
 impl PathSink {
@@ -53,7 +52,6 @@ impl PathSink {
             is_too_deep: false,
             values: 0,
             is_inside_done: false,
-            
         }
     }
 
@@ -186,6 +184,7 @@ impl Addition<'_> {
 
 impl Sink for PathSink {
     type Held = ();
+    const COPIES: usize = 1;
 
     const IS_ORDERED: bool = false;
     const TAKES_EVERY_VALUE: bool = true;
@@ -193,7 +192,6 @@ impl Sink for PathSink {
     fn take<'a>(&mut self, _: Trimmed<'_, 'a, impl Node<'a>>, place: &Place<'_>) -> Result<()> {
         #[cfg(feature = "xml")]
         if place.tape.is_xml {
-            
             self.add(&place.xml_node().ungrouped().with_runs_apart(), place);
             return Ok(());
         }

@@ -32,7 +32,7 @@ type Selected<'t> = Vec<&'t PathNode>;
 impl Rows {
     pub(crate) fn of(sink: &PathSink) -> Self {
         let mut rows = Self::default();
-        
+
         rows.add(None, "$".into(), &vec![&sink.root]);
         rows
     }
@@ -54,15 +54,19 @@ impl Rows {
         self.rows.push(Row { parent, step, length, wildcards, figures, first });
 
         if selected.iter().any(|node| node.is_folded()) {
-            let children = selected.iter().flat_map(|node| { let members = node.members.iter().filter(|member| member.role != Role::Text);
+            let children = selected.iter().flat_map(|node| {
+                let members = node.members.iter().filter(|member| member.role != Role::Text);
                 members.map(|member| &member.node).chain(node.others.as_deref())
             });
             return self.add(row, ".*".into(), &children.collect());
         }
         let mut named = IndexMap::<_, Selected<'_>>::new();
-for member in selected.iter().flat_map(|node| &node.members) { named.entry(&*member.name).or_default().push(&member.node); }
+        for member in selected.iter().flat_map(|node| &node.members) {
+            named.entry(&*member.name).or_default().push(&member.node);
+        }
         // `[*]` would select the members too.
-        let has_objects = selected.iter().any(|node| node.figures.counts[Kind::Object as usize] > 0);
+        let has_objects =
+            selected.iter().any(|node| node.figures.counts[Kind::Object as usize] > 0);
         let step = if has_objects { "[:]" } else { "[*]" };
         self.add(
             row,

@@ -51,11 +51,11 @@ impl CellWriter {
         match value.kind() {
             Kind::String => return self.text(&value.scalar_text(), out),
             Kind::Object if let Some(text) = value.mixed_text() => return self.text(&text, out),
-Kind::Array | Kind::Object => {
+            Kind::Array | Kind::Object => {
                 value.write_json(out);
                 self.escape_from(start, out);
             }
-            
+
             Kind::Null => {}
             Kind::Number if *value.scalar_text() == *b"-Infinity" => {
                 return self.text(b"-Infinity", out);

@@ -38,7 +38,15 @@ pub(super) enum Reading {
 impl<'a> XmlNode<'a> {
     #[inline]
     pub(crate) fn at(tape: &'a Tape<'_>, row: usize) -> Self {
-        Self { text: tape.text(), index: &tape.index, row, is_array: false, is_grouped: true, reading: Reading::AsPrinted } }
+        Self {
+            text: tape.text(),
+            index: &tape.index,
+            row,
+            is_array: false,
+            is_grouped: true,
+            reading: Reading::AsPrinted,
+        }
+    }
 
     /// The view in which each member stands by itself, at any depth. Writing it as JSON, or making
     /// a [`Value`] of it, still gathers repeated names into arrays.

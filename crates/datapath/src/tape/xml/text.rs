@@ -19,7 +19,11 @@ impl<'a> XmlNode<'a> {
         if self.is_mixed() && self.reading != Reading::RunsApart {
             return self.parent().all_text(self.tag() & tag::PRESERVED != 0);
         }
-        if self.tag() & tag::ESCAPED == 0 { Cow::Borrowed(self.undecoded()) } else { self.decoded() }
+        if self.tag() & tag::ESCAPED == 0 {
+            Cow::Borrowed(self.undecoded())
+        } else {
+            self.decoded()
+        }
     }
 
     /// Whether it is the run that stands for all the text in its element.
@@ -116,7 +120,7 @@ impl<'a> XmlNode<'a> {
         }
     }
 
-    /// All the text in an element that has members, trimmed at both ends. 
+    /// All the text in an element that has members, trimmed at both ends.
     pub(super) fn text_inside(self) -> Text<'a> {
         let last = self.row + self.index.spans[self.row] as usize;
         let mut first = self.row + 1;

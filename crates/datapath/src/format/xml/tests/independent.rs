@@ -28,8 +28,8 @@ fn mapped(element: roxmltree::Node<'_, '_>, mut is_preserved: bool) -> Value {
     }
     let trimmed = |run: &str| String::from(if is_preserved { run } else { run.trim_ascii() });
     let texts = element.descendants().filter(roxmltree::Node::is_text);
- let mut all = Some(trimmed(&texts.filter_map(|node| node.text()).collect::<String>()));
- let mut run = String::new();
+    let mut all = Some(trimmed(&texts.filter_map(|node| node.text()).collect::<String>()));
+    let mut run = String::new();
     let tags = element.children().map(Some).chain([None]);
     for child in
         tags.filter(|child| child.is_none_or(|child| child.is_text() || child.is_element()))
@@ -38,8 +38,9 @@ fn mapped(element: roxmltree::Node<'_, '_>, mut is_preserved: bool) -> Value {
             Some(text) if text.is_text() => run.push_str(text.text().unwrap()),
             None if members.is_empty() => return trimmed(&run).into(),
             _ => {
-                let content =
-                    Some(trimmed(&std::mem::take(&mut run))).filter(|run| !run.is_empty()).and_then(|_| all.take());
+                let content = Some(trimmed(&std::mem::take(&mut run)))
+                    .filter(|run| !run.is_empty())
+                    .and_then(|_| all.take());
                 let child =
                     child.map(|child| (child.tag_name().name(), mapped(child, is_preserved)));
                 for (name, value) in

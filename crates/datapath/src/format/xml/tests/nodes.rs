@@ -19,7 +19,10 @@ fn members_are_gathered_or_stand_alone() {
     };
     let (attribute, run) = (Role::Attribute, (Role::Text, r#""xFalse""#.to_owned()));
     let empty = (Role::Element, r#""""#.to_owned());
-    assert_eq!(list(top(&tape)), [(attribute, r#"[1,"False"]"#.into()), run.clone(), empty.clone()]);
+    assert_eq!(
+        list(top(&tape)),
+        [(attribute, r#"[1,"False"]"#.into()), run.clone(), empty.clone()]
+    );
     let alone = [(attribute, "1".into()), run, empty, (Role::Element, r#""False""#.into())];
     assert_eq!(list(top(&tape).ungrouped()), alone);
 
