@@ -154,7 +154,7 @@ pub(super) struct SetAside {
     pub(super) excerpt: Excerpt,
     /// As it is written, with any prefix.
     pub(super) name: Vec<u8>,
-    /// That of its text.
+    /// What counts against the limit.
     pub(super) length: usize,
     pub(super) revisit: Revisit,
 }

@@ -167,6 +167,13 @@ impl<'w, V: Visitor> Walk<'w, V> {
         let (tape, row) = (self.tape, self.walker.cursor);
         let (excerpt, length) = (tape.excerpt(row)?, tape.end_of(row) - tape.offset_of(row));
         let name = self.walker.frames.last_name(tape);
+        // Beyond the first few, what it takes to keep one counts too.
+        let is_one_of_many = back > 1024;
+        let length = if is_one_of_many {
+            excerpt.size() + name.len() + 2 * size_of::<SetAside>()
+        } else {
+            length
+        };
         let Some(frame) = self.walker.frames.last_mut() else { return Ok(Settled::Dropped) };
         let (revisit, rare) = (frame.revisit(task), frame.rare());
         if rare.set_aside.len() == back {

@@ -92,7 +92,7 @@ pub(crate) fn quoted<const QUOTE: u8>(mut text: &[u8], out: &mut Vec<u8>) {
     out.push(QUOTE);
 }
 
-fn unit_escape(unit: u16, out: &mut Vec<u8>) {
+pub(crate) fn unit_escape(unit: u16, out: &mut Vec<u8>) {
     out.extend(b"\\u");
     out.extend([12, 8, 4, 0].map(|shift| b"0123456789abcdef"[usize::from((unit >> shift) & 15)]));
 }

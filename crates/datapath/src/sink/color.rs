@@ -28,7 +28,7 @@ pub(super) fn write(json: &[u8], out: &mut Vec<u8>) -> crate::Result<()> {
         });
         let token = out.len();
         out.extend_from_slice(&json[start..at]);
-        escape_controls(out, token);
+        escape_controls(out, token)?;
         out.extend_from_slice(RESET);
     }
     out.extend_from_slice(&json[at..]);
@@ -37,9 +37,16 @@ pub(super) fn write(json: &[u8], out: &mut Vec<u8>) -> crate::Result<()> {
 
 /// Escapes what a terminal would obey in the text from `start` on, apart from tabs and line ends.
 /// Even JSON may hold U+007F to U+009F as they are.
-pub(super) fn escape_controls(out: &mut Vec<u8>, start: usize) {
-    let Some(first) = out[start..].iter().position(|&byte| may_start_control(byte)) else { return };
-    let mut bytes = out.split_off(start + first).into_iter().peekable();
+pub(super) fn escape_controls(out: &mut Vec<u8>, start: usize) -> crate::Result<()> {
+    let suspects = out[start..].iter().filter(|&&byte| may_start_control(byte)).count();
+    if suspects == 0 {
+        return Ok(());
+    }
+    let mut text = Vec::new();
+    crate::error::limits::reserve(&mut text, out.len() - start)?;
+    text.extend_from_slice(out.drain(start..).as_slice());
+    crate::error::limits::reserve(out, text.len() + 5 * suspects)?;
+    let mut bytes = text.into_iter().peekable();
     while let Some(byte) = bytes.next() {
         let control = match byte {
             0xC2 => bytes.next_if(|&second| second <= 0x9F),
@@ -47,10 +54,11 @@ pub(super) fn escape_controls(out: &mut Vec<u8>, start: usize) {
             _ => may_start_control(byte).then_some(byte),
         };
         match control {
-            Some(control) => out.extend(format!("\\u{control:04x}").bytes()),
+            Some(control) => crate::model::write::unit_escape(control.into(), out),
             None => out.push(byte),
         }
     }
+    Ok(())
 }
 
 fn may_start_control(byte: u8) -> bool {

@@ -29,7 +29,7 @@ impl Labels {
         let start = out.len();
         if self.shows_path {
             match_path::write(place.steps(), out);
-            self.escape(out, start);
+            self.escape(out, start)?;
             out.push(b'\t');
         }
         write(out).inspect_err(|_| out.truncate(start)).map_err(|error| place.locate(error))?;
@@ -39,10 +39,8 @@ impl Labels {
         Ok(())
     }
 
-    fn escape(&self, out: &mut Vec<u8>, start: usize) {
-        if self.escapes_controls {
-            color::escape_controls(out, start);
-        }
+    fn escape(&self, out: &mut Vec<u8>, start: usize) -> Result<()> {
+        if self.escapes_controls { color::escape_controls(out, start) } else { Ok(()) }
     }
 
     fn put_before_each_line(
@@ -59,7 +57,7 @@ impl Labels {
             reserve(out, text.len() + 6 * self.name.as_deref().map_or(0, str::len) + 24)?;
             let label = out.len();
             out.extend(self.name.iter().flat_map(|name| name.bytes().chain(*b":")));
-            self.escape(out, label);
+            self.escape(out, label)?;
             // Writing to a vector cannot fail.
             line.inspect(|line| _ = write!(out, "{line}:"));
             out.extend_from_slice(text);

@@ -53,7 +53,7 @@ impl Style {
         let start = out.len();
         write_text(&text, out);
         if self.color {
-            super::color::escape_controls(out, start);
+            super::color::escape_controls(out, start)?;
         }
         out.push(b'\n');
         Ok(())
