@@ -29,7 +29,7 @@ fn reference(encoding: Encoding, bytes: &[u8]) -> (String, bool) {
             let label = encoding.name().as_bytes();
             let Some(peer) = encoding_rs::Encoding::for_label_no_replacement(label) else {
                 // Without a peer, the chunks are held to the whole input's text.
-                let options = Options::new().encoding(encoding).keep_bom(true);
+                let options = Options::new().encoding(encoding).strict(false).keep_bom(true);
                 let whole = options.decode(bytes).unwrap();
                 return (whole.text().into(), whole.replacements() > 0);
             };

@@ -2,29 +2,39 @@
 
 use std::io;
 
-use crate::Encoding;
+use crate::{Doubt, Encoding};
 
 /// The input cannot be read as text.
 ///
 /// A reader wraps it in an [`io::Error`] of kind [`InvalidData`](io::ErrorKind::InvalidData).
 ///
 /// ```
-/// use encoding_detect::{DecodeError, Fallback, Options};
+/// use encoding_detect::{DecodeError, DecodingReader};
 ///
-/// let options = Options::new().fallback(Fallback::None).strict(true);
-/// let error = std::io::read_to_string(options.reader(&b"caf\xE9 noir"[..])).unwrap_err();
+/// let error = std::io::read_to_string(DecodingReader::new(&b"caf\xE9 noir"[..])).unwrap_err();
 /// assert!(matches!(DecodeError::from_io(&error), Some(DecodeError::Malformed { offset: 3, .. })));
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum DecodeError {
     /// Strict decoding met bytes that the encoding does not allow.
-    #[error("malformed {encoding} at byte {offset}")]
+    #[error("malformed {encoding} at byte {offset}{advice}")]
     #[non_exhaustive]
     Malformed {
         /// The encoding being decoded.
         encoding: Encoding,
         /// Where the malformed sequence starts in the input, counted from 0, any mark included.
+        offset: u64,
+        /// The end of the message: a way out, unless strictness was asked for.
+        advice: &'static str,
+    },
+    /// The text has two likely readings; see [`Options::refuse_doubt`](crate::Options::refuse_doubt).
+    #[error("{doubt}; name its `encoding`, or decode with `refuse_doubt(false)`")]
+    #[non_exhaustive]
+    Doubtful {
+        /// The readings.
+        doubt: Doubt,
+        /// Where decoding has stopped in the input.
         offset: u64,
     },
     /// The input is an executable, an image, an archive or the like.

@@ -17,7 +17,7 @@ impl<const CAPACITY: usize> Excerpt<CAPACITY> {
         self.len == CAPACITY
     }
 
-    #[cfg(feature = "legacy")]
+    #[cfg(feature = "std")]
     pub(crate) fn clear(&mut self) {
         self.len = 0;
     }
@@ -30,7 +30,7 @@ impl<const CAPACITY: usize> Excerpt<CAPACITY> {
     }
 
     /// Appends `bytes`, dropping the oldest bytes to make room.
-    #[cfg(feature = "legacy")]
+    #[cfg(feature = "std")]
     pub(crate) fn keep_last(&mut self, bytes: &[u8]) {
         let bytes = &bytes[bytes.len().saturating_sub(CAPACITY)..];
         let dropped = (self.len + bytes.len()).saturating_sub(CAPACITY);

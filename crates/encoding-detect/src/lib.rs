@@ -9,7 +9,7 @@
 //! | read a slice or a file as UTF-8 | `decode`, `read_to_string` |
 //! | borrow a slice as `str`, if it is UTF-8 | `as_utf8` |
 //! | write text back in its encoding | `EncodingWriter` |
-//! | be strict, guess, or skip detection | [`Options`] |
+//! | read legacy or malformed text, or skip detection | [`Options`] |
 //!
 //! ```
 //! use encoding_detect::{Encoding, detect};
@@ -36,6 +36,8 @@ mod common_cjk;
 mod decode;
 mod detector;
 #[cfg(feature = "std")]
+mod doubt;
+#[cfg(feature = "std")]
 mod encode;
 mod encoding;
 #[cfg(feature = "std")]
@@ -57,13 +59,15 @@ pub use bom::Bom;
 pub use decode::{Decoded, DecodingReader, SliceDecoder, decode, read_to_string};
 pub use detector::{Candidate, Detector, detect};
 #[cfg(feature = "std")]
+pub use doubt::Doubt;
+#[cfg(feature = "std")]
 pub use encode::EncodingWriter;
 pub use encoding::{Encoding, UnknownLabel};
 #[cfg(feature = "std")]
 pub use error::{DecodeError, EncodeError};
 #[cfg(feature = "legacy")]
 pub use legacy::Hint;
-pub use options::{Fallback, Options};
+pub use options::{Fallback, Options, ShortLine};
 #[cfg(feature = "std")]
 pub use vector::as_utf8;
 pub use verdict::{Certainty, Verdict};

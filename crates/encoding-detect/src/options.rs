@@ -7,7 +7,7 @@ use crate::{Detector, Encoding, Verdict};
 /// The default window, and the most that a [`Detector`] keeps of the start of its input.
 pub(crate) const WINDOW: usize = 1024;
 
-/// The smallest window. A line end closes a window early only after this much plain text.
+/// The smallest window. A line that ends sooner is a [`ShortLine`].
 pub(crate) const MIN_WINDOW: usize = 16;
 
 /// What to make of text that is not ASCII, UTF-8, UTF-16 or UTF-32.
@@ -35,7 +35,8 @@ impl Fallback {
     }
 }
 
-/// ISO-8859-1, which can decode any bytes.
+/// ISO-8859-1, which can decode any bytes. Like any fallback, it must be
+/// [named](Options::fallback) for strict decoding to take it.
 impl Default for Fallback {
     fn default() -> Self {
         Options::new().fallback
@@ -46,6 +47,19 @@ impl From<Encoding> for Fallback {
     fn from(encoding: Encoding) -> Self {
         Self::Fixed(encoding)
     }
+}
+
+/// What becomes of a line that ends within the first 16 bytes. Later lines never wait.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ShortLine {
+    /// It waits for more input, so that detection has more to go by.
+    #[default]
+    Waits,
+    /// It is delivered, unless its bytes are also the start of everyday text in unmarked UTF-16.
+    FlowsUnlessWide,
+    /// It is delivered. This is for input that is known not to be unmarked UTF-16 or UTF-32.
+    Flows,
 }
 
 /// Settings for detecting and decoding, and the way to do either with them.
@@ -61,7 +75,12 @@ impl From<Encoding> for Fallback {
 pub struct Options {
     pub(crate) encoding: Option<Encoding>,
     pub(crate) fallback: Fallback,
-    pub(crate) strict: bool,
+    pub(crate) is_fallback_named: bool,
+    pub(crate) assumed: Option<Verdict>,
+    /// `None` until the caller has chosen.
+    pub(crate) strict: Option<bool>,
+    refuse_doubt: Option<bool>,
+    pub(crate) short_line: ShortLine,
     pub(crate) keep_bom: bool,
     pub(crate) window: usize,
     #[cfg(feature = "legacy")]
@@ -69,12 +88,17 @@ pub struct Options {
 }
 
 impl Options {
-    /// Detect, fall back to ISO-8859-1, drop the mark, and replace what is malformed.
+    /// Detect, drop the mark, and refuse to decode what is malformed, or legacy and undeclared.
+    /// Detection alone calls such legacy text ISO-8859-1.
     pub const fn new() -> Self {
         Self {
             encoding: None,
             fallback: Fallback::Fixed(Encoding::ISO_8859_1),
-            strict: false,
+            is_fallback_named: false,
+            assumed: None,
+            strict: None,
+            refuse_doubt: None,
+            short_line: ShortLine::Waits,
             keep_bom: false,
             window: WINDOW,
             #[cfg(feature = "legacy")]
@@ -92,9 +116,18 @@ impl Options {
         self
     }
 
-    /// Sets what to make of text that is in no Unicode encoding.
+    /// Decodes by a verdict that was reached elsewhere, such as by a [`Detector`] that has seen
+    /// more of the input. Unlike a named [`encoding`](Self::encoding), which overrules it, it can
+    /// still be [doubted](Self::refuse_doubt): decoding first waits for one [window](Self::window).
+    pub fn assume(mut self, verdict: impl Into<Option<Verdict>>) -> Self {
+        self.assumed = verdict.into();
+        self
+    }
+
+    /// Sets what to make of text that is in no Unicode encoding. Without one, strict decoding takes
+    /// such text only if it declares ISO-8859-1, ISO-8859-15 or windows-1252.
     pub const fn fallback(mut self, fallback: Fallback) -> Self {
-        self.fallback = fallback;
+        (self.fallback, self.is_fallback_named) = (fallback, true);
         self
     }
 
@@ -105,10 +138,39 @@ impl Options {
         self
     }
 
-    /// Makes malformed input an error with its offset, in place of U+FFFD.
+    /// Whether malformed input is an error with its offset, as it is by default. Otherwise it
+    /// becomes U+FFFD, and legacy text that has no [`fallback`](Self::fallback) is ISO-8859-1.
     pub const fn strict(mut self, strict: bool) -> Self {
-        self.strict = strict;
+        self.strict = Some(strict);
         self
+    }
+
+    /// Whether decoding fails with a `Doubt` where it would give text that may well be wrong:
+    /// after a [doubtful guess](Verdict::is_doubtful), and in legacy text with words of UTF-8. By
+    /// default it does so while decoding is strict and has no [`fallback`](Self::fallback).
+    ///
+    /// The ASCII before the first other byte is delivered. Where UTF-8 comes only after the bytes
+    /// that detection has looked at, so is the text up to the end of its first word.
+    pub const fn refuse_doubt(mut self, refuse: bool) -> Self {
+        self.refuse_doubt = Some(refuse);
+        self
+    }
+
+    /// Sets whether a very short first line is delivered at once, as a live pipe needs.
+    pub const fn short_line(mut self, short_line: ShortLine) -> Self {
+        self.short_line = short_line;
+        self
+    }
+
+    /// Whether decoding must have a declaration to take legacy text.
+    #[cfg(feature = "std")]
+    pub(crate) fn needs_declaration(self) -> bool {
+        self.strict != Some(false) && !self.is_fallback_named
+    }
+
+    #[cfg(feature = "std")]
+    pub(crate) fn refuses_doubt(self) -> bool {
+        self.encoding.is_none() && self.refuse_doubt.unwrap_or(self.needs_declaration())
     }
 
     /// Delivers the byte order mark as U+FEFF, in place of dropping it.

@@ -22,7 +22,9 @@ pub struct Verdict {
     encoding: Option<Encoding>,
     certainty: Certainty,
     bom: Option<Bom>,
-    close_second: Option<Encoding>,
+    /// The runner-up of a guess that is in doubt.
+    rival: Option<Encoding>,
+    is_rival_close: bool,
 }
 
 /// How a [`Verdict`] is known.
@@ -47,15 +49,20 @@ pub enum Certainty {
 impl Verdict {
     pub(crate) const ASCII: Self = Self::text(Encoding::ASCII, Certainty::Validity);
     pub(crate) const BINARY: Self =
-        Self { encoding: None, certainty: Certainty::Guess, bom: None, close_second: None };
+        Self { encoding: None, certainty: Certainty::Guess, ..Self::ASCII };
 
     pub(crate) const fn text(encoding: Encoding, certainty: Certainty) -> Self {
-        Self { encoding: Some(encoding), certainty, bom: None, close_second: None }
+        Self { encoding: Some(encoding), certainty, bom: None, rival: None, is_rival_close: false }
     }
 
     #[cfg(feature = "legacy")]
-    pub(crate) const fn with_close_second(self, close_second: Option<Encoding>) -> Self {
-        Self { close_second, ..self }
+    pub(crate) const fn with_rival(self, rival: Option<Encoding>, is_close: bool) -> Self {
+        Self { rival, is_rival_close: is_close, ..self }
+    }
+
+    #[cfg(feature = "std")]
+    pub(crate) const fn rival(self) -> Option<Encoding> {
+        self.rival
     }
 
     /// The verdict that needs no evidence: the caller's, or that of the mark that starts `head`.
@@ -97,7 +104,13 @@ impl Verdict {
     ///
     /// For EBCDIC it is the other code page, if the signs in the text hardly favour either.
     pub const fn close_second(self) -> Option<Encoding> {
-        self.close_second
+        if self.is_rival_close { self.rival } else { None }
+    }
+
+    /// Whether this is a guess with a [close second](Self::close_second), or with a confidence
+    /// below a half.
+    pub const fn is_doubtful(self) -> bool {
+        self.rival.is_some()
     }
 }
 

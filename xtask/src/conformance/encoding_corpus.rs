@@ -11,14 +11,14 @@ const LEAST_PERCENT: usize = 95;
 /// `dir` holds a folder for each encoding, named by its label. A verdict is right if it decodes a
 /// file to the same text as that label does.
 pub fn score(dir: &Path) -> Result<()> {
-    let options = Options::new().fallback(Fallback::Guess);
+    let options = Options::new().fallback(Fallback::Guess).strict(false);
     let (mut files, mut detected, mut read) = (0, 0, 0);
     for folder in entries(dir)?.into_iter().filter(|entry| entry.is_dir()) {
         let label = folder.file_name().unwrap_or_default().to_string_lossy();
         let expected: Encoding = label.parse().with_context(|| folder.display().to_string())?;
         for file in entries(&folder)? {
             let bytes = fs::read(&file).with_context(|| format!("reading {}", file.display()))?;
-            let text = |encoding| Options::new().encoding(encoding).decode(&bytes);
+            let text = |encoding| options.encoding(encoding).decode(&bytes);
             let original = text(expected)?.into_text();
             let verdict = options.detect(&bytes);
             let is_right = |encoding| text(encoding).is_ok_and(|text| text.text() == original);

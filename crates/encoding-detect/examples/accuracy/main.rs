@@ -7,6 +7,7 @@
 //!
 //! Each FOLDER holds texts named for their language, such as `ru.txt`. A verdict is right if its
 //! encoding decodes the sample to the text it was made from. The samples are the same each run.
+//! The last table says how often `datapath decode` would give wrong text, and how often refuse.
 //!
 //! | Flag | Meaning |
 //! |---|---|
@@ -19,6 +20,7 @@
 mod binaries;
 mod calibration;
 mod chardet;
+mod doubts;
 mod rare;
 mod score_table;
 mod spreadsheets;
@@ -30,12 +32,13 @@ use std::{env, fs, io};
 use calibration::Calibration;
 use chardet::Chardet;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use doubts::Doubts;
 use encoding_detect::{Encoding, Fallback, Options};
 use score_table::ScoreTable;
 
 const USAGE: &str = "usage: accuracy [--misses] [--short] [--chardet PYTHON] [--binaries FOLDER] [--names FOLDER] FOLDER...";
 const SIZES: [usize; 7] = [32, 64, 128, 512, 4 << 10, 64 << 10, 1 << 20];
-const GUESS: Options = Options::new().fallback(Fallback::Guess);
+const GUESS: Options = Options::new().fallback(Fallback::Guess).strict(false);
 
 /// Bytes to detect, with the encoding they were made in: `None` for binary data.
 struct Case {
@@ -48,7 +51,7 @@ struct Case {
 impl Case {
     fn is_read_right_by(&self, answer: Option<Encoding>) -> bool {
         let text = |encoding: Option<Encoding>| {
-            Some(Options::new().encoding(encoding?).decode(&self.bytes).ok()?.into_text())
+            Some(GUESS.encoding(encoding?).decode(&self.bytes).ok()?.into_text())
         };
         answer == self.encoding || text(answer) == text(self.encoding)
     }
@@ -61,7 +64,7 @@ impl Case {
 
     fn show_miss(&self, origin: &str, answer: &str) {
         let start = &self.bytes[..self.bytes.len().min(128)];
-        let text = self.encoding.and_then(|e| Options::new().encoding(e).decode(start).ok());
+        let text = self.encoding.and_then(|e| GUESS.encoding(e).decode(start).ok());
         let shown = text.map_or(start.escape_ascii().to_string(), |t| format!("{:?}", t.text()));
         let made = self.encoding.map_or("binary", Encoding::name);
         eprintln!("{}\t{origin}\t{}\t{made}\t{answer}\t{shown}", self.row, self.size);
@@ -72,6 +75,7 @@ impl Case {
 struct Scores {
     table: ScoreTable,
     calibration: Calibration,
+    doubts: Doubts,
     chardet: Option<Chardet>,
     show_misses: bool,
 }
@@ -97,6 +101,9 @@ impl Scores {
         }
         if self.show_misses && !right {
             case.show_miss(origin, verdict.name());
+        }
+        if let Some(miss) = self.doubts.record(case).filter(|_| self.show_misses) {
+            case.show_miss(origin, &miss);
         }
         Ok(())
     }
@@ -149,14 +156,16 @@ fn main() -> io::Result<()> {
                     Ok(spreadsheets::of_names(language, &fs::read_to_string(file)?))
                 })?;
             }
-            folder => scores.record_folder(folder, |language, file| {
-                let text = fs::read_to_string(file)?;
-                let mut cases = texts::cases(language, &text, sizes);
-                cases.extend(rare::cases(language, &text, sizes));
-                Ok(cases)
-            })?,
+            folder => scores
+                .record_folder(folder, |language, file| {
+                    let text = fs::read_to_string(file)?;
+                    let mut cases = texts::cases(language, &text, sizes);
+                    cases.extend(rare::cases(language, &text, sizes));
+                    Ok(cases)
+                })
+                .and_then(|()| scores.doubts.record_mixtures(folder, scores.show_misses))?,
         }
     }
-    print!("{}\n{}", scores.table, scores.calibration);
+    print!("{}\n{}\n{}", scores.table, scores.calibration, scores.doubts);
     Ok(())
 }

@@ -112,6 +112,13 @@ pub fn legacy_encodings(language: &str) -> impl Iterator<Item = Encoding> {
     labels.map(|label| label.parse().expect("the table holds labels"))
 }
 
+/// All of `text` that the encoding can hold.
+pub fn whole(text: &str, encoding: Encoding) -> Vec<u8> {
+    let mut writer = EncodingWriter::new(Vec::new(), encoding);
+    text.chars().for_each(|character| drop(write!(writer, "{character}")));
+    writer.finish().expect("a vector takes any bytes")
+}
+
 fn repeats(size: usize) -> usize {
     if size <= 4096 { 10 } else { 1 }
 }

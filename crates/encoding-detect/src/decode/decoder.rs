@@ -3,21 +3,28 @@
 use super::single_byte::Table;
 #[cfg(feature = "legacy")]
 use super::stepwise::Stepwise;
+use crate::doubt::Watch;
 use crate::encoding::Kind;
 use crate::unicode::{Sequence, Wide, first_utf8};
 use crate::vector::{self, Stop};
-use crate::{Bom, DecodeError, Encoding, Options, Verdict};
+use crate::{Bom, DecodeError, Doubt, Encoding, Fallback, Options, Verdict};
 
 const REPLACEMENT: &[u8] = "\u{FFFD}".as_bytes();
 
 /// With this much room for output, any decoder can write its next character or U+FFFD.
 pub(super) const MIN_ROOM: usize = 16;
 
+/// How much of a line is looked at to tell which legacy encoding a flaw in UTF-8 may be in.
+const FLAW_LOOKAHEAD: usize = 256;
+
 /// Decodes a stream, keeping count of its place and applying the policy on malformed input.
 pub(super) struct Decoder {
     encoding: Encoding,
     method: Method,
-    strict: bool,
+    options: Options,
+    watch: Option<Box<Watch>>,
+    /// Whether the next input is malformed UTF-8, which waits for the rest of its line.
+    is_at_flaw: bool,
     /// The stream offset of the next input byte.
     position: u64,
     /// The bytes of the mark that are still to be dropped.
@@ -77,13 +84,17 @@ impl Decoder {
         verdict: Verdict,
         options: Options,
         position: u64,
+        watch: Option<Watch>,
     ) -> Result<Self, DecodeError> {
         let encoding = verdict.encoding().ok_or(DecodeError::Binary)?;
         let method = Method::new(encoding, !options.keep_bom);
         Ok(Self {
             encoding,
             method: method.ok_or(DecodeError::Unsupported { encoding })?,
-            strict: options.strict,
+            // A mark, too, leaves no room for a fallback.
+            options: options.encoding(verdict.bom().map(Bom::encoding).or(options.encoding)),
+            watch: watch.map(Box::new),
+            is_at_flaw: false,
             position,
             mark_len: verdict.bom().filter(|_| !options.keep_bom).map_or(0, Bom::len),
             replacements: 0,
@@ -118,9 +129,26 @@ impl Decoder {
         }
     }
 
+    /// Goes on after a doubt about legacy text, and tells whether there was one.
+    pub(super) fn accept_doubt(&mut self) -> bool {
+        let is_in_doubt = self.is_in_doubt();
+        if is_in_doubt {
+            (self.watch, self.outcome) = (None, None);
+        }
+        is_in_doubt
+    }
+
+    /// Whether a doubt has stopped it that can be accepted.
+    pub(super) fn is_in_doubt(&self) -> bool {
+        self.watch.is_some() && matches!(self.outcome, Some(Err(DecodeError::Doubtful { .. })))
+    }
+
     /// Whether well-formed input is its own output at this point.
     pub(super) fn is_transparent(&self) -> bool {
-        matches!(self.method, Method::Transparent) && self.mark_len == 0 && self.outcome.is_none()
+        matches!(self.method, Method::Transparent)
+            && self.mark_len == 0
+            && self.outcome.is_none()
+            && !self.is_at_flaw
     }
 
     /// Consumes the well-formed prefix of `input` in place, if the decoder is transparent.
@@ -141,6 +169,9 @@ impl Decoder {
     /// bytes again. With [`MIN_ROOM`], nothing is written only if more input is needed or there
     /// is an [`outcome`](Self::outcome).
     pub(super) fn decode(&mut self, input: &[u8], output: &mut [u8], last: bool) -> (usize, usize) {
+        let watch = self.watch.as_mut().filter(|_| self.outcome.is_none());
+        let stop = watch.and_then(|watch| watch.stop_in(input, self.position, last));
+        let (input, last) = stop.map_or((input, last), |(len, _)| (&input[..len], false));
         let (mut read, mut written) = (self.mark_len.min(input.len()), 0);
         self.mark_len -= read;
         self.position += read as u64;
@@ -151,11 +182,20 @@ impl Decoder {
             written += run.written;
             self.position += run.read as u64;
             match run.end {
+                RunEnd::Input if let Some((_, doubt)) = stop => {
+                    self.outcome =
+                        Some(Err(DecodeError::Doubtful { doubt, offset: self.position }));
+                }
                 RunEnd::Input if last => self.outcome = Some(Ok(())),
                 RunEnd::Input | RunEnd::Output => break,
-                RunEnd::Malformed(distance) if self.strict => {
-                    let (encoding, offset) = (self.encoding, self.position - distance as u64);
-                    self.outcome = Some(Err(DecodeError::Malformed { encoding, offset }));
+                RunEnd::Malformed(len) if self.suspects_mixture() => {
+                    (read, self.position) = (read - len, self.position - len as u64);
+                    self.outcome = self.explain_flaw(&input[read..], last).map(Err);
+                    self.is_at_flaw = true;
+                    break;
+                }
+                RunEnd::Malformed(distance) if self.options.strict != Some(false) => {
+                    self.outcome = Some(Err(self.malformed(self.position - distance as u64)));
                 }
                 RunEnd::Malformed(_) => {
                     output[written..][..REPLACEMENT.len()].copy_from_slice(REPLACEMENT);
@@ -165,6 +205,38 @@ impl Decoder {
             }
         }
         (read, written)
+    }
+
+    fn malformed(&self, offset: u64) -> DecodeError {
+        let Options { strict, encoding: given, is_fallback_named, .. } = self.options;
+        let may_be_legacy = self.encoding == Encoding::UTF_8 && given.is_none();
+        let advice = match (strict, may_be_legacy && !is_fallback_named) {
+            (Some(_), _) => "",
+            (None, true) => "; name a `fallback` for legacy text, or read on with `strict(false)`",
+            (None, false) => "; `strict(false)` reads it as U+FFFD",
+        };
+        DecodeError::Malformed { encoding: self.encoding, offset, advice }
+    }
+
+    /// Whether a flaw is an error that should show how the fallback would read it.
+    fn suspects_mixture(&self) -> bool {
+        let Options { strict, fallback, .. } = self.options;
+        self.encoding == Encoding::UTF_8
+            && strict != Some(false)
+            && fallback != Fallback::None
+            && self.options.refuses_doubt()
+    }
+
+    /// The error for the malformed UTF-8 that starts `rest`, or `None` while its line goes on.
+    fn explain_flaw(&self, rest: &[u8], last: bool) -> Option<DecodeError> {
+        let rest = &rest[..rest.len().min(FLAW_LOOKAHEAD)];
+        let is_all = last || rest.len() == FLAW_LOOKAHEAD;
+        let line = &rest[..memchr::memchr(b'\n', rest).or(is_all.then_some(rest.len()))?];
+        let offset = self.position;
+        Some(match Doubt::about_flaw(line, self.options) {
+            Some(doubt) => DecodeError::Doubtful { doubt, offset },
+            None => self.malformed(offset),
+        })
     }
 
     fn run(&mut self, input: &[u8], output: &mut [u8], last: bool) -> Run {

@@ -36,7 +36,7 @@ const BUFFER_LEN: usize = 32 * 1024;
 ///
 /// # Errors
 ///
-/// Binary input, an encoding that cannot be read and, in strict mode, malformed input give an
+/// Binary input, an encoding that cannot be read, and input that the options refuse give an
 /// [`io::Error`] that holds a [`DecodeError`](crate::DecodeError). All the text before it is
 /// delivered first, and every later read repeats it. The source's errors are passed on and lose
 /// nothing, so a read can be tried again after `Interrupted` or `WouldBlock`.

@@ -45,8 +45,8 @@ impl SliceDecoder {
     ///
     /// # Errors
     ///
-    /// If the input is binary, is in an encoding that cannot be read or, in strict mode, is
-    /// malformed. The text before the fault has been appended, and every later call gives the
+    /// If the input is binary, is in an encoding that cannot be read, or is refused as malformed or
+    /// doubtful. The text before the fault has been appended, and every later call gives the
     /// error again.
     pub fn decode(
         &mut self,
@@ -62,7 +62,7 @@ impl SliceDecoder {
             self.held.push(joined);
             let read = self.transcoder.append(self.held.bytes(), last && rest.is_empty(), output);
             self.held.consume(read);
-            self.check_outcome()?;
+            self.check_outcome(rest)?;
             if rest.is_empty() {
                 return Ok(());
             }
@@ -73,9 +73,18 @@ impl SliceDecoder {
             input = &input[joined.len() - returned..];
         }
         let read = self.transcoder.append(input, last, output);
-        self.check_outcome()?;
+        self.check_outcome(&input[read..])?;
         self.held.push(&input[read..]);
         Ok(())
+    }
+
+    /// Lets decoding go on after [`DecodeError::Doubtful`], in the encoding of the verdict and with
+    /// no further doubt. The input behind the error is held, and the next call decodes it.
+    ///
+    /// It returns false after any other error, and if the verdict is UTF-8, in which the input is
+    /// malformed.
+    pub fn accept_doubt(&mut self) -> bool {
+        self.transcoder.accept_doubt()
     }
 
     /// Takes the start of `input` that is final UTF-8 text as it stands, and returns its length.
@@ -119,9 +128,15 @@ impl SliceDecoder {
         self.transcoder.replacements()
     }
 
-    /// Gives the error that has ended decoding, if any, and drops the input behind it.
-    fn check_outcome(&mut self) -> Result<(), DecodeError> {
-        self.transcoder.outcome().unwrap_or(Ok(())).inspect_err(|_| self.held = Queue::default())
+    /// Gives the error that has ended decoding, if any, and drops the input behind it. After a
+    /// doubt that may yet be accepted, that is held with `rest`.
+    fn check_outcome(&mut self, rest: &[u8]) -> Result<(), DecodeError> {
+        self.transcoder.outcome().unwrap_or(Ok(())).inspect_err(|_| {
+            match self.transcoder.is_in_doubt() {
+                true => self.held.push(rest),
+                false => self.held = Queue::default(),
+            }
+        })
     }
 }
 

@@ -1,7 +1,10 @@
 //! Decides when enough of a stream has been seen to commit to an encoding. It does no I/O.
 
 use super::decoder::Decoder;
+use crate::common_cjk::is_common_cjk;
 use crate::detector::NarrowEvidence;
+use crate::doubt::{LEAD_IN, Watch};
+use crate::excerpt::Excerpt;
 #[cfg(feature = "legacy")]
 use crate::legacy::{
     ebcdic,
@@ -13,7 +16,7 @@ use crate::options::WINDOW;
 use crate::shape::{self, Shape, is_unusual_control};
 use crate::unicode::{Sequence, first_utf8};
 use crate::vector::AsciiRun;
-use crate::{Bom, DecodeError, Options, Verdict};
+use crate::{Bom, DecodeError, Fallback, Options, ShortLine, Verdict};
 
 /// How far past the first non-ASCII byte a guess may look for its sample.
 #[cfg(feature = "legacy")]
@@ -24,6 +27,12 @@ pub(super) struct Sniffer {
     narrow: NarrowEvidence,
     /// Bytes delivered as ASCII.
     delivered: u64,
+    /// The last of them.
+    lead_in: Excerpt<LEAD_IN>,
+    /// How many of the pending bytes the verdict rests on.
+    examined: usize,
+    /// Whether the input ends with those.
+    is_whole: bool,
     phase: Phase,
 }
 
@@ -37,9 +46,9 @@ enum Phase {
     Escape,
     /// Held at the first non-ASCII byte.
     SecondWindow(WindowEnd),
-    /// Past that window, with this many pending bytes given to the guess.
+    /// Past that window, and giving the pending bytes to the guess.
     #[cfg(feature = "legacy")]
-    Sampling(usize),
+    Sampling,
     /// Held at the start of EBCDIC, until enough has come to tell its code page.
     #[cfg(feature = "legacy")]
     Ebcdic,
@@ -53,9 +62,19 @@ pub(super) enum Step {
 }
 
 impl Sniffer {
-    pub(super) fn new(options: Options) -> Self {
-        let phase = Phase::Opening(WindowEnd::default());
-        Self { options, narrow: NarrowEvidence::new(options), delivered: 0, phase }
+    pub(super) fn new(mut options: Options) -> Self {
+        if options.needs_declaration() {
+            options.fallback = Fallback::None;
+        }
+        Self {
+            options,
+            narrow: NarrowEvidence::new(options),
+            delivered: 0,
+            lead_in: Excerpt::new(),
+            examined: 0,
+            is_whole: false,
+            phase: Phase::Opening(WindowEnd::default()),
+        }
     }
 
     /// Whether new bytes may go to [`pass`](Self::pass) without waiting among the pending ones.
@@ -74,6 +93,7 @@ impl Sniffer {
         let ascii = run.extend(stop, most);
         self.narrow.take_ascii(ascii);
         self.delivered += ascii.len() as u64;
+        self.lead_in.keep_last(ascii);
         ascii.len()
     }
 
@@ -84,6 +104,13 @@ impl Sniffer {
         loop {
             self.phase = match &mut self.phase {
                 Phase::Opening(window) => {
+                    let Options { assumed, encoding, window: size, .. } = self.options;
+                    if let Some(verdict) = assumed.filter(|_| encoding.is_none()) {
+                        self.examined = pending.len().min(size);
+                        self.is_whole = self.examined < size;
+                        let is_enough = ended || !self.is_whole;
+                        return if is_enough { Step::Commit(verdict) } else { Step::NeedMore };
+                    }
                     if !ended
                         && Bom::recognised(self.options).any(|bom| bom.is_cut_short_in(pending))
                     {
@@ -92,8 +119,7 @@ impl Sniffer {
                     if let Some(verdict) = Verdict::given_or_marked(self.options, pending) {
                         return Step::Commit(verdict);
                     }
-                    let Some((len, whole)) = window.find(pending, ended, self.options.window, 0)
-                    else {
+                    let Some((len, whole)) = window.find(pending, ended, &self.options, 0) else {
                         return Step::NeedMore;
                     };
                     match shape::of(&pending[..len], whole, self.options.fallback) {
@@ -132,25 +158,28 @@ impl Sniffer {
                 #[cfg(feature = "legacy")]
                 Phase::Ebcdic => {
                     let mut votes = ebcdic::CodePageVotes::default();
-                    votes.process(&pending[..pending.len().min(GUESS_LOOKAHEAD)]);
+                    self.examined = pending.len().min(GUESS_LOOKAHEAD);
+                    votes.process(&pending[..self.examined]);
                     return Step::Commit(votes.verdict(&pending[..pending.len().min(WINDOW)]));
                 }
                 Phase::SecondWindow(window) => {
                     let Some((len, whole)) =
-                        window.find(pending, ended, self.options.window, self.delivered)
+                        window.find(pending, ended, &self.options, self.delivered)
                     else {
                         return Step::NeedMore;
                     };
                     self.narrow.process(&pending[..len]);
+                    self.examined = len;
                     #[cfg(feature = "legacy")]
                     if !whole && self.narrow.wants_sample() {
-                        self.phase = Phase::Sampling(len);
+                        self.phase = Phase::Sampling;
                         continue;
                     }
                     return self.commit(whole);
                 }
                 #[cfg(feature = "legacy")]
-                Phase::Sampling(seen) => {
+                Phase::Sampling => {
+                    let seen = &mut self.examined;
                     let end = pending.len().min(GUESS_LOOKAHEAD).max(*seen);
                     self.narrow.process(pending.get(*seen..end).unwrap_or_default());
                     *seen = end;
@@ -161,13 +190,25 @@ impl Sniffer {
         }
     }
 
-    fn commit(&self, whole: bool) -> Step {
+    fn commit(&mut self, whole: bool) -> Step {
+        self.is_whole = whole;
         Step::Commit(self.narrow.verdict(whole).unwrap_or(Verdict::ASCII))
     }
 
-    /// The decoder of the bytes not yet delivered, for the committed verdict.
-    pub(super) fn decoder(&self, verdict: Verdict) -> Result<Decoder, DecodeError> {
-        Decoder::new(verdict, self.options, self.delivered)
+    /// The decoder of the bytes not yet delivered, for the verdict just committed on `pending`.
+    pub(super) fn decoder(&self, verdict: Verdict, pending: &[u8]) -> Result<Decoder, DecodeError> {
+        let examined = &pending[..self.examined.min(pending.len())];
+        let watch = (self.options.refuses_doubt()).then(|| {
+            Watch::new(
+                verdict,
+                self.options,
+                &self.lead_in,
+                examined,
+                self.is_whole,
+                self.delivered,
+            )
+        });
+        Decoder::new(verdict, self.options, self.delivered, watch.flatten())
     }
 }
 
@@ -185,20 +226,46 @@ impl WindowEnd {
         &mut self,
         bytes: &[u8],
         ended: bool,
-        size: usize,
+        options: &Options,
         before: u64,
     ) -> Option<(usize, bool)> {
+        let size = options.window;
+        let is_enough = |line: &[u8]| match options.short_line {
+            _ if before + line.len() as u64 >= MIN_WINDOW as u64 => true,
+            ShortLine::Waits => false,
+            ShortLine::FlowsUnlessWide => before > 0 || !may_be_utf16(line),
+            ShortLine::Flows => true,
+        };
         let bytes = &bytes[..bytes.len().min(size)];
         while let Sequence::Char(character, len) =
             first_utf8(bytes.get(self.plain..).unwrap_or_default())
             && !is_unusual_control(bytes[self.plain])
         {
             self.plain += len;
-            if character == '\n' && before + self.plain as u64 >= MIN_WINDOW as u64 {
+            if character == '\n' && is_enough(&bytes[..self.plain]) {
                 return Some((self.plain, false));
             }
         }
         let full = bytes.len() == size;
         (full || ended).then_some((bytes.len(), !full))
     }
+}
+
+/// Whether a line of plain text is also the start of everyday text in UTF-16, as `N\n` is `上`.
+fn may_be_utf16(line: &[u8]) -> bool {
+    let is_everyday = |unit: u16| match unit {
+        // The scripts of India, punctuation, lines and kana.
+        0x0900..=0x0DFF | 0x2000..=0x206F | 0x2500..=0x25FF | 0x3000..=0x30FF => true,
+        0x4E00.. => is_common_cjk(unit.into()),
+        _ => false,
+    };
+    let all = |order: fn([u8; 2]) -> u16, is_wanted: &dyn Fn(u16) -> bool| {
+        line.as_chunks().0.iter().all(|&unit| is_wanted(order(unit)))
+    };
+    // In one byte order the line feed is a high byte, as only Gurmukhi and Gujarati have it.
+    let [low, high]: [fn([u8; 2]) -> u16; 2] = match line.len() % 2 {
+        0 => [u16::from_be_bytes, u16::from_le_bytes],
+        _ => [u16::from_le_bytes, u16::from_be_bytes],
+    };
+    all(low, &is_everyday) || all(high, &|unit| unit >> 8 == 0x0A)
 }

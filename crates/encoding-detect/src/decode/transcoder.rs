@@ -11,7 +11,7 @@ const MAX_GROWTH: usize = 32 * 1024;
 pub(super) enum Transcoder {
     NotStarted(Options),
     Sniffing(Box<Sniffer>),
-    Decoding(Verdict, Decoder),
+    Decoding(Verdict, Box<Decoder>),
     /// The input is binary, or its encoding cannot be read.
     Refused(Verdict, DecodeError),
 }
@@ -49,6 +49,14 @@ impl Transcoder {
         }
     }
 
+    pub(super) fn is_in_doubt(&self) -> bool {
+        matches!(self, Self::Decoding(_, decoder) if decoder.is_in_doubt())
+    }
+
+    pub(super) fn accept_doubt(&mut self) -> bool {
+        if let Self::Decoding(_, decoder) = self { decoder.accept_doubt() } else { false }
+    }
+
     /// Accepts more input after a call that said it was the last.
     pub(super) fn reopen(&mut self) {
         if let Self::Decoding(_, decoder) = self {
@@ -69,8 +77,8 @@ impl Transcoder {
                     Step::Pass if read < most => read += sniffer.pass(&input[read..most]),
                     Step::Pass | Step::NeedMore => return read,
                     Step::Commit(verdict) => {
-                        *self = match sniffer.decoder(verdict) {
-                            Ok(decoder) => Self::Decoding(verdict, decoder),
+                        *self = match sniffer.decoder(verdict, &input[read..]) {
+                            Ok(decoder) => Self::Decoding(verdict, Box::new(decoder)),
                             Err(error) => Self::Refused(verdict, error),
                         };
                     }

@@ -13,7 +13,9 @@ use crate::{DecodeError, Encoding, Options, Verdict};
 /// The text of a whole input, and how it was read.
 ///
 /// ```
-/// let decoded = encoding_detect::decode(b"caf\xE9")?;
+/// use encoding_detect::{Encoding, Options};
+///
+/// let decoded = Options::new().fallback(Encoding::ISO_8859_1.into()).decode(b"caf\xE9")?;
 /// assert_eq!(decoded.verdict().to_string(), "ISO-8859-1 (chosen)");
 /// assert_eq!(decoded.into_text(), "café");
 /// # Ok::<(), encoding_detect::DecodeError>(())
@@ -63,16 +65,16 @@ impl<'a> Decoded<'a> {
 ///
 /// # Errors
 ///
-/// If the input is binary.
+/// If the input is binary, malformed, or legacy text that declares no encoding.
 pub fn decode(bytes: &[u8]) -> Result<Decoded<'_>, DecodeError> {
     Options::new().decode(bytes)
 }
 
-/// Reads a text file in any encoding, with the [default options](Options::new).
+/// Reads a text file in any Unicode encoding, with the [default options](Options::new).
 ///
 /// # Errors
 ///
-/// If the file cannot be read or is binary.
+/// If the file cannot be read, or [`decode`] fails on it.
 pub fn read_to_string(path: impl AsRef<Path>) -> io::Result<String> {
     Options::new().read_to_string(path)
 }
@@ -82,8 +84,8 @@ impl Options {
     ///
     /// # Errors
     ///
-    /// If the input is binary, is in an encoding that cannot be read or, in strict mode, is
-    /// malformed.
+    /// If the input is binary, is in an encoding that cannot be read, or is refused as
+    /// [malformed](Self::strict) or [doubtful](Self::refuse_doubt).
     pub fn decode(self, bytes: &[u8]) -> Result<Decoded<'_>, DecodeError> {
         let mut sniffer = Sniffer::new(self);
         let mut ascii = AsciiRun::new(bytes);
@@ -94,7 +96,7 @@ impl Options {
                 Step::NeedMore => unreachable!("the sniffer has the whole input"),
             }
         };
-        let mut decoder = sniffer.decoder(verdict)?;
+        let mut decoder = sniffer.decoder(verdict, ascii.rest())?;
         let encoding = decoder.encoding();
         let unchanged =
             encoding == Encoding::UTF_8 || (encoding == Encoding::ASCII && ascii.rest().is_ascii());

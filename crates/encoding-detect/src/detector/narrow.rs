@@ -159,8 +159,11 @@ impl NarrowEvidence {
         self.verdict_without_guess(ended).or_else(|| {
             self.first_non_ascii?;
             Some(match self.options.fallback {
-                Fallback::Fixed(fallback) if fallback.extends_ascii() => self.fall_back(fallback),
-                _ => Verdict::text(Encoding::UTF_8, Certainty::Guess),
+                Fallback::Fixed(fallback) if fallback.extends_ascii() => {
+                    self.declared_western().unwrap_or(Verdict::text(fallback, Certainty::Choice))
+                }
+                _ => (self.declared_western().filter(|_| !self.options.is_fallback_named))
+                    .unwrap_or(Verdict::text(Encoding::UTF_8, Certainty::Guess)),
             })
         })
     }
@@ -196,14 +199,12 @@ impl NarrowEvidence {
         }
     }
 
-    /// The verdict under a fixed fallback, which a Western declaration overrules.
-    fn fall_back(&self, fallback: Encoding) -> Verdict {
+    /// The verdict of a Western declaration that the bytes agree with.
+    fn declared_western(&self) -> Option<Verdict> {
         let flawed =
             if self.from_first_flaw.is_empty() { self.utf8.tail() } else { &self.from_first_flaw };
         declaration::declared(&self.head)
             .and_then(|declared| declaration::agreeing_western(declared, flawed))
-            .map_or(Verdict::text(fallback, Certainty::Choice), |declared| {
-                Verdict::text(declared, Certainty::Declaration)
-            })
+            .map(|declared| Verdict::text(declared, Certainty::Declaration))
     }
 }

@@ -21,6 +21,8 @@ const DECLARATION_BONUS_PER_BYTE: f32 = 1.0;
 const TEMPERING: f32 = 0.75;
 /// The confidence from which the runner-up is a close second.
 const CLOSE_SECOND: f32 = 0.1;
+/// Below this confidence a guess is in doubt, even without a close second.
+const LIKELY: f32 = 0.5;
 
 /// The readings that give one and the same text, cheapest first.
 struct Text {
@@ -96,10 +98,13 @@ pub(super) fn choose(
     let verdict = match believed {
         Some(declared) => Verdict::text(declared, Certainty::Declaration),
         None => {
-            let close =
-                candidates.get(1).filter(|second| second.confidence() >= Some(CLOSE_SECOND));
-            Verdict::text(candidates[0].encoding(), Certainty::Guess)
-                .with_close_second(close.map(|second| second.encoding()))
+            let (best, second) = (candidates[0], candidates.get(1));
+            let is_close = second.is_some_and(|second| second.confidence() >= Some(CLOSE_SECOND));
+            // Text that fits nothing else is still not sure to be in this encoding.
+            let rival = second.map_or(Encoding::ISO_8859_1, |second| second.encoding());
+            let is_doubtful = is_close || best.confidence() < Some(LIKELY);
+            Verdict::text(best.encoding(), Certainty::Guess)
+                .with_rival(is_doubtful.then_some(rival), is_close)
         }
     };
     (verdict, candidates)

@@ -3,6 +3,8 @@
 mod binary;
 mod declarations;
 mod detector;
+#[cfg(feature = "legacy")]
+mod doubts;
 #[cfg(feature = "std")]
 mod false_counts;
 #[cfg(feature = "legacy")]

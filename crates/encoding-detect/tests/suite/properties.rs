@@ -2,7 +2,9 @@
 
 use std::io::Write;
 
-use encoding_detect::{DecodeError, Detector, Encoding, EncodingWriter, Fallback, Options};
+use encoding_detect::{
+    DecodeError, Detector, Encoding, EncodingWriter, Fallback, Options, ShortLine,
+};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
@@ -28,7 +30,7 @@ fn options() -> impl Strategy<Value = Options> {
     let given = proptest::option::weighted(0.15, encodings());
     let window = prop_oneof![Just(1024), 0..64usize, Just(3000)];
     (fallback, given, window).prop_map(|(fallback, given, window)| {
-        Options::new().fallback(fallback).encoding(given).window(window)
+        Options::new().fallback(fallback).encoding(given).window(window).strict(false)
     })
 }
 
@@ -94,7 +96,7 @@ fn reference(bytes: &[u8], encoding: Encoding) -> String {
         _ if encoding_rs::Encoding::for_label_no_replacement(encoding.name().as_bytes())
             .is_none() =>
         {
-            Options::new().encoding(encoding).decode(bytes).unwrap().text().into()
+            Options::new().encoding(encoding).strict(false).decode(bytes).unwrap().text().into()
         }
         _ => whatwg(encoding).decode_without_bom_handling(bytes).0.into(),
     }
@@ -168,9 +170,11 @@ proptest! {
 
     #[test]
     fn slices_are_decoded_as_a_stream_is_read(
-        bytes in inputs(), options in options(), strict: bool, step in steps(),
+        bytes in inputs(), options in options(), strict: bool, refuse_doubt: bool,
+        short_line in select(&[ShortLine::Waits, ShortLine::FlowsUnlessWide, ShortLine::Flows]),
+        step in steps(),
     ) {
-        let options = options.strict(strict);
+        let options = options.strict(strict).refuse_doubt(refuse_doubt).short_line(short_line);
         let mut reader = options.reader(&bytes[..]);
         let expected = (drain(&mut reader, 2000), reader.verdict(), reader.replacements());
 

@@ -127,7 +127,7 @@ fn flaws_are_replaced_or_placed() {
         ("ISO-2022-KR", b"a\x1B$)", "a\u{FFFD}", 1),
         ("IBM857", b"a\xD5", "a\u{FFFD}", 1),
     ] {
-        let options = Options::new().encoding(encoding(name));
+        let options = Options::new().encoding(encoding(name)).strict(false);
         assert_eq!(read(options, bytes).as_deref(), Ok(text));
         assert_eq!(
             read(options.strict(true), bytes),

@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 use std::io::{self, BufRead, Read};
 
-use encoding_detect::{DecodeError, DecodingReader, Encoding, Fallback, Options};
+use encoding_detect::{DecodeError, DecodingReader, Encoding, Fallback, Options, ShortLine};
 
-use crate::support::{WIDE, encode, every_fallback, whatwg};
+use crate::support::{TOLERANT, WIDE, encode, every_fallback, whatwg};
 
 /// Gives its bytes in pieces of at most `step`, with a passing error before each.
 pub struct Trickle<'a> {
@@ -79,7 +79,7 @@ fn no_text_is_lost_before_a_late_first_high_byte() {
     for ascii in [0, 15, 16, 1022, 1023, 1024, 1025, 2047, 2048, 4095, 4096, 5000, 10_000] {
         let text = format!("{}é and more", "x".repeat(ascii));
         for encoding in [Encoding::UTF_8, Encoding::ISO_8859_1] {
-            check_text(Options::new(), &encode(&text, encoding), &text, encoding);
+            check_text(TOLERANT, &encode(&text, encoding), &text, encoding);
         }
     }
 }
@@ -114,14 +114,88 @@ fn strict_decoding_delivers_the_text_and_then_names_the_place() {
             assert_eq!(drain(&mut reader, 2048), (String::new(), error));
         }
         assert_eq!(options.decode(&bytes).unwrap_err().to_string(), message);
-        assert_eq!(Options::new().decode(&bytes).unwrap().replacements(), 1);
+        assert_eq!(TOLERANT.decode(&bytes).unwrap().replacements(), 1);
     }
 }
 
 #[test]
 fn without_a_fallback_other_text_is_malformed_utf8() {
-    let options = Options::new().fallback(Fallback::None);
+    let options = Options::new().fallback(Fallback::None).strict(false);
     check_text(options, b"caf\xE9!", "caf\u{FFFD}!", Encoding::UTF_8);
+}
+
+/// The text or the error's message, which must be the same for every way of reading.
+fn read_every_way(options: Options, bytes: &[u8]) -> Result<String, String> {
+    let message = |error: io::Error| DecodeError::from_io(&error).unwrap().to_string();
+    let whole = options.decode(bytes).map(|text| text.text().into()).map_err(|e| e.to_string());
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, bytes).unwrap();
+    assert_eq!(options.read_to_string(&file).map_err(message), whole);
+    assert_eq!(io::read_to_string(options.reader(bytes)).map_err(message), whole);
+    let stage = bytechain::Pipeline::new().stage(options.slice_decoder());
+    assert_eq!(io::read_to_string(stage.reader(bytes)).map_err(message), whole);
+    let (text, _, error) =
+        crate::slice_decoder::feed(&mut options.slice_decoder(), bytes.chunks(1));
+    assert_eq!(error.map_or(Ok(text), |error| Err(error.to_string())), whole);
+    whole
+}
+
+#[test]
+fn by_default_legacy_and_malformed_text_are_errors_that_name_the_way_out() {
+    let (default, latin1) = (Options::new(), Options::new().fallback(Encoding::ISO_8859_1.into()));
+    let advice = "name a `fallback` for legacy text, or read on with `strict(false)`";
+    for (bytes, offset, text) in
+        [(&b"caf\xE9 noir"[..], 3, "café noir"), (b"M\xC3\xBCller K\xF6ln", 9, "MÃ¼ller Köln")]
+    {
+        let error = format!("malformed UTF-8 at byte {offset}; {advice}");
+        assert_eq!(encoding_detect::decode(bytes).unwrap_err().to_string(), error);
+        assert_eq!(read_every_way(default, bytes), Err(error));
+        assert_eq!(read_every_way(latin1, bytes).unwrap(), text);
+        assert_eq!(read_every_way(default.strict(false), bytes).unwrap(), text);
+    }
+    for (bytes, error) in [
+        (&b"\xEF\xBB\xBFa\xFF"[..], "malformed UTF-8 at byte 4"),
+        (b"\xFF\xFEa\0\0\xD8", "malformed UTF-16LE at byte 4"),
+    ] {
+        for options in [default, latin1] {
+            let error = format!("{error}; `strict(false)` reads it as U+FFFD");
+            assert_eq!(read_every_way(options, bytes), Err(error));
+            assert_eq!(read_every_way(options.strict(false), bytes).unwrap(), "a\u{FFFD}");
+        }
+    }
+    let mut cut = encode("an unmarked text that is cut short", Encoding::UTF_16LE);
+    cut.pop();
+    assert!(read_every_way(default, &cut).unwrap_err().starts_with("malformed UTF-16LE"));
+}
+
+#[test]
+fn by_default_a_declaration_is_believed_unless_the_text_is_mixed() {
+    let read =
+        |options, body: &[u8]| read_every_way(options, &[b"<meta charset=cp1252>", body].concat());
+    assert!(read(Options::new(), b"5 \x80").unwrap().ends_with("5 €"));
+    let mixed = b"K\xF6ln M\xC3\xBCller";
+    assert!(read(Options::new(), mixed).unwrap_err().contains("\"Müller\" in UTF-8"));
+    assert!(read(TOLERANT.strict(true), mixed).unwrap().ends_with("Köln MÃ¼ller"));
+}
+
+#[test]
+fn a_short_first_line_flows_on_request() {
+    let delivered = |short_line, sent: &str| {
+        let (options, mut text) = (Options::new().short_line(short_line), Vec::new());
+        options.reader(open_pipe(sent.as_bytes())).read_to_end(&mut text).unwrap_err();
+        text == sent.as_bytes()
+    };
+    for line in ["ready\n", "{\"a\":1}\n", "café\n", "up\né\n"] {
+        assert!(delivered(ShortLine::FlowsUnlessWide, line), "{line}");
+    }
+    assert!(delivered(ShortLine::Flows, "1\n"));
+    // Each starts with a line feed in one byte order.
+    for (text, encoding) in
+        ["上海今天天气很好", "晚上我们去公园散步"].iter().flat_map(|t| WIDE.map(|e| (t, e)))
+    {
+        let options = Options::new().short_line(ShortLine::FlowsUnlessWide);
+        check_text(options, &encode(text, encoding), text, encoding);
+    }
 }
 
 #[test]
@@ -201,11 +275,8 @@ fn ascii_and_utf8_are_read_straight_into_the_destination() {
 fn the_choice_is_final() {
     let text = format!("é{}", "x".repeat(2000));
     let bytes = [text.as_bytes(), b"\xE9"].concat();
-    check_text(Options::new(), &bytes, &format!("{text}\u{FFFD}"), Encoding::UTF_8);
-    assert_eq!(
-        Options::new().window(4096).decode(&bytes).unwrap().encoding(),
-        Encoding::ISO_8859_1
-    );
+    check_text(TOLERANT, &bytes, &format!("{text}\u{FFFD}"), Encoding::UTF_8);
+    assert_eq!(TOLERANT.window(4096).decode(&bytes).unwrap().encoding(), Encoding::ISO_8859_1);
 }
 
 #[test]
@@ -216,7 +287,7 @@ fn the_built_in_fallbacks_differ_where_they_should() {
         (Encoding::WINDOWS_1252, "a € ¤"),
         (Encoding::ASCII, "a \u{FFFD} \u{FFFD}"),
     ] {
-        check_text(Options::new().fallback(fallback.into()), b"a \x80 \xA4", text, fallback);
+        check_text(TOLERANT.fallback(fallback.into()), b"a \x80 \xA4", text, fallback);
     }
     let upper_half: Vec<u8> = (0x80..=0xFF).collect();
     for encoding in [Encoding::ISO_8859_15, Encoding::WINDOWS_1252] {
@@ -238,9 +309,7 @@ fn binary_input_is_an_error_unless_an_encoding_is_given() {
 fn a_file_is_read_in_one_call() {
     let file = tempfile::NamedTempFile::new().unwrap();
     let text = "Grüße\n".repeat(20_000);
-    for (mark, encoding) in
-        [("\u{FEFF}", Encoding::UTF_8), ("", Encoding::UTF_16BE), ("", Encoding::ISO_8859_1)]
-    {
+    for (mark, encoding) in [("\u{FEFF}", Encoding::UTF_8), ("", Encoding::UTF_16BE)] {
         std::fs::write(&file, encode(&format!("{mark}{text}"), encoding)).unwrap();
         assert_eq!(encoding_detect::read_to_string(&file).unwrap(), text);
     }

@@ -6,14 +6,14 @@ use bytechain::Pipeline;
 use encoding_detect::{DecodeError, Detector, Encoding, Fallback, Options};
 use tokio::io::AsyncReadExt;
 
-use crate::support::{WIDE, encode};
+use crate::support::{TOLERANT, WIDE, encode};
 
 #[test]
 fn a_stage_gives_utf8_however_the_input_is_cut() {
     let text = "héllo wörld, ça va?\n".repeat(200);
     for encoding in WIDE.into_iter().chain([Encoding::UTF_8, Encoding::ISO_8859_1]) {
         for step in [1, 3, 1000] {
-            let mut pipeline = Pipeline::new().stage(Options::new().slice_decoder());
+            let mut pipeline = Pipeline::new().stage(TOLERANT.slice_decoder());
             let mut output = Vec::new();
             for chunk in encode(&text, encoding).chunks(step) {
                 pipeline.push(chunk, |bytes| output.extend_from_slice(bytes)).unwrap();

@@ -5,6 +5,11 @@ use encoding_detect::{Encoding, Fallback, Options};
 pub const WIDE: [Encoding; 4] =
     [Encoding::UTF_16LE, Encoding::UTF_16BE, Encoding::UTF_32LE, Encoding::UTF_32BE];
 
+/// Options that read any text.
+#[cfg(feature = "std")]
+pub const TOLERANT: Options =
+    Options::new().fallback(Fallback::Fixed(Encoding::ISO_8859_1)).strict(false);
+
 /// The default options with each kind of fallback.
 pub fn every_fallback() -> impl Iterator<Item = Options> {
     let fallbacks = [
@@ -49,7 +54,7 @@ pub fn check(options: Options, bytes: &[u8], expected: &str) {
     assert_eq!(detector.finish(), verdict, "{context}");
     #[cfg(feature = "std")]
     {
-        let mut decoder = options.slice_decoder();
+        let mut decoder = options.strict(false).slice_decoder();
         _ = decoder.decode(bytes, true, &mut Vec::new());
         assert_eq!(decoder.verdict().unwrap().name(), expected, "{context}");
     }

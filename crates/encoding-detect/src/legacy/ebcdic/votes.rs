@@ -68,6 +68,6 @@ impl CodePageVotes {
             pages.reverse();
         }
         let is_close = for_500.abs() <= 2 && ended.seen.as_flattened().contains(&true);
-        Verdict::text(pages[0], Certainty::Guess).with_close_second(is_close.then_some(pages[1]))
+        Verdict::text(pages[0], Certainty::Guess).with_rival(is_close.then_some(pages[1]), true)
     }
 }
