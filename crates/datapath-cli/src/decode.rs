@@ -4,6 +4,7 @@ use std::io::{self, Read, Seek, SeekFrom};
 use std::path::PathBuf;
 
 use datapath::{ReadOptions, Verdict};
+use encoding_detect::ShortLine;
 
 use crate::input::Input;
 use crate::options::{EncodingArgs, LossyArgs};
@@ -33,17 +34,15 @@ impl Decode {
         // A file that cannot be previewed cannot be read either, which is reported below.
         let previewed = preview(&input, self.encoding.text_options()).unwrap_or(None);
         let options = ReadOptions::new()
-            .encoding(previewed.map_or(self.encoding.encoding, Verdict::encoding))
+            .encoding(self.encoding.encoding)
+            .assume_encoding(previewed)
             .guess_encoding(true)
             .lossy(self.lossy.lossy);
         let copied = progress::during(std::slice::from_ref(&input), true, || {
             input.document(options)?.copy_text(io::stdout())
         });
         report.offers_lossy = true;
-        report.warn_of_guess(&input, previewed.or(input.monitor.verdict()));
-        if let Err(error) = copied {
-            report.error(Some(&input), &error);
-        }
+        report.outcome(&input, copied);
     }
 }
 
@@ -63,7 +62,7 @@ fn preview(input: &Input, options: encoding_detect::Options) -> io::Result<Optio
     let mut detector = options.detector();
     detector.process(&start);
     let detected = if is_whole { Some(detector.finish()) } else { detector.verdict() };
-    let mut decoder = options.slice_decoder();
+    let mut decoder = options.strict(false).short_line(ShortLine::FlowsUnlessWide).slice_decoder();
     let is_readable = decoder.decode(&start, is_whole, &mut Vec::new()).is_ok();
     let streamed = decoder.verdict().filter(|_| is_readable);
     let differs = |verdict: &Verdict| streamed.is_some_and(|s| s.encoding() != verdict.encoding());

@@ -71,13 +71,12 @@ fn statistics(candidate: Candidate) -> [(&'static str, Value); 2] {
     [("confidence", (thousandths / 1000.0).into()), ("language", language)]
 }
 
-/// What to tell the user if text was read in a legacy encoding that was only guessed.
+/// What to tell the user if text was read in a legacy encoding that was only guessed. A doubtful
+/// guess needs no warning: it is an error if the output depends on it.
 pub fn warning_about(verdict: Verdict) -> Option<String> {
-    let is_guess = verdict.certainty() == Certainty::Guess;
+    let is_guess = verdict.certainty() == Certainty::Guess && !verdict.is_doubtful();
     let encoding = verdict.encoding().filter(|encoding| is_guess && encoding.is_legacy())?;
-    let second = verdict.close_second().map(|second| format!(", with {second} a close second"));
     Some(format!(
-        "not UTF-8, so read as {encoding}, which is a guess{}; --encoding LABEL sets the encoding",
-        second.unwrap_or_default()
+        "not UTF-8, so read as {encoding}, which is a guess; --encoding LABEL sets the encoding"
     ))
 }

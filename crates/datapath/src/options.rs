@@ -1,6 +1,6 @@
 //! How a document is read.
 
-use encoding_detect::Encoding;
+use encoding_detect::{Encoding, Verdict};
 
 use crate::Dialect;
 
@@ -8,7 +8,8 @@ use crate::Dialect;
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Format {
-    /// XML if the first character that is not blank is `<`, otherwise as [`Format::Json`].
+    /// XML if the first character that is not blank is `<`, otherwise as [`Format::Json`]. Under
+    /// [`Dialect::Strict`] it is always that.
     #[default]
     Auto,
     /// One JSON value or, where the dialect allows, several in a row.
@@ -34,6 +35,7 @@ pub struct ReadOptions {
     pub(crate) dialect: Dialect,
     pub(crate) format: Format,
     pub(crate) encoding: Option<Encoding>,
+    pub(crate) assumed: Option<Verdict>,
     pub(crate) guess_encoding: bool,
     pub(crate) lossy: bool,
     pub(crate) max_depth: usize,
@@ -57,6 +59,7 @@ impl ReadOptions {
             dialect: Dialect::Relaxed,
             format: Format::Auto,
             encoding: None,
+            assumed: None,
             guess_encoding: false,
             lossy: false,
             max_depth: 1024,
@@ -85,8 +88,17 @@ impl ReadOptions {
         Self { encoding: encoding.into(), ..self }
     }
 
+    /// Reads by a verdict that was reached on the whole input, in place of detecting the encoding.
+    /// Unlike a named [`encoding`](Self::encoding), which overrules it, it can still be in doubt.
+    pub fn assume_encoding(self, verdict: impl Into<Option<Verdict>>) -> Self {
+        Self { assumed: verdict.into(), ..self }
+    }
+
     /// Guesses a legacy code page for text that is in no UTF encoding, unless the dialect is
     /// strict. A [`Monitor`](crate::Monitor) tells whether that happened.
+    ///
+    /// A [doubtful guess](Verdict::is_doubtful), like legacy text with words of UTF-8, is
+    /// `bad-encoding` once it matters: if the query or a match has a character beyond ASCII.
     #[cfg(feature = "legacy")]
     pub const fn guess_encoding(self, guess_encoding: bool) -> Self {
         Self { guess_encoding, ..self }
@@ -122,7 +134,8 @@ impl ReadOptions {
     }
 
     /// Reads each line alone, as JSON Lines, and passes over one that is not whole, valid JSON in
-    /// valid text. Nothing in such a line can match. Limits still give errors.
+    /// valid text. Nothing in such a line can match. Limits still give errors, and so does input
+    /// that opens as a document of several lines.
     ///
     /// Give the document a [`Monitor`](crate::Monitor) to learn what was passed over.
     ///
@@ -152,12 +165,23 @@ impl ReadOptions {
         self.skip_bad_lines || self.skip_prefix || self.range_start.is_some()
     }
 
+    /// The format, which strict reading does not leave to the text.
+    #[inline]
+    pub(crate) fn expected_format(&self) -> Format {
+        if self.format == Format::Auto && self.is_strict() { Format::Json } else { self.format }
+    }
+
+    #[inline]
+    pub(crate) fn is_strict(&self) -> bool {
+        self.dialect == Dialect::Strict
+    }
+
     pub(crate) fn may_guess(&self) -> bool {
-        self.guess_encoding && self.dialect != Dialect::Strict
+        self.guess_encoding && !self.is_strict()
     }
 
     pub(crate) fn allows_one_value_only(&self) -> bool {
-        self.dialect == Dialect::Strict && self.format != Format::JsonLines
+        self.is_strict() && self.format != Format::JsonLines
     }
 }
 

@@ -58,12 +58,66 @@ fn detect_prints_a_line_a_file() {
         .prints("{\"file\":\"w\",\"encoding\":\"UTF-16LE\",\"bom\":true,\"certainty\":\"mark\"}\n");
 }
 
+/// The commands that would print the city, or that ask for text beyond ASCII.
+const DEPENDENT: [&[&str]; 12] = [
+    &["decode"],
+    &["get", "city"],
+    &["find", "."],
+    &["find", ".", "--result"],
+    &[".city", "--skip-bad-lines"],
+    &[".", "-s", "city", "--csv"],
+    &[".", "--count-by", "city"],
+    &["paths"],
+    &["find", ".", "-f", "city=Tromsø", "--count"],
+    &[".n", "-w", r"$.city == 'Troms\u00f8'"],
+    &["$[?@ == 'Tromsø']", "--remove"],
+    &["set", "på", "1"],
+];
+
 #[test]
-fn a_close_second_is_named() {
-    let close = run(&["decode"], b"Mu\xF0la\n");
-    let named = ["windows-1252", "windows-1254", "a close second"];
-    assert!(named.iter().all(|words| close.err.contains(words)), "{close:?}");
-    assert!(!run(&["decode"], LATIN).err.contains("second"));
+fn a_doubt_is_an_error_that_shows_both_readings_once_it_matters() {
+    let close = &b"{\"city\":\"Troms\xF8\",\"n\":4}\n"[..];
+    let mixed =
+        b"{\"city\":\"M\xC3\xBCller\",\"to\":\"K\xF6ln, M\xFCnchen, D\xFCsseldorf\",\"n\":4}\n";
+    for (json, parts) in [
+        (close, ["`Tromsø` in windows-1252", "`Tromsų` in ", "--encoding windows-1252"]),
+        (mixed, ["`MÃ¼ller` in windows-1252", "`Müller` in UTF-8", "--encoding windows-1252"]),
+    ] {
+        for command in DEPENDENT {
+            let refused = run(command, json);
+            // Read by line, a sample starts at the first byte that is not ASCII.
+            let parts = if command.contains(&"--skip-bad-lines") { &parts[2..] } else { &parts };
+            refused.fails_with(&[&["error[bad-encoding]"], parts].concat());
+            assert!(refused.out.is_ascii(), "{command:?}: {refused:?}");
+        }
+        assert_eq!(run(&["get", "city", "--encoding", "windows-1252"], json).status, 0);
+        for (command, out) in [
+            (&["get", "n"][..], "4\n"),
+            (&["find", ".", "--count"], "1\n"),
+            (&[".", "-s", "n", "--csv"], "n\n4\n"),
+            (&[".", "--count-by", "n"], "{\"n\":4,\"count\":1}\n"),
+            (&["paths", "-d", "0"], "$\tobject\t1\t\n"),
+        ] {
+            let answered = run(command, json);
+            assert_eq!((answered.status, &*answered.out), (0, out), "{command:?}");
+        }
+    }
+}
+
+#[test]
+fn an_edit_in_doubt_keeps_the_bytes_and_escapes_what_is_new() {
+    let dir = folder(&[("city", b"{\"city\":\"Troms\xF8\",\"n\":0}")]);
+    run_in(dir.path(), &["set", "n", "Bodø", "city", "-i"], "").prints("");
+    let stored = std::fs::read(dir.path().join("city")).unwrap();
+    assert_eq!(stored, b"{\"city\":\"Troms\xF8\",\"n\":\"Bod\\u00f8\"}");
+}
+
+#[test]
+fn legacy_lines_after_utf8_are_shown_in_both_readings() {
+    let table = b"name\nM\xC3\xBCller\nK\xF6ln\nM\xFCnchen\nD\xFCsseldorf\n";
+    let parts = ["error[bad-encoding]", "` in UTF-8", "--encoding windows-1252", "UTF-8 --lossy"];
+    run(&["decode"], table).fails_with(&parts);
+    run_in(folder(&[("table", table)]).path(), &["decode", "table"], "").fails_with(&parts);
 }
 
 #[test]

@@ -25,11 +25,17 @@ impl<R: Read> Document<'_, R> {
         if let Some(value) = self.take_if_small(|root| root.to_value()) {
             return Ok(value);
         }
+        Ok(self.collect(&ROOT)?.into_last().unwrap_or_default())
+    }
+
+    /// The matches in the document's one value.
+    pub(super) fn collect(self, plan: &Plan) -> Result<ValueSink> {
         let (mut driver, mut source) = self.start();
         driver.expect_one_value();
         let mut matcher = Matcher::new(ValueSink::new(), driver.max_record());
-        driver.run(&ROOT, &mut source, &mut matcher)?;
-        Ok(matcher.sink.into_last().unwrap_or_default())
+        matcher.guard.refuses_repeats = driver.is_strict;
+        driver.run(plan, &mut source, &mut matcher)?;
+        Ok(matcher.sink)
     }
 
     /// Reads the whole document, in constant memory, only to check it.
@@ -61,10 +67,12 @@ impl<R: Read> Document<'_, R> {
             }
             let arrival = arrival.map_err(|error| error.at_end_of_text(position))?;
             write_out(&mut out, text.bytes())?;
-            if arrival == Arrival::Last {
-                return Ok(());
-            }
             position = position.after(text.bytes());
+            match arrival {
+                Arrival::Last => return Ok(()),
+                Arrival::Doubted(doubt) => return Err(Error::of_doubt(doubt).at(position)),
+                Arrival::More | Arrival::NotYet => {}
+            }
             text.truncate(0);
         }
     }

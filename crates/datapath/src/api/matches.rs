@@ -5,7 +5,7 @@ use std::fmt;
 use serde::Deserialize;
 
 use crate::engine::trim::trim;
-use crate::engine::{Place, with_node};
+use crate::engine::{Place, refuse_repeats_at, with_node};
 use crate::model::deserializer::NodeDeserializer;
 use crate::model::node::Node;
 use crate::model::write;
@@ -39,12 +39,13 @@ pub struct Survivor<'a> {
     place: Place<'a>,
     /// Known beforehand if the match had to wait for its turn.
     path: Option<&'a str>,
+    is_strict: bool,
 }
 
 impl<'a> Survivor<'a> {
     #[inline]
     pub(super) fn at(cursor: &'a Cursor<'_>) -> Option<Self> {
-        cursor.current().map(|(place, path)| Self { place, path })
+        cursor.current().map(|(place, path)| Self { place, path, is_strict: cursor.is_strict() })
     }
 
     /// Which kind of value it is.
@@ -73,8 +74,10 @@ impl<'a> Survivor<'a> {
     ///
     /// # Errors
     ///
-    /// If it nests deeper than [`Value::MAX_DEPTH`], or a string holds half of a surrogate pair.
+    /// If it nests deeper than [`Value::MAX_DEPTH`], a string holds half of a surrogate pair, or
+    /// [strict](crate::Dialect::Strict) reading meets a repeated member.
     pub fn to_value(&self) -> Result<Value> {
+        self.check_repeats()?;
         let value =
             with_node!(&self.place, |node| trim(self.place.plan, &node, |kept| kept.to_value()));
         value.flatten().map_err(|error| self.place.locate(error))
@@ -85,8 +88,10 @@ impl<'a> Survivor<'a> {
     ///
     /// # Errors
     ///
-    /// `conversion` names the member that does not fit.
+    /// `conversion` names the member that does not fit, and `duplicate-key` one that repeats under
+    /// [`Dialect::Strict`](crate::Dialect::Strict).
     pub fn to_typed<T: Deserialize<'a>>(&self) -> Result<T> {
+        self.check_repeats()?;
         let plan = self.place.plan;
         let typed = with_node!(&self.place, |node| match plan.selection.is_empty() {
             true => T::deserialize(NodeDeserializer::new(node)),
@@ -94,6 +99,12 @@ impl<'a> Survivor<'a> {
                 trim(plan, &node, |kept| T::deserialize(NodeDeserializer::new(kept))).flatten(),
         });
         typed.map_err(|error| self.place.locate(error))
+    }
+
+    #[inline]
+    fn check_repeats(&self) -> Result<()> {
+        let checked = if self.is_strict { refuse_repeats_at(&self.place) } else { Ok(()) };
+        checked.map_err(|error| self.place.locate(error))
     }
 }
 

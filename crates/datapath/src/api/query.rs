@@ -3,9 +3,7 @@
 use std::io::Read;
 
 use super::{Printer, Survivors};
-use crate::engine::Matcher;
 use crate::run::{Searchable, memory};
-use crate::sink::ValueSink;
 use crate::{Document, Query, Result, Search, SearchResult, Value};
 
 impl Query {
@@ -46,11 +44,7 @@ impl Query {
         if let Some(found) = document.take_if_small(|root| memory::collect(plan, root)) {
             return Ok(found.into_result(plan));
         }
-        let (mut driver, mut source) = document.start();
-        driver.expect_one_value();
-        let mut matcher = Matcher::new(ValueSink::new(), driver.max_record());
-        driver.run(plan, &mut source, &mut matcher)?;
-        Ok(matcher.sink.into_result(plan))
+        Ok(document.collect(plan)?.into_result(plan))
     }
 
     /// Searches each value of a document in turn, and yields matches as they are found.

@@ -1,12 +1,14 @@
 //! Turns what a walk reaches into matches: filtered, trimmed and in order.
 
+use encoding_detect::Doubt;
+
 use super::filtering::Inquiry;
 use super::order::{SharedSlots, WaitingMatches};
 use super::trim::{self, Trimmed};
 use super::walker::Walker;
 use super::{
-    Inside, Keeping, KeyWatch, Lookout, Miss, Observer, Outcome, Place, Slot, Visitor, explain,
-    filtering, with_node,
+    Guard, Inside, Keeping, KeyWatch, Lookout, Miss, Observer, Outcome, Place, Slot, Visitor,
+    explain, filtering, with_node,
 };
 use crate::Result;
 use crate::error::limits;
@@ -26,6 +28,12 @@ pub(crate) trait Sink {
 
     /// See [`Visitor::TAKES_EVERY_VALUE`]. A match may then be incomplete.
     const TAKES_EVERY_VALUE: bool = false;
+
+    /// The encoding of all further text is in doubt. Tells whether matches with text beyond ASCII
+    /// must be kept from it, as they must if it gives them out.
+    fn meet_doubt(&mut self, _doubt: Doubt) -> bool {
+        true
+    }
 
     /// Whether it may ask a place for its path.
     fn wants_paths(&self) -> bool {
@@ -100,6 +108,7 @@ pub(crate) fn refine<'a, N: Node<'a>, T>(
 pub(crate) struct Matcher<S: Sink> {
     pub(crate) sink: S,
     pub(crate) observer: Observer,
+    pub(crate) guard: Guard,
     waiting: WaitingMatches<S::Held>,
     max_record: usize,
 }
@@ -107,7 +116,8 @@ pub(crate) struct Matcher<S: Sink> {
 impl<S: Sink> Matcher<S> {
     #[inline]
     pub(crate) fn new(sink: S, max_record: usize) -> Self {
-        Self { sink, observer: Observer::default(), waiting: WaitingMatches::new(), max_record }
+        let (observer, guard) = (Observer::default(), Guard::default());
+        Self { sink, observer, guard, waiting: WaitingMatches::new(), max_record }
     }
 
     /// As [`refine`], with the observer looking on.
@@ -121,6 +131,7 @@ impl<S: Sink> Matcher<S> {
         let passes = filtering::passes(place.plan, node, place.root, self.observer.inquiry())?;
         let taken = passes.then(|| {
             trim::trim(place.plan, node, |value| {
+                self.guard.check(&value, place, self.sink.wants_paths())?;
                 if self.observer.is_busy() {
                     self.observer.see_match(&value);
                 }
@@ -146,6 +157,7 @@ impl<S: Sink> Matcher<S> {
         Self {
             sink,
             observer: self.observer.fork(),
+            guard: self.guard,
             waiting: WaitingMatches::of_piece(slots),
             max_record: self.max_record,
         }
@@ -265,6 +277,10 @@ impl<S: Sink> Visitor for Matcher<S> {
             self.sink.take_held(held)?;
         }
         Ok(())
+    }
+
+    fn meet_doubt(&mut self, doubt: Doubt) {
+        self.guard.doubt = self.sink.meet_doubt(doubt).then_some(doubt);
     }
 
     fn before_read(&mut self, _: &Tape<'_>, _: usize, _: bool) -> Result<()> {

@@ -12,6 +12,7 @@ mod evaluator;
 pub(crate) mod explain;
 mod filtering;
 mod frames;
+mod guard;
 mod key_watch;
 mod lookahead;
 mod lookout;
@@ -30,6 +31,7 @@ mod walker;
 
 pub(crate) use evaluator::{Evaluator, Halt};
 pub(crate) use frames::{Frames, Step};
+pub(crate) use guard::{Guard, asks_beyond_ascii, refuse_repeats, refuse_repeats_at};
 pub(crate) use key_watch::KeyWatch;
 pub(crate) use lookout::Lookout;
 pub(crate) use matcher::{Matcher, Sink, refine};

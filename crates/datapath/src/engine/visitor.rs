@@ -1,5 +1,7 @@
 //! What the walker tells its user.
 
+use encoding_detect::Doubt;
+
 use super::explain::Obstacle;
 use super::{Keeping, KeyWatch, Lookout, Place, Slot};
 use crate::plan::{Order, Plan, Stop};
@@ -104,6 +106,10 @@ pub(crate) trait Visitor {
     fn close(&mut self, _place: &Place<'_>, _previous: usize) -> Result<()> {
         Ok(())
     }
+
+    /// The encoding of all further text is in doubt. A visitor that gives text out tells its
+    /// [`Guard`](super::Guard). An edit need not, since it writes the same bytes back.
+    fn meet_doubt(&mut self, _doubt: Doubt) {}
 
     /// The text before the offset `kept` is about to go, and more is about to be read. `may_wait`
     /// is set if that may take long, and the text so far ends between two roots.

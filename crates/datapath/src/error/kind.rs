@@ -26,11 +26,12 @@ pub enum ErrorKind {
     FilterNotApplicable,
     /// An object's method was called on something else, or an array's.
     WrongKind,
-    /// A member on the path repeats after its first value gave a match.
+    /// A member on the path repeats after its first value gave a match, or one repeats in what
+    /// strict reading is to make a value of.
     DuplicateKey,
     /// The document is nested too deeply, or too much of it must be held at once.
     LimitExceeded,
-    /// The bytes are malformed in their encoding.
+    /// The bytes are malformed in their encoding, or the result depends on an encoding in doubt.
     BadEncoding,
     /// The input is not text.
     BinaryInput,

@@ -1,6 +1,7 @@
 //! What can go wrong, where, and what to do about it.
 
 mod dialect;
+mod doubt;
 pub(crate) mod evidence;
 mod flags;
 mod kind;
@@ -12,6 +13,7 @@ mod remedy;
 mod skipped;
 mod warning;
 
+use std::path::Path;
 use std::{fmt, io};
 
 pub use dialect::Dialect;
@@ -47,6 +49,8 @@ struct Detail {
     remedy: Option<Remedy>,
     io: Option<io::Error>,
     is_output: bool,
+    /// Whether the message names a file, which the I/O error does not.
+    names_file: bool,
     /// A path and its failing segment.
     segment: Option<[String; 2]>,
 }
@@ -61,6 +65,7 @@ impl Error {
             remedy: None,
             io: None,
             is_output: false,
+            names_file: false,
             segment: None,
         }))
     }
@@ -76,6 +81,14 @@ impl Error {
         error.0.message.insert_str(0, "the output cannot be written: ");
         error.0.is_output = true;
         error
+    }
+
+    /// Names the file that could not be opened.
+    pub(crate) fn in_opening(mut self, file: &Path) -> Self {
+        let file = escape_controls(&file.to_string_lossy());
+        self.0.message.insert_str(0, &format!("`{file}` cannot be opened: "));
+        self.0.names_file = true;
+        self
     }
 
     /// Whether it was the output that failed, so that no other input is worth trying.
@@ -189,14 +202,17 @@ impl fmt::Debug for Error {
 
 impl std::error::Error for Error {
     fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
-        // The message already holds the I/O error's own text.
-        self.0.io.as_ref()?.source()
+        // Without a file's name, the message is the I/O error's own text.
+        let cause = self.0.io.as_ref()?;
+        if self.0.names_file { Some(cause) } else { cause.source() }
     }
 }
 
 impl From<Error> for io::Error {
     fn from(mut error: Error) -> Self {
-        error.0.io.take().unwrap_or_else(|| io::Error::new(io::ErrorKind::InvalidData, error))
+        let kind = error.io_error().map_or(io::ErrorKind::InvalidData, io::Error::kind);
+        let is_all = !error.0.names_file;
+        error.0.io.take_if(|_| is_all).unwrap_or_else(|| io::Error::new(kind, error))
     }
 }
 

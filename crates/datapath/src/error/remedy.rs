@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{escape_controls, quoted};
-use crate::Flags;
+use crate::{Encoding, Flags};
 
 /// A way past an [`Error`](super::Error), as data, so that a program can word it for its own users.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -27,6 +27,9 @@ pub enum Remedy {
     RaiseMaxRecord,
     /// Name the document's encoding, or decode it lossily.
     NameEncoding,
+    /// Name the one of these encodings that reads the sample rightly. If one is UTF-8, the text is a
+    /// mixture, and only lossy decoding gets through it in that.
+    ChooseEncoding([Encoding; 2]),
     /// Let the call create what is missing on the way.
     CreateParents,
     /// Take matches in document order, in which none waits, or raise the limit on what is held.
@@ -61,6 +64,12 @@ impl fmt::Display for Remedy {
             Self::RaiseMaxDepth => f.write_str("`ReadOptions::max_depth` raises the limit"),
             Self::RaiseMaxRecord => f.write_str("`ReadOptions::max_record` raises the limit"),
             Self::NameEncoding => f.write_str("name the encoding, or decode lossily"),
+            Self::ChooseEncoding([Encoding::UTF_8, other] | [other, Encoding::UTF_8]) => {
+                write!(f, "name the encoding {other}, or name UTF-8 and decode lossily")
+            }
+            Self::ChooseEncoding([first, second]) => {
+                write!(f, "name the encoding, such as {first} or {second}")
+            }
             Self::CreateParents => f.write_str("`Mode::CreateIfNull` creates what is missing"),
             Self::UseDocumentOrder => f.write_str("in document order no match waits"),
             Self::Respell(spelling) => write!(f, "write `{}`", escape_controls(spelling)),

@@ -70,7 +70,7 @@ impl Reader {
             return lines.feed(tape, is_last);
         }
         if let Some(options) = &self.undecided
-            && let Some(is_xml) = is_xml(options.format, &tape.text()[tape.frontier..])
+            && let Some(is_xml) = is_xml(options.expected_format(), &tape.text()[tape.frontier..])
         {
             #[cfg(feature = "xml")]
             if is_xml {

@@ -53,9 +53,7 @@ impl Head {
             return Ok(None);
         }
         // ASCII is passed on before any decoder sees it, which UTF-7 and EBCDIC do not allow.
-        const ASCII: &str = "<+A-~{";
-        let decoded = Options::new().encoding(encoding).decode(ASCII.as_bytes());
-        if !decoded.is_ok_and(|decoded| decoded.text() == ASCII) {
+        if !extends_ascii(encoding) {
             let why = format!(
                 "the declared encoding {} changes the meaning of ASCII, so it is only read on request",
                 quoted(label)
@@ -80,6 +78,13 @@ impl Head {
         };
         Some(format!("the declared encoding is {}, but the document {actual}", quoted(label)))
     }
+}
+
+/// Whether the bytes of ASCII mean ASCII in `encoding`.
+pub(super) fn extends_ascii(encoding: Encoding) -> bool {
+    const ASCII: &str = "<+A-~{";
+    let decoded = Options::new().encoding(encoding).decode(ASCII.as_bytes());
+    decoded.is_ok_and(|decoded| decoded.text() == ASCII)
 }
 
 fn unit_length(encoding: Encoding) -> usize {

@@ -9,7 +9,7 @@ use crate::{Remedy, WarningKind};
 /// How many bytes must be UTF-8, from the first that is not ASCII, for a declaration to be stale.
 pub(super) const WINDOW: usize = 64 << 10;
 /// Most legacy text shows within this many bytes that it is no UTF-8, so a pipe is not held up.
-const FIRST_LOOK: usize = 1 << 10;
+pub(super) const FIRST_LOOK: usize = 1 << 10;
 const ESCAPE: u8 = 0x1B;
 
 /// A declared encoding, while all the text so far has been ASCII.

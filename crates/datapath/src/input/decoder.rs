@@ -1,6 +1,6 @@
 //! Takes a document's bytes as they are stored, and gives its text a chunk at a time.
 
-use encoding_detect::{Bom, Encoding, Verdict};
+use encoding_detect::{Bom, Doubt, Encoding, Verdict};
 
 use super::Monitor;
 use super::signature::{self, Packing, Recognition};
@@ -16,6 +16,8 @@ pub(crate) struct Decoder {
     text: TextDecoder,
     pub(crate) monitor: Option<Monitor>,
     has_ended: bool,
+    /// A doubt, until it has been told, and the text from its place on.
+    doubtful: Option<(Option<Doubt>, Vec<u8>)>,
     /// Raised after the text before it.
     failure: Option<Error>,
     /// The same for damaged compression, which is also raised in place of a fault in that text.
@@ -28,10 +30,11 @@ enum Storage {
     Packed(Box<Unpacker>),
 }
 
-#[derive(PartialEq, Eq)]
 pub(crate) enum Step {
     /// It may have appended text, and can go on.
     Worked,
+    /// The encoding of all further text is in doubt.
+    Doubted(Doubt),
     NeedsInput,
     Ended,
 }
@@ -41,7 +44,7 @@ impl Decoder {
         let (text, failure) = (TextDecoder::new(options), conflict_in(&options));
         // What starts a range only happens to stand there.
         let storage = if options.range_start.is_some() { Storage::Plain } else { Storage::Unknown };
-        Self { storage, text, monitor, has_ended: false, failure, damage: None }
+        Self { storage, text, monitor, has_ended: false, doubtful: None, failure, damage: None }
     }
 
     /// A decoder for a conversation, where the next bytes may come only once these are answered.
@@ -53,6 +56,14 @@ impl Decoder {
 
     /// Appends up to a chunk of text from the input that it has.
     pub(crate) fn step(&mut self, text: &mut TextBuffer<'_>) -> Result<Step> {
+        if let Some((doubt, later)) = &mut self.doubtful {
+            if let Some(doubt) = doubt.take() {
+                return Ok(Step::Doubted(doubt));
+            }
+            text.push(later)?;
+            self.doubtful = None;
+            return Ok(Step::Worked);
+        }
         if let Some(error) = self.failure.take().or_else(|| self.damage.take()) {
             return Err(error);
         }
@@ -86,6 +97,7 @@ impl Decoder {
     /// Whether a step would need input first.
     pub(crate) fn needs_input(&self) -> bool {
         match &self.storage {
+            _ if self.doubtful.is_some() => false,
             Storage::Packed(unpacker) => unpacker.needs_input(),
             _ => true,
         }
@@ -143,6 +155,7 @@ impl Decoder {
         if !was_decided && encoding.is_none_or(Encoding::is_legacy) {
             text.truncate(length);
         } else {
+            self.hold_back_doubtful(text);
             self.report_verdict();
         }
         (self.has_ended, self.damage) = (true, Some(error));
@@ -151,10 +164,19 @@ impl Decoder {
     fn decode(&mut self, text: &mut TextBuffer<'_>, count: usize) {
         self.failure = self.text.receive(text, count, count == 0).err();
         self.has_ended = count == 0;
+        self.hold_back_doubtful(text);
         if let (Some(warning), Some(monitor)) = (self.text.warning.take(), &self.monitor) {
             monitor.warn(warning);
         }
         self.report_verdict();
+    }
+
+    /// Ends the text where a doubt begins, so that it is told at one place however the input came.
+    fn hold_back_doubtful(&mut self, text: &mut TextBuffer<'_>) {
+        if let Some((start, doubt)) = self.text.doubt.take() {
+            self.doubtful = Some((Some(doubt), text.bytes()[start..].into()));
+            text.truncate(start);
+        }
     }
 
     /// How many bytes it has received that are not yet text, if text is now the bytes as they are

@@ -25,7 +25,10 @@ impl InPlace {
     /// For `bytes`, if they are JSON that needs no unpacking or decoding.
     #[inline]
     pub(crate) fn checking(bytes: &[u8], options: &ReadOptions) -> Option<Self> {
-        let is_detected = options.encoding.is_none() && !options.guess_encoding && !options.lossy;
+        let is_detected = options.encoding.is_none()
+            && options.assumed.is_none()
+            && !options.guess_encoding
+            && !options.lossy;
         // JSON starts with ASCII, so in a wide encoding one of its first two bytes is zero.
         let is_narrow =
             bytes.first().is_some_and(u8::is_ascii) && !bytes[..bytes.len().min(2)].contains(&0);
@@ -33,7 +36,7 @@ impl InPlace {
         let fits = is_detected
             && is_narrow
             && (matches!(bytes[0], b'[' | b'{') || !super::needs_unpacking(bytes))
-            && is_xml(options.format, bytes) != Some(true)
+            && is_xml(options.expected_format(), bytes) != Some(true)
             && is_utf8(head);
         fits.then_some(Self { valid: head.len(), offset: 0 })
     }

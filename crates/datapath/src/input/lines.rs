@@ -3,21 +3,24 @@
 //! A malformed byte becomes [`MALFORMED`], so that the reader finds its line bad. Bytes in a line
 //! that is no record say nothing of the encoding, and never make the input binary.
 
-use encoding_detect::{Bom, DecodeError, Encoding, Fallback, Options, SliceDecoder, Verdict};
+use encoding_detect::{
+    Bom, DecodeError, Doubt, Encoding, Fallback, Options, SliceDecoder, Verdict,
+};
 
 use super::declared::{as_utf8, ascii_length, utf8_verdict};
 use super::is_utf8;
-use super::text::{cut_character, fallback};
+use super::text::{GUESS_WINDOW as WINDOW, cut_character, decode_past_doubt, fallback};
 use crate::ReadOptions;
 use crate::tape::MALFORMED;
 
 /// How much of the start tells UTF-16 and UTF-32 from a run of zeros.
 const HEAD: usize = 1 << 10;
-/// How much is looked at, from the first byte that is not UTF-8, before a guess is made.
-const WINDOW: usize = 256 << 10;
-/// How much of the ASCII before that byte the guess gets too.
+/// How much of the ASCII before the first byte that is not UTF-8 a guess gets too.
 const CONTEXT: usize = 1 << 10;
+const RECORD_SEPARATOR: u8 = 0x1E;
 const REPLACEMENT: &[u8] = "\u{fffd}".as_bytes();
+/// A malformed byte spoils only its line.
+const LOSSY: Options = Options::new().strict(false);
 
 pub(super) struct LineDecoder {
     options: ReadOptions,
@@ -64,12 +67,13 @@ impl LineDecoder {
         }
     }
 
-    /// As [`SliceDecoder::decode`], for `input` that does not end inside a character of UTF-8.
+    /// As [`decode_past_doubt`], for `input` that does not end inside a character of UTF-8.
     pub(super) fn decode(
         &mut self,
         input: &[u8],
         is_last: bool,
         out: &mut Vec<u8>,
+        doubt: &mut Option<(usize, Doubt)>,
     ) -> Result<(), DecodeError> {
         let mut joined = std::mem::take(&mut self.held);
         let mut rest = input;
@@ -86,9 +90,9 @@ impl LineDecoder {
                     return Ok(());
                 }
                 Stage::Other(decoder) if self.options.lossy => {
-                    return decoder.decode(rest, is_last, out);
+                    return decode_past_doubt(decoder, rest, is_last, out, doubt);
                 }
-                Stage::Other(decoder) => return transcode(decoder, rest, is_last, out),
+                Stage::Other(decoder) => return transcode(decoder, rest, is_last, out, doubt),
             };
             let Some(used) = used else { break };
             rest = &rest[used..];
@@ -111,13 +115,14 @@ impl LineDecoder {
         let options = Options::new().fallback(Fallback::None).encoding(self.options.encoding);
         self.verdict = match self.options.encoding.or(Bom::find(head).map(Bom::encoding)) {
             Some(_) => Some(options.detect(head)),
-            None => wide_encoding(head),
+            None => self.options.assumed.or_else(|| wide_encoding(head)),
         };
         let mark = self.verdict.and_then(Verdict::bom).filter(|mark| *mark == Bom::Utf8);
         self.stage = match self.verdict.and_then(Verdict::encoding) {
             None => Stage::Ascii,
             Some(Encoding::UTF_8) => Stage::Utf8,
-            Some(other) => Stage::Other(Options::new().encoding(other).slice_decoder().into()),
+            Some(_) if self.verdict == self.options.assumed => self.by_verdict(),
+            Some(other) => Stage::Other(LOSSY.encoding(other).slice_decoder().into()),
         };
         Some(mark.map_or(0, Bom::len))
     }
@@ -146,11 +151,13 @@ impl LineDecoder {
             _ => None,
         };
         self.verdict = Some(guess.unwrap_or_else(utf8_verdict));
-        self.stage = match guess.and_then(Verdict::encoding) {
-            Some(legacy) => Stage::Other(Options::new().encoding(legacy).slice_decoder().into()),
-            None => Stage::Utf8,
-        };
+        self.stage = if guess.is_some() { self.by_verdict() } else { Stage::Utf8 };
         Some(0)
+    }
+
+    fn by_verdict(&self) -> Stage {
+        let options = LOSSY.fallback(fallback(&self.options)).assume(self.verdict);
+        Stage::Other(options.window(WINDOW).refuse_doubt(true).slice_decoder().into())
     }
 
     /// The legacy encoding of `window`, unless a line in it shows that the log is UTF-8.
@@ -180,7 +187,7 @@ impl LineDecoder {
 }
 
 fn is_text(line: &[u8]) -> bool {
-    line.iter().all(|&byte| byte >= b' ' || byte.is_ascii_whitespace())
+    line.iter().all(|&byte| byte >= b' ' || byte.is_ascii_whitespace() || byte == RECORD_SEPARATOR)
 }
 
 /// How many bytes at the start are UTF-8, and how long the malformed sequence after them is.
@@ -195,12 +202,14 @@ fn transcode(
     input: &[u8],
     is_last: bool,
     out: &mut Vec<u8>,
+    doubt: &mut Option<(usize, Doubt)>,
 ) -> Result<(), DecodeError> {
     let ends = memchr::memchr_iter(b'\n', input).map(|at| (at + 1, false));
     let mut start = 0;
     for (end, is_last) in ends.chain([(input.len(), is_last)]) {
         let (earlier, mut at) = (decoder.replacements(), out.len());
-        decoder.decode(&input[std::mem::replace(&mut start, end)..end], is_last, out)?;
+        let line = &input[std::mem::replace(&mut start, end)..end];
+        decode_past_doubt(decoder, line, is_last, out, doubt)?;
         for _ in earlier..decoder.replacements() {
             let Some(distance) = memchr::memmem::find(&out[at..], REPLACEMENT) else { break };
             at += distance;

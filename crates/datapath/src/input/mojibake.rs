@@ -12,7 +12,7 @@ pub(crate) fn is_mojibake(text: &str, declared: Encoding) -> bool {
     if text.is_ascii() {
         return false;
     }
-    let options = Options::new().encoding(declared);
+    let options = Options::new().encoding(declared).strict(false);
     let decoded = options.decode(text.as_bytes());
     // A window may end inside a character of the declared encoding.
     let is_malformed = !decoded.is_ok_and(|decoded| {

@@ -2,19 +2,19 @@
 
 use std::io;
 
-use encoding_detect::{DecodeError, Encoding, Fallback, SliceDecoder, Verdict};
+use encoding_detect::{DecodeError, Doubt, Encoding, Fallback, ShortLine, SliceDecoder, Verdict};
 
-use super::declaration::Head;
-use super::declared::Declared;
+use super::declaration::{Head, extends_ascii};
+use super::declared::{Declared, FIRST_LOOK};
 use super::lines::LineDecoder;
 use crate::error::{Warning, starts_char};
 use crate::tape::{CHUNK, ReadBuffer, TextBuffer};
-use crate::{
-    Dialect, Error, ErrorKind, Format, Position, ReadOptions, Remedy, Result, WarningKind,
-};
+use crate::{Error, ErrorKind, Format, Position, ReadOptions, Remedy, Result, WarningKind};
 
 /// The first read is small, to keep small documents cheap.
 const FIRST_READ: usize = 16 << 10;
+/// How much of the input a guess looks at.
+pub(super) const GUESS_WINDOW: usize = 256 << 10;
 
 pub(super) struct TextDecoder {
     options: ReadOptions,
@@ -25,6 +25,8 @@ pub(super) struct TextDecoder {
     /// The verdict on a declared encoding.
     verdict: Option<Verdict>,
     pub(super) warning: Option<Warning>,
+    /// A doubt that has just come up, and the offset in the text from which on it holds.
+    pub(super) doubt: Option<(usize, Doubt)>,
     /// Whether bytes arrive right after the text, in the hope that they are text as they are.
     lands_in_text: bool,
     /// Where they arrive otherwise. It starts with what was carried over from the last time.
@@ -47,6 +49,7 @@ impl TextDecoder {
             declared: None,
             verdict: None,
             warning: None,
+            doubt: None,
             lands_in_text: true,
             raw: ReadBuffer::default(),
             carried: 0,
@@ -166,7 +169,13 @@ impl TextDecoder {
         if !whole.is_empty() || is_last {
             // One byte of a legacy encoding can become three, and so can a malformed one.
             let most = 3 * (whole.len() + decoder.held());
-            let decoded = text.append(most, |text| decoder.decode(whole, is_last, text))?;
+            let (start, mut doubt) = (text.len(), None);
+            let decoded = text.append(most, |text| {
+                let earlier = text.len();
+                let decoded = decoder.decode(whole, is_last, text, &mut doubt);
+                self.doubt = doubt.map(|(length, doubt)| (start + length - earlier, doubt));
+                decoded
+            })?;
             decoded.map_err(|cause| explain(cause, self.skipped))?;
         }
         self.raw.copy_within(length - cut..length, 0);
@@ -176,13 +185,14 @@ impl TextDecoder {
 
     /// Takes note of the encoding that XML declares, unless the caller has named one.
     fn follow_declaration(&mut self, head: &Head) -> Result<()> {
-        let ReadOptions { encoding, format, dialect, is_unparsed, .. } = self.options;
-        if encoding.is_some() || is_unparsed || self.options.is_line_by_line() {
+        let ReadOptions { encoding, assumed, is_unparsed, .. } = self.options;
+        let (format, is_strict) = (self.options.expected_format(), self.options.is_strict());
+        if encoding.is_some() || assumed.is_some() || is_unparsed || self.options.is_line_by_line()
+        {
             return Ok(());
         }
         // Where JSON is expected, the error to give is that this is XML.
         let may_be_xml = matches!(format, Format::Auto | Format::Xml);
-        let is_strict = dialect == Dialect::Strict;
         if let Some(why) = head.contradiction().filter(|_| may_be_xml) {
             if is_strict && format == Format::Xml {
                 return Err(Error::new(ErrorKind::BadDocument, why).at(Position::START));
@@ -225,7 +235,11 @@ impl TextDecoder {
             Some(_) if length == 0 => options,
             Some(decision) => {
                 (self.verdict, self.warning) = (Some(decision.verdict), decision.warning);
-                options.encoding(decision.encoding)
+                // Strict XML means what it declares.
+                match self.options.is_strict() || !decision.encoding.is_legacy() {
+                    true => options.encoding(decision.encoding),
+                    false => options.assume(decision.verdict).window(FIRST_LOOK).refuse_doubt(true),
+                }
             }
         };
         (self.decoder, self.declared) =
@@ -252,10 +266,11 @@ impl Transcoder {
         input: &[u8],
         is_last: bool,
         out: &mut Vec<u8>,
+        doubt: &mut Option<(usize, Doubt)>,
     ) -> Result<(), DecodeError> {
         match self {
-            Self::Whole(decoder) => decoder.decode(input, is_last, out),
-            Self::ByLine(decoder) => decoder.decode(input, is_last, out),
+            Self::Whole(decoder) => decode_past_doubt(decoder, input, is_last, out, doubt),
+            Self::ByLine(decoder) => decoder.decode(input, is_last, out, doubt),
         }
     }
 
@@ -271,6 +286,26 @@ impl Transcoder {
             Self::Whole(decoder) => decoder.verdict(),
             Self::ByLine(decoder) => decoder.verdict(),
         }
+    }
+}
+
+/// As [`SliceDecoder::decode`], but a doubt that leaves ASCII as it is only goes to `noted`, with
+/// the length that `out` then had.
+pub(super) fn decode_past_doubt(
+    decoder: &mut SliceDecoder,
+    input: &[u8],
+    is_last: bool,
+    out: &mut Vec<u8>,
+    noted: &mut Option<(usize, Doubt)>,
+) -> Result<(), DecodeError> {
+    match decoder.decode(input, is_last, out) {
+        Err(DecodeError::Doubtful { doubt, .. })
+            if extends_ascii(doubt.encodings()[0]) && decoder.accept_doubt() =>
+        {
+            *noted = Some((out.len(), doubt));
+            decoder.decode(&[], is_last, out)
+        }
+        outcome => outcome,
     }
 }
 
@@ -291,10 +326,17 @@ pub(super) fn fallback(options: &ReadOptions) -> Fallback {
 
 fn slice_decoder(options: &ReadOptions, head: &[u8], is_prompt: bool) -> SliceDecoder {
     let fallback = fallback(options);
-    let is_utf8 = is_prompt && fallback == Fallback::None && matches!(head, [1..0x80, 1..0x80, ..]);
+    // JSON and XML start with ASCII, so in a wide encoding one of their first two bytes is zero.
+    let is_narrow = !options.is_unparsed && matches!(head, [1..0x80, 1..0x80, ..]);
+    let is_utf8 = is_prompt && is_narrow && fallback == Fallback::None && options.assumed.is_none();
     let encoding = options.encoding.or(is_utf8.then_some(Encoding::UTF_8));
     let decoding = encoding_detect::Options::new().encoding(encoding).fallback(fallback);
-    decoding.strict(!options.lossy).slice_decoder()
+    let decoding = match options.assumed {
+        Some(verdict) => decoding.assume(verdict).window(GUESS_WINDOW),
+        None => decoding,
+    };
+    let short_line = if is_narrow { ShortLine::Flows } else { ShortLine::FlowsUnlessWide };
+    decoding.short_line(short_line).strict(!options.lossy).refuse_doubt(true).slice_decoder()
 }
 
 pub(super) fn malformed(encoding: Encoding, offset: u64) -> Error {
@@ -306,6 +348,12 @@ pub(super) fn malformed(encoding: Encoding, offset: u64) -> Error {
 fn explain(cause: DecodeError, skipped: u64) -> Error {
     match cause {
         DecodeError::Malformed { encoding, offset, .. } => malformed(encoding, skipped + offset),
+        DecodeError::Doubtful { doubt, offset, .. } => match doubt.encodings() {
+            [Encoding::UTF_8, _] => {
+                malformed(Encoding::UTF_8, skipped + offset).with_readings(doubt)
+            }
+            _ => Error::of_doubt(doubt),
+        },
         DecodeError::Binary => Error::new(ErrorKind::BinaryInput, cause.to_string()),
         other => Error::new(ErrorKind::BadEncoding, other.to_string()),
     }

@@ -32,6 +32,10 @@ impl<'a> Cursor<'a> {
         &mut self.matcher.observer
     }
 
+    pub(crate) fn is_strict(&self) -> bool {
+        self.driver.is_strict
+    }
+
     pub(crate) fn has_ended(&self) -> bool {
         self.ending.is_some()
     }

@@ -7,11 +7,12 @@ use std::path::Path;
 
 use super::cutter::READS_AT_OFFSETS;
 use super::{Decoding, Driver, Source};
+use crate::engine::refuse_repeats;
 use crate::format::{is_xml, json};
 use crate::input::{Decoder, InPlace};
 use crate::tape::index::TokenIndex;
 use crate::tape::{CHUNK, Tape, TextBuffer, Token};
-use crate::{Encoding, Monitor, ReadOptions, Result};
+use crate::{Encoding, Error, Monitor, ReadOptions, Result};
 
 const MARK: char = '\u{feff}';
 
@@ -68,9 +69,11 @@ impl Document<'static, File> {
     ///
     /// # Errors
     ///
-    /// `io` if it cannot be opened or is a directory.
+    /// `io` if it cannot be opened or is a directory. The message names the file, and the error's
+    /// `source()` is the cause.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        Self::from_file(File::open(path)?)
+        let opened = File::open(&path).map_err(Error::from_io).and_then(Self::from_file);
+        opened.map_err(|error| error.in_opening(path.as_ref()))
     }
 
     /// An open file. Unlike [`Document::from_reader`], this lets each thread read its own part.
@@ -138,7 +141,7 @@ impl<'a, R: Read> Document<'a, R> {
         let text = match *bytes {
             _ if monitor.is_some() || options.is_line_by_line() => return None,
             Bytes::Text(text) if text.len() <= CHUNK && !text.starts_with(MARK) => {
-                (is_xml(options.format, text.as_bytes()) == Some(false))
+                (is_xml(options.expected_format(), text.as_bytes()) == Some(false))
                     .then_some(text.as_bytes())?
             }
             Bytes::Slice(bytes) if bytes.len() <= CHUNK => {
@@ -148,7 +151,11 @@ impl<'a, R: Read> Document<'a, R> {
         };
         let mut tape = Tape::over(TextBuffer::borrowing(text));
         json::scan_whole(&mut tape, options).ok()?;
-        take(tape.token(TokenIndex::FIRST)).ok()
+        let root = tape.token(TokenIndex::FIRST);
+        if options.is_strict() {
+            refuse_repeats(root).ok()?;
+        }
+        take(root).ok()
     }
 
     /// A driver for the document, and the source to run it on.

@@ -1,7 +1,9 @@
 //! The one drive loop: walk the tape, drop what is done with, read more, index it.
 
 use super::{Arrival, TextSource};
-use crate::engine::{Counts, Matcher, Place, Progress, SharedSlots, Sink, Spot, Visitor, Walker};
+use crate::engine::{
+    Counts, Matcher, Place, Progress, SharedSlots, Sink, Spot, Visitor, Walker, asks_beyond_ascii,
+};
 use crate::error::SkippedLines;
 use crate::format::Reader;
 use crate::plan::Plan;
@@ -15,6 +17,7 @@ pub(crate) struct Driver<'a> {
     reader: Reader,
     walker: Walker,
     max_record: usize,
+    pub(crate) is_strict: bool,
     /// Whether offsets have been moved past a byte order mark.
     has_mark: bool,
     /// Whether no more rows will come.
@@ -52,16 +55,24 @@ impl<'a> Driver<'a> {
         if let Some(offset) = options.range_start {
             tape.start_at(Position { offset, is_in_range: true, ..Position::START });
         }
-        Self::of(tape, Reader::new(options), Walker::new(options.max_record), options.max_record)
+        let (reader, walker) = (Reader::new(options), Walker::new(options.max_record));
+        Self::of(tape, reader, walker, options.max_record, options.is_strict())
     }
 
     #[inline]
-    fn of(tape: Tape<'a>, reader: Reader, walker: Walker, max_record: usize) -> Self {
+    fn of(
+        tape: Tape<'a>,
+        reader: Reader,
+        walker: Walker,
+        max_record: usize,
+        is_strict: bool,
+    ) -> Self {
         Self {
             tape,
             reader,
             walker,
             max_record,
+            is_strict,
             has_mark: false,
             is_over: false,
             failure: None,
@@ -135,8 +146,13 @@ impl<'a> Driver<'a> {
             let fresh = self.tape.text.len();
             let arrival = self.read(source)?;
             visitor.after_read(&self.tape, length - fresh, fresh)?;
-            if arrival == Arrival::NotYet {
-                return Ok(Status::Waiting);
+            match arrival {
+                Arrival::NotYet => return Ok(Status::Waiting),
+                Arrival::Doubted(doubt) if asks_beyond_ascii(plan) => {
+                    return Err(Error::of_doubt(doubt).at(self.tape.position_at(fresh)));
+                }
+                Arrival::Doubted(doubt) => visitor.meet_doubt(doubt),
+                Arrival::More | Arrival::Last => {}
             }
         }
     }
@@ -166,7 +182,7 @@ impl<'a> Driver<'a> {
         }
         let arrival =
             arrival.map_err(|error| error.at_end_of_text(tape.position_at(tape.text.len())))?;
-        if arrival != Arrival::NotYet {
+        if matches!(arrival, Arrival::More | Arrival::Last) {
             self.failure = self.reader.feed(tape, arrival == Arrival::Last).err();
             self.is_over = arrival == Arrival::Last || self.failure.is_some();
             self.lasting_depth = self.lasting_depth.min(tape.nesting.dropped);
@@ -207,7 +223,13 @@ impl<'a> Driver<'a> {
     pub(super) fn fork<'p>(&self, piece: &'p [u8]) -> Driver<'p> {
         let mut tape = Tape::over(TextBuffer::borrowing(piece));
         tape.nesting = self.tape.nesting;
-        let fork = Driver::of(tape, self.reader.fork(), self.walker.fork(), self.max_record);
+        let fork = Driver::of(
+            tape,
+            self.reader.fork(),
+            self.walker.fork(),
+            self.max_record,
+            self.is_strict,
+        );
         Driver { lasting_depth: self.tape.nesting.open, ..fork }
     }
 

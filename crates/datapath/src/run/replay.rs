@@ -12,8 +12,8 @@ pub(super) struct Replay<'s> {
     source: &'s mut (dyn TextSource + Send),
     /// Each text with the offset of its unread rest.
     returned: VecDeque<(Vec<u8>, usize)>,
-    /// The end or the error that was read, and comes after the returned text.
-    ending: Option<Result<()>>,
+    /// The end, the doubt or the error that was read, and comes after the returned text.
+    ending: Option<Result<Arrival>>,
     /// How much more it gives before it says [`Arrival::NotYet`].
     pub(super) allowance: usize,
 }
@@ -30,14 +30,14 @@ impl<'s> Replay<'s> {
         }
     }
 
-    /// Appends more text, unless the end or an error is next, which is then kept for later.
+    /// Appends more text, unless the end, a doubt or an error is next, which is then kept for later.
     pub(super) fn read_ahead(&mut self, text: &mut TextBuffer<'_>) -> bool {
         if self.returned.is_empty() && self.ending.is_some() {
             return false;
         }
         match self.next(text) {
             Ok(Arrival::More) => return true,
-            outcome => self.ending = Some(outcome.map(drop)),
+            outcome => self.ending = Some(outcome),
         }
         false
     }
@@ -70,7 +70,7 @@ impl<'s> Replay<'s> {
     fn next(&mut self, text: &mut TextBuffer<'_>) -> Result<Arrival> {
         let Some((returned, start)) = self.returned.front_mut() else {
             return match self.ending.take() {
-                Some(ending) => ending.map(|()| Arrival::Last),
+                Some(ending) => ending,
                 None => self.source.read(text),
             };
         };

@@ -4,6 +4,8 @@ use std::fs::File;
 use std::io::{self, Read, Seek};
 use std::task::Poll;
 
+use encoding_detect::Doubt;
+
 use super::Bytes;
 use crate::input::{Decoder, InPlace, Step};
 use crate::tape::TextBuffer;
@@ -19,6 +21,8 @@ pub(crate) enum Arrival {
     Last,
     /// There is none at the moment.
     NotYet,
+    /// There is none this time, and the encoding of all further text is in doubt.
+    Doubted(Doubt),
 }
 
 /// Gives valid UTF-8, about a chunk at a time.
@@ -137,6 +141,7 @@ impl<S: Supply> TextSource for Decoding<S> {
         while text.len() == length {
             match self.decoder.step(text)? {
                 Step::Worked => {}
+                Step::Doubted(doubt) => return Ok(Arrival::Doubted(doubt)),
                 Step::Ended => return Ok(Arrival::Last),
                 Step::NeedsInput => {
                     let Poll::Ready(count) = self.supply.fill(self.decoder.room(text)?)? else {

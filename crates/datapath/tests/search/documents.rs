@@ -4,7 +4,7 @@ use std::io::{self, Read};
 
 use datapath::{Dialect, Document, ErrorKind, Format, ReadOptions};
 
-use crate::support::{lines, stream_every_way};
+use crate::support::{drip, lines, stream_every_way};
 
 const RELAXED: ReadOptions = ReadOptions::new();
 const STRICT: ReadOptions = RELAXED.dialect(Dialect::Strict);
@@ -236,4 +236,66 @@ fn check_packed(mut packed: Vec<u8>, format: &str) {
     );
     *packed.last_mut().unwrap() ^= 1;
     assert!(error(&packed).starts_with(&format!("the {format} data is damaged")));
+}
+
+#[test]
+fn a_file_that_cannot_be_opened_is_named_with_its_cause() {
+    use std::error::Error as _;
+
+    let folder = tempfile::tempdir().unwrap();
+    let (missing, shown) = (folder.path().join("gone.json"), "gone.json` cannot be opened: ");
+    let error = Document::open(&missing).unwrap_err();
+    assert!(error.to_string().contains(shown), "{error}");
+    let cause = error.source().unwrap().downcast_ref::<io::Error>().unwrap();
+    assert_eq!((error.kind(), cause.kind()), (ErrorKind::Io, io::ErrorKind::NotFound));
+    let converted = io::Error::from(error);
+    assert!(converted.kind() == io::ErrorKind::NotFound && converted.to_string().contains(shown));
+    let error = Document::open(folder.path()).unwrap_err();
+    assert!(error.message().contains(folder.path().to_str().unwrap()) && error.source().is_some());
+}
+
+#[test]
+fn strict_reading_takes_xml_only_if_that_is_named() {
+    for xml in ["<a>1</a>", "<?xml version='1.0' encoding='ANSI'?><a>1</a>"] {
+        let readers = [drip(xml.as_bytes(), 1).with_options(STRICT).into_value()];
+        let slices = [Document::from_text(xml), Document::from_slice(xml.as_bytes())];
+        for read in slices.map(|it| it.with_options(STRICT).into_value()).into_iter().chain(readers)
+        {
+            assert!(read.unwrap_err().message().contains("looks like XML"));
+        }
+    }
+    let named = Document::from_text("<a>1</a>").with_options(STRICT.format(Format::Xml));
+    assert_eq!(named.validate().is_ok(), cfg!(feature = "xml"));
+}
+
+#[test]
+fn under_strict_reading_a_repeated_member_is_valid_and_fills_nothing() {
+    #[derive(Debug, serde::Deserialize)]
+    struct User {
+        admin: bool,
+    }
+    let (root, path) =
+        ("$".parse::<datapath::JsonPath>().unwrap(), "u".parse::<datapath::PojoPath>().unwrap());
+    let json = r#"{"admin":false,"\u0061dmin":true}"#;
+    let nested = format!(r#"{{"u":[{json}]}}"#);
+    let strict = |json| Document::from_text(json).with_options(STRICT);
+    let query = |text: &str| text.parse::<datapath::Query>().unwrap();
+    for error in [
+        root.stream(strict(json)).typed::<User>().next().unwrap().unwrap_err(),
+        query(".||||admin").stream(strict(json)).typed::<User>().next().unwrap().unwrap_err(),
+        root.stream(strict(&nested)).next().unwrap().unwrap_err(),
+        strict(json).into_value().unwrap_err(),
+        drip(nested.as_bytes(), 1).with_options(STRICT).into_value().unwrap_err(),
+        query("u").search_document(strict(&nested)).unwrap_err(),
+        path.read(strict(&nested)).unwrap_err(),
+    ] {
+        assert!(
+            error.kind() == ErrorKind::DuplicateKey && error.message().contains("`admin` twice"),
+            "{error}"
+        );
+    }
+    strict(json).validate().unwrap();
+    assert_eq!(root.printer().print(strict(json), Vec::new()).unwrap(), 1);
+    assert!(root.stream(Document::from_text(json)).typed::<User>().next().unwrap().unwrap().admin);
+    strict(r#"{"a":{"a":1},"b":[{"a":1},{"a":1}]}"#).into_value().unwrap();
 }

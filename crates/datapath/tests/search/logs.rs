@@ -89,8 +89,9 @@ fn skipping_equals_a_search_of_the_good_lines_on_any_number_of_threads() {
         let (share_of_odd, end) = (pick(random, &[0.01, 0.1, 0.7]), pick(random, &["\n", "\r\n"]));
         let dialect = pick(random, &[Dialect::Relaxed, Dialect::Strict, Dialect::Lenient]);
         let plain = ReadOptions::new().dialect(dialect).format(Format::JsonLines);
-        let (mut all, mut good, mut bad) = (Vec::new(), Vec::new(), Vec::new());
-        for number in 1..=count {
+        // Two odd lines could open a document.
+        let (mut all, mut good, mut bad) = (b"0\n".to_vec(), b"0\n".to_vec(), Vec::new());
+        for number in 2..count {
             let line = [line(random, share_of_odd), end.into()].concat();
             let text = str::from_utf8(&line).map(Document::from_text);
             match text.is_ok_and(|text| text.with_options(plain).validate().is_ok()) {
@@ -181,6 +182,7 @@ fn only_records_lead_to_a_guess() {
     assert!(read(b"\xFF\x00\xD8 junk\n{\"n\":\"caf\xC3\xA9\"}\n").starts_with("\"café\" line 1"));
     assert!(read(b"{\"n\":\"\xFF\"}\n{\"n\":\"caf\xC3\xA9\"}\n").starts_with("\"café\" line 1"));
     assert!(read(b"up\n{\"n\":\"caf\xE9 cr\xE8me\"}\n").starts_with("\"café crème\" line 1"));
+    assert_eq!(read(b"\x1E{\"n\":\"caf\xE9 cr\xE8me\"}\n"), "\"café crème\" ");
 }
 
 #[test]
@@ -222,7 +224,84 @@ fn a_record_separator_is_a_blank_between_top_values_only() {
         |text: &str, dialect| stream_every_way(text, ".", ReadOptions::new().dialect(dialect));
     for dialect in [Dialect::Relaxed, Dialect::Lenient] {
         assert_eq!(values("\x1e1\n\x1e\x1etrue\x1e{}\n", dialect), ["1", "true", "{}"]);
+        assert!(values("\x1e12\x1e345\n", dialect)[0].contains("may be cut short"));
         assert!(values("{\"a\":\x1e1}", dialect)[0].starts_with("bad-document"));
     }
     assert!(values("\x1e{}\n", Dialect::Strict)[0].contains("no record separators"));
+}
+
+#[test]
+fn input_that_opens_as_a_document_is_refused() {
+    for document in [
+        "[\n{\"n\":1},\n{\"n\":2}\n]\n",
+        "[\r\n\r\n{\"n\":1}\r\n]",
+        "[{\"n\":1},\n {\"n\":2}]\n",
+        "[{\"n\":1}\n,{\"n\":2}\n]\n",
+        "{\"rows\":[\n{\"n\":1}\n]}\n",
+        "{\n  \"a\":\n  {\"n\":1}\n}\n",
+        "{\n  a: [\n  {\"n\":1}\n]}\n",
+        "\u{feff}\n// settings\n/* more\n */\n{\n\"a\":\n{\"n\":1}\n}",
+        "\x1e[\n  {\"n\":1}\n]\n",
+        "<?xml version='1.0'?><a>\n{\"n\":1}\n</a>",
+    ] {
+        for options in [SKIPPING, SKIPPING.skip_prefix(true)] {
+            let printed = read(document.as_bytes(), options);
+            assert!(
+                printed.starts_with("line ") && printed.contains("fragments"),
+                "{document}: {printed}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_log_is_read_wherever_its_first_line_is_cut() {
+    let first = r#"{"a":[{"b":"x y"},[1, 2]],"c": {"d":null}}"#;
+    for cut in (1..first.len()).flat_map(|at| [&first[..at], &first[at..]]) {
+        for (rest, values) in [("{\"n\":1}\n", "1"), ("{\"n\":1}\n\n{\"n\":2}\n{\"n\":3}", "1 2 3")]
+        {
+            assert_eq!(
+                read(format!("{cut}\n{rest}").as_bytes(), SKIPPING),
+                format!("{values} line 1, column 1: skipped 1 line, which is not valid JSON")
+            );
+        }
+    }
+}
+
+#[test]
+fn a_cut_text_of_a_sequence_spoils_no_other() {
+    let text = r#"{"n":7,"a":["b",12]}"#;
+    for cut in (1..text.len()).map(|at| &text[..at]).chain(["12"]) {
+        let log = format!("\x1e{{\"n\":1}}\n\x1e{cut}\x1e{{\"n\":2}}\n\x1e\x1e{{\"n\":3}}\n");
+        let expected = "1 2 3 line 2, column 1: skipped 1 line, which is not valid JSON";
+        assert_eq!(read(log.as_bytes(), SKIPPING), expected, "{cut}");
+    }
+    let long = format!("\x1e[{}\x1e{{\"n\":2}}\n", "no ".repeat(1000));
+    assert!(read(long.as_bytes(), SKIPPING.max_record(300)).starts_with("2 line 1"));
+}
+
+#[test]
+fn a_short_first_line_of_a_live_pipe_is_answered() {
+    struct Silent;
+    impl Read for Silent {
+        fn read(&mut self, _: &mut [u8]) -> std::io::Result<usize> {
+            Err(std::io::ErrorKind::TimedOut.into())
+        }
+    }
+    let all = [
+        ReadOptions::new(),
+        SKIPPING,
+        #[cfg(feature = "legacy")]
+        ReadOptions::new().guess_encoding(true),
+    ];
+    for (line, options) in
+        ["1\n", "[]\n", "{\"a\":\"é\"}\n"].iter().flat_map(|l| all.map(|o| (l, o)))
+    {
+        let (printed, _) =
+            print(Document::from_reader(line.as_bytes().chain(Silent)), options, "$", 2);
+        assert_eq!(printed, format!("{line}timed out"));
+    }
+    let mut text = Vec::new();
+    Document::from_reader(b"ready\n".chain(Silent)).copy_text(&mut text).unwrap_err();
+    assert_eq!(text, b"ready\n");
 }

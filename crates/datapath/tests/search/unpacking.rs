@@ -202,13 +202,44 @@ fn bzip2_is_unpacked_like_gzip() {
     assert!(read(b"BZh9 is no signature").starts_with("bad-document: line 1, column 1"));
 }
 
-#[test]
 #[cfg(feature = "xz")]
-fn xz_is_unpacked_like_gzip() {
-    check_streams("xz", |text| {
-        let mut packer =
-            lzma_rust2::XzWriter::new(Vec::new(), lzma_rust2::XzOptions::with_preset(0)).unwrap();
+mod xz {
+    use lzma_rust2::{FilterType, XzOptions, XzWriter};
+
+    use super::*;
+
+    fn pack(text: &[u8], filters: &[(FilterType, u32)]) -> Vec<u8> {
+        let mut options = XzOptions::with_preset(0);
+        filters.iter().for_each(|&(filter, property)| options.prepend_pre_filter(filter, property));
+        let mut packer = XzWriter::new(Vec::new(), options).unwrap();
         std::io::Write::write_all(&mut packer, text).unwrap();
         packer.finish().unwrap()
-    });
+    }
+
+    #[test]
+    fn it_is_unpacked_like_gzip() {
+        check_streams("xz", |text| pack(text, &[]));
+    }
+
+    /// Each record takes several bytes, so each further byte can complete one at most.
+    #[test]
+    fn a_cut_loses_no_whole_record() {
+        let text = String::from_iter((1..=40u32).map(|n| format!("{{\"n\":{}}}\n", n.pow(5))));
+        for filters in [&[][..], &[(FilterType::Delta, 1)]] {
+            let packed = pack(text.as_bytes(), filters);
+            let records = |end| stream_every_way(&packed[..end], "n", ReadOptions::new()).len() - 1;
+            let counts = Vec::from_iter((12..packed.len()).map(records));
+            assert!(
+                counts.array_windows().all(|[one, next]| (*one..=one + 1).contains(next)),
+                "{counts:?}"
+            );
+            assert_eq!(counts.last(), Some(&40));
+        }
+    }
+
+    #[test]
+    fn a_chain_of_filters_is_followed() {
+        let filters = [(FilterType::Delta, 1), (FilterType::Delta, 4)];
+        assert_eq!(read(&pack(b"{\"n\":1}\n{\"n\":2}\n", &filters)), "1 2");
+    }
 }

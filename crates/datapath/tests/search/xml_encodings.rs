@@ -86,8 +86,8 @@ fn staleness_is_judged_on_64_kib_from_the_first_byte_beyond_ascii() {
             ["x".repeat(70_000).as_bytes(), "é".as_bytes(), &vec![b'y'; gap], b"\xE9z"].concat();
         read(&declaring("ISO-8859-1", text), PLAIN)
     };
-    let (text, warnings) = with_gap(65_532);
-    assert!(text.contains("xÃ©y") && text.ends_with("yéz") && warnings.is_empty());
+    let (error, warnings) = with_gap(65_532);
+    assert!(error.contains("mixes UTF-8") && warnings.is_empty(), "{error:.200}");
     let (error, warnings) = with_gap(65_534);
     assert!(error.starts_with("bad-encoding") && error.contains("offset 135582"), "{error}");
     assert_eq!(warnings, [WarningKind::StaleEncoding]);

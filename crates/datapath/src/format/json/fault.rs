@@ -47,6 +47,17 @@ pub(super) fn cut_line(inside: &str) -> Unplaced {
     malformed(format!("the line ends inside {inside}, and each line must be whole"), None)
 }
 
+pub(super) fn no_log() -> Unplaced {
+    let why = "a document starts here and goes on in later lines, so skipping bad lines would leave only fragments of it; read it without skipping";
+    malformed(why, None)
+}
+
+/// RFC 7464 ends each text with a line feed, so that a number that was cut short shows.
+pub(super) fn cut_number() -> Unplaced {
+    let why = "this number runs into a record separator, so it may be cut short";
+    malformed(why, Some(Remedy::SkipBadLines))
+}
+
 pub(super) fn no_record() -> Unplaced {
     malformed("this line has no `{`", None)
 }

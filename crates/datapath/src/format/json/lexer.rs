@@ -308,6 +308,12 @@ impl Run<'_> {
         else {
             return Err(self.unexpected());
         };
+        if tag == tag::NUMBER
+            && self.grammar.depth == 0
+            && self.text.get(end) == Some(&RECORD_SEPARATOR)
+        {
+            return Err(Halt::Fault(fault::cut_number().at(self.at)));
+        }
         if dialect == Dialect::Lenient {
             self.lexer.bare_root = tag == tag::BARE && self.grammar.depth == 0;
             self.index.mark_irregular();

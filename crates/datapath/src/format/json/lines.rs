@@ -8,7 +8,8 @@ use std::collections::VecDeque;
 use super::Reader;
 use super::fault::{self, Fault};
 use super::grammar::Expect;
-use super::lexer::Pending;
+use super::lexer::{Pending, RECORD_SEPARATOR};
+use super::opening::{self, Opening};
 use super::reader::reserve_rows;
 use crate::error::{SkippedLines, starts_char};
 use crate::tape::index::TokenIndex;
@@ -25,6 +26,11 @@ pub(crate) struct LineReader {
     json: Reader,
     skips_bad_lines: bool,
     skips_prefix: bool,
+    /// What ends a line beside a line feed, before it: RFC 7464's separator if that is allowed and
+    /// a cut text can be skipped.
+    separator: u8,
+    /// While the input may yet open as a document, how much of it has been looked at.
+    opening: Option<usize>,
     wants_one_value: bool,
     has_value: bool,
     /// How much of the line at the frontier is known to hold no line feed.
@@ -58,7 +64,11 @@ impl Mark {
 
 impl LineReader {
     pub(crate) fn new(options: &ReadOptions) -> Self {
+        let has_separators = options.skip_bad_lines && !options.is_strict();
+        let is_at_start = options.range_start.unwrap_or(0) == 0;
         Self {
+            separator: if has_separators { RECORD_SEPARATOR } else { b'\n' },
+            opening: (options.skip_bad_lines && is_at_start).then_some(0),
             json: Reader::new(&options.format(Format::JsonLines)),
             skips_bad_lines: options.skip_bad_lines,
             skips_prefix: options.skip_prefix,
@@ -77,7 +87,7 @@ impl LineReader {
 
     /// Whether the text so far ends with a line.
     pub(crate) fn is_between_records(&self) -> bool {
-        self.unfinished == 0 && !self.is_in_bad_line
+        self.unfinished == 0 && !self.is_in_bad_line && self.opening.is_none()
     }
 
     /// Adds the skipped lines that start before `offset` to `all`, and forgets them.
@@ -97,14 +107,18 @@ impl LineReader {
 
     fn index_lines(&mut self, tape: &mut Tape<'_>, is_last: bool) -> Result<(), Fault> {
         reserve_rows(tape, tape.frontier)?;
+        if self.awaits_opening(tape, is_last)? {
+            return Ok(());
+        }
         if self.is_in_bad_line {
-            let end = line_end(tape.text(), tape.frontier);
+            let end = self.line_end(tape.text(), tape.frontier);
             self.is_in_bad_line = end.is_none();
             tape.pass_to(end.unwrap_or(tape.text.len()));
         }
         let (length, fresh) = (tape.text.len(), tape.frontier + self.unfinished);
-        let last_feed = || memchr::memrchr(b'\n', &tape.text()[fresh..]);
-        let whole = if is_last { Some(length) } else { last_feed().map(|at| fresh + at + 1) };
+        let last = memchr::memrchr2(b'\n', self.separator, &tape.text()[fresh..]);
+        let whole =
+            if is_last { Some(length) } else { last.map(|at| end_at(tape.text(), fresh + at)) };
         if let Some(whole) = whole {
             self.next_trial = FIRST_TRIAL;
             while tape.frontier < whole {
@@ -121,6 +135,37 @@ impl LineReader {
         Ok(())
     }
 
+    /// Whether more lines are needed to tell a log from a document, which is refused.
+    fn awaits_opening(&mut self, tape: &mut Tape<'_>, is_last: bool) -> Result<bool, Fault> {
+        let Some(seen) = self.opening else { return Ok(false) };
+        let (mark, text) = (Mark::of(tape), &tape.text()[tape.frontier..]);
+        // A long first line that opens nothing must not be held.
+        let may_open = |first: &u8| b"{[</#\x1E".contains(first);
+        if !text.trim_ascii_start().first().is_none_or(may_open) {
+            self.opening = None;
+            return Ok(false);
+        }
+        self.opening = Some(text.len());
+        // A long line is judged again only when the text has doubled.
+        let has_doubled = text.len().checked_ilog2() > seen.checked_ilog2();
+        if !(is_last || has_doubled || memchr::memchr(b'\n', &text[seen..]).is_some()) {
+            return Ok(true);
+        }
+        let opening = opening::judge(self.json.clone(), tape, is_last);
+        self.go_back(tape, mark);
+        match opening {
+            Opening::Document(start) => return Err(fault::no_log().at(start)),
+            Opening::Log => self.opening = None,
+            Opening::Undecided => {}
+        }
+        Ok(self.opening.is_some())
+    }
+
+    /// Where the line ends that has not ended before `start`.
+    fn line_end(&self, text: &[u8], start: usize) -> Option<usize> {
+        memchr::memchr2(b'\n', self.separator, &text[start..]).map(|at| end_at(text, start + at))
+    }
+
     /// Takes at least one of the lines before the offset `whole`.
     fn index_batch(&mut self, tape: &mut Tape<'_>, whole: usize) -> Result<(), Fault> {
         let (mark, end) = (Mark::of(tape), self.end_of_records(tape, whole));
@@ -135,7 +180,9 @@ impl LineReader {
             self.go_back(tape, mark);
         }
         while tape.frontier < end.max(mark.frontier + 1) {
-            let line_end = line_end(tape.text(), tape.frontier).unwrap_or(whole);
+            let starts_text = tape.text()[tape.frontier] == RECORD_SEPARATOR;
+            let start = tape.frontier + usize::from(starts_text);
+            let line_end = self.line_end(tape.text(), start).unwrap_or(whole);
             self.index_line(tape, line_end, true)?;
         }
         Ok(())
@@ -205,6 +252,10 @@ impl LineReader {
             }
         }
         self.json.index_strides(tape, end, is_whole)?;
+        if is_whole && matches!(tape.text()[end.max(1) - 1..], [b'0'..=b'9', RECORD_SEPARATOR, ..])
+        {
+            return Err(fault::cut_number().at(last));
+        }
         if is_whole && self.json.grammar.depth > 0 {
             return Err(fault::cut_line(self.json.grammar.innermost()).at(last));
         }
@@ -249,7 +300,7 @@ impl LineReader {
     }
 }
 
-/// The offset after the first line feed from `start` on.
-fn line_end(text: &[u8], start: usize) -> Option<usize> {
-    memchr::memchr(b'\n', &text[start..]).map(|at| start + at + 1)
+/// A line ends after a line feed at `at`, and before a separator there.
+fn end_at(text: &[u8], at: usize) -> usize {
+    at + usize::from(text[at] == b'\n')
 }

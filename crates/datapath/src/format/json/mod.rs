@@ -9,6 +9,7 @@ mod fault;
 mod grammar;
 mod lexer;
 mod lines;
+mod opening;
 mod plain;
 mod reader;
 mod vector;

@@ -1,0 +1,94 @@
+//! The one check between a match and whoever takes it: does the way the text was read allow it?
+
+use encoding_detect::Doubt;
+
+use super::{Place, Step};
+use crate::error::quoted;
+use crate::model::node::{Name, Node};
+use crate::plan::Plan;
+use crate::{Error, ErrorKind, Result};
+
+/// It is off for UTF-8 in the default dialect, and then costs a match one branch.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Guard {
+    /// Set from the place on where the encoding is in doubt.
+    pub(crate) doubt: Option<Doubt>,
+    /// Whether matches become owned values, which strict reading does not let lose a member.
+    pub(crate) refuses_repeats: bool,
+}
+
+impl Guard {
+    /// `shown` is what is given out of the match at `place`, perhaps with its path.
+    #[inline]
+    pub(crate) fn check<'a>(
+        &self,
+        shown: &impl Node<'a>,
+        place: &Place<'_>,
+        shows_path: bool,
+    ) -> Result<()> {
+        match self {
+            Self { doubt: None, refuses_repeats: false } => Ok(()),
+            _ => self.look_into(shown, place, shows_path).map_err(|error| place.locate(error)),
+        }
+    }
+
+    #[cold]
+    fn look_into<'a>(
+        &self,
+        shown: &impl Node<'a>,
+        place: &Place<'_>,
+        shows_path: bool,
+    ) -> Result<()> {
+        if let Some(doubt) = self.doubt {
+            let mut json = Vec::new();
+            shown.write_json(&mut json);
+            let is_doubtful = |step| matches!(step, Step::Name(name) if !name.is_ascii());
+            if !json.is_ascii() || (shows_path && place.steps().any(is_doubtful)) {
+                return Err(Error::of_doubt(doubt));
+            }
+        }
+        if self.refuses_repeats { refuse_repeats_at(place) } else { Ok(()) }
+    }
+}
+
+/// Whether the plan names a character beyond ASCII, as it is or by an escape.
+pub(crate) fn asks_beyond_ascii(plan: &Plan) -> bool {
+    let is_beyond = |escape: &str| match escape.as_bytes() {
+        [b'u', b'0', b'0', b'0'..=b'7', ..] | [b'x', b'0'..=b'7', ..] => false,
+        [b'u' | b'U' | b'x', next, ..] => next.is_ascii_hexdigit() || *next == b'{',
+        [b'p' | b'P', next, ..] => next.is_ascii_uppercase() || *next == b'{',
+        _ => false,
+    };
+    (plan.conditions.iter().map(|test| &test.spelling))
+        .chain(plan.clauses.iter().map(|clause| &clause.spelling))
+        .chain(plan.selection.targets().map(|target| &target.name))
+        .chain([&plan.path.spelling])
+        .any(|spelling| !spelling.is_ascii() || spelling.split('\\').skip(1).any(is_beyond))
+}
+
+/// Fails if an object in the complete value at `place` has a member twice. XML's elements may repeat.
+pub(crate) fn refuse_repeats_at(place: &Place<'_>) -> Result<()> {
+    if place.tape.is_xml { Ok(()) } else { refuse_repeats(place.tape.token(place.spot.row)) }
+}
+
+/// It keeps its own stack, since scanned text may nest deeper than the call stack allows.
+pub(crate) fn refuse_repeats<'a>(value: impl Node<'a>) -> Result<()> {
+    let (mut open, mut names) = (vec![value], Vec::new());
+    while let Some(node) = open.pop() {
+        names.clear();
+        let members = node.members().map(|(name, value)| {
+            names.push(name.text());
+            value
+        });
+        open.extend(members.chain(node.entries()).filter(|child| !child.kind().is_scalar()));
+        names.sort_unstable();
+        if let Some([name, _]) = names.array_windows().find(|[name, next]| name == next) {
+            let why = format!(
+                "an object in this value has the member {} twice, and strict reading drops neither",
+                quoted(name)
+            );
+            return Err(Error::new(ErrorKind::DuplicateKey, why));
+        }
+    }
+    Ok(())
+}
