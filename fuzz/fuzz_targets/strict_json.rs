@@ -27,7 +27,13 @@ fn check(case: &Case<'_>) {
     let theirs = serde_json::from_str::<serde::de::IgnoredAny>(text);
     assert_eq!(ours.is_ok(), theirs.is_ok(), "{ours:?} against {theirs:?}");
     if let Ok(theirs) = serde_json::from_str::<Peer>(text) {
-        let ours = value.expect("serde_json has a value");
+        // Strict reading makes no value that would lose a repeated member.
+        let relaxed = || Document::from_text(text).into_value().expect("serde_json has a value");
+        let ours = value.unwrap_or_else(|| {
+            let refusal = Document::from_text(text).with_options(options).into_value().unwrap_err();
+            assert_eq!(refusal.kind(), ErrorKind::DuplicateKey);
+            relaxed()
+        });
         assert!(is_same(&ours, &theirs), "{ours} against {theirs}");
         assert_eq!(serde_json::from_str::<Peer>(&ours.to_string()).unwrap(), theirs);
     }

@@ -88,6 +88,6 @@ pub fn check(case: &Case<'_>, bytes: &[u8], options: ReadOptions, query: &Query)
 }
 
 fn looks_like_utf8(bytes: &[u8]) -> bool {
-    let decoded = Options::new().fallback(Fallback::None).decode(bytes);
+    let decoded = Options::new().fallback(Fallback::None).strict(false).decode(bytes);
     decoded.is_ok_and(|decoded| [Encoding::ASCII, Encoding::UTF_8].contains(&decoded.encoding()))
 }

@@ -102,7 +102,7 @@ impl Input {
         let document = if self.is_stdin() {
             Document::from_reader(self.open()?)
         } else {
-            Document::open(&self.path)?
+            Document::from_file(self.open()?)?
         };
         let document =
             document.with_options(options).with_monitor(&self.monitor).with_name(self.name());

@@ -59,8 +59,6 @@ pub struct JsonArgs {
 impl JsonArgs {
     pub fn read_options(&self, format: Option<FormatName>) -> ReadOptions {
         let format = match format {
-            // `--strict` promises RFC 8259 alone, which XML is not.
-            None if self.strict => Format::Json,
             None => Format::Auto,
             Some(FormatName::Json) => Format::Json,
             Some(FormatName::Jsonl) => Format::JsonLines,

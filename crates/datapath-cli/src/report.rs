@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::builder::styling::{AnsiColor, Style};
-use datapath::{Dialect, Error, ErrorKind, Flags, Position, Remedy, Verdict, Warning};
+use datapath::{Dialect, Encoding, Error, ErrorKind, Flags, Position, Remedy, Warning};
 
 use crate::advice::Advice;
 use crate::input::Input;
@@ -40,7 +40,9 @@ impl Report {
 
     /// Reports the warnings about `input`, and its error if it has one.
     pub fn outcome<T>(&mut self, input: &Input, outcome: datapath::Result<T>) -> Option<T> {
-        self.warn_of_guess(input, input.monitor.verdict());
+        if let Some(warning) = input.monitor.verdict().and_then(crate::detect::warning_about) {
+            warn(Some(input), &warning);
+        }
         input.monitor.warnings().iter().for_each(|warning| self.warning(Some(input), warning));
         outcome.inspect_err(|error| self.error(Some(input), error)).ok()
     }
@@ -94,13 +96,6 @@ impl Report {
         say(format_args!("{ERROR}error[{kind}]{ERROR:#}: {message}"));
     }
 
-    /// Warns if `input` was read in a legacy encoding that was only guessed.
-    pub fn warn_of_guess(&self, input: &Input, verdict: Option<Verdict>) {
-        if let Some(warning) = verdict.and_then(crate::detect::warning_about) {
-            warn(Some(input), &warning);
-        }
-    }
-
     fn is_closed_pipe(&mut self, error: Option<&io::Error>) -> bool {
         let is_closed = error.is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe);
         self.was_cut_off |= is_closed;
@@ -121,6 +116,11 @@ impl Report {
             Remedy::RaiseMaxRecord => "--max-record SIZE raises the limit, up to 1.5GiB; a path that goes deeper holds less".into(),
             Remedy::NameEncoding if self.offers_lossy => "--encoding LABEL names the encoding, and --lossy replaces what is malformed".into(),
             Remedy::NameEncoding => "--encoding LABEL names the encoding".into(),
+            Remedy::ChooseEncoding([Encoding::UTF_8, other] | [other, Encoding::UTF_8]) => {
+                let lossy = if self.offers_lossy { ", and --encoding UTF-8 --lossy replaces what is not UTF-8" } else { "" };
+                format!("--encoding {other} reads all of it as that{lossy}")
+            }
+            Remedy::ChooseEncoding([first, second]) => format!("choose with --encoding {first} or --encoding {second}, or name another encoding"),
             Remedy::CreateParents => "--create creates what is missing".into(),
             Remedy::UseDocumentOrder => "under --document-order no match waits, and --max-record SIZE raises the limit".into(),
             Remedy::SkipBadLines => "--skip-bad-lines passes over each line that is not JSON".into(),

@@ -40,8 +40,8 @@
 //! | `derive` | yes | `#[derive(Pojo)]` |
 //! | `xml` | yes | XML documents |
 //! | `gzip` | yes | input compressed with gzip |
-//! | `zstd` | no | input compressed with Zstandard; it needs a C compiler |
-//! | `bzip2`, `xz` | no | input compressed with bzip2 or xz |
+//! | `zstd`, `xz` | no | input compressed with Zstandard or xz; they need a C compiler |
+//! | `bzip2` | no | input compressed with bzip2 |
 //! | `folders` | no | `Folder`, which finds the documents under a directory |
 //! | `tokio` | no | `AsyncSearch`, a stream of the matches in any `AsyncRead` |
 //! | `legacy` | no | input in any WHATWG encoding, named or guessed |

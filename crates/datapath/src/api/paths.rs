@@ -1,5 +1,6 @@
 //! What is in a document, path by path.
 
+use std::collections::HashSet;
 use std::io::{Read, Write};
 
 use super::printer::{run_on_threads, thread_count};
@@ -8,7 +9,7 @@ use crate::plan::Plan;
 use crate::sink::paths::PathSink;
 use crate::sink::paths::rows::Rows;
 use crate::sink::write_out;
-use crate::{Document, Kind, Map, Result, Style, Value, Warning};
+use crate::{Document, Error, Kind, Map, Result, Style, Value, Warning};
 
 /// The distinct paths of documents, with the types, the number and an example of their values.
 ///
@@ -53,6 +54,12 @@ impl PathSummary {
         let mut matcher = Matcher::new(sink, document.options.max_record);
         let outcome = run_on_threads(&Plan::root(), document, &mut matcher, self.threads);
         self.sink = matcher.sink;
+        if let Some((doubt, before)) = self.sink.before_doubt.take().map(|both| *both)
+            && !beyond_ascii(&self.sink).is_subset(&beyond_ascii(&before))
+        {
+            self.sink = before;
+            return Err(Error::of_doubt(doubt));
+        }
         outcome
     }
 
@@ -90,6 +97,13 @@ impl PathSummary {
             write_out(&mut out, line.drain(..).as_slice())
         })
     }
+}
+
+/// The paths and the examples that are not ASCII, each with its path.
+fn beyond_ascii(sink: &PathSink) -> HashSet<(String, Option<String>)> {
+    let text = |example: Value| Some(example.to_string()).filter(|text| !text.is_ascii());
+    let rows = Rows::of(sink).in_order().map(|(path, _, example)| (path, example.and_then(text)));
+    rows.filter(|(path, example)| !path.is_ascii() || example.is_some()).collect()
 }
 
 /// One path of a [`PathSummary`].

@@ -2,10 +2,12 @@
 
 use std::io::{Read, Write};
 
+use encoding_detect::Doubt;
+
 use super::advice;
 use super::route::{plan_of, repeated_element};
 use crate::engine::explain::Obstacle;
-use crate::engine::{Keeping, Lookout, Miss, Outcome, Place, Slot, Visitor, with_node};
+use crate::engine::{Guard, Keeping, Lookout, Miss, Outcome, Place, Slot, Visitor, with_node};
 use crate::error::evidence::MOST_MEMBERS;
 use crate::error::limits;
 use crate::format::json;
@@ -44,6 +46,7 @@ impl PojoPath {
         let (plan, (mut driver, mut source)) = (plan_of(self.route())?, document.start());
         driver.expect_one_value();
         let mut lookup = Lookup::new(self, &driver, None);
+        lookup.guard.refuses_repeats = driver.is_strict;
         lookup.lookout = Lookout::of(&plan.path, MOST_MEMBERS).filter(|_| monitor.is_some());
         let found =
             driver.run(&plan, &mut source, &mut lookup).map(|_| lookup.answer.is_some().into());
@@ -135,6 +138,7 @@ struct Lookup<'p, A> {
     /// The XML elements at the path so far, which are the answer together if a second comes.
     elements: Option<Elements>,
     lookout: Option<Lookout>,
+    guard: Guard,
 }
 
 struct Elements {
@@ -153,6 +157,7 @@ impl<'p, A: Answer> Lookup<'p, A> {
             max_record: driver.max_record(),
             elements: None,
             lookout: None,
+            guard: Guard::default(),
         }
     }
 
@@ -167,11 +172,15 @@ impl<'p, A: Answer> Lookup<'p, A> {
     }
 
     fn finish_at(&mut self, place: &Place<'_>, at: usize) -> Outcome {
-        with_node!(place, |node| self.finish(&node, at))
-            .map_or_else(Outcome::Failure, |()| Outcome::Match)
+        with_node!(place, |node| self
+            .guard
+            .check(&node, place, false)
+            .and_then(|()| self.finish(&node, at)))
+        .map_or_else(Outcome::Failure, |()| Outcome::Match)
     }
 
     fn add_element(&mut self, place: &Place<'_>) -> Result<()> {
+        with_node!(place, |node| self.guard.check(&node, place, false))?;
         let mut elements = match self.elements.take() {
             Some(elements) => elements,
             None => {
@@ -258,6 +267,10 @@ impl<A: Answer> Visitor for Lookup<'_, A> {
         }
         self.answer.settle();
         Ok(())
+    }
+
+    fn meet_doubt(&mut self, doubt: Doubt) {
+        self.guard.doubt = Some(doubt);
     }
 
     fn before_read(&mut self, _: &Tape<'_>, _: usize, _: bool) -> Result<()> {

@@ -122,7 +122,7 @@ fn codec_for(packing: Packing) -> Result<Box<dyn Codec>> {
         #[cfg(feature = "bzip2")]
         Packing::Bzip2 => Ok(Box::new(super::bzip2::Streams::new())),
         #[cfg(feature = "xz")]
-        Packing::Xz => Ok(Box::new(super::xz::Streams::new())),
+        Packing::Xz => Ok(Box::new(super::xz::Streams::new()?)),
         other => Err(other.refusal()),
     }
 }

@@ -1,5 +1,7 @@
 //! Counts matches and prints nothing.
 
+use encoding_detect::Doubt;
+
 use super::{Lines, Printing};
 use crate::Result;
 use crate::engine::trim::Trimmed;
@@ -14,6 +16,10 @@ impl Sink for CountSink<'_> {
     type Held = ();
 
     const IS_ORDERED: bool = false;
+
+    fn meet_doubt(&mut self, _: Doubt) -> bool {
+        false
+    }
 
     #[inline]
     fn is_full(&self) -> bool {

@@ -3,6 +3,8 @@
 mod cases;
 mod context;
 mod documents;
+#[cfg(feature = "legacy")]
+mod doubts;
 mod extensions;
 #[cfg(all(unix, feature = "folders"))]
 mod folders;

@@ -7,6 +7,8 @@
 pub(crate) mod rows;
 mod tree;
 
+use encoding_detect::Doubt;
+
 use self::tree::{Budget, Full, PathNode};
 use super::Divisible;
 use crate::Result;
@@ -36,6 +38,8 @@ pub(crate) struct PathSink {
     /// Whether the walk has nothing left to do inside the last value.
     is_inside_done: bool,
     has_xml: bool,
+    /// A doubt about the current document's encoding, and the summary as it was before that.
+    pub(crate) before_doubt: Option<Box<(Doubt, Self)>>,
 }
 
 impl PathSink {
@@ -54,6 +58,7 @@ impl PathSink {
             values: 0,
             is_inside_done: false,
             has_xml: false,
+            before_doubt: None,
         }
     }
 
@@ -199,6 +204,12 @@ impl Sink for PathSink {
         }
         self.add(&place.tape.token(place.spot.row), place);
         Ok(())
+    }
+
+    /// Few values become examples, so only the rows at the end show whether the doubt matters.
+    fn meet_doubt(&mut self, doubt: Doubt) -> bool {
+        self.before_doubt = Some(Box::new((doubt, self.clone())));
+        false
     }
 
     fn inside_match(&self) -> Inside {
