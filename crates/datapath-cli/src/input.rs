@@ -101,8 +101,7 @@ impl Input {
         let document = if self.is_stdin() {
             Document::from_reader(self.open()?)
         } else {
-            self.check_is_not_output()?;
-            Document::open(&self.path)?
+            Document::from_file(self.open()?)?
         };
         let options = options.allow_empty(self.is_in_folder);
         let document =

@@ -80,7 +80,7 @@ impl Reader {
             return Ok(());
         }
         if let Some(options) = &self.undecided
-            && let Some(is_xml) = is_xml(options.format, &tape.text()[tape.frontier..])
+            && let Some(is_xml) = is_xml(options.expected_format(), &tape.text()[tape.frontier..])
         {
             #[cfg(feature = "xml")]
             if is_xml {
