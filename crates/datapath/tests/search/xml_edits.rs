@@ -56,8 +56,8 @@ impl TreeEdit {
     fn outline(&self, item: Item<'_>) -> Option<String> {
         let is_replaced = self.replaced.contains(&item.offset);
         let text = |old: &str| if is_replaced { NEW.into() } else { old.replace([' ', '\n'], "") };
-        let is_changed = is_replaced || self.removed.contains(&item.offset);
-        if is_changed
+
+        if is_replaced
             && item.attribute.is_none()
             && item.node.text().is_some_and(|own| item.node.is_text() && own.trim() != item.text())
         {
@@ -73,7 +73,10 @@ impl TreeEdit {
         if is_replaced && parts.iter().any(|part| part.is_element()) {
             return None;
         }
-        parts.retain(|part| !(is_replaced && part.node.is_text()));
+        let is_run = |part: &Item<'_>| part.node.is_text();
+        let loses_text =
+            is_replaced || parts.iter().any(|it| is_run(it) && self.removed.contains(&it.offset));
+        parts.retain(|part| !(loses_text && is_run(part)));
         let inside: String = parts.into_iter().map(|it| self.outline(it)).collect::<Option<_>>()?;
         let child = self.given_a_child.contains(&item.offset).then(|| format!("(n 0:{NEW})"));
         let comments = item.node.children().filter(|node| node.is_comment()).count();

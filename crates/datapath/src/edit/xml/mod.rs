@@ -62,6 +62,8 @@ struct Element {
     /// Whether it has a child element that stays.
     has_elements: bool,
     has_text: bool,
+    /// Whether its `content` is removed, which takes each further run too.
+    loses_text: bool,
     /// Whether its text is being replaced.
     is_match: bool,
     /// For each new child its name, and those of the elements to create in it.
@@ -149,13 +151,14 @@ impl<'e, 'o> XmlEditor<'e, 'o> {
             }
             (Role::Attribute, Some(text)) => self.output.set_attribute(tape, row, text),
             (Role::Text, _) if parent.is_match => {}
-            (Role::Text, _) if stands_for_more(XmlNode::at(tape, row)) => {
+            (Role::Text, Some(_)) if stands_for_more(XmlNode::at(tape, row)) => {
                 let name = quoted(&parent.name);
                 return Err(unsupported(format!(
                     "`content` is all the text in {name}, which lies around or inside its child elements; change those"
                 )));
             }
             (Role::Text, text) => {
+                parent.loses_text = text.is_none();
                 let content = tape.offset_of(row)..tape.end_of(row);
                 let tail = Tail { content, empty_tag: None, is_preserved };
                 match text {
@@ -280,6 +283,11 @@ impl Visitor for XmlEditor<'_, '_> {
             Role::Attribute => {
                 if let Some(prefix) = prefixes::declared_by(xml::name(tape, first)) {
                     self.prefixes.bind(prefix, &mut parent.declarations);
+                }
+            }
+            Role::Text if parent.loses_text => {
+                if let Err(error) = self.change(tape, row) {
+                    self.failure.get_or_insert(place.locate(error));
                 }
             }
             Role::Text => {
