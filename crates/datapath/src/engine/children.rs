@@ -283,6 +283,8 @@ impl<V: Visitor> Walk<'_, V> {
             return Ok(());
         }
         self.check_among(at, among)?;
+        // The first is exact unless it has been decided otherwise.
+        self.walker.watches[at].takes_prefixed.get_or_insert(false);
         let earlier = self.count_named(at);
         let task = Task { segment: task.segment - 1 + among.segments() as u32, ..task };
         match (&among.pick, earlier) {

@@ -7,15 +7,15 @@ use std::sync::Arc;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::evaluator::{Children, Evaluator, Halt, occurrences};
+use super::evaluator::{Children, Evaluator, Halt};
 use crate::error::count_chars;
 use crate::error::limits::out_of_memory;
 use crate::model::decimal;
-use crate::model::node::{Kind, Name, Node, Text};
+use crate::model::node::{Kind, Name, Node, Role, Text};
 use crate::plan::i_regexp::Regex;
 use crate::plan::{
-    Comparison, Condition, Literal, Operand, Pattern, Pick, Selector, Subquery, Test, Tolerance,
-    i_regexp,
+    Comparison, Condition, Fit, Literal, Operand, Pattern, Pick, Selector, Subquery, Test,
+    Tolerance, i_regexp,
 };
 use crate::tape::word;
 use crate::{Result, Value};
@@ -97,16 +97,25 @@ impl<'a, N: Node<'a>> Evaluator<N> {
         }
     }
 
+    fn memory(&mut self) -> &mut Memory {
+        self.memory.get_or_insert_default()
+    }
+
     #[inline]
     fn holds(&mut self, condition: &Condition, node: &N) -> Result<bool> {
         if self.root.is_none() || !condition.depends_only_on_root() {
             return self.work_out(condition, node);
         }
-        if let Some(&verdict) = self.memory.verdicts.get(&address(condition)) {
+        self.holds_for_root(condition, node)
+    }
+
+    #[inline(never)]
+    fn holds_for_root(&mut self, condition: &Condition, node: &N) -> Result<bool> {
+        if let Some(&verdict) = self.memory().verdicts.get(&address(condition)) {
             return Ok(verdict);
         }
         let verdict = self.work_out(condition, node)?;
-        self.memory.verdicts.insert(address(condition), verdict);
+        self.memory().verdicts.insert(address(condition), verdict);
         Ok(verdict)
     }
 
@@ -163,12 +172,12 @@ impl<'a, N: Node<'a>> Evaluator<N> {
         if !operand.is_from_root() {
             return self.find_items(operand, node);
         }
-        let known = match self.memory.operands.get(&address(operand)) {
+        let known = match self.memory().operands.get(&address(operand)) {
             Some(known) => known.clone(),
             None => {
                 let items = self.find_items(operand, node)?;
                 let known: Arc<[_]> = items.into_iter().map(|item| self.remember(item)).collect();
-                self.memory.operands.insert(address(operand), known.clone());
+                self.memory().operands.insert(address(operand), known.clone());
                 known
             }
         };
@@ -323,14 +332,14 @@ impl<'a, N: Node<'a>> Evaluator<N> {
         };
         for source in sources.iter().filter_map(Item::string) {
             let Ok(source) = str::from_utf8(&source) else { continue };
-            let compiled = match self.memory.last_pattern.take() {
+            let compiled = match self.memory().last_pattern.take() {
                 Some(last) if last.source == source && last.is_whole == is_whole => last,
                 _ => {
                     let regex = self.compile(source, is_whole)?;
                     Box::new(CompiledPattern { source: source.into(), is_whole, regex })
                 }
             };
-            if is_match(self.memory.last_pattern.insert(compiled).regex.as_ref())? {
+            if is_match(self.memory().last_pattern.insert(compiled).regex.as_ref())? {
                 return Ok(true);
             }
         }
@@ -343,7 +352,7 @@ impl<'a, N: Node<'a>> Evaluator<N> {
         is_whole: bool,
         node: &N,
     ) -> Result<Arc<[Regex]>> {
-        if let Some(patterns) = self.memory.patterns.get(&address(source)) {
+        if let Some(patterns) = self.memory().patterns.get(&address(source)) {
             return Ok(patterns.clone());
         }
         let mut patterns = Vec::new();
@@ -352,7 +361,7 @@ impl<'a, N: Node<'a>> Evaluator<N> {
                 patterns.extend(self.compile(source, is_whole)?);
             }
         }
-        Ok(self.memory.patterns.entry(address(source)).or_insert(patterns.into()).clone())
+        Ok(self.memory().patterns.entry(address(source)).or_insert(patterns.into()).clone())
     }
 
     fn compile(&mut self, source: &str, is_whole: bool) -> Result<Option<Regex>> {
@@ -421,7 +430,20 @@ fn any_namesake<'a, N: Node<'a>>(
         Selector::Among(among) if matches!(among.pick, Pick::Every) => among,
         _ => return None,
     };
-    Some(occurrences(node, among).any(test))
+    let (mut has_exact, mut holds_prefixed) = (false, false);
+    for (name, member) in node.members() {
+        // Most names differ in their length, and only an element can fit with a prefix.
+        if !name.is(&among.name) && name.role() != Role::Element {
+            continue;
+        }
+        match among.fit(&name.text(), || name.role()) {
+            Some(Fit::Exact) if test(member.clone()) => return Some(true),
+            Some(Fit::Exact) => has_exact = true,
+            Some(Fit::Prefixed) => holds_prefixed |= test(member),
+            None => {}
+        }
+    }
+    Some(holds_prefixed && !has_exact)
 }
 
 #[inline]

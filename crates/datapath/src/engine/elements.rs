@@ -4,6 +4,7 @@
 //! It looks a fixed way ahead, so that neither depends on where a window ends.
 
 use super::Visitor;
+use super::frames::Watch;
 use super::walker::Walk;
 use crate::error::quoted;
 use crate::model::node::CONTENT;
@@ -18,7 +19,7 @@ impl<V: Visitor> Walk<'_, V> {
         LOOKAHEAD.min(self.walker.max_record)
     }
 
-    #[inline]
+    #[inline(always)]
     fn fit(&self, among: &Among, name_row: usize) -> Option<Fit> {
         let fit = among.fit(&self.tape.name(name_row), || self.tape.role(name_row));
         fit.filter(|_| !self.tape.is_later_run(name_row))
@@ -36,7 +37,10 @@ impl<V: Visitor> Walk<'_, V> {
     /// False if more rows must come first.
     #[inline]
     pub(super) fn settle_prefixes(&mut self, first_watch: usize) -> bool {
-        if !self.tape.name(self.walker.cursor).contains(&b':') {
+        let is_settled = |watch: &Watch| watch.takes_prefixed.is_some();
+        if self.walker.watches[first_watch..].iter().all(is_settled)
+            || !self.tape.name(self.walker.cursor).contains(&b':')
+        {
             return true;
         }
         (first_watch..self.walker.watches.len()).all(|at| {
@@ -46,8 +50,7 @@ impl<V: Visitor> Walk<'_, V> {
                     if watch.takes_prefixed.is_none()
                         && self.fit(among, self.walker.cursor) == Some(Fit::Prefixed) =>
                 {
-                    let has_exact =
-                        if watch.named > 0 { Some(true) } else { self.find_exact(at, among) };
+                    let has_exact = self.find_exact(at, among);
                     self.walker.watches[at].takes_prefixed = has_exact.map(|has_exact| !has_exact);
                     has_exact.is_some()
                 }

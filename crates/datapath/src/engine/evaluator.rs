@@ -17,7 +17,8 @@ pub(crate) struct Evaluator<N> {
     pub(crate) has_spread: bool,
     /// What `$` stands for.
     pub(super) root: Option<N>,
-    pub(super) memory: Memory,
+    /// Boxed, since few searches need it and an evaluator is made for each record.
+    pub(super) memory: Option<Box<Memory>>,
     /// The arrays and objects of the root that `memory` refers to.
     pub(super) containers: Vec<N>,
     pub(super) work_left: usize,
@@ -74,7 +75,7 @@ impl<'a, N: Node<'a>> Evaluator<N> {
             tolerance,
             has_spread: false,
             root: None,
-            memory: Memory::default(),
+            memory: None,
             containers: Vec::new(),
             work_left: usize::MAX,
             max_depth: usize::MAX,
@@ -273,7 +274,7 @@ pub(super) fn selects(choice: Move<'_>, index: usize, length: usize) -> bool {
 
 /// The members of `node` that `among` picks from.
 #[inline]
-pub(super) fn occurrences<'a, N: Node<'a>>(node: &N, among: &Among) -> impl Iterator<Item = N> {
+fn occurrences<'a, N: Node<'a>>(node: &N, among: &Among) -> impl Iterator<Item = N> {
     let fit = |name: &N::Name| among.fit(&name.text(), || name.role());
     let mut has_exact = None;
     let counts = move |(name, _): &(N::Name, N)| match fit(name) {

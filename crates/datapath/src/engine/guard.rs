@@ -19,7 +19,7 @@ pub(crate) struct Guard {
 
 impl Guard {
     /// `shown` is what is given out of the match at `place`, perhaps with its path.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn check<'a>(
         &self,
         shown: &impl Node<'a>,

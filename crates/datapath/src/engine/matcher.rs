@@ -225,9 +225,11 @@ impl<S: Sink> Visitor for Matcher<S> {
 
     #[inline]
     fn reach(&mut self, place: &Place<'_>, slot: Slot) -> Result<Outcome> {
-        // A clause may write what it compares, and targets may overlap.
-        let copies = S::COPIES * place.plan.selection.nested.len().max(1);
-        place.check_room(copies.max(2 * place.plan.clauses.len().min(1)), S::BYTES_A_ROW)?;
+        if place.tape.is_oversized() {
+            // A clause may write what it compares, and targets may overlap.
+            let copies = S::COPIES * place.plan.selection.nested.len().max(1);
+            place.check_room(copies.max(2 * place.plan.clauses.len().min(1)), S::BYTES_A_ROW)?;
+        }
         match with_node!(place, |node| self.refine(&node, place, slot)) {
             Ok(None) => Ok(Outcome::Nothing),
             Ok(Some(taken)) => taken.map(|()| Outcome::Match),

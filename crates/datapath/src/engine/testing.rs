@@ -12,7 +12,7 @@ use crate::tape::Tape;
 /// What the tests of one walk share. Nodes are kept as their rows.
 pub(super) struct Tests {
     root_row: usize,
-    memory: Memory,
+    memory: Option<Box<Memory>>,
     containers: Vec<usize>,
     /// Each outermost tested value adds to the allowance of work, once.
     outermost: std::ops::Range<usize>,
@@ -26,19 +26,13 @@ impl Tests {
 
     /// A piece must pay its own way, since what the document has saved up is not yet known.
     pub(super) fn for_piece() -> Self {
-        Self {
-            root_row: 0,
-            memory: Memory::default(),
-            containers: Vec::new(),
-            outermost: 0..0,
-            work_left: 0,
-        }
+        Self { root_row: 0, memory: None, containers: Vec::new(), outermost: 0..0, work_left: 0 }
     }
 
     /// A root, which the plan holds whole, starts at `row`.
     pub(super) fn start_root(&mut self, tape: &Tape<'_>, row: usize) {
         self.root_row = row;
-        self.memory.forget_root();
+        self.memory.iter_mut().for_each(|memory| memory.forget_root());
         self.containers.clear();
         self.start_outermost(tape, row);
     }
@@ -64,7 +58,7 @@ impl Tests {
         row_of: impl Fn(&N) -> usize,
     ) -> Result<bool> {
         let mut evaluator = Evaluator::new(Tolerance::of_absence(true));
-        evaluator.memory = std::mem::take(&mut self.memory);
+        evaluator.memory = self.memory.take();
         if plan.may_multiply {
             evaluator.work_left = self.work_left;
         }
@@ -73,7 +67,10 @@ impl Tests {
             evaluator.containers.extend(self.containers.iter().map(|&row| node_at(row)));
         }
         let verdict = evaluator.passes(test, node);
-        self.containers.extend(evaluator.containers.iter().skip(self.containers.len()).map(row_of));
+        if evaluator.containers.len() > self.containers.len() {
+            self.containers
+                .extend(evaluator.containers[self.containers.len()..].iter().map(row_of));
+        }
         self.memory = evaluator.memory;
         if plan.may_multiply {
             self.work_left = evaluator.work_left;

@@ -44,6 +44,16 @@ impl Style {
     /// Appends the line of `value`.
     #[inline]
     pub(crate) fn write_node<'a>(self, value: &impl Node<'a>, out: &mut Vec<u8>) -> Result<()> {
+        if self == Self::new() {
+            value.write_json(out);
+            out.push(b'\n');
+            return Ok(());
+        }
+        self.write_styled(value, out)
+    }
+
+    #[inline(never)]
+    fn write_styled<'a>(self, value: &impl Node<'a>, out: &mut Vec<u8>) -> Result<()> {
         let text = match value.kind() {
             Kind::String if self.raw => Some(value.scalar_text()),
             Kind::Object if self.raw => value.mixed_text(),

@@ -171,6 +171,7 @@ impl<'a> Tape<'a> {
     }
 
     /// Whether one large record has made the window grow.
+    #[inline]
     pub(crate) fn is_oversized(&self) -> bool {
         self.text.len() > 8 * CHUNK
     }

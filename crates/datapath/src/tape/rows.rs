@@ -7,7 +7,7 @@ use crate::model::node::{Kind, Node, Role, Text};
 
 impl Tape<'_> {
     /// The name in `row`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn name(&self, row: usize) -> Text<'_> {
         #[cfg(feature = "xml")]
         if self.is_xml {
