@@ -12,7 +12,7 @@ use crate::tape::index;
 use crate::{Kind, Result};
 
 impl<V: Visitor> Walk<'_, V> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn next_child(&mut self) -> Result<Flow> {
         let Some(frame) = self.walker.frames.last_mut() else { return Ok(Flow::On) };
         if let Some(rare) = &mut frame.rare

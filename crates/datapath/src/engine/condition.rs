@@ -7,15 +7,15 @@ use std::sync::Arc;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::evaluator::{Children, Evaluator, Halt};
+use super::evaluator::{Children, Evaluator, Halt, occurrences};
 use crate::error::count_chars;
 use crate::error::limits::out_of_memory;
 use crate::model::decimal;
-use crate::model::node::{Kind, Name, Node, Role, Text};
+use crate::model::node::{Kind, Name, Node, Text};
 use crate::plan::i_regexp::Regex;
 use crate::plan::{
-    Comparison, Condition, Fit, Literal, Operand, Pattern, Pick, Selector, Subquery, Test,
-    Tolerance, i_regexp,
+    Comparison, Condition, Literal, Operand, Pattern, Pick, Selector, Subquery, Test, Tolerance,
+    i_regexp,
 };
 use crate::tape::word;
 use crate::{Result, Value};
@@ -430,20 +430,7 @@ fn any_namesake<'a, N: Node<'a>>(
         Selector::Among(among) if matches!(among.pick, Pick::Every) => among,
         _ => return None,
     };
-    let (mut has_exact, mut holds_prefixed) = (false, false);
-    for (name, member) in node.members() {
-        // Most names differ in their length, and only an element can fit with a prefix.
-        if !name.is(&among.name) && name.role() != Role::Element {
-            continue;
-        }
-        match among.fit(&name.text(), || name.role()) {
-            Some(Fit::Exact) if test(member.clone()) => return Some(true),
-            Some(Fit::Exact) => has_exact = true,
-            Some(Fit::Prefixed) => holds_prefixed |= test(member),
-            None => {}
-        }
-    }
-    Some(holds_prefixed && !has_exact)
+    Some(node.any_member(&among.name, &test).unwrap_or_else(|| occurrences(node, among).any(&test)))
 }
 
 #[inline]

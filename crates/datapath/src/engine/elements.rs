@@ -26,7 +26,7 @@ impl<V: Visitor> Walk<'_, V> {
     }
 
     /// Whether the member at `name_row` is one of those that `watch` picks among.
-    #[inline]
+    #[inline(always)]
     pub(super) fn is_among(&self, watch: usize, among: &Among, name_row: usize) -> bool {
         self.fit(among, name_row).is_some_and(|fit| {
             fit == Fit::Exact || self.walker.watches[watch].takes_prefixed == Some(true)

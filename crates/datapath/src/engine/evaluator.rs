@@ -274,7 +274,7 @@ pub(super) fn selects(choice: Move<'_>, index: usize, length: usize) -> bool {
 
 /// The members of `node` that `among` picks from.
 #[inline]
-fn occurrences<'a, N: Node<'a>>(node: &N, among: &Among) -> impl Iterator<Item = N> {
+pub(super) fn occurrences<'a, N: Node<'a>>(node: &N, among: &Among) -> impl Iterator<Item = N> {
     let fit = |name: &N::Name| among.fit(&name.text(), || name.role());
     let mut has_exact = None;
     let counts = move |(name, _): &(N::Name, N)| match fit(name) {

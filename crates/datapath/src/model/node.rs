@@ -148,6 +148,11 @@ pub(crate) trait Node<'a>: Clone {
         }
     }
 
+    /// Whether `test` holds for a member of exactly this name. None if there is none.
+    fn any_member(&self, name: &str, test: impl Fn(Self) -> bool) -> Option<bool> {
+        self.member(name).map(test)
+    }
+
     fn entry(&self, index: ArrayIndex) -> Option<Self> {
         self.entries().nth(index.resolve(|| self.entries().count())?)
     }

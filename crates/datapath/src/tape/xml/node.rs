@@ -315,6 +315,17 @@ impl<'a> Node<'a> for XmlNode<'a> {
         found.iter().for_each(|&(which, value)| take(which, value));
     }
 
+    #[inline]
+    fn any_member(&self, name: &str, test: impl Fn(Self) -> bool) -> Option<bool> {
+        let mut verdict = None;
+        for found in self.names() {
+            if found.is(name) && *verdict.insert(test(self.value_of(found, false))) {
+                break;
+            }
+        }
+        verdict
+    }
+
     fn text(&self) -> Text<'a> {
         if !self.is_array && self.tag() != b'{' {
             return self.scalar_text();
