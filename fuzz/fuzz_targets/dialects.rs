@@ -38,7 +38,7 @@ fn check(case: &Case<'_>) {
 
 fn check_threads(case: &Case<'_>, bytes: &[u8], options: ReadOptions, query: &Query) {
     let printer = Printer::new(query)
-        .output(if case.flag(7, 2) { Output::Results } else { Output::Survivors })
+        .output(if case.flag(7, 2) { Output::Results } else { Output::Matches })
         .style(Style::new().raw(case.flag(7, 3)).pretty(case.flag(7, 4)));
     let print = |threads| {
         let document = Document::from_reader(case.chunks(bytes)).with_options(options);

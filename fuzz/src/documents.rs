@@ -49,7 +49,7 @@ impl Readings {
     pub fn of<'a, R: Read>(query: &'a Query, open: impl Fn() -> Document<'a, R>) -> Self {
         let (mut stream, mut matches) = (query.stream(open()), Vec::new());
         let ending = loop {
-            match stream.next_survivor() {
+            match stream.next_match() {
                 Ok(Some(found)) => matches.push(found.to_string()),
                 other => break shown(other.map(drop)),
             }

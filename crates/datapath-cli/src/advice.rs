@@ -13,7 +13,6 @@ pub struct Advice {
     /// The same for `--append`, which a `set` of `a[]` may mean.
     for_append: Option<Vec<String>>,
     has_filter: bool,
-    counts_by: bool,
 }
 
 /// The values that the argument `id` was given, if the command has it.
@@ -78,7 +77,6 @@ impl Advice {
             for_append: with_value("--append").filter(|_| appends),
             for_query: with_value("--set").unwrap_or_else(|| arguments.clone()),
             has_filter: !given(matches, "filter").is_empty(),
-            counts_by: !given(matches, "count_by").is_empty(),
         }
     }
 
@@ -86,11 +84,13 @@ impl Advice {
     pub fn to_paste(&self, remedy: &Remedy) -> Option<String> {
         Some(match remedy {
             Remedy::UseFilter(filter) => format!("write `-f {}`", word(filter)),
-            Remedy::UseSelection(keys) if self.counts_by => {
-                format!("write `--count-by {}`", word(keys))
+
+            Remedy::UsePredicate(test) if self.has_filter => {
+                format!("write `--where {}` in place of -f", word(test))
             }
-            Remedy::UseSelection(targets) => format!("write `-s {}`", word(targets)),
-            Remedy::UsePredicate(test) => format!("write `--where {}` in place of -f", word(test)),
+            Remedy::UsePredicate(test) => {
+                format!("to test each record, write `. --where {}`", word(test))
+            }
             Remedy::Respell(path) => format!("write `{}`", word(path)),
             Remedy::UseJsonPath(path) => {
                 let command = query(path, &self.for_query);

@@ -1,8 +1,6 @@
 //! `--csv` and `--tsv`.
 
-use datapath::{Document, JsonPath, Output, Printer, Result};
-
-use crate::output;
+use datapath::{Encoder, Output, Printer};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -29,14 +27,8 @@ impl CsvArgs {
         output.map_or(printer, |output| printer.output(output).guard_formulas(!self.no_guard))
     }
 
-    /// Prints the JSON Lines that `write` appends as the rows of a table.
-    pub fn print_rows(&self, write: impl FnOnce(&mut Vec<u8>) -> Result<()>) -> Result<()> {
-        let mut rows = Vec::new();
-        write(&mut rows)?;
-        if rows.is_empty() {
-            return Ok(());
-        }
-        let each: JsonPath = "$".parse()?;
-        self.apply(each.printer()).print(Document::from_slice(&rows), output::text()).map(drop)
+    pub fn encoder(&self) -> Option<Encoder> {
+        let encoder = self.csv.then(Encoder::csv).or(self.tsv.then(Encoder::tsv));
+        encoder.map(|encoder| encoder.guard_formulas(!self.no_guard))
     }
 }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use datapath::pojo::{Edit, EditValue};
 use datapath::{PojoPath, ReadOptions, Result};
 
+use crate::address::Address;
 use crate::input::Input;
 use crate::options::{FormatName, JsonArgs};
 use crate::progress;
@@ -15,7 +16,7 @@ use crate::report::{self, Report};
 #[derive(clap::Args)]
 #[command(after_help = SET_EXAMPLES)]
 pub struct Set {
-    /// Names and indexes joined by dots: `server.ports.0`, `hosts."a.example"`
+    /// Names and indexes joined by dots: `server.ports.0`, `server.ports[0]`, `hosts."a.example"`
     #[arg(value_name = "POJOPATH")]
     path: String,
     /// JSON if it parses, otherwise a string; over a string, a bare number or boolean is a string too
@@ -38,7 +39,7 @@ pub struct Set {
 #[derive(clap::Args)]
 #[command(after_help = REMOVE_EXAMPLES)]
 pub struct Remove {
-    /// Names and indexes joined by dots: `server.ports.0`, `hosts."a.example"`
+    /// Names and indexes joined by dots: `server.ports.0`, `server.ports[0]`, `hosts."a.example"`
     #[arg(value_name = "POJOPATH")]
     path: String,
     #[command(flatten)]
@@ -83,15 +84,28 @@ impl Set {
     }
 
     fn edit(&self) -> Result<Edit> {
-        let path = PojoPath::from_shorthand(&self.path)?;
+        // Other tools append with `a[]`, and jq sets every entry with it.
+        let path = if self.path.ends_with("[]") {
+            Address::One(PojoPath::from_shorthand(&self.path)?)
+        } else {
+            self.path.parse()?
+        };
         let value = value_of(&self.value, self.string, self.json, self.document.read_options())?;
-        Ok(Edit::set(path, value).create(self.create))
+        let edit = match path {
+            Address::One(path) => Edit::set(path, value),
+            Address::Each(path) => Edit::set_all(path, value),
+        };
+        Ok(edit.create(self.create))
     }
 }
 
 impl Remove {
     pub fn run(self, report: &mut Report) {
-        self.document.run(PojoPath::from_shorthand(&self.path).map(Edit::remove), report);
+        let edit = self.path.parse().map(|path| match path {
+            Address::One(path) => Edit::remove(path),
+            Address::Each(path) => Edit::remove_all(path),
+        });
+        self.document.run(edit, report);
     }
 }
 
@@ -102,7 +116,7 @@ impl EditedArgs {
 
     fn run(self, edit: Result<Edit>, report: &mut Report) {
         let edit = match edit {
-            Ok(edit) => edit,
+            Ok(edit) => edit.force(self.force),
             Err(error) => return report.error(None, &error),
         };
         let options = self.read_options();
@@ -124,7 +138,7 @@ pub fn value_of(
     }
 }
 
-/// Edits each input, and returns how many roots changed, or none if an edit failed.
+/// Edits each input.
 pub fn apply(
     edit: &Edit,
     inputs: &[Input],
@@ -132,7 +146,7 @@ pub fn apply(
     in_place: bool,
     force: bool,
     report: &mut Report,
-) -> Option<u64> {
+) {
     let edit_one = |input: &Input| {
         if !in_place {
             return edit.apply(input.document(options)?, crate::output::text());
@@ -143,9 +157,7 @@ pub fn apply(
     let changes: Vec<_> = progress::during(inputs, !in_place, || {
         inputs.iter().map(|input| report.outcome(input, edit_one(input))).collect()
     });
-    let total = changes.into_iter().sum();
-    if total == Some(0) {
+    if changes.into_iter().sum::<Option<u64>>() == Some(0) {
         report.found_nothing();
     }
-    total
 }

@@ -1,6 +1,6 @@
 //! `datapath find`.
 
-use datapath::{Flags, Output, Query, SearchPath};
+use datapath::{Filter, Flags, Output, Query, SearchPath};
 
 use crate::report::Report;
 use crate::search::SearchArgs;
@@ -71,13 +71,14 @@ impl FlagArgs {
 impl Find {
     pub fn run(self, report: &mut Report) {
         let query = SearchPath::from_shorthand(&self.path).and_then(|path| {
+            let filter = Filter::from_shorthand(self.filter.as_deref().unwrap_or_default())?;
             Query::builder(path.as_str())
-                .filter(self.filter.unwrap_or_default())
+                .filter(filter.as_str())
                 .select(self.search.selection())
                 .flags(self.flags.flags())
                 .build()
         });
-        let output = if self.result { Output::Results } else { Output::Survivors };
+        let output = if self.result { Output::Results } else { Output::Matches };
         match query.and_then(|query| self.search.narrow(query)) {
             Ok(search) => self.search.print(&search, output, report),
             Err(error) => report.error(None, &error),

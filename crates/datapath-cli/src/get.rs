@@ -2,8 +2,7 @@
 
 use std::path::PathBuf;
 
-use datapath::PojoPath;
-
+use crate::address::Address;
 use crate::input::Input;
 use crate::options::{DocumentArgs, StyleArgs};
 use crate::report::Report;
@@ -13,7 +12,7 @@ use crate::{output, progress, terminal};
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Get {
-    /// Names and indexes joined by dots: `server.ports.0`, `hosts."a.example"`
+    /// Names and indexes joined by dots: `server.ports.0`, `server.ports[0]`, `hosts."a.example"`
     #[arg(value_name = "POJOPATH")]
     path: String,
     /// The document [default: standard input]
@@ -32,17 +31,22 @@ Examples:
 
 impl Get {
     pub fn run(self, report: &mut Report) {
-        let path = match PojoPath::from_shorthand(&self.path) {
+        let path = match self.path.parse() {
             Ok(path) => path,
             Err(error) => return report.error(None, &error),
         };
         let input = Input::new(self.file);
         let printed = progress::during(std::slice::from_ref(&input), true, || {
-            path.print(
+            let (document, style) = (
                 input.document(self.document.read_options())?,
                 self.style.style().color(terminal::has_color()),
-                output::values(),
-            )
+            );
+            match &path {
+                Address::One(path) => path.print(document, style, output::values()),
+                Address::Each(path) => {
+                    path.printer().style(style).print(document, output::values())
+                }
+            }
         });
         report.offers_lossy = true;
         if report.outcome(&input, printed) == Some(0) {

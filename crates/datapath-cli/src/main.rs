@@ -1,5 +1,6 @@
 //! The `datapath` command: arguments, files and messages. The work is the libraries'.
 
+mod address;
 mod advice;
 mod csv;
 mod decode;
@@ -12,6 +13,7 @@ mod input;
 mod manual;
 mod misplaced;
 mod options;
+mod order;
 mod output;
 mod paths;
 mod progress;
@@ -23,7 +25,6 @@ mod table;
 mod terminal;
 mod waiting;
 
-use std::ffi::OsString;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
@@ -84,22 +85,16 @@ Exit status:
   1  nothing was found
   2  an error; other files are still processed";
 
-/// The arguments, with `query` put before a first one that can only be a JSONPath.
-fn arguments() -> Vec<OsString> {
-    let mut arguments: Vec<_> = std::env::args_os().collect();
-    if arguments.get(1).is_some_and(|first| matches!(first.as_encoded_bytes(), [b'$' | b'.', ..])) {
-        arguments.insert(1, "query".into());
-    }
-    arguments
-}
-
 fn main() -> ExitCode {
     let mut report = Report::default();
     // In a pipe the help is not wrapped, so that grep finds an option's whole row.
     let width = terminal::width().unwrap_or(0);
     let matches = Arguments::command()
         .term_width(width)
-        .try_get_matches_from(arguments())
+        .try_get_matches_from(order::command_first(
+            std::env::args_os().collect(),
+            Arguments::command,
+        ))
         .unwrap_or_else(|error| misplaced::explain(error, &Arguments::command()).exit());
     let Arguments { command, terminal } =
         Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());

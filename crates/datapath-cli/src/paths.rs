@@ -55,8 +55,8 @@ impl Paths {
             inputs.iter().map(|input| summary.add(input.document(options)?)).collect()
         });
         let style = datapath::Style::new();
-        if self.csv.is_table() {
-            let printed = self.csv.print_rows(|rows| summary.print(style, rows));
+        if let Some(table) = self.csv.encoder() {
+            let printed = summary.print(table, output::text());
             printed.unwrap_or_else(|error| report.error(None, &error));
         } else if self.json {
             let style = style.color(terminal::has_color());

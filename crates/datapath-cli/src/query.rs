@@ -1,7 +1,7 @@
 //! `datapath query`.
 
 use datapath::pojo::Edit;
-use datapath::{JsonPath, Output, ReadOptions, Result, Search, WarningKind};
+use datapath::{JsonPath, Output, ReadOptions, Result, Search};
 
 use crate::edit;
 use crate::input::Input;
@@ -55,13 +55,13 @@ struct EditArgs {
     /// Replace each FILE atomically instead of printing
     #[arg(short, long, requires_all = ["change", "files"])]
     in_place: bool,
-    /// Replace a FILE even if it is read-only or has other hard links
+    /// Edit even if a condition holds only by accident, or a FILE is read-only or has hard links
     #[arg(long, requires = "change")]
     force: bool,
 }
 
 const EXAMPLES: &str = "\
-The word `query` may be left out if JSONPATH comes first.
+The word `query` may be left out.
 
 Examples:
   datapath '$.packages.*.version' package-lock.json
@@ -75,7 +75,7 @@ impl Query {
         let prepared =
             self.compile().and_then(|search| Ok((self.edit.edit(&search, options)?, search)));
         match prepared {
-            Ok((None, search)) => self.search.print(&search, Output::Survivors, report),
+            Ok((None, search)) => self.search.print(&search, Output::Matches, report),
             Ok((Some(_), _)) if !self.edit.in_place && self.search.files.len() > 1 => {
                 report.fail(
                     "unsupported",
@@ -85,11 +85,9 @@ impl Query {
             Ok((Some(edit), search)) => {
                 let (inputs, EditArgs { in_place, force, .. }) =
                     (Input::all(self.search.files), self.edit);
-                let changes = edit::apply(&edit, &inputs, options, in_place, force, report);
-                // A member called `length` that was found was meant.
-                let is_due = |kind| changes == Some(0) || kind != WarningKind::LengthAsMember;
-                for warning in search.warnings().iter().filter(|warning| is_due(warning.kind())) {
-                    report.warning(None, warning);
+                edit::apply(&edit, &inputs, options, in_place, force, report);
+                for warning in search.warnings_after(inputs.iter().map(|input| &input.monitor)) {
+                    report.warning(None, &warning);
                 }
             }
             Err(error) => report.error(None, &error),
@@ -112,6 +110,6 @@ impl EditArgs {
             _ if self.remove => Edit::remove_all(search),
             _ => return Ok(None),
         };
-        Ok(Some(edit.create(self.create)))
+        Ok(Some(edit.create(self.create).force(self.force)))
     }
 }

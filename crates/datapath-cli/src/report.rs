@@ -126,7 +126,8 @@ impl Report {
             Remedy::SkipBadLines => "--skip-bad-lines passes over each line that is not JSON".into(),
             Remedy::SkipPrefix => "--skip-prefix passes over the text before each line's `{`, and --skip-bad-lines over the whole line".into(),
             Remedy::StoreAsString => "--string stores VALUE as it is typed".into(),
-            Remedy::SelectColumns => "--select names the columns".into(),
+            Remedy::Force => "if that is meant, --force goes on".into(),
+Remedy::SelectColumns => "--select names the columns".into(),
             other => self.advice.to_paste(other).unwrap_or_else(|| other.to_string()),
         }
     }

@@ -22,7 +22,7 @@ pub struct SearchArgs {
     /// The members or paths to keep of each object, joined by `,`
     #[arg(short, long, value_name = "KEYS", allow_hyphen_values = true)]
     select: Option<String>,
-    /// Stop reading after N matches
+    /// Stop reading after N matches; with --count-by, print the N largest groups
     #[arg(short = 'n', long, value_name = "N")]
     limit: Option<u64>,
     /// How many threads to use; the output is the same for any N [default: all cores]
@@ -125,7 +125,7 @@ impl SearchArgs {
 /// A terminal gets bars, unless CSV or a style of JSON was asked for.
 fn print_groups(groups: &Groups, csv: &CsvArgs, style: Style, report: &mut Report) {
     let printed = match terminal::width() {
-        _ if csv.is_table() => csv.print_rows(|rows| groups.print(Style::new(), rows)),
+        _ if let Some(table) = csv.encoder() => groups.print(table, output::text()),
         Some(columns) if style.raw(false) == Style::new() => {
             report.output(groups::write_table(groups, columns, io::stdout()));
             return;

@@ -10,6 +10,7 @@
 //! | feed bytes as they arrive, with no reader | [`PushSearch`] |
 //! | print them as JSON Lines or CSV, on several threads | [`Printer`] |
 //! | count them by their values | [`Printer::count_groups`] |
+//! | take them into a type of your own, on several threads | [`Collector`] |
 //! | hold a small document, to search, walk or change it | [`Context`], [`MutableContext`] |
 //! | keep a value's member order and number spelling | [`Value`] |
 //! | get or set `a.0.b` in a struct or a document | [`pojo`] |
@@ -31,7 +32,7 @@
 //! ```
 //!
 //! A *root* is a whole value in the input, a *record* is a value that a search tests, and a *match*
-//! is one that it finds. In the names of types and methods, "survivor" means a match.
+//! is one that it finds.
 //!
 //! # Features
 //!
@@ -75,6 +76,7 @@ mod model;
 
 mod tape;
 
+mod encode;
 mod format;
 
 mod input;
@@ -100,17 +102,19 @@ pub use api::Folder;
 #[cfg(feature = "tokio")]
 pub use api::{AsyncSearch, TypedAsyncSearch};
 pub use api::{
-    Context, Groups, Match, Matches, MutableContext, Output, PathRow, PathSummary, Printer,
-    PushSearch, Survivor, Survivors, Tree, TypedSurvivors,
+    Context, Groups, Matches, MutableContext, Output, PathRow, PathSummary, Printer, PushSearch,
+    Tree, TypedMatches,
 };
+pub use encode::{Encoder, Style};
 pub use encoding_detect::{Certainty, Encoding, Verdict};
+pub use engine::{Collector, Match};
 pub use error::{Dialect, Error, ErrorKind, Flags, Position, Remedy, Result, Warning, WarningKind};
 pub use input::Monitor;
 pub use model::{Kind, Map, Number, Value, map};
 pub use options::{Format, ReadOptions};
 pub use pojo::{Pojo, PojoPath};
 pub use run::{Document, Searchable};
-pub use sink::{MatchPath, PathStep, SearchResult, Style};
+pub use sink::{MatchPath, PathStep, SearchResult};
 pub use syntax::{
     Filter, JsonPath, Predicate, Query, QueryBuilder, Search, SearchPath, SelectionCriteria,
     TargetElements, parse_list,

@@ -1,8 +1,11 @@
 //! The traits of types that are stored as the text that they are parsed from.
 
-/// Serde through `Display` and `FromStr`.
+/// Serde through `Display`, and `FromStr` or a parser that also takes what earlier releases stored.
 macro_rules! serde_as_string {
     ($type:ty) => {
+        $crate::spelling::serde_as_string!($type, from_str);
+    };
+    ($type:ty, $parse:ident) => {
         impl serde::Serialize for $type {
             fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
                 serializer.collect_str(self)
@@ -11,7 +14,8 @@ macro_rules! serde_as_string {
 
         impl<'de> serde::Deserialize<'de> for $type {
             fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-                $crate::spelling::deserialize_parsed(deserializer)
+                let text = <String as serde::Deserialize>::deserialize(deserializer)?;
+                Self::$parse(&text).map_err(serde::de::Error::custom)
             }
         }
     };
@@ -20,10 +24,10 @@ macro_rules! serde_as_string {
 /// The traits of a type that keeps the text it was parsed from in a field, by default `spelling`.
 macro_rules! spelled {
     ($type:ident) => {
-        $crate::spelling::spelled!($type, spelling);
+        $crate::spelling::spelled!($type, from_str, spelling);
     };
-    ($type:ident, $($field:tt)+) => {
-        $crate::spelling::serde_as_string!($type);
+    ($type:ident, $parse:ident, $($field:tt)+) => {
+        $crate::spelling::serde_as_string!($type, $parse);
 
         impl $type {
             /// The text that this was parsed from.
@@ -62,13 +66,3 @@ macro_rules! spelled {
 }
 
 pub(crate) use {serde_as_string, spelled};
-
-pub(crate) fn deserialize_parsed<'de, T, D>(deserializer: D) -> Result<T, D::Error>
-where
-    T: std::str::FromStr<Err: std::fmt::Display>,
-    D: serde::Deserializer<'de>,
-{
-    <String as serde::Deserialize>::deserialize(deserializer)?
-        .parse()
-        .map_err(serde::de::Error::custom)
-}

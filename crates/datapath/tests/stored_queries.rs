@@ -1,13 +1,14 @@
 //! What the released commit wrote must still open, mean the same and print the same.
 //!
-//! Each row of `stored_queries.jsonl` was written by a build of commit aadfed2, so none may change.
+//! Each row of `stored_queries.jsonl` has what a build of commit aadfed2 or 9580ed7 printed, so none
+//! may change. One whose spelling gave a wrong result has its present meaning under `now`.
 
 use std::fmt::{Debug, Display};
 use std::str::FromStr;
 
 use datapath::{
-    Context, Document, Encoding, Filter, Flags, Map, Number, PojoPath, Query, SearchPath,
-    SelectionCriteria, TargetElements, Value,
+    Context, Document, Encoding, Filter, Flags, JsonPath, Map, Number, PojoPath, Predicate, Query,
+    Search, SearchPath, SelectionCriteria, TargetElements, Value,
 };
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -34,10 +35,16 @@ struct Row {
     /// As JSON, if the type has serde.
     serialized: Option<String>,
     meaning: String,
+    now: Option<String>,
 }
 
 fn all_rows() -> impl Iterator<Item = Row> {
-    include_str!("stored_queries.jsonl").lines().map(|line| serde_json::from_str(line).unwrap())
+    include_str!("stored_queries.jsonl").lines().map(|line| {
+        let mut row: Row = serde_json::from_str(line).unwrap();
+        assert_ne!(row.now.as_ref(), Some(&row.meaning));
+        row.meaning = row.now.take().unwrap_or(row.meaning);
+        row
+    })
 }
 
 fn rows(type_name: &str) -> Vec<Row> {
@@ -125,6 +132,17 @@ impl Meaning for PojoPath {
     }
 }
 
+/// The matches, joined by blanks.
+fn printed(search: Search) -> String {
+    let mut out = Vec::new();
+    let count = search.printer().print(Document::from_text(SHOP), &mut out);
+    outcome(count.map(|_| String::from_utf8(out).unwrap().trim_end().replace('\n', " ")))
+}
+
+fn each_tea() -> Search {
+    "$.teas[*]".parse::<JsonPath>().unwrap().into()
+}
+
 impl Meaning for Value {
     fn meaning(&self) -> String {
         self.kind().to_string()
@@ -196,6 +214,36 @@ fn parts_of_queries() {
     check::<Filter>("Filter");
     check::<TargetElements>("TargetElements");
     check::<Flags>("Flags");
+}
+
+/// Some of these open only through serde.
+#[test]
+fn json_paths_conditions_and_their_selections() {
+    for (row, path) in check_serde::<JsonPath>(rows("JsonPath")) {
+        assert_eq!((path.to_string(), printed(path.into())), (row.printed, row.meaning));
+    }
+    for (row, test) in check_serde::<Predicate>(rows("Predicate")) {
+        let names = each_tea().with_predicate(test.clone()).with_selection("name".parse().unwrap());
+        assert_eq!((test.to_string(), printed(names)), (row.printed, row.meaning));
+    }
+    for (row, targets) in check_serde::<TargetElements>(rows("selection of a JsonPath")) {
+        assert_eq!(
+            (targets.to_string(), printed(each_tea().with_selection(targets))),
+            (row.printed, row.meaning)
+        );
+    }
+}
+
+#[test]
+fn a_filter_that_is_refused_now_opens_with_quotes() {
+    for row in rows("refused Filter") {
+        assert!(row.printed.parse::<Filter>().is_err(), "{}", row.printed);
+        let filter: Filter = serde_json::from_str(row.serialized.as_deref().unwrap()).unwrap();
+        let query: Query =
+            serde_json::from_value(format!("teas||{}||name", row.printed).into()).unwrap();
+        assert_eq!(query.criteria().filter(), Some(&filter));
+        assert_eq!(printed(query.into()), row.meaning, "{filter}");
+    }
 }
 
 #[test]

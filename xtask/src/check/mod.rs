@@ -2,6 +2,7 @@
 
 mod dependencies;
 mod features;
+mod isolation;
 mod modules;
 mod no_std;
 
@@ -22,6 +23,8 @@ pub enum Rule {
     Layers,
     /// Each module of `datapath` uses only those that its root declares before it
     Modules,
+    /// The engine and the collectors name no format, and the engine uses no parser
+    Engine,
     /// Without default features, no library needs encoding tables, XML or command-line crates
     Lean,
     /// Each package carries the licence texts
@@ -51,6 +54,9 @@ pub fn enforce(workspace: &Workspace, rules: &[Rule]) -> anyhow::Result<()> {
             Rule::Layers => dependencies::upward(workspace),
             Rule::Modules => {
                 modules::back_edges(workspace.root.join("crates/datapath/src").as_ref())?
+            }
+            Rule::Engine => {
+                isolation::breaches(workspace.root.join("crates/datapath/src").as_ref())?
             }
             Rule::Lean => dependencies::heavy(workspace)?,
             Rule::Licences => missing_licences(workspace),

@@ -1,7 +1,8 @@
 //! Holds the modules of `datapath` to the order in which its root declares them.
 //!
 //! It reads tokens, so it sees the paths inside macros, and none in comments. A name that the root
-//! exports counts as a use of the module that it comes from.
+//! exports counts as a use of the module that it comes from. So does `.parse()` into a type
+//! whose `FromStr` is there.
 
 use std::collections::{HashMap, HashSet};
 use std::fs;
@@ -14,7 +15,18 @@ use proc_macro2::{Delimiter, TokenStream, TokenTree};
 pub fn back_edges(folder: &Path) -> anyhow::Result<Vec<String>> {
     let root = Root::read(&tokens_of(&folder.join("lib.rs"))?);
     anyhow::ensure!(root.order.len() > 1, "{} declares no modules", folder.display());
-    let mut breaches = Vec::new();
+    let (mut breaches, mut parsers) = (Vec::new(), Vec::new());
+    for (rank, module) in root.order.iter().enumerate() {
+        for file in files_of(folder, module)? {
+            let words = words(tokens_of(&file)?);
+            parsers.extend(
+                words
+                    .windows(3)
+                    .filter(|it| it[..2] == ["FromStr", "for"])
+                    .map(|it| (rank, it[2].clone())),
+            );
+        }
+    }
     for (rank, module) in root.order.iter().enumerate() {
         let files = files_of(folder, module)?;
         anyhow::ensure!(!files.is_empty(), "the module `{module}` has no file");
@@ -22,7 +34,17 @@ pub fn back_edges(folder: &Path) -> anyhow::Result<Vec<String>> {
         for file in files {
             let inside = file.strip_prefix(folder)?;
             let depth = inside.components().count() - usize::from(inside.ends_with("mod.rs"));
-            scan.read(&tokens_of(&file)?, depth);
+            let tokens = tokens_of(&file)?;
+            scan.read(&tokens, depth);
+            for (later, name) in
+                parsers.iter().filter(|(later, name)| *later > rank && parses(&tokens, name))
+            {
+                breaches.push(format!(
+                    "{} parses a `{name}`, which the later module `{}` does",
+                    inside.display(),
+                    root.order[*later]
+                ));
+            }
             for name in std::mem::take(&mut scan.root_names) {
                 let used = root.exports.get(&name).unwrap_or(&name);
                 if name == "*" || root.order[rank + 1..].contains(used) {
@@ -43,7 +65,7 @@ pub fn back_edges(folder: &Path) -> anyhow::Result<Vec<String>> {
     Ok(breaches)
 }
 
-fn tokens_of(file: &Path) -> anyhow::Result<Vec<TokenTree>> {
+pub(super) fn tokens_of(file: &Path) -> anyhow::Result<Vec<TokenTree>> {
     let text = fs::read_to_string(file).with_context(|| file.display().to_string())?;
     let stream: TokenStream =
         text.parse().map_err(|error| anyhow!("{}: {error}", file.display()))?;
@@ -51,7 +73,7 @@ fn tokens_of(file: &Path) -> anyhow::Result<Vec<TokenTree>> {
 }
 
 /// The module's files, apart from its tests, which may use anything.
-fn files_of(folder: &Path, module: &str) -> anyhow::Result<Vec<PathBuf>> {
+pub(super) fn files_of(folder: &Path, module: &str) -> anyhow::Result<Vec<PathBuf>> {
     let (mut files, mut unread) =
         (Vec::new(), vec![folder.join(module), folder.join(format!("{module}.rs"))]);
     while let Some(path) = unread.pop() {
@@ -69,6 +91,44 @@ fn files_of(folder: &Path, module: &str) -> anyhow::Result<Vec<PathBuf>> {
     Ok(files)
 }
 
+/// Whether a function calls `.parse::<name>()`, or a bare `.parse()` and returns a `name`.
+fn parses(tokens: &[TokenTree], name: &str) -> bool {
+    fn calls(tokens: &[TokenTree], texts: &[&str]) -> bool {
+        (0..tokens.len()).any(|at| match &tokens[at] {
+            TokenTree::Group(group) => calls(&Vec::from_iter(group.stream()), texts),
+            _ => {
+                starts_with(&tokens[at..], texts)
+                    && (texts.len() > 2 || matches!(tokens.get(at + 2), Some(TokenTree::Group(_))))
+            }
+        })
+    }
+    let mut returns_it = false;
+    for (at, token) in tokens.iter().enumerate() {
+        match token {
+            _ if starts_with(&tokens[at..], &["mod", "tests"]) => break,
+            _ if starts_with(&tokens[at..], &["-", ">"]) => {
+                let is_body = |it: &&TokenTree| matches!(it, TokenTree::Group(body) if body.delimiter() == Delimiter::Brace);
+                returns_it = statement(&tokens[at..])
+                    .iter()
+                    .take_while(|it| !is_body(it))
+                    .any(|it| is_spelled(it, name));
+            }
+            TokenTree::Group(body) if body.delimiter() == Delimiter::Brace => {
+                let body = Vec::from_iter(body.stream());
+                let is_bare = std::mem::take(&mut returns_it) && calls(&body, &[".", "parse"]);
+                if is_bare
+                    || calls(&body, &[".", "parse", ":", ":", "<", name])
+                    || parses(&body, name)
+                {
+                    return true;
+                }
+            }
+            _ => {}
+        }
+    }
+    false
+}
+
 fn is_spelled(token: &TokenTree, text: &str) -> bool {
     !matches!(token, TokenTree::Group(_)) && token.to_string() == text
 }
@@ -79,7 +139,7 @@ fn starts_with(tokens: &[TokenTree], texts: &[&str]) -> bool {
 }
 
 /// Every identifier in `tokens`, at any depth.
-fn words(tokens: impl IntoIterator<Item = TokenTree>) -> Vec<String> {
+pub(super) fn words(tokens: impl IntoIterator<Item = TokenTree>) -> Vec<String> {
     let words_of = |token| match token {
         TokenTree::Ident(word) => vec![word.to_string()],
         TokenTree::Group(group) => words(group.stream()),
@@ -193,7 +253,7 @@ mod tests {
             ("base.rs", ""),
             ("low/mod.rs", "mod inner; pub use crate::high::Edit;"),
             ("low/inner.rs", text),
-            ("high.rs", "use crate::{Kind, low::inner};"),
+            ("high.rs", "use crate::{Kind, low::inner}; impl FromStr for Kind {}"),
         ] {
             fs::write(folder.path().join(file), text).unwrap();
         }
@@ -212,6 +272,8 @@ mod tests {
             "use super::super::high;",
             "mod nested { use super::super::super::Query; }",
             "use super::Edit;",
+            "fn f(text: &str) -> Result<Kind> { text.parse().map_err(other) }",
+            "impl A { fn f() { g(text.parse::<Kind>()); } }",
         ] {
             assert_eq!(breaches(text).len(), 1, "{text}");
         }

@@ -21,7 +21,7 @@ pub enum Check {
         /// A folder that holds some of `json-test-suite`, `jsonpath` and `encoding`
         dir: PathBuf,
     },
-    /// Compare the libraries' API and the command's behaviour with the released commit
+    /// Run the released manual's samples and stored strings, and compare the libraries' API
     Released(released::Compare),
     /// Run the W3C suite through the strict XML reader
     Xml(xml::Suite),

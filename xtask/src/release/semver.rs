@@ -12,14 +12,6 @@ use crate::workspace::{Workspace, select};
 /// The revision to compare with, unless no release has a tag yet.
 pub struct Baseline {
     revision: Option<String>,
-    allowance: Allowance,
-}
-
-/// Which changes of the API pass.
-#[derive(Clone, Copy)]
-enum Allowance {
-    WhatTheVersionSays,
-    AdditionsOnly,
 }
 
 impl Baseline {
@@ -29,13 +21,7 @@ impl Baseline {
         if let Some(tag) = &revision {
             require_tool(shell, tag)?;
         }
-        Ok(Self { revision, allowance: Allowance::WhatTheVersionSays })
-    }
-
-    /// A commit whose API no version may break. Fails if there is no tool to compare with it.
-    pub fn frozen(shell: &Shell, commit: &str) -> anyhow::Result<Self> {
-        require_tool(shell, commit)?;
-        Ok(Self { revision: Some(commit.into()), allowance: Allowance::AdditionsOnly })
+        Ok(Self { revision })
     }
 
     /// Fails if the API changes more than it may. Returns what was and was not checked.
@@ -71,33 +57,23 @@ impl Baseline {
         revision: &str,
     ) -> anyhow::Result<String> {
         let packages = &select(libraries.iter().copied());
-        let (release_type, way_out, verdict) = match self.allowance {
-            Allowance::WhatTheVersionSays => (
-                None,
-                "undo it or release a version that allows one",
-                "the version fits the changes",
-            ),
-            Allowance::AdditionsOnly => {
-                (Some("--release-type=minor"), "undo it", "the API has no break")
-            }
-        };
+
         // With all features alone, an item that moved behind a feature would go unnoticed.
         for features in ["--all-features", "--default-features", "--only-explicit-features"] {
             cmd!(shell, "cargo semver-checks --baseline-rev {revision} {packages...} {features}")
-                .args(release_type)
                 .run()
                 .with_context(|| {
                     format!(
                         "the comparison with {revision} failed; if the report above shows a break, \
-                         {way_out}"
+                         undo it or release a version that allows one"
                     )
                 })?;
         }
-        Ok(format!("{verdict} since {revision}"))
+        Ok(format!("the version fits the changes since {revision}"))
     }
 }
 
-fn require_tool(shell: &Shell, revision: &str) -> anyhow::Result<()> {
+pub fn require_tool(shell: &Shell, revision: &str) -> anyhow::Result<()> {
     cmd!(shell, "cargo semver-checks --version").output().ok().map(drop).with_context(|| {
         format!(
             "comparing the API with {revision} needs cargo-semver-checks: \
@@ -107,7 +83,7 @@ fn require_tool(shell: &Shell, revision: &str) -> anyhow::Result<()> {
 }
 
 /// The names of the crates at `revision`.
-fn crates_at(shell: &Shell, revision: &str) -> anyhow::Result<Vec<String>> {
+pub fn crates_at(shell: &Shell, revision: &str) -> anyhow::Result<Vec<String>> {
     let files = cmd!(shell, "git ls-tree -r --name-only {revision}").read()?;
     let mut names = Vec::new();
     for path in files.lines().filter(|path| path.ends_with("/Cargo.toml")) {

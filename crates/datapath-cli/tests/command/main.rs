@@ -8,6 +8,7 @@ mod messages;
 mod output_file;
 mod paths;
 mod piles;
+mod queries;
 mod seeing;
 mod support;
 mod tables;

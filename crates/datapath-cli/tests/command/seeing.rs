@@ -53,7 +53,7 @@ fn count_by_takes_keys_in_written_order_and_sums_the_sound_files() {
 fn count_by_keeps_to_limits_and_statuses() {
     let counted =
         |more: &[&str]| run(&[&["find", ".", "--count-by", "."], more].concat(), "[1,2,2,3]");
-    counted(&["-n", "3"]).prints("{\".\":2,\"count\":2}\n{\".\":1,\"count\":1}\n");
+    counted(&["-n", "2"]).prints("{\".\":2,\"count\":2}\n{\".\":1,\"count\":1}\n");
     counted(&["--max-record", "200"]).fails_with(&["limit-exceeded", "groups", "--max-record"]);
     counted(&["-c"]).fails_with(&["cannot be used"]);
     assert_eq!(counted(&["-f", ".>5"]).status, 1);

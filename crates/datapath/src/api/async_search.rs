@@ -9,11 +9,10 @@ use futures_core::Stream;
 use serde::de::DeserializeOwned;
 use tokio::io::{AsyncRead, ReadBuf};
 
-use super::Match;
 use crate::input::Decoder;
 use crate::run::{Cursor, Decoding, Driver, Status, Supply};
 use crate::tape::TextBuffer;
-use crate::{Monitor, ReadOptions, Result, Search, Value};
+use crate::{Match, Monitor, ReadOptions, Result, Search, Value};
 
 /// How many reads one poll may make, so that a reader that is always ready lets other tasks run.
 const READS_A_POLL: usize = 8;
@@ -89,10 +88,10 @@ impl<R: AsyncRead> AsyncSearch<R> {
     ///
     /// # Errors
     ///
-    /// As [`Survivors::next_match`](crate::Survivors::next_match).
+    /// As [`Matches::next_match`](crate::Matches::next_match).
     pub async fn next_match(&mut self) -> Result<Option<Match<'_>>> {
         std::future::poll_fn(|context| self.poll_advance(context)).await?;
-        Ok(Match::at(&self.cursor))
+        Ok(self.cursor.current())
     }
 
     /// Yields each match as a `T`. One that does not fit is a `conversion` error, after which the
@@ -116,7 +115,7 @@ impl<R: AsyncRead> AsyncSearch<R> {
         convert: impl FnOnce(Match<'_>) -> Result<T>,
     ) -> Poll<Option<Result<T>>> {
         ready!(self.poll_advance(context))?;
-        Poll::Ready(Match::at(&self.cursor).map(convert))
+        Poll::Ready(self.cursor.current().map(convert))
     }
 }
 

@@ -4,11 +4,12 @@ use std::io::{Read, Write};
 use std::str::FromStr;
 use std::sync::LazyLock;
 
-use crate::engine::Matcher;
+use crate::encode::write_out;
+use crate::engine::MatcherFor;
 use crate::model::node::Node;
 use crate::plan::Plan;
 use crate::run::{Arrival, TextSource};
-use crate::sink::{ValueSink, write_out};
+use crate::sink::ValueSink;
 use crate::tape::TextBuffer;
 use crate::{Document, Error, Format, Position, ReadOptions, Result, Value};
 
@@ -32,10 +33,11 @@ impl<R: Read> Document<'_, R> {
     pub(super) fn collect(self, plan: &Plan) -> Result<ValueSink> {
         let (mut driver, mut source) = self.start();
         driver.expect_one_value();
-        let mut matcher = Matcher::new(ValueSink::new(), driver.max_record());
+        let mut matcher =
+            MatcherFor::new(ValueSink::new(), driver.max_record(), driver.is_strict, None);
         matcher.guard.refuses_repeats = driver.is_strict;
-        driver.run(plan, &mut source, &mut matcher)?;
-        Ok(matcher.sink)
+        driver.run(plan, &mut source, matcher.erased())?;
+        driver.take_findings().judge().map(|()| matcher.into_collector())
     }
 
     /// Reads the whole document, in constant memory, only to check it.
@@ -45,8 +47,8 @@ impl<R: Read> Document<'_, R> {
     /// Those of reading.
     pub fn validate(self) -> Result<()> {
         let (mut driver, mut source) = self.start();
-        let mut matcher = Matcher::new(ValueSink::new(), driver.max_record());
-        driver.run(&NOTHING, &mut source, &mut matcher).map(drop)
+        let mut matcher = MatcherFor::new(ValueSink::new(), driver.max_record(), false, None);
+        driver.run(&NOTHING, &mut source, matcher.erased()).map(drop)
     }
 
     /// Writes the document to `out` unparsed: unpacked, as UTF-8, and without a mark. Any text

@@ -1,56 +1,20 @@
-//! One match of a streaming search.
+//! What can be asked of a [`Match`].
 
 use std::fmt;
 
 use serde::Deserialize;
 
-use crate::engine::trim::trim;
-use crate::engine::{Place, refuse_repeats_at, with_node};
+use crate::engine::{refuse_repeats_at, with_value};
 use crate::model::deserializer::NodeDeserializer;
 use crate::model::node::Node;
 use crate::model::write;
-use crate::run::Cursor;
-use crate::{Kind, MatchPath, Position, Result, Value};
 
-/// One match of any streaming search.
-pub type Match<'a> = Survivor<'a>;
+use crate::{Kind, Match, MatchPath, Position, Result, Value};
 
-/// One match, still in the read buffer. It displays as compact JSON (`{:#}` indents).
-///
-/// Its path, its position and its value are each worked out only when they are asked for.
-///
-/// ```
-/// use datapath::{Document, Query};
-///
-/// #[derive(serde::Deserialize)]
-/// struct Stop<'a> {
-///     town: &'a str,
-/// }
-///
-/// let json = "[{\"town\": \"Alder\", \"km\": 0},\n {\"town\": \"Birch\", \"km\": 18}]";
-/// let mut matches = ".||km>10".parse::<Query>()?.stream(Document::from_text(json));
-/// let found = matches.next_match()?.unwrap();
-/// assert_eq!(found.to_typed::<Stop>()?.town, "Birch");
-/// assert_eq!(found.path().as_str(), "$[1]");
-/// assert_eq!((found.position().line(), found.position().offset()), (2, 30));
-/// # Ok::<(), datapath::Error>(())
-/// ```
-pub struct Survivor<'a> {
-    place: Place<'a>,
-    /// Known beforehand if the match had to wait for its turn.
-    path: Option<&'a str>,
-    is_strict: bool,
-}
-
-impl<'a> Survivor<'a> {
-    #[inline]
-    pub(super) fn at(cursor: &'a Cursor<'_>) -> Option<Self> {
-        cursor.current().map(|(place, path)| Self { place, path, is_strict: cursor.is_strict() })
-    }
-
+impl<'a> Match<'a> {
     /// Which kind of value it is.
     pub fn kind(&self) -> Kind {
-        with_node!(&self.place, |node| node.kind())
+        with_value!(self.place, |value| value.kind())
     }
 
     /// The way to it from its root, which in JSON Lines is its line.
@@ -65,9 +29,7 @@ impl<'a> Survivor<'a> {
 
     /// Appends its compact JSON, with strings and numbers as the document spells them.
     pub fn write_json(&self, out: &mut Vec<u8>) {
-        let written = with_node!(&self.place, |node| trim(self.place.plan, &node, |kept| kept
-            .write_json(out)));
-        debug_assert!(written.is_ok(), "the search has applied the selection once already");
+        with_value!(self.place, |value| value.write_compact(out));
     }
 
     /// Copies it into an owned value.
@@ -79,9 +41,7 @@ impl<'a> Survivor<'a> {
     pub fn to_value(&self) -> Result<Value> {
         self.place.check_room(2, Value::BYTES_A_ROW)?;
         self.check_repeats()?;
-        let value =
-            with_node!(&self.place, |node| trim(self.place.plan, &node, |kept| kept.to_value()));
-        value.flatten().map_err(|error| self.place.locate(error))
+        with_value!(self.place, |value| value.to_value()).map_err(|error| self.place.locate(error))
     }
 
     /// Converts it to the caller's own type, which may borrow from the read buffer. A `&str` needs
@@ -93,11 +53,9 @@ impl<'a> Survivor<'a> {
     /// [`Dialect::Strict`](crate::Dialect::Strict).
     pub fn to_typed<T: Deserialize<'a>>(&self) -> Result<T> {
         self.check_repeats()?;
-        let plan = self.place.plan;
-        let typed = with_node!(&self.place, |node| match plan.selection.is_empty() {
-            true => T::deserialize(NodeDeserializer::new(node)),
-            false =>
-                trim(plan, &node, |kept| T::deserialize(NodeDeserializer::new(kept))).flatten(),
+        let typed = with_value!(self.place, |value| match value.whole() {
+            Some(whole) => T::deserialize(NodeDeserializer::new(*whole)),
+            None => T::deserialize(NodeDeserializer::new(value)),
         });
         typed.map_err(|error| self.place.locate(error))
     }
@@ -109,13 +67,13 @@ impl<'a> Survivor<'a> {
     }
 }
 
-impl fmt::Display for Survivor<'_> {
+impl fmt::Display for Match<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write::display(f, |out| self.write_json(out))
+        with_value!(self.place, |value| write::display(f, &value))
     }
 }
 
-impl fmt::Debug for Survivor<'_> {
+impl fmt::Debug for Match<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, f)
     }

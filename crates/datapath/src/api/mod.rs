@@ -1,20 +1,21 @@
 //! The public front: thin types and methods that join the layers.
 
-mod advice;
 #[cfg(feature = "tokio")]
 mod async_search;
+mod collect;
 mod context;
 mod document;
 #[cfg(feature = "folders")]
 mod folder;
 mod groups;
+mod hints;
 mod json_path;
 mod matches;
 mod paths;
 mod printer;
 mod push;
 mod query;
-mod survivors;
+mod stream;
 
 #[cfg(feature = "tokio")]
 pub use async_search::{AsyncSearch, TypedAsyncSearch};
@@ -23,8 +24,8 @@ pub use context::{Context, MutableContext};
 pub use folder::Folder;
 pub use groups::Groups;
 pub use json_path::Tree;
-pub use matches::{Match, Survivor};
+
 pub use paths::{PathRow, PathSummary};
 pub use printer::{Output, Printer};
 pub use push::PushSearch;
-pub use survivors::{Matches, Survivors, TypedSurvivors};
+pub use stream::{Matches, TypedMatches};

@@ -3,13 +3,12 @@
 use std::collections::HashSet;
 use std::io::{Read, Write};
 
-use super::printer::{run_on_threads, thread_count};
-use crate::engine::Matcher;
+use super::collect::{run, thread_count};
 use crate::plan::Plan;
 use crate::sink::paths::PathSink;
 use crate::sink::paths::rows::Rows;
-use crate::sink::write_out;
-use crate::{Document, Error, Kind, Map, Result, Style, Value, Warning};
+
+use crate::{Document, Encoder, Error, Kind, Map, Result, Value, Warning};
 
 /// The distinct paths of documents, with the types, the number and an example of their values.
 ///
@@ -51,16 +50,15 @@ impl PathSummary {
     /// Those of reading. The values that start before the error have been added.
     pub fn add<R: Read + Send>(&mut self, document: Document<'_, R>) -> Result<()> {
         let sink = std::mem::replace(&mut self.sink, PathSink::new(0));
-        let mut matcher = Matcher::new(sink, document.options.max_record);
-        let outcome = run_on_threads(&Plan::root(), document, &mut matcher, self.threads);
-        self.sink = matcher.sink;
+        let run = run(&Plan::root(), document, sink, None, self.threads);
+        self.sink = run.collector;
         if let Some((doubt, before)) = self.sink.before_doubt.take().map(|both| *both)
             && !beyond_ascii(&self.sink).is_subset(&beyond_ascii(&before))
         {
             self.sink = before;
             return Err(Error::of_doubt(doubt));
         }
-        outcome
+        run.outcome.map(drop)
     }
 
     /// A row for each path, in order of first appearance. The first is `$`, for the roots.
@@ -77,13 +75,13 @@ impl PathSummary {
         self.sink.cut()
     }
 
-    /// Prints each row as an object with `path`, `count`, `types` and `example`.
+    /// Prints each row as an object in a [`Style`](crate::Style), or in a table, with `path`, `count`, `types` and `example`.
     ///
     /// # Errors
     ///
     /// Those of `out`.
-    pub fn print(&self, style: Style, mut out: impl Write) -> Result<()> {
-        let mut line = Vec::new();
+    pub fn print(&self, encoder: impl Into<Encoder>, out: impl Write) -> Result<()> {
+        let mut rows = encoder.into().rows(out);
         self.rows().try_for_each(|row| {
             let types = row.types().map(|(name, count)| (name.to_owned(), Value::from(count)));
             let members = [
@@ -93,9 +91,9 @@ impl PathSummary {
                 ("example", row.example().cloned().unwrap_or_default()),
             ];
             let object = Map::from_iter(members.map(|(name, value)| (name.to_owned(), value)));
-            style.write_node(&&Value::from(object), &mut line)?;
-            write_out(&mut out, line.drain(..).as_slice())
-        })
+            rows.write(&&Value::from(object))
+        })?;
+        rows.flush()
     }
 }
 

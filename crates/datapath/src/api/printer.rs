@@ -2,16 +2,13 @@
 
 use std::io::{Read, Write};
 
-use crate::engine::{Matcher, Observer};
+use super::collect::{self, Run, thread_count};
+use crate::encode::write_out;
+use crate::engine::Findings;
 use crate::plan::Plan;
-use crate::run::{Driver, documents, pieces};
-use crate::sink::{
-    CountSink, Divisible, Labels, LineSink, Lines, Printing, ResultSink, Separator, Spool, Table,
-    TableSink, write_out,
-};
-use crate::syntax::lookalike::{self, Lookalike};
-use crate::tape::TextBuffer;
-use crate::{Document, Error, Flags, Query, Result, Search, Style};
+use crate::run::documents;
+use crate::sink::{CountSink, Labels, LineSink, Lines, ResultSink, Spool, Table, TableSink};
+use crate::{Collector, Document, Encoder, Error, Flags, Query, Result, Search, Style};
 
 /// What a [`Printer`] prints.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -19,12 +16,13 @@ use crate::{Document, Error, Flags, Query, Result, Search, Style};
 pub enum Output {
     /// Each match, as it is found.
     #[default]
-    Survivors,
+    Matches,
     /// The whole [`SearchResult`](crate::SearchResult) of each root, `{}` included.
     Results,
     /// Nothing: matches are only counted.
     Nothing,
-    /// A header, and each match as a row with the quotes of RFC 4180.
+    /// A header, and each match as a row with the quotes of RFC 4180. An array at the root or after
+    /// a name stands for its entries.
     ///
     /// The columns are the selection's, or else every member of any match, in order of first
     /// appearance. A match that is no object goes in the column `value`. Null and missing values are
@@ -86,7 +84,7 @@ impl<'q> Printer<'q> {
     pub(super) fn of(search: &'q Search) -> Self {
         Self {
             search,
-            output: Output::Survivors,
+            output: Output::Matches,
             style: Style::new(),
             guards_formulas: true,
             shows_name: false,
@@ -151,7 +149,7 @@ impl<'q> Printer<'q> {
     ///
     /// # Errors
     ///
-    /// Those of [`Survivors::next_match`](crate::Survivors::next_match), after everything
+    /// Those of [`Matches::next_match`](crate::Matches::next_match), after everything
     /// before them has been printed, and those of `out`.
     pub fn print<R: Read + Send>(
         &self,
@@ -159,8 +157,9 @@ impl<'q> Printer<'q> {
         mut out: impl Write + Send,
     ) -> Result<u64> {
         let (table, mut count) = (self.start_table(&mut out)?, 0);
-        let print =
-            |out: &mut Out<'_>| self.print_counting(document, table.as_ref(), out, &mut count);
+        let print = |out: &mut Out<'_>| {
+            self.print_counting(document, table.as_ref(), out, &mut count)?.judge()
+        };
         match table.as_ref().and_then(Table::spool) {
             Some(mut spool) => {
                 let outcome = print(&mut spool).map_err(Spool::cause_of);
@@ -177,6 +176,9 @@ impl<'q> Printer<'q> {
     /// `report` is told each document's number and outcome, in order, right after its output. An
     /// error stops only its own document, unless it is [the output's](Error::is_output_failure).
     ///
+    /// A filter is judged on all documents together. So while no record has had one of its keys, an
+    /// outcome is told only with the next, and the last is then the error.
+    ///
     /// A [table](Output::Csv) without a selection is printed just before the last outcome. If its
     /// documents together have too many columns, the search ends and nothing is printed.
     pub fn print_all<'a, R: Read + Send>(
@@ -191,13 +193,13 @@ impl<'q> Printer<'q> {
                 return documents.into_iter().next().map_or((), |_| report(0, Err(error)));
             }
         };
-        let print = |printer: &Self,
-                     document: Document<'a, R>,
-                     out: &mut Out<'_>,
-                     total: &mut u64| {
-            let before = *total;
-            printer.print_counting(document, table.as_ref(), out, total).map(|()| *total - before)
-        };
+        let print =
+            |printer: &Self, document: Document<'a, R>, out: &mut Out<'_>, total: &mut u64| {
+                let before = *total;
+                printer
+                    .print_counting(document, table.as_ref(), out, total)
+                    .map(|findings| (*total - before, findings))
+            };
         let Some(mut spool) = table.as_ref().and_then(Table::spool) else {
             return self.run_all(documents, &mut out, &print, &mut report);
         };
@@ -221,29 +223,64 @@ impl<'q> Printer<'q> {
         &self,
         documents: impl IntoIterator<Item = Result<Document<'a, R>>, IntoIter: Send>,
         out: &mut Out<'_>,
-        search: &(impl Fn(&Self, Document<'a, R>, &mut Out<'_>, &mut u64) -> Result<T> + Sync),
+        search: &(
+             impl Fn(&Self, Document<'a, R>, &mut Out<'_>, &mut u64) -> Result<(T, Findings)> + Sync
+         ),
         report: &mut (dyn FnMut(usize, Result<T>) + Send),
     ) {
+        let (mut findings, mut is_whole, mut held) = (Findings::default(), true, None);
+        let total = self.run_each(documents, out, search, &mut |number, outcome| {
+            held.take().into_iter().for_each(|(number, value)| report(number, Ok(value)));
+            is_whole &= outcome.is_ok();
+            match outcome.map(|(value, later)| (value, findings.join(later))) {
+                Ok((value, ())) if is_whole && findings.has_objection() => {
+                    held = Some((number, value))
+                }
+                outcome => report(number, outcome.map(|(value, ())| value)),
+            }
+        });
+        if let Some((number, value)) = held {
+            report(
+                number,
+                if self.limit == Some(total) {
+                    Ok(value)
+                } else {
+                    findings.judge().map(|()| value)
+                },
+            );
+        }
+    }
+
+    /// As [`Printer::run_all`], without the judgment. Under a limit, it tells the number of matches.
+    fn run_each<'a, R: Read + Send, T: Send>(
+        &self,
+        documents: impl IntoIterator<Item = Result<Document<'a, R>>, IntoIter: Send>,
+        out: &mut Out<'_>,
+        search: &(impl Fn(&Self, Document<'a, R>, &mut Out<'_>, &mut u64) -> Result<T> + Sync),
+        report: &mut (dyn FnMut(usize, Result<T>) + Send),
+    ) -> u64 {
         let (mut documents, mut number, mut total) = (documents.into_iter(), 0, 0);
         while self.limit != Some(total) {
             let workers =
                 documents.size_hint().1.map_or(self.threads, |most| most.min(self.threads));
-            if self.is_threaded() && workers > 1 {
+            if self.limit.is_none() && workers > 1 {
                 let printer = self.threads(self.threads / workers);
                 let print = |document, out: &mut Out<'_>| search(&printer, document, out, &mut 0);
                 let report = &mut |later, outcome| report(number + later, outcome);
-                return documents::print_each(documents.enumerate(), workers, print, out, report);
+                documents::print_each(documents.enumerate(), workers, print, out, report);
+                break;
             }
-            let Some(document) = documents.next() else { return };
+            let Some(document) = documents.next() else { break };
             let printer = self.limit(self.limit.map(|limit| limit - total));
             let outcome = document.and_then(|document| search(&printer, document, out, &mut total));
             let is_fatal = outcome.as_ref().is_err_and(Error::is_output_failure);
             report(number, outcome);
             if is_fatal {
-                return;
+                break;
             }
             number += 1;
         }
+        total
     }
 
     fn labels(&self, name: Option<&str>) -> Labels {
@@ -254,13 +291,15 @@ impl<'q> Printer<'q> {
 
     /// The table, if the output is one. A header that is known already is printed.
     fn start_table(&self, out: &mut Out<'_>) -> Result<Option<Table>> {
-        let separator = match self.output {
-            Output::Csv => Separator::Comma,
-            Output::Tsv => Separator::Tab,
-            Output::Survivors | Output::Results | Output::Nothing => return Ok(None),
+        let encoder = match self.output {
+            Output::Csv => Encoder::csv(),
+            Output::Tsv => Encoder::tsv(),
+            Output::Matches | Output::Results | Output::Nothing => self.style.into(),
         };
-        let selection = &self.search.plan.selection;
-        let table = Table::new(separator, self.guards_formulas, &self.labels(None), selection);
+        let Some(cells) = encoder.guard_formulas(self.guards_formulas).cells() else {
+            return Ok(None);
+        };
+        let table = Table::new(cells, &self.labels(None), &self.search.plan.selection);
         write_out(out, &table.header()).map(|()| Some(table))
     }
 
@@ -271,92 +310,47 @@ impl<'q> Printer<'q> {
         table: Option<&Table>,
         out: &mut Out<'_>,
         count: &mut u64,
-    ) -> Result<()> {
-        let (lines, labels) =
-            (Lines::writing_to(out, self.limit), self.labels(document.name.as_deref()));
-        let (plan, style) = (&*self.search.plan, self.style);
+    ) -> Result<Findings> {
+        let mut labels = self.labels(document.name.as_deref());
+        let (plan, style, lines) = (&*self.search.plan, self.style, Lines::writing_to(out));
         match (table, self.output) {
-            (Some(table), _) => {
-                let sink = TableSink::new(table, labels, lines);
-                self.print_with(&self.plan_for_columns(), document, sink, count)
-            }
+            (Some(table), _) => self
+                .run(&self.plan_for_rows(), document, TableSink::new(table, &labels, lines), count)
+                .map(|it| it.1),
             (_, Output::Results) => {
-                self.print_with(plan, document, ResultSink::new(style, labels, lines), count)
+                // A result has no one place.
+                (labels.shows_line, labels.shows_path) = (false, false);
+                self.run(plan, document, ResultSink::new(style, &labels, lines), count)
+                    .map(|it| it.1)
             }
-            (_, Output::Nothing) => self.print_with(plan, document, CountSink { lines }, count),
-            _ => self.print_with(plan, document, LineSink::new(style, labels, lines), count),
+            (_, Output::Nothing) => self.run(plan, document, CountSink, count).map(|it| it.1),
+            _ => {
+                self.run(plan, document, LineSink::new(style, &labels, lines), count).map(|it| it.1)
+            }
         }
     }
 
     /// Where each target has a place of its own, one that is missing only leaves that empty.
-    pub(super) fn plan_for_columns(&self) -> Plan {
+    pub(super) fn plan_for_rows(&self) -> Plan {
         let mut plan = (*self.search.plan).clone();
-        plan.change(|plan| plan.flags |= Flags::IGNORE_MISSING_TARGET);
+        plan.change(|plan| {
+            (plan.flags, plan.makes_rows) = (plan.flags | Flags::IGNORE_MISSING_TARGET, true)
+        });
         plan
     }
 
-    fn print_with<'o, R: Read + Send>(
+    pub(super) fn run<C: Collector, R: Read + Send>(
         &self,
         plan: &Plan,
         document: Document<'_, R>,
-        sink: impl Printing<'o> + Divisible<'o>,
+        collector: C,
         count: &mut u64,
-    ) -> Result<()> {
-        let (mut sink, outcome) = self.run(plan, document, sink);
-        *count += sink.lines().count;
-        sink.lines().flush().and(outcome)
-    }
-
-    /// Gives `sink` the matches in `document`, and returns it even after an error.
-    pub(super) fn run<'o, S: Divisible<'o>, R: Read + Send>(
-        &self,
-        plan: &Plan,
-        document: Document<'_, R>,
-        sink: S,
-    ) -> (S, Result<()>) {
-        let mut matcher = Matcher::new(sink, document.options.max_record);
-        // A thread does not know on which line its piece starts.
-        let threads = if self.is_threaded() && !self.shows_line { self.threads } else { 1 };
-        let monitor = document.monitor.clone();
-        matcher.observer = Observer::new(plan);
-        let outcome = run_on_threads(plan, document, &mut matcher, threads);
-        let evidence = matcher.observer.take_evidence();
-        let outcome = outcome.map_err(|error| {
-            let lookalikes = Lookalike::all(&plan.path);
-            let sighted = evidence.sighting.first.filter(|_| !evidence.has_record);
-            lookalike::amend(error, &plan.path, sighted.map(|(_, which)| &lookalikes[which]))
-        });
-        if let (Some(monitor), Ok(())) = (monitor, &outcome) {
-            monitor.add_evidence(evidence);
-        }
-        (matcher.sink, outcome)
-    }
-
-    fn is_threaded(&self) -> bool {
-        self.threads > 1 && self.limit.is_none()
+    ) -> Result<(C, Findings)> {
+        let Run { collector, matches, outcome } =
+            collect::run(plan, document, collector, self.limit, self.threads);
+        *count += matches;
+        outcome.map(|findings| (collector, findings))
     }
 }
 
 pub(super) type Out<'o> = dyn Write + Send + 'o;
-
-/// How many threads `wanted` stands for.
-pub(super) fn thread_count(wanted: usize) -> usize {
-    let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-    if wanted == 0 { cores() } else { wanted }.min(64)
-}
-
-pub(super) fn run_on_threads<'o, S: Divisible<'o>, R: Read + Send>(
-    plan: &Plan,
-    document: Document<'_, R>,
-    matcher: &mut Matcher<S>,
-    threads: usize,
-) -> Result<()> {
-    if threads > 1 {
-        // Threads take their pieces as text of their own, which a borrowed slice is not.
-        let mut driver = Driver::new(TextBuffer::default(), &document.options);
-        let mut source = document.decode(|bytes| bytes);
-        return pieces::run(&mut driver, plan, &mut source, matcher, threads);
-    }
-    let (mut driver, mut source) = document.start();
-    driver.run(plan, &mut source, matcher).map(drop)
-}

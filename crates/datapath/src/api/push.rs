@@ -5,11 +5,10 @@ use std::fmt;
 use std::io::Read;
 use std::task::Poll;
 
-use super::Match;
 use crate::input::Decoder;
 use crate::run::{Cursor, Decoding, Driver, Supply};
 use crate::tape::TextBuffer;
-use crate::{Error, ErrorKind, Monitor, ReadOptions, Result, Search};
+use crate::{Error, ErrorKind, Match, Monitor, ReadOptions, Result, Search};
 
 /// A search that is fed slices as they arrive. It does no I/O and starts no thread.
 ///
@@ -95,11 +94,11 @@ impl PushSearch {
     ///
     /// # Errors
     ///
-    /// As [`Survivors::next_match`](crate::Survivors::next_match). Bytes that were fed after
+    /// As [`Matches::next_match`](crate::Matches::next_match). Bytes that were fed after
     /// [`finish`](Self::finish) are `bad-document`.
     pub fn next_match(&mut self) -> Result<Option<Match<'_>>> {
         self.cursor.advance(&mut self.source)?;
-        let found = Match::at(&self.cursor);
+        let found = self.cursor.current();
         if found.is_none() && std::mem::take(&mut self.source.supply.was_fed_too_late) {
             return Err(Error::new(
                 ErrorKind::BadDocument,

@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use super::{Printer, Survivors};
+use super::{Matches, Printer};
 use crate::run::{Searchable, memory};
 use crate::{Document, Query, Result, Search, SearchResult, Value};
 
@@ -51,15 +51,15 @@ impl Query {
     ///
     /// The iterator shares the query and does not borrow it, so it can be returned from a function
     /// or moved to another thread.
-    pub fn stream<'a, R: Read>(&self, document: Document<'a, R>) -> Survivors<'a, R> {
+    pub fn stream<'a, R: Read>(&self, document: Document<'a, R>) -> Matches<'a, R> {
         self.search.stream(document)
     }
 }
 
 impl Search {
     /// As [`Query::stream`].
-    pub fn stream<'a, R: Read>(&self, document: Document<'a, R>) -> Survivors<'a, R> {
-        Survivors::new(self, document)
+    pub fn stream<'a, R: Read>(&self, document: Document<'a, R>) -> Matches<'a, R> {
+        Matches::new(self, document)
     }
 
     /// As [`Printer::new`].

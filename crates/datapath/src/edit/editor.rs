@@ -5,11 +5,9 @@ use super::gap::{Gap, Hole};
 use super::layout::Layout;
 use super::new_value::NewValue;
 use super::output::Output;
-use super::{Change, Edit, advice, route};
+use super::{Change, Edit, route};
 use crate::engine::explain::Obstacle;
-use crate::engine::{
-    Child, Inside, Keeping, KeyWatch, Lookout, Miss, Outcome, Place, Slot, Visitor,
-};
+use crate::engine::{Child, Gaps, Inside, Location, Miss, Outcome, Reading, Slot, Visitor, Wants};
 use crate::plan::{Order, Plan, Stop};
 use crate::pojo::failure;
 use crate::pojo::path::{Route, Segment};
@@ -38,10 +36,7 @@ pub(super) struct Editor<'e, 'o> {
     /// Whether the text has turned out to be XML, which has an editor of its own.
     has_met_xml: bool,
     pub(super) changed_values: u64,
-    pub(super) lookout: Option<Lookout>,
-    pub(super) key_watch: KeyWatch,
-    /// The first segment of the route for which a member has been added.
-    pub(super) first_added: Option<usize>,
+
     max_record: usize,
     /// A refusal that came up where none can be returned.
     pub(super) failure: Option<Error>,
@@ -90,9 +85,7 @@ impl<'e, 'o> Editor<'e, 'o> {
             has_changed: false,
             has_met_xml: false,
             changed_values: 0,
-            lookout: None,
-            key_watch: KeyWatch::default(),
-            first_added: None,
+
             max_record,
             failure: None,
         }
@@ -104,8 +97,13 @@ impl<'e, 'o> Editor<'e, 'o> {
     }
 
     /// Puts `value`, inside a new container for each of `parents`, in place of the one at `place`.
-    fn replace(&mut self, place: &Place<'_>, value: &NewValue, parents: &[Segment<'_>]) -> Outcome {
-        self.output.drop_from(place.tape, place.tape.offset_of(place.spot.row));
+    fn replace(
+        &mut self,
+        place: &Location<'_>,
+        value: &NewValue,
+        parents: &[Segment<'_>],
+    ) -> Outcome {
+        self.output.drop_from(place.tape, place.tape.offset_of(place.at.row));
         self.is_scalar_root = self.containers.is_empty() && value.is_scalar();
         if self.is_scalar_root {
             self.output.part_from_previous_root();
@@ -126,12 +124,14 @@ impl<'e, 'o> Editor<'e, 'o> {
     fn miss_on_route(
         &mut self,
         route: Route<'e>,
-        place: &Place<'_>,
+        place: &Location<'_>,
         miss: &Miss<'_>,
     ) -> Result<Outcome> {
         let (edit, at) = (self.edit, miss.segment);
-        if let Obstacle::Object(_) = miss.obstacle {
-            advice::check_creation(self.lookout.as_ref(), route, &place.plan.path, miss)?;
+        if matches!(edit.change, Change::Set(_))
+            && (edit.creates || matches!(miss.obstacle, Obstacle::Object(_)))
+        {
+            route::check_new_names(route, miss)?;
         }
         match (&edit.change, miss.obstacle) {
             (Change::Remove, Obstacle::Other(Kind::Null)) => Ok(Outcome::Nothing),
@@ -149,20 +149,20 @@ impl<'e, 'o> Editor<'e, 'o> {
                     growth.map_err(|error| route.error_at(at, error))?;
                 }
                 route::check_new_arrays(route, at + 1, edit.growth_limit)?;
-                self.first_added.get_or_insert(at);
+
                 Ok(self.add(NewChild::OnRoute(at)))
             }
         }
     }
 
     /// A JSONPath creates only its last name, and only once however many ways lead there.
-    fn miss_last_name(&mut self, place: &Place<'_>, miss: &Miss<'_>) -> Outcome {
+    fn miss_last_name(&mut self, place: &Location<'_>, miss: &Miss<'_>) -> Outcome {
         let is_added = |name| {
             let added = self.containers.last().map_or(&[][..], |container| &container.new_children);
             added.iter().any(|child| matches!(child, NewChild::Own(own) if own.name() == name))
         };
         match miss.name {
-            Some(name) if miss.segment + 1 == place.plan.path.segments.len() && !is_added(name) => {
+            Some(name) if place.plan.path.is_last_step(miss.segment) && !is_added(name) => {
                 self.add(NewChild::Own(Segment::property(name.to_owned())))
             }
             _ => Outcome::Nothing,
@@ -195,14 +195,8 @@ fn too_much_held(max_record: usize) -> Error {
 }
 
 impl Visitor for Editor<'_, '_> {
-    const SEES_LAYOUT: bool = true;
-
-    fn keeping(&self) -> Keeping {
-        Keeping::MatchesAndErrors
-    }
-
-    fn order(&self, _: &Plan) -> Order {
-        Order::DocumentOnce
+    fn wants(&self, _: &Plan) -> Wants {
+        Wants::whole_roots(Order::DocumentOnce)
     }
 
     #[inline]
@@ -210,21 +204,12 @@ impl Visitor for Editor<'_, '_> {
         self.has_met_xml
     }
 
-    #[inline]
-    fn lookout(&mut self) -> Option<&mut Lookout> {
-        self.lookout.as_mut().filter(|lookout| lookout.is_awake())
-    }
-
-    fn key_watch(&mut self) -> Option<&mut KeyWatch> {
-        self.key_watch.if_open()
-    }
-
     fn inside_match(&self) -> Inside {
         if let Change::Append(_) = self.edit.change { Inside::Enter } else { Inside::Pass }
     }
 
-    fn reach(&mut self, place: &Place<'_>, _: Slot) -> Result<Outcome> {
-        match (&self.edit.change, place.tape.kind(place.spot.row)) {
+    fn reach(&mut self, place: &Location<'_>, _: Slot) -> Result<Outcome> {
+        match (&self.edit.change, place.tape.kind(place.at.row)) {
             (Change::Set(value), old) => {
                 let value = value.over(old).map_err(|error| place.locate(error))?;
                 return Ok(self.replace(place, value, &[]));
@@ -235,6 +220,11 @@ impl Visitor for Editor<'_, '_> {
                 let why =
                     format!("the match at {path} is {kind}, and only an array can be appended to");
                 return Err(place.locate(Error::new(ErrorKind::WrongKind, why)));
+            }
+            (Change::Remove, _) if self.containers.is_empty() => {
+                return Err(
+                    place.locate(Error::new(ErrorKind::Unsupported, super::target::ROOT_STAYS))
+                );
             }
             (Change::Remove, _) => {}
         }
@@ -249,7 +239,7 @@ impl Visitor for Editor<'_, '_> {
         }
     }
 
-    fn miss(&mut self, place: &Place<'_>, miss: Miss<'_>) -> Result<Outcome> {
+    fn miss(&mut self, place: &Location<'_>, miss: Miss<'_>) -> Result<Outcome> {
         Ok(match self.route {
             Some(route) => self.miss_on_route(route, place, &miss).unwrap_or_else(Outcome::Failure),
             None => self.miss_last_name(place, &miss),
@@ -260,13 +250,17 @@ impl Visitor for Editor<'_, '_> {
         self.has_changed = false;
     }
 
-    fn end_value(&mut self, _: &Place<'_>) -> Result<()> {
+    fn end_value(&mut self, _: &Location<'_>) -> Result<()> {
         self.changed_values += u64::from(std::mem::take(&mut self.has_changed));
         self.layout = Layout::compact();
         Ok(())
     }
+}
 
-    fn open(&mut self, _: &Place<'_>) -> Result<()> {
+impl Gaps for Editor<'_, '_> {
+    const SEES_GAPS: bool = true;
+
+    fn open(&mut self, _: &Location<'_>) -> Result<()> {
         let is_appended_to = std::mem::take(&mut self.is_appended_to);
         self.containers.push(Container {
             layout: self.layout.clone(),
@@ -283,10 +277,10 @@ impl Visitor for Editor<'_, '_> {
     #[inline]
     fn child(
         &mut self,
-        place: &Place<'_>,
+        place: &Location<'_>,
         Child { previous, first, is_selected, is_match }: Child,
     ) {
-        let (tape, value) = (place.tape, place.spot.row);
+        let (tape, value) = (place.tape, place.at.row);
         let Some(container) = self.containers.last_mut() else { return };
         let removes = matches!(self.edit.change, Change::Remove);
         container.children += 1;
@@ -327,8 +321,8 @@ impl Visitor for Editor<'_, '_> {
         }
     }
 
-    fn close(&mut self, place: &Place<'_>, previous: usize) -> Result<()> {
-        let (tape, row) = (place.tape, place.spot.row);
+    fn close(&mut self, place: &Location<'_>, previous: usize) -> Result<()> {
+        let (tape, row) = (place.tape, place.at.row);
         let Some(mut container) = self.containers.pop() else { return Ok(()) };
         if let Some(merged) = container.gap_after_removal(tape, previous, row, true) {
             self.output.resume_with(tape, tape.offset_of(row), &merged.gap);
@@ -367,6 +361,12 @@ impl Visitor for Editor<'_, '_> {
         Ok(())
     }
 
+    fn hold_output(&mut self, is_in_doubt: bool) {
+        self.output.out.is_closed = is_in_doubt;
+    }
+}
+
+impl Reading for Editor<'_, '_> {
     fn before_read(&mut self, tape: &Tape<'_>, kept: usize, may_wait: bool) -> Result<()> {
         self.failure.take().map_or(Ok(()), Err)?;
         self.output.before_read(tape, kept, may_wait)

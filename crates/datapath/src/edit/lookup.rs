@@ -4,23 +4,24 @@ use std::io::{Read, Write};
 
 use encoding_detect::Doubt;
 
-use super::advice;
-use super::route::{plan_of, repeated_element};
+use super::route::{explain_foreign, plan_of, repeated_element};
 use crate::engine::explain::Obstacle;
-use crate::engine::{Guard, Keeping, Lookout, Miss, Outcome, Place, Slot, Visitor, with_node};
-use crate::error::evidence::MOST_MEMBERS;
+use crate::engine::{
+    Gaps, Guard, Location, Miss, Outcome, Reading, Slot, Visitor, Wants, with_value,
+};
+
+use crate::encode::write_out;
 use crate::error::limits;
-use crate::format::json;
 use crate::model::node::{Kind, Node};
-use crate::plan::{Plan, Stop};
+use crate::model::packed;
+use crate::plan::{Order, Plan, Stop};
 use crate::pojo::path::Route;
 use crate::pojo::read::Walk;
 use crate::pojo::{Mode, PojoPath, failure};
 use crate::run::Driver;
-use crate::sink::write_out;
 use crate::tape::Tape;
-use crate::tape::index::TokenIndex;
-use crate::{Document, Error, Position, ReadOptions, Result, Style, Value};
+
+use crate::{Document, Error, Position, Result, Style, Value};
 
 impl PojoPath {
     /// The value at this path in a document of one value. Only that value is held in memory.
@@ -47,10 +48,10 @@ impl PojoPath {
         driver.expect_one_value();
         let mut lookup = Lookup::new(self, &driver, None);
         lookup.guard.refuses_repeats = driver.is_strict;
-        lookup.lookout = Lookout::of(&plan.path, MOST_MEMBERS).filter(|_| monitor.is_some());
+
         let found =
             driver.run(&plan, &mut source, &mut lookup).map(|_| lookup.answer.is_some().into());
-        advice::conclude(found, &plan.path, lookup.lookout.as_ref(), monitor.as_ref())?;
+        explain_foreign(found, &plan.path, monitor.as_ref())?;
         Ok(lookup.answer)
     }
 
@@ -71,10 +72,10 @@ impl PojoPath {
         let (plan, (mut driver, mut source)) = (plan_of(self.route())?, document.start());
         let lines = Lines { style, out: &mut out, text: Vec::new(), settled: 0, count: 0 };
         let mut lookup = Lookup::new(self, &driver, lines);
-        lookup.lookout = Lookout::of(&plan.path, MOST_MEMBERS);
+
         let outcome = driver.run(&plan, &mut source, &mut lookup);
         let printed = lookup.answer.flush().and(outcome).map(|_| lookup.answer.count);
-        advice::conclude(printed, &plan.path, lookup.lookout.as_ref(), monitor.as_ref())
+        explain_foreign(printed, &plan.path, monitor.as_ref())
     }
 }
 
@@ -118,7 +119,7 @@ struct Lines<'o> {
 
 impl Answer for Lines<'_> {
     fn keep<'a>(&mut self, value: &impl Node<'a>) -> Result<()> {
-        self.style.write_node(value, &mut self.text)
+        self.style.write_line(value, 0, &mut self.text)
     }
 
     fn forget(&mut self) {
@@ -141,13 +142,13 @@ struct Lookup<'p, A> {
     max_record: usize,
     /// The XML elements at the path so far, which are the answer together if a second comes.
     elements: Option<Elements>,
-    lookout: Option<Lookout>,
+
     guard: Guard,
 }
 
 struct Elements {
     /// An array that is not yet closed.
-    json: Vec<u8>,
+    packed: Vec<u8>,
     start: Position,
     /// Why the first alone gives no answer.
     failure: Option<Error>,
@@ -160,7 +161,7 @@ impl<'p, A: Answer> Lookup<'p, A> {
             answer,
             max_record: driver.max_record(),
             elements: None,
-            lookout: None,
+
             guard: Guard::default(),
         }
     }
@@ -175,20 +176,18 @@ impl<'p, A: Answer> Lookup<'p, A> {
         found.map_or(Ok(()), |found| self.answer.keep(&&found))
     }
 
-    fn finish_at(&mut self, place: &Place<'_>, at: usize) -> Outcome {
+    fn finish_at(&mut self, place: &Location<'_>, at: usize) -> Outcome {
         let bytes_a_row = if at == self.route.len() { A::BYTES_A_ROW } else { Value::BYTES_A_ROW };
         if let Err(error) = place.check_room(3, bytes_a_row) {
             return Outcome::Failure(error);
         }
-        with_node!(place, |node| self
-            .guard
-            .check(&node, place, false)
-            .and_then(|()| self.finish(&node, at)))
-        .map_or_else(Outcome::Failure, |()| Outcome::Match)
+        (self.guard.check(place, false))
+            .and_then(|()| with_value!(place, |node| self.finish(&node, at)))
+            .map_or_else(Outcome::Failure, |()| Outcome::Match)
     }
 
-    fn add_element(&mut self, place: &Place<'_>) -> Result<()> {
-        with_node!(place, |node| self.guard.check(&node, place, false))?;
+    fn add_element(&mut self, place: &Location<'_>) -> Result<()> {
+        self.guard.check(place, false)?;
         let mut elements = match self.elements.take() {
             Some(elements) => elements,
             None => {
@@ -196,46 +195,47 @@ impl<'p, A: Answer> Lookup<'p, A> {
                     Outcome::Failure(error) => Some(error),
                     _ => None,
                 };
-                Elements { json: Vec::new(), start: place.position(), failure }
+                let mut packed = Vec::new();
+                packed::open(Kind::Array, &mut packed);
+                Elements { packed, start: place.position(), failure }
             }
         };
-        if place.is_array && elements.json.len() > self.max_record {
+        if place.is_array && elements.packed.len() > self.max_record {
             return Err(limits::too_long(self.max_record).at(elements.start));
         }
-        place.check_room(3, 0)?;
-        limits::reserve(&mut elements.json, place.span() + 2)?;
-        elements.json.push(if elements.json.is_empty() { b'[' } else { b',' });
-        with_node!(place, |node| node.write_json(&mut elements.json));
+        place.check_room(3, 4 * packed::BYTES_A_VALUE)?;
+        limits::reserve(&mut elements.packed, 4 * place.span() + packed::BYTES_A_VALUE)?;
+
+        with_value!(place, |node| packed::pack(&node, &mut |_| None, &mut elements.packed));
+
         self.elements = Some(elements);
         Ok(())
     }
 
     fn finish_elements(
         &mut self,
-        Elements { mut json, failure, .. }: Elements,
-        place: &Place<'_>,
+        Elements { packed: mut array, failure, .. }: Elements,
+        place: &Location<'_>,
     ) -> Result<()> {
         if !place.is_array {
             return failure.map_or(Ok(()), Err);
         }
-        if json.len() >= self.max_record {
+        if array.len() > self.max_record {
             return Err(limits::too_long(self.max_record));
         }
-        json.push(b']');
-        let options = ReadOptions::new().max_depth(usize::MAX).max_record(usize::MAX);
-        let array = json::scan(&json, &options)?;
+        packed::close(0, &mut array);
         self.answer.forget();
-        self.finish(&array.token(TokenIndex::FIRST), place.plan.path.segments.len())
+        packed::Values(&array)
+            .try_for_each(|array| self.finish(&array, place.plan.path.segments.len()))
     }
 }
 
 impl<A: Answer> Visitor for Lookup<'_, A> {
-    fn keeping(&self) -> Keeping {
-        Keeping::MatchesAndErrors
+    fn wants(&self, _: &Plan) -> Wants {
+        Wants::whole_roots(Order::Document)
     }
 
-    fn reach(&mut self, place: &Place<'_>, _: Slot) -> Result<Outcome> {
-        self.lookout = None;
+    fn reach(&mut self, place: &Location<'_>, _: Slot) -> Result<Outcome> {
         if place.tape.is_xml {
             return self.add_element(place).map(|()| Outcome::Match);
         }
@@ -246,7 +246,7 @@ impl<A: Answer> Visitor for Lookup<'_, A> {
         stop != Stop::Missing
     }
 
-    fn miss(&mut self, place: &Place<'_>, miss: Miss<'_>) -> Result<Outcome> {
+    fn miss(&mut self, place: &Location<'_>, miss: Miss<'_>) -> Result<Outcome> {
         let (at, error) = match (miss.stop, miss.obstacle) {
             (_, Obstacle::RepeatedElement) => {
                 return Ok(Outcome::Failure(repeated_element(self.route)));
@@ -261,16 +261,11 @@ impl<A: Answer> Visitor for Lookup<'_, A> {
         Ok(Outcome::Failure(self.route.error_at(at, error)))
     }
 
-    #[inline]
-    fn lookout(&mut self) -> Option<&mut Lookout> {
-        self.lookout.as_mut().filter(|lookout| lookout.is_awake())
-    }
-
     fn take_back(&mut self, _: usize) {
         self.answer.forget();
     }
 
-    fn end_value(&mut self, place: &Place<'_>) -> Result<()> {
+    fn end_value(&mut self, place: &Location<'_>) -> Result<()> {
         if let Some(elements) = self.elements.take() {
             let start = elements.start;
             self.finish_elements(elements, place).map_err(|error| error.at(start))?;
@@ -278,9 +273,14 @@ impl<A: Answer> Visitor for Lookup<'_, A> {
         self.answer.settle();
         Ok(())
     }
+}
 
-    fn meet_doubt(&mut self, doubt: Doubt) {
+impl<A: Answer> Gaps for Lookup<'_, A> {}
+
+impl<A: Answer> Reading for Lookup<'_, A> {
+    fn meet_doubt(&mut self, doubt: Doubt) -> Result<()> {
         self.guard.doubt = Some(doubt);
+        Ok(())
     }
 
     fn before_read(&mut self, _: &Tape<'_>, _: usize, _: bool) -> Result<()> {

@@ -2,10 +2,11 @@
 //! the text streams past.
 
 mod addition;
-mod advice;
+
 mod draft;
 mod editor;
 mod gap;
+mod gate;
 mod layout;
 mod lookup;
 mod new_value;
@@ -28,8 +29,7 @@ use self::original::Recorder;
 use self::output::Output;
 use self::target::Target;
 pub use self::value::EditValue;
-use crate::engine::{KeyWatch, Lookout};
-use crate::error::evidence::MOST_MEMBERS;
+
 use crate::pojo::Navigator;
 use crate::run::Driver;
 use crate::tape::TextBuffer;
@@ -60,6 +60,7 @@ pub struct Edit {
     target: Target,
     change: Change,
     creates: bool,
+    is_forced: bool,
     growth_limit: usize,
 }
 
@@ -76,6 +77,7 @@ impl Edit {
             target: target.into(),
             change,
             creates: false,
+            is_forced: false,
             growth_limit: Navigator::DEFAULT_GROWTH_LIMIT,
         }
     }
@@ -156,6 +158,14 @@ impl Edit {
         Self { creates, ..self }
     }
 
+    /// Makes the edit even where a condition holds only by accident, which is otherwise
+    /// `filter-not-applicable`: where a comparison never meets two values of one kind anywhere in the
+    /// document, as `@.rol != "admin"` does if the member is `role`, or where a bare test meets `false`.
+    /// Comparisons with null are exempt. While such a doubt is open, output waits in a temporary file.
+    pub fn force(self, is_forced: bool) -> Self {
+        Self { is_forced, ..self }
+    }
+
     /// Sets how many entries one step may add to an array; 128 by default.
     pub fn growth_limit(self, entries: usize) -> Self {
         Self { growth_limit: entries, ..self }
@@ -194,40 +204,42 @@ impl Edit {
         let mut driver = Driver::new(TextBuffer::default(), &options);
         let output = Output::new(&original, own_monitor.clone(), &mut out);
         let mut editor = Editor::new(self, route, output, driver.max_record());
-        // A write that must be refused may come after any number of members.
-        editor.lookout =
-            Lookout::of(&plan.path, if route.is_some() { u64::MAX } else { MOST_MEMBERS });
-        editor.key_watch = KeyWatch::of(&plan);
+        if !self.is_forced {
+            driver.walker().doubt_changes(&plan);
+        }
         let outcome = driver.run(&plan, &mut source, &mut editor);
         // A refusal that is still waiting came before whatever ended the run.
         let outcome = match editor.failure.take().map_or(outcome, Err) {
             // The JSON editor pauses before the first row of XML.
             #[cfg(feature = "xml")]
-            Ok(_) if driver.tape().is_xml => {
-                xml::XmlEditor::new(self, route, &plan.path, editor.output).and_then(
-                    |mut xml_editor| {
-                        xml_editor.lookout = editor.lookout.take();
-                        let outcome = driver.run(&plan, &mut source, &mut xml_editor);
-                        editor.lookout = xml_editor.lookout.take();
-                        xml_editor.finish(outcome.map(drop), driver.tape())
-                    },
-                )
-            }
-            Ok(_) => editor.output.finish(driver.tape()).map(|()| editor.changed_values),
+            Ok(_) if driver.tape().is_xml => xml::XmlEditor::new(self, route, editor.output)
+                .and_then(|mut xml_editor| {
+                    let outcome = driver.run(&plan, &mut source, &mut xml_editor);
+                    xml_editor.finish(
+                        outcome.and_then(|_| driver.walker().judge_changes()),
+                        driver.tape(),
+                    )
+                }),
+            Ok(_) => driver
+                .walker()
+                .judge_changes()
+                .and_then(|()| editor.output.finish(driver.tape()))
+                .map(|()| editor.changed_values),
             Err(error) => Err(error),
         };
         if let Some(monitor) = &monitor {
             own_monitor.verdict().into_iter().for_each(|verdict| monitor.record(verdict));
             own_monitor.warnings().into_iter().for_each(|warning| monitor.warn(warning));
         }
+        if let (Ok(changed), Some(monitor)) = (&outcome, &monitor) {
+            own_monitor.samples().conclude(*changed > 0);
+            monitor.take_over(&own_monitor);
+        }
         let outcome = outcome.map_err(|error| match error.remedy() {
             Some(Remedy::SkipBadLines | Remedy::SkipPrefix) => error.with_remedy(None),
             _ => error,
         });
-        if let (Ok(_), Some(monitor)) = (&outcome, &monitor) {
-            advice::review_edit(&plan, &editor.key_watch, editor.first_added, monitor);
-        }
-        advice::conclude(outcome, &plan.path, editor.lookout.as_ref(), monitor.as_ref())
+        route::explain_foreign(outcome, &plan.path, monitor.as_ref())
     }
 
     /// The changed text.

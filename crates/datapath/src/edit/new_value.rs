@@ -171,7 +171,7 @@ fn without_dialect(tape: &Tape<'_>) -> Vec<u8> {
         match tags[row] {
             b',' if index::closes(tags[row + 1]) => {}
             b',' | b':' | b'[' | b']' | b'{' | b'}' => json.push(tags[row]),
-            _ => token.write_json(&mut json),
+            _ => token.write_compact(&mut json),
         }
     }
     json

@@ -7,9 +7,10 @@ use encoding_detect::{Encoding, EncodingWriter};
 
 use super::draft::Draft;
 use super::gap::Gap;
+use super::gate::Gate;
 use super::original::Original;
 use super::spelling::Spelling;
-use crate::sink::write_out;
+use crate::encode::write_out;
 use crate::tape::Tape;
 use crate::{Error, ErrorKind, Monitor, Remedy, Result};
 
@@ -33,7 +34,7 @@ pub(super) struct Output<'o> {
     monitor: Monitor,
     spelling: Spelling,
     writing: Writing,
-    out: &'o mut dyn Write,
+    pub(super) out: Gate<'o>,
 }
 
 enum Writing {
@@ -67,7 +68,7 @@ impl<'o> Output<'o> {
             monitor,
             spelling: Spelling::JSON,
             writing,
-            out,
+            out: Gate::new(out),
         }
     }
 
@@ -189,13 +190,13 @@ impl<'o> Output<'o> {
                 if let Writing::Undecided { assumed_utf8 } = writing {
                     *assumed_utf8 |= !text.is_ascii();
                 }
-                write_out(self.out, text)?;
+                write_out(&mut self.out, text)?;
                 return self.draft.drain(length, |_, _| Ok(()));
             }
         };
         self.draft.drain(length, |text, origin| spelling.encode(text, origin, encoder))?;
         encoder.flush().map_err(Error::from_output)?;
-        write_out(self.out, encoder.get_mut().drain(..).as_slice())
+        write_out(&mut self.out, encoder.get_mut().drain(..).as_slice())
     }
 
     fn choose_writing(&mut self) -> Result<()> {

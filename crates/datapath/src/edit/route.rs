@@ -2,11 +2,13 @@
 
 use crate::engine::Miss;
 use crate::engine::explain::Obstacle;
+
 use crate::plan::{Path, Plan, Repeats, Segment, Selector, Tolerance};
 use crate::pojo::path::Route;
 use crate::pojo::read::Walk;
 use crate::pojo::{Mode, failure};
-use crate::{Error, ErrorKind, Kind, Remedy, Result};
+use crate::syntax::foreign;
+use crate::{Error, ErrorKind, Kind, Monitor, Remedy, Result};
 
 /// The containers that an edit creates are written by recursion.
 const MAX_SEGMENTS: usize = 512;
@@ -20,8 +22,12 @@ pub(super) fn plan_of(route: Route<'_>) -> Result<Plan> {
         let selector = Selector::Property { name: segment.name().into(), index: segment.index() };
         Segment::of(selector, route.through(at).len())
     });
-    let path =
-        Path { spelling: route.through(route.len() - 1).into(), segments: segments.collect() };
+    let mut path = Path {
+        spelling: route.through(route.len() - 1).into(),
+        segments: segments.collect(),
+        advisor: None,
+    };
+    path.join_names(|name| Selector::Property { name, index: None });
     Ok(Plan::new(path, Tolerance::of_absence(true), Repeats::LastCounts))
 }
 
@@ -75,4 +81,32 @@ pub(super) fn check_new_arrays(route: Route<'_>, first: usize, limit: usize) -> 
         let growth = route.segments[at].index().map(|index| failure::check_growth(0, index, limit));
         growth.unwrap_or(Ok(())).map_err(|error| route.error_at(at, error))
     })
+}
+
+/// Fails if one of the members that `miss` would lead to being added has a name that is syntax.
+pub(super) fn check_new_names(route: Route<'_>, miss: &Miss<'_>) -> Result<()> {
+    let has_stem = || matches!(miss.obstacle, Obstacle::Object(names) if names().has_stem);
+    (miss.segment..route.len())
+        .try_for_each(|at| route.check_new_name(at, |_| at == miss.segment && has_stem()))
+}
+
+/// Names the JSONPath that `path` spells, if it has failed or found nothing as a PojoPath.
+pub(super) fn explain_foreign(
+    outcome: Result<u64>,
+    path: &Path,
+    monitor: Option<&Monitor>,
+) -> Result<u64> {
+    match (outcome, monitor) {
+        (Err(error), _)
+            if error.path() == Some(&path.spelling)
+                && let Some(meant) = foreign::query_for(path, 0) =>
+        {
+            Err(error.with_remedy(meant))
+        }
+        (Ok(0), Some(monitor)) => {
+            foreign::warning(path).into_iter().for_each(|warning| monitor.warn(warning));
+            Ok(0)
+        }
+        (outcome, _) => outcome,
+    }
 }

@@ -7,6 +7,9 @@ use crate::plan::{Plan, Repeats};
 use crate::pojo::path::Route;
 use crate::{Error, ErrorKind, PojoPath, Result, Search};
 
+pub(super) const ROOT_STAYS: &str =
+    "the root cannot be removed; to drop records, print those that are to stay";
+
 #[derive(Debug, Clone)]
 pub(super) enum Target {
     Path(PojoPath),
@@ -26,7 +29,7 @@ impl Target {
         let why = if plan.repeats != Repeats::EachCounts || !plan.selection.is_empty() {
             "an edit of every match takes a JSONPath, without a selection"
         } else if plan.path.segments.is_empty() && *change == Change::Remove {
-            "the root cannot be removed; to drop records, print those that are to stay"
+            ROOT_STAYS
         } else {
             return Ok(Cow::Borrowed(plan));
         };

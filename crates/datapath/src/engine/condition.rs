@@ -92,6 +92,7 @@ impl<'a, N: Node<'a>> Evaluator<N> {
     pub(super) fn passes(&mut self, test: &Test, node: &N) -> Result<bool> {
         self.spend(1)?;
         match verdict_without_members(test) {
+            _ if self.doubts.is_some() => self.holds_with_causes(&test.condition, node),
             Some(verdict) if node.kind() != Kind::Object => Ok(verdict),
             _ => self.holds(&test.condition, node),
         }
@@ -102,7 +103,7 @@ impl<'a, N: Node<'a>> Evaluator<N> {
     }
 
     #[inline]
-    fn holds(&mut self, condition: &Condition, node: &N) -> Result<bool> {
+    pub(super) fn holds(&mut self, condition: &Condition, node: &N) -> Result<bool> {
         if self.root.is_none() || !condition.depends_only_on_root() {
             return self.work_out(condition, node);
         }
@@ -252,6 +253,36 @@ impl<'a, N: Node<'a>> Evaluator<N> {
             }
         }
         Ok(false)
+    }
+
+    /// The kind of what `leaf` has met in place of a value to compare, or of a true one to test.
+    /// The inner none stands for nothing at all.
+    pub(super) fn accident(&mut self, leaf: &Condition, node: &N) -> Result<Option<Option<Kind>>> {
+        let kind = |item: &Item<'_, N>, other: &Item<'_, N>| match item {
+            Item::Node(node) if item.scalar(other).is_none() => Some(node.kind()),
+            _ => item.scalar(other).map(|(kind, _)| kind),
+        };
+        let text = Operand::Literal(Literal { kind: Kind::String, text: String::new() });
+        let (ours, theirs) = match leaf {
+            Condition::Compare(ours, _, theirs) | Condition::Compare(theirs, _, ours)
+                if ours.query().is_some() =>
+            {
+                (ours, theirs)
+            }
+            Condition::Matches { subject, .. } => (subject, &text),
+            Condition::Exists(query) => {
+                let reached = self.reach(query, node, usize::MAX, usize::MAX)?.nodes;
+                let is_false =
+                    |node: &N| node.kind() == Kind::Bool && *node.scalar_text() == *b"false";
+                return Ok((!reached.is_empty() && reached.iter().all(is_false))
+                    .then_some(Some(Kind::Bool)));
+            }
+            _ => return Ok(None),
+        };
+        let (ours, theirs) = (self.items(ours, node)?, self.items(theirs, node)?);
+        let is_alike =
+            ours.iter().any(|one| theirs.iter().any(|other| kind(one, other) == kind(other, one)));
+        Ok((!is_alike).then(|| kind(ours.first()?, theirs.first()?)))
     }
 
     /// Compares two values in depth, with its own stack.

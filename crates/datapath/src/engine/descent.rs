@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::Visitor;
 use super::walker::Walk;
+use crate::tape::Layout;
 use crate::tape::Tape;
 use crate::{Kind, Result};
 
@@ -25,30 +26,36 @@ struct Wanted<'p> {
 impl SearchedRows {
     /// The first of `rows` that is the wanted name, or else a row that is not before their end.
     #[inline]
-    fn find(&mut self, tape: &Tape<'_>, wanted: Wanted<'_>, rows: Range<usize>) -> usize {
+    fn find<L: Layout>(
+        &mut self,
+        tape: &Tape<'_>,
+        wanted: Wanted<'_>,
+        rows: Range<usize>,
+    ) -> usize {
         if self.segment != wanted.segment || !self.rows.contains(&rows.start) {
             *self = Self { segment: wanted.segment, rows: rows.start..rows.start };
         }
         if self.rows.end < rows.end {
-            self.rows.end = tape.token(self.rows.end).next_name(wanted.name, rows.end);
+            self.rows.end = L::next_name(tape, self.rows.end..rows.end, wanted.name);
         }
         self.rows.end
     }
 }
 
-impl<V: Visitor> Walk<'_, V> {
-    /// Moves the cursor to the next child that has or holds the name that `watch` descends to.
+impl<V: Visitor + ?Sized, L: Layout> Walk<'_, V, L> {
+    /// Moves the cursor to the next child that has or holds the name that `active` descends to.
     #[inline(never)]
-    pub(super) fn go_to_name(&mut self, kind: Kind, watch: usize) -> Result<()> {
-        let (tape, segment) = (self.tape, self.walker.watches[watch].id.segment);
+    pub(super) fn go_to_name(&mut self, kind: Kind, active: usize) -> Result<()> {
+        let (tape, segment) = (self.tape, self.walker.selectors[active].id.segment);
         let name = self.plan.path.segments[segment as usize].selectors[0].name();
         let (Some(name), Some(frame)) = (name, self.walker.frames.last()) else { return Ok(()) };
         let wanted = Wanted { segment, name };
-        let closing = (frame.first_row != 0).then(|| tape.token(frame.first_row).last().row);
+        let closing = (frame.first_row != 0)
+            .then(|| frame.first_row + tape.index.spans[frame.first_row] as usize);
         let (end, spans) = (closing.unwrap_or(tape.index.len()), &tape.index.spans[..]);
-        let to_value = if kind == Kind::Object { 2 } else { 0 };
+        let to_value = if kind == Kind::Object { L::TO_VALUE } else { 0 };
         loop {
-            let named = self.before_name.find(tape, wanted, self.walker.cursor..end);
+            let named = self.before_name.find::<L>(tape, wanted, self.walker.cursor..end);
             // Only an array's children need counting.
             if named >= end && closing.is_some() && kind == Kind::Object {
                 self.walker.cursor = end;
@@ -69,25 +76,25 @@ impl<V: Visitor> Walk<'_, V> {
     #[inline]
     fn follow_only_name(&mut self, wanted: Wanted<'_>, named: usize) -> Result<bool> {
         let (tape, member) = (self.tape, self.walker.cursor);
-        let (value, first) = (member + 2, wanted.segment + 1);
+        let (value, first) = (member + L::TO_VALUE, wanted.segment + 1);
         if (first as usize) < self.plan.names_from
-            || self.visitor.wants_paths()
+            || self.wants.paths
             || !(value + 1..tape.index.len()).contains(&named)
-            || tape.index.tags[member + 1] != b':'
+            || L::past_colon(tape, member + 1) != value
         {
             return Ok(false);
         }
-        let (Some(after), Some(&descent)) = (tape.index.after(value), self.walker.watches.last())
+        let (Some(after), Some(&descent)) = (tape.index.after(value), self.walker.selectors.last())
         else {
             return Ok(false);
         };
-        if self.after_name.find(tape, wanted, named + 1..after) < after {
+        if self.after_name.find::<L>(tape, wanted, named + 1..after) < after {
             return Ok(false);
         }
-        self.walker.cursor = named + 2;
+        self.walker.cursor = named + L::TO_VALUE;
         let is_followed = self.follow_names(first, descent.slot)?;
         self.walker.cursor = if is_followed { after } else { member };
-        self.walker.cursor += usize::from(self.tag() == Some(b','));
+        self.walker.cursor = L::past_separator(self.tape, self.walker.cursor);
         Ok(is_followed && !self.visitor.is_full())
     }
 }

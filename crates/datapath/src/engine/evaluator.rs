@@ -1,6 +1,8 @@
 //! Follows a path through a value that is all at hand.
 
 use super::condition::Memory;
+use super::dotted_names;
+use super::doubts::Doubts;
 use crate::error::limits::out_of_memory;
 use crate::model::node::{DistinctMembers, Kind, Name, Node, Role};
 use crate::plan::{Among, Fit, Move, Path, Segment, Selector, Stop, Tolerance};
@@ -22,6 +24,8 @@ pub(crate) struct Evaluator<N> {
     /// The arrays and objects of the root that `memory` refers to.
     pub(super) containers: Vec<N>,
     pub(super) work_left: usize,
+    /// Present while an edit must know what its verdicts are due to.
+    pub(super) doubts: Option<Box<Doubts>>,
     /// A struct's computed properties can go on for ever, so a descent needs an end.
     max_depth: usize,
 }
@@ -64,7 +68,7 @@ pub(super) fn walk_path<'a, N: Node<'a>>(
 }
 
 /// The work that is allowed on a value of `parts` values or tokens.
-pub(super) fn work_for(parts: usize) -> usize {
+fn work_for(parts: usize) -> usize {
     parts.saturating_mul(WORK_A_PART).saturating_add(LEAST_WORK)
 }
 
@@ -78,6 +82,7 @@ impl<'a, N: Node<'a>> Evaluator<N> {
             memory: None,
             containers: Vec::new(),
             work_left: usize::MAX,
+            doubts: None,
             max_depth: usize::MAX,
         }
     }
@@ -123,19 +128,28 @@ impl<'a, N: Node<'a>> Evaluator<N> {
         first: usize,
         reach: &mut impl FnMut(N) -> bool,
     ) -> Result<(), Halt<N>> {
-        for (at, segment) in segments.iter().enumerate().skip(first) {
+        let mut at = first;
+        while let Some(segment) = segments.get(at) {
             let Some(selector) = segment.only() else {
                 return self.apply_segment(node, segments, at, reach);
             };
             let next = match selector.meet(node.kind()) {
+                Move::Member(_)
+                    if segments.get(at + 1).is_some_and(|next| !next.joined.is_empty()) =>
+                {
+                    let followed = dotted_names::follow(node.clone(), segments, at);
+                    let has_moved = followed.next > at;
+                    at = at.max(followed.next.saturating_sub(1));
+                    has_moved.then_some(followed.node).ok_or(Stop::Missing)
+                }
                 Move::Member(name) => node.member(name).ok_or(Stop::Missing),
                 Move::Entry(index) => node.entry(index).ok_or(Stop::Missing),
-                Move::Stay if !selector.is_each() => continue,
+                Move::Stay if !selector.is_each() => Ok(node.clone()),
                 Move::Stop(stop) => Err(stop),
                 _ => return self.apply_selector(&node, selector, segments, at, reach),
             };
             match next {
-                Ok(next) => node = next,
+                Ok(next) => (node, at) = (next, at + 1),
                 Err(stop) => return Err(Halt::Miss(NodeMiss { stop, segment: at, at: node })),
             }
         }

@@ -2,14 +2,13 @@
 
 use super::Miss;
 use super::evaluator::NodeMiss;
-use super::observer::values_at;
+
 use crate::error::{Names, quoted};
 use crate::model::node::{Kind, Name, Node};
-use crate::plan::{Clause, Key, Path, Plan, Selector, Stop};
-use crate::syntax::lookalike::Lookalike;
-use crate::syntax::{advice, foreign};
-use crate::tape::{Tape, index};
-use crate::{Error, ErrorKind, Flags, Remedy, SearchPath};
+use crate::plan::{Clause, Path, Plan, Selector, Stop, ValueTest};
+
+use crate::tape::{Layout, Tape};
+use crate::{Error, ErrorKind, Flags, Remedy, Value};
 
 /// What stood where a walk stopped.
 #[derive(Clone, Copy)]
@@ -31,19 +30,8 @@ fn names_of<'a>(wanted: &str, object: &impl Node<'a>) -> Names {
 }
 
 /// The names of the complete object that starts at `row`.
-pub(super) fn names_at(wanted: &str, tape: &Tape<'_>, row: usize) -> Names {
-    if row == 0 {
-        return Names::default();
-    }
-    if !tape.is_xml {
-        return names_of(wanted, &tape.token(row));
-    }
-    let (mut names, mut name_row) = (Names::default(), Some(row + 1));
-    while let Some(row) = name_row.filter(|&row| !index::closes(tape.index.tags[row])) {
-        names.consider(wanted, &tape.name(row));
-        name_row = tape.index.after(row + 1);
-    }
-    names
+pub(super) fn names_at<L: Layout>(wanted: &str, tape: &Tape<'_>, row: usize) -> Names {
+    if row == 0 { Names::default() } else { names_of(wanted, &L::ungrouped(tape, row)) }
 }
 
 /// The part that a path plays in its query.
@@ -72,39 +60,58 @@ pub(crate) fn path_miss_in<'a>(path: &Path, miss: &NodeMiss<impl Node<'a>>) -> E
 }
 
 #[cold]
-pub(super) fn key_miss<'a, N: Node<'a>>(path: &Path, miss: &NodeMiss<N>, record: &N) -> Error {
-    let role = Role { name: "filter key", origin: "a record", ..MAIN_PATH };
-    with_dotted_name(role.explain_in(path, miss), path, record)
+pub(super) fn key_miss<'a>(path: &Path, miss: &NodeMiss<impl Node<'a>>) -> Error {
+    Role { name: "filter key", origin: "a record", ..MAIN_PATH }.explain_in(path, miss)
 }
 
-/// `error`, with the spelling of a member of `record` that has the path's dots in its name.
-fn with_dotted_name<'a>(error: Error, path: &Path, record: &impl Node<'a>) -> Error {
-    let lookalikes = Lookalike::all(path);
-    let remedy = lookalikes.iter().filter_map(|lookalike| lookalike.remedy(path)).find(|remedy| {
-        let mut is_there = false;
-        if let Remedy::Respell(spelling) = remedy
-            && let Ok(SearchPath(path)) = spelling.parse()
-        {
-            values_at(&Key::Nested(path), record, |_| is_there = true);
+/// `miss` is in the first record.
+#[cold]
+pub(super) fn key_in_no_record<'a>(path: &Path, miss: &NodeMiss<impl Node<'a>>) -> Error {
+    let role = Role { name: "filter key", origin: "the first record", ..MAIN_PATH };
+    role.explain_in(path, miss).and(", and neither has any other")
+}
+
+/// `value` is the first that the ordering of the clause `number` could not compare.
+#[cold]
+pub(super) fn never_comparable<'a>(plan: &Plan, number: usize, value: &impl Node<'a>) -> Error {
+    let clause = &plan.clauses[number];
+    let (start, written) =
+        clause.spelling.split_at(clause.key_length + clause.operator.as_str().len());
+    let is_number = matches!(clause.test, ValueTest::Number(..));
+    let (wanted, kind) = (if is_number { "numbers" } else { "strings" }, value.by_value().kind());
+    let shown =
+        if kind.is_scalar() { format!(", {}", quoted(value.scalar_text())) } else { String::new() };
+    let message = format!(
+        "{} compares {wanted}, but none of the values is one: the first is {kind}{shown}",
+        quoted(&clause.spelling)
+    );
+    let meant = match &clause.test {
+        ValueTest::Number(..) if kind == Kind::String => {
+            Some(Value::from(written.trim()).to_string())
         }
-        is_there
+        ValueTest::String { text, .. } if kind == Kind::Number => {
+            crate::model::decimal::as_typed(text.as_bytes()).map(|_| text.clone())
+        }
+        _ => None,
+    };
+    let remedy = meant.map(|meant| {
+        let mut clauses: Vec<_> =
+            plan.clauses.iter().map(|clause| clause.spelling.clone()).collect();
+        clauses[number] = format!("{start}{meant}");
+        Remedy::UseFilter(clauses.join(";"))
     });
-    if remedy.is_some() { error.with_remedy(remedy) } else { error }
+    let key = clause.key.as_str();
+    Error::new(ErrorKind::FilterNotApplicable, message).with_remedy(remedy).with_segment(key, key)
 }
 
 #[cold]
-pub(super) fn target_miss<'a, N: Node<'a>>(
-    path: &Path,
-    miss: &NodeMiss<N>,
-    record: &N,
-    flags: Flags,
-) -> Error {
+pub(super) fn target_miss<'a>(path: &Path, miss: &NodeMiss<impl Node<'a>>, flags: Flags) -> Error {
     let kind = match miss.stop {
         Stop::Missing if !flags.contains(Flags::IGNORE_MISSING_PATH) => ErrorKind::PathNotFound,
         _ => ErrorKind::TargetNotFound,
     };
     let role = Role { name: "target", origin: "a match", kind, flag: Flags::IGNORE_MISSING_TARGET };
-    with_dotted_name(role.explain_in(path, miss), path, record)
+    role.explain_in(path, miss)
 }
 
 impl Role {
@@ -130,7 +137,9 @@ impl Role {
         let why = match miss.obstacle {
             Obstacle::Object(names) => {
                 let names = names();
-                remedy = names.remedy(self.flag);
+                let dotted =
+                    names.dotted.iter().find_map(|name| path.with_dotted_name(miss.segment, name));
+                remedy = dotted.map_or_else(|| names.remedy(self.flag), Remedy::Respell);
                 format!("{place} has no {wanted} ({})", names.listing())
             }
             Obstacle::Array { length } if miss.stop != Stop::UnexpectedArray => {
@@ -143,13 +152,15 @@ impl Role {
                 let rest = &path.spelling[before.len()..];
                 let dot = if rest.starts_with(['.', '[']) { "" } else { "." };
                 kind = ErrorKind::UnexpectedArray;
-                remedy = foreign::with_brackets(path, miss.segment)
-                    .unwrap_or_else(|| Remedy::UsePath(format!("{before}[*]{dot}{rest}")));
+                remedy = Remedy::UsePath(format!("{before}[*]{dot}{rest}"));
                 format!("{place} is an array, so it has no {wanted}")
             }
         };
-        if self.name == MAIN_PATH.name {
-            remedy = foreign::query_for(path, miss.segment).unwrap_or(remedy);
+        let advice = path.advisor.and_then(|advisor| advisor(path, miss.segment, miss.stop));
+        if let Some(advice) =
+            advice.filter(|it| self.name == MAIN_PATH.name || matches!(it, Remedy::Respell(_)))
+        {
+            remedy = advice;
         }
         Error::new(kind, format!("in the {} {}, {why}", self.name, quoted(&path.spelling)))
             .with_remedy(remedy)
@@ -170,13 +181,7 @@ pub(super) fn not_applicable<'a>(
         Kind::Object => {
             let names = names_of(key, record);
             remedy = names.remedy(Flags::IGNORE_MISSING_KEY);
-            let (tidy, mut is_there) = (advice::tidy_key(key), false);
-            if let Ok(SearchPath(path)) = tidy.parse() {
-                values_at(&Key::Nested(path), record, |_| is_there = tidy != key);
-            }
-            if is_there {
-                remedy = advice::respelled(&plan.clauses).unwrap_or(remedy);
-            }
+
             format!("has no such member ({})", names.listing())
         }
         Kind::Array => "is an array, which only the keys `.` and `[*]` apply to".into(),
@@ -186,4 +191,31 @@ pub(super) fn not_applicable<'a>(
     };
     let message = format!("the filter asks for {}, but a record {why}", quoted(key));
     Error::new(ErrorKind::FilterNotApplicable, message).with_remedy(remedy).with_segment(key, key)
+}
+
+/// A condition has asked a scalar for the member `name`, which its root has.
+#[cold]
+pub(super) fn member_of_scalar(plan: &Plan, name: &str, kind: Kind) -> Error {
+    let mut queries = Vec::new();
+    plan.conditions
+        .iter()
+        .for_each(|test| test.condition.for_each_query(&mut |query| queries.push((test, query))));
+    queries.retain(|(_, query)| {
+        !query.is_from_root && query.segments.first().and_then(|it| it.only()?.name()).is_some()
+    });
+    let own = queries.iter().find(|(_, query)| query.segments[0].selectors[0].name() == Some(name));
+    let spelling = own.map_or("@", |(_, query)| &query.spelling);
+    let message = format!(
+        "the match is {kind}, which has no {}; its root has that, as {}",
+        quoted(spelling),
+        quoted(format!("${}", &spelling[1..]))
+    );
+    let remedy = own.map(|(test, _)| {
+        let mut meant = test.spelling.clone();
+        for (_, query) in queries.iter().filter(|(other, _)| std::ptr::eq(*other, *test)) {
+            meant.replace_range(query.start - 1..query.start, "$");
+        }
+        Remedy::Respell(meant)
+    });
+    Error::new(ErrorKind::FilterNotApplicable, message).with_remedy(remedy)
 }

@@ -7,7 +7,7 @@ use super::occurrences::Occurrences;
 use crate::Kind;
 use crate::error::Names;
 use crate::model::node::Text;
-use crate::plan::{Move, Plan, Selector};
+use crate::plan::{Expr, Move, Plan, Program, Selector};
 use crate::tape::Tape;
 use crate::tape::excerpt::Excerpt;
 
@@ -17,14 +17,14 @@ pub(super) struct Task {
     /// The first segment to apply. Past the last one, the value is a match.
     pub(super) segment: u32,
     pub(super) slot: Slot,
-    pub(super) first: Duty,
+    pub(super) first: Precondition,
 }
 
 /// What comes before a task's segments.
 #[derive(Debug, Clone, Copy)]
-pub(super) enum Duty {
+pub(super) enum Precondition {
     Nothing,
-    /// The value must pass the test of the watch that has this number.
+    /// The value must pass the test of the selector that has this number.
     Test(u32),
     /// The value is copied off the tape, in case it turns out to be this many from the end.
     SetAside(u32),
@@ -33,7 +33,8 @@ pub(super) enum Duty {
 #[derive(Debug, Clone, Copy)]
 pub(super) struct SelectorId {
     pub(super) segment: u32,
-    /// [`Self::DESCENT`] stands for the `..` of the segment.
+    /// The segment's joined names are numbered after its selectors. [`Self::DESCENT`] stands for
+    /// its `..`.
     selector: u32,
 }
 
@@ -51,7 +52,14 @@ impl SelectorId {
     /// None for a descent.
     #[inline]
     pub(super) fn find(self, plan: &Plan) -> Option<&Selector> {
-        plan.path.segments[self.segment as usize].selectors.get(self.selector as usize)
+        let (segment, at) = (&plan.path.segments[self.segment as usize], self.selector as usize);
+        segment.selectors.get(at).or_else(|| segment.joined.get(at - segment.selectors.len()))
+    }
+
+    /// The compiled form of its test.
+    #[inline]
+    pub(super) fn expr(self, program: &Program) -> Option<&Expr> {
+        program.filters.get(self.segment as usize)?.get(self.selector as usize)?.as_ref()
     }
 
     #[inline(always)]
@@ -62,20 +70,20 @@ impl SelectorId {
 
 /// A selector that waits for the children of an open container.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Watch {
+pub(super) struct ActiveSelector {
     pub(super) id: SelectorId,
     pub(super) slot: Slot,
-    /// Whether the slot was opened for this watch, and is still open.
+    /// Whether the slot was opened for this selector, and is still open.
     pub(super) owns_slot: bool,
     pub(super) has_selected: bool,
     /// How many members of its name have started.
     pub(super) named: usize,
-    pub(super) scout: Scout,
+    pub(super) ahead: Lookahead,
     /// Whether its name stands for elements with a prefix here, once the first has come up.
     pub(super) takes_prefixed: Option<bool>,
 }
 
-impl Watch {
+impl ActiveSelector {
     #[inline]
     pub(super) fn new(id: SelectorId, slot: Slot) -> Self {
         Self {
@@ -84,18 +92,18 @@ impl Watch {
             owns_slot: false,
             has_selected: false,
             named: 0,
-            scout: Scout::default(),
+            ahead: Lookahead::default(),
             takes_prefixed: None,
         }
     }
 }
 
-/// How far a watch has counted ahead of the walk.
+/// How far a selector has counted ahead of the walk.
 #[derive(Debug, Clone, Copy, Default)]
-pub(super) struct Scout {
+pub(super) struct Lookahead {
     /// The value of the last child that it has looked at.
     pub(super) row: usize,
-    /// How many children count for the watch, up to and with that one.
+    /// How many children count for the selector, up to and with that one.
     pub(super) length: usize,
     pub(super) has_ended: bool,
 }
@@ -103,8 +111,8 @@ pub(super) struct Scout {
 /// An open container that the path leads into.
 pub(super) struct Frame {
     pub(super) kind: Kind,
-    /// Its watches are the walker's from this one on.
-    pub(super) first_watch: usize,
+    /// Its selectors are the walker's from this one on.
+    pub(super) first_selector: usize,
     /// Its opening bracket if it was complete when it was entered, and otherwise zero.
     pub(super) first_row: usize,
     /// How many entries have started.
@@ -116,18 +124,18 @@ pub(super) struct Frame {
     pub(super) rare: Option<Box<Rare>>,
 }
 
-/// Which children can be passed without asking the watches.
+/// Which children can be passed without asking the selectors.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Shortcut {
     None,
-    /// All but the member that the first watch names.
+    /// All but the member that the first selector names.
     ToName,
     /// All but that member, and containers.
     ToNameOrContainer,
     /// All but those that have or hold the name that the one descent looks for.
     ToNameAtAnyDepth,
     ToContainer,
-    /// None, since the one watch wants every child.
+    /// None, since the one selector wants or tests every child.
     Each,
 }
 
@@ -162,9 +170,11 @@ pub(super) struct SetAside {
 #[derive(Clone, Copy)]
 pub(super) struct Revisit {
     pub(super) task: Task,
-    pub(super) child_row: usize,
+    /// A backward slice has one of these for each entry, so it is small.
+    pub(super) child_row: u32,
     pub(super) entries: usize,
-    pub(super) occurrence: Option<usize>,
+    /// One more than the number, or zero.
+    pub(super) occurrence: usize,
 }
 
 impl Frame {
@@ -179,7 +189,12 @@ impl Frame {
     /// What is needed to come back to the current child.
     pub(super) fn revisit(&self, task: Task) -> Revisit {
         let Self { child_row, entries, .. } = *self;
-        Revisit { task, child_row, entries, occurrence: self.occurrence() }
+        Revisit {
+            task,
+            child_row: child_row as u32,
+            entries,
+            occurrence: self.occurrence().map_or(0, |it| it + 1),
+        }
     }
 }
 
@@ -226,6 +241,19 @@ impl Frames {
             if frame.kind == Kind::Object {
                 name.clear();
                 name.extend_from_slice(&tape.name(row));
+            }
+        }
+    }
+
+    /// Follows a tape that loses `rows` rows before the containers that are complete.
+    pub(super) fn move_down(&mut self, rows: usize) {
+        for frame in
+            self.frames.iter_mut().filter(|frame| frame.first_row != 0 || frame.rare.is_some())
+        {
+            frame.first_row = frame.first_row.saturating_sub(rows);
+            if let Some(rare) = &mut frame.rare {
+                rare.closing_row = rare.closing_row.saturating_sub(rows);
+                rare.revisits.iter_mut().for_each(|revisit| revisit.child_row -= rows as u32);
             }
         }
     }

@@ -2,10 +2,11 @@
 
 use encoding_detect::Doubt;
 
-use super::{Place, Step};
+use super::{Location, Step, with_value};
 use crate::error::quoted;
 use crate::model::node::{Name, Node};
 use crate::plan::Plan;
+use crate::tape::{Layout, with_layout};
 use crate::{Error, ErrorKind, Result};
 
 /// It is off for UTF-8 in the default dialect, and then costs a match one branch.
@@ -18,17 +19,13 @@ pub(crate) struct Guard {
 }
 
 impl Guard {
-    /// `shown` is what is given out of the match at `place`, perhaps with its path.
+    /// Checks the match at `place`, which is given out with its path if `shows_path`.
     #[inline(always)]
-    pub(crate) fn check<'a>(
-        &self,
-        shown: &impl Node<'a>,
-        place: &Place<'_>,
-        shows_path: bool,
-    ) -> Result<()> {
+    pub(crate) fn check(&self, place: &Location<'_>, shows_path: bool) -> Result<()> {
         match self {
             Self { doubt: None, refuses_repeats: false } => Ok(()),
-            _ => self.look_into(shown, place, shows_path).map_err(|error| place.locate(error)),
+            _ => with_value!(place, |shown| self.look_into(&shown, place, shows_path))
+                .map_err(|error| place.locate(error)),
         }
     }
 
@@ -36,14 +33,14 @@ impl Guard {
     fn look_into<'a>(
         &self,
         shown: &impl Node<'a>,
-        place: &Place<'_>,
+        place: &Location<'_>,
         shows_path: bool,
     ) -> Result<()> {
         if let Some(doubt) = self.doubt {
-            let mut json = Vec::new();
-            shown.write_json(&mut json);
+            let mut text = Vec::new();
+            shown.write_compact(&mut text);
             let is_doubtful = |step| matches!(step, Step::Name(name) if !name.is_ascii());
-            if !json.is_ascii() || (shows_path && place.steps().any(is_doubtful)) {
+            if !text.is_ascii() || (shows_path && place.steps().any(is_doubtful)) {
                 return Err(Error::of_doubt(doubt));
             }
         }
@@ -61,14 +58,18 @@ pub(crate) fn asks_beyond_ascii(plan: &Plan) -> bool {
     };
     (plan.conditions.iter().map(|test| &test.spelling))
         .chain(plan.clauses.iter().map(|clause| &clause.spelling))
-        .chain(plan.selection.targets().map(|target| &target.name))
+        .chain(plan.selection.iter().map(|target| &target.name))
         .chain([&plan.path.spelling])
         .any(|spelling| !spelling.is_ascii() || spelling.split('\\').skip(1).any(is_beyond))
 }
 
 /// Fails if an object in the complete value at `place` has a member twice. XML's elements may repeat.
-pub(crate) fn refuse_repeats_at(place: &Place<'_>) -> Result<()> {
-    if place.tape.is_xml { Ok(()) } else { refuse_repeats(place.tape.token(place.spot.row)) }
+pub(crate) fn refuse_repeats_at(place: &Location<'_>) -> Result<()> {
+    with_layout!(place.tape, |L| if L::NAMES_REPEAT {
+        Ok(())
+    } else {
+        refuse_repeats(place.node::<L>())
+    })
 }
 
 /// It keeps its own stack, since scanned text may nest deeper than the call stack allows.

@@ -4,30 +4,31 @@
 //! So `[-3:]` holds three entries, and `[:-1]` gives each entry when the next one starts.
 
 use super::Visitor;
-use super::frames::Scout;
+use super::frames::Lookahead;
 use super::walker::Walk;
 use crate::plan::Move;
+use crate::tape::Layout;
 use crate::tape::index;
 use crate::{Kind, Result};
 
-impl<V: Visitor> Walk<'_, V> {
-    /// Whether every watch knows enough to decide on the child at the cursor.
-    pub(super) fn look_ahead(&mut self, kind: Kind, first_watch: usize) -> Result<bool> {
+impl<V: Visitor + ?Sized, L: Layout> Walk<'_, V, L> {
+    /// Whether every selector knows enough to decide on the child at the cursor.
+    pub(super) fn look_ahead(&mut self, kind: Kind, first_selector: usize) -> Result<bool> {
         let entries = self.walker.frames.last().map_or(0, |frame| frame.entries);
-        for at in first_watch..self.walker.watches.len() {
-            let watch = self.walker.watches[at];
-            let Some(choice) = watch.id.meet(self.plan, kind) else { continue };
+        for at in first_selector..self.walker.selectors.len() {
+            let active = self.walker.selectors[at];
+            let Some(choice) = active.id.meet(self.plan, kind) else { continue };
             let counts = |row| {
                 if let Move::Among(among) = choice { self.is_among(at, among, row) } else { true }
             };
             if choice.lookahead() == 0 || !counts(self.walker.cursor) {
                 continue;
             }
-            let index = if kind == Kind::Array { entries } else { watch.named };
-            let mut scout = watch.scout;
+            let index = if kind == Kind::Array { entries } else { active.named };
+            let mut ahead = active.ahead;
             let needed = (index + 1).saturating_add(choice.lookahead());
-            let knows = self.send(&mut scout, kind, index, needed, counts)?;
-            self.walker.watches[at].scout = scout;
+            let knows = self.send(&mut ahead, kind, index, needed, counts)?;
+            self.walker.selectors[at].ahead = ahead;
             if !knows {
                 return Ok(false);
             }
@@ -35,31 +36,31 @@ impl<V: Visitor> Walk<'_, V> {
         Ok(true)
     }
 
-    /// Moves `scout` on until it has counted `needed` children or the container ends. The child at
+    /// Moves `ahead` on until it has counted `needed` children or the container ends. The child at
     /// the cursor has the number `index`. False if the rows run out first.
     fn send(
         &self,
-        scout: &mut Scout,
+        ahead: &mut Lookahead,
         kind: Kind,
         index: usize,
         needed: usize,
         counts: impl Fn(usize) -> bool,
     ) -> Result<bool> {
-        // Only XML counts the members of an object, and there a value follows its name directly.
-        let (tokens, to_value) = (&self.tape.index, usize::from(kind == Kind::Object));
-        if scout.length <= index {
-            (scout.row, scout.length) = (self.walker.cursor + to_value, index + 1);
+        let (tokens, to_value) =
+            (&self.tape.index, if kind == Kind::Object { L::TO_VALUE } else { 0 });
+        if ahead.length <= index {
+            (ahead.row, ahead.length) = (self.walker.cursor + to_value, index + 1);
         }
-        while scout.length < needed && !scout.has_ended {
-            let after = (scout.row < tokens.len()).then(|| tokens.after(scout.row)).flatten();
+        while ahead.length < needed && !ahead.has_ended {
+            let after = (ahead.row < tokens.len()).then(|| tokens.after(ahead.row)).flatten();
             let Some(after) = after else { return Ok(false) };
-            let next = after + usize::from(tokens.tags.get(after) == Some(&b','));
+            let next = L::past_separator(self.tape, after);
             let Some(&tag) = tokens.tags.get(next) else { return Ok(false) };
             self.check_span(self.walker.cursor..next)?;
-            scout.has_ended = index::closes(tag);
-            if !scout.has_ended {
-                (scout.row, scout.length) =
-                    (next + to_value, scout.length + usize::from(counts(next)));
+            ahead.has_ended = index::closes(tag);
+            if !ahead.has_ended {
+                (ahead.row, ahead.length) =
+                    (next + to_value, ahead.length + usize::from(counts(next)));
             }
         }
         Ok(true)

@@ -1,44 +1,53 @@
-//! Runs a plan, and hands what it finds to a [`Sink`]. It knows nothing of printing or threads.
+//! Runs a plan, and hands what it finds to a [`Collector`]. It knows nothing of formats, printing or
+//! threads.
 //!
-//! The [`Walker`] follows a plan through a tape as rows arrive. The [`Evaluator`] follows one
-//! through a value that is all at hand: an owned value, a struct, or a record on the tape that a
-//! filter looks into. Both take every decision from [`Selector::meet`](crate::plan::Selector::meet).
+//! The [`Walker`] follows a plan's path through a tape as rows arrive, and runs the plan's program on
+//! each record that it reaches. The [`Evaluator`] follows a path through a value that is all at
+//! hand: an owned value, a struct, or a part of a record that the program has no field for. Both
+//! take every step from [`Selector::meet`](crate::plan::Selector::meet).
 
 mod children;
+mod clauses;
 mod closing;
+mod collector;
 mod condition;
 mod descent;
+mod dotted_names;
+mod doubts;
 mod elements;
 mod evaluator;
 pub(crate) mod explain;
-mod filtering;
+mod fields;
+mod findings;
 mod frames;
 mod guard;
-mod key_watch;
+mod location;
 mod lookahead;
-mod lookout;
 mod matcher;
-mod names;
-mod observer;
 mod occurrences;
 mod order;
-mod place;
-mod tally;
-mod testing;
-pub(crate) mod trim;
+mod records;
+mod root_state;
+mod runs;
+mod selected;
+mod selection;
+#[cfg(test)]
+mod tests;
 mod values;
 mod visitor;
 mod walker;
 
+pub use collector::{Collector, Match};
+pub(crate) use collector::{Event, Needs};
 pub(crate) use evaluator::{Evaluator, Halt};
+pub(crate) use findings::Findings;
 pub(crate) use frames::{Frames, Step};
 pub(crate) use guard::{Guard, asks_beyond_ascii, refuse_repeats, refuse_repeats_at};
-pub(crate) use key_watch::KeyWatch;
-pub(crate) use lookout::Lookout;
-pub(crate) use matcher::{Matcher, Sink, refine};
-pub(crate) use observer::Observer;
+pub(crate) use location::{Location, ValueRef, with_value};
+pub(crate) use matcher::MatcherFor;
 pub(crate) use order::{SharedSlots, Slot};
-pub(crate) use place::{Place, Spot, with_node};
-pub(crate) use tally::Keeping;
-pub(crate) use visitor::{Child, Inside, Miss, Outcome, Visitor};
+pub(crate) use root_state::Keeping;
+pub(crate) use selected::Selected;
+pub(crate) use selection::{Part, refine};
+pub(crate) use visitor::{Child, Gaps, Inside, Miss, Outcome, Reading, Visitor, Wants};
 pub(crate) use walker::{Counts, Progress, Walker};

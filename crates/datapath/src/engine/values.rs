@@ -1,21 +1,22 @@
-//! The walker's step at a value: its tests, its matches, and the watches on its children.
+//! The walker's step at a value: its tests, its matches, and the selectors on its children.
 
 use super::condition::verdict_without_members;
-use super::explain::Obstacle;
-use super::frames::{Duty, Frame, SelectorId, SetAside, Shortcut, Task, Watch};
-use super::tally::Cause;
+use super::explain::{self, Obstacle};
+use super::frames::{ActiveSelector, Frame, Precondition, SelectorId, SetAside, Shortcut, Task};
+use super::root_state::Cause;
 use super::walker::{Flow, State, Walk};
 use super::{Child, Inside, Miss, Visitor};
 use crate::error::{Names, limits};
-use crate::model::node::ArrayIndex;
-use crate::plan::{Move, Order, Segment, Selector, Stop, Test};
+use crate::model::node::{ArrayIndex, Node};
+use crate::plan::{Expr, Move, Order, Segment, Selector, Stop, Test};
+use crate::tape::Layout;
 use crate::tape::index;
 use crate::{Kind, Result};
 
 /// How many ways may lead to one value. Only stacked descents and long lists come near it.
 const MOST_TASKS: usize = 4096;
-/// How many watches all open containers may have together.
-const MOST_WATCHES: usize = 1 << 21;
+/// How many selectors all open containers may have together.
+const MOST_ACTIVE: usize = 1 << 21;
 
 /// What is left of a task after its tests.
 pub(super) enum Settled {
@@ -25,7 +26,7 @@ pub(super) enum Settled {
     Waits,
 }
 
-impl<'w, V: Visitor> Walk<'w, V> {
+impl<'w, V: Visitor + ?Sized, L: Layout> Walk<'w, V, L> {
     /// Gives the value at the cursor its one task.
     #[inline]
     pub(super) fn start_value(&mut self, task: Task) -> Result<Flow> {
@@ -38,15 +39,15 @@ impl<'w, V: Visitor> Walk<'w, V> {
     /// Until it moves on from [`State::Value`], this can be repeated as more rows arrive.
     #[inline]
     pub(super) fn meet_value(&mut self) -> Result<Flow> {
-        self.walker.cursor += usize::from(self.tag() == Some(b':'));
+        self.walker.cursor = L::past_colon(self.tape, self.walker.cursor);
         let Some(tag) = self.tag() else { return Ok(Flow::NeedsRows) };
         let (kind, has_parent) = (index::kind_of(tag), self.walker.frames.len() > 0);
-        if V::SEES_LAYOUT && has_parent {
+        if V::SEES_GAPS && has_parent {
             self.check_span(self.walker.child..self.walker.cursor)?;
         }
         // A descent meets most values, and has nothing to settle.
-        if let [Task { segment, first: Duty::Nothing, .. }] = *self.walker.tasks
-            && !V::SEES_LAYOUT
+        if let [Task { segment, first: Precondition::Nothing, .. }] = *self.walker.tasks
+            && !V::SEES_GAPS
             && self
                 .plan
                 .path
@@ -68,13 +69,13 @@ impl<'w, V: Visitor> Walk<'w, V> {
                 Settled::Waits => return Ok(Flow::NeedsRows),
             }
         }
-        if is_match && !V::SEES_LAYOUT && !V::TAKES_EVERY_VALUE && !self.hold_value()? {
+        if is_match && !V::SEES_GAPS && !self.wants.every_value && !self.hold_value()? {
             return Ok(Flow::NeedsRows);
         }
         if at > 1 {
             self.limit_tasks()?;
         }
-        if V::SEES_LAYOUT && has_parent {
+        if V::SEES_GAPS && has_parent {
             let (previous, first) = (self.walker.previous, self.walker.child);
             let (visitor, place) = self.visit();
             visitor.child(&place, Child { previous, first, is_selected: at > 0, is_match });
@@ -102,14 +103,14 @@ impl<'w, V: Visitor> Walk<'w, V> {
     #[inline]
     fn settle(&mut self, mut task: Task, kind: Kind) -> Result<Settled> {
         let plan = self.plan;
-        match std::mem::replace(&mut task.first, Duty::Nothing) {
-            Duty::Nothing => {}
-            Duty::SetAside(back) => return self.set_aside(task, back as usize),
-            Duty::Test(watch) => {
-                let id = self.walker.watches[watch as usize].id;
-                let tests =
-                    id.find(plan).and_then(Selector::test).map_or(&[][..], std::slice::from_ref);
-                if let Some(settled) = self.run_tests(tests, kind)? {
+        match std::mem::replace(&mut task.first, Precondition::Nothing) {
+            Precondition::Nothing => {}
+            Precondition::SetAside(back) => return self.set_aside(task, back as usize),
+            Precondition::Test(active) => {
+                let id = self.walker.selectors[active as usize].id;
+                if let Some(test) = id.find(plan).and_then(Selector::test)
+                    && let Some(settled) = self.run_test(test, id.expr(self.program), kind)?
+                {
                     return Ok(settled);
                 }
             }
@@ -117,7 +118,7 @@ impl<'w, V: Visitor> Walk<'w, V> {
         while let Some(segment) = plan.path.segments.get(task.segment as usize) {
             match segment.only() {
                 Some(selector) if let Move::Stay = selector.meet(kind) => {
-                    self.walker.tally.is_array |= selector.is_each();
+                    self.walker.root_state.is_array |= selector.is_each();
                     task.segment += 1;
                 }
                 Some(Selector::Among(among)) if among.holds_parent && !self.hold_value()? => {
@@ -129,33 +130,60 @@ impl<'w, V: Visitor> Walk<'w, V> {
         Ok(self.run_conditions(kind)?.unwrap_or(Settled::Kept(task)))
     }
 
-    /// As [`Self::run_tests`], with the conditions that the plan sets on its matches.
+    /// As [`Self::run_test`], with each condition that the plan sets on its matches.
     #[inline(always)]
     pub(super) fn run_conditions(&mut self, kind: Kind) -> Result<Option<Settled>> {
-        let conditions = &self.plan.conditions;
-        if conditions.is_empty() {
+        let (plan, program) = (self.plan, self.program);
+        if plan.conditions.is_empty() {
             return Ok(None);
         }
-        let needs_object = |test| verdict_without_members(test) == Some(false);
-        if kind == Kind::Array && conditions.iter().any(needs_object) {
-            self.visitor.drop_array();
+        if kind.is_scalar() && self.walker.kept_root != 0 && !self.check_scalar()? {
+            return Ok(Some(Settled::Waits));
         }
-        self.run_tests(conditions, kind)
-    }
-
-    /// None if the value at the cursor passes them all.
-    fn run_tests(&mut self, tests: &[Test], kind: Kind) -> Result<Option<Settled>> {
-        for (at, test) in tests.iter().enumerate() {
-            let passes = match verdict_without_members(test) {
-                Some(verdict) if kind != Kind::Object => verdict,
-                _ if !self.hold_value()? => return Ok(Some(Settled::Waits)),
-                _ => self.test_value(test, at)?,
-            };
-            if !passes {
-                return Ok(Some(Settled::Dropped));
+        for (test, expr) in plan.conditions.iter().zip(&program.conditions) {
+            if let Some(settled) = self.run_test(test, Some(expr), kind)? {
+                return Ok(Some(settled));
             }
         }
         Ok(None)
+    }
+
+    /// None if the value at the cursor passes.
+    #[inline(always)]
+    fn run_test(
+        &mut self,
+        test: &Test,
+        expr: Option<&Expr>,
+        kind: Kind,
+    ) -> Result<Option<Settled>> {
+        let passes = match (kind != Kind::Object).then(|| verdict_without_members(test)).flatten() {
+            Some(true) if self.has_doubts() => self.evaluate(test)?,
+            Some(verdict) => verdict,
+            None if !self.hold_value()? => return Ok(Some(Settled::Waits)),
+            None => self.test_value(test, expr)?,
+        };
+        Ok((!passes).then_some(Settled::Dropped))
+    }
+
+    /// Fails if a condition asks the scalar at the cursor for a member that its root has. False if
+    /// more rows must come first.
+    #[cold]
+    fn check_scalar(&mut self) -> Result<bool> {
+        let (root, kind) = (self.walker.kept_root, L::kind(self.tape, self.walker.cursor));
+        // Null stands in for a missing object.
+        let is_short =
+            if kind == Kind::Null || self.is_off_tape { Some(false) } else { self.is_short(root) };
+        let has = |name: &&String| L::node(self.tape, root).member(name).is_some();
+        if is_short == Some(true) {
+            if let Some(name) = self.plan.tested_members.iter().find(has) {
+                return Err(self.tape.locate(
+                    explain::member_of_scalar(self.written_plan, name, kind),
+                    self.walker.cursor,
+                ));
+            }
+            self.walker.kept_root = 0;
+        }
+        Ok(is_short.is_some())
     }
 
     /// Copies the element at the cursor, so that the siblings after it need not be held.
@@ -189,11 +217,11 @@ impl<'w, V: Visitor> Walk<'w, V> {
 
     fn limit_tasks(&mut self) -> Result<()> {
         let tasks = &mut self.walker.tasks;
-        if self.order == Order::DocumentOnce {
+        if self.wants.order == Order::DocumentOnce {
             tasks.sort_unstable_by_key(|task| task.segment);
             tasks.dedup_by_key(|task| task.segment);
         }
-        if tasks.len() > MOST_TASKS || self.walker.watches.len() > MOST_WATCHES {
+        if tasks.len() > MOST_TASKS || self.walker.selectors.len() > MOST_ACTIVE {
             return Err(self.tape.locate(limits::too_many_ways(MOST_TASKS), self.walker.cursor));
         }
         Ok(())
@@ -207,12 +235,11 @@ impl<'w, V: Visitor> Walk<'w, V> {
             return self.enter(self.tag().map_or(Kind::Null, index::kind_of), inside);
         };
         let task = self.walker.tasks.swap_remove(at);
-        if !self.walker.tally.has_error() {
-            let (visitor, place) = self.visit();
-            let outcome = visitor.reach(&place, task.slot)?;
+        if !self.walker.root_state.has_error() {
+            let outcome = self.offer_record(task.slot, u32::MAX)?;
             self.record(outcome, Cause::Record { may_miss_late: self.plan.may_miss_late })?;
         }
-        let inside = if V::TAKES_EVERY_VALUE { self.visitor.inside_match() } else { inside };
+        let inside = if self.wants.every_value { self.visitor.inside_match() } else { inside };
         if inside == Inside::Pass || (inside == Inside::Search && self.walker.tasks.is_empty()) {
             return Ok(self.pass_value());
         }
@@ -221,28 +248,33 @@ impl<'w, V: Visitor> Walk<'w, V> {
         Ok(Flow::On)
     }
 
-    /// Turns the tasks of the value at the cursor into watches on its children.
+    /// Turns the tasks of the value at the cursor into selectors on its children.
     #[inline]
     fn enter(&mut self, kind: Kind, inside: Inside) -> Result<Flow> {
-        let (plan, first_watch) = (self.plan, self.walker.watches.len());
+        let (plan, first_selector) = (self.plan, self.walker.selectors.len());
         let Some(holds_text) = self.hold_for_text(kind)? else {
             self.walker.state = State::Matches;
             return Ok(Flow::NeedsRows);
         };
         for at in 0..self.walker.tasks.len() {
             let task = self.walker.tasks[at];
-            self.watch(task, &plan.path.segments[task.segment as usize], kind)?;
+            if !plan.joins_names || kind != Kind::Object {
+                self.activate(task, &plan.path.segments[task.segment as usize], kind)?;
+            } else if !self.choose_spelling(task)? {
+                self.walker.state = State::Matches;
+                return Ok(Flow::NeedsRows);
+            }
         }
         let is_forced = inside == Inside::Enter && !kind.is_scalar();
-        if self.walker.watches.len() == first_watch && !is_forced {
+        if self.walker.selectors.len() == first_selector && !is_forced {
             return Ok(self.pass_value());
         }
-        if V::SEES_LAYOUT {
+        if V::SEES_GAPS {
             let (visitor, place) = self.visit();
             visitor.open(&place)?;
             self.walker.previous = self.walker.cursor;
         }
-        self.push_frame(kind, first_watch);
+        self.push_frame(kind, first_selector);
         if holds_text && let Some(frame) = self.walker.frames.last_mut() {
             frame.rare().holds_text = true;
         }
@@ -251,8 +283,8 @@ impl<'w, V: Visitor> Walk<'w, V> {
     }
 
     #[inline]
-    fn watch(&mut self, task: Task, segment: &'w Segment, kind: Kind) -> Result<()> {
-        let first = self.walker.watches.len();
+    pub(super) fn activate(&mut self, task: Task, segment: &'w Segment, kind: Kind) -> Result<()> {
+        let first = self.walker.selectors.len();
         for (at, selector) in segment.selectors.iter().enumerate() {
             match selector.meet(kind) {
                 Move::Stop(stop) if self.visitor.minds(self.plan, stop) && self.may_create()? => {
@@ -261,22 +293,24 @@ impl<'w, V: Visitor> Walk<'w, V> {
                 }
                 Move::Stop(_) => {}
                 choice => {
-                    self.walker.tally.is_array |= matches!(choice, Move::Each);
+                    self.walker.root_state.is_array |= matches!(choice, Move::Each);
                     let id = SelectorId::new(task.segment, at);
-                    self.walker.watches.push(Watch::new(id, task.slot));
+                    self.walker.selectors.push(ActiveSelector::new(id, task.slot));
                 }
             }
         }
         if segment.is_descendant && !kind.is_scalar() {
-            self.walker.watches.push(Watch::new(SelectorId::descent(task.segment), task.slot));
+            self.walker
+                .selectors
+                .push(ActiveSelector::new(SelectorId::descent(task.segment), task.slot));
         }
-        // The matches of each watch come before those of the next. The last has the task's slot.
-        if let [earlier @ .., _] = &mut self.walker.watches[first..]
-            && self.order == Order::Selectors
+        // The matches of each selector come before those of the next. The last has the task's slot.
+        if let [earlier @ .., _] = &mut self.walker.selectors[first..]
+            && self.wants.order == Order::Selectors
         {
-            for watch in earlier {
-                watch.slot = self.visitor.open_slot(task.slot, task.segment as usize);
-                watch.owns_slot = true;
+            for active in earlier {
+                active.slot = self.visitor.open_slot(task.slot, task.segment as usize);
+                active.owns_slot = true;
             }
         }
         Ok(())
@@ -295,18 +329,18 @@ impl<'w, V: Visitor> Walk<'w, V> {
         self.record(outcome, Cause::Path)
     }
 
-    /// Opens the frame for the container at the cursor, whose watches have been added.
+    /// Opens the frame for the container at the cursor, whose selectors have been added.
     #[inline]
-    fn push_frame(&mut self, kind: Kind, first_watch: usize) {
+    fn push_frame(&mut self, kind: Kind, first_selector: usize) {
         let (plan, row) = (self.plan, self.walker.cursor);
         let is_complete = self.tape.index.after(row).is_some();
-        let watches = &self.walker.watches[first_watch..];
-        let choices = || watches.iter().map(|watch| watch.id.meet(plan, kind));
+        let selectors = &self.walker.selectors[first_selector..];
+        let choices = || selectors.iter().map(|active| active.id.meet(plan, kind));
         let first = choices().next().flatten();
         // It is finished in its place, since copying fields just written stalls the processor.
         let frame = self.walker.frames.push(Frame {
             kind,
-            first_watch,
+            first_selector,
             first_row: if is_complete { row } else { 0 },
             entries: 0,
             child_row: 0,
@@ -319,16 +353,17 @@ impl<'w, V: Visitor> Walk<'w, V> {
             other => other.is_none(),
         };
         let is_descent_to_name = || {
-            let segment = &plan.path.segments[watches[0].id.segment as usize];
+            let segment = &plan.path.segments[selectors[0].id.segment as usize];
             segment.is_descendant && matches!(segment.selectors[..], [Selector::Name(_)])
         };
-        frame.shortcut = match (first, watches.len()) {
+        frame.shortcut = match (first, selectors.len()) {
             (Some(Move::Member(_)), 1) => Shortcut::ToName,
-            // The second watch is then that segment's descent.
+            // The second selector is then that segment's descent.
             (Some(Move::Member(_)), 2) if is_descent_to_name() => Shortcut::ToNameAtAnyDepth,
             // In an array, the descent is all that is left of such a segment.
             (None, 1) if is_descent_to_name() => Shortcut::ToNameAtAnyDepth,
             (Some(Move::Each), 1) => Shortcut::Each,
+            (Some(Move::Test(_)), 1) if !(V::SEES_GAPS || plan.may_multiply) => Shortcut::Each,
             (_, 0) => return,
             (Some(Move::Member(_)), _) if choices().skip(1).all(wants_only_containers) => {
                 Shortcut::ToNameOrContainer
@@ -337,8 +372,8 @@ impl<'w, V: Visitor> Walk<'w, V> {
             _ => {
                 let is_set_aside = matches!(first, Some(Move::Among(among))
                     if matches!(among.by(), Some(Move::Entry(ArrayIndex::FromEnd(_)))))
-                    && watches.len() == 1
-                    && !(V::SEES_LAYOUT || self.is_off_tape || plan.holds_root);
+                    && selectors.len() == 1
+                    && !(V::SEES_GAPS || self.is_off_tape || plan.holds_root);
                 frame.looks_ahead =
                     !is_set_aside && choices().flatten().any(|choice| choice.lookahead() > 0);
                 Shortcut::None
@@ -350,8 +385,7 @@ impl<'w, V: Visitor> Walk<'w, V> {
         if notes_names {
             frame.rare().names = Some(Names::default());
         }
-        if notes_names || self.tape.is_xml || (V::SEES_LAYOUT && frame.shortcut != Shortcut::ToName)
-        {
+        if notes_names || L::NAMES_REPEAT || (V::SEES_GAPS && frame.shortcut != Shortcut::ToName) {
             frame.shortcut = Shortcut::None;
         }
     }

@@ -3,32 +3,15 @@
 use encoding_detect::Doubt;
 
 use super::explain::Obstacle;
-use super::{Keeping, KeyWatch, Lookout, Place, Slot};
+use super::{Keeping, Location, Slot};
 use crate::plan::{Order, Plan, Stop};
 use crate::tape::Tape;
 use crate::{Error, Result};
 
 /// Is told what a walk reaches and where it misses. A search needs only a
-/// [`Sink`](super::Sink); this is for users that need more, such as the editor.
-pub(crate) trait Visitor {
-    /// Whether it is told of every child of the containers on the path, with the text between
-    /// them still in the window. Its matches are then not held whole.
-    const SEES_LAYOUT: bool = false;
-
-    /// Whether every child of a container that it has entered is a match too, and none is held.
-    /// The plan must then be the root's.
-    const TAKES_EVERY_VALUE: bool = false;
-
-    fn keeping(&self) -> Keeping;
-
-    fn order(&self, _plan: &Plan) -> Order {
-        Order::Document
-    }
-
-    /// Whether it may ask for a place's path.
-    fn wants_paths(&self) -> bool {
-        false
-    }
+/// [`Collector`](super::Collector); this is for users that need more, such as the editor.
+pub(crate) trait Visitor: Gaps {
+    fn wants(&self, plan: &Plan) -> Wants;
 
     /// Whether the walk should pause. It is asked after each match, with the walk still there.
     #[inline]
@@ -36,29 +19,31 @@ pub(crate) trait Visitor {
         false
     }
 
-    /// The path has reached the value at `place`, which belongs at `slot` in the order of matches.
-    fn reach(&mut self, place: &Place<'_>, slot: Slot) -> Result<Outcome>;
+    /// The value at `place` is a match, and belongs at `slot` in the order of matches.
+    fn reach(&mut self, place: &Location<'_>, slot: Slot) -> Result<Outcome>;
+
+    /// What becomes of the inside of a match.
+    #[inline]
+    fn inside_match(&self) -> Inside {
+        Inside::Search
+    }
 
     /// Whether it wants to hear of misses of this sort.
     fn minds(&self, plan: &Plan, stop: Stop) -> bool;
 
     /// A selector has stopped at the value at `place`, or at the bracket that closes it.
-    fn miss(&mut self, place: &Place<'_>, miss: Miss<'_>) -> Result<Outcome>;
-
-    /// The path has reached an array, and a condition of the plan passes only objects.
-    fn drop_array(&mut self) {}
+    fn miss(&mut self, place: &Location<'_>, miss: Miss<'_>) -> Result<Outcome>;
 
     /// A repeated member has replaced all but the first `kept` matches of the root.
     fn take_back(&mut self, _kept: usize) {}
 
-    /// A second XML element has shown that the matches form an array.
-    fn become_array(&mut self, _place: &Place<'_>) -> Result<()> {
+    /// A second element of one name has shown that the matches form an array.
+    fn become_array(&mut self, _place: &Location<'_>) -> Result<()> {
         Ok(())
     }
 
     /// A root has ended without an error.
-    #[inline]
-    fn end_value(&mut self, _place: &Place<'_>) -> Result<()> {
+    fn end_value(&mut self, _place: &Location<'_>) -> Result<()> {
         Ok(())
     }
 
@@ -72,50 +57,71 @@ pub(crate) trait Visitor {
     fn close_slot(&mut self, _slot: Slot) -> Result<()> {
         Ok(())
     }
+}
 
-    /// Who watches the objects on the path for its lookalikes, if anyone does.
-    #[inline]
-    fn lookout(&mut self) -> Option<&mut Lookout> {
-        None
+/// What stays the same for a visitor throughout a walk.
+#[derive(Clone, Copy)]
+pub(crate) struct Wants {
+    pub(crate) keeping: Keeping,
+    pub(crate) order: Order,
+    /// Whether it may ask for a location's path.
+    pub(crate) paths: bool,
+    pub(crate) root_ends: bool,
+    /// Whether every child of a container that it has entered is a match too, and none is held.
+    /// The plan must then be the root's.
+    pub(crate) every_value: bool,
+}
+
+impl Wants {
+    /// What a visitor wants that decides on each root when that ends.
+    pub(crate) const fn whole_roots(order: Order) -> Self {
+        Self {
+            keeping: Keeping::MatchesAndErrors,
+            order,
+            paths: false,
+            root_ends: true,
+            every_value: false,
+        }
     }
+}
 
-    /// Who watches the objects that conditions test, if anyone still does.
-    #[inline]
-    fn key_watch(&mut self) -> Option<&mut KeyWatch> {
-        None
-    }
+/// What an editor is told beside the matches.
+pub(crate) trait Gaps {
+    /// Whether it is told of every child of the containers on the path, with the text between
+    /// them still in the window. Its matches are then not held whole.
+    const SEES_GAPS: bool = false;
 
-    /// What becomes of the inside of a match.
-    #[inline]
-    fn inside_match(&self) -> Inside {
-        Inside::Search
-    }
-
-    /// For layout: the walk enters the container at `place`.
-    fn open(&mut self, _place: &Place<'_>) -> Result<()> {
+    /// The walk enters the container at `place`.
+    fn open(&mut self, _place: &Location<'_>) -> Result<()> {
         Ok(())
     }
 
-    /// For layout: the next child's value starts at `place`.
-    fn child(&mut self, _place: &Place<'_>, _child: Child) {}
+    /// The next child's value starts at `place`.
+    fn child(&mut self, _place: &Location<'_>, _child: Child) {}
 
-    /// For layout: the value that was not entered has ended in row `last`.
+    /// The value that was not entered has ended in row `last`.
     fn pass(&mut self, _tape: &Tape<'_>, _last: usize) {}
 
-    /// For layout: the container closes at `place`, after the token in row `previous`.
-    fn close(&mut self, _place: &Place<'_>, _previous: usize) -> Result<()> {
+    /// The container closes at `place`, after the token in row `previous`.
+    fn close(&mut self, _place: &Location<'_>, _previous: usize) -> Result<()> {
         Ok(())
     }
 
+    /// Whether a change so far is [in doubt](super::doubts), so that nothing may be given out.
+    fn hold_output(&mut self, _is_in_doubt: bool) {}
+}
+
+/// What the drive loop tells a visitor between two walks.
+pub(crate) trait Reading {
     /// The encoding of all further text is in doubt. A visitor that gives text out tells its
     /// [`Guard`](super::Guard). An edit need not, since it writes the same bytes back.
-    fn meet_doubt(&mut self, _doubt: Doubt) {}
+    fn meet_doubt(&mut self, _doubt: Doubt) -> Result<()> {
+        Ok(())
+    }
 
     /// The text before the offset `kept` is about to go, and more is about to be read. `may_wait`
     /// is set if that may take long, and the text so far ends between two roots.
-    fn before_read(&mut self, _tape: &Tape<'_>, _kept: usize, _may_wait: bool) -> Result<()> {
-        Ok(())
-    }
+    fn before_read(&mut self, tape: &Tape<'_>, kept: usize, may_wait: bool) -> Result<()>;
 
     /// The window has lost `dropped` bytes at its start, and gained those from `fresh` on.
     fn after_read(&mut self, _tape: &Tape<'_>, _dropped: usize, _fresh: usize) -> Result<()> {

@@ -1,41 +1,49 @@
 //! Follows a plan through a tape, as its rows arrive.
 //!
 //! The walker stands at one row, the *cursor*. It has a [`Frame`](super::frames::Frame) for each
-//! container that it is inside, and each frame has a *watch* for every selector that applies
-//! there. The watches turn the next child into *tasks*, and the tasks turn that child into matches
-//! and into the watches of a new frame. A child without tasks is passed in one step.
+//! container that it is inside, and each frame has the selectors that are *active* there. They turn
+//! the next child into *tasks*, and the tasks turn that child into matches and into the active
+//! selectors of a new frame. A child without tasks is passed in one step.
 //!
 //! What it reports, and in what order, never depends on where a window ends.
 
+use std::marker::PhantomData;
 use std::ops::Range;
 
 use super::descent::SearchedRows;
-use super::frames::{Duty, Frames, Task, Watch};
-use super::tally::{Cause, Tally};
-use super::testing::Tests;
-use super::{Outcome, Place, Slot, Spot, Visitor};
+use super::doubts::Doubts;
+use super::frames::{ActiveSelector, Frames, Precondition, Task};
+use super::records::Workspace;
+use super::root_state::{Cause, RootState};
+use super::{Findings, Location, Outcome, ValueRef, Visitor, Wants};
 use crate::error::{limits, quoted};
-use crate::plan::{Move, Order, Plan};
-use crate::tape::Tape;
+use crate::plan::{Move, Plan, Program};
+use crate::tape::Layout;
 use crate::tape::excerpt::Excerpt;
-use crate::tape::index::{self, TokenIndex};
+use crate::tape::index::TokenIndex;
+use crate::tape::{Tape, with_layout};
 use crate::{Error, Result};
+
+/// How far the walk looks ahead, where it decides something from what follows.
+const LOOKAHEAD: usize = 1 << 20;
 
 pub(crate) struct Walker {
     pub(super) frames: Frames,
-    pub(super) watches: Vec<Watch>,
+    pub(super) selectors: Vec<ActiveSelector>,
     /// What is to be done with the value at the cursor.
     pub(super) tasks: Vec<Task>,
     pub(super) state: State,
     pub(super) cursor: usize,
-    /// For layout: the last token before the current child, and that child's first.
+    /// The last token before the current child, and that child's first.
     pub(super) previous: usize,
     pub(super) child: usize,
     pub(super) in_root: bool,
+    /// The root's first row while that is kept on the tape for its names, and otherwise zero.
+    pub(super) kept_root: usize,
     /// Whether the value at the cursor includes the later XML members of its name.
     pub(super) is_gathered: bool,
-    pub(super) tally: Tally,
-    pub(super) tests: Tests,
+    pub(super) root_state: RootState,
+    pub(super) workspace: Workspace,
     pub(super) max_record: usize,
     /// An element that was set aside and is walked next, and its tape while it is.
     pub(super) detour: Option<Box<Excerpt>>,
@@ -51,16 +59,18 @@ pub(super) enum State {
     Value,
     /// A value whose tests are done, with matches still to give.
     Matches,
+    /// A container that is passed once it is complete, since its root is kept on the tape.
+    Pass,
     /// Somewhere inside a container that is passed, and whose start has left the tape.
     PassRest,
 }
 
 /// What a piece of the document adds to its walker.
-#[derive(Clone, Copy)]
 pub(crate) struct Counts {
     entries: usize,
     matches: usize,
     work_left: usize,
+    findings: Findings,
 }
 
 /// Why a walk has returned.
@@ -83,15 +93,20 @@ pub(super) enum Flow {
 }
 
 /// A walker with what it borrows for one run.
-pub(super) struct Walk<'w, V> {
+pub(super) struct Walk<'w, V: ?Sized, L> {
     pub(super) walker: &'w mut Walker,
     /// The plan as the tape's format needs it.
     pub(super) plan: &'w Plan,
-    #[cfg(feature = "xml")]
-    pub(super) json_plan: &'w Plan,
+    pub(super) written_plan: &'w Plan,
+    pub(super) program: &'w Program,
+    /// The handle of the record whose fields are in their slots, or zero.
+    pub(super) bound: u32,
+    /// Whether no value in the window can be beyond the limit on records.
+    pub(super) is_window_small: bool,
+    layout: PhantomData<L>,
     pub(super) tape: &'w Tape<'w>,
     pub(super) visitor: &'w mut V,
-    pub(super) order: Order,
+    pub(super) wants: Wants,
     pub(super) is_off_tape: bool,
     /// What a descent has searched for its next name, and for the one after that.
     pub(super) before_name: SearchedRows,
@@ -103,16 +118,17 @@ impl Walker {
     pub(crate) fn new(max_record: usize) -> Self {
         Self {
             frames: Frames::default(),
-            watches: Vec::new(),
+            selectors: Vec::new(),
             tasks: Vec::new(),
             state: State::Next,
             cursor: TokenIndex::FIRST,
             previous: 0,
             child: 0,
             in_root: false,
+            kept_root: 0,
             is_gathered: false,
-            tally: Tally::new(),
-            tests: Tests::new(),
+            root_state: RootState::new(),
+            workspace: Workspace::for_document(),
             max_record,
             detour: None,
             side_tape: None,
@@ -120,7 +136,7 @@ impl Walker {
     }
 
     /// Goes on until the visitor is full, or a row is needed that has not arrived.
-    pub(crate) fn run<V: Visitor>(
+    pub(crate) fn run<V: Visitor + ?Sized>(
         &mut self,
         plan: &Plan,
         tape: &Tape<'_>,
@@ -128,24 +144,20 @@ impl Walker {
     ) -> Result<Progress> {
         loop {
             let side_tape = self.side_tape.take();
-            let mut walk = Walk {
-                walker: self,
-                plan: if tape.is_xml { plan.for_xml() } else { plan },
-                #[cfg(feature = "xml")]
-                json_plan: plan,
-                tape: side_tape.as_deref().unwrap_or(tape),
-                order: visitor.order(plan),
-                visitor,
-                is_off_tape: side_tape.is_some(),
-                before_name: SearchedRows::default(),
-                after_name: SearchedRows::default(),
-            };
-            match walk.run()? {
+            let (is_off_tape, walked) = (side_tape.is_some(), side_tape.as_deref().unwrap_or(tape));
+            match with_layout!(tape, |L| self.walk::<V, L>(plan, walked, is_off_tape, visitor))? {
                 Flow::On => {
                     self.side_tape = side_tape;
                     return Ok(Progress::Paused);
                 }
-                Flow::NeedsRows => return Ok(Progress::NeedsRows),
+                Flow::NeedsRows => {
+                    if self.kept_root != 0
+                        && tape.frontier > tape.offset_of(self.kept_root) + self.reach_ahead()
+                    {
+                        self.kept_root = 0;
+                    }
+                    return Ok(Progress::NeedsRows);
+                }
                 Flow::Detour => {
                     let (excerpt, side_tape) =
                         (self.detour.take(), self.side_tape.insert(Box::default()));
@@ -156,17 +168,77 @@ impl Walker {
         }
     }
 
-    /// The value at `spot`, where the walk has paused.
-    pub(crate) fn place<'w>(&'w self, plan: &'w Plan, tape: &'w Tape<'_>, spot: Spot) -> Place<'w> {
-        let Tally { root, is_array, .. } = self.tally;
+    #[inline]
+    fn walk<V: Visitor + ?Sized, L: Layout>(
+        &mut self,
+        written_plan: &Plan,
+        tape: &Tape<'_>,
+        is_off_tape: bool,
+        visitor: &mut V,
+    ) -> Result<Flow> {
+        let plan = if L::NAMES_REPEAT { written_plan.for_repeating_names() } else { written_plan };
+        self.workspace.prepare_for(plan.program().fields.slots);
+        let mut walk = Walk::<V, L> {
+            is_window_small: tape.frontier < self.max_record,
+            walker: self,
+            plan,
+            written_plan,
+            program: plan.program(),
+            bound: 0,
+            layout: PhantomData,
+            tape,
+            wants: visitor.wants(plan),
+            visitor,
+            is_off_tape,
+            before_name: SearchedRows::default(),
+            after_name: SearchedRows::default(),
+        };
+        walk.run()
+    }
+
+    pub(super) fn reach_ahead(&self) -> usize {
+        LOOKAHEAD.min(self.max_record)
+    }
+
+    /// Makes the walk note which of an edit's changes are [in doubt](super::doubts).
+    pub(crate) fn doubt_changes(&mut self, plan: &Plan) {
+        self.workspace.evaluations.doubts = Doubts::of(plan);
+    }
+
+    /// Fails if a change is still in doubt.
+    pub(crate) fn judge_changes(&self) -> Result<()> {
+        self.workspace.evaluations.doubts.as_ref().map_or(Ok(()), |doubts| doubts.judge())
+    }
+
+    pub(crate) fn take_findings(&mut self) -> Findings {
+        std::mem::take(&mut self.root_state.findings)
+    }
+
+    /// The value at `at`, where the walk has paused.
+    pub(crate) fn place<'w>(
+        &'w self,
+        plan: &'w Plan,
+        tape: &'w Tape<'_>,
+        at: ValueRef,
+    ) -> Location<'w> {
+        let RootState { root, is_array, .. } = self.root_state;
         let tape = self.side_tape.as_deref().unwrap_or(tape);
-        Place { plan, tape, spot, frames: &self.frames, root, is_array }
+        Location {
+            plan,
+            tape,
+            at,
+            frames: &self.frames,
+            root,
+            is_array,
+            parts: &self.workspace.parts,
+        }
     }
 
     /// The first row that is still needed.
-    pub(crate) fn first_needed<V: Visitor>(&self) -> usize {
-        let keeps_gap = V::SEES_LAYOUT && self.frames.len() > 0 && self.state != State::PassRest;
-        if keeps_gap { self.previous } else { self.cursor }
+    pub(crate) fn first_needed<V: Visitor + ?Sized>(&self) -> usize {
+        let keeps_gap = V::SEES_GAPS && self.frames.len() > 0 && self.state != State::PassRest;
+        let row = if keeps_gap { self.previous } else { self.cursor };
+        if self.kept_root == 0 { row } else { row.min(self.kept_root) }
     }
 
     /// A row in the root at which the walk has paused.
@@ -182,12 +254,19 @@ impl Walker {
     pub(crate) fn follow_discard(&mut self, tape: &Tape<'_>, row: usize) {
         self.frames.save_names(tape);
         let moved = row - TokenIndex::FIRST;
-        let first_watch = self.frames.last().map_or(0, |frame| frame.first_watch);
-        let scouts = self.watches[first_watch..].iter_mut().map(|watch| &mut watch.scout.row);
-        for row in scouts.chain([&mut self.cursor, &mut self.previous, &mut self.child]) {
+        if moved > 0 {
+            self.frames.move_down(moved);
+        }
+        let rows_ahead = self.selectors.iter_mut().map(|active| &mut active.ahead.row);
+        for row in rows_ahead.chain([
+            &mut self.cursor,
+            &mut self.previous,
+            &mut self.child,
+            &mut self.kept_root,
+        ]) {
             *row = row.saturating_sub(moved);
         }
-        self.tests.follow_discard();
+        self.workspace.evaluations.follow_discard();
     }
 
     /// Whether the walk stands between two children at `depth`, and would treat any further ones
@@ -197,16 +276,16 @@ impl Walker {
             (State::PassRest, _) => self.frames.len() < depth,
             (State::Next, None) => depth == 0,
             (State::Next, Some(frame)) if self.frames.len() == depth && frame.rare.is_none() => {
-                self.watches[frame.first_watch..].iter().all(|watch| {
+                self.selectors[frame.first_selector..].iter().all(|active| {
                     matches!(
-                        watch.id.meet(plan, frame.kind),
+                        active.id.meet(plan, frame.kind),
                         None | Some(Move::Each | Move::Test(_))
                     )
                 })
             }
             _ => false,
         };
-        is_uniform && !self.tally.has_error()
+        is_uniform && !self.root_state.has_error()
     }
 
     /// Whether the walk is inside something that it passes.
@@ -218,41 +297,49 @@ impl Walker {
     pub(crate) fn fork(&self) -> Self {
         Self {
             frames: self.frames.fork(),
-            watches: self.watches.clone(),
+            selectors: self.selectors.clone(),
             state: self.state,
             in_root: self.in_root,
-            tally: self.tally.fork(),
-            tests: Tests::for_piece(),
+            root_state: self.root_state.fork(),
+            workspace: Workspace::default(),
             ..Self::new(self.max_record)
         }
     }
 
     /// What this fork of `origin` has counted.
-    pub(crate) fn counts_since(&self, origin: &Self) -> Counts {
+    pub(crate) fn counts_since(&mut self, origin: &Self) -> Counts {
         let entries = |walker: &Self| walker.frames.last().map_or(0, |frame| frame.entries);
-        let (matches, work_left) = (self.tally.matches, self.tests.work_left);
-        Counts { entries: entries(self) - entries(origin), matches, work_left }
+        let (matches, work_left) = (self.root_state.matches, self.workspace.evaluations.work_left);
+        Counts {
+            entries: entries(self) - entries(origin),
+            matches,
+            work_left,
+            findings: self.take_findings(),
+        }
     }
 
     /// Counts what a fork has walked.
     pub(crate) fn skip(&mut self, counts: Counts) {
-        self.tests.work_left = self.tests.work_left.saturating_add(counts.work_left);
+        let work_left = &mut self.workspace.evaluations.work_left;
+        *work_left = work_left.saturating_add(counts.work_left);
+        self.root_state.findings.join(counts.findings);
         if let Some(frame) = self.frames.last_mut() {
             frame.entries += counts.entries;
-            self.tally.matches += counts.matches;
+            self.root_state.matches += counts.matches;
         }
     }
 }
 
-impl<'w, V: Visitor> Walk<'w, V> {
+impl<'w, V: Visitor + ?Sized, L: Layout> Walk<'w, V, L> {
     /// Gives `On` when the visitor is full.
     fn run(&mut self) -> Result<Flow> {
         while !self.visitor.is_full() {
             let flow = match self.walker.state {
-                State::Next if self.walker.frames.len() == 0 => self.next_root()?,
+                State::Next if self.walker.frames.len() == 0 => self.follow_roots()?,
                 State::Next => self.next_child()?,
                 State::Value => self.meet_value()?,
                 State::Matches => self.give_match()?,
+                State::Pass => self.pass_value(),
                 State::PassRest => self.pass_rest(),
             };
             match flow {
@@ -264,29 +351,14 @@ impl<'w, V: Visitor> Walk<'w, V> {
         Ok(Flow::On)
     }
 
-    #[inline(always)]
-    fn next_root(&mut self) -> Result<Flow> {
-        if std::mem::take(&mut self.walker.in_root) {
-            self.walker.tally.end_value()?;
-            let (visitor, place) = self.visit();
-            visitor.end_value(&place)?;
-            if self.visitor.is_full() {
-                return Ok(Flow::On);
-            }
+    /// Whether the value that starts in `row` ends within the reach of the lookahead. None until
+    /// that is known.
+    pub(super) fn is_short(&self, row: usize) -> Option<bool> {
+        let limit = self.tape.offset_of(row) + self.walker.reach_ahead();
+        match self.tape.index.after(row) {
+            Some(after) => Some(self.tape.offset_of(after - 1) <= limit),
+            None => (self.tape.frontier > limit).then_some(false),
         }
-        let Some(tag) = self.tag() else { return Ok(Flow::NeedsRows) };
-        if self.plan.holds_root {
-            if !self.hold_value()? {
-                return Ok(Flow::NeedsRows);
-            }
-            self.walker.tests.start_root(self.tape, self.walker.cursor);
-        }
-        self.walker.in_root = true;
-        self.walker.tally.start_value(index::kind_of(tag));
-        if self.follow_names(0, Slot::LAST)? {
-            return Ok(Flow::On);
-        }
-        self.start_value(Task { segment: 0, slot: Slot::LAST, first: Duty::Nothing })
     }
 
     /// Goes past the value at the cursor.
@@ -294,6 +366,12 @@ impl<'w, V: Visitor> Walk<'w, V> {
     pub(super) fn pass_value(&mut self) -> Flow {
         match self.tape.index.after(self.walker.cursor) {
             Some(after) => self.go_past(after),
+            None if self.walker.kept_root != 0
+                && self.is_short(self.walker.kept_root).is_none() =>
+            {
+                self.walker.state = State::Pass;
+                Flow::NeedsRows
+            }
             None => self.wait_in_passed(),
         }
     }
@@ -308,7 +386,7 @@ impl<'w, V: Visitor> Walk<'w, V> {
     #[inline]
     fn go_past(&mut self, after: usize) -> Flow {
         (self.walker.cursor, self.walker.state) = (after, State::Next);
-        if V::SEES_LAYOUT {
+        if V::SEES_GAPS {
             self.walker.previous = after - 1;
             self.visitor.pass(self.tape, after - 1);
         }
@@ -317,7 +395,7 @@ impl<'w, V: Visitor> Walk<'w, V> {
 
     fn wait_in_passed(&mut self) -> Flow {
         self.walker.cursor = self.tape.index.len().max(TokenIndex::FIRST);
-        self.walker.state = State::PassRest;
+        (self.walker.state, self.walker.kept_root) = (State::PassRest, 0);
         Flow::NeedsRows
     }
 
@@ -327,12 +405,23 @@ impl<'w, V: Visitor> Walk<'w, V> {
     }
 
     /// The visitor, and the place of the cursor to show it.
-    #[inline]
-    pub(super) fn visit(&mut self) -> (&mut V, Place<'_>) {
-        let Walker { frames, tally, cursor, is_gathered, .. } = &*self.walker;
-        let spot = Spot { is_gathered: *is_gathered, ..Spot::at(*cursor) };
-        let (root, is_array) = (tally.root, tally.is_array);
-        (self.visitor, Place { plan: self.plan, tape: self.tape, spot, frames, root, is_array })
+    #[inline(always)]
+    pub(super) fn visit(&mut self) -> (&mut V, Location<'_>) {
+        let Walker { frames, root_state, cursor, is_gathered, workspace, .. } = &*self.walker;
+        let at = ValueRef { is_gathered: *is_gathered, ..ValueRef::at(*cursor) };
+        let (root, is_array) = (root_state.root, root_state.is_array);
+        (
+            self.visitor,
+            Location {
+                plan: self.plan,
+                tape: self.tape,
+                at,
+                frames,
+                root,
+                is_array,
+                parts: &workspace.parts,
+            },
+        )
     }
 
     /// Counts what the visitor has made of the token at the cursor.
@@ -340,10 +429,16 @@ impl<'w, V: Visitor> Walk<'w, V> {
     pub(super) fn record(&mut self, outcome: Outcome, cause: Cause) -> Result<()> {
         match outcome {
             Outcome::Nothing => {}
-            Outcome::Match => self.walker.tally.matches += 1,
+            Outcome::Match => {
+                self.walker.root_state.matches += 1;
+                self.walker.root_state.has_created |= cause == Cause::Path;
+                if V::SEES_GAPS {
+                    return self.blame_change();
+                }
+            }
             Outcome::Failure(error) => {
                 let error = self.tape.locate(error, self.walker.cursor);
-                return self.walker.tally.fail(error, cause, self.visitor.keeping());
+                return self.walker.root_state.fail(error, cause, self.wants.keeping);
             }
         }
         Ok(())
@@ -357,7 +452,7 @@ impl<'w, V: Visitor> Walk<'w, V> {
         let end = self.tape.offset_of(after - 1) + 1;
         // Text beside children is given again at each level, which a short value can afford.
         let is_long = end - self.tape.offset_of(cursor) > 64 << 10;
-        let repeated = if is_long { self.tape.repeated_text(cursor..after) } else { 0 };
+        let repeated = if is_long { L::repeated_text(self.tape, cursor..after) } else { 0 };
         self.check_size(end + repeated, cursor..after).map(|()| true)
     }
 
@@ -370,9 +465,7 @@ impl<'w, V: Visitor> Walk<'w, V> {
     /// Fails if the tokens in `rows`, up to the offset `end`, are more than may be held.
     #[inline(always)]
     fn check_size(&self, end: usize, rows: Range<usize>) -> Result<()> {
-        // XML's entities can stand for far more than their references.
-        let expanded =
-            if self.tape.is_xml { self.tape.index.stored.size_of(rows.clone()) } else { 0 };
+        let expanded = L::stored_text(self.tape, rows.clone());
         if end - self.tape.offset_of(rows.start) + expanded > self.walker.max_record {
             return Err(self.too_long(rows.start));
         }
@@ -382,7 +475,7 @@ impl<'w, V: Visitor> Walk<'w, V> {
     /// Fails as soon as what is being waited for is sure to be too long.
     fn check_waiting(&self) -> Result<()> {
         let Walker { cursor, previous, child, state, .. } = *self.walker;
-        let is_in_gap = V::SEES_LAYOUT && self.walker.frames.len() > 0 && self.tag().is_none();
+        let is_in_gap = V::SEES_GAPS && self.walker.frames.len() > 0 && self.tag().is_none();
         let held = match state {
             State::Next if is_in_gap => previous,
             State::Value if is_in_gap => child,
@@ -407,15 +500,15 @@ impl<'w, V: Visitor> Walk<'w, V> {
         let segment = match (walker.state, walker.frames.last()) {
             (State::Next, None) => return Some("the `$` inside a filter".into()),
             (State::Next, Some(frame)) => {
-                let mut watches = walker.watches[frame.first_watch..].iter();
-                let looks_ahead = |watch: &&Watch| {
-                    watch.id.meet(plan, frame.kind).is_some_and(|choice| choice.lookahead() > 0)
+                let mut selectors = walker.selectors[frame.first_selector..].iter();
+                let looks_ahead = |active: &&ActiveSelector| {
+                    active.id.meet(plan, frame.kind).is_some_and(|choice| choice.lookahead() > 0)
                 };
-                let id = watches.find(looks_ahead)?.id;
-                id.segment as usize + usize::from(self.tape.is_xml)
+                let id = selectors.find(looks_ahead)?.id;
+                id.segment as usize + usize::from(L::NAMES_REPEAT)
             }
             _ => walker.tasks.iter().find_map(|task| match task.first {
-                Duty::Test(_) => Some(task.segment as usize - 1),
+                Precondition::Test(_) => Some(task.segment as usize - 1),
                 _ => None,
             })?,
         };

@@ -2,7 +2,6 @@
 
 mod dialect;
 mod doubt;
-pub(crate) mod evidence;
 mod flags;
 mod kind;
 pub(crate) mod limits;

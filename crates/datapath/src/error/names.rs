@@ -9,6 +9,10 @@ pub(crate) struct Names {
     has_more: bool,
     compared: usize,
     nearest: Option<(usize, String)>,
+    /// The first few names that go on from the wanted one with a dot.
+    pub(crate) dotted: Vec<String>,
+    /// Whether one is the wanted name up to its first bracket.
+    pub(crate) has_stem: bool,
 }
 
 impl Names {
@@ -26,6 +30,13 @@ impl Names {
         {
             self.first.push(shown);
         }
+        if let Some([b'.', ..]) = name.strip_prefix(wanted.as_bytes())
+            && self.dotted.len() < Self::MOST_COMPARED
+            && name.len() <= Self::LONGEST_COMPARED
+        {
+            self.dotted.push(String::from_utf8_lossy(name).into());
+        }
+        self.has_stem |= matches!(wanted.as_bytes().strip_prefix(name), Some([b'[', ..]));
         self.compare(wanted, name);
     }
 
@@ -58,12 +69,12 @@ impl Names {
     }
 
     pub(crate) fn listing(&self) -> String {
-        self.listed().map_or("it is empty".into(), |names| format!("it has {names}"))
-    }
-
-    pub(crate) fn listed(&self) -> Option<String> {
         let more = if self.has_more { " and more" } else { "" };
-        (!self.first.is_empty()).then(|| self.first.join(", ") + more)
+        if self.first.is_empty() {
+            "it is empty".into()
+        } else {
+            format!("it has {}{more}", self.first.join(", "))
+        }
     }
 
     pub(crate) fn remedy(&self, otherwise: Flags) -> Remedy {

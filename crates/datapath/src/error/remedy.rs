@@ -38,9 +38,8 @@ pub enum Remedy {
     Respell(String),
     /// Write this in place of the whole filter.
     UseFilter(String),
-    /// Write this in place of the whole selection.
-    UseSelection(String),
-    /// Use this [`Predicate`](crate::Predicate) in place of the whole filter.
+
+    /// Use this [`Predicate`](crate::Predicate) in place of the whole filter, or on the root.
     UsePredicate(String),
     /// Use this [`JsonPath`](crate::JsonPath) in place of the path.
     UseJsonPath(String),
@@ -52,6 +51,8 @@ pub enum Remedy {
     SelectColumns,
     /// Give the new value as a string, if it is not meant as JSON.
     StoreAsString,
+    /// Make the edit in spite of a doubt about its condition.
+    Force,
 }
 
 impl fmt::Display for Remedy {
@@ -76,7 +77,7 @@ impl fmt::Display for Remedy {
             Self::UseDocumentOrder => f.write_str("in document order no match waits"),
             Self::Respell(spelling) => write!(f, "write `{}`", escape_controls(spelling)),
             Self::UseFilter(it) => write!(f, "write the filter `{}`", escape_controls(it)),
-            Self::UseSelection(it) => write!(f, "write the selection `{}`", escape_controls(it)),
+            Self::Force => f.write_str("`Edit::force` goes on"),
             Self::UsePredicate(it) => write!(f, "use the predicate `{}`", escape_controls(it)),
             Self::UseJsonPath(it) => write!(f, "use the JSONPath `{}`", escape_controls(it)),
             Self::SkipBadLines => {

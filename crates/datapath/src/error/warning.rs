@@ -14,27 +14,23 @@ pub enum WarningKind {
     UnknownEntity,
     /// XML declares a legacy encoding, but is read as the UTF-8 that it is.
     StaleEncoding,
-    /// A JSONPath's pattern is no I-Regexp, so it matches nothing.
-    InvalidPattern,
+
     /// A JSONPath ends in `.length`, which is a member like any other. This matters only if the
     /// search finds nothing.
     LengthAsMember,
     /// A [`PathSummary`](crate::PathSummary) has no row for some paths.
     PathsCut,
-    /// The quotes around a filter's value are part of it.
-    QuotedValue,
-    /// A blank at the edge of a value or a name is part of it.
-    StrayBlank,
-    /// A filter or a path is written as in another language, and means something else here.
+    /// A search path or a PojoPath that finds nothing is written as a JSONPath.
     ForeignSyntax,
-    /// `=` or `!=` has met its number in another spelling.
-    NumberSpelling,
+    /// A condition compares a number with numbers in quotes.
+    QuotedNumber,
+    /// A filter tests the members of a record for what the record itself has.
+    FilterOnMembers,
     /// Dots separate steps, where a member has that very name.
     DottedName,
-    /// No record has a key or a target.
+    /// None of the first records has a name of the query, and one has a near name.
     AbsentName,
-    /// Brackets are part of a PojoPath's name, where an array has the name without them.
-    BracketsInName,
+
     /// Bad lines were [passed over](crate::ReadOptions::skip_bad_lines).
     SkippedLines,
 }
@@ -46,16 +42,16 @@ impl WarningKind {
             Self::NotWellFormed => "not-well-formed",
             Self::UnknownEntity => "unknown-entity",
             Self::StaleEncoding => "stale-encoding",
-            Self::InvalidPattern => "invalid-pattern",
+
             Self::LengthAsMember => "length-as-member",
             Self::PathsCut => "paths-cut",
-            Self::QuotedValue => "quoted-value",
-            Self::StrayBlank => "stray-blank",
+
             Self::ForeignSyntax => "foreign-syntax",
-            Self::NumberSpelling => "number-spelling",
+            Self::QuotedNumber => "quoted-number",
+            Self::FilterOnMembers => "filter-on-members",
             Self::DottedName => "dotted-name",
             Self::AbsentName => "absent-name",
-            Self::BracketsInName => "brackets-in-name",
+
             Self::SkippedLines => "skipped-lines",
         }
     }

@@ -3,6 +3,7 @@
 use encoding_detect::{Bom, Doubt, Encoding, Verdict};
 
 use super::Monitor;
+use super::samples::{MOST_SAMPLED, Sample};
 use super::signature::{self, Packing, Recognition};
 use super::text::TextDecoder;
 use super::unpack::{Unpacked, Unpacker};
@@ -16,6 +17,9 @@ pub(crate) struct Decoder {
     text: TextDecoder,
     pub(crate) monitor: Option<Monitor>,
     has_ended: bool,
+    options: ReadOptions,
+    /// How much text the monitor has got as a sample.
+    sampled: usize,
     /// A doubt, until it has been told, and the text from its place on.
     doubtful: Option<(Option<Doubt>, Vec<u8>)>,
     /// Raised after the text before it.
@@ -44,7 +48,17 @@ impl Decoder {
         let (text, failure) = (TextDecoder::new(options), conflict_in(&options));
         // What starts a range only happens to stand there.
         let storage = if options.range_start.is_some() { Storage::Plain } else { Storage::Unknown };
-        Self { storage, text, monitor, has_ended: false, doubtful: None, failure, damage: None }
+        Self {
+            storage,
+            text,
+            monitor,
+            has_ended: false,
+            options,
+            sampled: 0,
+            doubtful: None,
+            failure,
+            damage: None,
+        }
     }
 
     /// A decoder for a conversation, where the next bytes may come only once these are answered.
@@ -52,6 +66,21 @@ impl Decoder {
         let mut decoder = Self::new(options, None);
         decoder.text.is_prompt = true;
         decoder
+    }
+
+    /// Gives the monitor the document's first text, which `new` goes on with.
+    pub(crate) fn sample(&mut self, new: &[u8]) {
+        let (Some(monitor), room @ 1..) = (&self.monitor, MOST_SAMPLED - self.sampled) else {
+            return;
+        };
+        let (mut samples, new) = (monitor.samples(), &new[..new.len().min(room)]);
+        samples.growing.take_if(|_| self.sampled == 0);
+        samples
+            .growing
+            .get_or_insert(Sample { text: Vec::new(), options: self.options })
+            .text
+            .extend(new);
+        self.sampled += new.len();
     }
 
     /// Appends up to a chunk of text from the input that it has.

@@ -11,6 +11,7 @@ mod in_place;
 mod lines;
 mod mojibake;
 mod monitor;
+pub(crate) mod samples;
 mod signature;
 mod text;
 mod unpack;

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use encoding_detect::Verdict;
 
-use crate::error::evidence::Evidence;
+use super::samples::Samples;
 use crate::error::{SkippedLines, Warning};
 
 /// Tells, from any thread and also afterwards, how far a document has been read and in what
@@ -29,7 +29,7 @@ struct Figures {
     verdict: OnceLock<Verdict>,
     warnings: Mutex<Vec<Warning>>,
     skipped: Mutex<Option<SkippedLines>>,
-    evidence: Mutex<Option<Box<Evidence>>>,
+    samples: Mutex<Samples>,
 }
 
 impl Monitor {
@@ -63,8 +63,8 @@ impl Monitor {
     /// Moves what `later` holds for [`Search::warnings_after`](crate::Search::warnings_after) into
     /// this monitor, so that a search of many documents need not keep it for each.
     pub fn take_over(&self, later: &Self) {
-        let evidence = lock(&later.0.evidence).take();
-        evidence.into_iter().for_each(|evidence| self.add_evidence(*evidence));
+        let later = std::mem::take(&mut *later.samples());
+        self.samples().take_over(later);
     }
 
     pub(crate) fn warn(&self, warning: Warning) {
@@ -75,16 +75,8 @@ impl Monitor {
         later.add_to(&mut lock(&self.0.skipped));
     }
 
-    /// What has been seen by the search with this fingerprint, if that was the last.
-    pub(crate) fn evidence(&self, search: u64) -> Option<Evidence> {
-        lock(&self.0.evidence).as_deref().filter(|evidence| evidence.search == search).cloned()
-    }
-
-    pub(crate) fn add_evidence(&self, later: Evidence) {
-        match &mut *lock(&self.0.evidence) {
-            Some(earlier) if earlier.search == later.search => earlier.join(&later),
-            other => *other = Some(later.into()),
-        }
+    pub(crate) fn samples(&self) -> MutexGuard<'_, Samples> {
+        lock(&self.0.samples)
     }
 
     pub(crate) fn count(&self, bytes: usize) {

@@ -1,5 +1,6 @@
 //! The grammar of JSON numbers, and their exact order.
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
 
 /// The parts of a valid JSON number.
@@ -112,6 +113,53 @@ pub(crate) fn compare(ours: &[u8], theirs: &[u8]) -> Option<Ordering> {
         (Some(ours), Some(theirs)) => Some(ours.cmp(&theirs)),
         _ => compare_any(ours, theirs),
     }
+}
+
+/// A number of a query, ready to be compared with many.
+#[derive(Debug, Clone)]
+pub(crate) struct Constant {
+    text: Box<[u8]>,
+    natural: Option<u64>,
+}
+
+impl Constant {
+    /// `text` must be a number of JSON.
+    pub(crate) fn new(text: &[u8]) -> Self {
+        Self { text: text.into(), natural: short_natural(text) }
+    }
+
+    /// The order of `number` beside this, as [`compare`] gives it.
+    #[inline(always)]
+    pub(crate) fn order_of(&self, number: &[u8]) -> Option<Ordering> {
+        match (short_natural(number), self.natural) {
+            (Some(theirs), Some(ours)) => Some(theirs.cmp(&ours)),
+            _ => compare_any(number, &self.text),
+        }
+    }
+}
+
+/// A number as people write one, such as `09`, `.5` or `+3`, in the spelling of JSON.
+pub(crate) fn as_typed(text: &[u8]) -> Option<Cow<'_, [u8]>> {
+    let text = text.trim_ascii();
+    if Decimal::parse(text).is_some() {
+        return Some(text.into());
+    }
+    let (sign, rest): (&[u8], _) = match text {
+        [b'-', rest @ ..] => (b"-", rest),
+        [b'+', rest @ ..] | rest => (b"", rest),
+    };
+    let (integer, rest) = digits(rest).unwrap_or((b"", rest));
+    let (fraction, exponent) = match rest {
+        [b'.', rest @ ..] => digits(rest).unwrap_or((b"", rest)),
+        rest => (&b""[..], rest),
+    };
+    if (integer.is_empty() && fraction.is_empty()) || !matches!(exponent, [] | [b'e' | b'E', ..]) {
+        return None;
+    }
+    let integer = &integer[integer.iter().take_while(|&&digit| digit == b'0').count()..];
+    let zero: &[u8] = if integer.is_empty() { b"0" } else { b"" };
+    let number = [sign, zero, integer, b".", fraction, b"0", exponent].concat();
+    Decimal::parse(&number).is_some().then_some(number.into())
 }
 
 /// The value of a few digits alone, which is what most numbers are.

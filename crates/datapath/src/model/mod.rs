@@ -9,6 +9,7 @@ pub mod map;
 pub(crate) mod node;
 mod nodes;
 mod number;
+pub(crate) mod packed;
 mod serde_impls;
 pub(crate) mod string;
 mod value;

@@ -95,6 +95,11 @@ pub(crate) trait Name<'a> {
     fn role(&self) -> Role {
         Role::Element
     }
+
+    /// Appends it as a JSON string, which may keep the escapes of its source.
+    fn write_quoted(&self, out: &mut Vec<u8>) {
+        crate::model::write::string(&self.text(), out);
+    }
 }
 
 impl<'a> Name<'a> for &'a str {
@@ -125,6 +130,12 @@ pub(crate) trait Node<'a>: Clone {
         None
     }
 
+    /// For a string that is spelled as JSON, what [`Opening`](super::string::Opening) compares.
+    #[inline(always)]
+    fn first_word(&self) -> Option<u64> {
+        None
+    }
+
     /// Empty unless this is an array.
     fn entries(&self) -> Self::Entries;
 
@@ -133,19 +144,6 @@ pub(crate) trait Node<'a>: Clone {
 
     fn member(&self, name: &str) -> Option<Self> {
         self.members().filter(|(found, _)| found.is(name)).last().map(|(_, value)| value)
-    }
-
-    /// Gives `take` each member that has one of `names`, in order, with that name's place.
-    fn find_members<'n>(
-        &self,
-        names: impl Iterator<Item = &'n str> + Clone,
-        mut take: impl FnMut(usize, Self),
-    ) {
-        for (found, value) in self.members() {
-            if let Some(which) = names.clone().position(|name| found.is(name)) {
-                take(which, value);
-            }
-        }
     }
 
     /// Whether `test` holds for a member of exactly this name. None if there is none.
@@ -210,7 +208,7 @@ pub(crate) trait Node<'a>: Clone {
     }
 
     /// Appends compact JSON, in which a string may keep the escapes of its source.
-    fn write_json(&self, out: &mut Vec<u8>) {
+    fn write_compact(&self, out: &mut Vec<u8>) {
         crate::model::write::compact(self, out);
     }
 

@@ -48,6 +48,56 @@ pub(crate) fn are_same_and_plain(ours: &[u8], theirs: &[u8]) -> bool {
     }
 }
 
+/// Whether a byte of `word` is a backslash.
+#[inline(always)]
+pub(crate) fn has_backslash(word: u64) -> bool {
+    first_below(word ^ (ONES * u64::from(b'\\')), 1) != 0
+}
+
+/// The start of a text as it stands in a JSON string, which tells most strings from it at a glance.
+/// The default tells none.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Opening {
+    word: u64,
+    mask: u64,
+    /// Whether the word has the whole text and the closing quote.
+    is_whole: bool,
+}
+
+impl Opening {
+    pub(crate) fn of(text: &[u8]) -> Self {
+        let head = &text[..text.len().min(8)];
+        if next_special(head, 0, b'"') < head.len() {
+            return Self::default();
+        }
+        let mut bytes = [b'"'; 8];
+        bytes[..head.len()].copy_from_slice(head);
+        let mask = u64::MAX >> (8 * 7usize.saturating_sub(text.len()));
+        Self { word: u64::from_le_bytes(bytes) & mask, mask, is_whole: text.len() < 8 }
+    }
+
+    /// Whether a string is the text, if `word` shows that. Those are the eight bytes after its quote.
+    #[inline(always)]
+    pub(crate) fn is_of(&self, word: u64) -> Option<bool> {
+        if self.may_be_of(word) {
+            self.is_whole.then_some(true)
+        } else {
+            (!has_backslash(word)).then_some(false)
+        }
+    }
+
+    /// False if the string is another text, or else has an escape in `word`.
+    #[inline(always)]
+    pub(crate) fn may_be_of(&self, word: u64) -> bool {
+        word & self.mask == self.word
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_whole(&self) -> bool {
+        self.is_whole
+    }
+}
+
 /// A word that holds each of fewer than eight bytes, some of them twice.
 #[inline(always)]
 pub(crate) fn short_word(bytes: &[u8]) -> u64 {

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{Map, Number};
-use crate::model::node::{Kind, Node};
+use crate::model::node::Kind;
 use crate::{Error, ErrorKind, Result};
 
 /// A JSON value that keeps the order of members and the spelling of numbers.
@@ -134,7 +134,7 @@ impl Value {
 
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        crate::model::write::display(f, |out| self.write_json(out))
+        crate::model::write::display(f, &self)
     }
 }
 

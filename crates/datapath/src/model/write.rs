@@ -2,12 +2,74 @@
 
 use smallvec::SmallVec;
 
+use crate::Result;
+use crate::error::limits::reserve;
 use crate::model::node::{DistinctMembers, Kind, Name, Node};
 
+/// Output would otherwise grow with the square of the depth.
+const DEEPEST_INDENT: usize = 1024;
+
+/// Changes the token from an offset on. A name has no kind.
+pub(crate) type Paint = fn(Option<Kind>, &mut Vec<u8>, usize) -> Result<()>;
+
+/// How JSON is laid out. The default is compact, with the fewest escapes.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Form {
+    /// Whether strings keep the escapes of their source.
+    pub(crate) keeps_spelling: bool,
+    /// The value's own level, if each child gets a line.
+    pub(crate) level: Option<usize>,
+    pub(crate) paint: Option<Paint>,
+    /// Room to make sure of before each token, since indents can multiply a value's size.
+    pub(crate) margin: usize,
+}
+
+impl Form {
+    /// Starts a line `depth` levels inside the value, if it has lines.
+    pub(crate) fn new_line(self, depth: usize, out: &mut Vec<u8>) -> Result<()> {
+        if let Some(level) = self.level {
+            reserve(out, self.margin + 4 * DEEPEST_INDENT)?;
+            out.push(b'\n');
+            out.resize(out.len() + 2 * (level + depth).min(DEEPEST_INDENT), b' ');
+        }
+        Ok(())
+    }
+
+    /// Appends a member's name and its colon.
+    pub(crate) fn name<'a>(self, name: &impl Name<'a>, out: &mut Vec<u8>) -> Result<()> {
+        let start = out.len();
+        if self.keeps_spelling {
+            name.write_quoted(out)
+        } else {
+            string(&name.text(), out)
+        }
+        self.paint.map_or(Ok(()), |paint| paint(None, out, start))?;
+        out.push(b':');
+        out.extend(self.level.map(|_| b' '));
+        Ok(())
+    }
+
+    fn scalar<'a>(self, node: &impl Node<'a>, kind: Kind, out: &mut Vec<u8>) -> Result<()> {
+        let start = out.len();
+        match kind {
+            _ if self.keeps_spelling => node.write_compact(out),
+            Kind::String => string(&node.scalar_text(), out),
+            _ => out.extend_from_slice(&node.scalar_text()),
+        }
+        let Some(paint) = self.paint else { return Ok(()) };
+        paint(Some(kind), out, start).and_then(|()| reserve(out, self.margin))
+    }
+}
+
 /// Appends compact JSON with the fewest escapes, so that equal values give equal text.
-///
-/// It keeps its own stack, since scanned text may nest deeper than the call stack allows.
-pub(crate) fn compact<'a, N: Node<'a>>(root: &N, out: &mut Vec<u8>) {
+pub(crate) fn compact<'a>(root: &impl Node<'a>, out: &mut Vec<u8>) {
+    // Only indents and paint ask for memory in a way that can fail.
+    _ = value(root, Form::default(), out);
+}
+
+/// Appends `root`. It keeps its own stack, since scanned text may nest deeper than the call stack
+/// allows.
+pub(crate) fn value<'a, N: Node<'a>>(root: &N, form: Form, out: &mut Vec<u8>) -> Result<()> {
     enum Open<'a, N: Node<'a>> {
         Array(N::Entries),
         Object(DistinctMembers<'a, N>),
@@ -27,28 +89,30 @@ pub(crate) fn compact<'a, N: Node<'a>>(root: &N, out: &mut Vec<u8>) {
                     out.push(b'{');
                     open.push(Open::Object(node.distinct_members()));
                 }
-                Kind::String => string(&node.scalar_text(), out),
-                _ => out.extend_from_slice(&node.scalar_text()),
+                kind => form.scalar(&node, kind, out)?,
             }
         }
         let (child, closer) = match open.last_mut() {
-            None => return,
+            None => return Ok(()),
             Some(Open::Array(entries)) => (entries.next().map(|entry| (None, entry)), b']'),
             Some(Open::Object(members)) => {
                 (members.next().map(|(name, value)| (Some(name), value)), b'}')
             }
         };
         let Some((name, value)) = child else {
-            out.push(closer);
             open.pop();
+            if !just_opened {
+                form.new_line(open.len(), out)?;
+            }
+            out.push(closer);
             continue;
         };
         if !just_opened {
             out.push(b',');
         }
+        form.new_line(open.len(), out)?;
         if let Some(name) = name {
-            string(&name.text(), out);
-            out.push(b':');
+            form.name(&name, out)?;
         }
         next = Some(value);
     }
@@ -97,51 +161,17 @@ pub(crate) fn unit_escape(unit: u16, out: &mut Vec<u8>) {
     out.extend([12, 8, 4, 0].map(|shift| b"0123456789abcdef"[usize::from((unit >> shift) & 15)]));
 }
 
-/// Appends the `compact` JSON again, indented by two spaces a level.
-pub(crate) fn indent(compact: &[u8], out: &mut Vec<u8>) -> crate::Result<()> {
-    // Output would otherwise grow with the square of the depth.
-    const DEEPEST_INDENT: usize = 1024;
-    let new_line = |depth: usize, out: &mut Vec<u8>| {
-        out.push(b'\n');
-        out.resize(out.len() + 2 * depth.min(DEEPEST_INDENT), b' ');
-    };
-    let (mut at, mut depth) = (0, 0);
-    while at < compact.len() {
-        crate::error::limits::reserve(out, compact.len() - at + 2 * DEEPEST_INDENT + 2)?;
-        let mut end = at + 1;
-        match compact[at..] {
-            [b'"', ..] => end = crate::model::string::end(compact, at).0,
-            [b'[', b']', ..] | [b'{', b'}', ..] => end += 1,
-            [b']' | b'}', ..] => {
-                depth -= 1;
-                new_line(depth, out);
-            }
-            _ => {}
-        }
-        out.extend_from_slice(&compact[at..end]);
-        match compact[at..end] {
-            [b'[' | b'{'] => {
-                depth += 1;
-                new_line(depth, out);
-            }
-            [b','] => new_line(depth, out),
-            [b':'] => out.push(b' '),
-            _ => {}
-        }
-        at = end;
-    }
-    Ok(())
-}
-
-/// `Display` for whatever writes compact JSON: `{:#}` indents.
-pub(crate) fn display(
+/// `Display` for a value: `{:#}` indents.
+pub(crate) fn display<'a>(
     f: &mut std::fmt::Formatter<'_>,
-    write: impl FnOnce(&mut Vec<u8>),
+    node: &impl Node<'a>,
 ) -> std::fmt::Result {
     let mut json = Vec::new();
-    write(&mut json);
     if f.alternate() {
-        indent(&std::mem::take(&mut json), &mut json).map_err(|_| std::fmt::Error)?;
+        let form = Form { keeps_spelling: true, level: Some(0), ..Form::default() };
+        value(node, form, &mut json).map_err(|_| std::fmt::Error)?;
+    } else {
+        node.write_compact(&mut json);
     }
     f.write_str(&String::from_utf8_lossy(&json))
 }

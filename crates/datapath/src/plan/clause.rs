@@ -22,6 +22,18 @@ pub(crate) enum Key {
 }
 
 impl Key {
+    pub(crate) fn starts_with_name(&self) -> bool {
+        match self {
+            Self::Plain(_) => true,
+            Self::Nested(path) => path.starts_with_name(),
+        }
+    }
+
+    /// Whether it is `.`, the value itself.
+    pub(crate) fn is_itself(&self) -> bool {
+        matches!(self, Self::Nested(path) if path.segments.is_empty())
+    }
+
     pub(crate) fn as_str(&self) -> &str {
         match self {
             Self::Plain(name) => name,

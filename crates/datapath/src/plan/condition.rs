@@ -13,7 +13,6 @@ pub(crate) struct Test {
     /// Present if the test only asks for members of its value, and so has one verdict on all that
     /// is no object. The engine fills it in, and then need not hold an array to test it.
     pub(crate) verdict_without_members: Option<OnceLock<bool>>,
-    pub(crate) uses_root: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -53,7 +52,7 @@ pub(crate) struct Literal {
 
 #[derive(Debug, Clone)]
 pub(crate) enum Pattern {
-    /// None if it is no I-Regexp, and so matches nothing.
+    /// None if a stored query has one that is invalid, which matches nothing.
     Compiled(Option<super::i_regexp::Regex>),
     FromDocument {
         source: Operand,
@@ -68,6 +67,8 @@ pub(crate) struct Subquery {
     pub(crate) is_from_root: bool,
     /// Where its first segment starts in the spelling.
     pub(crate) start: usize,
+    /// From its `@` or `$` on. It is empty if the query stands for what is missing.
+    pub(crate) spelling: Box<str>,
     pub(crate) segments: Vec<Segment>,
 }
 
@@ -87,7 +88,6 @@ impl Test {
             spelling: spelling.into(),
             condition,
             verdict_without_members: asks_only_for_members.then(OnceLock::new),
-            uses_root: survey.uses_root,
         }
     }
 
@@ -96,7 +96,7 @@ impl Test {
         let mut condition = self.condition.clone();
         condition.change_each_query(&mut |query| {
             if !query.is_from_root {
-                query.segments = vec![Segment::nothing()];
+                (query.segments, query.spelling) = (vec![Segment::nothing()], "".into());
             }
         });
         Self { condition, verdict_without_members: None, ..self.clone() }
@@ -104,16 +104,6 @@ impl Test {
 }
 
 impl Condition {
-    /// Whether it takes a pattern from the document, outside its queries.
-    fn compiles_patterns(&self) -> bool {
-        match self {
-            Self::Any(parts) | Self::All(parts) => parts.iter().any(Self::compiles_patterns),
-            Self::Not(part) => part.compiles_patterns(),
-            Self::Matches { pattern, .. } => matches!(pattern, Pattern::FromDocument { .. }),
-            Self::Exists(_) | Self::Compare(..) => false,
-        }
-    }
-
     /// Whether it is one comparison, pattern or query, and the same for every value under test.
     pub(crate) fn depends_only_on_root(&self) -> bool {
         if let Self::Any(_) | Self::All(_) | Self::Not(_) = self {
@@ -126,8 +116,19 @@ impl Condition {
         of_root && !of_value
     }
 
+    /// Visits each comparison, pattern and lone query in it, but not those in their filters.
+    pub(crate) fn for_each_leaf<'c>(&'c self, visit: &mut impl FnMut(&'c Self)) {
+        match self {
+            Self::Any(parts) | Self::All(parts) => {
+                parts.iter().for_each(|part| part.for_each_leaf(visit))
+            }
+            Self::Not(part) => part.for_each_leaf(visit),
+            leaf => visit(leaf),
+        }
+    }
+
     /// Visits its own queries, and not those in their filters.
-    pub(crate) fn for_each_query(&self, visit: &mut impl FnMut(&Subquery)) {
+    pub(crate) fn for_each_query<'c>(&'c self, visit: &mut impl FnMut(&'c Subquery)) {
         let operands = match self {
             Self::Any(parts) | Self::All(parts) => {
                 return parts.iter().for_each(|part| part.for_each_query(visit));
@@ -168,7 +169,7 @@ impl Operand {
         self.query().is_some_and(|query| query.is_from_root)
     }
 
-    fn query(&self) -> Option<&Subquery> {
+    pub(crate) fn query(&self) -> Option<&Subquery> {
         match self {
             Self::Literal(_) => None,
             Self::Singular(query) | Self::Value(query) | Self::Count(query) => Some(query),
@@ -196,7 +197,10 @@ pub(super) struct Survey {
 
 impl Survey {
     pub(super) fn add(&mut self, condition: &Condition) {
-        self.compiles_patterns |= condition.compiles_patterns();
+        condition.for_each_leaf(&mut |leaf| {
+            self.compiles_patterns |=
+                matches!(leaf, Condition::Matches { pattern: Pattern::FromDocument { .. }, .. });
+        });
         condition.for_each_query(&mut |query| {
             self.uses_root |= query.is_from_root;
             self.add_segments(&query.segments);

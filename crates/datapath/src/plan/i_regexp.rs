@@ -1,4 +1,5 @@
-//! I-Regexp (RFC 9485), the patterns of JSONPath's `match` and `search`.
+//! I-Regexp (RFC 9485), the patterns of JSONPath's `match` and `search`, with `\d`, `\s`, `\w`, `\b`
+//! and a leading `(?i)`.
 
 use std::iter::Peekable;
 use std::str::Chars;
@@ -11,6 +12,7 @@ use super::pattern::{self, MAX_COMPILED_BYTES};
 use crate::error::{Result, quoted};
 use crate::{Error, ErrorKind};
 
+const IGNORE_CASE: &str = "(?i)";
 /// A pattern that is no larger than this when compiled is quick enough on any text.
 const SMALL_BYTES: usize = 64 << 10;
 /// At worst, a match takes time for each byte of the compiled pattern times each byte of the text.
@@ -73,7 +75,7 @@ const CATEGORIES: [(char, &str); 7] = [
 ];
 
 /// Compiles a pattern that must match a whole text or, unless `is_whole`, a part of one. None if
-/// it is no I-Regexp.
+/// it is invalid.
 ///
 /// # Errors
 ///
@@ -81,6 +83,9 @@ const CATEGORIES: [(char, &str); 7] = [
 pub(crate) fn compile(source: &str, is_whole: bool) -> Result<Option<Regex>> {
     pattern::check_length(source)?;
     let Some(body) = translate(source) else { return Ok(None) };
+    if source.starts_with(IGNORE_CASE) {
+        pattern::check_cost(&body, source)?;
+    }
     let translated = if is_whole { format!(r"\A(?:{body})\z") } else { body };
     let config = meta::Config::new().nfa_size_limit(Some(MAX_COMPILED_BYTES)).utf8_empty(false);
     let compiled = meta::Builder::new().configure(config).build(&translated).map_err(|error| {
@@ -100,7 +105,8 @@ pub(crate) fn is_valid(source: &str) -> bool {
 
 /// The same pattern as the `regex` crate spells it.
 fn translate(source: &str) -> Option<String> {
-    let (mut rest, mut out) = (source.chars().peekable(), String::new());
+    let flags = if source.starts_with(IGNORE_CASE) { IGNORE_CASE } else { "" };
+    let (mut rest, mut out) = (source[flags.len()..].chars().peekable(), String::from(flags));
     let (mut depth, mut follows_atom) = (0usize, false);
     while let Some(c) = rest.next() {
         match c {
@@ -122,12 +128,30 @@ fn translate(source: &str) -> Option<String> {
             '.' => out.push_str(r"[^\n\r]"),
             '[' => class(&mut rest, &mut out)?,
             '\\' if matches!(rest.peek(), Some('p' | 'P')) => category(&mut rest, &mut out)?,
+            '\\' if let Some(edge) = rest.next_if(|&next| next == 'b' || next == 'B') => {
+                out.extend(['\\', edge])
+            }
+            '\\' if let Some(class) = short_class(&mut rest) => out.push_str(class),
             '\\' => push_literal(escaped(rest.next()?)?, &mut out),
             letter => push_literal(letter, &mut out),
         }
         follows_atom = !matches!(c, '*' | '+' | '?' | '{' | '(' | '|');
     }
     (depth == 0).then_some(out)
+}
+
+/// The class of `\d`, `\s`, `\w` or their opposites, whose backslash has been read.
+fn short_class(rest: &mut Peekable<Chars<'_>>) -> Option<&'static str> {
+    let class = match rest.peek()? {
+        'd' => "[0-9]",
+        'D' => "[^0-9]",
+        's' => r"\s",
+        'S' => r"\S",
+        'w' => r"\w",
+        'W' => r"\W",
+        _ => return None,
+    };
+    rest.next().map(|_| class)
 }
 
 fn push_literal(c: char, out: &mut String) {
@@ -183,6 +207,7 @@ fn class(rest: &mut Peekable<Chars<'_>>, out: &mut String) -> Option<()> {
             ']' if !is_first => break,
             '-' if is_first || rest.peek() == Some(&']') => push_literal('-', out),
             '\\' if matches!(rest.peek(), Some('p' | 'P')) => category(rest, out)?,
+            '\\' if let Some(class) = short_class(rest) => out.push_str(class),
             c => {
                 let low = member(c, rest)?;
                 push_literal(low, out);

@@ -10,6 +10,7 @@ mod condition;
 pub(crate) mod i_regexp;
 mod path;
 pub(crate) mod pattern;
+mod program;
 mod selection;
 mod selector;
 mod value_test;
@@ -19,8 +20,9 @@ use std::sync::OnceLock;
 
 pub(crate) use clause::{Clause, Key};
 pub(crate) use condition::{Comparison, Condition, Literal, Operand, Pattern, Subquery, Test};
-pub(crate) use path::{Path, Segment};
-pub(crate) use selection::{Selection, Target};
+pub(crate) use path::{Path, Segment, joined_from};
+pub(crate) use program::{Expr, Field, Program, StringTest, Term};
+pub(crate) use selection::Target;
 pub(crate) use selector::{Move, Selector, Slice, Stop};
 pub(crate) use value_test::{Alternative, Operator, ValueTest};
 pub(crate) use xml::{Among, Fit, Pick};
@@ -36,7 +38,10 @@ pub(crate) struct Plan {
     /// What the path reaches must pass all of these, and then the clauses.
     pub(crate) conditions: Vec<Test>,
     pub(crate) clauses: Vec<Clause>,
-    pub(crate) selection: Selection,
+    /// In written order. If there is none, everything is kept.
+    pub(crate) selection: Vec<Target>,
+    /// Whether each match becomes a row, of a table or of groups.
+    pub(crate) makes_rows: bool,
     pub(crate) flags: Flags,
     /// What its parser has found valid but odd.
     pub(crate) doubts: Vec<Warning>,
@@ -52,7 +57,14 @@ pub(crate) struct Plan {
     pub(crate) may_miss_late: bool,
     /// The first segment from which on the path has only single names, and perhaps a spread.
     pub(crate) names_from: usize,
-    for_xml: OnceLock<Box<Plan>>,
+    /// Whether a run of the path's steps can name one member.
+    pub(crate) joins_names: bool,
+    /// The members that the conditions ask for, unless the path reaches values of every sort.
+    pub(crate) tested_members: Vec<String>,
+    /// Whether the path has been given a spread for the sake of the other parts.
+    has_added_spread: bool,
+    for_repeating_names: OnceLock<Box<Plan>>,
+    program: OnceLock<Box<Program>>,
 }
 
 /// Which stops find nothing instead of failing.
@@ -88,13 +100,15 @@ impl Plan {
         let may_miss_late = after_each.any(|selector| !selector.is_each());
         drop(after_each);
         let mut plan = Self {
+            joins_names: path.segments.iter().any(|segment| !segment.joined.is_empty()),
             path,
             tolerance,
             repeats,
             order: Order::Selectors,
             conditions: Vec::new(),
             clauses: Vec::new(),
-            selection: Selection::default(),
+            selection: Vec::new(),
+            makes_rows: false,
             flags: Flags::NONE,
             doubts: Vec::new(),
             conditions_if_missing: Vec::new(),
@@ -103,7 +117,10 @@ impl Plan {
             may_multiply: false,
             may_miss_late,
             names_from: 0,
-            for_xml: OnceLock::new(),
+            tested_members: Vec::new(),
+            has_added_spread: false,
+            for_repeating_names: OnceLock::new(),
+            program: OnceLock::new(),
         };
         plan.change(|_| {});
         plan
@@ -123,7 +140,12 @@ impl Plan {
 
     /// Applies `change`, and works out again what follows from the plan's parts.
     pub(crate) fn change(&mut self, change: impl FnOnce(&mut Self)) {
+        if std::mem::take(&mut self.has_added_spread) {
+            self.path.segments.pop();
+        }
         change(self);
+        self.find_tested_members();
+        self.spread_if_read();
         let mut survey = condition::Survey::default();
         survey.add_segments(&self.path.segments);
         self.conditions.iter().for_each(|test| survey.add(&test.condition));
@@ -135,14 +157,55 @@ impl Plan {
             self.path.segments.iter().rposition(|segment| !segment.only().is_some_and(is_name));
         self.names_from = last_other.map_or(0, |last| last + 1);
         self.conditions_if_missing = self.conditions.iter().map(Test::of_nothing).collect();
-        self.for_xml = OnceLock::new();
+        (self.for_repeating_names, self.program) = (OnceLock::new(), OnceLock::new());
+    }
+
+    fn find_tested_members(&mut self) {
+        self.tested_members.clear();
+        for test in &self.conditions {
+            test.condition.for_each_query(&mut |query| {
+                let first = query.segments.first().filter(|_| !query.is_from_root);
+                self.tested_members
+                    .extend(first.and_then(|first| Some(first.only()?.name()?.into())));
+            });
+        }
+    }
+
+    /// At the root and after a name, an array stands for its entries if their members are read, or
+    /// if matches become rows.
+    fn spread_if_read(&mut self) {
+        let last = self.path.segments.last();
+        let ends_in_name = last.is_none_or(|last| {
+            !last.selectors.is_empty() && last.selectors.iter().all(|it| it.name().is_some())
+        });
+        let mut keys = (self.clauses.iter().map(|clause| &clause.key))
+            .chain(self.selection.iter().map(|target| &target.key));
+        self.has_added_spread = ends_in_name
+            && (self.makes_rows
+                || !self.tested_members.is_empty()
+                || keys.any(Key::starts_with_name));
+        let is_wildcard = |it: &Selector| matches!(it, Selector::Wildcard { is_bracketed: false });
+        if last.is_none_or(|last| {
+            last.selectors.iter().any(is_wildcard) || (last.is_descendant && !ends_in_name)
+        }) {
+            self.tested_members.clear();
+        }
+        if self.has_added_spread {
+            self.path.segments.push(Segment::of(Selector::Spread, last.map_or(0, |last| last.end)));
+        }
+    }
+
+    /// What a walk does with each record, compiled when it is first needed.
+    #[inline]
+    pub(crate) fn program(&self) -> &Program {
+        self.program.get_or_init(|| Box::new(Program::compile(self)))
     }
 
     /// The same plan for a tape of XML, on which a repeated name is no array. Its segments keep
     /// their numbers.
-    pub(crate) fn for_xml(&self) -> &Self {
-        self.for_xml.get_or_init(|| {
-            let mut plan = self.clone();
+    pub(crate) fn for_repeating_names(&self) -> &Self {
+        self.for_repeating_names.get_or_init(|| {
+            let mut plan = Self { program: OnceLock::new(), ..self.clone() };
             xml::adapt_segments(&mut plan.path.segments);
             let tests = plan.conditions.iter_mut().chain(&mut plan.conditions_if_missing);
             tests.for_each(|test| xml::adapt_condition(&mut test.condition));

@@ -1,13 +1,21 @@
 //! A path as a list of segments, with the text that messages show for each.
 
-use super::Selector;
+use super::{Selector, Stop};
+use crate::Remedy;
 use crate::model::Kind;
+
+/// The most steps that one member's name can stand for.
+const MOST_JOINED: usize = 12;
+
+/// What a language suggests when a path of its has stopped at a segment.
+pub(crate) type Advisor = fn(&Path, usize, Stop) -> Option<Remedy>;
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Path {
     /// As the user wrote it.
     pub(crate) spelling: String,
     pub(crate) segments: Vec<Segment>,
+    pub(crate) advisor: Option<Advisor>,
 }
 
 /// One step from a value to some of its children.
@@ -18,16 +26,19 @@ pub(crate) struct Segment {
     pub(crate) is_descendant: bool,
     /// Where it ends in the spelling.
     pub(crate) end: usize,
+    /// The members whose names have dots, and that a run of steps which ends here names too. The
+    /// first stands for two steps, the next for three.
+    pub(crate) joined: Box<[Selector]>,
 }
 
 impl Segment {
     pub(crate) fn of(selector: Selector, end: usize) -> Self {
-        Self { selectors: Box::new([selector]), is_descendant: false, end }
+        Self { selectors: Box::new([selector]), end, ..Self::nothing() }
     }
 
     /// The segment that selects nothing.
-    pub(super) fn nothing() -> Self {
-        Self { selectors: Box::new([]), is_descendant: false, end: 0 }
+    pub(crate) fn nothing() -> Self {
+        Self { selectors: Box::new([]), is_descendant: false, end: 0, joined: Box::new([]) }
     }
 
     /// The selector, if there is just one and it applies to the value alone.
@@ -41,6 +52,47 @@ impl Segment {
 }
 
 impl Path {
+    /// Lets each run of names without quotes also name the member that has the dots in its name.
+    pub(crate) fn join_names(&mut self, member: fn(String) -> Selector) {
+        for last in 1..self.segments.len() {
+            let mut earlier = (0..=last).rev().take(MOST_JOINED).map_while(|at| self.bare_name(at));
+            let Some(mut name) = earlier.next().map(String::from) else { continue };
+            let joined = earlier
+                .map(|step| {
+                    name = format!("{step}.{name}");
+                    member(name.clone())
+                })
+                .collect();
+            self.segments[last].joined = joined;
+        }
+    }
+
+    /// The name that a segment asks for, if it is written without quotes.
+    pub(crate) fn bare_name(&self, segment: usize) -> Option<&str> {
+        self.segments[segment].only()?.name().filter(|name| *name == self.spelling_of(segment))
+    }
+
+    /// This search path with `name` in quotes, if the steps from `segment` on spell that name.
+    pub(crate) fn with_dotted_name(&self, segment: usize, name: &str) -> Option<String> {
+        let steps: Vec<_> = (segment..self.segments.len())
+            .take(name.split('.').count())
+            .map_while(|at| self.bare_name(at))
+            .collect();
+        let rest = &self.spelling[self.prefix(segment + steps.len()).len()..];
+        (steps.join(".") == name)
+            .then(|| format!("{}[{}]{rest}", self.prefix(segment), crate::Value::from(name)))
+    }
+
+    /// Whether nothing but a spread follows `segment`.
+    pub(crate) fn is_last_step(&self, segment: usize) -> bool {
+        self.segments[segment + 1..].iter().all(|later| later.end == self.segments[segment].end)
+    }
+
+    /// Whether it starts with a member's name.
+    pub(crate) fn starts_with_name(&self) -> bool {
+        self.selectors().next().is_some_and(|first| first.name().is_some())
+    }
+
     pub(crate) fn selectors(&self) -> impl DoubleEndedIterator<Item = &Selector> {
         self.segments.iter().flat_map(|segment| &segment.selectors)
     }
@@ -87,4 +139,15 @@ impl Path {
             if root == Kind::Array || has_step { "anonymousArray" } else { "root" }
         })
     }
+}
+
+/// For each run of several steps from segment `first` on, its last segment and the member that it
+/// names.
+#[inline]
+pub(crate) fn joined_from(
+    segments: &[Segment],
+    first: usize,
+) -> impl Iterator<Item = (usize, &Selector)> {
+    (first + 1..segments.len())
+        .map_while(move |last| Some((last, segments[last].joined.get(last - first - 1)?)))
 }

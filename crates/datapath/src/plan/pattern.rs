@@ -81,15 +81,24 @@ pub(super) fn check_length(pattern: &str) -> Result<()> {
     Ok(())
 }
 
+/// Fails if `pattern`, which stands for `as_written`, would take too long to compile.
+pub(super) fn check_cost(pattern: &str, as_written: &str) -> Result<()> {
+    survey_as(pattern, as_written).map(drop)
+}
+
 fn survey(pattern: &str) -> Result<Survey> {
     check_length(pattern)?;
+    survey_as(pattern, pattern)
+}
+
+fn survey_as(pattern: &str, as_written: &str) -> Result<Survey> {
     let tree = ast::parse::Parser::new()
         .parse(pattern)
-        .map_err(|error| bad_regex(pattern, error.kind()))?;
+        .map_err(|error| bad_regex(as_written, error.kind()))?;
     let Ok(survey) = ast::visit(&tree, Survey::default());
     if survey.folds_case && survey.classes > MAX_FOLDED_CLASSES {
         return Err(bad_regex(
-            pattern,
+            as_written,
             format_args!("it ignores case in more than {MAX_FOLDED_CLASSES} classes"),
         ));
     }

@@ -6,8 +6,10 @@ use memchr::memmem::Finder;
 use regex::bytes::Regex;
 
 use super::pattern;
-use crate::model::decimal;
+use crate::model::decimal::{self, Constant, Decimal};
 use crate::model::node::{Kind, Node, Text};
+use crate::model::string::Opening;
+use crate::tape::word;
 use crate::{Flags, Result};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -46,9 +48,9 @@ impl Operator {
         Self::SPELLINGS.iter().find(|(_, it)| *it == self).map_or("", |(spelling, _)| spelling)
     }
 
-    /// Whether its value may be written as a JSON string.
-    pub(crate) fn takes_string(self) -> bool {
-        !matches!(self, Self::AnyOf | Self::NoneOf)
+    /// Whether its value is a list of alternatives.
+    pub(crate) fn takes_list(self) -> bool {
+        matches!(self, Self::AnyOf | Self::NoneOf)
     }
 
     fn accepts(self, order: Ordering) -> bool {
@@ -66,130 +68,165 @@ impl Operator {
 #[derive(Debug, Clone)]
 pub(crate) enum ValueTest {
     AnyOf(Vec<Alternative>),
-    Number(Operator, String),
-    String(Operator, String),
+    /// An ordering by value.
+    Number(Operator, Constant),
+    /// An ordering by code point. Quotes say that XML's text is no number here, whatever it spells.
+    String {
+        operator: Operator,
+        text: String,
+        is_quoted: bool,
+    },
+    /// The test of `==`.
+    Same(Alternative),
     Pattern(Regex),
 }
 
 impl ValueTest {
-    /// The test of `=` and `!=`.
-    pub(crate) fn any_of(alternatives: Vec<String>) -> Self {
-        Self::AnyOf(alternatives.into_iter().map(Alternative::new).collect())
+    /// The openings of its texts, if a string must be exactly one of those.
+    pub(super) fn openings(&self) -> Option<Vec<Opening>> {
+        let all = match self {
+            Self::AnyOf(all) => &all[..],
+            Self::Same(only) => std::slice::from_ref(only),
+            _ => return None,
+        };
+        all.iter()
+            .map(|it| (!it.open_start && !it.open_end).then(|| Opening::of(it.text.as_bytes())))
+            .collect()
     }
 
     pub(crate) fn misplaced_star(&self) -> Option<&str> {
         let Self::AnyOf(alternatives) = self else { return None };
-        alternatives
-            .iter()
-            .find(|alternative| alternative.core().contains('*'))
-            .map(|alternative| &*alternative.text)
+        alternatives.iter().find(|it| it.has_misplaced_star).map(|alternative| &*alternative.text)
+    }
+
+    pub(crate) fn is_ordering(&self) -> bool {
+        matches!(self, Self::Number(..) | Self::String { .. })
     }
 
     /// Fails only under `value-is-regex`, on a value that is no valid pattern.
     #[inline(always)]
     pub(crate) fn matches<'a>(&self, value: &impl Node<'a>, flags: Flags) -> Result<bool> {
+        if let Self::Number(operator, _) | Self::String { operator, .. } = self {
+            return Ok(self.order_of(value).is_some_and(|order| operator.accepts(order)));
+        }
         let value = &value.by_value();
         let kind = value.kind();
         // An XML element also stands for the text inside it, and a keyword for its spelling.
-        // A keyword has no order, though: a date of `null` is not after 2024.
-        let is_order = || matches!(self, Self::String(operator, _) if *operator != Operator::Equal);
-        let is_keyword = matches!(kind, Kind::Bool | Kind::Null);
-        if (!kind.is_scalar() || is_keyword && !is_order())
+        if !matches!(kind, Kind::String | Kind::Number)
             && let Some(text) = value.inner_text()
         {
-            let is_number = decimal::Decimal::parse(&text).is_some();
-            if self.accepts(if is_number { Kind::Number } else { Kind::String }, || text, flags)? {
+            let is_number = Decimal::parse(&text).is_some();
+            if self.accepts(is_number, text, flags)? {
                 return Ok(true);
             }
         }
-        self.accepts(
-            kind,
-            #[inline(always)]
-            || value.text(),
-            flags,
-        )
+        self.accepts(kind == Kind::Number, value.text(), flags)
     }
 
-    /// `text` gives a scalar's text or a container's JSON, which is costly.
+    /// The order of `value` beside that of an ordering. None if the two cannot be compared.
     #[inline(always)]
-    fn accepts<'a>(
-        &self,
-        kind: Kind,
-        text: impl FnOnce() -> Text<'a>,
-        flags: Flags,
-    ) -> Result<bool> {
-        let is_comparable = match self {
-            Self::Number(..) => kind.is_scalar(),
-            Self::String(operator, _) => kind == Kind::String || *operator == Operator::Equal,
-            Self::AnyOf(_) | Self::Pattern(_) => true,
+    pub(crate) fn order_of<'a>(&self, value: &impl Node<'a>) -> Option<Ordering> {
+        let (kind, text) = match (value.inner_text(), self) {
+            (Some(text), Self::String { is_quoted: true, .. })
+                if word::by_value((*text).into()).0 == Kind::Number =>
+            {
+                (Kind::String, text)
+            }
+            (Some(text), _) => word::by_value(text),
+            (None, _) => (value.kind(), value.scalar_text()),
         };
-        if !is_comparable {
-            return Ok(false);
+        match (self, kind) {
+            (Self::Number(_, number), Kind::Number) => number.order_of(&text),
+            (Self::Number(_, number), Kind::String) => number.order_of(&decimal::as_typed(&text)?),
+            // UTF-8 sorts by code point.
+            (Self::String { text: ours, .. }, Kind::String) => Some((*text).cmp(ours.as_bytes())),
+            _ => None,
         }
-        let text = text();
+    }
+
+    #[inline(always)]
+    fn accepts(&self, is_number: bool, text: Text<'_>, flags: Flags) -> Result<bool> {
         Ok(match self {
             Self::AnyOf(alternatives) if flags.contains(Flags::VALUE_IS_REGEX) => {
-                let subjects = alternatives.iter().map(|alternative| &*alternative.text);
+                let subjects =
+                    alternatives.iter().filter(|it| !it.is_whole_list).map(|it| &*it.text);
                 pattern::matches_any(text, subjects, flags.contains(Flags::PARTIAL_REGEX))?
             }
             Self::AnyOf(alternatives) => match &alternatives[..] {
-                [only] => only.matches(&text),
-                all => all.iter().any(|alternative| alternative.matches(&text)),
+                [only] => only.matches(is_number, &text),
+                all => all.iter().any(|alternative| alternative.matches(is_number, &text)),
             },
-            // Version strings show why: "1.10" is not 1.1.
-            Self::Number(Operator::Equal, number) if kind != Kind::Number => {
-                *text == *number.as_bytes()
-            }
-            Self::Number(operator, number) => {
-                let is_word = kind == Kind::String && decimal::is_non_finite(&text);
-                !is_word
-                    && decimal::compare(&text, number.as_bytes())
-                        .is_some_and(|order| operator.accepts(order))
-            }
-            Self::String(Operator::Equal, string) => *text == *string.as_bytes(),
-            // UTF-8 sorts by code point.
-            Self::String(operator, string) => operator.accepts((*text).cmp(string.as_bytes())),
+            Self::Same(only) => only.matches(is_number, &text),
             Self::Pattern(pattern) => pattern.is_match(&text),
+            Self::Number(..) | Self::String { .. } => false,
         })
     }
 }
 
 /// One item of an `=` list, with its wildcards.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Alternative {
+    /// With its wildcards.
     text: String,
     open_start: bool,
     open_end: bool,
     /// Present when both ends are open.
     finder: Option<Box<Finder<'static>>>,
+    /// Present if it is a number without quotes.
+    number: Option<Constant>,
+    has_misplaced_star: bool,
+    /// Whether it is the text of the list that the others are the items of.
+    is_whole_list: bool,
 }
 
 impl Alternative {
-    fn new(text: String) -> Self {
-        let (open_start, open_end) = (text.starts_with('*'), text.len() > 1 && text.ends_with('*'));
-        let mut alternative = Self { text, open_start, open_end, finder: None };
-        if open_start && open_end {
-            alternative.finder = Some(Box::new(Finder::new(alternative.core()).into_owned()));
+    /// Exactly `core`, or any text that goes on from it at its open ends.
+    pub(crate) fn quoted(open_start: bool, core: &str, open_end: bool) -> Self {
+        let star = |is_open| if is_open { "*" } else { "" };
+        let finder = (open_start && open_end).then(|| Box::new(Finder::new(core).into_owned()));
+        Self {
+            text: [star(open_start), core, star(open_end)].concat(),
+            open_start,
+            open_end,
+            finder,
+
+            ..Self::default()
         }
-        alternative
     }
 
-    pub(crate) fn text(&self) -> &str {
-        &self.text
+    /// Exactly `text` or, if that is a number, any number of its value.
+    pub(crate) fn literal(text: &str) -> Self {
+        let number = decimal::as_typed(text.as_bytes()).map(|number| Constant::new(&number));
+        Self { number, ..Self::quoted(false, text, false) }
     }
 
-    #[inline]
-    fn core(&self) -> &str {
-        &self.text[usize::from(self.open_start)..self.text.len() - usize::from(self.open_end)]
+    /// As [`Alternative::literal`], where a `*` at either end stands for any text.
+    pub(crate) fn bare(text: &str) -> Self {
+        let (open_start, rest) = text.strip_prefix('*').map_or((false, text), |rest| (true, rest));
+        let (open_end, core) = rest.strip_suffix('*').map_or((false, rest), |core| (true, core));
+        let plain = if open_start || open_end {
+            Self::quoted(open_start, core, open_end)
+        } else {
+            Self::literal(text)
+        };
+        Self { has_misplaced_star: core.contains('*'), ..plain }
+    }
+
+    /// The text of a list, which may have been meant as one value.
+    pub(crate) fn whole_list(text: &str) -> Self {
+        Self { has_misplaced_star: false, is_whole_list: true, ..Self::bare(text) }
     }
 
     #[inline(always)]
-    pub(crate) fn matches(&self, text: &[u8]) -> bool {
-        match &self.finder {
-            Some(finder) => finder.find(text).is_some(),
-            None if self.open_start => text.ends_with(self.core().as_bytes()),
-            None if self.open_end => text.starts_with(self.core().as_bytes()),
-            None => text == self.text.as_bytes(),
+    fn matches(&self, is_number: bool, text: &[u8]) -> bool {
+        let ours = self.text.as_bytes();
+        match (&self.finder, &self.number) {
+            (Some(finder), _) => finder.find(text).is_some(),
+            (_, Some(number)) if is_number => number.order_of(text) == Some(Ordering::Equal),
+            _ if self.open_start => text.ends_with(&ours[1..]),
+            _ if self.open_end => text.starts_with(&ours[..ours.len() - 1]),
+            // Version strings show why a string is not taken by value: "1.10" is not 1.1.
+            _ => text == ours,
         }
     }
 }

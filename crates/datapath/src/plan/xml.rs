@@ -87,7 +87,8 @@ pub(super) fn adapt_segments(segments: &mut [Segment]) {
         let next = next.filter(|next| has_only_names && !next.is_descendant);
         let takes_from_next = !selectors.is_empty() && next.is_some();
         let adapted = selectors.into_iter().flat_map(|selector| adapt(selector, next, in_record));
-        segments[at].selectors = adapted.collect::<Vec<_>>().into();
+        let joined = segment.joined.iter().flat_map(|selector| adapt(selector, next, in_record));
+        (segments[at].selectors, segments[at].joined) = (adapted.collect(), joined.collect());
         follows_name = takes_from_next;
     }
 }

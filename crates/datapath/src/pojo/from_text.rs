@@ -3,7 +3,8 @@
 use super::reflect::View;
 use super::{Pojo, failure};
 use crate::error::quoted;
-use crate::{Error, Result, Value};
+use crate::format::json;
+use crate::{Dialect, Result, Value};
 
 /// The JSON array that `text` spells, if it is meant as one.
 ///
@@ -29,7 +30,7 @@ fn trim_json(text: &str) -> &str {
 
 /// The reader's remedy is left out, since it names options that a set does not have.
 fn parse_json(text: &str) -> Result<Value> {
-    text.parse().map_err(|error: Error| {
+    json::parse(text, Dialect::Relaxed).map_err(|error| {
         let place = error.position().map(|position| format!(" at {position}")).unwrap_or_default();
         failure::conversion(format_args!("the text is not valid JSON{place}: {}", error.message()))
     })

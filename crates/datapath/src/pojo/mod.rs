@@ -60,6 +60,7 @@ mod reference;
 mod reflect;
 mod search;
 mod serialized;
+mod shorthand;
 mod shown;
 mod step;
 mod text;

@@ -6,8 +6,11 @@ use std::str::FromStr;
 use smallvec::SmallVec;
 
 use super::Pojo;
+use super::shorthand::{from_pointer, without_brackets};
+use crate::error::quoted;
+use crate::syntax::foreign;
 use crate::syntax::quotes::json_string;
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, Remedy, Result, Value};
 
 /// A parsed path: segments joined by `.`, such as `server.ports.0` or `hosts."a.example".@toString`.
 ///
@@ -139,7 +142,7 @@ pub(crate) fn spell(name: &str) -> String {
     if is_bare && name != "*" && !name.contains(char::is_control) {
         name.to_owned()
     } else {
-        crate::Value::from(name).to_string()
+        Value::from(name).to_string()
     }
 }
 
@@ -175,6 +178,40 @@ impl<'p> Route<'p> {
     pub(crate) fn error_at(self, at: usize, error: Error) -> Error {
         let start = at.checked_sub(1).map_or(0, |before| self.segments[before].end + 1);
         error.in_segment(self.spelling, &self.through(at)[start..])
+    }
+
+    /// Fails if segment `at`, from which a member is about to be made, is the syntax of another
+    /// language. `has_stem` tells whether a sibling has its name without the brackets.
+    pub(crate) fn check_new_name(
+        self,
+        at: usize,
+        has_stem: impl FnOnce(&str) -> bool,
+    ) -> Result<()> {
+        let name = self.segments[at].name();
+        let start = at.checked_sub(1).map_or(0, |before| self.segments[before].end + 1);
+        let (what, remedy) = match foreign::split_brackets(name) {
+            _ if self.through(at)[start..] != *name => return Ok(()),
+            _ if name == "*" => ("a wildcard of JSONPath", foreign::as_query(self.spelling)),
+            _ if at == 0 && (name == "$" || name.starts_with("$[")) => {
+                ("the root of a JSONPath", foreign::as_query(self.spelling))
+            }
+            _ if at == 0 && name.starts_with('/') => {
+                ("a JSON Pointer", from_pointer(self.spelling))
+            }
+            Some((stem, _)) if has_stem(stem) => (
+                "an index in brackets",
+                without_brackets(self.spelling).map_or_else(
+                    || foreign::as_query(self.spelling),
+                    |it| Some(Remedy::Respell(it)),
+                ),
+            ),
+            _ => return Ok(()),
+        };
+        let why = format!(
+            "this looks like {what}, so no member of that name is added unless it is in quotes, as in {}",
+            quoted(Value::from(name).to_string())
+        );
+        Err(self.error_at(at, Error::new(ErrorKind::Creation, why).with_remedy(remedy)))
     }
 
     /// Guards a walk that recurses at each segment.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Driver, Status, TextSource};
-use crate::engine::{Matcher, Observer, Place, Spot};
+use crate::engine::{Location, Match, MatcherFor, ValueRef};
 use crate::plan::Plan;
 use crate::sink::{Inbox, Ready};
 use crate::tape::Tape;
@@ -14,7 +14,7 @@ use crate::{Error, Result};
 pub(crate) struct Cursor<'a> {
     plan: Arc<Plan>,
     driver: Driver<'a>,
-    matcher: Matcher<Inbox>,
+    matcher: MatcherFor<Inbox>,
     current: Option<Ready>,
     /// Holds the current match if that had to wait for its turn.
     scratch: Option<Box<Tape<'static>>>,
@@ -24,16 +24,9 @@ pub(crate) struct Cursor<'a> {
 
 impl<'a> Cursor<'a> {
     pub(crate) fn new(plan: Arc<Plan>, driver: Driver<'a>) -> Self {
-        let matcher = Matcher::new(Inbox::default(), driver.max_record());
+        let matcher =
+            MatcherFor::new(Inbox::default(), driver.max_record(), driver.is_strict, None);
         Self { plan, driver, matcher, current: None, scratch: None, ending: None }
-    }
-
-    pub(crate) fn observer(&mut self) -> &mut Observer {
-        &mut self.matcher.observer
-    }
-
-    pub(crate) fn is_strict(&self) -> bool {
-        self.driver.is_strict
     }
 
     pub(crate) fn has_ended(&self) -> bool {
@@ -43,13 +36,20 @@ impl<'a> Cursor<'a> {
     /// Moves to the next match, which [`Status::Paused`] stands for. An error ends the search.
     #[inline]
     pub(crate) fn advance(&mut self, source: &mut dyn TextSource) -> Result<Status> {
-        if self.matcher.sink.ready.is_empty() && self.ending.is_none() {
-            match self.driver.run(&self.plan, source, &mut self.matcher) {
+        if self.matcher.collector().ready.is_empty() && self.ending.is_none() {
+            self.matcher.is_full = false;
+            match self.driver.run(&self.plan, source, self.matcher.erased()) {
                 Ok(Status::Paused | Status::Waiting) => {}
-                outcome => self.ending = Some(outcome.err()),
+                outcome => {
+                    let failure = outcome.and_then(|_| self.driver.take_findings().judge()).err();
+                    if let (None, Some(monitor)) = (&failure, source.monitor()) {
+                        monitor.samples().conclude(self.matcher.count > 0);
+                    }
+                    self.ending = Some(failure);
+                }
             }
         }
-        self.current = self.matcher.sink.ready.pop_front();
+        self.current = self.matcher.collector().ready.pop_front();
         match (&self.current, &mut self.ending) {
             (Some(Ready::OnTape(_)), _) => Ok(Status::Paused),
             (Some(Ready::Held(held)), _) => {
@@ -60,17 +60,18 @@ impl<'a> Cursor<'a> {
         }
     }
 
-    /// The current match, with its path if its place cannot tell that.
     #[inline]
-    pub(crate) fn current(&self) -> Option<(Place<'_>, Option<&str>)> {
-        Some(match self.current.as_ref()? {
-            Ready::OnTape(spot) => (self.driver.place(&self.plan, *spot), None),
+    pub(crate) fn current(&self) -> Option<Match<'_>> {
+        let (place, path) = match self.current.as_ref()? {
+            Ready::OnTape(at) => (self.driver.place(&self.plan, *at), None),
             Ready::Held(held) => {
-                let spot = Spot::at(TokenIndex::FIRST);
-                let place =
-                    Place { tape: self.scratch.as_deref()?, ..self.driver.place(&self.plan, spot) };
-                (place, Some(&*held.path))
+                let place = self.driver.place(&self.plan, ValueRef::at(TokenIndex::FIRST));
+                (
+                    Location { tape: self.scratch.as_deref()?, parts: &held.parts, ..place },
+                    Some(&*held.path),
+                )
             }
-        })
+        };
+        Some(Match { place, path, is_strict: self.driver.is_strict })
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Mutex;
 
 use super::Document;
 use super::queue::{Consumer, OrderedQueue, lock};
-use crate::sink::write_out;
+use crate::encode::write_out;
 use crate::{Error, Result};
 
 /// How much output a document may gather before it waits for its turn.

@@ -2,7 +2,8 @@
 
 use super::{Arrival, TextSource};
 use crate::engine::{
-    Counts, Matcher, Place, Progress, SharedSlots, Sink, Spot, Visitor, Walker, asks_beyond_ascii,
+    Collector, Counts, Findings, Location, MatcherFor, Progress, Reading, SharedSlots, ValueRef,
+    Visitor, Walker, asks_beyond_ascii,
 };
 use crate::error::SkippedLines;
 use crate::format::Reader;
@@ -41,7 +42,6 @@ pub(crate) enum Status {
 }
 
 /// What a driver has passed since it was forked.
-#[derive(Clone, Copy)]
 pub(super) struct Distance {
     end: Position,
     counts: Counts,
@@ -95,12 +95,25 @@ impl<'a> Driver<'a> {
         &self.tape
     }
 
-    /// The value at `spot`, where the run has paused.
-    pub(crate) fn place<'d>(&'d self, plan: &'d Plan, spot: Spot) -> Place<'d> {
-        self.walker.place(plan, &self.tape, spot)
+    /// The value at `at`, where the run has paused.
+    pub(crate) fn place<'d>(&'d self, plan: &'d Plan, at: ValueRef) -> Location<'d> {
+        self.walker.place(plan, &self.tape, at)
     }
 
-    pub(crate) fn run<V: Visitor>(
+    /// What the run has found out about the filter. A range of a file tells nothing of the whole.
+    pub(crate) fn take_findings(&mut self) -> Findings {
+        if self.tape.frontier_position.is_in_range {
+            Findings::default()
+        } else {
+            self.walker.take_findings()
+        }
+    }
+
+    pub(crate) fn walker(&mut self) -> &mut Walker {
+        &mut self.walker
+    }
+
+    pub(crate) fn run<V: Visitor + Reading + ?Sized>(
         &mut self,
         plan: &Plan,
         source: &mut dyn TextSource,
@@ -124,7 +137,7 @@ impl<'a> Driver<'a> {
     }
 
     #[inline]
-    fn walk_and_read<V: Visitor>(
+    fn walk_and_read<V: Visitor + Reading + ?Sized>(
         &mut self,
         plan: &Plan,
         source: &mut dyn TextSource,
@@ -151,7 +164,7 @@ impl<'a> Driver<'a> {
                 Arrival::Doubted(doubt) if asks_beyond_ascii(plan) => {
                     return Err(Error::of_doubt(doubt).at(self.tape.position_at(fresh)));
                 }
-                Arrival::Doubted(doubt) => visitor.meet_doubt(doubt),
+                Arrival::Doubted(doubt) => visitor.meet_doubt(doubt)?,
                 Arrival::More | Arrival::Last => {}
             }
         }
@@ -208,7 +221,7 @@ impl<'a> Driver<'a> {
     /// any further records alike.
     pub(super) fn is_between_records(&self, plan: &Plan, depth: usize) -> bool {
         self.tape.text.len() == 0
-            && !self.tape.is_xml
+            && self.tape.can_be_cut()
             && self.lasting_depth >= depth
             && self.reader.is_between_records(depth)
             && self.walker.is_between_records(plan, depth)
@@ -234,14 +247,17 @@ impl<'a> Driver<'a> {
     }
 
     /// A fork for other threads to fork in turn.
-    pub(super) fn origin<S: Sink>(&self, matcher: &Matcher<S>) -> (Driver<'static>, SharedSlots) {
+    pub(super) fn origin(
+        &self,
+        matcher: &MatcherFor<impl Collector>,
+    ) -> (Driver<'static>, SharedSlots) {
         let mut origin = self.fork(&[]);
         let slots = matcher.share_slots(&mut origin.walker);
         (origin, slots)
     }
 
     /// What this fork of `origin` has passed.
-    pub(super) fn distance_from(&self, origin: &Driver<'_>) -> Distance {
+    pub(super) fn distance_from(&mut self, origin: &Driver<'_>) -> Distance {
         Distance {
             end: self.tape.frontier_position,
             counts: self.walker.counts_since(&origin.walker),

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::located::Located;
-use crate::engine::{Evaluator, Halt, explain, refine};
+use crate::engine::{Evaluator, Findings, Halt, explain, refine};
 use crate::model::node::{Kind, Node};
 use crate::plan::Plan;
 use crate::sink::Collected;
@@ -45,15 +45,15 @@ impl Found {
 
 /// Copies the matches in `root`, trimmed. An error of the path comes before any of a record.
 #[inline]
-pub(crate) fn collect<'a, N: Node<'a>>(plan: &'a Plan, root: N) -> Result<Found> {
+pub(crate) fn collect<'a, N: Node<'a>>(plan: &Plan, root: N) -> Result<Found> {
     let root_kind = root.kind();
     let Collected { items, is_array } = reach(plan, root)?;
     let mut matches = Collected { items: SmallVec::new(), is_array };
-    for node in &items {
-        if let Some(value) = refine(plan, node, root_kind, |kept| kept.to_value())? {
-            matches.items.push(value?);
-        }
+    let mut findings = Findings::default();
+    for node in items {
+        matches.items.extend(refine(plan, node, root_kind, &mut findings)?);
     }
+    findings.judge()?;
     Ok(Found { root: root_kind, matches })
 }
 

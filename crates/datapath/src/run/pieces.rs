@@ -16,10 +16,9 @@ use super::driver::Distance;
 use super::queue::{Consumer, OrderedQueue, State, lock};
 use super::replay::Replay;
 use super::{Arrival, Driver, Status, TextSource};
-use crate::engine::{Matcher, SharedSlots, Sink};
+use crate::engine::{Collector, MatcherFor, SharedSlots};
 use crate::input::InPlace;
 use crate::plan::Plan;
-use crate::sink::Divisible;
 use crate::tape::{CHUNK, TextBuffer};
 use crate::{Error, Result};
 
@@ -34,11 +33,11 @@ const LONGEST_REACH: usize = 64 << 10;
 const ENOUGH_PIECES: usize = 16;
 
 /// Runs `driver` to the document's end, on up to `threads` threads.
-pub(crate) fn run<'o, S: Divisible<'o>>(
+pub(crate) fn run<C: Collector>(
     driver: &mut Driver<'_>,
     plan: &Plan,
     source: &mut (dyn TextSource + Send),
-    matcher: &mut Matcher<S>,
+    matcher: &mut MatcherFor<C>,
     threads: usize,
 ) -> Result<()> {
     let mut source = Replay::new(source);
@@ -47,14 +46,14 @@ pub(crate) fn run<'o, S: Divisible<'o>>(
         // The first read only lets the containers that are open leave the window.
         for allowance in [1, trial] {
             (source.allowance, driver.lasting_depth) = (allowance, usize::MAX);
-            if driver.run(plan, &mut source, matcher)? != Status::Waiting {
+            if driver.run(plan, &mut source, matcher.erased())? != Status::Waiting {
                 return Ok(());
             }
         }
         let depth = driver.lasting_depth;
         let boundary = if depth == 0 { Boundary::LineEnd } else { Boundary::Comma { reach } };
         // What a pattern costs depends on the one before it, and so would on the cuts.
-        if driver.tape().is_xml || plan.compiles_patterns || !source.is_flowing() {
+        if !driver.tape().can_be_cut() || plan.compiles_patterns || !source.is_flowing() {
             continue;
         }
         // This thread walks the first piece, and so learns the state between two records.
@@ -63,11 +62,12 @@ pub(crate) fn run<'o, S: Divisible<'o>>(
         source.put_back(&cutter.rest);
         source.put_back(first.bytes());
         source.allowance = first.len();
-        if driver.run(plan, &mut source, matcher)? != Status::Waiting {
+        if driver.run(plan, &mut source, matcher.erased())? != Status::Waiting {
             return Ok(());
         }
-        let is_alike =
-            depth == 0 || driver.is_passing() || !(S::COLLECTS || matcher.sink.wants_paths());
+        let is_alike = depth == 0
+            || driver.is_passing()
+            || !(matcher.needs.whole_roots || matcher.needs.paths);
         let pieces = match is_alike && driver.is_between_records(plan, depth) {
             true => share(driver, plan, &mut source, boundary, matcher, threads)?,
             false => 0,
@@ -85,12 +85,12 @@ pub(crate) fn run<'o, S: Divisible<'o>>(
 }
 
 /// Lets threads walk pieces until one fails, and tells how many did not.
-fn share<'o, S: Divisible<'o>>(
+fn share<C: Collector>(
     driver: &mut Driver<'_>,
     plan: &Plan,
     source: &mut Replay<'_>,
     boundary: Boundary,
-    matcher: &mut Matcher<S>,
+    matcher: &mut MatcherFor<C>,
     threads: usize,
 ) -> Result<usize> {
     let file = source.file_from_here();
@@ -123,15 +123,15 @@ fn share<'o, S: Divisible<'o>>(
     queue.fill_on(threads, || {
         let mut piece = Piece::new();
         let mut fork =
-            queue.wait_until_within(usize::MAX, usize::MAX).consumer.matcher.fork(None, &slots);
+            queue.wait_until_within(usize::MAX, usize::MAX).consumer.matcher.fork(&slots);
         while let Some((number, is_loaded)) = next_piece(&mut piece.text) {
-            piece.distance = None;
+            piece.walked = None;
             if is_loaded {
                 piece.walk(&origin, plan, fork);
             }
             let joiner = &mut queue.finish(number, piece).consumer;
             piece = joiner.spare.pop().unwrap_or_else(Piece::new);
-            fork = joiner.matcher.fork(piece.matcher.take(), &slots);
+            fork = joiner.matcher.fork(&slots);
         }
     });
     let State { consumer, turn, finished, .. } = queue.into_state();
@@ -142,25 +142,24 @@ fn share<'o, S: Divisible<'o>>(
     consumer.failure.map_or(Ok(turn), Err)
 }
 
-struct Piece<S: Sink> {
+struct Piece<C: Collector> {
     text: TextBuffer<'static>,
-    matcher: Option<Matcher<S>>,
-    /// How far it goes; none if it cannot be walked alone.
-    distance: Option<Distance>,
+    /// Its matches and how far it goes; none if it cannot be walked alone.
+    walked: Option<(MatcherFor<C>, Distance)>,
 }
 
-impl<S: Sink> Piece<S> {
+impl<C: Collector> Piece<C> {
     fn new() -> Self {
-        Self { text: TextBuffer::default(), matcher: None, distance: None }
+        Self { text: TextBuffer::default(), walked: None }
     }
 
-    fn walk(&mut self, origin: &Driver<'_>, plan: &Plan, matcher: Matcher<S>) {
+    fn walk(&mut self, origin: &Driver<'_>, plan: &Plan, mut matcher: MatcherFor<C>) {
         let (mut driver, depth) = (origin.fork(self.text.bytes()), origin.lasting_depth);
-        let matcher = self.matcher.insert(matcher);
-        let status = driver.run(plan, &mut PieceText(InPlace::trusting()), matcher);
+
+        let status = driver.run(plan, &mut PieceText(InPlace::trusting()), matcher.erased());
         let is_whole =
             matches!(status, Ok(Status::Waiting)) && driver.is_between_records(plan, depth);
-        self.distance = is_whole.then(|| driver.distance_from(origin));
+        self.walked = is_whole.then(|| (matcher, driver.distance_from(origin)));
     }
 }
 
@@ -182,22 +181,22 @@ enum Cutter<'f> {
 }
 
 /// Joins the matches of finished pieces, and moves the document's own driver past them.
-struct Joiner<'j, 'a, 'r, 's, S: Sink> {
+struct Joiner<'j, 'a, 'r, 's, C: Collector> {
     driver: &'j mut Driver<'a>,
-    matcher: &'j mut Matcher<S>,
+    matcher: &'j mut MatcherFor<C>,
     slots: &'j SharedSlots,
     /// The source, if threads read the file beside it and it must be moved on too.
     file_source: Option<&'j Mutex<&'r mut Replay<'s>>>,
     /// Pieces whose buffers can be used again.
-    spare: Vec<Piece<S>>,
+    spare: Vec<Piece<C>>,
     failure: Option<Error>,
 }
 
-impl<'o, S: Divisible<'o>> Consumer for Joiner<'_, '_, '_, '_, S> {
-    type Work = Piece<S>;
+impl<C: Collector> Consumer for Joiner<'_, '_, '_, '_, C> {
+    type Work = Piece<C>;
 
-    fn consume(&mut self, _: usize, mut piece: Piece<S>) -> ControlFlow<Option<Piece<S>>> {
-        let (Some(distance), Some(fork)) = (piece.distance, &mut piece.matcher) else {
+    fn consume(&mut self, _: usize, mut piece: Piece<C>) -> ControlFlow<Option<Piece<C>>> {
+        let Some((fork, distance)) = piece.walked.take() else {
             return ControlFlow::Break(Some(piece));
         };
         if let Some(source) = self.file_source {

@@ -135,8 +135,8 @@ impl<S> Decoding<S> {
     }
 }
 
-impl<S: Supply> TextSource for Decoding<S> {
-    fn read(&mut self, text: &mut TextBuffer<'_>) -> Result<Arrival> {
+impl<S: Supply> Decoding<S> {
+    fn decode(&mut self, text: &mut TextBuffer<'_>) -> Result<Arrival> {
         let length = text.len();
         while text.len() == length {
             match self.decoder.step(text)? {
@@ -153,6 +153,15 @@ impl<S: Supply> TextSource for Decoding<S> {
             }
         }
         Ok(Arrival::More)
+    }
+}
+
+impl<S: Supply> TextSource for Decoding<S> {
+    fn read(&mut self, text: &mut TextBuffer<'_>) -> Result<Arrival> {
+        let length = text.len();
+        let arrival = self.decode(text)?;
+        self.decoder.sample(&text.bytes()[length..]);
+        Ok(arrival)
     }
 
     fn may_stall(&self) -> bool {

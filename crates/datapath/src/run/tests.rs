@@ -1,11 +1,6 @@
 //! Threads whose pieces all went back would still print the right output.
 
-use crate::engine::trim::Trimmed;
-use crate::engine::{Matcher, Place, Sink};
-use crate::model::node::Node;
-use crate::sink::Divisible;
-use crate::tape::TextBuffer;
-use crate::{Document, JsonPath, Result};
+use crate::{Collector, Document, JsonPath, Match, Result, Search};
 
 #[derive(Default)]
 struct Pieces {
@@ -13,35 +8,23 @@ struct Pieces {
     joined: usize,
 }
 
-impl Sink for Pieces {
-    type Held = ();
-
-    fn take<'a>(&mut self, _: Trimmed<'_, 'a, impl Node<'a>>, _: &Place<'_>) -> Result<()> {
-        self.take_held(())
-    }
-
-    fn hold<'a>(
-        &mut self,
-        _: Trimmed<'_, 'a, impl Node<'a>>,
-        _: &Place<'_>,
-    ) -> Result<((), usize)> {
-        Ok(((), 0))
-    }
-
-    fn take_held(&mut self, (): ()) -> Result<()> {
-        self.matches += 1;
-        Ok(())
-    }
-}
-
-impl Divisible<'_> for Pieces {
-    fn fork(&self, _: Option<Self>) -> Self {
+impl Collector for Pieces {
+    fn part(&mut self) -> Self {
         Self::default()
     }
 
-    fn join(&mut self, fork: &mut Self) -> Result<bool> {
-        (self.matches, self.joined) = (self.matches + fork.matches, self.joined + 1);
-        Ok(true)
+    fn take(&mut self, _: &Match<'_>) -> Result<()> {
+        self.matches += 1;
+        Ok(())
+    }
+
+    fn commit(&mut self, part: Self) -> Result<()> {
+        (self.matches, self.joined) = (self.matches + part.matches, self.joined + 1);
+        Ok(())
+    }
+
+    fn asks_where(&self) -> bool {
+        false
     }
 }
 
@@ -60,12 +43,9 @@ fn lines_arrays_objects_and_passed_values_are_all_shared_out() {
         ),
         (format!("{{\"rows\":[{}],\"n\":1}}", many(&record, ",")), "$.n", 1),
     ] {
-        let (path, document) = (path.parse::<JsonPath>().unwrap(), Document::from_text(&text));
-        let mut driver = super::Driver::new(TextBuffer::default(), &document.options);
-        let mut matcher = Matcher::new(Pieces::default(), usize::MAX);
-        let mut source = document.decode(|bytes| bytes);
-        super::pieces::run(&mut driver, &path.search.plan, &mut source, &mut matcher, 4).unwrap();
-        assert_eq!(matcher.sink.matches, count, "{path}");
-        assert!(matcher.sink.joined >= 10, "{path}: {} pieces", matcher.sink.joined);
+        let search = Search::from(path.parse::<JsonPath>().unwrap()).in_document_order(true);
+        let pieces = search.collect(Document::from_text(&text), Pieces::default(), 4).unwrap();
+        assert_eq!(pieces.matches, count, "{path}");
+        assert!(pieces.joined >= 10, "{path}: {} pieces", pieces.joined);
     }
 }

@@ -1,56 +1,28 @@
-//! Counts matches and prints nothing.
+//! Takes nothing of the matches, which the search counts by itself.
 
-use encoding_detect::Doubt;
-
-use super::{Lines, Printing};
 use crate::Result;
-use crate::engine::trim::Trimmed;
-use crate::engine::{Place, Sink};
-use crate::model::node::Node;
+use crate::engine::{Collector, Event, Match, Needs};
 
-pub(crate) struct CountSink<'o> {
-    pub(crate) lines: Lines<'o>,
-}
+pub(crate) struct CountSink;
 
-impl Sink for CountSink<'_> {
-    type Held = ();
-    const COPIES: usize = 0;
-
-    const IS_ORDERED: bool = false;
-
-    fn meet_doubt(&mut self, _: Doubt) -> bool {
-        false
+impl Collector for CountSink {
+    fn part(&mut self) -> Self {
+        Self
     }
 
-    #[inline]
-    fn is_full(&self) -> bool {
-        self.lines.is_full()
+    fn take(&mut self, _: &Match<'_>) -> Result<()> {
+        Ok(())
     }
 
-    #[inline]
-    fn take<'a>(&mut self, _: Trimmed<'_, 'a, impl Node<'a>>, _: &Place<'_>) -> Result<()> {
-        self.lines.add(1)
+    fn commit(&mut self, _: Self) -> Result<()> {
+        Ok(())
     }
 
-    fn hold<'a>(
-        &mut self,
-        _: Trimmed<'_, 'a, impl Node<'a>>,
-        _: &Place<'_>,
-    ) -> Result<((), usize)> {
-        Ok(((), 0))
+    fn needs(&self) -> Needs {
+        Needs { order: false, copies: 0, ..Needs::MATCHES }
     }
 
-    fn take_held(&mut self, (): ()) -> Result<()> {
-        self.lines.add(1)
-    }
-}
-
-impl<'o> Printing<'o> for CountSink<'o> {
-    fn with_lines(&self, lines: Lines<'o>) -> Self {
-        Self { lines }
-    }
-
-    fn lines(&mut self) -> &mut Lines<'o> {
-        &mut self.lines
+    fn notice(&mut self, event: Event<'_>) -> Result<bool> {
+        Ok(!matches!(event, Event::Doubt(_)))
     }
 }

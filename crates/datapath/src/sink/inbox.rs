@@ -4,18 +4,20 @@ use std::collections::VecDeque;
 
 use super::MatchPath;
 use crate::Result;
-use crate::engine::trim::Trimmed;
-use crate::engine::{Place, Sink, Spot};
-use crate::model::node::Node;
+use crate::engine::{Collector, Match, Needs, Part, ValueRef};
+use crate::error::limits::out_of_memory;
 use crate::tape::excerpt::Excerpt;
+use crate::tape::index::TokenIndex;
 
 #[derive(Default)]
 pub(crate) struct Inbox {
     pub(crate) ready: VecDeque<Ready>,
+    /// What its matches take, if it is a part. They must then leave the tape.
+    bytes: Option<usize>,
 }
 
 pub(crate) enum Ready {
-    OnTape(Spot),
+    OnTape(ValueRef),
     Held(HeldMatch),
 }
 
@@ -23,40 +25,47 @@ pub(crate) enum Ready {
 pub(crate) struct HeldMatch {
     pub(crate) excerpt: Excerpt,
     pub(crate) path: Box<str>,
+    pub(crate) parts: Box<[Part]>,
 }
 
-impl Sink for Inbox {
-    type Held = HeldMatch;
-    const COPIES: usize = 0;
-
-    fn wants_paths(&self) -> bool {
-        true
+impl Collector for Inbox {
+    fn part(&mut self) -> Self {
+        Self { ready: VecDeque::new(), bytes: Some(0) }
     }
 
     #[inline]
-    fn is_full(&self) -> bool {
-        !self.ready.is_empty()
-    }
-
-    #[inline]
-    fn take<'a>(&mut self, _: Trimmed<'_, 'a, impl Node<'a>>, place: &Place<'_>) -> Result<()> {
-        self.ready.push_back(Ready::OnTape(place.spot));
-        Ok(())
-    }
-
-    fn hold<'a>(
-        &mut self,
-        _: Trimmed<'_, 'a, impl Node<'a>>,
-        place: &Place<'_>,
-    ) -> Result<(HeldMatch, usize)> {
-        let excerpt = place.tape.excerpt(place.spot.row)?;
-        let path: Box<str> = MatchPath::of(place.steps()).as_str().into();
-        let size = excerpt.size() + path.len();
-        Ok((HeldMatch { excerpt, path }, size))
-    }
-
-    fn take_held(&mut self, held: HeldMatch) -> Result<()> {
+    fn take(&mut self, Match { place, .. }: &Match<'_>) -> Result<()> {
+        let Some(bytes) = &mut self.bytes else {
+            self.ready.push_back(Ready::OnTape(place.at));
+            return Ok(());
+        };
+        let held = HeldMatch {
+            excerpt: place.tape.excerpt(place.at.row)?,
+            path: MatchPath::of(place.steps()).as_str().into(),
+            parts: place
+                .parts
+                .iter()
+                .map(|part| part.moved_down(place.at.row - TokenIndex::FIRST))
+                .collect(),
+        };
+        *bytes +=
+            size_of::<Ready>() + held.excerpt.size() + held.path.len() + size_of_val(&*held.parts);
         self.ready.push_back(Ready::Held(held));
         Ok(())
+    }
+
+    fn commit(&mut self, mut part: Self) -> Result<()> {
+        self.ready.try_reserve(part.ready.len()).map_err(|_| out_of_memory())?;
+        self.ready.append(&mut part.ready);
+        self.bytes = self.bytes.map(|bytes| bytes + part.size());
+        Ok(())
+    }
+
+    fn size(&self) -> usize {
+        self.bytes.unwrap_or(0)
+    }
+
+    fn needs(&self) -> Needs {
+        Needs { paths: true, positions: true, pauses: true, copies: 0, ..Needs::MATCHES }
     }
 }

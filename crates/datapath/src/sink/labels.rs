@@ -1,28 +1,36 @@
 //! What is printed before a match, to tell where it is.
 
 use std::io::Write;
-use std::sync::Arc;
 
-use super::{color, match_path};
+use super::match_path;
 use crate::Result;
-use crate::engine::Place;
+use crate::encode::escape_controls;
+use crate::engine::{Location, Needs};
 use crate::error::limits::reserve;
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Labels {
     /// The document's name, if that is shown.
-    pub(crate) name: Option<Arc<str>>,
+    pub(crate) name: Option<Box<str>>,
     pub(crate) shows_line: bool,
     pub(crate) shows_path: bool,
     pub(crate) escapes_controls: bool,
 }
 
 impl Labels {
+    pub(super) fn is_empty(&self) -> bool {
+        self.name.is_none() && !self.shows_line && !self.shows_path
+    }
+
+    pub(super) fn needs(&self) -> Needs {
+        Needs { paths: self.shows_path, positions: self.shows_line, ..Needs::MATCHES }
+    }
+
     /// Appends what `write` appends, with the labels of the match at `place`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn write(
         &self,
-        place: &Place<'_>,
+        place: &Location<'_>,
         out: &mut Vec<u8>,
         write: impl FnOnce(&mut Vec<u8>) -> Result<()>,
     ) -> Result<()> {
@@ -40,12 +48,12 @@ impl Labels {
     }
 
     fn escape(&self, out: &mut Vec<u8>, start: usize) -> Result<()> {
-        if self.escapes_controls { color::escape_controls(out, start) } else { Ok(()) }
+        if self.escapes_controls { escape_controls(out, start) } else { Ok(()) }
     }
 
     fn put_before_each_line(
         &self,
-        place: &Place<'_>,
+        place: &Location<'_>,
         out: &mut Vec<u8>,
         start: usize,
     ) -> Result<()> {

@@ -1,9 +1,7 @@
-//! What becomes of matches: lines of JSON, tables, counts, a summary of paths, collected results, or a
-//! caller's next match. It knows nothing of how they were found.
+//! The collectors: lines, tables, counts, groups, a summary of paths, results, and a caller's next
+//! match. They know nothing of how matches were found, or in what format.
 
-mod color;
 mod count;
-mod divisible;
 mod group;
 mod inbox;
 mod labels;
@@ -14,21 +12,18 @@ pub(crate) mod paths;
 mod result;
 mod results;
 mod shape;
-mod style;
 mod table;
 mod values;
 
 pub(crate) use count::CountSink;
-pub(crate) use divisible::Divisible;
-pub(crate) use group::{GroupSink, GroupTable};
+pub(crate) use group::{GroupList, GroupSink, Partitions};
 pub(crate) use inbox::{Inbox, Ready};
 pub(crate) use labels::Labels;
 pub(crate) use lines::LineSink;
 pub use match_path::{MatchPath, PathStep};
-pub(crate) use output::{Lines, Printing, write_out};
+pub(crate) use output::Lines;
 pub use result::SearchResult;
 pub(crate) use results::ResultSink;
 pub(crate) use shape::Collected;
-pub use style::Style;
-pub(crate) use table::{Separator, Spool, Table, TableSink};
+pub(crate) use table::{Spool, Table, TableSink};
 pub(crate) use values::ValueSink;

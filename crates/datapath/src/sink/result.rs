@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize, Serializer};
 
 use super::shape::{Collapsed, Collected, Shaped};
-use crate::model::node::{Kind, Node};
+use crate::model::Kind;
 use crate::plan::Plan;
 use crate::{Map, Result, Value};
 
@@ -93,7 +93,7 @@ fn collapse(only: Value, plan: &Plan) -> Collapsed<'_, Value> {
         other => return Collapsed::Unchanged(other),
     };
     let member =
-        plan.selection.targets().find_map(|target| Some((target, members.remove(&target.name)?)));
+        plan.selection.iter().find_map(|target| Some((target, members.remove(&target.name)?)));
     member.map_or(Collapsed::Empty, |(target, value)| Collapsed::Member(&target.short_name, value))
 }
 
@@ -124,25 +124,8 @@ impl From<SearchResult> for Value {
 
 impl fmt::Display for SearchResult {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        crate::model::write::display(f, |out| {
-            write_result(self.iter().next(), out, |value, out| value.write_json(out))
-        })
+        fmt::Display::fmt(&Value::from(self.clone()), f)
     }
-}
-
-/// Appends a result with this entry as a JSON object.
-pub(crate) fn write_result<T>(
-    entry: Option<(&str, T)>,
-    out: &mut Vec<u8>,
-    write_value: impl FnOnce(T, &mut Vec<u8>),
-) {
-    out.push(b'{');
-    if let Some((name, value)) = entry {
-        crate::model::write::string(name.as_bytes(), out);
-        out.push(b':');
-        write_value(value, out);
-    }
-    out.push(b'}');
 }
 
 impl Serialize for SearchResult {

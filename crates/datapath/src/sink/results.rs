@@ -1,164 +1,139 @@
 //! Prints the whole result of each root.
 //!
-//! Matches are gathered as JSON text, which is smaller than values and may nest to any depth.
+//! Matches are gathered as they will be printed, which is smaller than values and may nest to any
+//! depth.
 
 use std::ops::Range;
 
-use super::result::write_result;
 use super::shape::{Collapsed, Collected, Shaped};
-use super::{Labels, Lines, Printing, Style};
-use crate::Result;
-use crate::engine::trim::{Trimmed, write_joined};
-use crate::engine::{Place, Sink};
-use crate::error::limits::out_of_memory;
-use crate::model::node::Node;
-use crate::plan::Plan;
+use super::{Labels, Lines};
+use crate::engine::{Collector, Event, Location, Match, Needs, with_value};
+use crate::error::limits::{out_of_memory, reserve};
+use crate::{Result, Style};
 
 pub(crate) struct ResultSink<'o> {
     style: Style,
-    labels: Labels,
+    labels: &'o Labels,
     lines: Lines<'o>,
     text: Vec<u8>,
-    matches: Collected<Span>,
-}
-
-/// One match in the gathered text.
-struct Span {
-    range: Range<usize>,
-    /// Whether a selection left it one member or none.
-    may_collapse: bool,
+    matches: Collected<Range<usize>>,
+    /// What the first match collapses to if it stays the only one: nothing, or a target's number
+    /// and value.
+    collapsed: Option<Option<(usize, Vec<u8>)>>,
 }
 
 impl<'o> ResultSink<'o> {
-    /// A result has no one place, so of its labels only the document's name is printed.
-    pub(crate) fn new(style: Style, labels: Labels, lines: Lines<'o>) -> Self {
-        let labels = Labels { name: labels.name, ..Labels::default() };
-        Self { style, labels, lines, text: Vec::new(), matches: Collected::default() }
-    }
-
-    fn is_at_limit(&self) -> bool {
-        self.lines.count + self.matches.items.len() as u64 >= self.lines.limit
-    }
-
-    fn keep(
-        &mut self,
-        most: usize,
-        may_collapse: bool,
-        write: impl FnOnce(&mut Vec<u8>),
-    ) -> Result<()> {
-        if self.is_at_limit() {
-            return Ok(());
+    pub(crate) fn new(style: Style, labels: &'o Labels, lines: Lines<'o>) -> Self {
+        Self {
+            style,
+            labels,
+            lines,
+            text: Vec::new(),
+            matches: Collected::default(),
+            collapsed: None,
         }
-        self.text.try_reserve(most).map_err(|_| out_of_memory())?;
+    }
+
+    fn keep(&mut self, place: &Location<'_>) -> Result<()> {
+        let (style, size) =
+            (self.style, place.span().max(place.tape.printed_size_if_large(place.at.row)));
+        reserve(&mut self.text, size)?;
         self.matches.items.try_reserve(1).map_err(|_| out_of_memory())?;
         let start = self.text.len();
-        write(&mut self.text);
-        self.matches.items.push(Span { range: start..self.text.len(), may_collapse });
+        with_value!(place, |value| {
+            style.write_value(&value, Style::ENTRY_LEVEL, size, &mut self.text)?;
+            if self.matches.items.is_empty() {
+                self.collapsed =
+                    match value.columns().map(|mut columns| (columns.next(), columns.next())) {
+                        Some((Some((target, only)), None)) => {
+                            let mut text = Vec::new();
+                            style.write_value(&only, Style::ENTRY_LEVEL, size, &mut text)?;
+                            Some(Some((target, text)))
+                        }
+                        Some((None, _)) => Some(None),
+                        _ => None,
+                    };
+            }
+        });
+        self.matches.items.push(start..self.text.len());
         Ok(())
     }
 
     /// Prints the result's line, and starts afresh.
-    fn print(&mut self, place: &Place<'_>) -> Result<()> {
+    fn print(&mut self, place: &Location<'_>) -> Result<()> {
         const NAME_AND_BRACKETS: usize = 256;
-        let (count, out) = (self.matches.items.len(), &mut self.lines.text);
-        out.try_reserve(self.text.len() + count + NAME_AND_BRACKETS)
-            .map_err(|_| out_of_memory())?;
-        let matches = Collected { is_array: place.is_array, ..std::mem::take(&mut self.matches) };
-        let entry =
-            matches.shape(place.plan, place.root, |only| collapse(only, &self.text, place.plan));
-        let copy =
-            |span: &Span, out: &mut Vec<u8>| out.extend_from_slice(&self.text[span.range.clone()]);
-        let write = |out: &mut Vec<u8>| {
-            write_result(entry, out, |shaped, out| match shaped {
-                Shaped::One(span) => copy(&span, out),
-                Shaped::Array(spans) => write_joined(*b"[]", &spans, out, copy),
-            });
-        };
-        self.labels.write(place, out, |out| self.style.write_line(out, write))?;
-        self.text.clear();
-        self.lines.add(count as u64)
-    }
-}
-
-fn may_collapse<N>(value: &Trimmed<'_, '_, N>) -> bool {
-    matches!(value, Trimmed::Selected([] | [_]))
-}
-
-fn collapse<'p>(only: Span, text: &[u8], plan: &'p Plan) -> Collapsed<'p, Span> {
-    if !only.may_collapse {
-        return Collapsed::Unchanged(only);
-    }
-    let inside = only.range.start + 1..only.range.end - 1;
-    let mut targets = plan.selection.targets();
-    match targets.find(|target| text[inside.clone()].starts_with(&target.json_label)) {
-        None => Collapsed::Empty,
-        Some(target) => {
-            let range = inside.start + target.json_label.len()..inside.end;
-            Collapsed::Member(&target.short_name, Span { range, may_collapse: false })
-        }
-    }
-}
-
-impl Sink for ResultSink<'_> {
-    type Held = (Box<[u8]>, bool);
-
-    const COLLECTS: bool = true;
-
-    fn is_full(&self) -> bool {
-        self.lines.is_full()
-    }
-
-    fn take<'a>(&mut self, value: Trimmed<'_, 'a, impl Node<'a>>, place: &Place<'_>) -> Result<()> {
-        let kept = self.keep(
-            place.span().max(place.tape.json_size_if_large(place.spot.row)),
-            may_collapse(&value),
-            |text| value.write_json(text),
+        let (size, out) =
+            (self.text.len() + self.matches.items.len() + NAME_AND_BRACKETS, &mut self.lines.text);
+        reserve(out, size)?;
+        let (matches, mut text) = (
+            Collected { is_array: place.is_array, ..std::mem::take(&mut self.matches) },
+            &self.text,
         );
-        kept.map_err(|error| place.locate(error))?;
-        // Only what follows an XML element shows whether it is one of an array.
-        let is_shape_known = place.is_array || !place.tape.is_xml;
-        if self.is_at_limit() && is_shape_known { self.print(place) } else { Ok(()) }
+        let shaped = matches.shape(place.plan, place.root, |only| match &self.collapsed {
+            None => Collapsed::Unchanged(only),
+            Some(None) => Collapsed::Empty,
+            Some(Some((target, value))) => {
+                text = value;
+                Collapsed::Member(&place.plan.selection[*target].short_name, 0..value.len())
+            }
+        });
+        let (member, entries) = match &shaped {
+            None => (None, &[][..]),
+            Some((name, Shaped::One(only))) => (Some((*name, false)), std::slice::from_ref(only)),
+            Some((name, Shaped::Array(all))) => (Some((*name, true)), &all[..]),
+        };
+        let entries = entries.iter().map(|range| &text[range.clone()]);
+        self.labels.write(place, out, |out| self.style.write_result(member, entries, out))?;
+        self.text.clear();
+        self.lines.flush_if_full()
+    }
+}
+
+impl Collector for ResultSink<'_> {
+    fn part(&mut self) -> Self {
+        Self::new(self.style, self.labels, self.lines.part())
     }
 
-    fn hold<'a>(
-        &mut self,
-        value: Trimmed<'_, 'a, impl Node<'a>>,
-        _: &Place<'_>,
-    ) -> Result<(Self::Held, usize)> {
-        let mut text = Vec::new();
-        value.write_json(&mut text);
-        let size = text.len();
-        Ok(((text.into(), may_collapse(&value)), size))
+    fn take(&mut self, Match { place, .. }: &Match<'_>) -> Result<()> {
+        self.keep(place).map_err(|error| place.locate(error))
     }
 
-    fn take_held(&mut self, (held, may_collapse): Self::Held) -> Result<()> {
-        self.keep(held.len(), may_collapse, |text| text.extend_from_slice(&held))
+    /// A piece has whole results, and a part that has waited has matches of the current one.
+    fn commit(&mut self, part: Self) -> Result<()> {
+        let start = self.text.len();
+        reserve(&mut self.text, part.text.len())?;
+        self.matches.items.try_reserve(part.matches.items.len()).map_err(|_| out_of_memory())?;
+        if self.matches.items.is_empty() {
+            self.collapsed = part.collapsed;
+        }
+        self.text.extend_from_slice(&part.text);
+        self.matches
+            .items
+            .extend(part.matches.items.iter().map(|range| start + range.start..start + range.end));
+        self.lines.commit(part.lines)
     }
 
-    fn take_back(&mut self, kept: usize) {
-        self.matches.items.truncate(kept);
-        self.text.truncate(self.matches.items.last().map_or(0, |last| last.range.end));
-    }
-
-    fn become_array(&mut self, place: &Place<'_>) -> Result<()> {
-        if self.is_at_limit() { self.print(place) } else { Ok(()) }
-    }
-
-    fn end_value(&mut self, place: &Place<'_>) -> Result<()> {
-        self.print(place)
+    fn size(&self) -> usize {
+        self.lines.text.len() + self.text.len()
     }
 
     fn flush(&mut self) -> Result<()> {
         self.lines.flush()
     }
-}
 
-impl<'o> Printing<'o> for ResultSink<'o> {
-    fn with_lines(&self, lines: Lines<'o>) -> Self {
-        Self::new(self.style, self.labels.clone(), lines)
+    fn needs(&self) -> Needs {
+        Needs { whole_roots: true, ..Needs::MATCHES }
     }
 
-    fn lines(&mut self) -> &mut Lines<'o> {
-        &mut self.lines
+    fn notice(&mut self, event: Event<'_>) -> Result<bool> {
+        match event {
+            Event::TakeBack(kept) => {
+                self.matches.items.truncate(kept);
+                self.text.truncate(self.matches.items.last().map_or(0, |last| last.end));
+            }
+            Event::RootEnd(place) => self.print(place)?,
+            _ => {}
+        }
+        Ok(true)
     }
 }

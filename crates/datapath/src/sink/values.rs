@@ -1,8 +1,7 @@
 //! Collects the matches of one root as owned values.
 
 use super::{Collected, SearchResult};
-use crate::engine::trim::Trimmed;
-use crate::engine::{Place, Sink};
+use crate::engine::{Collector, Event, Match, Needs, with_value};
 use crate::error::limits::out_of_memory;
 use crate::model::node::Node;
 use crate::plan::Plan;
@@ -11,11 +10,12 @@ use crate::{Kind, Result, Value};
 pub(crate) struct ValueSink {
     root: Kind,
     matches: Collected<Value>,
+    bytes: usize,
 }
 
 impl ValueSink {
     pub(crate) fn new() -> Self {
-        Self { root: Kind::Null, matches: Collected::default() }
+        Self { root: Kind::Null, matches: Collected::default(), bytes: 0 }
     }
 
     pub(crate) fn into_result(self, plan: &Plan) -> SearchResult {
@@ -27,42 +27,44 @@ impl ValueSink {
     }
 }
 
-impl Sink for ValueSink {
-    type Held = Value;
-
-    const COLLECTS: bool = true;
-    const COPIES: usize = 2;
-    const BYTES_A_ROW: usize = Value::BYTES_A_ROW;
-
-    #[inline]
-    fn take<'a>(&mut self, value: Trimmed<'_, 'a, impl Node<'a>>, place: &Place<'_>) -> Result<()> {
-        value
-            .to_value()
-            .and_then(|value| self.take_held(value))
-            .map_err(|error| place.locate(error))
-    }
-
-    fn hold<'a>(
-        &mut self,
-        value: Trimmed<'_, 'a, impl Node<'a>>,
-        place: &Place<'_>,
-    ) -> Result<(Value, usize)> {
-        Ok((value.to_value().map_err(|error| place.locate(error))?, place.span()))
+impl Collector for ValueSink {
+    fn part(&mut self) -> Self {
+        Self::new()
     }
 
     #[inline]
-    fn take_held(&mut self, value: Value) -> Result<()> {
-        self.matches.items.try_reserve(1).map_err(|_| out_of_memory())?;
-        self.matches.items.push(value);
+    fn take(&mut self, Match { place, .. }: &Match<'_>) -> Result<()> {
+        self.matches.items.try_reserve(1).map_err(|_| place.locate(out_of_memory()))?;
+        self.matches.items.push(
+            with_value!(place, |value| value.to_value()).map_err(|error| place.locate(error))?,
+        );
+        self.bytes += place.span();
         Ok(())
     }
 
-    fn take_back(&mut self, kept: usize) {
-        self.matches.items.truncate(kept);
+    fn commit(&mut self, part: Self) -> Result<()> {
+        self.matches.items.try_reserve(part.matches.items.len()).map_err(|_| out_of_memory())?;
+        self.matches.items.extend(part.matches.items);
+        self.bytes += part.bytes;
+        Ok(())
     }
 
-    fn end_value(&mut self, place: &Place<'_>) -> Result<()> {
-        (self.root, self.matches.is_array) = (place.root, place.is_array);
-        Ok(())
+    fn size(&self) -> usize {
+        self.bytes
+    }
+
+    fn needs(&self) -> Needs {
+        Needs { whole_roots: true, copies: 2, bytes_a_row: Value::BYTES_A_ROW, ..Needs::MATCHES }
+    }
+
+    fn notice(&mut self, event: Event<'_>) -> Result<bool> {
+        match event {
+            Event::TakeBack(kept) => self.matches.items.truncate(kept),
+            Event::RootEnd(place) => {
+                (self.root, self.matches.is_array) = (place.root, place.is_array)
+            }
+            _ => {}
+        }
+        Ok(true)
     }
 }

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use super::clause::{outside_quotes, starts_clause};
 use super::quotes::{json_string, quoted_name};
 use super::{Filter, SearchPath, TargetElements, is_absent};
 use crate::error::quoted;
@@ -60,16 +61,33 @@ impl SelectionCriteria {
         Some(&self.selection).filter(|selection| !selection.is_empty())
     }
 
-    pub(super) fn from_parts(whole: &str, [path, filter, selection]: [&str; 3]) -> Result<Self> {
+    pub(super) fn from_parts(
+        whole: &str,
+        [path, filter, selection]: [&str; 3],
+        origin: Origin,
+    ) -> Result<Self> {
         let parse = || {
             if is_absent(path) {
                 return Err(Error::new(ErrorKind::BadPath, "the path is absent"));
             }
             let selection = if is_absent(selection) { "" } else { selection };
-            Ok(Self { path: path.parse()?, filter: filter.parse()?, selection: selection.parse()? })
+            let path = path.parse()?;
+            let filter = if origin == Origin::Stored {
+                Filter::from_stored(filter)
+            } else {
+                filter.parse()
+            }?;
+            Ok(Self { path, filter, selection: selection.parse()? })
         };
         parse().map_err(|error| bad_criteria(whole, error))
     }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Origin {
+    Typed,
+    /// An earlier release may have written it.
+    Stored,
 }
 
 pub(super) fn bad_criteria(whole: &str, why: impl fmt::Display) -> Error {
@@ -77,8 +95,9 @@ pub(super) fn bad_criteria(whole: &str, why: impl fmt::Display) -> Error {
 }
 
 /// The parts of the one-string form.
-pub(super) fn split_parts(text: &str) -> Vec<String> {
-    quoted_parts(text).unwrap_or_else(|| bare_parts(text).into_iter().map(String::from).collect())
+pub(super) fn split_parts(text: &str, origin: Origin) -> Vec<String> {
+    quoted_parts(text)
+        .unwrap_or_else(|| bare_parts(text, origin).into_iter().map(String::from).collect())
 }
 
 /// The parts, if each of the first three is a JSON string.
@@ -97,19 +116,26 @@ fn quoted_parts(mut text: &str) -> Option<Vec<String>> {
 }
 
 /// Splits at each `||` outside quotes, and drops empty parts after the third.
-fn bare_parts(text: &str) -> Vec<&str> {
+fn bare_parts(text: &str, origin: Origin) -> Vec<&str> {
     let (mut parts, mut start, mut at) = (Vec::new(), 0, 0);
     while let Some(next) = text[at..].chars().next() {
         let rest = &text[at..];
-        if rest.starts_with("||") {
-            parts.push(&text[start..at]);
+        if let Some(after) = rest.strip_prefix("||") {
+            // In `a=1 || b=2`, the filter goes on, and is refused for it.
+            let is_or =
+                parts.len() == 1 && after.starts_with(' ') && starts_clause(after.trim_start());
+            if !is_or || origin == Origin::Stored {
+                parts.push(&text[start..at]);
+                start = at + 2;
+            }
             at += 2;
-            start = at;
         } else if let Some((operator, length)) =
             Operator::starting(rest).filter(|_| parts.len() == 1)
         {
-            let string = json_string(&rest[length..]).filter(|_| operator.takes_string());
-            at += length + string.map_or(0, |(_, length)| length);
+            let value = &rest[length..];
+            let is_end =
+                |&at: &usize| value[at..].starts_with(';') || value[at..].starts_with("||");
+            at += length + outside_quotes(value, operator).find(is_end).unwrap_or(value.len());
         } else {
             at += quoted_name(rest).map_or(next.len_utf8(), |(_, length)| length);
         }
@@ -131,17 +157,25 @@ impl FromStr for SelectionCriteria {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        match &*split_parts(text) {
-            [path, filter, selection] => Self::from_parts(text, [path, filter, selection]),
+        Self::parse(text, Origin::Typed)
+    }
+}
+
+impl SelectionCriteria {
+    fn parse(text: &str, origin: Origin) -> Result<Self> {
+        match &*split_parts(text, origin) {
+            [path, filter, selection] => Self::from_parts(text, [path, filter, selection], origin),
             parts => Err(bad_criteria(
                 text,
                 format_args!("`path||filter||selection` has 3 parts, not {}", parts.len()),
             )),
         }
     }
-}
 
-impl SelectionCriteria {
+    fn from_stored(text: &str) -> Result<Self> {
+        Self::parse(text, Origin::Stored)
+    }
+
     /// The one-string form, with `flags` as a fourth part unless that is empty.
     pub(super) fn spell(&self, flags: &str) -> String {
         // A member called `null` must not read back as an absent part.
@@ -153,7 +187,10 @@ impl SelectionCriteria {
         let mut parts =
             [self.path.as_str(), self.filter.as_str(), self.selection.as_str()].map(part).to_vec();
         parts.extend((!flags.is_empty()).then(|| flags.into()));
-        if split_parts(&parts.join("||")) != parts {
+        if [Origin::Typed, Origin::Stored]
+            .iter()
+            .any(|&origin| split_parts(&parts.join("||"), origin) != parts)
+        {
             parts[..3].iter_mut().for_each(|part| *part = Value::from(&**part).to_string());
         }
         parts.join("||")
@@ -166,4 +203,4 @@ impl fmt::Display for SelectionCriteria {
     }
 }
 
-crate::spelling::serde_as_string!(SelectionCriteria);
+crate::spelling::serde_as_string!(SelectionCriteria, from_stored);

@@ -2,14 +2,12 @@
 
 use std::str::FromStr;
 
-use indexmap::IndexMap;
-
-use super::quotes::{json_string, unquoted};
-use super::{SearchPath, key, parse_list};
+use super::clause::{self, Written, without_key_prefix};
+use super::{filter_advice, key};
 use crate::error::quoted;
-use crate::model::decimal::Decimal;
-use crate::plan::{Clause, Operator, ValueTest, pattern};
-use crate::{Error, ErrorKind, Result};
+use crate::model::decimal::{self, Constant};
+use crate::plan::{Alternative, Clause, Operator, ValueTest, pattern};
+use crate::{Error, ErrorKind, Result, Value};
 
 /// Which records match: clauses such as `kind=green,white`, `name=*cha`, `grams>=50` or
 /// `owner.name~=^I`, joined by `;`. All must hold. The default filter lets everything through.
@@ -45,7 +43,7 @@ impl Filter {
         match self.clauses.iter().find_map(|clause| clause.test.misplaced_star()) {
             None => Ok(()),
             Some(text) => Err(bad_filter(format!(
-                "`*` stands only at the start or the end of a value, not as in {}; `==` takes it literally and `~=` takes a pattern",
+                "`*` stands only at the start or the end of a value, not as in {}; quotes make it text, and `~=` takes a pattern",
                 quoted(text)
             ))),
         }
@@ -60,90 +58,110 @@ impl FromStr for Filter {
     type Err = Error;
 
     fn from_str(spelling: &str) -> Result<Self> {
+        Self::parse(spelling, false)
+    }
+}
+
+impl Filter {
+    /// Parses a filter that a person has typed. That also refuses `=~`, which is more likely a
+    /// slip for `~=` than a value that starts with `~`.
+    ///
+    /// ```
+    /// let error = datapath::Filter::from_shorthand("msg=~time").unwrap_err();
+    /// assert_eq!(error.remedy(), Some(&datapath::Remedy::UseFilter("msg~=time".into())));
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// `bad-filter`, `bad-path` or `bad-regex`.
+    pub fn from_shorthand(spelling: &str) -> Result<Self> {
+        Self::parse(spelling, true)
+    }
+
+    fn parse(spelling: &str, refuses_tilde: bool) -> Result<Self> {
         if super::is_absent(spelling) {
             return Ok(Self::default());
         }
-        let mut written = Vec::new();
-        let mut rest = spelling.trim_start_matches(';');
-        while !rest.is_empty() {
-            let (clause, after) = parse_clause(without_key_prefix(rest))?;
-            written.push(clause);
-            rest = after.trim_start_matches(';');
+        let (mut clauses, mut rest) = (Vec::new(), spelling);
+        while let text = next_clause(rest)
+            && !text.is_empty()
+        {
+            let written = Written::starting(text).ok_or_else(|| {
+                let shown = quoted(text.split(';').next().unwrap_or_default());
+                bad_filter(format!(
+                    "the clause {shown} has no operator: one of = != == < <= > >= ~="
+                ))
+            })?;
+            rest = &text[written.text.len()..];
+            let around = [&spelling[..spelling.len() - text.len()], rest];
+            filter_advice::refusal(&written, around, refuses_tilde).map_or(Ok(()), Err)?;
+            clauses.push(compile(&written)?);
         }
-        if written.is_empty() {
+        if clauses.is_empty() {
             return Err(bad_filter(format!("the filter {} has no clause", quoted(spelling))));
         }
-        // A repeated `=` takes the place of the earlier one; every other clause stands by itself.
-        let merged: IndexMap<_, _> = (written.iter().enumerate())
-            .map(|(place, clause)| {
-                let own_place = (clause.operator != Operator::AnyOf).then_some(place);
-                ((key::identity(&clause.key), own_place), clause)
-            })
-            .collect();
-        Ok(Self { spelling: spelling.into(), clauses: merged.into_values().cloned().collect() })
+        Ok(Self { spelling: spelling.into(), clauses })
+    }
+
+    /// Parses what an earlier release may have stored. A value that is refused now gets the quotes
+    /// that keep its meaning.
+    pub(super) fn from_stored(spelling: &str) -> Result<Self> {
+        spelling.parse().or_else(|error| {
+            let (mut clauses, mut rest) = (Vec::new(), spelling);
+            while let text = next_clause(rest)
+                && !text.is_empty()
+            {
+                let Some(written) = Written::starting(text) else { return Err(error) };
+                let is_refused = filter_advice::refusal(&written, ["", ""], false).is_some();
+                let clause =
+                    if is_refused { filter_advice::as_text(&written) } else { written.text.into() };
+                // A key of blanks alone needs quotes too.
+                let blanks = if written.key.trim().is_empty() { written.key.len() } else { 0 };
+                clauses.push(if blanks > 0 {
+                    format!("[{}]{}", Value::from(written.key), &clause[blanks..])
+                } else {
+                    clause
+                });
+                rest = &text[written.text.len()..];
+            }
+            clauses.join(";").parse().ok().filter(|it: &Self| !it.is_empty()).ok_or(error)
+        })
     }
 }
 
-/// `key=owner.id=7` means `owner.id=7`.
-fn without_key_prefix(text: &str) -> &str {
-    let is_dotted_path = |path: &str| path.contains('.') && path.parse::<SearchPath>().is_ok();
-    let Some(rest) = text.strip_prefix("key=") else { return text };
-    match unquoted(rest).find(|(_, c)| matches!(c, '=' | ';')) {
-        Some((end, '=')) if is_dotted_path(&rest[..end]) => rest,
-        _ => text,
-    }
+/// `text` from its first clause on.
+fn next_clause(text: &str) -> &str {
+    let start = text.trim_start_matches(|c: char| c == ';' || c.is_whitespace());
+    let is_keyless = Operator::starting(start).is_some();
+    without_key_prefix(if is_keyless { text.trim_start_matches(';') } else { start })
 }
 
-/// The clause that starts `text`, and what follows it.
-fn parse_clause(text: &str) -> Result<(Clause, &str)> {
-    let shown = || {
-        quoted(&text[..unquoted(text).find(|(_, c)| *c == ';').map_or(text.len(), |(end, _)| end)])
+fn compile(written: &Written<'_>) -> Result<Clause> {
+    let &Written { key, operator, value, text } = written;
+    if key.trim().is_empty() {
+        return Err(bad_filter(format!(
+            "the clause {} has no key before its operator",
+            quoted(text)
+        )));
+    }
+    // In a pattern, a backslash keeps the blank after it.
+    let is_escaped = operator == Operator::Pattern && value.trim_end().ends_with('\\');
+    let value = if is_escaped { value.trim_start() } else { value.trim() };
+    let (key_length, key) = (key.len(), key::parse(key.trim())?);
+    let test = match (operator, clause::unquote(value)) {
+        (Operator::AnyOf | Operator::NoneOf, _) => ValueTest::AnyOf(clause::alternatives(value)),
+        (Operator::Pattern, quoted) => {
+            ValueTest::Pattern(pattern::from_query(quoted.as_deref().unwrap_or(value))?)
+        }
+        (Operator::Equal, Some(text)) => ValueTest::Same(Alternative::quoted(false, &text, false)),
+        (Operator::Equal, None) => ValueTest::Same(Alternative::literal(value)),
+        (_, Some(text)) => ValueTest::String { operator, text, is_quoted: true },
+        (_, None) => match decimal::as_typed(value.as_bytes()) {
+            Some(number) => ValueTest::Number(operator, Constant::new(&number)),
+            None => ValueTest::String { operator, text: value.into(), is_quoted: false },
+        },
     };
-    let (key_end, (operator, length)) = unquoted(text)
-        .take_while(|(_, c)| *c != ';')
-        .find_map(|(at, _)| Some((at, Operator::starting(&text[at..])?)))
-        .ok_or_else(|| {
-            bad_filter(format!(
-                "the clause {} has no operator: one of = != == < <= > >= ~=",
-                shown()
-            ))
-        })?;
-    if key_end == 0 {
-        return Err(bad_filter(format!("the clause {} has no key before its operator", shown())));
-    }
-    let key = key::parse(&text[..key_end])?;
-    let rest = &text[key_end + length..];
-    let string = json_string(rest).filter(|(_, length)| {
-        operator.takes_string() && matches!(rest.as_bytes().get(*length), None | Some(b';'))
-    });
-    let (test, value_end) = match string {
-        Some((value, length)) => (value_test(operator, &value, Quoting::Quoted)?, length),
-        None => {
-            let end = rest.find(';').unwrap_or(rest.len());
-            (value_test(operator, &rest[..end], Quoting::Bare)?, end)
-        }
-    };
-    let spelling = text[..key_end + length + value_end].into();
-    Ok((Clause { key, test, operator, spelling, key_length: key_end }, &rest[value_end..]))
+    Ok(Clause { key, test, operator, spelling: text.into(), key_length })
 }
 
-#[derive(PartialEq)]
-enum Quoting {
-    Quoted,
-    Bare,
-}
-
-fn value_test(operator: Operator, value: &str, quoting: Quoting) -> Result<ValueTest> {
-    Ok(match operator {
-        Operator::AnyOf | Operator::NoneOf => {
-            ValueTest::any_of(parse_list(value).unwrap_or_else(|| vec![value.into()]))
-        }
-        Operator::Pattern => ValueTest::Pattern(pattern::from_query(value)?),
-        _ if quoting == Quoting::Bare && Decimal::parse(value.as_bytes()).is_some() => {
-            ValueTest::Number(operator, value.into())
-        }
-        _ => ValueTest::String(operator, value.into()),
-    })
-}
-
-crate::spelling::spelled!(Filter);
+crate::spelling::spelled!(Filter, from_stored, spelling);

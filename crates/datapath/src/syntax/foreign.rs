@@ -4,7 +4,7 @@ use super::quotes::unquoted;
 use super::{JsonPath, SearchPath, jq};
 use crate::error::{Warning, WarningKind, escape_in_quotes, quoted};
 use crate::model::write;
-use crate::plan::{Path, Selector};
+use crate::plan::{Path, Selector, Stop};
 use crate::{Remedy, Result};
 
 /// The JSONPath segment for the member `name`, safe to show.
@@ -24,66 +24,23 @@ pub(crate) fn string_literal(text: &str) -> String {
     escape_in_quotes(&String::from_utf8_lossy(&literal))
 }
 
-/// The name that a segment asks for, if it is written without quotes.
-pub(super) fn bare_name(path: &Path, segment: usize) -> Option<&str> {
-    path.segments[segment].only()?.name().filter(|name| *name == path.spelling_of(segment))
-}
-
-pub(super) fn is_pojo_path(path: &Path) -> bool {
-    matches!(path.selectors().next(), Some(Selector::Property { .. }))
-}
-
 /// `a` and `[0][*]` of `a[0][*]`, if each bracket holds what could pick entries.
-pub(super) fn split_brackets(text: &str) -> Option<(&str, &str)> {
+pub(crate) fn split_brackets(text: &str) -> Option<(&str, &str)> {
     let (name, brackets) = text.split_at(text.find('[')?);
     let picks =
         |inside: &str| inside.bytes().all(|it| it.is_ascii_digit() || b"*-:,".contains(&it));
     brackets[1..].strip_suffix(']')?.split("][").all(picks).then_some((name, brackets))
 }
 
-/// Respells the PojoPath `a[0].b` as `a.0.b`, from segment `first` on. Brackets that hold more than
-/// an index, as in `a[*].b`, give a JSONPath instead.
-pub(super) fn without_brackets(path: &Path, first: usize) -> Option<Remedy> {
-    let (mut dotted, mut query) = (Vec::new(), String::from("$"));
-    let mut is_dotted = true;
-    for (at, selector) in path.selectors().enumerate() {
-        match (bare_name(path, at).filter(|_| at >= first).and_then(split_brackets), selector) {
-            (Some((name, brackets)), _) => {
-                if !name.is_empty() {
-                    dotted.push(name);
-                    query += &json_path_step(name);
-                }
-                for inside in brackets[1..brackets.len() - 1].split("][") {
-                    is_dotted &= inside.parse::<u32>().is_ok();
-                    dotted.push(inside);
-                }
-                query += &brackets.replace("[]", "[*]");
-                continue;
-            }
-            (_, Selector::Property { index: Some(index), .. }) => query += &format!("[{index}]"),
-            _ if path.spelling_of(at) == "*" => (query, is_dotted) = (query + ".*", false),
-            _ => query += &json_path_step(selector.name()?),
-        }
-        dotted.push(path.spelling_of(at));
-    }
-    let functions = &path.spelling[path.prefix(path.segments.len()).len()..];
-    match is_dotted {
-        true => Some(Remedy::Respell(dotted.join(".") + functions)),
-        false => query.parse::<JsonPath>().is_ok().then_some(Remedy::UseJsonPath(query)),
-    }
-}
-
-/// What to write for a PojoPath that has failed at `segment`, if that is in another language.
-pub(super) fn for_pojo_path(path: &Path, segment: usize) -> Option<Remedy> {
-    match bare_name(path, segment).and_then(split_brackets) {
-        Some(("", _)) => without_brackets(path, segment),
-        _ => query_for(path, segment),
-    }
+/// What to write for a search path that has stopped at `segment`, if that is in another language.
+pub(super) fn for_search_path(path: &Path, segment: usize, stop: Stop) -> Option<Remedy> {
+    query_for(path, segment)
+        .or_else(|| with_brackets(path, segment).filter(|_| stop == Stop::UnexpectedArray))
 }
 
 /// Respells the search path `a.0.b` as `a[0].b`, from `segment` on, if that segment is a number.
-pub(crate) fn with_brackets(path: &Path, segment: usize) -> Option<Remedy> {
-    let index = |at| bare_name(path, at).filter(|name| name.parse::<i64>().is_ok());
+fn with_brackets(path: &Path, segment: usize) -> Option<Remedy> {
+    let index = |at| path.bare_name(at).filter(|name| name.parse::<i64>().is_ok());
     index(segment)?;
     let step = |at| match index(at).filter(|_| at >= segment) {
         Some(index) => format!("[{index}]"),
@@ -96,7 +53,7 @@ pub(crate) fn with_brackets(path: &Path, segment: usize) -> Option<Remedy> {
 pub(crate) fn query_for(path: &Path, segment: usize) -> Option<Remedy> {
     let is_json_path =
         |it: &Selector| !matches!(it, Selector::Member(_) | Selector::Property { .. });
-    let is_foreign = |at| match bare_name(path, at) {
+    let is_foreign = |at| match path.bare_name(at) {
         _ if path.segments[at].only().is_none_or(is_json_path) => false,
         Some("*") => true,
         Some("$") => at == 0,
@@ -106,17 +63,14 @@ pub(crate) fn query_for(path: &Path, segment: usize) -> Option<Remedy> {
     (segment..path.segments.len()).any(is_foreign).then(|| as_query(&path.spelling))?
 }
 
-/// The warning for a PojoPath whose segments from `first` on have been added, if one of the new
-/// parents is JSONPath's root or wildcard. A last name of `*` is common, and may well be meant.
-pub(crate) fn warning_of_addition(path: &Path, first: usize) -> Option<Warning> {
-    let name = (first..path.segments.len().saturating_sub(1))
-        .find_map(|at| bare_name(path, at).filter(|&name| name == "*" || (at, name) == (0, "$")))?;
-    let message = format!(
-        "the path {} adds a member called {}, since it is no JSONPath",
-        quoted(&path.spelling),
-        quoted(name)
+/// The warning for a search path or a PojoPath that has found nothing, if it is written as a JSONPath.
+pub(crate) fn warning(path: &Path) -> Option<Warning> {
+    let meant = query_for(path, 0)?;
+    let why = format!(
+        "the path {} finds nothing: this is written as JSONPath or jq, which is another language",
+        quoted(&path.spelling)
     );
-    Some(Warning::new(WarningKind::ForeignSyntax, message).with_remedy(as_query(&path.spelling)))
+    Some(Warning::new(WarningKind::ForeignSyntax, why).with_remedy(meant))
 }
 
 /// Whether the brackets of a PojoPath's segment say nothing that needs a JSONPath.

@@ -3,7 +3,7 @@
 use crate::format::json;
 use crate::{Dialect, Value};
 
-/// Reads `text` as a list, as filters read the value after `=`.
+/// Reads `text` as a list, as element-path-finder reads an argument.
 ///
 /// A lenient JSON array of strings, numbers and booleans gives their texts. Otherwise a text with
 /// a comma, but none at its start, is split there, without trimming and without trailing empty

@@ -1,15 +1,16 @@
 //! One parser for each language, and the public types that hold what they compile to. It knows
 //! nothing of documents.
 
-pub(crate) mod advice;
+mod clause;
 mod criteria;
 mod filter;
+mod filter_advice;
 pub(crate) mod foreign;
 mod jq;
 mod json_path;
 mod key;
 mod list;
-pub(crate) mod lookalike;
+
 mod path;
 mod query;
 pub(crate) mod quotes;

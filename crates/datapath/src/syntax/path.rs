@@ -25,14 +25,14 @@ pub struct SearchPath(pub(crate) Path);
 impl SearchPath {
     /// The path `.`: the value itself.
     pub fn root() -> Self {
-        Self(Path { spelling: ".".into(), segments: Vec::new() })
+        Self(Path { spelling: ".".into(), ..Path::default() })
     }
 
     /// A path of one step to the member with exactly this name, whatever characters it holds.
     pub fn member(name: &str) -> Self {
         let spelling = spell_name(name);
         let segments = vec![Segment::of(Selector::Member(name.into()), spelling.len())];
-        Self(Path { spelling, segments })
+        Self(Path { spelling, segments, advisor: None })
     }
 
     /// The last member name on the path, which names the result.
@@ -69,7 +69,11 @@ impl FromStr for SearchPath {
             at += length;
             steps.push(Segment::of(step, at));
         }
-        Ok(Self(Path { spelling: spelling.into(), segments: steps }))
+        Ok(Self(Path {
+            spelling: spelling.into(),
+            segments: steps,
+            advisor: Some(super::foreign::for_search_path),
+        }))
     }
 }
 
@@ -127,4 +131,4 @@ pub(super) fn parse_index(text: &str) -> Option<Selector> {
     }
 }
 
-crate::spelling::spelled!(SearchPath, 0.spelling);
+crate::spelling::spelled!(SearchPath, from_str, 0.spelling);

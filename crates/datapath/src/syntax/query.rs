@@ -4,8 +4,8 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::str::FromStr;
 
-use super::criteria::{bad_criteria, split_parts};
-use super::{Filter, Search, SelectionCriteria, advice};
+use super::criteria::{Origin, bad_criteria, split_parts};
+use super::{Filter, Search, SelectionCriteria};
 use crate::plan::{Plan, Repeats, Segment, Selector, Tolerance};
 use crate::{Error, Flags, Result};
 
@@ -76,18 +76,16 @@ fn compile(criteria: &SelectionCriteria, flags: Flags) -> Plan {
     let tolerance =
         Tolerance { dead_end: true, missing: flags.contains(Flags::IGNORE_MISSING_PATH) };
     let mut plan = Plan::new(path, tolerance, Repeats::LastCounts);
-    plan.clauses = criteria.filter.clauses().to_vec();
-    plan.selection = criteria.selection.selection.clone();
-    plan.flags = flags;
+    plan.change(|plan| {
+        plan.clauses = criteria.filter.clauses().to_vec();
+        plan.selection = criteria.selection.selection.clone();
+        plan.flags = flags;
+    });
     plan
 }
 
 fn check_wildcards(filter: &Filter, flags: Flags) -> Result<()> {
-    if flags.contains(Flags::VALUE_IS_REGEX) {
-        return Ok(());
-    }
-    // The usual cause is `a="*b*"`, whose quotes put the stars inside the value.
-    filter.check_wildcards().map_err(|error| error.with_remedy(advice::respelled(filter.clauses())))
+    if flags.contains(Flags::VALUE_IS_REGEX) { Ok(()) } else { filter.check_wildcards() }
 }
 
 /// The text of a [`Query`]'s parts; see [`Query::builder`].
@@ -136,12 +134,25 @@ impl FromStr for Query {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let parts = split_parts(text);
+        Self::parse(text, Origin::Typed)
+    }
+}
+
+impl Query {
+    fn from_stored(text: &str) -> Result<Self> {
+        Self::parse(text, Origin::Stored)
+    }
+
+    fn parse(text: &str, origin: Origin) -> Result<Self> {
+        let parts = split_parts(text, origin);
         if parts.len() > 4 {
             return Err(bad_criteria(text, "`path||filter||selection||flags` has 4 parts at most"));
         }
         let part = |index: usize| parts.get(index).map_or("", String::as_str);
-        Self::new(SelectionCriteria::from_parts(text, [0, 1, 2].map(part))?, part(3).parse()?)
+        Self::new(
+            SelectionCriteria::from_parts(text, [0, 1, 2].map(part), origin)?,
+            part(3).parse()?,
+        )
     }
 }
 
@@ -174,4 +185,4 @@ impl fmt::Display for Query {
     }
 }
 
-crate::spelling::serde_as_string!(Query);
+crate::spelling::serde_as_string!(Query, from_stored);

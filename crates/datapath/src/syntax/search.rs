@@ -41,6 +41,8 @@ impl Search {
 
     /// Keeps only the matches for which `predicate` holds too. It is tested before a query's own
     /// filter and selection.
+    ///
+    /// If it asks for a member, an array at the root or after a name stands for its entries.
     pub fn with_predicate(self, predicate: Predicate) -> Self {
         self.change(|plan| {
             plan.conditions.push(predicate.test);
@@ -49,7 +51,7 @@ impl Search {
     }
 
     /// Replaces what is kept of each matching object. After a JSONPath, a target that is missing is
-    /// left out.
+    /// left out. An array stands for its entries as it does for a predicate.
     pub fn with_selection(self, selection: TargetElements) -> Self {
         self.change(|plan| plan.selection = selection.selection)
     }

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use super::key;
 use super::path::last_step_name;
 use super::quotes::unquoted;
-use crate::plan::{Key, Selection, Target};
+use crate::plan::{Key, Target};
 use crate::{Error, Result};
 
 /// What is kept of each matching object: member names and paths, joined by `,`. The default
@@ -14,13 +14,13 @@ use crate::{Error, Result};
 ///
 /// ```
 /// let selection: datapath::TargetElements = "id,user.name,id".parse()?;
-/// assert_eq!(selection.names().collect::<Vec<_>>(), ["user.name", "id"]);
+/// assert_eq!(selection.names().collect::<Vec<_>>(), ["id", "user.name"]);
 /// # Ok::<(), datapath::Error>(())
 /// ```
 #[derive(Clone, Default)]
 pub struct TargetElements {
     spelling: String,
-    pub(super) selection: Selection,
+    pub(super) selection: Vec<Target>,
 }
 
 impl TargetElements {
@@ -29,9 +29,9 @@ impl TargetElements {
         self.selection.is_empty()
     }
 
-    /// The member names that a trimmed object can have: paths first, then plain names.
+    /// The member names that a trimmed object can have, in written order.
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        self.selection.targets().map(|target| &*target.name)
+        self.selection.iter().map(|target| &*target.name)
     }
 }
 
@@ -39,30 +39,28 @@ impl FromStr for TargetElements {
     type Err = Error;
 
     fn from_str(spelling: &str) -> Result<Self> {
-        let mut selection = Selection::default();
+        let mut selection = Vec::new();
         let (mut start, mut seen) = (0, HashSet::new());
         for end in
             unquoted(spelling).filter(|(_, c)| *c == ',').map(|(at, _)| at).chain([spelling.len()])
         {
-            let piece = &spelling[std::mem::replace(&mut start, end + 1)..end];
+            let piece = spelling[std::mem::replace(&mut start, end + 1)..end].trim();
             if piece.is_empty() {
                 continue;
             }
             let key = key::parse(piece)?;
-            if !seen.insert((key.as_str().to_owned(), matches!(key, Key::Plain(_)))) {
-                continue;
-            }
-            let column = seen.len() - 1;
-            match key {
-                Key::Plain(name) => selection.plain.push(Target::new(&name, name.clone(), column)),
-                Key::Nested(path) => {
-                    selection.nested.push((Target::new(piece, last_step_name(&path), column), path))
-                }
+            let (name, short_name) = match &key {
+                Key::Plain(name) => (name.clone(), name.clone()),
+                Key::Nested(path) => (piece.to_owned(), last_step_name(path)),
+            };
+            if seen.insert((name.clone(), matches!(key, Key::Plain(_)))) {
+                selection.push(Target::new(key, name, short_name));
             }
         }
         // `a.b,["a.b"]` would store two values under one name.
-        if let Some(target) =
-            selection.plain.iter().find(|target| seen.contains(&(target.name.clone(), false)))
+        if let Some(target) = selection
+            .iter()
+            .find(|it| seen.contains(&(it.name.clone(), !matches!(it.key, Key::Plain(_)))))
         {
             let message = format!(
                 "{} is selected both as a path and as a name",

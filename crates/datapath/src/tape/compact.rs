@@ -8,6 +8,8 @@ use crate::model::node::{Kind, Node};
 pub(super) fn write(value: &Token<'_>, out: &mut Vec<u8>) {
     if value.row >= value.index.regular_from && !index::opens(value.tag()) {
         out.extend_from_slice(&value.text[value.offset()..value.end()]);
+    } else if value.row >= value.index.regular_from && super::verbatim::is_verbatim(*value) {
+        out.extend_from_slice(&value.text[value.offset()..=value.last().offset()]);
     } else {
         write_container_or_irregular(value, out);
     }

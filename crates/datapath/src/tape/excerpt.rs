@@ -174,7 +174,7 @@ mod tests {
         for (row, json, column) in [(4, r#"["a",2]"#, 2), (7, "2", 8)] {
             tape.excerpt(row).unwrap().restore(&mut scratch).unwrap();
             let mut written = Vec::new();
-            scratch.token(TokenIndex::FIRST).write_json(&mut written);
+            scratch.token(TokenIndex::FIRST).write_compact(&mut written);
             assert_eq!(written, json.as_bytes());
             assert_eq!(scratch.position_at(0), Position { line: 2, column, ..Position::START });
         }

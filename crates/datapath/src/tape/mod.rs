@@ -13,21 +13,28 @@
 mod compact;
 pub(crate) mod excerpt;
 pub(crate) mod index;
+mod layout;
+mod name_set;
 mod read_buffer;
 mod repeats;
 mod room;
-mod rows;
+
+mod shape;
 mod spare;
 pub(crate) mod stored;
 mod text;
 mod token;
+mod verbatim;
 pub(crate) mod word;
 #[cfg(feature = "xml")]
 pub(crate) mod xml;
 
 use std::sync::Mutex;
 
+pub(crate) use layout::{JsonLayout, Layout, TapeNode, with_layout};
+pub(crate) use name_set::NameSet;
 pub(crate) use read_buffer::ReadBuffer;
+pub(crate) use shape::Shape;
 pub(crate) use text::{CHUNK, MALFORMED, TextBuffer};
 pub(crate) use token::{Occurrences, Token};
 

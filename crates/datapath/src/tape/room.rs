@@ -13,7 +13,7 @@ const LARGE: usize = 256 << 10;
 impl Tape<'_> {
     /// The most bytes that the complete value at `row` has as compact JSON. Zero if it is small.
     #[inline]
-    pub(crate) fn json_size_if_large(&self, row: usize) -> usize {
+    pub(crate) fn printed_size_if_large(&self, row: usize) -> usize {
         if self.is_oversized() { self.json_size(row) } else { 0 }
     }
 

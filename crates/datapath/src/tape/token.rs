@@ -1,9 +1,10 @@
 //! A complete value in a scanned window, as a node.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 
 use super::index::{self, TokenIndex, tag};
-use super::{compact, word};
+use super::{NameSet, Shape, TapeNode, compact, word};
 use crate::Dialect;
 use crate::model::node::{Kind, Name, Node, Text};
 use crate::model::string;
@@ -72,13 +73,28 @@ impl<'a> Token<'a> {
     #[inline]
     pub(crate) fn occurrences(self, name: &str) -> Occurrences {
         let mut found = Occurrences::None;
-        self.find_members(std::iter::once(name), |_, value| {
-            found = if let Occurrences::None = found {
-                Occurrences::One(value.row)
-            } else {
-                Occurrences::Several
-            };
-        });
+        let end = if self.tag() == b'{' { self.last().row } else { 0 };
+        let (initial, is_regular) =
+            (name.bytes().next().unwrap_or(b'"'), self.row >= self.index.regular_from);
+        let (tags, offsets, mut row) =
+            (&self.index.tags[..end], &self.index.offsets[..end], self.row + 1);
+        while row < end && row + 2 < end {
+            // Most names are passed on their first byte.
+            let first = self.text[offsets[row] as usize + 1];
+            if (first == initial || first == b'\\' || !is_regular)
+                && self.with_row(row).spells(name.as_bytes())
+            {
+                found = if let Occurrences::None = found {
+                    Occurrences::One(row + 2)
+                } else {
+                    Occurrences::Several
+                };
+            }
+            if index::opens(tags[row + 2]) {
+                row += self.index.spans[row + 2] as usize;
+            }
+            row += 4;
+        }
         found
     }
 
@@ -192,6 +208,10 @@ impl<'a> Name<'a> for Token<'a> {
     fn is_bytes(&self, name: &[u8]) -> bool {
         self.spells(name)
     }
+
+    fn write_quoted(&self, out: &mut Vec<u8>) {
+        compact::write(self, out);
+    }
 }
 
 impl Token<'_> {
@@ -248,6 +268,19 @@ impl Token<'_> {
         self.decoded_is(name)
     }
 
+    #[inline(never)]
+    fn spells_long(self, name: &[u8]) -> bool {
+        self.spells(name)
+    }
+
+    #[cold]
+    fn bind_decoded(self, names: &NameSet, slots: &[Cell<u32>]) {
+        names
+            .slot_of(&self.scalar_text())
+            .into_iter()
+            .for_each(|slot| slots[slot].set(self.row as u32 + 2));
+    }
+
     #[cold]
     fn decoded_is(self, name: &[u8]) -> bool {
         *self.scalar_text() == *name
@@ -281,6 +314,15 @@ impl<'a> Node<'a> for Token<'a> {
         self.text.get(self.offset()..self.end_at_next_token()?)
     }
 
+    #[inline(always)]
+    fn first_word(&self) -> Option<u64> {
+        let start = self.offset();
+        let [b'"', word @ ..] = *self.text.get(start..start + 9)?.first_chunk::<9>()? else {
+            return None;
+        };
+        Some(u64::from_le_bytes(word))
+    }
+
     #[inline]
     fn entries(&self) -> Children<'a> {
         self.children(b'[')
@@ -305,41 +347,65 @@ impl<'a> Node<'a> for Token<'a> {
         self.with_row(self.row + rows as usize)
     }
 
-    /// Most names are passed on their first byte.
-    #[inline]
-    fn find_members<'n>(
-        &self,
-        names: impl Iterator<Item = &'n str> + Clone,
-        mut take: impl FnMut(usize, Self),
-    ) {
-        let end = if self.tag() == b'{' { self.last().row } else { 0 };
-        let initial = |byte: u8| 1u64 << (byte % 64);
-        let initials = match self.row >= self.index.regular_from {
-            true => names.clone().fold(initial(b'\\'), |all, name| {
-                all | initial(name.bytes().next().unwrap_or(b'"'))
-            }),
-            false => u64::MAX,
-        };
-        let (tags, offsets) = (&self.index.tags[..end], &self.index.offsets[..end]);
-        let mut row = self.row + 1;
-        while row < end && row + 2 < end {
-            if initials & initial(self.text[offsets[row] as usize + 1]) != 0 {
-                for (which, name) in names.clone().enumerate() {
-                    if self.with_row(row).is(name) {
-                        take(which, self.with_row(row + 2));
-                        break;
-                    }
-                }
-            }
-            if index::opens(tags[row + 2]) {
-                row += self.index.spans[row + 2] as usize;
-            }
-            row += 4;
-        }
+    #[inline(always)]
+    fn write_compact(&self, out: &mut Vec<u8>) {
+        compact::write(self, out);
+    }
+}
+
+impl<'a> TapeNode<'a> for Token<'a> {
+    #[inline(always)]
+    fn handle(self) -> u32 {
+        self.row as u32
     }
 
     #[inline(always)]
-    fn write_json(&self, out: &mut Vec<u8>) {
-        compact::write(self, out);
+    fn at_handle(self, handle: u32) -> Self {
+        self.with_row(handle as usize)
+    }
+
+    #[inline(always)]
+    fn bind_in_run(self, names: &NameSet, slots: &[Cell<u32>], shape: &mut Shape) {
+        if !shape.may_fit(self) || shape.bind(self, slots).is_none() {
+            self.bind(names, slots);
+            shape.miss(self, slots);
+        }
+    }
+
+    /// It is a function of its own, so that its loop has the registers to itself.
+    #[inline(never)]
+    fn bind(self, names: &NameSet, slots: &[Cell<u32>]) {
+        let (text, TokenIndex { tags, offsets, spans, regular_from, .. }) = (self.text, self.index);
+        let end = if self.tag() == b'{' { self.last().row } else { return };
+        if self.row < *regular_from {
+            return self.members().for_each(|(name, _)| name.bind_decoded(names, slots));
+        }
+        let (tags, name_offsets, mut row) = (&tags[2..end], &offsets[..end - 2], self.row + 1);
+        // Both columns are cut so that one number stands for a member's name and its value.
+        while let (Some(&offset), Some(&tag)) = (name_offsets.get(row), tags.get(row)) {
+            let start = offset as usize + 1;
+            if names.may_have(text[start]) {
+                let word = text
+                    .get(start..start + 8)
+                    .and_then(<[u8]>::first_chunk)
+                    .map(|word| u64::from_le_bytes(*word));
+                let name = self.with_row(row);
+                let is_it = |opening: &string::Opening, wanted: &[u8]| {
+                    word.is_some_and(|word| opening.may_be_of(word))
+                        && (opening.is_whole() || name.spells_long(wanted))
+                };
+                match names.find(text[start], is_it) {
+                    Some(slot) => slots[slot].set(row as u32 + 2),
+                    None if word.is_none_or(string::has_backslash) => {
+                        name.bind_decoded(names, slots)
+                    }
+                    None => {}
+                }
+            }
+            if index::opens(tag) {
+                row += spans[row + 2] as usize;
+            }
+            row += 4;
+        }
     }
 }

@@ -133,7 +133,8 @@ fn numbers_compare_exactly_at_any_length() {
         assert!(
             holds(one, &format!("=={same}"))
                 && holds(one, &format!("<={same}"))
-                && !holds(one, &format!("={same}"))
+                && holds(one, &format!("={same}"))
+                && !holds(one, &format!("='{same}'"))
         );
     }
     assert!(
@@ -212,7 +213,7 @@ fn a_repeated_member_keeps_its_first_place_and_last_value() {
         r#"{"o":{"x":0},"o":[{"a":1,"b":2,"\u0061":3}]}"#,
         &[
             ("o", r#"{"o":[{"a":3,"b":2}]}"#),
-            ("o||a=3||b,a", r#"{"o":[{"a":3,"b":2}]}"#),
+            ("o||a=3||b,a", r#"{"o":[{"b":2,"a":3}]}"#),
             ("o[0].b", r#"{"b":2}"#),
             ("o.x", "unexpected-array"),
         ],
@@ -243,7 +244,7 @@ fn each_perl_class_from_the_document_is_ascii_and_keeps_its_negation() {
         for (subject, matching) in subjects {
             for (open, close) in [("", ""), ("[", "]")] {
                 let json = format!(r#"["{open}\\{class}{close}", "{open}\\{negated}{close}"]"#);
-                let query: Query = format!(".||.={subject}||||value-is-regex").parse().unwrap();
+                let query: Query = format!(".||.='{subject}'||||value-is-regex").parse().unwrap();
                 let expected = format!(r#"{{"anonymousArray":["{open}\\{matching}{close}"]}}"#);
                 assert_eq!(search_every_way(&json, &query), expected, "{subject:?}");
             }

@@ -249,7 +249,7 @@ fn what_is_valid_but_unlikely_gets_a_warning_with_a_spelling_that_finds_it() {
     let json = r#"[{"tags": [1, 2], "id": "a7"}]"#;
     for (typed, kind) in [
         ("$[?@.tags.length > 1].id", WarningKind::LengthAsMember),
-        (r"$[?match(@.id, '\\w\\d')].id", WarningKind::InvalidPattern),
+        ("$[?@.id.length == 2].id", WarningKind::LengthAsMember),
     ] {
         let search = Search::from(path(typed));
         let [warning] = search.warnings() else { panic!("{typed}") };
@@ -284,7 +284,7 @@ fn the_shorthand_is_stored_as_plain_json_path() {
 }
 
 #[test]
-fn patterns_are_i_regexp_and_nothing_more() {
+fn patterns_are_i_regexp_with_the_usual_classes() {
     let matching = |pattern: &str| {
         let json = format!(
             r#"{{"p": {}, "s": ["a", "ab", "a\nb", "-", "&", "é", "aaa"]}}"#,
@@ -299,12 +299,14 @@ fn patterns_are_i_regexp_and_nothing_more() {
         (r"\p{Ll}", "a é"),
         ("(a|b){2,}", "ab aaa"),
         ("[^a-z-]", "& é"),
+        (r"\w", "a é"),
+        ("(?i)A", "a"),
     ] {
         assert_eq!(matching(pattern), expected, "{pattern}");
     }
     for invalid in [
-        r"\w",
-        "(?i)a",
+        r"\z",
+        "a(?i)",
         "a+?",
         "a{2,1}",
         "[b-a]|a",

@@ -84,7 +84,8 @@ fn each_edit_equals_the_same_edit_on_a_tree() {
             }
             Change::Remove => Edit::remove_all(path(&expression)),
         };
-        let ours = edited(&edit, &text, if is_long { 70_000 } else { pick(random, &[1, 9]) });
+        let ours =
+            edited(&edit.force(true), &text, if is_long { 70_000 } else { pick(random, &[1, 9]) });
         if pointers.is_empty() {
             assert_eq!(ours.as_ref(), Ok(&text), "{change:?} at {expression}");
         }

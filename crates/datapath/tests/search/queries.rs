@@ -52,11 +52,15 @@ fn syntax_errors_come_in_the_order_of_the_parts() {
 }
 
 #[test]
-fn quotes_make_a_string_only_around_the_whole_value_of_a_newer_operator() {
+fn quotes_make_a_string_only_around_the_whole_value() {
     let rows = r#"[{"a": "x"}, {"a": "\"x\""}, {"a": "\"x\"y"}]"#.parse::<Value>().unwrap();
-    for (filter, place) in
-        [(r#"a=="x""#, 0), (r#"a=="x";a!=z"#, 0), (r#"a="x""#, 1), (r#"a=="x"y"#, 2)]
-    {
+    for (filter, place) in [
+        (r#"a=="x""#, 0),
+        (r#"a=="x";a!=z"#, 0),
+        (r#"a="x""#, 0),
+        (r#"a='"x"'"#, 1),
+        (r#"a=="x"y"#, 2),
+    ] {
         let found = Query::builder(".").filter(filter).build().unwrap().survivors(&rows).unwrap();
         assert_eq!(found, rows.as_array().unwrap()[place..=place], "{filter}");
     }
@@ -159,6 +163,6 @@ fn everything_can_cross_threads() {
         datapath::Context,
         datapath::Printer<'_>,
     )>();
-    shareable::<(datapath::Document<'_>, datapath::Survivors<'_, std::fs::File>, datapath::Monitor)>(
+    shareable::<(datapath::Document<'_>, datapath::Matches<'_, std::fs::File>, datapath::Monitor)>(
     );
 }

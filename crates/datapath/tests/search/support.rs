@@ -49,7 +49,7 @@ pub fn search_every_way(json: &str, query: &Query) -> String {
 pub fn lines<R: Read>(query: &Query, document: Document<'_, R>) -> Vec<String> {
     let (mut survivors, mut lines) = (query.stream(document), Vec::new());
     loop {
-        match survivors.next_survivor() {
+        match survivors.next_match() {
             Ok(Some(survivor)) => lines.push(survivor.to_string()),
             Ok(None) => return lines,
             Err(error) => lines.push(format!("{}: {error}", error.kind())),

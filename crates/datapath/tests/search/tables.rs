@@ -217,7 +217,7 @@ fn the_guard_stops_formulas_and_spares_data() {
             assert_eq!(cell(Output::Csv, json!(text(""))), text("'"));
         }
     }
-    assert_eq!(cell(Output::Csv, json!(["a;=1"])), r#"["a;'=1"]"#);
+    assert_eq!(cell(Output::Csv, json!([["a;=1"]])), r#"["a;'=1"]"#);
     let document = r#"{"@id":"=1","=a;=b":2}"#;
     assert_eq!(csv(path.clone(), &[document]), "@id,'=a;'=b\n'=1,2\n");
     let unguarded = path.printer().output(Output::Csv).guard_formulas(false);
@@ -251,7 +251,7 @@ fn labels_stand_before_each_line_or_in_columns_of_their_own() {
     );
     assert_eq!(
         print(printer.output(Output::Csv)),
-        "file,line,path,value\n'=1,2,$['a'],[1]\n'=2,1,$['a'],2\n"
+        "file,line,path,value\n'=1,2,$['a'][0],1\n'=2,1,$['a'],2\n"
     );
     assert_eq!(print(printer.output(Output::Results)), "=1:{\"a\":[1]}\n=2:{\"a\":2}\n");
 }

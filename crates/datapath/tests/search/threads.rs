@@ -77,10 +77,8 @@ fn output_errors_and_positions_are_those_of_one_thread() {
         std::fs::write(file.path(), &bytes).unwrap();
         for _ in 0..3 {
             let search = search(random).in_document_order(random.bool());
-            let output = pick(
-                random,
-                &[Output::Survivors, Output::Survivors, Output::Nothing, Output::Results],
-            );
+            let output =
+                pick(random, &[Output::Matches, Output::Matches, Output::Nothing, Output::Results]);
             let printer = search.printer().output(output).with_path(random.usize(..5) == 0);
             let options = ReadOptions::new().max_record(pick(random, &[1 << 30, 100_000]));
             let print = |threads, step| {

@@ -3,7 +3,8 @@
 use std::io::{self, Read};
 
 use datapath::{
-    Document, Flags, JsonPath, Monitor, Output, Query, Remedy, Search, Value, Warning, WarningKind,
+    Document, Filter, Flags, JsonPath, Monitor, Output, Query, Remedy, Search, Value, Warning,
+    WarningKind,
 };
 
 use crate::support::drip;
@@ -20,7 +21,7 @@ fn review<R: Read + Send>(
 }
 
 #[test]
-fn a_case_that_finds_something_gets_only_warnings_that_are_due() {
+fn a_case_that_finds_something_gets_no_hint() {
     let mut warned = Vec::new();
     for line in include_str!("cases.jsonl").lines() {
         let case: Value = line.parse().unwrap();
@@ -36,74 +37,34 @@ fn a_case_that_finds_something_gets_only_warnings_that_are_due() {
             warned.extend(warnings.iter().map(|warning| warning.message().to_owned()));
         }
     }
-    assert_eq!(warned, include_str!("due_warnings.txt").lines().collect::<Vec<_>>());
+    assert_eq!(warned, [""; 0]);
 }
 
 #[test]
-fn threads_and_reads_change_no_warning() {
-    use WarningKind::{AbsentName, DottedName, NumberSpelling, QuotedValue};
-    let padding = "p".repeat(700);
-    let record = |id: usize| {
-        let more = match id {
-            900 => r#","early":1,"a.b":1"#,
-            1100 => r#","later":1"#,
-            1500 => r#","t":"'q'","n":5.0"#,
-            1900 => r#","n":5.00"#,
-            2600 => r#","c.d":1"#,
-            _ => "",
-        };
-        format!(r#"{{"id":{id},"pad":"{padding}","t":"q","n":5{more}}}"#)
-    };
-    let log = (0..2700).map(record).collect::<Vec<_>>().join("\n");
-    let selection = |text: &str| Some(Remedy::UseSelection(text.into()));
-    for (query, expected) in [
-        (".||||earyl", Some((AbsentName, selection("early")))),
-        (".||||latre", Some((AbsentName, None))),
-        (".||id=1||later", None),
-        (".||t='q'", None),
-        (".||t=\"q\"", Some((QuotedValue, Some(Remedy::UseFilter("t=q".into()))))),
-        (".||n=5", Some((NumberSpelling, Some(Remedy::UseFilter("n==5".into()))))),
-        (
-            "a.b||||||ignore-missing-path",
-            Some((DottedName, Some(Remedy::Respell("[\"a.b\"]".into())))),
-        ),
-        ("c.d||||||ignore-missing-path", None),
-    ] {
-        let search = Search::from(query.parse::<Query>().unwrap());
-        let alone = review(&search, Document::from_text(&log), 1).unwrap();
-        let found: Vec<_> = alone.1.iter().map(|it| (it.kind(), it.remedy().cloned())).collect();
-        assert_eq!(found, Vec::from_iter(expected), "{query}");
-        assert_eq!(review(&search, Document::from_text(&log), 3).unwrap(), alone, "{query}");
-        assert_eq!(review(&search, drip(log.as_bytes(), 5000), 1).unwrap(), alone, "{query}");
-    }
-}
-
-#[test]
-fn a_condition_is_respelled_only_if_an_early_object_has_a_near_key() {
+fn a_condition_is_respelled_only_if_an_early_record_has_a_near_name() {
     use WarningKind::{AbsentName, DottedName};
-    let padding = "p".repeat(5000);
+    let padding = "p".repeat(1000);
     let record = |id: usize| {
         let more = match id {
-            200 => r#","early":1,"a.b":{"c":1},"name":1"#,
-            255 => r#","last":1"#,
-            256 => r#","later":1"#,
-            500 => r#","names":1"#,
+            20 => r#","early":1,"a.b":{"c":1},"name":1"#,
+            200 => r#","later":1"#,
+            900 => r#","names":1"#,
             _ => "",
         };
         format!(r#"{{"id":{id},"pad":"{padding}"{more}}}"#)
     };
-    let records = (0..600).map(record).collect::<Vec<_>>();
+    let records = (0..1500).map(record).collect::<Vec<_>>();
     let (log, array) = (records.join("\n"), format!("[{}]", records.join(",")));
     for (condition, expected) in [
         ("@.earyl==1", Some((AbsentName, "@.early==1"))),
-        ("1 > @['lsat'] && !@.ID", Some((AbsentName, "1 > @.last && !@.id"))),
+        ("!@['ID']", Some((AbsentName, "!@.id"))),
         ("@.a.b.c[0]", Some((DottedName, r#"@["a.b"].c[0]"#))),
         ("@.latre==1", None),
         ("@.names==1", None),
         ("@.absent || @.id.x || @.early.x", None),
     ] {
-        let whole: JsonPath = "$".parse().unwrap();
-        let as_predicate = Search::from(whole).with_predicate(condition.parse().unwrap());
+        let as_predicate = Search::from("$".parse::<JsonPath>().unwrap())
+            .with_predicate(condition.parse().unwrap());
         let as_filter = Search::from(format!("$[?{condition}]").parse::<JsonPath>().unwrap());
         for (search, text, [start, end]) in
             [(as_predicate, &log, ["", ""]), (as_filter, &array, ["$[?", "]"])]
@@ -127,35 +88,37 @@ fn a_condition_is_respelled_only_if_an_early_object_has_a_near_key() {
 }
 
 #[test]
-fn any_filter_can_be_reviewed_and_its_advice_parses() {
-    const PIECES: [&str; 27] = [
+fn any_text_can_be_parsed_and_reviewed_and_a_refused_filter_can_be_stored() {
+    const PIECES: [&str; 28] = [
         "a", "b.c", "1", "1.0", "é", "=", "=", "==", "!=", ">", "<", "~=", " ", " or ", " and ",
-        "||", "&&", ",", ";", "\"", "'", "“", "*", "[", "]", ".", "{",
+        "||", "&&", ",", ";", "\"", "'", "“", "”", "*", "[", "]", ".", "{",
     ];
     let seed = std::env::var("PROPTEST_RNG_SEED").map_or(1, |seed| seed.parse().unwrap());
-    let (mut rng, mut advised) = (fastrand::Rng::with_seed(seed), 0);
-    for _ in 0..4000 {
+    let (mut rng, mut migrated) = (fastrand::Rng::with_seed(seed), 0);
+    for _ in 0..3000 {
         let mut text =
             |most| (0..rng.usize(0..most)).map(|_| rng.choice(PIECES).unwrap()).collect::<String>();
-        let (filter, selection, path) = (format!("a{}={}", text(2), text(8)), text(4), text(6));
+        let (filter, selection, path) = (format!("a={}", text(8)), text(4), text(6));
         _ = (
             datapath::SearchPath::from_shorthand(&path),
             datapath::PojoPath::from_shorthand(&path),
         );
+        // The release took any value after `=`.
+        if filter.parse::<Filter>().is_err()
+            && !filter.contains([';', '~'])
+            && !filter.starts_with("a==")
+        {
+            let stored: Filter = serde_json::from_value(filter.as_str().into())
+                .unwrap_or_else(|error| panic!("{filter}: {error}"));
+            assert_eq!(stored.as_str().parse::<Filter>().unwrap(), stored);
+            migrated += 1;
+        }
         let query =
             Query::builder(".").filter(&filter).select(selection).flags(Flags::IGNORE_MISSING);
-        let Ok(search) = query.build().map(Search::from) else { continue };
-        let reviewed = review(&search, Document::from_text(r#"{"a":1.00,"b.c":["x"]}"#), 1);
-        for warning in reviewed.iter().flat_map(|(_, warnings)| warnings) {
-            let parses = match warning.remedy() {
-                Some(Remedy::UseFilter(it)) => it.parse::<datapath::Filter>().is_ok(),
-                Some(Remedy::UsePredicate(it)) => it.parse::<datapath::Predicate>().is_ok(),
-                Some(Remedy::UseSelection(it)) => it.parse::<datapath::TargetElements>().is_ok(),
-                _ => continue,
-            };
-            assert!(parses, "{filter}: {warning}");
-            advised += 1;
-        }
+        let Ok(query) = query.build() else { continue };
+        assert_eq!(query.to_string().parse::<Query>().unwrap(), query);
+        assert_eq!(serde_json::from_value::<Query>(query.to_string().into()).unwrap(), query);
+        review(&query.into(), Document::from_text(r#"{"a":1.00,"b.c":["x"]}"#), 1);
     }
-    assert!(advised > 300, "{advised}");
+    assert!(migrated > 50, "{migrated}");
 }

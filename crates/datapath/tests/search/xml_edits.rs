@@ -116,7 +116,7 @@ fn each_edit_equals_the_same_edit_on_a_tree() {
             }
         };
         let expected = on_tree.outline(root).filter(|_| !on_tree.removed.contains(&0));
-        let found = edited(&edit, &xml).map_err(|(kind, _)| kind).map(|text| {
+        let found = edited(&edit.force(true), &xml).map_err(|(kind, _)| kind).map(|text| {
             changed += usize::from(text != xml);
             let wrapped = xml_model::wrapped(&text);
             let tree = roxmltree::Document::parse(&wrapped).expect(&text);

@@ -104,6 +104,14 @@ impl Inputs {
                 }
                 out.write_all(&text)?;
             }
+            "visits.jsonl" => {
+                let mut random = fastrand::Rng::with_seed(2);
+                let mut text = String::new();
+                for line in fs::read_to_string(self.file("logs.jsonl")?)?.lines() {
+                    text += &format!("{{\"visit\":{},{}\n", random.u32(..200_000), &line[1..]);
+                }
+                out.write_all(text.as_bytes())?;
+            }
             "logs.jsonl.zst" => {
                 let mut zstd = Command::new("zstd");
                 zstd.arg("-c").arg(self.file("logs.jsonl")?).stdout(out.try_clone()?);

@@ -1,133 +1,105 @@
-//! Holds the working tree to the released commit: the libraries' API, and what the command does.
+//! Runs what users may have written against the released commit on the working tree, and requires
+//! CHANGELOG.md to name each difference.
 
-mod binaries;
-mod case;
-mod commands;
-mod corrections;
-mod draw;
-mod outcome;
-mod report;
-
-use std::path::PathBuf;
+mod api;
+mod samples;
 
 use anyhow::{Context, ensure};
 use xshell::cmd;
 
-use self::binaries::Binaries;
-use crate::programs;
-use crate::release::semver::Baseline;
 use crate::workspace::{Workspace, announce};
 
-/// Whatever was written against this commit must keep working.
-const RELEASED_COMMIT: &str = "aadfed28147872d2e40e4899081376039987ed18";
-
-/// The variable that seeds every random test of the project.
-const SEED_VARIABLE: &str = "PROPTEST_RNG_SEED";
+const RELEASED_COMMIT: &str = "9580ed7";
 
 #[derive(clap::Args)]
 pub struct Compare {
-    /// Run one half alone
-    #[arg(long, value_enum, value_name = "HALF")]
-    only: Option<Half>,
-    /// Draw the commands from this seed [default: PROPTEST_RNG_SEED, or 1]
-    #[arg(long, value_name = "N")]
-    seed: Option<u64>,
-    /// How many commands to compare
-    #[arg(long, value_name = "N", default_value_t = 5000, value_parser = clap::value_parser!(u64).range(1..))]
-    count: u64,
-    /// Compare only the cases with these numbers, as a report gives them
-    #[arg(long, value_name = "N", value_delimiter = ',', conflicts_with = "count")]
-    case: Vec<u64>,
-    /// Of those, run only the ones on XML
-    #[arg(long)]
-    xml: bool,
-    /// The released command [default: built from the released commit]
-    #[arg(long, value_name = "BINARY")]
-    released: Option<PathBuf>,
-    /// The command to hold against it [default: built from the working tree]
-    #[arg(long, value_name = "BINARY")]
-    current: Option<PathBuf>,
-    #[command(flatten)]
-    report: report::Options,
+    /// What to check [default: everything]
+    parts: Vec<Part>,
 }
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Half {
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+enum Part {
+    /// The commands in the released manual
+    Commands,
+    /// The Rust samples in the released manual
+    Programs,
+    /// The strings that each format version stored
+    Stored,
     /// The libraries' API, with cargo-semver-checks
     Api,
-    /// Random commands, run with both binaries
-    Commands,
+}
+
+struct Difference {
+    /// The word that the changelog must have for it.
+    key: String,
+    detail: String,
 }
 
 impl Compare {
-    /// Runs the second half even if the first fails, and ends with a line for each.
     pub fn run(self) -> anyhow::Result<()> {
-        type Check = fn(&Compare, &Workspace) -> anyhow::Result<String>;
-        let halves: [(Half, &str, Check); 2] = [
-            (Half::Commands, "Commands", Self::compare_commands),
-            (Half::Api, "API", Self::compare_api),
-        ];
         let workspace = Workspace::at(crate::workspace_root())?;
-        let outcomes = halves.map(|(half, name, check)| {
-            if self.only.is_some_and(|only| only != half) {
-                return (name, Ok("NOT RUN, because of --only".into()));
-            }
-            announce(name);
-            (name, check(&self, &workspace))
-        });
-        println!();
-        for (name, outcome) in &outcomes {
-            match outcome {
-                Ok(summary) => println!("{name}: {summary}"),
-                Err(error) => println!("{name}: FAILED: {error:#}"),
+        let changelog = workspace.shell.read_file("CHANGELOG.md")?;
+        let parts =
+            if self.parts.is_empty() { clap::ValueEnum::value_variants() } else { &self.parts[..] };
+        let mut failures = Vec::new();
+        for part in parts {
+            announce(format!("{part:?}"));
+            let differences = match part {
+                Part::Commands => samples::commands(&workspace),
+                Part::Programs => samples::programs(&workspace),
+                Part::Stored => stored_strings(&workspace),
+                Part::Api => api::breaks(&workspace),
+            };
+            match differences {
+                Ok(differences) => failures.extend(unlisted(&differences, &changelog)),
+                Err(error) => failures.push(format!("{part:?} could not be checked: {error:#}")),
             }
         }
-        ensure!(
-            outcomes.iter().all(|(_, outcome)| outcome.is_ok()),
-            "the comparison with the released commit failed"
-        );
+        ensure!(failures.is_empty(), "beside {RELEASED_COMMIT}:\n  {}", failures.join("\n  "));
         Ok(())
-    }
-
-    fn compare_api(&self, workspace: &Workspace) -> anyhow::Result<String> {
-        require_commit(workspace)?;
-        Baseline::frozen(&workspace.shell, RELEASED_COMMIT)?.check(workspace)
-    }
-
-    fn compare_commands(&self, workspace: &Workspace) -> anyhow::Result<String> {
-        let seed = match (self.seed, std::env::var(SEED_VARIABLE)) {
-            (Some(seed), _) => seed,
-            (None, Ok(text)) => text.parse().context(format!("{SEED_VARIABLE} is no number"))?,
-            (None, Err(_)) => 1,
-        };
-        let cache = workspace.target_dir.as_std_path().join("released");
-        let binaries = Binaries {
-            released: match &self.released {
-                Some(path) => programs::named(path)?,
-                None => binaries::build_released(workspace, &cache)?,
-            },
-            current: match &self.current {
-                Some(path) => programs::named(path)?,
-                None => binaries::build_current(workspace)?,
-            },
-        };
-        println!("released: {}", binaries.released.display());
-        println!("current:  {}", binaries.current.display());
-        let mut numbers =
-            if self.case.is_empty() { (0..self.count).collect() } else { self.case.clone() };
-        numbers.retain(|&number| !self.xml || draw::is_on_xml(seed, number));
-        ensure!(!numbers.is_empty(), "none of these cases is on XML");
-        let findings = commands::compare(&binaries, seed, &numbers)?;
-        report::print(findings, seed, &binaries, &self.report, &cache.join("cases"))
     }
 }
 
-fn require_commit(workspace: &Workspace) -> anyhow::Result<()> {
-    let found = cmd!(workspace.shell, "git cat-file -e {RELEASED_COMMIT}").output();
-    found.ok().map(drop).with_context(|| {
-        format!(
-            "this checkout lacks the released commit {RELEASED_COMMIT}: \
-             in a shallow clone, run `git fetch --unshallow`"
-        )
-    })
+/// Prints each difference, and gives a line for each whose key is no word of `changelog`.
+fn unlisted(differences: &[Difference], changelog: &str) -> Vec<String> {
+    let is_listed = |key: &str| {
+        let is_in_word = |c: char| c.is_alphanumeric() || c == '_';
+        changelog.match_indices(key).any(|(at, _)| {
+            !changelog[..at].ends_with(is_in_word)
+                && !changelog[at + key.len()..].starts_with(is_in_word)
+        })
+    };
+    println!("{} differences", differences.len());
+    differences.iter().for_each(|Difference { key, detail }| println!("{key}: {detail}"));
+    let missing = differences.iter().filter(|difference| !is_listed(&difference.key));
+    missing.map(|difference| format!("CHANGELOG.md lacks {}", difference.key)).collect()
+}
+
+/// The test holds each stored string to its meaning: the released one, or else the one under `now`.
+fn stored_strings(workspace: &Workspace) -> anyhow::Result<Vec<Difference>> {
+    cmd!(workspace.shell, "cargo test --quiet -p datapath --test stored_queries").run()?;
+    let rows = workspace.shell.read_file("crates/datapath/tests/stored_queries.jsonl")?;
+    let mut differences = Vec::new();
+    for (row, line) in rows.lines().zip(1..) {
+        let row: serde_json::Value = serde_json::from_str(row).context("a stored row")?;
+        if row.get("now").is_some() {
+            let detail =
+                format!("{} was {}, and is {}", row["printed"], row["meaning"], row["now"]);
+            differences.push(Difference { key: format!("stored:{line}"), detail });
+        }
+    }
+    Ok(differences)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_key_must_be_a_whole_word_of_the_changelog() {
+        let keys = ["guide.md:4", "guide.md:41", "Survivor", "Survivors"];
+        let differences = keys.map(|key| Difference { key: key.into(), detail: String::new() });
+        let missing = unlisted(&differences, "`Survivors` is gone <!-- guide.md:41 -->");
+        assert_eq!(missing, ["CHANGELOG.md lacks guide.md:4", "CHANGELOG.md lacks Survivor"]);
+    }
 }

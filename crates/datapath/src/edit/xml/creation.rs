@@ -4,9 +4,9 @@ use super::markup::{self, unsupported};
 use super::prefixes::Prefixes;
 use super::splice::Tail;
 use super::{XmlEditor, check_own, supplied_error};
-use crate::edit::{advice, route};
+use crate::edit::route;
 use crate::engine::explain::Obstacle;
-use crate::engine::{Miss, Outcome, Place};
+use crate::engine::{Location, Miss, Outcome};
 use crate::model::node::{CONTENT, Role};
 use crate::pojo::failure;
 use crate::pojo::path::Route;
@@ -18,12 +18,12 @@ impl XmlEditor<'_, '_> {
     pub(super) fn miss_on_route(
         &mut self,
         route: Route<'_>,
-        place: &Place<'_>,
+        place: &Location<'_>,
         miss: &Miss<'_>,
     ) -> Result<Outcome> {
         let at = miss.segment;
-        if let Obstacle::Object(_) = miss.obstacle {
-            advice::check_creation(self.lookout.as_ref(), route, self.path, miss)?;
+        if self.value.is_some() {
+            route::check_new_names(route, miss)?;
         }
         let is_parent = at + 1 < route.len() && !self.edit.creates;
         let first = match miss.obstacle {
@@ -58,14 +58,18 @@ impl XmlEditor<'_, '_> {
     }
 
     /// A JSONPath creates only its last name, and only in an element that it does not change too.
-    pub(super) fn miss_last_name(&mut self, place: &Place<'_>, miss: &Miss<'_>) -> Result<Outcome> {
+    pub(super) fn miss_last_name(
+        &mut self,
+        place: &Location<'_>,
+        miss: &Miss<'_>,
+    ) -> Result<Outcome> {
         let has_room = match miss.obstacle {
             Obstacle::Object(_) => matches!(&self.elements[..], [_, .., last] if !last.is_match),
             Obstacle::Other(_) => is_plain_element(place),
             _ => false,
         };
         match miss.name {
-            Some(name) if has_room && miss.segment + 1 == place.plan.path.segments.len() => {
+            Some(name) if has_room && place.plan.path.is_last_step(miss.segment) => {
                 self.prefixes.check_name(name)?;
                 let is_plain = matches!(miss.obstacle, Obstacle::Other(_));
                 if name == CONTENT && is_plain && !is_empty_element(place) {
@@ -80,10 +84,15 @@ impl XmlEditor<'_, '_> {
     }
 
     /// Notes a new child, only once however many ways lead to it.
-    fn add(&mut self, place: &Place<'_>, miss: &Miss<'_>, names: Vec<String>) -> Result<Outcome> {
+    fn add(
+        &mut self,
+        place: &Location<'_>,
+        miss: &Miss<'_>,
+        names: Vec<String>,
+    ) -> Result<Outcome> {
         let children = match (miss.obstacle, self.elements.last_mut()) {
             (Obstacle::Other(_), _) | (_, None) => {
-                check_own(place.tape, place.spot.row)?;
+                check_own(place.tape, place.at.row)?;
                 &mut self.new_in_scalar
             }
             (_, Some(element)) if element.is_supplied => return Err(supplied_error(&element.name)),
@@ -107,14 +116,14 @@ impl XmlEditor<'_, '_> {
 }
 
 /// Whether the value at `place` is an element without attributes and children.
-fn is_plain_element(place: &Place<'_>) -> bool {
-    let (tape, row) = (place.tape, place.spot.row);
+fn is_plain_element(place: &Location<'_>) -> bool {
+    let (tape, row) = (place.tape, place.at.row);
     row >= 2 && xml::role(tape, row - 1) == Role::Element && tape.kind(row).is_scalar()
 }
 
 /// Whether it is such an element, is written where it stands, and has no text either.
-fn is_empty_element(place: &Place<'_>) -> bool {
-    let (tape, row) = (place.tape, place.spot.row);
+fn is_empty_element(place: &Location<'_>) -> bool {
+    let (tape, row) = (place.tape, place.at.row);
     is_plain_element(place)
         && check_own(tape, row).is_ok()
         && !markup::has_text(&tape.text()[Tail::of_scalar(tape, row, false).content])

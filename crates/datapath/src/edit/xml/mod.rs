@@ -13,10 +13,10 @@ use self::prefixes::{Declarations, Prefixes};
 use self::splice::{Tail, content_start, tail_start};
 use super::output::Output;
 use super::{Change, Edit};
-use crate::engine::{Child, Inside, Keeping, Lookout, Miss, Outcome, Place, Slot, Visitor};
+use crate::engine::{Child, Gaps, Inside, Location, Miss, Outcome, Reading, Slot, Visitor, Wants};
 use crate::error::quoted;
 use crate::model::node::{Node, Role};
-use crate::plan::{Order, Path, Plan, Stop};
+use crate::plan::{Order, Plan, Stop};
 use crate::pojo::path::Route;
 use crate::tape::Tape;
 use crate::tape::xml::{self, XmlNode, tag};
@@ -26,8 +26,7 @@ pub(super) struct XmlEditor<'e, 'o> {
     edit: &'e Edit,
     /// None if the path is a JSONPath.
     route: Option<Route<'e>>,
-    /// The path before it was adapted to XML, which tells in which language to advise.
-    path: &'e Path,
+
     /// The new text, or none for a removal.
     value: Option<String>,
     output: Output<'o>,
@@ -43,7 +42,7 @@ pub(super) struct XmlEditor<'e, 'o> {
     has_gap: bool,
     /// A refusal that came up where none can be returned.
     failure: Option<Error>,
-    pub(super) lookout: Option<Lookout>,
+
     has_changed: bool,
 }
 
@@ -74,7 +73,7 @@ impl<'e, 'o> XmlEditor<'e, 'o> {
     pub(super) fn new(
         edit: &'e Edit,
         route: Option<Route<'e>>,
-        path: &'e Path,
+
         output: Output<'o>,
     ) -> Result<Self> {
         let value = match &edit.change {
@@ -94,7 +93,6 @@ impl<'e, 'o> XmlEditor<'e, 'o> {
         Ok(Self {
             edit,
             route,
-            path,
             value,
             output,
             elements: Vec::new(),
@@ -104,7 +102,7 @@ impl<'e, 'o> XmlEditor<'e, 'o> {
             is_removing: false,
             has_gap: false,
             failure: None,
-            lookout: None,
+
             has_changed: false,
         })
     }
@@ -205,32 +203,21 @@ fn supplied_error(name: &[u8]) -> Error {
 }
 
 impl Visitor for XmlEditor<'_, '_> {
-    const SEES_LAYOUT: bool = true;
-
-    fn keeping(&self) -> Keeping {
-        Keeping::MatchesAndErrors
-    }
-
-    fn order(&self, _: &Plan) -> Order {
-        Order::DocumentOnce
-    }
-
-    #[inline]
-    fn lookout(&mut self) -> Option<&mut Lookout> {
-        self.lookout.as_mut().filter(|lookout| lookout.is_awake())
+    fn wants(&self, _: &Plan) -> Wants {
+        Wants::whole_roots(Order::DocumentOnce)
     }
 
     fn inside_match(&self) -> Inside {
         if self.enters_match { Inside::Enter } else { Inside::Pass }
     }
 
-    fn reach(&mut self, place: &Place<'_>, _: Slot) -> Result<Outcome> {
-        self.change(place.tape, place.spot.row).map_err(|error| place.locate(error))?;
+    fn reach(&mut self, place: &Location<'_>, _: Slot) -> Result<Outcome> {
+        self.change(place.tape, place.at.row).map_err(|error| place.locate(error))?;
         self.has_changed = true;
         Ok(Outcome::Match)
     }
 
-    fn become_array(&mut self, place: &Place<'_>) -> Result<()> {
+    fn become_array(&mut self, place: &Location<'_>) -> Result<()> {
         let Some(route) = self.route.filter(|_| self.value.is_some()) else { return Ok(()) };
         let why = "the element repeats, so an index such as 0 must follow its name; a JSONPath sets them all";
         Err(place.locate(route.error_at(route.len() - 1, unsupported(why))))
@@ -244,16 +231,20 @@ impl Visitor for XmlEditor<'_, '_> {
         }
     }
 
-    fn miss(&mut self, place: &Place<'_>, miss: Miss<'_>) -> Result<Outcome> {
+    fn miss(&mut self, place: &Location<'_>, miss: Miss<'_>) -> Result<Outcome> {
         let outcome = match self.route {
             Some(route) => self.miss_on_route(route, place, &miss),
             None => self.miss_last_name(place, &miss),
         };
         Ok(outcome.unwrap_or_else(Outcome::Failure))
     }
+}
 
-    fn open(&mut self, place: &Place<'_>) -> Result<()> {
-        let (tape, row) = (place.tape, place.spot.row);
+impl Gaps for XmlEditor<'_, '_> {
+    const SEES_GAPS: bool = true;
+
+    fn open(&mut self, place: &Location<'_>) -> Result<()> {
+        let (tape, row) = (place.tape, place.at.row);
         let element = self.elements.last().map(|parent| Element {
             name: xml::name(tape, row - 1).into(),
             is_supplied: check_own(tape, row).is_err(),
@@ -266,8 +257,8 @@ impl Visitor for XmlEditor<'_, '_> {
         Ok(())
     }
 
-    fn child(&mut self, place: &Place<'_>, Child { previous, first, is_match, .. }: Child) {
-        let (tape, row) = (place.tape, place.spot.row);
+    fn child(&mut self, place: &Location<'_>, Child { previous, first, is_match, .. }: Child) {
+        let (tape, row) = (place.tape, place.at.row);
         self.close_gap(tape, previous, first);
         let Some(parent) = self.elements.last_mut() else { return };
         self.enters_match = is_match && self.value.is_some() && tape.index.tags[row] == b'{';
@@ -327,8 +318,8 @@ impl Visitor for XmlEditor<'_, '_> {
         }
     }
 
-    fn close(&mut self, place: &Place<'_>, previous: usize) -> Result<()> {
-        let (tape, row) = (place.tape, place.spot.row);
+    fn close(&mut self, place: &Location<'_>, previous: usize) -> Result<()> {
+        let (tape, row) = (place.tape, place.at.row);
         self.close_gap(tape, previous, row);
         let Some(element) = self.elements.pop() else { return Ok(()) };
         if element.declarations.has_lost() {
@@ -360,6 +351,12 @@ impl Visitor for XmlEditor<'_, '_> {
         Ok(())
     }
 
+    fn hold_output(&mut self, is_in_doubt: bool) {
+        self.output.out.is_closed = is_in_doubt;
+    }
+}
+
+impl Reading for XmlEditor<'_, '_> {
     fn before_read(&mut self, tape: &Tape<'_>, kept: usize, _: bool) -> Result<()> {
         self.failure.take().map_or(Ok(()), Err)?;
         self.output.catch_up(tape, kept);

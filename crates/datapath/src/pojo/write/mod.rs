@@ -246,6 +246,7 @@ impl Writer<'_, '_, '_> {
         if self.acts_at(at) {
             match self.goal {
                 Goal::Set => {
+                    self.check_new_key(map, &key, at)?;
                     let old = map.put(&key, self.take_value(), builder)?;
                     self.note_change(old);
                 }
@@ -254,10 +255,19 @@ impl Writer<'_, '_, '_> {
         } else if let Some(slot) = map.value_mut(&key)? {
             self.enter(slot, at)?;
         } else if self.creates(failure::null_segment)? {
+            self.check_new_key(map, &key, at)?;
             let fresh = self.build(map.value_type(), at)?;
             map.put(&key, fresh, builder)?;
         }
         Ok(())
+    }
+
+    fn check_new_key(&self, map: &dyn Mapping, key: &str, at: usize) -> Result<()> {
+        let has = |key: &str| matches!(map.value(key), Ok(Some(_)));
+        self.walk
+            .route
+            .check_new_name(at, has)
+            .or_else(|error| if has(key) { Ok(()) } else { Err(error) })
     }
 
     fn in_sequence(&mut self, sequence: &mut dyn Sequence, index: usize, at: usize) -> Result<()> {

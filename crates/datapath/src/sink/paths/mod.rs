@@ -10,11 +10,11 @@ mod tree;
 use encoding_detect::Doubt;
 
 use self::tree::{Budget, Full, PathNode};
-use super::Divisible;
+
 use crate::Result;
-use crate::engine::trim::Trimmed;
-use crate::engine::{Inside, Place, Sink, Step};
+use crate::engine::{Collector, Event, Location, Match, Needs, Step};
 use crate::model::node::{Kind, Name, Node, Role};
+use crate::tape::{Layout, with_layout};
 
 /// How much the tree may take. That is about 30,000 paths.
 const MOST_BYTES: usize = 12 << 20;
@@ -61,7 +61,7 @@ impl PathSink {
     }
 
     /// Adds the value at `place` and, if it is complete, all inside it.
-    fn add<'a>(&mut self, value: &impl Node<'a>, place: &Place<'_>) {
+    fn add<'a>(&mut self, value: &impl Node<'a>, place: &Location<'_>) {
         let (start, mut counted) = (self.values, self.values);
         loop {
             let mut addition = Addition {
@@ -110,7 +110,7 @@ impl Addition<'_> {
         &mut self,
         mut node: &mut PathNode,
         value: &impl Node<'a>,
-        place: &Place<'_>,
+        place: &Location<'_>,
     ) -> Result<bool, Full> {
         let (mut steps, mut depth) = (place.steps().peekable(), 0);
         while let Some(step) = steps.next() {
@@ -124,14 +124,14 @@ impl Addition<'_> {
                 Step::Name(name) => {
                     // Only an element has children, and the row of a scalar has its role.
                     let is_own = steps.peek().is_none() && value.kind().is_scalar();
-                    let role = if is_own { place.tape.role(place.spot.row) } else { Role::Element };
+                    let role = if is_own { place.tape.role(place.at.row) } else { Role::Element };
                     node.member(&&*name, role, &mut 0, self.budget)?
                 }
             };
             let Some(child) = child else { return Ok(true) };
             node = child;
         }
-        if place.tape.index.after(place.spot.row).is_some() {
+        if place.tape.index.after(place.at.row).is_some() {
             return self.add_whole(node, value, depth).map(|()| true);
         }
         self.count(node, value);
@@ -187,65 +187,41 @@ impl Addition<'_> {
     }
 }
 
-impl Sink for PathSink {
-    type Held = ();
-    const COPIES: usize = 1;
+impl Collector for PathSink {
+    fn part(&mut self) -> Self {
+        let root = self.root.folds().unwrap_or_default();
+        Self { early_folds: MOST_EARLY_FOLDS, ..Self::of(root, self.depth, MOST_BYTES_A_PIECE) }
+    }
 
-    const IS_ORDERED: bool = false;
-    const TAKES_EVERY_VALUE: bool = true;
-
-    fn take<'a>(&mut self, _: Trimmed<'_, 'a, impl Node<'a>>, place: &Place<'_>) -> Result<()> {
-        #[cfg(feature = "xml")]
-        if place.tape.is_xml {
-            self.add(&place.xml_node().ungrouped().with_runs_apart(), place);
-            return Ok(());
-        }
-        self.add(&place.tape.token(place.spot.row), place);
+    fn take(&mut self, Match { place, .. }: &Match<'_>) -> Result<()> {
+        with_layout!(place.tape, |L| self.add(&L::unheld(place.tape, place.at.row), place));
         Ok(())
     }
 
-    /// Few values become examples, so only the rows at the end show whether the doubt matters.
-    fn meet_doubt(&mut self, doubt: Doubt) -> bool {
-        self.before_doubt = Some(Box::new((doubt, self.clone())));
-        false
-    }
-
-    fn inside_match(&self) -> Inside {
-        if self.is_inside_done { Inside::Pass } else { Inside::Enter }
-    }
-
-    fn hold<'a>(
-        &mut self,
-        value: Trimmed<'_, 'a, impl Node<'a>>,
-        place: &Place<'_>,
-    ) -> Result<((), usize)> {
-        self.take(value, place).map(|()| ((), 0))
-    }
-
-    fn take_held(&mut self, (): ()) -> Result<()> {
+    fn commit(&mut self, mut part: Self) -> Result<()> {
+        part.root.renumber(self.values);
+        self.root.absorb(part.root, &mut self.budget);
+        self.values += part.values;
+        self.is_too_deep |= part.is_too_deep;
         Ok(())
     }
-}
 
-impl Divisible<'_> for PathSink {
-    fn fork(&self, _: Option<Self>) -> Self {
-        let mut fork =
-            Self::of(self.root.folds().unwrap_or_default(), self.depth, MOST_BYTES_A_PIECE);
-        fork.early_folds = MOST_EARLY_FOLDS;
-        fork
+    fn needs(&self) -> Needs {
+        Needs { order: false, every_value: true, copies: 1, ..Needs::MATCHES }
     }
 
-    /// What is done when room runs out depends on the order of values, so a piece is only joined
-    /// if that cannot have happened in it.
-    fn join(&mut self, fork: &mut Self) -> Result<bool> {
-        if !self.budget.take_over(&fork.budget) {
+    fn notice(&mut self, event: Event<'_>) -> Result<bool> {
+        // Few values become examples, so only the rows at the end show whether a doubt matters.
+        if let Event::Doubt(doubt) = event {
+            self.before_doubt = Some(Box::new((doubt, self.clone())));
             return Ok(false);
         }
-        let mut later = std::mem::take(&mut fork.root);
-        later.renumber(self.values);
-        self.root.absorb(later, &mut self.budget);
-        self.values += fork.values;
-        self.is_too_deep |= fork.is_too_deep;
-        Ok(true)
+        Ok(self.is_inside_done)
+    }
+
+    /// What is done when room runs out depends on the order of values, so a piece is only taken if
+    /// that cannot have happened in it.
+    fn accepts(&mut self, piece: &Self) -> bool {
+        self.budget.take_over(&piece.budget)
     }
 }

@@ -2,7 +2,7 @@
 
 use indexmap::IndexSet;
 
-use super::cell::CellWriter;
+use crate::encode::CellWriter;
 use crate::error::{Remedy, quoted};
 use crate::{Error, ErrorKind, Result};
 

@@ -1,22 +1,20 @@
-//! Prints each match as a row of CSV or TSV.
+//! Prints each match as a row of a table.
 //!
 //! Where a selection names the columns, rows are printed as they come. Otherwise they are written
 //! as [`runs`], which wait in a [`Spool`] until the last match has had its say on the header.
 
-mod cell;
 mod columns;
-mod formula;
+
 mod runs;
 mod sink;
 mod spool;
 
-use self::cell::CellWriter;
-pub(crate) use self::cell::Separator;
 use self::columns::Columns;
 pub(crate) use self::sink::TableSink;
 pub(crate) use self::spool::Spool;
 use super::Labels;
-use crate::plan::Selection;
+use crate::encode::CellWriter;
+use crate::plan::Target;
 
 /// What is known of a table before the search, and shared by all its documents and threads.
 pub(crate) struct Table {
@@ -27,20 +25,15 @@ pub(crate) struct Table {
 }
 
 impl Table {
-    pub(crate) fn new(
-        separator: Separator,
-        guards_text: bool,
-        labels: &Labels,
-        selection: &Selection,
-    ) -> Self {
+    pub(crate) fn new(cells: CellWriter, labels: &Labels, selection: &[Target]) -> Self {
         let labels = [
             (labels.name.is_some(), "file"),
             (labels.shows_line, "line"),
             (labels.shows_path, "path"),
         ];
-        let names = selection.in_written_order().map(|target| target.name.as_bytes());
+        let names = selection.iter().map(|target| target.name.as_bytes());
         Self {
-            cells: CellWriter::new(separator, guards_text),
+            cells,
             labels: labels
                 .iter()
                 .filter_map(|&(is_shown, name)| is_shown.then_some(name))

@@ -1,9 +1,9 @@
 //! Filter expressions, with the typing rules of their functions.
 
 use super::fault::{Fault, single_quoted};
-use super::parser::Parser;
+use super::parser::{Grammar, Parser};
 use super::segments::{continues_name, is_singular, starts_name};
-use crate::error::{Warning, WarningKind, quoted};
+use crate::error::quoted;
 use crate::plan::{Comparison, Condition, Literal, Operand, Pattern, Subquery, i_regexp};
 use crate::{ErrorKind, Kind};
 
@@ -172,10 +172,13 @@ impl Parser<'_> {
                 if self.peek().is_some_and(starts_name) {
                     return Err(self.expected("`.` or `[`").repair(self.at..self.at, "."));
                 }
+                let segments = self.segments(start)?;
+                let spelling = self.text[start..self.at].into();
                 Ok(Term::Query(Subquery {
                     is_from_root: root == '$',
-                    start: self.at,
-                    segments: self.segments(start)?,
+                    start: start + 1,
+                    spelling,
+                    segments,
                 }))
             }
             Some('\'' | '"') => literal(Kind::String, &self.string()?),
@@ -276,8 +279,10 @@ impl Parser<'_> {
                     ..self.fault(error.message()).at(start)
                 };
                 let regex = i_regexp::compile(&text, is_whole).map_err(too_large)?;
-                if regex.is_none() {
-                    self.warn_of_pattern(&text, start);
+                let is_stored =
+                    matches!(self.grammar, Grammar::StoredPath | Grammar::StoredPredicate);
+                if regex.is_none() && !is_stored {
+                    return Err(self.invalid_pattern(&text, start));
                 }
                 Pattern::Compiled(regex)
             }
@@ -286,24 +291,21 @@ impl Parser<'_> {
         Ok(Condition::Matches { subject, pattern })
     }
 
-    /// The RFC makes a pattern that is no I-Regexp match nothing, which is rarely what was meant.
-    fn warn_of_pattern(&mut self, pattern: &str, start: usize) {
-        let classes = [
-            (r"\d", "[0-9]"),
-            (r"\w", "[A-Za-z0-9_]"),
-            (r"\s", r"[ \t\n\r]"),
-            ("(?:", "("),
-            (r"\/", "/"),
-        ];
-        let meant = classes
-            .iter()
-            .fold(pattern.to_owned(), |pattern, (foreign, ours)| pattern.replace(foreign, ours));
-        let remedy =
-            self.respelled(start, &single_quoted(&meant)).filter(|_| i_regexp::is_valid(&meant));
-        let message = format!(
-            "the pattern {} matches nothing, since it is no I-Regexp, which has no `\\d`, `\\w`, `\\s`, flags or lazy repeats",
+    /// The RFC lets such a pattern match nothing, which is never what was meant.
+    fn invalid_pattern(&self, pattern: &str, start: usize) -> Fault {
+        let why = format!(
+            "the pattern {} is invalid; beyond I-Regexp there are only `\\d`, `\\s`, `\\w`, `\\b` and a leading `(?i)`",
             quoted(pattern)
         );
-        self.doubts.push(Warning::new(WarningKind::InvalidPattern, message).with_remedy(remedy));
+        let fault = Fault { kind: ErrorKind::BadRegex, ..self.fault(why).at(start) };
+        let foreign = [("(?:", "("), (r"\/", "/"), (r"\$", "[$]"), ("*?", "*"), ("+?", "+")];
+        let meant = foreign
+            .iter()
+            .fold(pattern.to_owned(), |pattern, (theirs, ours)| pattern.replace(theirs, ours));
+        if i_regexp::is_valid(&meant) {
+            fault.repair(start..self.at, single_quoted(&meant))
+        } else {
+            fault
+        }
     }
 }

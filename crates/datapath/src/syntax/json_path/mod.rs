@@ -63,21 +63,31 @@ impl JsonPath {
 }
 
 /// A misspelt expression is `bad-path`, with the right spelling as its remedy where one is likely.
-/// One that is too long or too deep is `limit-exceeded`, and a pattern that is too large is
+/// One that is too long or too deep is `limit-exceeded`, and a pattern that is invalid or too large is
 /// `bad-regex`.
 impl FromStr for JsonPath {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let parsed = parse(text, Grammar::Path, |parser| parser.whole_path())?;
-        let path = Path { spelling: text.into(), segments: parsed.output };
+        Self::parse(text, Grammar::Path)
+    }
+}
+
+impl JsonPath {
+    fn from_stored(text: &str) -> Result<Self> {
+        Self::parse(text, Grammar::StoredPath)
+    }
+
+    fn parse(text: &str, grammar: Grammar) -> Result<Self> {
+        let parsed = parse(text, grammar, |parser| parser.whole_path())?;
+        let path = Path { spelling: text.into(), segments: parsed.output, advisor: None };
         let mut plan = Plan::new(path, Tolerance::of_absence(true), Repeats::EachCounts);
         (plan.flags, plan.doubts) = (Flags::IGNORE_MISSING, parsed.doubts);
         Ok(Self { search: Search::new(plan) })
     }
 }
 
-crate::spelling::spelled!(JsonPath, search.plan.path.spelling);
+crate::spelling::spelled!(JsonPath, from_stored, search.plan.path.spelling);
 
 impl From<JsonPath> for Search {
     fn from(path: JsonPath) -> Self {
@@ -114,9 +124,19 @@ impl FromStr for Predicate {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let parsed = parse(text, Grammar::Predicate, |parser| parser.whole_condition())?;
+        Self::parse(text, Grammar::Predicate)
+    }
+}
+
+impl Predicate {
+    fn from_stored(text: &str) -> Result<Self> {
+        Self::parse(text, Grammar::StoredPredicate)
+    }
+
+    fn parse(text: &str, grammar: Grammar) -> Result<Self> {
+        let parsed = parse(text, grammar, |parser| parser.whole_condition())?;
         Ok(Self { test: Test::new(text, parsed.output), doubts: parsed.doubts })
     }
 }
 
-crate::spelling::spelled!(Predicate, test.spelling);
+crate::spelling::spelled!(Predicate, from_stored, test.spelling);

@@ -67,7 +67,12 @@ impl Parser<'_> {
             let is_descendant = self.rest().starts_with("..");
             let selectors =
                 if self.peek() == Some('[') { self.bracketed()? } else { self.dotted(start)? };
-            let segment = Segment { selectors: selectors.into(), is_descendant, end: self.at };
+            let segment = Segment {
+                selectors: selectors.into(),
+                is_descendant,
+                end: self.at,
+                ..Segment::nothing()
+            };
             // The evaluator recurses at these, so their number must be bounded.
             if self.in_filter || !is_singular(&segment) {
                 self.nest()?;

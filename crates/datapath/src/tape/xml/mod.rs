@@ -19,6 +19,7 @@
 
 pub(crate) mod decode;
 mod groups;
+mod layout;
 mod names;
 mod namesakes;
 mod node;
@@ -26,6 +27,7 @@ pub(crate) mod reference;
 mod text;
 mod write;
 
+pub(crate) use layout::XmlLayout;
 pub(crate) use names::{name_class, same_name};
 pub(crate) use namesakes::Namesakes;
 pub(crate) use node::XmlNode;

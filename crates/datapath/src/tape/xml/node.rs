@@ -298,24 +298,6 @@ impl<'a> Node<'a> for XmlNode<'a> {
     }
 
     #[inline]
-    fn find_members<'n>(
-        &self,
-        names: impl Iterator<Item = &'n str> + Clone,
-        mut take: impl FnMut(usize, Self),
-    ) {
-        let mut found = SmallVec::<[(usize, Self); 8]>::new();
-        for name in self.names() {
-            let Some(which) = names.clone().position(|wanted| name.is(wanted)) else { continue };
-            match found.iter_mut().find(|(earlier, _)| *earlier == which) {
-                Some((_, first)) => first.is_array = true,
-                None if self.is_grouped => found.push((which, self.value_of(name, false))),
-                None => take(which, self.value_of(name, false)),
-            }
-        }
-        found.iter().for_each(|&(which, value)| take(which, value));
-    }
-
-    #[inline]
     fn any_member(&self, name: &str, test: impl Fn(Self) -> bool) -> Option<bool> {
         let mut verdict = None;
         for found in self.names() {
@@ -331,7 +313,7 @@ impl<'a> Node<'a> for XmlNode<'a> {
             return self.scalar_text();
         }
         let mut json = Vec::new();
-        self.write_json(&mut json);
+        self.write_compact(&mut json);
         Cow::Owned(json)
     }
 
@@ -359,7 +341,7 @@ impl<'a> Node<'a> for XmlNode<'a> {
     }
 
     #[inline]
-    fn write_json(&self, out: &mut Vec<u8>) {
+    fn write_compact(&self, out: &mut Vec<u8>) {
         write::value(*self, out);
     }
 

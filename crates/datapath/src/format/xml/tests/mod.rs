@@ -33,7 +33,7 @@ fn root<'a>(tape: &'a Tape<'_>) -> XmlNode<'a> {
 
 fn json_of(node: XmlNode<'_>) -> String {
     let mut json = Vec::new();
-    node.write_json(&mut json);
+    node.write_compact(&mut json);
     String::from_utf8(json).unwrap()
 }
 

@@ -1,5 +1,6 @@
 //! The views of the rows, their copies, and typed values.
 
+use crate::tape::TapeNode;
 use serde::Deserialize;
 
 use super::*;
@@ -33,10 +34,12 @@ fn members_are_gathered_or_stand_alone() {
         (&*keyword.scalar_text(), &*keyword.inner_text().unwrap()),
         (&b"false"[..], &b"False"[..])
     );
-    let mut found = Vec::new();
-    top(&tape)
-        .find_members(["b", "z", "a"].into_iter(), |which, it| found.push((which, it.kind())));
-    assert_eq!(found, [(2, Kind::Array), (0, Kind::String)]);
+    let (mut names, slots) = (crate::tape::NameSet::new(), [const { std::cell::Cell::new(0) }; 3]);
+    ["b", "z", "a"].into_iter().zip(0..).for_each(|(name, slot)| names.insert(name, slot));
+    top(&tape).bind(&names, &slots);
+    let kinds =
+        slots.map(|slot| (slot.get() != 0).then(|| top(&tape).at_handle(slot.get()).kind()));
+    assert_eq!(kinds, [Some(Kind::String), None, Some(Kind::Array)]);
 }
 
 #[test]

@@ -1,0 +1,79 @@
+//! The other ways in which people spell a PojoPath.
+
+use super::PojoPath;
+use super::path::spell;
+use crate::syntax::foreign;
+use crate::syntax::quotes::{json_string, leading_quoted};
+use crate::{Error, ErrorKind, Remedy, Result, Value};
+
+impl PojoPath {
+    /// Parses a path that a person has typed. It may start with a dot, and brackets pick an entry
+    /// or hold a name in quotes, as in a JSONPath. The result displays as a plain PojoPath.
+    ///
+    /// ```
+    /// let path = datapath::PojoPath::from_shorthand(".server['ports'][0]")?;
+    /// assert_eq!(path.as_str(), r#"server."ports".0"#);
+    /// # Ok::<(), datapath::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// `illegal-path`. If `text` says what only a [`JsonPath`](crate::JsonPath) can, the remedy
+    /// gives that.
+    pub fn from_shorthand(text: &str) -> Result<Self> {
+        let is_foreign =
+            text.starts_with("$[") || (text.starts_with('.') && text.contains(['|', '*']));
+        let plain =
+            without_brackets(text).filter(|_| !is_foreign || foreign::as_query(text).is_none());
+        let parsed = plain.ok_or_else(|| {
+            let why = "a PojoPath has one value, and brackets hold only an index from 0 on or a name in quotes";
+            Error::new(ErrorKind::IllegalPath, why).in_segment(text, "")
+        });
+        parsed.and_then(|plain| plain.parse()).map_err(|error| {
+            error.with_remedy(
+                foreign::looks_foreign(text).then(|| foreign::as_query(text)).flatten(),
+            )
+        })
+    }
+}
+
+/// `.a[0]['b']` as `a.0."b"`. None if brackets hold anything else.
+pub(super) fn without_brackets(text: &str) -> Option<String> {
+    let mut rest = text.strip_prefix('.').filter(|rest| !rest.is_empty()).unwrap_or(text);
+    let mut path = String::new();
+    while let Some(next) = rest.chars().next() {
+        let starts_segment = path.is_empty() || path.ends_with('.');
+        let length = if let Some(inside) = rest.strip_prefix('[') {
+            let (segment, length) = match leading_quoted(inside, |after| after.starts_with(']')) {
+                Some((name, length)) => (Value::from(name).to_string(), length),
+                None => inside.split_once(']').and_then(|(index, _)| {
+                    index.starts_with(|c: char| c.is_ascii_digit()).then_some(())?;
+                    Some((index.parse::<u32>().ok()?.to_string(), index.len()))
+                })?,
+            };
+            inside[length + 1..]
+                .chars()
+                .next()
+                .is_none_or(|next| matches!(next, '.' | '['))
+                .then_some(())?;
+            path.extend([if starts_segment { "" } else { "." }, &segment]);
+            length + 2
+        } else {
+            let length = json_string(rest)
+                .filter(|_| starts_segment)
+                .map_or(next.len_utf8(), |(_, length)| length);
+            path += &rest[..length];
+            length
+        };
+        rest = &rest[length..];
+    }
+    Some(path)
+}
+
+/// The PojoPath for a JSON Pointer.
+pub(super) fn from_pointer(pointer: &str) -> Option<Remedy> {
+    let segment = |token: &str| spell(&token.replace("~1", "/").replace("~0", "~"));
+    Some(Remedy::Respell(
+        pointer.strip_prefix('/')?.split('/').map(segment).collect::<Vec<_>>().join("."),
+    ))
+}
