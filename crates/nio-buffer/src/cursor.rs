@@ -160,6 +160,17 @@ impl Cursor {
         self.remaining += count as isize;
     }
 
+    /// Lowers the capacity, unless it is no higher or `capacity` lies before the start.
+    #[inline]
+    pub fn shrink(&mut self, capacity: usize) -> bool {
+        let shrinks =
+            capacity < self.capacity() && self.set_limit(self.limit.min(capacity)).is_ok();
+        if shrinks {
+            self.past_limit = capacity - self.limit;
+        }
+        shrinks
+    }
+
     /// [Grows](Self::grow) by `count` elements and moves past as many.
     #[inline]
     pub fn grow_and_advance(&mut self, count: usize) {

@@ -1,6 +1,7 @@
-use crate::ByteOrder;
+use crate::{ByteOrder, Fault, RecordError};
 
-/// Why an operation was refused. The buffer is as it was before the call.
+/// Why an operation was refused. The buffer is as it was before the call, but for what a caller's
+/// own code has [overwritten](crate::Buffer::put_prefixed).
 ///
 /// Counts and indexes are in the buffer's elements, so in bytes for a byte buffer.
 ///
@@ -12,6 +13,10 @@ use crate::ByteOrder;
 /// ```
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, thiserror::Error)]
 #[non_exhaustive]
+// With a tag of its own, an error that wraps the result of a cold call is still known to be an
+// error. Were the tag folded into that result, the compiler would lead each such path back into the
+// caller's loop.
+#[repr(u8)]
 pub enum Error {
     /// A relative read wanted more than remains.
     #[error("buffer underflow at position {position}: wanted {wanted}, {available} available")]
@@ -93,7 +98,7 @@ pub enum Error {
     /// Shared memory cannot be freed while an iterator reads it.
     #[error("the buffer's memory is in use by an iterator")]
     InUse,
-    /// An alignment is not a power of two.
+    /// An alignment is not a power of two, or a unit of padding is 0.
     #[error("alignment {unit} is not a power of two")]
     InvalidAlignment {
         /// The alignment asked for, in bytes.
@@ -152,6 +157,44 @@ pub enum Error {
         /// The width asked for, in bytes.
         width: usize,
     },
+    /// An integer type has fewer bits than the width asked for.
+    #[error("a width of {width} bits is more than the type's {max}")]
+    InvalidBitWidth {
+        /// The width asked for.
+        width: u32,
+        /// The size of the type, in bits.
+        max: u32,
+    },
+    /// A value needs more bits than it was to be written in.
+    #[error("the value for position {position} does not fit in {width} bits")]
+    TooManyBits {
+        /// The byte in which the write would have started.
+        position: usize,
+        /// The width asked for, in bits.
+        width: u32,
+    },
+    /// No zero ends a C string before the limit.
+    #[error("the string at position {position} has no terminating zero")]
+    Unterminated {
+        /// Where it starts.
+        position: usize,
+    },
+    /// A field of a record cannot be read or written.
+    #[error(transparent)]
+    Record(RecordError),
+}
+
+impl Error {
+    /// Whether a read met the limit, so that it may succeed once more input has come.
+    pub fn is_incomplete(&self) -> bool {
+        match self {
+            Self::Underflow { .. } | Self::Unterminated { .. } => true,
+            Self::Record(error) => {
+                matches!(error.fault(), Fault::Underflow { .. } | Fault::Unterminated)
+            }
+            _ => false,
+        }
+    }
 }
 
 /// Checks that `len` items from `index` end at or before `bound`, and returns their range.
@@ -176,7 +219,12 @@ impl From<Error> for std::io::Error {
     fn from(error: Error) -> Self {
         use std::io::ErrorKind;
         let kind = match error {
-            Error::Underflow { .. } => ErrorKind::UnexpectedEof,
+            _ if error.is_incomplete() => ErrorKind::UnexpectedEof,
+            Error::Record(error) => match error.fault() {
+                Fault::Overflow { .. } => ErrorKind::WriteZero,
+                Fault::CountMismatch { .. } | Fault::TakenTag { .. } => ErrorKind::InvalidInput,
+                _ => ErrorKind::InvalidData,
+            },
             Error::Overflow { .. } => ErrorKind::WriteZero,
             Error::ReadOnly => ErrorKind::PermissionDenied,
             Error::NoArray | Error::NotDirect | Error::UnsupportedAlignment { .. } => {

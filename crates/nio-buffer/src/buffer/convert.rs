@@ -65,7 +65,8 @@ impl<T: Element, S: SliceStorage> Buffer<T, S> {
     where
         S: Send + 'static,
     {
-        Ok(Buffer { window: self.window.freeze()?, order: self.order, origin: self.origin })
+        let Self { window, order, origin, depth } = self;
+        Ok(Buffer { window: window.freeze()?, order, origin, depth })
     }
 
     /// Moves the memory into [`Shared`] storage, whose derived buffers are owned and writable, as
@@ -75,7 +76,8 @@ impl<T: Element, S: SliceStorage> Buffer<T, S> {
         S: StorageMut + 'static,
     {
         let freeable = self.is_direct();
-        Buffer { window: self.window.share(freeable), order: self.order, origin: self.origin }
+        let Self { window, order, origin, depth } = self;
+        Buffer { window: window.share(freeable), order, origin, depth }
     }
 
     /// Gives the storage back, whole, whatever part of it the buffer showed.

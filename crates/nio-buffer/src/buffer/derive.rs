@@ -10,12 +10,13 @@ pub(super) struct Plan {
     pub shape: Shape,
     order: ByteOrder,
     origin: Origin,
+    depth: u8,
 }
 
 impl Plan {
     #[inline]
     fn build<U: Element, R: Storage>(&self, window: Window<U, R>) -> Buffer<U, R> {
-        Buffer { window, order: self.order, origin: self.origin }
+        Buffer { window, order: self.order, origin: self.origin, depth: self.depth }
     }
 
     #[inline]
@@ -51,7 +52,8 @@ impl<T: Element, S: Storage> Buffer<T, S> {
         self.slice_at(self.position(), self.remaining())
     }
 
-    /// `len` elements from `index` as a buffer of their own.
+    /// `len` elements from `index` as a buffer of their own: a section at an offset, which counts
+    /// from 0 and keeps the byte order.
     ///
     /// ```
     /// let packet = nio_buffer::ByteBuffer::wrap(b"\x00\x02hi!");
@@ -63,6 +65,7 @@ impl<T: Element, S: Storage> Buffer<T, S> {
     /// # Errors
     ///
     /// [`Error::OutOfBounds`] if they end past the limit.
+    #[doc(alias("section_at", "get_section_at"))]
     #[inline]
     pub fn slice_at(&self, index: usize, len: usize) -> Result<Buffer<T, S::View<'_>>, Error> {
         self.plan_slice(index, len)?.view(self)
@@ -99,7 +102,12 @@ impl<T: Element, S: Storage> Buffer<T, S> {
 
     #[inline]
     pub(super) fn plan_duplicate(&self) -> Plan {
-        Plan { shape: self.window.shape(), order: self.order, origin: self.origin }
+        Plan {
+            shape: self.window.shape(),
+            order: self.order,
+            origin: self.origin,
+            depth: self.depth,
+        }
     }
 
     #[inline]
@@ -183,7 +191,7 @@ impl<S: Storage> ByteBuffer<S> {
         let start = self.position();
         let cursor = Cursor::section(start, self.skip(len)?.position());
         let shape = Shape { cursor, ..self.window.shape() };
-        Plan { shape, order: self.order, origin: self.origin_without_array() }.view(self)
+        Plan { shape, origin: self.origin_without_array(), ..self.plan_duplicate() }.view(self)
     }
 
     #[inline]
@@ -242,8 +250,8 @@ impl<S: Storage> ByteBuffer<S> {
         let bytes = self.window.remaining_range();
         Plan {
             shape: Shape { offset: bytes.start, cursor: Cursor::new(bytes.len() / U::SIZE) },
-            order: self.order,
             origin: self.origin_without_array(),
+            ..self.plan_duplicate()
         }
     }
 }

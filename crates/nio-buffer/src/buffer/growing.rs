@@ -2,7 +2,7 @@
 
 use super::Origin;
 use crate::storage::Window;
-use crate::{ByteBuffer, Growable, Growing};
+use crate::{ByteBuffer, Error, Growable, Growing};
 
 /// # Growing
 impl<B: Growable> ByteBuffer<Growing<B>> {
@@ -16,8 +16,7 @@ impl<B: Growable> ByteBuffer<Growing<B>> {
     ///
     /// ```
     /// let mut output = nio_buffer::ByteBuffer::growing(Vec::new());
-    /// output.put(0_u16)?.put_slice(b"body")?;
-    /// output.put_at(0, output.position() as u16 - 2)?; // the length, once it is known
+    /// output.put(4_u16)?.put_slice(b"body")?;
     /// assert_eq!(output.into_written(), b"\x00\x04body");
     /// # Ok::<(), nio_buffer::Error>(())
     /// ```
@@ -25,6 +24,25 @@ impl<B: Growable> ByteBuffer<Growing<B>> {
     #[inline]
     pub fn growing(bytes: B) -> Self {
         Self::new(Window::growing(bytes), Origin::Array)
+    }
+
+    /// Cuts the vector off at index `len`, if it is longer. The limit and the position come back to
+    /// that, and a mark above it is dropped.
+    ///
+    /// ```
+    /// let mut output = nio_buffer::ByteBuffer::growing(Vec::new());
+    /// output.put_slice(b"a,b,")?.truncate(3)?.put(b'.')?;
+    /// assert_eq!(output.into_written(), b"a,b.");
+    /// # Ok::<(), nio_buffer::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::ReadOnly`].
+    pub fn truncate(&mut self, len: usize) -> Result<&mut Self, Error> {
+        self.window.check_writable()?;
+        self.window.truncate(len);
+        Ok(self)
     }
 
     /// Gives the vector back with what was written, up to the limit and wherever the position is.

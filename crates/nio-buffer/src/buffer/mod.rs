@@ -5,9 +5,11 @@ mod array;
 mod buf;
 mod compare;
 mod convert;
+mod cstr;
 mod derive;
 mod direct;
 mod display;
+mod framing;
 mod get;
 mod growing;
 mod iter;
@@ -15,12 +17,15 @@ mod iter;
 mod mapped;
 mod position;
 mod put;
+mod record;
 mod sized;
 mod text;
+mod undo;
 mod varint;
 
 use alloc::vec::Vec;
 
+pub(crate) use framing::padding;
 pub use iter::Iter;
 pub use text::Text;
 
@@ -56,6 +61,8 @@ pub struct Buffer<T, S = Vec<T>> {
     pub(crate) window: Window<T, S>,
     order: ByteOrder,
     origin: Origin,
+    /// How many records are being read, one within another. Derived buffers count on from it.
+    depth: u8,
 }
 
 /// A buffer of bytes, which also reads and writes every wider [`Element`].
@@ -100,7 +107,7 @@ impl<T: Element, S: Storage> Buffer<T, S> {
     #[inline]
     pub(crate) fn new(window: Window<T, S>, origin: Origin) -> Self {
         let order = if T::CLASS == Class::Byte { ByteOrder::BigEndian } else { ByteOrder::NATIVE };
-        Self { window, order, origin }
+        Self { window, order, origin, depth: 0 }
     }
 
     /// Makes a buffer of a whole slice, array, `Vec`, `Bytes` or `BytesMut`, whose elements it uses

@@ -201,6 +201,17 @@ impl<S: Storage> Window<u8, S> {
         Ok(word)
     }
 
+    /// The eight bytes that lie `gap` past the position, if they remain and are not freed.
+    #[inline(always)]
+    pub fn word_ahead(&self, gap: usize) -> Option<[u8; 8]> {
+        let (start, cursor) = (self.start().ok()?, self.cursor());
+        if gap.checked_add(8)? > cursor.remaining() {
+            return None;
+        }
+        // SAFETY: the limit lies within the storage, and the bytes between it and the position.
+        Some(unsafe { start.add(cursor.position() + gap).cast().read_unaligned() })
+    }
+
     /// Consumes `len` bytes, at most [`SHORT_RUN`].
     #[inline(always)]
     pub fn read_with<V>(
@@ -265,6 +276,30 @@ impl<S: Storage> Window<u8, S> {
 impl<S: StorageMut> Window<u8, S> {
     /// Whether [`write_with`](Self::write_with) lends the storage itself, and not a copy.
     pub const ENCODES_IN_PLACE: bool = S::UNALIASED && !S::GROWS;
+
+    #[inline]
+    pub fn write_zeros(&mut self, len: usize) -> Result<(), Error> {
+        let target = self.target(At::Position, len)?;
+        // SAFETY: `len` bytes are writable there.
+        unsafe { target.write_bytes(0, len) };
+        Ok(())
+    }
+
+    /// Advances past `len` bytes and lends them to be filled. The storage must not be shared.
+    #[inline(always)]
+    pub fn lend_next(&mut self, len: usize) -> Result<&mut [u8], Error> {
+        assert!(S::UNALIASED);
+        let target = if S::GROWS {
+            self.target(At::Position, len)?
+        } else {
+            let (start, cursor) = (self.start_mut()?, *self.cursor());
+            self.cursor_mut().advance_to(cursor.after_write(len)?);
+            // SAFETY: the limit lies within the storage, and the position at or below it.
+            unsafe { start.add(cursor.limit()).sub(cursor.remaining()) }
+        };
+        // SAFETY: nothing else reaches unaliased memory while the window is borrowed mutably.
+        Ok(unsafe { NonNull::slice_from_raw_parts(target, len).as_mut() })
+    }
 
     /// Has `encode` fill `len` bytes, at most [`SHORT_RUN`], unless `check` refuses. Its error
     /// comes after that of a read-only window and before that of the range.

@@ -33,6 +33,23 @@ impl<T: Element, S: Storage> Window<T, S> {
         S::dropped(&mut self.storage).map_or(limit, |dropped| dropped.written_end.min(limit))
     }
 
+    /// How far the storage counts as written, for [`drop_since`](Self::drop_since).
+    #[inline]
+    pub fn written(&mut self) -> usize {
+        self.note_position();
+        S::dropped(&mut self.storage).map_or(usize::MAX, |dropped| dropped.written_end)
+    }
+
+    /// Drops what was written past the place that [`written`](Self::written) gave.
+    #[inline]
+    pub fn drop_since(&mut self, written: usize) {
+        self.cursor_mut();
+        if let Some(dropped) = S::dropped(&mut self.storage) {
+            let end = written.min(dropped.written_end);
+            *dropped = Dropped { written_end: end, start: end };
+        }
+    }
+
     /// For the moves that may lower the position.
     #[inline]
     pub fn cursor_to_move_back(&mut self) -> &mut Cursor {

@@ -78,7 +78,8 @@ impl<B: Growable> Window<u8, Growing<B>> {
     }
 }
 
-// SAFETY: the memory is the vector's content, whose length changes only through `end_mut`.
+// SAFETY: the memory is the vector's content, whose length changes only through `end_mut` and
+// `shorten`.
 unsafe impl<B: Growable> Raw for Growing<B> {
     const GROWS: bool = true;
 
@@ -105,6 +106,11 @@ unsafe impl<B: Growable> RawMut for Growing<B> {
     #[inline]
     fn end_mut(this: &mut Self) -> Option<&mut impl BufMut> {
         Some(B::owner_mut(&mut this.bytes))
+    }
+
+    #[inline]
+    fn shorten(this: &mut Self, len: usize) {
+        B::shorten(&mut this.bytes, len);
     }
 }
 
@@ -135,4 +141,6 @@ impl<B: Growable> StorageMut for Growing<B> {
     }
 }
 
-impl<B: Growable> SliceStorage for Growing<B> {}
+impl<B: Growable> SliceStorage for Growing<B> {
+    super::cstr::lends_through_the_buffer!();
+}

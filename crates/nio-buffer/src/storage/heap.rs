@@ -2,14 +2,16 @@
 
 use alloc::{boxed::Box, vec::Vec};
 use core::any::Any;
+use core::ffi::CStr;
 use core::mem;
+use core::ops::Range;
 use core::ptr::NonNull;
 
 use bytemuck::{cast_slice, cast_slice_mut};
 use bytes::{Bytes, BytesMut};
 
 use super::raw::{Raw, RawMut, Unaliased};
-use super::{SliceStorage, Storage, StorageMut};
+use super::{SliceStorage, Storage, StorageMut, cstr};
 use crate::{Element, Error};
 
 /// What [`Buffer::wrap`](crate::Buffer::wrap) takes. Sealed.
@@ -76,8 +78,6 @@ macro_rules! slice_storage {
 
         // SAFETY: the memory is an ordinary borrow of what the storage points to.
         unsafe impl<$($generics)*> Unaliased for $storage {}
-
-        impl<$($generics)*> SliceStorage for $storage {}
     )*};
 }
 
@@ -113,6 +113,10 @@ macro_rules! writable_slice_storage {
             }
         }
 
+        impl<$($generics)*> SliceStorage for $storage {
+            cstr::lends_through_the_buffer!();
+        }
+
         impl<$($generics)*> StorageMut for $storage {
             type ViewMut<'a> = &'a mut [$element] where Self: 'a;
 
@@ -136,6 +140,22 @@ impl<E: Element> Storage for &[E] {
     fn view(this: &Self) -> Result<Self, Error> {
         Ok(this)
     }
+}
+
+impl<'s, E: Element> SliceStorage for &'s [E] {
+    type CStr<'a>
+        = &'s CStr
+    where
+        Self: 'a;
+
+    #[inline]
+    fn cstr(this: &Self, range: Range<usize>) -> Result<Option<&'s CStr>, Error> {
+        Ok(cstr::find(cast_slice(this), range))
+    }
+}
+
+impl SliceStorage for Bytes {
+    cstr::lends_through_the_buffer!();
 }
 
 impl Storage for Bytes {
@@ -170,7 +190,10 @@ macro_rules! owned_bytes_storage {
             }
         }
 
-        impl $crate::SliceStorage for $storage {}
+        impl $crate::SliceStorage for $storage {
+            $crate::storage::cstr::lends_through_the_buffer!();
+        }
+
         impl $crate::DirectStorage for $storage {}
     };
 }

@@ -6,6 +6,7 @@
 
 mod access;
 mod buf_mut;
+mod cstr;
 mod direct;
 mod dropped;
 mod growing;
@@ -15,6 +16,8 @@ mod mapped;
 mod shared;
 mod window;
 
+use core::ffi::CStr;
+use core::ops::{Deref, Range};
 use core::ptr::NonNull;
 
 pub(crate) use access::At;
@@ -62,7 +65,17 @@ pub trait StorageMut: Storage + raw::RawMut {
 
 /// Storage whose content can be borrowed as a slice: all but [`Shared`], which an alias could
 /// change or free under the borrow. Sealed.
-pub trait SliceStorage: Storage + raw::Unaliased {}
+pub trait SliceStorage: Storage + raw::Unaliased {
+    /// The `&CStr` that [`get_cstr`](crate::Buffer::get_cstr) gives. It lives for `'a`, or as long
+    /// as the bytes if the storage is a `&[u8]`.
+    type CStr<'a>: Deref<Target = CStr> + Copy
+    where
+        Self: 'a;
+
+    /// The string that starts a range of the memory, if it ends there too.
+    #[doc(hidden)]
+    fn cstr(this: &Self, range: Range<usize>) -> Result<Option<Self::CStr<'_>>, Error>;
+}
 
 /// Storage that can hold direct or mapped memory, and release it early. Sealed.
 pub trait DirectStorage: StorageMut + raw::Release {}
@@ -74,8 +87,8 @@ pub(crate) mod raw {
     /// # Safety
     ///
     /// Until it is freed, a storage returns initialised memory, readable up to the next call of
-    /// foreign code. Its length changes only through [`RawMut::end_mut`]. Its views and clones have
-    /// the same length.
+    /// foreign code. Its length changes only through [`RawMut::end_mut`] and [`RawMut::shorten`].
+    /// Its views and clones have the same length.
     pub unsafe trait Raw: Sized {
         /// Whether the storage keeps the promises of [`Unaliased`], for code that serves both
         /// kinds.
@@ -118,6 +131,10 @@ pub(crate) mod raw {
         fn end_mut(_this: &mut Self) -> Option<&mut impl bytes::BufMut> {
             None::<&mut alloc::vec::Vec<u8>>
         }
+
+        /// Only for a storage that grows.
+        #[inline]
+        fn shorten(_this: &mut Self, _len: usize) {}
     }
 
     /// # Safety

@@ -20,8 +20,8 @@ pub(crate) struct Shape {
 }
 
 /// All `capacity` elements from `offset` lie within the storage. [`Window::new`] checks it, and
-/// afterwards the offset stays, and the capacity grows only by what the storage has gained. A
-/// window derived from a read-only one is read-only.
+/// afterwards the offset stays, the capacity grows only by what the storage has gained, and the
+/// storage is cut off only at the capacity. A window derived from a read-only one is read-only.
 #[derive(Clone)]
 pub(crate) struct Window<T, S> {
     pub(super) storage: S,
@@ -72,10 +72,15 @@ impl<T: Element, S: Storage> Window<T, S> {
     /// For moving the cursor. It must not be replaced by one of another capacity.
     #[inline]
     pub fn cursor_mut(&mut self) -> &mut Cursor {
+        self.storage_and_cursor_mut().1
+    }
+
+    #[inline]
+    pub(super) fn storage_and_cursor_mut(&mut self) -> (&S, &mut Cursor) {
         if S::GROWS {
             self.is_known_appending = false;
         }
-        &mut self.cursor
+        (&self.storage, &mut self.cursor)
     }
 
     #[inline]
@@ -190,6 +195,15 @@ impl<T: Element, S: StorageMut> Window<T, S> {
             return true;
         }
         false
+    }
+
+    /// Cuts a storage that grows off at element `len`, if the window has more.
+    #[inline]
+    pub fn truncate(&mut self, len: usize) {
+        if S::GROWS && self.cursor_to_move_back().shrink(len) {
+            let end = self.byte_index(len);
+            S::shorten(&mut self.storage, end);
+        }
     }
 
     /// Whether the window can grow and nothing remains, so that a write only appends.

@@ -5,12 +5,14 @@ mod backend;
 mod kernel;
 #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
 mod neon;
+mod runs;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 mod x86;
 
 use core::ptr::{self, NonNull};
 
 use backend::Backend;
+pub(crate) use runs::{decode, encode};
 
 use crate::Element;
 
