@@ -72,3 +72,38 @@ pub fn derive_record(input: TokenStream) -> TokenStream {
     let expanded = model::Model::new(&input).map(|model| expand::expand(&model));
     expanded.unwrap_or_else(syn::Error::into_compile_error).into()
 }
+
+/// Misuse that the compiler finds, whose words are not ours to pin. Each differs from the first
+/// block in one place.
+///
+/// ```
+/// #[derive(nio_buffer::Record)]
+/// #[record(tag = u8)]
+/// enum E { #[record(tag = b'A')] A, #[record(tag = 66)] B(u8, #[record(count = self.0)] Vec<u8>) }
+/// ```
+///
+/// ```compile_fail,E0080
+/// #[derive(nio_buffer::Record)]
+/// #[record(tag = u8)]
+/// enum E { #[record(tag = b'A')] A, #[record(tag = 65)] B(u8, #[record(count = self.0)] Vec<u8>) }
+/// ```
+///
+/// ```compile_fail
+/// #[derive(nio_buffer::Record)]
+/// #[record(tag = u8)]
+/// enum E { #[record(tag = b'A')] A, #[record(tag = 256)] B(u8, #[record(count = self.0)] Vec<u8>) }
+/// ```
+///
+/// ```compile_fail,E0277
+/// #[derive(nio_buffer::Record)]
+/// #[record(tag = u8)]
+/// enum E { #[record(tag = b'A')] A, #[record(tag = 66)] B(usize, #[record(count = self.0)] Vec<u8>) }
+/// ```
+///
+/// ```compile_fail,E0277
+/// #[derive(nio_buffer::Record)]
+/// #[record(tag = u8)]
+/// enum E { #[record(tag = b'A')] A, #[record(tag = 66)] B(u8, #[record(count = self.0)] String) }
+/// ```
+#[cfg(doctest)]
+struct Misuse;

@@ -26,7 +26,8 @@ impl ByteBuffer<Direct> {
 /// # Direct memory
 impl<T: Element, S: Storage> Buffer<T, S> {
     /// Releases or unmaps the memory now; a pooled buffer's goes back to its pool. Every buffer
-    /// that shares it then fails with [`Error::Freed`]. Freeing again does nothing.
+    /// that shares it then fails with [`Error::Freed`]. Freeing again does nothing. Without
+    /// this call, the memory goes with the last buffer that shares it.
     ///
     /// A borrowed view keeps the call from compiling:
     ///

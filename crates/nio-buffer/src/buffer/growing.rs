@@ -9,10 +9,12 @@ impl<B: Growable> ByteBuffer<Growing<B>> {
     /// A buffer that appends to a `Vec<u8>` or a `BytesMut`, owned or mutably borrowed. The
     /// position starts after what that holds.
     ///
-    /// A relative write that passes the capacity moves it, and the limit, to the end of that
-    /// write. So the vector never holds more than was written, and it allocates as it always
-    /// does. A limit below the capacity holds, and neither the `_at` calls nor a derived buffer
-    /// grow.
+    /// A relative write that passes the capacity, through `Write` and `BufMut` too, moves it and the
+    /// limit to the end of that write. So the vector never holds more than was written. It
+    /// allocates as it always does, and running out of memory aborts.
+    ///
+    /// A limit below the capacity holds. The `_at` calls, `skip`, `read_from`, and derived or shared
+    /// buffers do not grow: to read a stream to its end, use `io::copy`.
     ///
     /// ```
     /// let mut output = nio_buffer::ByteBuffer::growing(Vec::new());
@@ -50,7 +52,8 @@ impl<B: Growable> ByteBuffer<Growing<B>> {
     /// It has no byte that a [`clear`](Self::clear) or [`compact`](Self::compact) dropped. Those
     /// stay readable until they are written over, left behind by a later write, or lent for
     /// writing; the last two turn them into zeros. What is lent counts as written once the position
-    /// has passed it, and the range of a [`slice_at_mut`](Self::slice_at_mut) at once.
+    /// has passed it, and the range of a [`slice_at_mut`](Self::slice_at_mut) at once. After a
+    /// `clear` or `compact`, call this for a borrowed vector too.
     ///
     /// ```
     /// let mut output = nio_buffer::ByteBuffer::growing(Vec::new());

@@ -5,6 +5,9 @@ use crate::storage::At;
 use crate::{ByteBuffer, ByteOrder, Error, Integer, Storage, StorageMut};
 
 /// # Reading odd widths
+///
+/// The names `get_uint` and `put_uint` belong to `bytes::Buf` and `BufMut`, which ignore the
+/// buffer's order and panic.
 impl<S: Storage> ByteBuffer<S> {
     /// Reads an integer of `width` bytes in the current order, and advances past it. A signed `V`
     /// extends the sign, and no bytes read as 0.

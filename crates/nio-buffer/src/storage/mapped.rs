@@ -48,8 +48,9 @@ enum State {
 
 /// # Mapping files
 impl ByteBuffer<Mapped> {
-    /// Maps `size` bytes of `file` from `offset`, which need not be aligned. A range that ends
-    /// past the end of a writable file extends it, in every mode.
+    /// Maps `size` bytes of `file` from `offset`, which need not be aligned. Any size that the
+    /// address space holds will do, 0 included. A range that ends past the end of a writable file
+    /// extends it, in every mode.
     ///
     /// ```
     /// use nio_buffer::{ByteBuffer, MapMode};

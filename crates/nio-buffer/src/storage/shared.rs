@@ -37,7 +37,9 @@ use crate::{Element, Error};
 /// std::thread::spawn(move || shared.capacity());
 /// ```
 ///
-/// And it lends no slice, which an alias could change under the borrow:
+/// And it lends no slice, which an alias could change under the borrow. So it has no `as_slice`,
+/// `BufRead`, `Buf` or `BufMut`, its `array()` is a slice of cells, and scatter and gather copy its
+/// bytes, up to 1 MiB a call:
 ///
 /// ```compile_fail,E0599
 /// let shared = nio_buffer::ByteBuffer::wrap(vec![0]).into_shared();

@@ -1,6 +1,8 @@
 //! The crate's integration tests, in one binary.
 
+mod bits;
 mod compare;
+mod framing;
 mod growing;
 mod hostile;
 #[cfg(feature = "std")]
@@ -10,6 +12,8 @@ mod mapped;
 #[cfg(feature = "std")]
 mod pools;
 mod read_only;
+#[cfg(feature = "derive")]
+mod records;
 #[cfg(feature = "mmap")]
 mod replay;
 mod sections;
