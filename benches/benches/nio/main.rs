@@ -1,6 +1,9 @@
-//! nio-buffer beside bytes, byteorder, prost, integer-encoding, hand-written slice code and memcpy.
+//! nio-buffer beside bytes, byteorder, binrw, bitstream-io, prost, integer-encoding, hand-written
+//! slice code and memcpy.
 
+mod bits;
 mod bulk;
+mod derived;
 mod integers;
 mod records;
 
@@ -21,6 +24,8 @@ bytepath_benches::suite!(
     records::read,
     records::write,
     records::append,
+    derived::records,
+    bits::fields,
     integers::varints,
     integers::odd_widths,
     bulk::decode,
