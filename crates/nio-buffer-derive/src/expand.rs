@@ -47,7 +47,7 @@ impl Part {
                 name,
                 quote_spanned!(span=> __derive::Size::of_value(&#magic)),
                 quote_spanned!(span=> __derive::check_magic(&#magic, __input)),
-                quote_spanned!(span=> __nio::Record::emit(&#magic, __sink)),
+                quote!(__nio::Record::emit(&#magic, __sink)),
             )
         });
         let pad_to = frame.pad_to.as_ref().map(|unit| {

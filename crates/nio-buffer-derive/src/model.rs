@@ -25,7 +25,7 @@ pub struct Model<'a> {
 
 pub enum Body<'a> {
     Struct(Vec<Field<'a>>),
-    Enum(TagType, Vec<Variant<'a>>),
+    Enum(Box<TagType>, Vec<Variant<'a>>),
 }
 
 pub struct Field<'a> {
@@ -66,9 +66,10 @@ impl<'a> Model<'a> {
         let Attributes { frame, tag_type, root, .. } = Attributes::parse(&input.attrs, place)?;
         let body = match &input.data {
             Data::Struct(data) => Body::Struct(fields(&data.fields, &name)?),
-            Data::Enum(data) => {
-                Body::Enum(TagType::new(tag_type, input)?, variants(data, &input.ident, &name)?)
-            }
+            Data::Enum(data) => Body::Enum(
+                TagType::new(tag_type, input)?.into(),
+                variants(data, &input.ident, &name)?,
+            ),
             Data::Union(data) => {
                 let why = "a union cannot be a record: use an enum with a tag";
                 return Err(Error::new_spanned(data.union_token, why));
