@@ -8,8 +8,15 @@ use cargo_metadata::{MetadataCommand, Package, Target};
 use xshell::{Shell, cmd};
 
 /// The folders of the published crates. Each may depend only on those before it.
-const LAYERS: [&str; 6] =
-    ["nio-buffer", "bytechain", "encoding-detect", "datapath-derive", "datapath", "datapath-cli"];
+const LAYERS: [&str; 7] = [
+    "nio-buffer-derive",
+    "nio-buffer",
+    "bytechain",
+    "encoding-detect",
+    "datapath-derive",
+    "datapath",
+    "datapath-cli",
+];
 
 /// The licence texts at the root, which every package and archive carries.
 pub const LICENCES: [&str; 2] = ["LICENSE-APACHE", "LICENSE-MIT"];
