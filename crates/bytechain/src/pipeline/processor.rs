@@ -56,11 +56,21 @@ pub trait Processor: Send + 'static {
         eos: bool,
     ) -> Result<(), BoxError>;
 
-    /// The most bytes that it holds back while waiting for more: 1,024 unless overridden. Holding
-    /// back more is [`LookaheadExceeded`](crate::Error::LookaheadExceeded). Asked once, when the
-    /// stage is added; memory is taken only for what is really held.
+    /// The most bytes that it holds back while waiting for more: 1,024 unless overridden. Asked
+    /// once, when the stage is added; memory is taken only for what is really held.
+    ///
+    /// Holding back more when the input ends is
+    /// [`LookaheadExceeded`](crate::Error::LookaheadExceeded). Before then there is a margin of
+    /// 64 KiB, or of the lookahead if that is more, since a large chunk shows that much anyway. So
+    /// a processor that needs more than it declares fails at every chunking or at none.
     fn lookahead(&self) -> usize {
         DEFAULT_LOOKAHEAD
+    }
+
+    /// How many consumed bytes [`StageBuffer::behind`] shows: none unless overridden. Asked once,
+    /// when the stage is added. So many bytes at each end of a chunk are copied.
+    fn lookbehind(&self) -> usize {
+        0
     }
 
     /// Whether it will add nothing more to the metadata, so that the pipeline can be
@@ -82,6 +92,10 @@ impl<P: Processor + ?Sized> Processor for Box<P> {
 
     fn lookahead(&self) -> usize {
         (**self).lookahead()
+    }
+
+    fn lookbehind(&self) -> usize {
+        (**self).lookbehind()
     }
 
     fn is_done(&self) -> bool {
@@ -110,7 +124,7 @@ pub fn from_fn<F>(process: F) -> FromFn<F>
 where
     F: FnMut(&mut StageBuffer<'_>, &mut Metadata, bool) -> Result<(), BoxError> + Send + 'static,
 {
-    FromFn { process, lookahead: DEFAULT_LOOKAHEAD }
+    FromFn { process, lookahead: DEFAULT_LOOKAHEAD, lookbehind: 0 }
 }
 
 /// The processor that [`from_fn`] makes.
@@ -118,6 +132,7 @@ where
 pub struct FromFn<F> {
     process: F,
     lookahead: usize,
+    lookbehind: usize,
 }
 
 impl<F> FromFn<F> {
@@ -125,6 +140,12 @@ impl<F> FromFn<F> {
     #[must_use]
     pub fn with_lookahead(self, lookahead: usize) -> Self {
         Self { lookahead, ..self }
+    }
+
+    /// Declares the [lookbehind](Processor::lookbehind).
+    #[must_use]
+    pub fn with_lookbehind(self, lookbehind: usize) -> Self {
+        Self { lookbehind, ..self }
     }
 }
 
@@ -144,10 +165,17 @@ where
     fn lookahead(&self) -> usize {
         self.lookahead
     }
+
+    fn lookbehind(&self) -> usize {
+        self.lookbehind
+    }
 }
 
 impl<F> fmt::Debug for FromFn<F> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("FromFn").field("lookahead", &self.lookahead).finish_non_exhaustive()
+        f.debug_struct("FromFn")
+            .field("lookahead", &self.lookahead)
+            .field("lookbehind", &self.lookbehind)
+            .finish_non_exhaustive()
     }
 }

@@ -8,6 +8,8 @@ use std::any::Any;
 use std::mem;
 use std::ops::Range;
 
+use bytes::{Buf, BytesMut};
+
 use super::backlog::{Backlog, Demand};
 use super::edits::PORTION_LEN;
 use super::stage_buffer::StageState;
@@ -31,8 +33,10 @@ pub(super) struct Stage {
     index: usize,
     lookahead: usize,
     window_len: usize,
-    /// What the processor left to wait for more input.
-    held: Vec<u8>,
+    /// What the processor may look back at, and then what it left to wait for more input.
+    held: BytesMut,
+    /// How many consumed bytes the next window starts with.
+    behind: usize,
     state: StageState,
     /// What the processor did last, if the consumer said to wait before that was dealt with.
     interrupted: Option<Interrupted>,
@@ -73,9 +77,9 @@ pub(super) fn push(
     while let Some(stage) = stages.split_off_first_mut() {
         let mut run = None;
         if stage.held.is_empty() && input.len() <= stage.window_len {
-            let Run { tail, stop } = stage.run(input, Call::OnInput, metadata);
+            let Run { tail, stop } = stage.run(input, 0, Call::OnInput, metadata);
             let is_forwarded = tail == (0..input.len()) && stage.state.edits.is_empty();
-            if matches!(stop, Stop::Idle) && is_forwarded {
+            if matches!(stop, Stop::Idle) && is_forwarded && stage.state.lookbehind == 0 {
                 continue;
             }
             run = Some(Run { tail, stop });
@@ -161,10 +165,11 @@ impl Stage {
         Self {
             index,
             lookahead: processor.lookahead(),
+            state: StageState::new(processor.lookbehind()),
             processor: Box::new(processor),
             window_len: FIRST_WINDOW_LEN,
-            held: Vec::new(),
-            state: StageState::default(),
+            held: BytesMut::new(),
+            behind: 0,
             interrupted: None,
             backlog: Backlog::default(),
         }
@@ -195,8 +200,31 @@ impl Stage {
     fn end_input(&mut self) {
         if !self.state.has_input_ended() {
             self.state.end_input();
-            self.interrupted = Some(Interrupted::Working(mem::take(&mut self.held).into()));
+            self.interrupted = Some(if self.held.len() - self.behind > self.lookahead {
+                Interrupted::Failed(self.lookahead_exceeded())
+            } else {
+                Interrupted::Working(mem::take(&mut self.held).into())
+            });
         }
+    }
+
+    /// The most that the processor may hold back before the end.
+    ///
+    /// A window shows more than the lookahead, and nobody can tell how much of it a processor used.
+    /// So it may always wait for as much as any window shows, and is never shown more: what it can
+    /// do at one chunking, it can do at all.
+    fn most_held(&self) -> usize {
+        self.lookahead.saturating_add(self.lookahead.max(WINDOW_LEN))
+    }
+
+    /// The most input that may follow the `left` bytes of the last window.
+    fn room_after(&self, left: usize) -> usize {
+        (self.most_held() - (left - self.behind)).saturating_add(1)
+    }
+
+    fn lookahead_exceeded(&self) -> Error {
+        let (stage, position, lookahead) = (self.index, self.state.position, self.lookahead);
+        Error::LookaheadExceeded { stage, position, lookahead }
     }
 
     /// Goes on from where the stage had to wait. No later stage may be waiting.
@@ -234,17 +262,18 @@ impl Stage {
             if offered == input.len() || rest.must_wait() {
                 return Ok(offered);
             }
-            let end = input.len().min(offered + left.max(MIN_WINDOW_LEN));
+            let end =
+                input.len().min(offered + left.max(MIN_WINDOW_LEN).min(self.room_after(left)));
             let mut joined = mem::take(&mut self.held);
             joined.extend_from_slice(&input[offered..end]);
             left = self.offer(&joined, None, rest)?;
-            joined.drain(..joined.len() - left);
+            joined.advance(joined.len() - left);
             self.held = joined;
             offered = end;
         }
         self.held.clear();
         while offered < input.len() && !rest.must_wait() {
-            let end = input.len().min(offered + self.window_len);
+            let end = input.len().min(offered + self.window_len.min(self.room_after(left)));
             left = self.offer(&input[offered - left..end], owner, rest)?;
             offered = end;
         }
@@ -259,20 +288,20 @@ impl Stage {
         owner: Option<&Chunk>,
         rest: &mut Downstream<'_, '_>,
     ) -> Result<usize> {
-        let run = self.run(window, Call::OnInput, rest.metadata);
+        let run = self.run(window, self.behind, Call::OnInput, rest.metadata);
         self.pass_on(window, owner, run, rest)
     }
 
     fn run_again(&mut self, window: &[u8], metadata: &mut Metadata) -> Run {
         let call = if self.state.has_input_ended() { Call::AtEnd } else { Call::Again };
-        self.run(window, call, metadata)
+        self.run(window, self.behind, call, metadata)
     }
 
     /// Calls the processor until it is idle or its portion is full. No call starts with a full one.
     #[inline(always)]
-    fn run(&mut self, window: &[u8], call: Call, metadata: &mut Metadata) -> Run {
+    fn run(&mut self, window: &[u8], behind: usize, call: Call, metadata: &mut Metadata) -> Run {
         let eos = call == Call::AtEnd;
-        let mut buffer = StageBuffer::new(window, &mut self.state);
+        let mut buffer = StageBuffer::new(window, behind, &mut self.state);
         let mut is_full = buffer.apply_pending() && buffer.is_full();
         let mut is_due = call != Call::OnInput || !buffer.is_empty();
         while is_due {
@@ -306,13 +335,15 @@ impl Stage {
             self.fit_window(window.len(), consumed);
             let edits = &mut self.state.edits;
             edits.drain(window, run.tail, |bytes, made| rest.push(bytes, made.or(owner)))?;
-            window = &window[consumed..];
+            let unconsumed = window.len() - consumed;
+            self.behind = consumed.min(self.state.lookbehind);
+            window = &window[consumed - self.behind..];
 
-            let (stage, position, lookahead) = (self.index, self.state.position, self.lookahead);
             match run.stop {
-                Stop::Idle if window.len() <= lookahead => return Ok(window.len()),
-                Stop::Idle => break Error::LookaheadExceeded { stage, position, lookahead },
+                Stop::Idle if unconsumed <= self.most_held() => return Ok(window.len()),
+                Stop::Idle => break self.lookahead_exceeded(),
                 Stop::Failed(cause) => {
+                    let (stage, position) = (self.index, self.state.position);
                     break Error::Processor { stage, position, cause: cause.into() };
                 }
                 Stop::Full if rest.must_wait() => {

@@ -30,6 +30,7 @@ use crate::{ByteRead, Chunk, Result};
 /// # Ok::<(), bytechain::Error>(())
 /// ```
 pub struct StageBuffer<'a> {
+    /// It starts with the consumed bytes that the processor may look back at.
     window: &'a [u8],
     cursor: usize,
     /// The bytes from here to the cursor are forwarded but not yet in `edits`.
@@ -41,8 +42,9 @@ pub struct StageBuffer<'a> {
 /// What a stage remembers from one window to the next.
 #[derive(Default)]
 pub(super) struct StageState {
-    /// The stream position of the window.
+    /// The stream position of the window, and between windows that of the first unconsumed byte.
     pub(super) position: u64,
+    pub(super) lookbehind: usize,
     pub(super) edits: Edits,
     pending: Pending,
     /// No input is to come, so that nothing can be pending.
@@ -50,6 +52,10 @@ pub(super) struct StageState {
 }
 
 impl StageState {
+    pub(super) fn new(lookbehind: usize) -> Self {
+        Self { lookbehind, ..Self::default() }
+    }
+
     pub(super) fn end_input(&mut self) {
         self.pending.lapse();
         self.input_ended = true;
@@ -61,9 +67,11 @@ impl StageState {
 }
 
 impl<'a> StageBuffer<'a> {
+    /// The first `behind` bytes of `window` have been consumed.
     #[inline]
-    pub(super) fn new(window: &'a [u8], state: &'a mut StageState) -> Self {
-        Self { window, cursor: 0, run_start: 0, wants_call: false, state }
+    pub(super) fn new(window: &'a [u8], behind: usize, state: &'a mut StageState) -> Self {
+        state.position -= behind as u64;
+        Self { window, cursor: behind, run_start: behind, wants_call: false, state }
     }
 
     /// Applies what is pending to the window, and answers whether anything was.
@@ -103,6 +111,36 @@ impl<'a> StageBuffer<'a> {
     #[inline]
     pub fn as_slice(&self) -> &'a [u8] {
         &self.window[self.cursor..]
+    }
+
+    /// The input just before the unconsumed bytes, be it forwarded or removed: as much as the
+    /// processor's [`lookbehind`](crate::Processor::lookbehind), or all of it if there is less.
+    ///
+    /// ```
+    /// use bytechain::{Pipeline, from_fn};
+    ///
+    /// let quote = from_fn(|buffer, _, _| {
+    ///     if !buffer.is_empty() && matches!(buffer.behind(), b"" | b"\n") {
+    ///         buffer.insert("> ")?;
+    ///     }
+    ///     let line = buffer.as_slice().split_inclusive(|&byte| byte == b'\n').next();
+    ///     buffer.skip(line.map_or(0, <[u8]>::len))?;
+    ///     Ok(())
+    /// });
+    /// let mut pipeline = Pipeline::new().stage(quote.with_lookbehind(1));
+    /// assert_eq!(pipeline.apply(b"one\ntwo\n")?, b"> one\n> two\n");
+    /// # Ok::<(), bytechain::Error>(())
+    /// ```
+    #[inline]
+    pub fn behind(&self) -> &'a [u8] {
+        &self.window[self.cursor.saturating_sub(self.state.lookbehind)..self.cursor]
+    }
+
+    /// The bytes [behind](Self::behind) and the [unconsumed ones](Self::as_slice) as one slice,
+    /// for a search that needs its context in place.
+    #[inline]
+    pub fn behind_and_ahead(&self) -> &'a [u8] {
+        &self.window[self.cursor.saturating_sub(self.state.lookbehind)..]
     }
 
     /// The number of unconsumed bytes.
