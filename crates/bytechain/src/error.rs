@@ -126,6 +126,51 @@ pub enum Error {
         /// The size of the type, in bytes.
         max: usize,
     },
+    /// A stream is longer than its [`Limit`](crate::processors::Limit). As an I/O error this is
+    /// `FileTooLarge`.
+    #[non_exhaustive]
+    LimitExceeded {
+        /// The most bytes allowed.
+        limit: u64,
+    },
+    /// A Zstandard frame needs more memory than `Decompress` may take. As an I/O error this is
+    /// `FileTooLarge`.
+    #[non_exhaustive]
+    WindowTooLarge {
+        /// The window that the frame declares.
+        window: u64,
+        /// The most that is allowed.
+        max: u64,
+    },
+    /// Compressed data ends too early. As an I/O error this is `UnexpectedEof`.
+    #[non_exhaustive]
+    Truncated {
+        /// `gzip` or `zstd`.
+        format: &'static str,
+    },
+    /// Compressed data breaks its format or fails its checksum.
+    #[non_exhaustive]
+    Damaged {
+        /// `gzip` or `zstd`.
+        format: &'static str,
+        /// What is wrong.
+        reason: Box<str>,
+    },
+    /// A regular expression does not parse.
+    #[non_exhaustive]
+    InvalidRegex {
+        /// What is wrong, and where.
+        reason: Box<str>,
+    },
+    /// A match of a regular expression is longer than was declared, or may yet turn out to be.
+    #[non_exhaustive]
+    MatchTooLong {
+        /// What was declared.
+        longest: usize,
+    },
+    /// [`LineEnds`](crate::processors::LineEnds) met what seems to be UTF-16 or UTF-32 without a
+    /// byte order mark.
+    UnmarkedWideText,
 }
 
 impl fmt::Display for Error {
@@ -173,6 +218,22 @@ impl fmt::Display for Error {
             Self::InvalidWidth { width, max } => {
                 write!(f, "a width of {width} bytes is more than the type's {max}")
             }
+            Self::LimitExceeded { limit } => {
+                write!(f, "the stream is longer than its limit of {limit} bytes")
+            }
+            Self::WindowTooLarge { window, max } => write!(
+                f,
+                "the zstd data needs a window of {window} bytes, and `with_max_window` allows {max}"
+            ),
+            Self::Truncated { format } => write!(f, "the {format} data is cut short"),
+            Self::Damaged { format, reason } => write!(f, "the {format} data is damaged: {reason}"),
+            Self::InvalidRegex { reason } => f.write_str(reason),
+            Self::MatchTooLong { longest } => {
+                write!(f, "a match may be longer than the {longest} bytes that were declared")
+            }
+            Self::UnmarkedWideText => f.write_str(
+                "the text seems to be UTF-16 or UTF-32 without a byte order mark: decode it first",
+            ),
         }
     }
 }
@@ -188,18 +249,32 @@ impl std::error::Error for Error {
 }
 
 impl Error {
-    fn io_kind(&self) -> ErrorKind {
+    /// The kind that this has as an [`io::Error`]. `FileTooLarge` is what a server answers with
+    /// 413.
+    pub fn kind(&self) -> ErrorKind {
         match self {
-            Self::Underflow { .. } => ErrorKind::UnexpectedEof,
+            Self::Underflow { .. } | Self::Truncated { .. } => ErrorKind::UnexpectedEof,
+            Self::LimitExceeded { .. } | Self::WindowTooLarge { .. } => ErrorKind::FileTooLarge,
             Self::Full { .. } => ErrorKind::WouldBlock,
             Self::Allocation { .. } => ErrorKind::OutOfMemory,
             Self::Closed => ErrorKind::BrokenPipe,
-            Self::LookaheadExceeded { .. } | Self::InvalidVarint { .. } => ErrorKind::InvalidData,
+            Self::LookaheadExceeded { .. }
+            | Self::InvalidVarint { .. }
+            | Self::Damaged { .. }
+            | Self::MatchTooLong { .. }
+            | Self::UnmarkedWideText => ErrorKind::InvalidData,
             Self::Processor { cause, .. } => match cause.downcast_ref().map(io::Error::kind) {
                 // A failed pipeline stays failed, so a caller that retried would spin.
                 Some(ErrorKind::Interrupted | ErrorKind::WouldBlock) => ErrorKind::Other,
                 Some(kind) => kind,
-                None => ErrorKind::InvalidData,
+                None => match cause.downcast_ref() {
+                    Some(
+                        stock @ (Self::LimitExceeded { .. }
+                        | Self::WindowTooLarge { .. }
+                        | Self::Truncated { .. }),
+                    ) => stock.kind(),
+                    _ => ErrorKind::InvalidData,
+                },
             },
             _ => ErrorKind::InvalidInput,
         }
@@ -208,7 +283,7 @@ impl Error {
 
 impl From<Error> for io::Error {
     fn from(error: Error) -> Self {
-        Self::new(error.io_kind(), error)
+        Self::new(error.kind(), error)
     }
 }
 

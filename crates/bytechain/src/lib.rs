@@ -23,6 +23,11 @@
 //! # Features
 //!
 //! - `replace` (default): `processors::Replace`.
+//! - `regex`: `processors::Replace::regex`.
+//! - `gzip`, `zstd`: that format for `processors::Decompress` and `processors::Compress`. Only
+//!   `zstd` needs a C compiler.
+//! - `stream`: `Pipeline::stream`, for a `futures_core::Stream`.
+//! - `http-body`: `Pipeline::body`, for an `http_body::Body`.
 //! - `tokio`: `Pipeline::async_reader` and `Pipeline::async_writer`.
 
 mod byte_read;
@@ -48,6 +53,10 @@ pub use error::{BoxError, Error, Result};
 pub use lookahead::Lookahead;
 pub use lookahead_reader::LookaheadReader;
 pub use nio_buffer::{ByteOrder, Element, Integer, Signed, Unsigned};
+#[cfg(feature = "http-body")]
+pub use pipeline::PipelineBody;
+#[cfg(feature = "stream")]
+pub use pipeline::PipelineStream;
 #[cfg(feature = "tokio")]
 pub use pipeline::{AsyncPipelineReader, AsyncPipelineWriter};
 pub use pipeline::{
@@ -63,11 +72,11 @@ pub use stream::{
     SyncBufferStream,
 };
 
-#[cfg(doctest)]
+#[cfg(all(doctest, feature = "gzip", feature = "regex"))]
 #[doc = include_str!("../README.md")]
 struct Readme;
 
 // A link to docs/bytechain.md, which packaging turns into a copy.
-#[cfg(all(doctest, feature = "replace"))]
+#[cfg(all(doctest, feature = "gzip", feature = "http-body", feature = "regex"))]
 #[doc = include_str!("../tests/manual.md")]
 struct Manual;

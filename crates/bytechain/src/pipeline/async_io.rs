@@ -12,9 +12,6 @@ use super::reader::Pull;
 use super::writer::Push;
 use crate::{Metadata, Pipeline};
 
-/// Reads of the source in one poll before other tasks get a turn, should all of it be removed.
-const READS_PER_POLL: u32 = 64;
-
 /// Reads a tokio source through a [`Pipeline`]; made by [`Pipeline::async_reader`].
 ///
 /// It behaves as [`PipelineReader`](crate::PipelineReader) does, and a cancelled read loses
@@ -206,7 +203,7 @@ impl<I: Unpin> Polled<'_, '_, I> {
 impl<I: AsyncRead + Unpin> Read for Polled<'_, '_, I> {
     fn read(&mut self, destination: &mut [u8]) -> io::Result<usize> {
         self.reads += 1;
-        let must_yield = self.reads > READS_PER_POLL;
+        let must_yield = self.reads > super::READS_PER_POLL;
         let mut buffer = ReadBuf::new(destination);
         self.attempt(|source, context| {
             if must_yield {

@@ -1,4 +1,5 @@
 use super::MAX_STEP;
+use super::edits::PORTION_LEN;
 use super::splicer::Splicer;
 use crate::{Chain, Chunk};
 
@@ -14,16 +15,30 @@ pub(super) enum Demand {
 }
 
 /// Bytes that wait for a stage, a sink or the caller of a read.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct Backlog {
     chain: Chain,
     splicer: Splicer,
+    full_from: usize,
+}
+
+impl Default for Backlog {
+    fn default() -> Self {
+        Self::new(Chain::new())
+    }
 }
 
 impl Backlog {
     /// Copies go into the arrays of `chain`.
     pub(super) fn new(chain: Chain) -> Self {
-        Self { chain, splicer: Splicer::default() }
+        Self { chain, splicer: Splicer::default(), full_from: FULL_FROM }
+    }
+
+    /// Stops the stages after a portion, which is then read while it is in the cache. They go on
+    /// further if stopping would mean copying the rest of `borrowed_len` bytes that hardly expand.
+    #[inline]
+    pub(super) fn fit_to_step(&mut self, borrowed_len: usize) {
+        self.full_from = (2 * borrowed_len).clamp(PORTION_LEN, FULL_FROM);
     }
 
     #[inline]
@@ -40,7 +55,7 @@ impl Backlog {
     #[inline]
     pub(super) fn add(&mut self, bytes: &[u8], owner: Option<&Chunk>) -> Demand {
         self.splicer.add(&mut self.chain, bytes, owner);
-        if self.len() < FULL_FROM { Demand::More } else { Demand::Wait }
+        if self.len() < self.full_from { Demand::More } else { Demand::Wait }
     }
 
     /// Everything that was added, for reading.

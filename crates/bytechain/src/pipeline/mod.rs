@@ -1,7 +1,11 @@
 #[cfg(feature = "tokio")]
 mod async_io;
 mod backlog;
+#[cfg(feature = "http-body")]
+mod body;
 mod edits;
+#[cfg(any(feature = "http-body", feature = "stream"))]
+mod frames;
 mod metadata;
 mod pending;
 mod processor;
@@ -10,6 +14,8 @@ mod reader;
 mod splicer;
 mod stage;
 mod stage_buffer;
+#[cfg(feature = "stream")]
+mod stream;
 mod writer;
 
 use std::any::Any;
@@ -18,11 +24,15 @@ use std::{fmt, mem};
 
 #[cfg(feature = "tokio")]
 pub use async_io::{AsyncPipelineReader, AsyncPipelineWriter};
+#[cfg(feature = "http-body")]
+pub use body::PipelineBody;
 pub use metadata::{Key, Metadata};
 pub use processor::{FromFn, Processor, from_fn};
 pub use provider::Provider;
 pub use reader::PipelineReader;
 pub use stage_buffer::StageBuffer;
+#[cfg(feature = "stream")]
+pub use stream::PipelineStream;
 pub use writer::PipelineWriter;
 
 use crate::{Chain, Chunk, Error, Pool, Result};
@@ -33,12 +43,16 @@ use stage::{Output, Stage, WINDOW_LEN};
 /// The most input that an adapter takes in one call.
 const MAX_STEP: usize = 4 * WINDOW_LEN;
 
+/// Reads of an async source in one poll before other tasks get a turn, should all of it be removed.
+#[cfg(any(feature = "http-body", feature = "stream", feature = "tokio"))]
+const READS_PER_POLL: u32 = 64;
+
 /// The methods by which a reader or writer shows the pipeline in its field `$core`.
 macro_rules! adapter_accessors {
-    ($core:ident) => {
+    ($($core:ident).+) => {
         /// The pipeline, for its [processors](Pipeline::processor).
         pub fn pipeline(&self) -> &Pipeline {
-            &self.$core.pipeline
+            &self.$($core).+.pipeline
         }
 
         /// See [`Pipeline::metadata`].
@@ -55,7 +69,7 @@ macro_rules! adapter_accessors {
 
 /// The methods by which an adapter gives access to the source or sink in its field `$inner`.
 macro_rules! inner_accessors {
-    ($inner:ident: $type:ty, $core:ident) => {
+    ($inner:ident: $type:ty, $($core:ident).+) => {
         #[doc = concat!("The ", stringify!($inner), ".")]
         pub fn get_ref(&self) -> &$type {
             &self.$inner
@@ -69,7 +83,7 @@ macro_rules! inner_accessors {
         #[doc = concat!("The ", stringify!($inner), " and the metadata so far.")]
         /// Bytes that are still inside the pipeline are dropped.
         pub fn into_parts(self) -> ($type, Metadata) {
-            (self.$inner, self.$core.pipeline.into_metadata())
+            (self.$inner, self.$($core).+.pipeline.into_metadata())
         }
     };
 }
@@ -143,7 +157,7 @@ impl Pipeline {
         self
     }
 
-    /// Sets where a reader or writer gets the arrays for bytes that must wait. By default each has
+    /// Sets where an adapter gets the arrays for bytes that must wait. By default each has
     /// its own pool of 64 KiB arrays.
     #[must_use]
     pub fn with_pool(mut self, pool: Pool) -> Self {
@@ -174,6 +188,27 @@ impl Pipeline {
     #[cfg(feature = "tokio")]
     pub fn async_writer<W: tokio::io::AsyncWrite + Unpin>(self, sink: W) -> AsyncPipelineWriter<W> {
         AsyncPipelineWriter::new(self, sink)
+    }
+
+    /// A `Stream` of `Bytes` that pulls `source` through the pipeline. The source's items are
+    /// results of `Bytes`, or of anything else that makes a [`Chunk`].
+    #[cfg(feature = "stream")]
+    pub fn stream<S, C, E>(self, source: S) -> PipelineStream<S>
+    where
+        S: futures_core::Stream<Item = Result<C, E>>,
+        C: Into<Chunk>,
+        E: Into<crate::BoxError>,
+    {
+        PipelineStream::new(self, source)
+    }
+
+    /// An HTTP body that pulls `body` through the pipeline, and keeps its trailers.
+    #[cfg(feature = "http-body")]
+    pub fn body<B>(self, body: B) -> PipelineBody<B>
+    where
+        B: http_body::Body<Error: Into<crate::BoxError>>,
+    {
+        PipelineBody::new(self, body)
     }
 
     /// Runs `input` through the stages, and lends `output` each slice that leaves the last one.

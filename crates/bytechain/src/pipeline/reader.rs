@@ -58,14 +58,14 @@ impl<R: Read> BufRead for PipelineReader<R> {
     }
 }
 
-/// The reading logic, apart from the source so that the async reader shares it.
+/// The reading logic, apart from the source so that the async adapters share it.
 ///
 /// A stage's error is ignored where it occurs: the pipeline keeps it, and it is reported once
 /// `ready` has been drained.
 #[derive(Debug)]
 pub(super) struct Pull {
     pub(super) pipeline: Pipeline,
-    ready: Backlog,
+    pub(super) ready: Backlog,
 }
 
 impl Pull {
@@ -110,7 +110,7 @@ impl Pull {
 
     /// Whether only the source can give more output.
     #[inline]
-    fn needs_input(&mut self) -> io::Result<bool> {
+    pub(super) fn needs_input(&mut self) -> io::Result<bool> {
         if !self.ready.is_empty() {
             return Ok(false);
         }
@@ -141,6 +141,7 @@ impl Pull {
         if count == 0 {
             self.pipeline.end_input();
         } else {
+            self.ready.fit_to_step(count);
             let _ = self.pipeline.push_owned(
                 input,
                 None,
@@ -164,12 +165,16 @@ impl Pull {
         let mut array = self.ready.chain().fresh_squirt();
         match read_once(source, &mut array)? {
             0 => self.pipeline.end_input(),
-            count => {
-                let input = array.freeze(count)?;
-                let output = |bytes: &[u8], owner: Option<&Chunk>| self.ready.add(bytes, owner);
-                let _ = self.pipeline.push_owned(&input, Some(&input), output);
-            }
+            count => self.push(&array.freeze(count)?),
         }
         Ok(())
+    }
+
+    /// Queues the output of `input`, sharing it where possible.
+    #[inline]
+    pub(super) fn push(&mut self, input: &Chunk) {
+        self.ready.fit_to_step(0);
+        let output = |bytes: &[u8], owner: Option<&Chunk>| self.ready.add(bytes, owner);
+        let _ = self.pipeline.push_owned(input, Some(input), output);
     }
 }

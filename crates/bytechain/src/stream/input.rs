@@ -107,6 +107,7 @@ pub trait StreamInput: Access {
     }
 
     /// Moves up to `count` bytes to another stream by sharing their chunks, as far as it has room.
+    /// Pieces under 128 bytes may be copied.
     ///
     /// # Errors
     ///

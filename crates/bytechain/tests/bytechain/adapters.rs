@@ -20,6 +20,10 @@ const ADAPTERS: &[(&str, Adapter)] = &[
     ("async_reader", async_adapters::reader),
     #[cfg(feature = "tokio")]
     ("async_writer", async_adapters::writer),
+    #[cfg(all(feature = "http-body", feature = "stream"))]
+    ("stream", crate::frames::stream),
+    #[cfg(all(feature = "http-body", feature = "stream"))]
+    ("body", crate::frames::body),
 ];
 
 /// Checks that every adapter yields `expected` and returns every array, and answers how each ended.

@@ -4,14 +4,21 @@ mod adapters;
 #[cfg(feature = "tokio")]
 mod async_io;
 mod buffers;
+#[cfg(all(feature = "gzip", feature = "zstd"))]
+mod compression;
 mod content_type;
 mod faults;
+#[cfg(all(feature = "http-body", feature = "stream"))]
+mod frames;
 mod integers;
 mod lookahead_reader;
+mod looking;
 mod pipeline_io;
 mod pipelines;
 mod portions;
 mod processors;
+#[cfg(feature = "regex")]
+mod regex;
 mod stages;
 mod storage;
 mod stream;

@@ -148,6 +148,7 @@ impl fmt::Display for ContentType {
 pub struct Sniff {
     own_types: Vec<ContentType>,
     lookahead: usize,
+    own_key: Option<Key<'static, ContentType>>,
     is_done: bool,
 }
 
@@ -160,7 +161,7 @@ impl Sniff {
 
     /// A stage that knows the [built-in types](ContentType::known).
     pub fn new() -> Self {
-        Self { own_types: Vec::new(), lookahead: 4096, is_done: false }
+        Self { own_types: Vec::new(), lookahead: 4096, own_key: None, is_done: false }
     }
 
     /// Adds a type. Where an added type matches, the built-in ones are not tried.
@@ -175,6 +176,26 @@ impl Sniff {
     #[must_use]
     pub fn with_lookahead(self, lookahead: usize) -> Self {
         Self { lookahead, ..self }
+    }
+
+    /// Records the match under `key` alone, so that one pipeline can sniff before and after an
+    /// edit.
+    ///
+    /// ```
+    /// use bytechain::processors::{ContentType, Sniff};
+    /// use bytechain::{Key, Pipeline};
+    ///
+    /// const AS_SENT: Key<ContentType> = Key::new("as_sent");
+    ///
+    /// let mut pipeline = Pipeline::new().stage(Sniff::new().with_key(AS_SENT));
+    /// pipeline.apply(b"%PDF-1.7 ...")?;
+    /// assert_eq!(pipeline.metadata().require(AS_SENT)?.mime_type(), "application/pdf");
+    /// assert_eq!(pipeline.metadata().get(Sniff::MIME_TYPE), None);
+    /// # Ok::<(), bytechain::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_key(self, key: Key<'static, ContentType>) -> Self {
+        Self { own_key: Some(key), ..self }
     }
 }
 
@@ -198,8 +219,10 @@ impl Processor for Sniff {
         if let Some(found) =
             most_specific(&self.own_types, head).or_else(|| ContentType::detect(head))
         {
-            metadata.set(Self::MIME_TYPE, found.mime_type.into());
-            metadata.set(Self::CONTENT_TYPE, *found);
+            if self.own_key.is_none() {
+                metadata.set(Self::MIME_TYPE, found.mime_type.into());
+            }
+            metadata.set(self.own_key.unwrap_or(Self::CONTENT_TYPE), *found);
         }
         self.is_done = true;
         buffer.skip(usize::MAX)?;
