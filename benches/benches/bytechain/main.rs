@@ -1,6 +1,7 @@
 //! The bytechain suite.
 
 mod buffers;
+mod decompress;
 mod memory;
 mod pass_through;
 mod replace;
@@ -13,6 +14,7 @@ bytepath_benches::suite!(
     memory::check,
     pass_through::bench,
     replace::bench,
+    decompress::bench,
     buffers::lookahead,
     buffers::queue,
     buffers::typed_reads,

@@ -9,6 +9,27 @@ pub fn bench(criterion: &mut Criterion) {
     case(criterion, "replace_rare", 64 * MIB, &RARE[..1]);
     case(criterion, "replace_five", 16 * MIB, &RARE);
     case(criterion, "replace_dense", 4 * MIB, &[("e", "3"), ("in", "IN")]);
+    regex_case(criterion, "regex_rare", 16 * MIB, r"\b(password|api_key) \w+", "$1 ***");
+    regex_case(criterion, "regex_dense", 4 * MIB, r"\b\d{3}\b", "#");
+}
+
+/// The peer cannot stream, and so has all its input at hand.
+fn regex_case(criterion: &mut Criterion, name: &str, len: usize, pattern: &str, to: &str) {
+    let whole = regex::bytes::Regex::new(pattern).unwrap();
+    let replace = Replace::regex(pattern, to, 1024).unwrap();
+    compare(
+        criterion,
+        name,
+        &TEXT[..len],
+        &[
+            ("regex_slice", &|source, sink| {
+                sink.write_all(&whole.replace_all(source.0, to.as_bytes())).unwrap();
+            }),
+            ("writer", &|source, sink| {
+                through_writer(Pipeline::new().stage(replace.clone()), source, sink);
+            }),
+        ],
+    );
 }
 
 /// The peer streams only with its standard match kind, so no two patterns here may overlap.
