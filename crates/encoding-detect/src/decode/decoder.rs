@@ -158,6 +158,19 @@ impl Decoder {
         len
     }
 
+    /// Converts leading blocks of UTF-16 or UTF-32 into the spare capacity of `output`, and returns
+    /// the bytes read.
+    pub(super) fn append_blocks(&mut self, input: &[u8], output: &mut Vec<u8>) -> usize {
+        let (&Method::Wide(wide), None, None) = (&self.method, &self.watch, self.outcome) else {
+            return 0;
+        };
+        let mark = self.mark_len.min(input.len());
+        let read = mark + vector::append_blocks(wide, &input[mark..], output);
+        self.mark_len -= mark;
+        self.position += read as u64;
+        read
+    }
+
     fn transparent_len(&self, input: &[u8]) -> usize {
         match self.encoding.0 {
             Kind::Utf8 => vector::utf8_prefix_len(input),
@@ -267,7 +280,7 @@ impl Decoder {
             (Method::SingleByte(table), &[byte, ..]) if table.is_assigned(byte) => {
                 return RunEnd::Output;
             }
-            (_, [byte, ..]) if byte.is_ascii() => return RunEnd::Output,
+            (Method::Transparent, [byte, ..]) if byte.is_ascii() => return RunEnd::Output,
             _ => Sequence::Malformed(1),
         };
         match next {

@@ -117,6 +117,7 @@ pub(super) fn append_decoded(
 ) -> usize {
     let mut total = 0;
     while decoder.outcome().is_none() {
+        total += decoder.append_blocks(&input[total..], output);
         let (rest, len) = (&input[total..], output.len());
         output.resize(len + rest.len().min(MAX_GROWTH) + MIN_ROOM, 0);
         let (read, written) = decoder.decode(rest, &mut output[len..], last);

@@ -58,15 +58,18 @@ impl<'a> Window<'a> {
             [b'0'..=b'9', 0] | [0, b'0'..=b'9'] => self.whole,
             _ => false,
         };
-        let limit = if lone_digit { 10.0 } else { self.cost_to_beat() };
-        let readings =
-            Wide::ALL.into_iter().map(|wide| WideReading::new(wide, self.bytes, self.whole, limit));
-        let best = readings
-            .filter(|reading| reading.is_text() && reading.cost < limit)
-            .filter(|reading| {
-                reading.flaws == 0 || (tolerates_damage && reading.is_barely_flawed())
-            })
-            .min_by(|left, right| left.cost.total_cmp(&right.cost))?;
+        let mut limit = if lone_digit { 10.0 } else { self.cost_to_beat() };
+        let mut best = None;
+        for wide in Wide::ALL {
+            let reading = WideReading::new(wide, self.bytes, self.whole, limit);
+            let is_sound = reading.flaws == 0 || (tolerates_damage && reading.is_barely_flawed());
+            if is_sound && reading.is_text() && reading.cost < limit {
+                // Later readings must beat this one, and so stop sooner.
+                limit = reading.cost;
+                best = Some(reading);
+            }
+        }
+        let best = best?;
         let certainty = match best.wide {
             Wide::Utf32(_) if best.flaws == 0 => Certainty::Validity,
             _ => Certainty::Guess,

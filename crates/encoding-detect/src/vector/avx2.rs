@@ -2,9 +2,10 @@
 
 use std::arch::x86_64::*;
 
-use super::generic::{PACKING, SWAPS, Vector, backend, operations};
+use super::generic::{SWAPS, Vector, backend, operations};
+use super::packing::{LANES, Packing, SHORT_LANES, UNITS};
 
-backend!("avx2", __m256i, None, is_x86_feature_detected, "avx2");
+backend!("avx2", __m256i, None, is_x86_feature_detected, "avx2", "popcnt");
 
 #[inline]
 #[target_feature(enable = "avx2")]
@@ -17,6 +18,16 @@ fn repeated(bytes: &[u8; 16]) -> __m256i {
 #[target_feature(enable = "avx2")]
 fn top_bits(lanes: __m256i) -> usize {
     _mm256_movemask_ps(_mm256_castsi256_ps(lanes)) as u8 as usize
+}
+
+/// Packs each half of `bytes` by its index, and returns the halves.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn packed(bytes: __m256i, packing: &Packing, indices: [u8; 2]) -> [__m128i; 2] {
+    let shuffle = |half: usize| packing.shuffles[usize::from(indices[half])].as_ptr().cast();
+    // SAFETY: each shuffle is as long as its load.
+    let packed = _mm256_shuffle_epi8(bytes, unsafe { _mm256_loadu2_m128i(shuffle(1), shuffle(0)) });
+    [_mm256_castsi256_si128(packed), _mm256_extracti128_si256::<1>(packed)]
 }
 
 impl Vector for __m256i {
@@ -43,15 +54,32 @@ impl Vector for __m256i {
             let long = top_bits(self.shift_left(8));
             let even = top_bits(self.shift_left(16)) ^ long ^ top_bits(self);
             let (low, high) = (even & 0x0F | (long & 0x0F) << 4, even >> 4 | long & 0xF0);
-            let shuffle = _mm256_loadu2_m128i(
-                PACKING.shuffles[high].as_ptr().cast(),
-                PACKING.shuffles[low].as_ptr().cast(),
-            );
-            let packed = _mm256_shuffle_epi8(self, shuffle);
-            let [len, more] = [PACKING.lengths[low], PACKING.lengths[high]];
-            _mm_storeu_si128(to.cast(), _mm256_castsi256_si128(packed));
-            _mm_storeu_si128(to.add(len.into()).cast(), _mm256_extracti128_si256::<1>(packed));
+            let halves = packed(self, &LANES, [low as u8, high as u8]);
+            let [len, more] = [LANES.lengths[low], LANES.lengths[high]];
+            _mm_storeu_si128(to.cast(), halves[0]);
+            _mm_storeu_si128(to.add(len.into()).cast(), halves[1]);
             usize::from(len + more)
+        }
+        // These two count bits, so that the address of a store waits for no table.
+        fn store_packed_16(self, to: *mut u8) -> usize {
+            let bits = _mm256_movemask_epi8(_mm256_packs_epi16(self, _mm256_setzero_si256()));
+            let halves = packed(self, &UNITS, [bits as u8, (bits >> 16) as u8]);
+            _mm_storeu_si128(to.cast(), halves[0]);
+            _mm_storeu_si128(to.add(8 + (bits & 0xFF).count_ones() as usize).cast(), halves[1]);
+            16 + bits.count_ones() as usize
+        }
+        fn store_packed_24(self, third: Self, to: *mut u8) -> usize {
+            let bits = _mm256_movemask_epi8(self.and(Self::splat(0xFF00_FF00)).or(third));
+            let [first, second, next, last] = bits.to_le_bytes();
+            // Interleaving works within each half, so the quarters come out as 0, 2 and 1, 3.
+            let even = packed(_mm256_unpacklo_epi16(self, third), &SHORT_LANES, [first, next]);
+            let odd = packed(_mm256_unpackhi_epi16(self, third), &SHORT_LANES, [second, last]);
+            let len = |quarters: usize, mask: i32| 4 * quarters + (bits & mask).count_ones() as usize;
+            _mm_storeu_si128(to.cast(), even[0]);
+            _mm_storeu_si128(to.add(len(1, 0xFF)).cast(), odd[0]);
+            _mm_storeu_si128(to.add(len(2, 0xFFFF)).cast(), even[1]);
+            _mm_storeu_si128(to.add(len(3, 0xFF_FFFF)).cast(), odd[1]);
+            len(4, !0)
         }
 
         fn swap_bytes_16(self) -> Self { _mm256_shuffle_epi8(self, repeated(&SWAPS[0])) }
@@ -61,10 +89,20 @@ impl Vector for __m256i {
         fn add(self, other: Self) -> Self { _mm256_add_epi32(self, other) }
         fn shift_left(self, bits: u32) -> Self { _mm256_sllv_epi32(self, Self::splat(bits)) }
         fn shift_right(self, bits: u32) -> Self { _mm256_srlv_epi32(self, Self::splat(bits)) }
+        fn shift_left_16(self, bits: u8) -> Self {
+            _mm256_sll_epi16(self, _mm_cvtsi32_si128(bits.into()))
+        }
+        fn shift_right_16(self, bits: u8) -> Self {
+            _mm256_srl_epi16(self, _mm_cvtsi32_si128(bits.into()))
+        }
         fn subtract_by_table(self, table: &[u8; 16]) -> Self {
             _mm256_sub_epi8(self, _mm256_shuffle_epi8(repeated(table), self))
         }
         fn intersects(self, other: Self) -> bool { _mm256_testz_si256(self, other) == 0 }
+        fn equal_16(self, other: Self) -> Self { _mm256_cmpeq_epi16(self, other) }
+        fn select_16(mask: Self, if_true: Self, if_false: Self) -> Self {
+            Self::select(mask, if_true, if_false)
+        }
 
         fn greater(self, other: Self) -> Self { _mm256_cmpgt_epi32(self, other) }
         fn equal(self, other: Self) -> Self { _mm256_cmpeq_epi32(self, other) }

@@ -22,6 +22,22 @@ fn repeated(bytes: &[u8; 16]) -> __m512i {
     _mm512_broadcast_i32x4(unsafe { _mm_loadu_si128(bytes.as_ptr().cast()) })
 }
 
+/// Stores the bytes whose top bit is set in `bytes` or in `firsts`, and returns their number.
+///
+/// # Safety
+///
+/// As for [`Vector::store_packed`].
+#[inline(always)]
+unsafe fn store_compressed(bytes: __m512i, firsts: __m512i, to: *mut u8) -> usize {
+    // SAFETY: the caller vouches for the instructions and the pointer.
+    unsafe {
+        let kept = _mm512_movepi8_mask(bytes.or(firsts));
+        // Compressing straight to memory is microcoded on Zen 4.
+        _mm512_storeu_si512(to.cast(), _mm512_maskz_compress_epi8(kept, bytes));
+        kept.count_ones() as usize
+    }
+}
+
 impl Vector for __m512i {
     const BYTES: usize = 64;
     type Mask = __mmask16;
@@ -40,10 +56,10 @@ impl Vector for __m512i {
             _mm_storeu_si128(to.cast(), _mm512_cvtepi32_epi8(self))
         }
         fn store_packed(self, to: *mut u8) -> usize {
-            let kept = _mm512_movepi8_mask(self.or(Self::splat(0x80)));
-            // Compressing straight to memory is microcoded on Zen 4.
-            _mm512_storeu_si512(to.cast(), _mm512_maskz_compress_epi8(kept, self));
-            kept.count_ones() as usize
+            store_compressed(self, Self::splat(0x80), to)
+        }
+        fn store_packed_16(self, to: *mut u8) -> usize {
+            store_compressed(self, Self::splat(0x80_0080), to)
         }
 
         fn swap_bytes_16(self) -> Self { _mm512_shuffle_epi8(self, repeated(&SWAPS[0])) }
@@ -53,10 +69,22 @@ impl Vector for __m512i {
         fn add(self, other: Self) -> Self { _mm512_add_epi32(self, other) }
         fn shift_left(self, bits: u32) -> Self { _mm512_sllv_epi32(self, Self::splat(bits)) }
         fn shift_right(self, bits: u32) -> Self { _mm512_srlv_epi32(self, Self::splat(bits)) }
+        fn shift_left_16(self, bits: u8) -> Self {
+            _mm512_sll_epi16(self, _mm_cvtsi32_si128(bits.into()))
+        }
+        fn shift_right_16(self, bits: u8) -> Self {
+            _mm512_srl_epi16(self, _mm_cvtsi32_si128(bits.into()))
+        }
         fn subtract_by_table(self, table: &[u8; 16]) -> Self {
             _mm512_sub_epi8(self, _mm512_shuffle_epi8(repeated(table), self))
         }
         fn intersects(self, other: Self) -> bool { _mm512_test_epi32_mask(self, other) != 0 }
+        fn equal_16(self, other: Self) -> Self {
+            _mm512_movm_epi16(_mm512_cmpeq_epi16_mask(self, other))
+        }
+        fn select_16(mask: Self, if_true: Self, if_false: Self) -> Self {
+            _mm512_mask_blend_epi16(_mm512_movepi16_mask(mask), if_false, if_true)
+        }
 
         fn greater(self, other: Self) -> __mmask16 { _mm512_cmpgt_epi32_mask(self, other) }
         fn equal(self, other: Self) -> __mmask16 { _mm512_cmpeq_epi32_mask(self, other) }

@@ -1,12 +1,11 @@
-//! The vector algorithms, written once.
+//! The trait over which the vector algorithms are written, and the search for the end of ASCII.
 //!
 //! Every function here requires that the processor has the instructions of `V`, and is inlined
 //! into a caller that is compiled for them.
 
 use super::Stop;
-use crate::unicode::{ByteOrder, Wide};
 
-/// A little-endian register of 32-bit lanes.
+/// A little-endian register of 32-bit lanes, each of which is two 16-bit units.
 ///
 /// # Safety
 ///
@@ -28,6 +27,19 @@ pub(super) trait Vector: Copy {
     /// Stores the first byte of each lane and those after it that have their top bit set, with
     /// no gaps, and returns their number.
     unsafe fn store_packed(self, to: *mut u8) -> usize;
+    /// The same for each unit.
+    unsafe fn store_packed_16(self, to: *mut u8) -> usize;
+    /// The same for each unit, lengthened by the matching unit of `third`. That is either 0, or a
+    /// byte with its top bit set that follows two others. `to` must be valid for two vectors.
+    #[inline(always)]
+    unsafe fn store_packed_24(self, third: Self, to: *mut u8) -> usize {
+        // SAFETY: the caller vouches for the instructions, and `len` is less than a vector.
+        unsafe {
+            let (units, third) = (self.widen(), third.widen());
+            let len = units[0].or(third[0].shift_left(16)).store_packed(to);
+            len + units[1].or(third[1].shift_left(16)).store_packed(to.add(len))
+        }
+    }
 
     unsafe fn swap_bytes_16(self) -> Self;
     unsafe fn swap_bytes_32(self) -> Self;
@@ -36,10 +48,16 @@ pub(super) trait Vector: Copy {
     unsafe fn add(self, other: Self) -> Self;
     unsafe fn shift_left(self, bits: u32) -> Self;
     unsafe fn shift_right(self, bits: u32) -> Self;
+    unsafe fn shift_left_16(self, bits: u8) -> Self;
+    unsafe fn shift_right_16(self, bits: u8) -> Self;
     /// Subtracts from each ASCII byte the entry of `table` that its low four bits select, wrapping.
     unsafe fn subtract_by_table(self, table: &[u8; 16]) -> Self;
     /// Whether any bit is set in both.
     unsafe fn intersects(self, other: Self) -> bool;
+    /// Sets all bits of the units that are equal, and none of the others.
+    unsafe fn equal_16(self, other: Self) -> Self;
+    /// `mask` is a result of [`equal_16`](Self::equal_16).
+    unsafe fn select_16(mask: Self, if_true: Self, if_false: Self) -> Self;
 
     /// Both sides must be below 2³¹.
     unsafe fn greater(self, other: Self) -> Self::Mask;
@@ -61,9 +79,13 @@ macro_rules! backend {
             }
 
             $(#[target_feature(enable = $feature)])+
-            fn transcode_blocks(wide: super::Wide, from: &[u8], to: &mut [u8]) -> (usize, usize) {
+            fn transcode_blocks(
+                wide: super::Wide,
+                from: &[u8],
+                to: &mut [std::mem::MaybeUninit<u8>],
+            ) -> (usize, usize) {
                 // SAFETY: as above.
-                unsafe { super::generic::transcode_blocks::<$vector>(wide, from, to) }
+                unsafe { super::transcode::blocks::<$vector>(wide, from, to) }
             }
 
             ($(std::arch::$is_detected!($feature))&&+).then_some(super::Backend {
@@ -137,189 +159,6 @@ unsafe fn has_stop<V: Vector, const SHIFT: bool>(from: *const u8, vectors: usize
         flags.intersects(V::splat(0x8080_8080))
     }
 }
-
-/// Converts leading blocks of well-formed input, and returns the bytes read and written.
-#[inline(always)]
-pub(super) unsafe fn transcode_blocks<V: Vector>(
-    wide: Wide,
-    input: &[u8],
-    output: &mut [u8],
-) -> (usize, usize) {
-    // SAFETY: the caller vouches for the instructions.
-    unsafe {
-        match wide {
-            Wide::Utf16(ByteOrder::Little) => utf16_blocks::<V, false>(input, output),
-            Wide::Utf16(ByteOrder::Big) => utf16_blocks::<V, true>(input, output),
-            Wide::Utf32(ByteOrder::Little) => utf32_blocks::<V, false>(input, output),
-            Wide::Utf32(ByteOrder::Big) => utf32_blocks::<V, true>(input, output),
-        }
-    }
-}
-
-#[inline(always)]
-unsafe fn utf16_blocks<V: Vector, const SWAP: bool>(
-    input: &[u8],
-    output: &mut [u8],
-) -> (usize, usize) {
-    let ends_in_high_surrogate =
-        |end: usize| end > 0 && input[end - 1 - usize::from(SWAP)] & 0xFC == 0xD8;
-    if input.len() < V::BYTES {
-        return (0, 0);
-    }
-    let (mut read, mut written) = (0, 0);
-    // SAFETY: the caller vouches for the instructions. No pointer is more than one vector past
-    // `read` or `written`, and the loop runs only while two vectors remain on both sides.
-    unsafe {
-        // Loading a block early hides its latency where loads must wait for the addresses of
-        // earlier stores, which here depend on the text.
-        let mut ahead = V::load(input.as_ptr());
-        while read + 2 * V::BYTES <= input.len() && written + 2 * V::BYTES <= output.len() {
-            let (from, to) = (input.as_ptr().add(read), output.as_mut_ptr().add(written));
-            let units = swapped_16::<V, SWAP>(ahead);
-            ahead = V::load(from.add(V::BYTES));
-            if !units.intersects(V::splat(0xFF80_FF80)) {
-                units.store_narrowed_16(to);
-                written += V::BYTES / 2;
-            } else {
-                let [mut first, mut second] = units.widen();
-                if V::any(is_surrogate(first)) || V::any(is_surrogate(second)) {
-                    let next = swapped_16::<V, SWAP>(V::load(from.add(2))).widen();
-                    // Each lane checks the unit after it, so a block's first needs its own check.
-                    let starts_low = input[read + usize::from(!SWAP)] & 0xFC == 0xDC;
-                    let (Some(low), Some(high), true) = (
-                        utf8_of_pairs(first, next[0]),
-                        utf8_of_pairs(second, next[1]),
-                        starts_low == ends_in_high_surrogate(read),
-                    ) else {
-                        break;
-                    };
-                    (first, second) = (low, high);
-                } else {
-                    (first, second) = (utf8_of_bmp(first), utf8_of_bmp(second));
-                }
-                let len = first.store_packed(to);
-                written += len + second.store_packed(to.add(len));
-            }
-            read += V::BYTES;
-        }
-    }
-    // Take back half a pair: its high surrogate has written three bytes.
-    if ends_in_high_surrogate(read) { (read - 2, written - 3) } else { (read, written) }
-}
-
-#[inline(always)]
-unsafe fn swapped_16<V: Vector, const SWAP: bool>(units: V) -> V {
-    // SAFETY: the caller vouches for the instructions.
-    if SWAP { unsafe { units.swap_bytes_16() } } else { units }
-}
-
-/// The UTF-8 of UTF-16 `units`, given the unit after each, or `None` if a surrogate is unpaired.
-/// A high surrogate gives the first three bytes of its character, and the low one the last.
-#[inline(always)]
-unsafe fn utf8_of_pairs<V: Vector>(units: V, next: V) -> Option<V> {
-    // SAFETY: the caller vouches for the instructions.
-    unsafe {
-        let kind = V::splat(0xFC00);
-        let is_high = units.and(kind).equal(V::splat(0xD800));
-        let is_low = units.and(kind).equal(V::splat(0xDC00));
-        if V::differ(is_high, next.and(kind).equal(V::splat(0xDC00))) {
-            return None;
-        }
-        let offset = V::splat(0x1_0000u32.wrapping_sub((0xD800 << 10) + 0xDC00));
-        let leading = utf8_of_astral(units.shift_left(10).add(next).add(offset));
-        let lanes = V::select(is_high, leading.and(V::splat(0x00FF_FFFF)), utf8_of_bmp(units));
-        Some(V::select(is_low, units.and(V::splat(0x3F)).or(V::splat(0x80)), lanes))
-    }
-}
-
-#[inline(always)]
-unsafe fn utf32_blocks<V: Vector, const SWAP: bool>(
-    input: &[u8],
-    output: &mut [u8],
-) -> (usize, usize) {
-    let (mut read, mut written) = (0, 0);
-    // SAFETY: the caller vouches for the instructions, and a vector remains on both sides.
-    unsafe {
-        while read + V::BYTES <= input.len() && written + V::BYTES <= output.len() {
-            let (units, to) = (V::load(input.as_ptr().add(read)), output.as_mut_ptr().add(written));
-            let units = if SWAP { units.swap_bytes_32() } else { units };
-            if !units.intersects(V::splat(!0x7F)) {
-                units.store_narrowed_32(to);
-                written += V::BYTES / 4;
-            } else {
-                let plane = units.shift_right(16);
-                if V::any(plane.greater(V::splat(0x10))) || V::any(is_surrogate(units)) {
-                    break;
-                }
-                let is_astral = plane.greater(V::splat(0));
-                let lanes = V::select(is_astral, utf8_of_astral(units), utf8_of_bmp(units));
-                written += lanes.store_packed(to);
-            }
-            read += V::BYTES;
-        }
-    }
-    (read, written)
-}
-
-#[inline(always)]
-unsafe fn is_surrogate<V: Vector>(units: V) -> V::Mask {
-    // SAFETY: the caller vouches for the instructions.
-    unsafe { units.and(V::splat(!0x7FF)).equal(V::splat(0xD800)) }
-}
-
-/// The one to three UTF-8 bytes of each code point below U+10000, first byte lowest.
-#[inline(always)]
-unsafe fn utf8_of_bmp<V: Vector>(code: V) -> V {
-    // SAFETY: the caller vouches for the instructions.
-    unsafe {
-        let middle = code.shift_left(2).and(V::splat(0x3F00));
-        let last = code.shift_left(16).and(V::splat(0x3F_0000));
-        let three = code.shift_right(12).or(middle).or(last).or(V::splat(0x80_80E0));
-        let two = three.shift_right(8).or(V::splat(0x40));
-        let several = V::select(code.greater(V::splat(0x7FF)), three, two);
-        V::select(code.greater(V::splat(0x7F)), several, code)
-    }
-}
-
-/// The four UTF-8 bytes of each code point from U+10000 on, first byte lowest.
-#[inline(always)]
-unsafe fn utf8_of_astral<V: Vector>(code: V) -> V {
-    // SAFETY: the caller vouches for the instructions.
-    unsafe {
-        let second = code.shift_right(4).and(V::splat(0x3F00));
-        let third = code.shift_left(10).and(V::splat(0x3F_0000));
-        let fourth = code.shift_left(24).and(V::splat(0x3F00_0000));
-        code.shift_right(18).or(second).or(third).or(fourth).or(V::splat(0x8080_80F0))
-    }
-}
-
-/// How to pack four lanes with a byte shuffle, for processors that cannot compress bytes.
-///
-/// Bit `n` of an index says that lane `n` holds an even number of bytes, and bit `4 + n` that it
-/// holds more than two.
-#[repr(align(16))]
-pub(super) struct Packing {
-    pub(super) shuffles: [[u8; 16]; 256],
-    pub(super) lengths: [u8; 256],
-}
-
-pub(super) static PACKING: Packing = {
-    let mut packing = Packing { shuffles: [[0; 16]; 256], lengths: [0; 256] };
-    let mut index = 0;
-    while index < 256 {
-        let mut byte = 0;
-        while byte < 16 {
-            let lane = byte / 4;
-            if byte % 4 <= (index >> lane & 1) + 2 * (index >> (4 + lane) & 1) {
-                packing.shuffles[index][packing.lengths[index] as usize] = byte as u8;
-                packing.lengths[index] += 1;
-            }
-            byte += 1;
-        }
-        index += 1;
-    }
-    packing
-};
 
 /// Byte shuffles that reverse each 16-bit and each 32-bit unit.
 #[cfg(target_arch = "x86_64")]

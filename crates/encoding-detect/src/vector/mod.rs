@@ -1,7 +1,8 @@
 //! The loops that touch every byte, on the widest vectors that the processor has.
 //!
-//! [`generic`] holds each algorithm once, over the [`generic::Vector`] trait. It handles whole
-//! blocks of well-formed input, and [`portable`] finishes what it leaves.
+//! [`generic`] and [`transcode`](mod@transcode) hold each algorithm once, over the
+//! [`generic::Vector`] trait. They handle whole blocks of well-formed input, and [`portable`]
+//! finishes what they leave.
 #![allow(unsafe_code)]
 
 #[cfg(all(feature = "std", target_arch = "x86_64"))]
@@ -15,13 +16,26 @@ mod avx512;
 mod generic;
 #[cfg(all(feature = "std", target_arch = "aarch64", target_endian = "little"))]
 mod neon;
+#[cfg(all(
+    feature = "std",
+    any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little"))
+))]
+mod packing;
 mod portable;
 #[cfg(all(test, feature = "std"))]
 mod tests;
 #[cfg(feature = "std")]
 mod text;
+#[cfg(all(
+    feature = "std",
+    any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little"))
+))]
+mod transcode;
 #[cfg(all(feature = "std", target_arch = "x86_64"))]
 mod utf8;
+
+#[cfg(feature = "std")]
+use std::mem::MaybeUninit;
 
 #[cfg(feature = "std")]
 pub use text::as_utf8;
@@ -76,8 +90,15 @@ pub(crate) fn transcode(wide: Wide, input: &[u8], output: &mut [u8]) -> (usize, 
     Backend::chosen().transcode(wide, input, output)
 }
 
+/// Converts leading blocks of well-formed input into the spare capacity of `output`, which need not
+/// be zeroed first. Returns the bytes read: none without vectors.
 #[cfg(feature = "std")]
-type Transcode = unsafe fn(Wide, &[u8], &mut [u8]) -> (usize, usize);
+pub(crate) fn append_blocks(wide: Wide, input: &[u8], output: &mut Vec<u8>) -> usize {
+    Backend::chosen().append_blocks(wide, input, output)
+}
+
+#[cfg(feature = "std")]
+type Transcode = unsafe fn(Wide, &[u8], &mut [MaybeUninit<u8>]) -> (usize, usize);
 
 /// The block loops of one instruction set. A value exists only if the processor can run them.
 #[cfg(feature = "std")]
@@ -139,9 +160,19 @@ impl Backend {
         self.utf8_blocks.map_or(0, |blocks| unsafe { blocks(bytes) })
     }
 
+    fn append_blocks(&self, wide: Wide, input: &[u8], output: &mut Vec<u8>) -> usize {
+        // SAFETY: as above, and the blocks have initialised the bytes that they count.
+        unsafe {
+            let (read, written) = (self.transcode_blocks)(wide, input, output.spare_capacity_mut());
+            output.set_len(output.len() + written);
+            read
+        }
+    }
+
     fn transcode(&self, wide: Wide, input: &[u8], output: &mut [u8]) -> (usize, usize) {
-        // SAFETY: as above.
-        let (read, written) = unsafe { (self.transcode_blocks)(wide, input, output) };
+        let room = std::ptr::from_mut(output) as *mut [MaybeUninit<u8>];
+        // SAFETY: as above. The blocks store only initialised bytes, so `output` stays so.
+        let (read, written) = unsafe { (self.transcode_blocks)(wide, input, &mut *room) };
         let rest = portable::transcode(wide, &input[read..], &mut output[written..]);
         (read + rest.0, written + rest.1)
     }

@@ -75,6 +75,31 @@ fn transcoding_is_the_same_on_every_back_end() {
             let (read, text) = transcoded(backend, wide, &input, room);
             assert_eq!(text, valid_prefix(wide, &input[..read]), "{}", backend.name);
             assert!(expected.starts_with(&text) && text.len() + 4 > room, "{}", backend.name);
+
+            let mut appended = Vec::with_capacity(room + 1);
+            appended.push(b'>');
+            let read = backend.append_blocks(wide, &input, &mut appended);
+            let text = format!(">{}", valid_prefix(wide, &input[..read]));
+            assert_eq!(appended, text.as_bytes(), "{}", backend.name);
+        }
+    }
+}
+
+/// Each entry of the packing tables is some order of short and long characters.
+#[test]
+fn every_order_of_lengths_is_packed_on_every_back_end() {
+    for (characters, places) in
+        [(&['a', 'я'][..], 8), (&['a', 'я', '語'], 5), (&['\x7F', '\u{80}', '\u{800}', '😀'], 4)]
+    {
+        let count = characters.len();
+        for order in 0..count.pow(places) {
+            let group = (0..places).map(|place| characters[order / count.pow(place) % count]);
+            let text = group.collect::<String>().repeat(24);
+            let input: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+            for backend in Backend::available() {
+                let found = transcoded(backend, Wide::Utf16(ByteOrder::Little), &input, 1000);
+                assert_eq!(found, (input.len(), text.clone()), "{}", backend.name);
+            }
         }
     }
 }
@@ -83,7 +108,9 @@ fn transcoding_is_the_same_on_every_back_end() {
 fn a_lone_surrogate_stops_every_back_end_wherever_it_stands() {
     for (wide, backend) in Wide::ALL.iter().flat_map(|&w| Backend::available().map(move |b| (w, b)))
     {
-        for (filler, surrogate) in [(0x61, 0xD800), (0x61, 0xDC00), (0x4E2D, 0xDC00)] {
+        for (filler, surrogate) in
+            [(0x61, 0xD800), (0x61, 0xDC00), (0x44F, 0xD800), (0x4E2D, 0xDC00)]
+        {
             for at in 0..70 {
                 let mut input = unit_bytes(wide, filler).repeat(150);
                 input.splice(
