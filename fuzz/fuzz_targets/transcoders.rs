@@ -5,13 +5,14 @@
 use std::io::{Read, Write};
 
 use bytepath_fuzz::{Case, encodings};
-use encoding_detect::{DecodeError, EncodeError, Encoding, EncodingWriter, Options};
+use encoding_detect::{DecodeError, EncodeError, Encoding, EncodingWriter, Options, Unmappable};
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     if let Some(case) = Case::new(input) {
         let bytes = case.stretch(case.body);
         check_reading(&case, &bytes);
         check_writing(&case, &bytes);
+        check_replacing(&case, &String::from_utf8_lossy(&bytes));
     }
 });
 
@@ -113,6 +114,24 @@ fn check_writing(case: &Case<'_>, bytes: &[u8]) {
         let options = Options::new().encoding(encoding).strict(true).keep_bom(true);
         let read_back = options.decode(&written).expect("well-formed output");
         assert_eq!(read_back.text(), accepted, "{encoding}");
+    }
+}
+
+/// Whatever stands in for a character, the slices give the bytes of the whole, and those are valid.
+fn check_replacing(case: &Case<'_>, text: &str) {
+    use Unmappable::{JsonEscape, Replace, Skip, XmlReference};
+    let choice = case.pick(6, &[Replace('?'), Skip, XmlReference, JsonEscape]);
+    let options = Options::new().encoding(encodings::encoding(case)).unmappable(choice);
+    let options = options.write_bom(true);
+    let (mut encoder, mut bytes) = (options.slice_encoder(), Vec::new());
+    let ending = (case.chunks(text.as_bytes()).into_iter())
+        .try_for_each(|chunk| encoder.encode(chunk, false, &mut bytes))
+        .and_then(|()| encoder.encode(b"", true, &mut bytes));
+    assert_eq!(ending.map(|()| bytes.as_slice().into()), options.encode(text));
+    assert!(matches!(ending, Ok(()) | Err(EncodeError::Unsupported { .. })), "{ending:?}");
+    let read_back = options.decode(&bytes).expect("well-formed output");
+    if ending.is_ok() && encoder.replacements() == 0 {
+        assert_eq!(read_back.text(), text);
     }
 }
 

@@ -18,8 +18,14 @@ use crate::western::Western;
 /// |---|---|
 /// | `cp437`, `ibm850` and the like | DOS 437, 737, 775, 850, 852, 855, 857, 858, 860 to 865, 869 |
 /// | `x-mac-ce` | Mac Central European |
-/// | `cp037`, `cp500` | EBCDIC |
+/// | `kz-1048` | Kazakh |
+/// | `cp037`, `cp500`, `cp424` | EBCDIC; the last is Hebrew |
+/// | `euc-tw` | EUC-TW, with planes 1 and 2 of CNS 11643 |
 /// | `johab`, `iso-2022-kr`, `utf-7` | these can be read but not written |
+///
+/// The DOS tables are those of the oem_cp crate. In 864 the byte `25` is `%`, and the unassigned
+/// bytes from `80` to `9F` of 864 and 869 are C1 controls. EBCDIC's `15` is U+0085, not a line
+/// feed. The tables of KZ-1048, 424 and CNS 11643 are those of the charcode crate.
 ///
 /// ```
 /// use encoding_detect::Encoding;

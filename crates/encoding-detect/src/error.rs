@@ -1,6 +1,7 @@
 //! Errors of reading and writing.
 
-use std::io;
+use std::error::Error;
+use std::{io, iter};
 
 use crate::{Doubt, Encoding};
 
@@ -62,7 +63,8 @@ pub enum DecodeError {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum EncodeError {
-    /// The encoding has no bytes for this character.
+    /// The encoding has no bytes for this character, nor for any
+    /// [replacement](crate::Options::unmappable).
     #[error(
         "{encoding} cannot hold {character:?} (U+{:04X}), at byte {offset} of the text",
         u32::from(*.character)
@@ -83,6 +85,9 @@ pub enum EncodeError {
         /// Where the malformed sequence starts.
         offset: u64,
     },
+    /// The verdict to follow is "binary", which names no encoding.
+    #[error("the verdict is binary data, so there is no encoding to write text in")]
+    Binary,
     /// Nothing can be written in this encoding, such as Johab, ISO-2022-KR or UTF-7.
     #[error("{encoding} cannot be written; convert the text to UTF-8")]
     #[non_exhaustive]
@@ -97,12 +102,10 @@ macro_rules! carried_by_io_error {
         impl $error {
             /// The error of this type that `error` holds, or `None` if it is a real I/O failure.
             pub fn from_io(error: &io::Error) -> Option<Self> {
-                let held = error.get_ref()?;
-                match held.downcast_ref() {
-                    // A pipeline wraps the error of a stage in one of its own.
-                    Some(bytechain::Error::Processor { cause, .. }) => cause.downcast_ref().copied(),
-                    _ => held.downcast_ref().copied(),
-                }
+                // A pipeline wraps the error of a stage in one of its own.
+                let held: &dyn Error = error.get_ref()?;
+                iter::successors(Some(held), |&error| error.source())
+                    .find_map(|error| error.downcast_ref().copied())
             }
         }
 
@@ -118,7 +121,8 @@ carried_by_io_error!(DecodeError, EncodeError);
 /// Passes on the count that a source or sink answered, unless it is more than was offered.
 pub(crate) fn check_count(claimed: usize, offered: usize) -> io::Result<usize> {
     if claimed > offered {
-        return Err(bytechain::Error::InvalidCount { claimed, offered }.into());
+        let message = format!("{claimed} bytes were claimed of {offered} offered");
+        return Err(io::Error::new(io::ErrorKind::InvalidInput, message));
     }
     Ok(claimed)
 }

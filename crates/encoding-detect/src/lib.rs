@@ -4,11 +4,12 @@
 //! |---|---|
 //! | name the encoding of a slice | [`detect`] |
 //! | name it while the bytes stream past | [`Detector`], `Options::detect_reader` |
-//! | read a stream as UTF-8 | `DecodingReader` |
+//! | read a stream as UTF-8 | `DecodingReader`, `AsyncDecodingReader` |
 //! | turn slices into UTF-8 as they come, without I/O or as a bytechain stage | `SliceDecoder` |
 //! | read a slice or a file as UTF-8 | `decode`, `read_to_string` |
 //! | borrow a slice as `str`, if it is UTF-8 | `as_utf8` |
-//! | write text back in its encoding | `EncodingWriter` |
+//! | write text in an encoding, or back as it came | `EncodingWriter`, `AsyncEncodingWriter` |
+//! | do so for slices, without I/O or as a bytechain stage | `SliceEncoder`, `Options::encode` |
 //! | read legacy or malformed text, or skip detection | [`Options`] |
 //!
 //! ```
@@ -25,6 +26,8 @@
 //!
 //! - `std` (default): everything that decodes or encodes, and vector code chosen at run time.
 //!   Without it the crate is `no_std`, never allocates, and only detects.
+//! - `bytechain` (default): the detector, the decoder and the encoder as stages of a pipeline.
+//! - `tokio`: the async reader and writer.
 //! - `legacy`: every WHATWG encoding, the DOS code pages, EBCDIC and a few more, and
 //!   `Fallback::Guess` to choose among them. Enabling it changes no verdict until you ask for a
 //!   guess.
@@ -47,6 +50,8 @@ mod excerpt;
 mod extra;
 #[cfg(feature = "legacy")]
 mod legacy;
+#[cfg(feature = "tokio")]
+mod nonblocking;
 mod options;
 mod shape;
 mod unicode;
@@ -55,13 +60,17 @@ mod verdict;
 mod western;
 
 pub use bom::Bom;
+#[cfg(feature = "tokio")]
+pub use decode::AsyncDecodingReader;
 #[cfg(feature = "std")]
 pub use decode::{Decoded, DecodingReader, SliceDecoder, decode, read_to_string};
 pub use detector::{Candidate, Detector, detect};
 #[cfg(feature = "std")]
 pub use doubt::Doubt;
+#[cfg(feature = "tokio")]
+pub use encode::AsyncEncodingWriter;
 #[cfg(feature = "std")]
-pub use encode::EncodingWriter;
+pub use encode::{EncodingWriter, SliceEncoder, Unmappable};
 pub use encoding::{Encoding, UnknownLabel};
 #[cfg(feature = "std")]
 pub use error::{DecodeError, EncodeError};

@@ -1,7 +1,9 @@
-//! Settings for detecting and decoding.
+//! Settings for detecting, decoding and encoding.
 
 #[cfg(feature = "legacy")]
 use crate::Hint;
+#[cfg(feature = "std")]
+use crate::Unmappable;
 use crate::{Detector, Encoding, Verdict};
 
 /// The default window, and the most that a [`Detector`] keeps of the start of its input.
@@ -62,7 +64,17 @@ pub enum ShortLine {
     Flows,
 }
 
-/// Settings for detecting and decoding, and the way to do either with them.
+/// Settings for detecting, decoding and encoding, and the way to do each with them.
+///
+/// | Input | To UTF-8 | From UTF-8 |
+/// |---|---|---|
+/// | a whole slice | `decode` | `encode` |
+/// | slices as they come, or a pipeline | `slice_decoder` | `slice_encoder` |
+/// | `Read` or `Write` | `reader` | `writer` |
+/// | tokio's `AsyncRead` or `AsyncWrite` | `async_reader` | `async_writer` |
+///
+/// Text is written in the named [`encoding`](Self::encoding), or else as the
+/// [assumed](Self::assume) verdict says, or else in UTF-8.
 ///
 /// ```
 /// use encoding_detect::{Encoding, Fallback, Options};
@@ -83,6 +95,11 @@ pub struct Options {
     pub(crate) short_line: ShortLine,
     pub(crate) keep_bom: bool,
     pub(crate) window: usize,
+    /// `None` follows the assumed verdict.
+    #[cfg(feature = "std")]
+    pub(crate) write_bom: Option<bool>,
+    #[cfg(feature = "std")]
+    pub(crate) unmappable: Unmappable,
     #[cfg(feature = "legacy")]
     pub(crate) hint: Option<Hint>,
 }
@@ -101,6 +118,10 @@ impl Options {
             short_line: ShortLine::Waits,
             keep_bom: false,
             window: WINDOW,
+            #[cfg(feature = "std")]
+            write_bom: None,
+            #[cfg(feature = "std")]
+            unmappable: Unmappable::Fail,
             #[cfg(feature = "legacy")]
             hint: None,
         }
@@ -111,6 +132,8 @@ impl Options {
     ///
     /// For UTF-16 and UTF-32, a mark in the input overrules the byte order named here. The verdict
     /// then has the mark's order, and its certainty is [`Mark`](crate::Certainty::Mark).
+    ///
+    /// It is also the encoding that text is written in.
     pub fn encoding(mut self, encoding: impl Into<Option<Encoding>>) -> Self {
         self.encoding = encoding.into();
         self
@@ -119,6 +142,9 @@ impl Options {
     /// Decodes by a verdict that was reached elsewhere, such as by a [`Detector`] that has seen
     /// more of the input. Unlike a named [`encoding`](Self::encoding), which overrules it, it can
     /// still be [doubted](Self::refuse_doubt): decoding first waits for one [window](Self::window).
+    ///
+    /// Text is written as the verdict says, with its mark. So after a verdict of ASCII no other
+    /// character can be written, unless you name an `encoding`.
     pub fn assume(mut self, verdict: impl Into<Option<Verdict>>) -> Self {
         self.assumed = verdict.into();
         self
@@ -173,9 +199,26 @@ impl Options {
         self.encoding.is_none() && self.refuse_doubt.unwrap_or(self.needs_declaration())
     }
 
-    /// Delivers the byte order mark as U+FEFF, in place of dropping it.
+    /// Delivers the byte order mark as U+FEFF, in place of dropping it. Such text brings its own
+    /// mark, so writing it does not add that of the [assumed](Self::assume) verdict.
     pub const fn keep_bom(mut self, keep: bool) -> Self {
         self.keep_bom = keep;
+        self
+    }
+
+    /// Whether written text starts with the [mark of its encoding](Encoding::bom), if that has one.
+    /// In gb18030 it is `Bom::Gb18030`. By default the [assumed](Self::assume) verdict decides, and
+    /// without one there is no mark.
+    #[cfg(feature = "std")]
+    pub const fn write_bom(mut self, write: bool) -> Self {
+        self.write_bom = Some(write);
+        self
+    }
+
+    /// Sets what is written for a character that the encoding lacks. By default it is an error.
+    #[cfg(feature = "std")]
+    pub const fn unmappable(mut self, unmappable: Unmappable) -> Self {
+        self.unmappable = unmappable;
         self
     }
 

@@ -23,6 +23,8 @@ FAMILIES = (
 def is_right(sample: bytes, encoding: str, answer: str | None) -> bool:
     if answer is None:
         return False
+    if encoding == "EUC-TW":  # Python cannot decode it.
+        return answer.upper() == encoding
     codec = CODECS.get(encoding, encoding)
     if any(all(name.lower().startswith(family) for name in (codec, answer)) for family in FAMILIES):
         return True

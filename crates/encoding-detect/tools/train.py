@@ -25,7 +25,7 @@ LATIN = ("af br ca cs cy da de en eo es et eu fi fo fr ga gd gl hr hu is it lb l
          "pt ro sk sl sq sv tr vi").split()
 # Blends stand in for languages without a model, and for text that mixes several.
 BLENDS = {"western": "ca da de es fi fr ga is it nl pt sv", "central": "cs hr hu pl ro sk sl"}
-OTHER_ALPHABETS = "ar ar_visual be bg el fa he he_visual ja_kana mk ru sr th uk ur".split()
+OTHER_ALPHABETS = "ar ar_visual be bg el fa he he_visual ja_kana kk mk ru sr th uk ur".split()
 CJK = "ja ko zh zh_Hant".split()
 # Other ways to write a language, and the texts that they are counted from.
 SOURCES = {"ar_visual": "ar", "he_visual": "he", "ja_kana": "ja ja_kana ja_kana"}

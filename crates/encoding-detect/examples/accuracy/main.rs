@@ -96,7 +96,9 @@ impl Scores {
                 record("chardet", chardet.reads_right(&case.bytes, encoding)?);
             }
         }
-        if let Some(confidence) = detector.ranking().next().and_then(|best| best.confidence()) {
+        // Seldom used code pages are a quarter of the samples, and far less of real text.
+        let best = detector.ranking().next().filter(|_| case.row != rare::SELDOM);
+        if let Some(confidence) = best.and_then(|best| best.confidence()) {
             self.calibration.record(confidence, right);
         }
         if self.show_misses && !right {

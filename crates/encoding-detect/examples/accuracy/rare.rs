@@ -1,4 +1,5 @@
-//! Samples of a text in the encodings that WHATWG does not define.
+//! Samples of a text in the encodings that WHATWG does not define, and in those that its language
+//! is seldom written in.
 
 use std::collections::HashMap;
 
@@ -7,8 +8,10 @@ use fastrand::Rng;
 
 use crate::Case;
 
+pub const SELDOM: &str = "seldom used code pages";
+
 /// A row of the table, languages, and the encodings that they were written in.
-const RARE: [(&str, &str, &str); 17] = [
+const RARE: [(&str, &str, &str); 31] = [
     ("DOS", "de en es fi fr it nl sv", "cp437"),
     ("DOS", "ca da de en es fi fr it nl no pt sv", "cp850"),
     ("DOS", "pt", "cp860"),
@@ -26,6 +29,20 @@ const RARE: [(&str, &str, &str); 17] = [
     ("EBCDIC", "da de en es fr it nl pt sv", "cp037 cp500"),
     ("Johab", "ko", "johab"),
     ("ISO-2022-KR", "ko", "iso-2022-kr"),
+    ("EUC-TW", "zh_Hant", "euc-tw"),
+    ("KZ-1048", "kk", "kz-1048"),
+    ("Hebrew EBCDIC", "he", "cp424"),
+    (SELDOM, "pl sl", "cp1257 iso-8859-13 cp775"),
+    (SELDOM, "da de fi no sv", "cp1257 iso-8859-13 latin4 cp775"),
+    (SELDOM, "de et fi lt lv sl sv", "latin6"),
+    (SELDOM, "de fi ga", "x-mac-ce"),
+    (SELDOM, "de fi sq", "cp1250 latin2 cp852"),
+    (SELDOM, "de fr it sq", "iso-8859-16 cp1254 cp857"),
+    (SELDOM, "af ga gd gl lb sq", "macintosh cp850"),
+    (SELDOM, "ca es ga gl it", "cp860"),
+    (SELDOM, "fo", "cp861"),
+    (SELDOM, "bg ru", "koi8-u kz-1048"),
+    (SELDOM, "ja zh_Hant", "gbk"),
 ];
 
 pub fn cases(language: &str, text: &str, sizes: &[usize]) -> Vec<Case> {
@@ -53,7 +70,7 @@ pub fn cases(language: &str, text: &str, sizes: &[usize]) -> Vec<Case> {
                         bytes.extend(code);
                     }
                 }
-                if !bytes.is_ascii() {
+                if !bytes.is_ascii() || label == "cp424" {
                     let bytes = if is_shifted { shifted(&bytes) } else { bytes };
                     cases.push(Case { row, size, bytes, encoding: Some(encoding) });
                 }
@@ -66,7 +83,8 @@ pub fn cases(language: &str, text: &str, sizes: &[usize]) -> Vec<Case> {
 /// The bytes of each character, found by decoding, since some encodings cannot be written.
 fn codes(label: &str) -> HashMap<char, Vec<u8>> {
     let options = Options::new().encoding(Encoding::for_label(label)).strict(true);
-    let last_code = if matches!(label, "johab" | "euc-kr") { 0xFFFF } else { 0xFF };
+    let last_code =
+        if matches!(label, "johab" | "euc-kr" | "euc-tw" | "gbk") { 0xFFFF } else { 0xFF };
     let code = |code: u16| {
         let bytes = code.to_be_bytes()[usize::from(code < 0x100)..].to_vec();
         Some((options.decode(&bytes).ok()?.text().parse().ok()?, bytes))

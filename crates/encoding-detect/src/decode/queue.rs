@@ -43,6 +43,11 @@ impl Queue {
             (self.start, self.end) = (0, self.end - self.start);
         }
         if self.storage.len() < self.end + len {
+            // Doubling would waste nearly all of its last step on the 256 KiB that a guess holds.
+            let missing = self.end + len - self.storage.len();
+            if self.storage.capacity() < self.end + len {
+                self.storage.reserve_exact(missing.max(self.storage.len() / 4));
+            }
             self.storage.resize(self.end + len, 0);
         }
         &mut self.storage[self.end..self.end + len]

@@ -1,9 +1,10 @@
 //! Decoding the encodings that are read one sequence at a time.
 
 use super::decoder::{Run, RunEnd};
-use crate::extra::{Extra, Token, iso_2022_kr, johab, utf7};
+use crate::extra::{Extra, Token, euc_tw, iso_2022_kr, johab, utf7};
 
 pub(super) enum Stepwise {
+    EucTw,
     Johab,
     Iso2022Kr(iso_2022_kr::State),
     Utf7(utf7::State),
@@ -13,6 +14,7 @@ impl Stepwise {
     /// Only UTF-7 needs `drops_mark`. Its mark ends inside a byte, so the caller cannot skip it.
     pub(super) fn new(extra: Extra, drops_mark: bool) -> Option<Self> {
         match extra {
+            Extra::EucTw => Some(Self::EucTw),
             Extra::Johab => Some(Self::Johab),
             Extra::Iso2022Kr => Some(Self::Iso2022Kr(iso_2022_kr::State::default())),
             Extra::Utf7 => Some(Self::Utf7(utf7::State::new(drops_mark))),
@@ -25,6 +27,7 @@ impl Stepwise {
         while let Some(target) = output[written..].first_chunk_mut::<4>() {
             let rest = &input[read..];
             let next = match self {
+                Self::EucTw => euc_tw::first(rest),
                 Self::Johab => johab::first(rest),
                 Self::Iso2022Kr(state) => state.next(rest),
                 Self::Utf7(state) => state.next(rest, last),

@@ -7,7 +7,7 @@ mod narrow;
 mod ranking;
 #[cfg(feature = "std")]
 mod source;
-#[cfg(feature = "std")]
+#[cfg(feature = "bytechain")]
 mod stage;
 mod utf8_validity;
 mod wide_validity;

@@ -119,6 +119,10 @@ fn is_accented(c: char) -> bool {
 fn is_common(c: char) -> bool {
     match c {
         '\0'..='\x7F' | '\u{A0}'..='¿' => true,
+        // The further letters of Kazakh.
+        'Ғ' | 'ғ' | 'Қ' | 'қ' | 'Ң' | 'ң' | 'Ү'..='ұ' | 'Һ' | 'һ' | 'Ә' | 'ә' | 'Ө' | 'ө' => {
+            true
+        }
         // Greek, Cyrillic, Hebrew, Arabic, the scripts of India and Thai; Persian, joiners and lines.
         'Ά'..='ώ' | 'Ѐ'..='џ' | 'Ґ' | 'ґ' | 'א'..='ת' | 'ء'..='ي' | '\u{900}'..='\u{E5B}' => {
             true

@@ -2,8 +2,14 @@
 
 use super::single_byte::Table;
 use crate::encoding::Kind;
+#[cfg(feature = "legacy")]
+use crate::extra::{Extra, euc_tw};
 use crate::unicode::{ByteOrder, Wide};
 use crate::{EncodeError, Encoding};
+
+/// With this much room, an encoder can write its next character and any escape before it.
+#[cfg(feature = "legacy")]
+const SHIFT_ROOM: usize = 16;
 
 pub(super) struct Encoder {
     pub(super) encoding: Encoding,
@@ -17,33 +23,59 @@ enum Method {
     SingleByte(Box<Table>),
     #[cfg(feature = "legacy")]
     MultiByte(encoding_rs::Encoder),
-    Unsupported,
+    #[cfg(feature = "legacy")]
+    EucTw,
+    Refused(EncodeError),
 }
 
 impl Encoder {
-    pub(super) fn new(encoding: Encoding) -> Self {
+    /// `None` stands for a binary verdict.
+    pub(super) fn new(encoding: Option<Encoding>) -> Self {
+        let Some(encoding) = encoding else {
+            return Self {
+                encoding: Encoding::UTF_8,
+                method: Method::Refused(EncodeError::Binary),
+            };
+        };
         let method = match (encoding.single_bytes(), encoding.0) {
             (Some(characters), _) => Method::SingleByte(Table::new(characters)),
             (_, Kind::Utf8) => Method::Transparent,
             (_, Kind::Wide(wide)) => Method::Wide(wide),
             #[cfg(feature = "legacy")]
             (_, Kind::Whatwg(whatwg)) => Method::MultiByte(whatwg.new_encoder()),
-            _ => Method::Unsupported,
+            #[cfg(feature = "legacy")]
+            (_, Kind::Extra(Extra::EucTw)) => Method::EucTw,
+            _ => Method::Refused(EncodeError::Unsupported { encoding }),
         };
         Self { encoding, method }
     }
 
+    pub(super) fn can_write(&self) -> bool {
+        !matches!(self.method, Method::Refused(_))
+    }
+
+    /// Ends any shift state.
+    #[cfg_attr(not(feature = "legacy"), expect(unused_variables, clippy::ptr_arg))]
+    pub(super) fn finish(&mut self, output: &mut Vec<u8>) {
+        #[cfg(feature = "legacy")]
+        if let Method::MultiByte(encoder) = &mut self.method {
+            output.reserve(SHIFT_ROOM);
+            _ = encoder.encode_from_utf8_to_vec_without_replacement("", output, true);
+        }
+    }
+
     /// Appends `text` up to the first character that the encoding cannot hold, and returns the
-    /// length of that much text. `last` ends any shift state.
-    #[cfg_attr(not(feature = "legacy"), expect(unused_variables))]
-    pub(super) fn encode(&mut self, text: &str, output: &mut Vec<u8>, last: bool) -> usize {
+    /// length of that much text.
+    pub(super) fn encode(&mut self, text: &str, output: &mut Vec<u8>) -> usize {
         use ByteOrder::{Big, Little};
         let code_points = text.chars().map(u32::from);
         match &mut self.method {
-            Method::Unsupported => return 0,
+            Method::Refused(_) => return 0,
             Method::SingleByte(table) => return table.encode(text, output),
             #[cfg(feature = "legacy")]
-            Method::MultiByte(encoder) => return encode_multi_byte(encoder, text, output, last),
+            Method::MultiByte(encoder) => return encode_multi_byte(encoder, text, output),
+            #[cfg(feature = "legacy")]
+            Method::EucTw => return euc_tw::encode(text, output),
             Method::Transparent => output.extend_from_slice(text.as_bytes()),
             Method::Wide(Wide::Utf16(Little)) => {
                 append(text.encode_utf16().map(u16::to_le_bytes), output)
@@ -61,7 +93,7 @@ impl Encoder {
     pub(super) fn refusal(&self, character: char, offset: u64) -> EncodeError {
         let encoding = self.encoding;
         match self.method {
-            Method::Unsupported => EncodeError::Unsupported { encoding },
+            Method::Refused(error) => error,
             _ => EncodeError::Unmappable { encoding, character, offset },
         }
     }
@@ -76,21 +108,23 @@ fn encode_multi_byte(
     encoder: &mut encoding_rs::Encoder,
     text: &str,
     output: &mut Vec<u8>,
-    last: bool,
 ) -> usize {
-    use encoding_rs::EncoderResult::{InputEmpty, OutputFull, Unmappable};
-    let encoding = encoder.encoding();
-    let text = &text[..text.find(|c| is_substituted(encoding, c)).unwrap_or(text.len())];
-    let mut total = 0;
+    use encoding_rs::EncoderResult::Unmappable;
+    // In short pieces, so that text full of unmappable characters is not searched again and again.
+    const PIECE: usize = 128;
+    let mut bytes = [0; 2 * PIECE + SHIFT_ROOM];
+    let (encoding, mut total) = (encoder.encoding(), 0);
     loop {
-        output.reserve(text.len() - total + 16);
-        let (result, read) =
-            encoder.encode_from_utf8_to_vec_without_replacement(&text[total..], output, last);
+        let piece = &text[total..text.floor_char_boundary(total + PIECE)];
+        let piece = &piece[..piece.find(|c| is_substituted(encoding, c)).unwrap_or(piece.len())];
+        let (result, read, written) =
+            encoder.encode_from_utf8_without_replacement(piece, &mut bytes, false);
+        output.extend_from_slice(&bytes[..written]);
         total += read;
         match result {
-            InputEmpty => return total,
-            OutputFull => {}
             Unmappable(_) => return text.floor_char_boundary(total - 1),
+            _ if piece.is_empty() => return total,
+            _ => {}
         }
     }
 }

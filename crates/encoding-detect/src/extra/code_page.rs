@@ -1,6 +1,11 @@
-//! The single-byte code pages of DOS, Mac Central European and EBCDIC.
+//! The single-byte code pages of DOS, Mac Central European, Kazakh and EBCDIC.
+
+use std::array;
+use std::sync::LazyLock;
 
 use oem_cp::code_table::*;
+
+use super::decoded_by;
 
 /// An index into [`PAGES`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -9,7 +14,7 @@ pub(crate) struct CodePage(u8);
 struct Page {
     name: &'static str,
     /// What follows `cp`, `ibm` and their like in its labels.
-    number: u16,
+    number: Option<u16>,
     other_labels: &'static str,
     characters: Characters,
 }
@@ -20,6 +25,17 @@ enum Characters {
     MacCentralEuropean,
     /// Code page 037, with these bytes changed.
     Ebcdic(&'static [(u8, char)]),
+    HebrewEbcdic,
+    Kazakh,
+}
+
+type Table = LazyLock<[Option<char>; 256]>;
+
+static HEBREW_EBCDIC: Table = LazyLock::new(|| table_of(charcode::IBM424));
+static KAZAKH: Table = LazyLock::new(|| table_of(charcode::KZ_1048));
+
+fn table_of(encoding: &'static charcode::Encoding) -> [Option<char>; 256] {
+    array::from_fn(|byte| decoded_by(encoding, &[byte as u8]))
 }
 
 const fn page(
@@ -28,14 +44,15 @@ const fn page(
     other_labels: &'static str,
     characters: Characters,
 ) -> Page {
-    Page { name, number, other_labels, characters }
+    Page { name, number: Some(number), other_labels, characters }
 }
 
-static PAGES: [Page; 18] = {
+static PAGES: [Page; 20] = {
     use Characters::*;
     [
         page("IBM037", 37, "ebcdic-cp-us ebcdic-cp-ca ebcdic-cp-wt ebcdic-cp-nl", Ebcdic(&[])),
         page("IBM500", 500, "ebcdic-cp-be ebcdic-cp-ch", Ebcdic(&EBCDIC_500_CHANGES)),
+        page("IBM424", 424, "ebcdic-cp-he", HebrewEbcdic),
         page("IBM437", 437, "cspc8codepage437", UpperHalf(&DECODING_TABLE_CP437)),
         page("CP737", 737, "", UpperHalf(&DECODING_TABLE_CP737)),
         page("IBM775", 775, "cspc775baltic", UpperHalf(&DECODING_TABLE_CP775)),
@@ -52,9 +69,11 @@ static PAGES: [Page; 18] = {
         page("IBM865", 865, "", UpperHalf(&DECODING_TABLE_CP865)),
         page("IBM869", 869, "cp-gr", UpperHalf(&DECODING_TABLE_CP869)),
         page("x-mac-ce", 10029, MAC_LABELS, MacCentralEuropean),
+        Page { name: "KZ-1048", number: None, other_labels: KAZAKH_LABELS, characters: Kazakh },
     ]
 };
 
+const KAZAKH_LABELS: &str = "kz-1048 kz1048 kz_1048 rk1048 strk1048-2002 cskz1048";
 const MAC_LABELS: &str = "x-mac-ce mac-ce macce maccentraleurope mac-centraleurope \
     x-mac-centraleurroman mac-latin2 mac_latin2 maclatin2";
 
@@ -88,6 +107,7 @@ const EBCDIC_500_CHANGES: [(u8, char); 7] =
 impl CodePage {
     pub(crate) const EBCDIC_037: Self = Self(0);
     pub(crate) const EBCDIC_500: Self = Self(1);
+    pub(crate) const EBCDIC_424: Self = Self(2);
 
     /// `label` is in lower case.
     pub(super) fn for_label(label: &str) -> Option<Self> {
@@ -98,7 +118,8 @@ impl CodePage {
             digits.parse().ok().filter(|_| !digits.starts_with('+'))
         });
         let is_named = |page: &Page| {
-            Some(page.number) == number || page.other_labels.split_whitespace().any(|l| l == label)
+            (number.is_some() && page.number == number)
+                || page.other_labels.split_whitespace().any(|l| l == label)
         };
         PAGES.iter().position(is_named).map(|at| Self(at as u8))
     }
@@ -112,7 +133,7 @@ impl CodePage {
     }
 
     pub(crate) fn is_ebcdic(self) -> bool {
-        matches!(self.page().characters, Characters::Ebcdic(_))
+        matches!(self.page().characters, Characters::Ebcdic(_) | Characters::HebrewEbcdic)
     }
 
     /// The character that `byte` stands for, if any.
@@ -123,7 +144,9 @@ impl CodePage {
                 let changed = changes.iter().find(|&&(changed, _)| changed == byte);
                 Some(changed.map_or(EBCDIC_037[usize::from(byte)].into(), |&(_, new)| new))
             }
+            Characters::HebrewEbcdic => HEBREW_EBCDIC[usize::from(byte)],
             _ if byte.is_ascii() => Some(byte.into()),
+            Characters::Kazakh => KAZAKH[usize::from(byte)],
             Characters::UpperHalf(half) => Some(half[upper]),
             Characters::UpperHalfWithGaps(half) => half[upper],
             Characters::MacCentralEuropean => MAC_CENTRAL_EUROPEAN.chars().nth(upper),

@@ -1,14 +1,17 @@
 //! Which languages are written in which encodings, and how commonly.
 
+use std::collections::HashMap;
 use std::sync::LazyLock;
 
 use super::language::{LANGUAGES, Language};
 use super::single_byte::{Charset, SingleBytePricer};
 use crate::Encoding;
 
+type Priors = &'static [(&'static str, &'static [(&'static str, f32)])];
+
 /// Languages, and the cost in bits that each of their encodings starts with. A rare encoding
 /// starts higher, and so needs more evidence.
-const PRIORS: &[(&str, &[(&str, f32)])] = &[
+const PRIORS: Priors = &[
     ("en fr de es", &[("cp1252", 0.0), ("latin9", 3.0), ("mac", 6.0)]),
     ("it pt nl sv da no fi ca", &[("cp1252", 1.0), ("latin9", 4.0), ("mac", 7.0)]),
     ("af eu fo ga gl is sq", &[("cp1252", 3.0), ("latin9", 6.0)]),
@@ -30,6 +33,7 @@ const PRIORS: &[(&str, &[(&str, f32)])] = &[
     ("be uk", &[("koi8-u", 4.0), ("cp866", 6.0)]),
     ("bg", &[("koi8-r", 5.0), ("cp866", 6.0)]),
     ("be bg mk ru sr uk", &[("iso-8859-5", 5.0), ("x-mac-cyrillic", 5.5)]),
+    ("kk", &[("kz-1048", 7.0), ("cp1251", 9.0)]),
     ("el", &[("cp1253", 3.0), ("iso-8859-7", 3.5)]),
     ("he", &[("cp1255", 3.0), ("iso-8859-8", 5.0), ("iso-8859-8-i", 6.0)]),
     ("he_visual", &[("iso-8859-8", 7.0)]),
@@ -39,7 +43,7 @@ const PRIORS: &[(&str, &[(&str, f32)])] = &[
     ("ja", &[("shift_jis", 2.0), ("euc-jp", 3.0)]),
     ("ko", &[("euc-kr", 2.0), ("johab", 10.0)]),
     ("zh", &[("gbk", 2.0)]),
-    ("zh_Hant", &[("big5", 2.0), ("gbk", 8.0)]),
+    ("zh_Hant", &[("big5", 2.0), ("gbk", 8.0), ("euc-tw", 10.0)]),
     // DOS and the Macintosh of Central Europe.
     ("en", &[("cp437", 5.0), ("cp850", 6.0), ("cp858", 10.0)]),
     ("de es fr", &[("cp850", 5.5), ("cp437", 6.0), ("cp858", 10.0)]),
@@ -63,6 +67,26 @@ const PRIORS: &[(&str, &[(&str, f32)])] = &[
     ("da de es fi fr it nl no pt sv western", &[("cp037", 13.0)]),
 ];
 
+/// The same for the other encodings that hold a language's letters, though it is seldom written in
+/// them. One needs no row if it has those letters where an encoding that has a row does.
+const SELDOM: Priors = &[
+    ("pl", &[("cp1257", 11.0), ("iso-8859-13", 11.0), ("cp775", 15.0)]),
+    ("sl", &[("cp1257", 14.0), ("iso-8859-13", 14.0), ("cp775", 17.0), ("latin6", 24.0)]),
+    ("da fi no", &[("cp1257", 12.0), ("iso-8859-13", 12.0)]),
+    ("fi", &[("cp1250", 15.0), ("latin2", 15.0), ("cp852", 17.0), ("iso-8859-16", 17.0)]),
+    ("fi", &[("latin4", 16.0), ("latin6", 16.0), ("cp775", 16.0), ("x-mac-ce", 16.0)]),
+    ("et lv", &[("latin6", 16.0)]),
+    // The `ě` and `ź` of Sorbian in ISO-8859-2 read as good Lithuanian here.
+    ("lt", &[("latin6", 46.0)]),
+    ("af ga gd gl lb sq", &[("mac", 13.0)]),
+    ("gd lb", &[("cp850", 13.0)]),
+    ("fr it", &[("cp857", 17.0)]),
+    ("ca es ga gl it", &[("cp860", 16.0)]),
+    ("fo ga", &[("cp861", 14.0)]),
+    ("ga", &[("x-mac-ce", 16.0)]),
+    ("ja", &[("gbk", 14.0)]),
+];
+
 /// A language in one of its encodings.
 pub(super) struct Hypothesis {
     pub(super) language: &'static Language,
@@ -71,17 +95,20 @@ pub(super) struct Hypothesis {
     pub(super) encoding: Encoding,
     /// The cost before any text is read.
     pub(super) prior: f32,
+    /// Whether the language is at home where the encoding is.
+    pub(super) is_usual: bool,
     /// `None` for a multi-byte encoding.
     pub(super) single_byte: Option<SingleBytePricer>,
 }
 
 pub(super) static ALL: LazyLock<Vec<Hypothesis>> = LazyLock::new(|| {
     let mut hypotheses = Vec::new();
-    for &(tags, encodings) in PRIORS {
+    let mut charsets = HashMap::new();
+    for (row, &(tags, encodings)) in PRIORS.iter().chain(SELDOM).enumerate() {
         let is_listed = |language: &Language| tags.split(' ').any(|tag| tag == language.tag);
         for &(label, prior) in encodings {
             let encoding = Encoding::for_label(label).expect("the table holds labels");
-            let charset = Charset::new(encoding);
+            let charset = charsets.entry(encoding).or_insert_with(|| Charset::new(encoding));
             for (language_index, language) in LANGUAGES.iter().enumerate() {
                 if is_listed(language) {
                     let single_byte =
@@ -91,6 +118,7 @@ pub(super) static ALL: LazyLock<Vec<Hypothesis>> = LazyLock::new(|| {
                         language_index,
                         encoding,
                         prior,
+                        is_usual: row < PRIORS.len(),
                         single_byte,
                     });
                 }
@@ -102,11 +130,11 @@ pub(super) static ALL: LazyLock<Vec<Hypothesis>> = LazyLock::new(|| {
 
 #[cfg(test)]
 mod tests {
-    use super::{ALL, LANGUAGES, PRIORS};
+    use super::{ALL, LANGUAGES, PRIORS, SELDOM};
 
     #[test]
     fn the_statistics_and_the_priors_name_the_same_languages() {
-        for tag in PRIORS.iter().flat_map(|(tags, _)| tags.split(' ')) {
+        for tag in PRIORS.iter().chain(SELDOM).flat_map(|(tags, _)| tags.split(' ')) {
             assert!(LANGUAGES.iter().any(|language| language.tag == tag), "{tag}");
         }
         for language in LANGUAGES.iter().filter(|language| language.tag != "ja_kana") {

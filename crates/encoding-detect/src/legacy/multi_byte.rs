@@ -8,23 +8,29 @@ use super::symbol::MALFORMED_COST;
 use super::words::CUT;
 use crate::Encoding;
 use crate::encoding::Kind;
-use crate::extra::{Token, johab};
+use crate::extra::{Extra, Token, euc_tw, johab};
 
 /// Prices words as one language in one multi-byte encoding, a stretch at a time.
 pub(super) struct MultiBytePricer {
-    /// `None` for Johab.
-    decoder: Option<encoding_rs::Decoder>,
+    decoder: Decoder,
     /// How many bytes of the words have been priced.
     read: usize,
     characters: CjkPricer,
     is_flawed: bool,
 }
 
+enum Decoder {
+    Whatwg(encoding_rs::Decoder),
+    /// Finds the token that some bytes start with.
+    Stateless(fn(&[u8]) -> Token),
+}
+
 impl MultiBytePricer {
     pub(super) fn new(language: &'static Language, encoding: Encoding) -> Self {
         let decoder = match encoding.0 {
-            Kind::Whatwg(whatwg) => Some(whatwg.new_decoder_without_bom_handling()),
-            _ => None,
+            Kind::Whatwg(whatwg) => Decoder::Whatwg(whatwg.new_decoder_without_bom_handling()),
+            Kind::Extra(Extra::EucTw) => Decoder::Stateless(euc_tw::first),
+            _ => Decoder::Stateless(johab::first),
         };
         Self { decoder, read: 0, characters: CjkPricer::new(language), is_flawed: false }
     }
@@ -41,14 +47,14 @@ impl MultiBytePricer {
         while self.read < end && cost <= limit {
             let rest = &words[self.read..end];
             let (read, is_malformed) = match &mut self.decoder {
-                Some(decoder) => {
+                Decoder::Whatwg(decoder) => {
                     let (result, read) =
                         decoder.decode_to_string_without_replacement(rest, &mut text, false);
                     cost +=
                         text.drain(..).map(|next| self.characters.cost_of_next(next)).sum::<f32>();
                     (read, matches!(result, DecoderResult::Malformed(..)))
                 }
-                None => match johab::first(rest) {
+                Decoder::Stateless(first) => match first(rest) {
                     Token::Char(character, len) => {
                         cost += self.characters.cost_of_next(character);
                         (len, false)

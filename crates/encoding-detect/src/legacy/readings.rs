@@ -85,9 +85,8 @@ impl Evidence<'_> {
         let mut penalties = ascii_letters::language_penalties(self.ascii_words, self.words);
         if let Some(hinted) = self.hinted {
             let mut is_local = vec![false; LANGUAGES.len()];
-            for hypothesis in
-                hypothesis::ALL.iter().filter(|hypothesis| hypothesis.encoding == hinted)
-            {
+            let usual = hypothesis::ALL.iter().filter(|hypothesis| hypothesis.is_usual);
+            for hypothesis in usual.filter(|hypothesis| hypothesis.encoding == hinted) {
                 is_local[hypothesis.language_index] = true;
             }
             for (penalty, is_local) in penalties.iter_mut().zip(is_local) {

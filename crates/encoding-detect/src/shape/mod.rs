@@ -48,6 +48,10 @@ pub(crate) fn of(bytes: &[u8], whole: bool, fallback: Fallback) -> Shape {
     #[cfg(feature = "legacy")]
     match fallback {
         _ if window.controls > 0 && escapes::start_in(bytes, fallback) => return Shape::Narrow,
+        Fallback::Guess if ebcdic::is_hebrew(bytes) => return Shape::Ebcdic,
+        Fallback::Fixed(ebcdic::HEBREW) if ebcdic::is_hebrew(bytes) => {
+            return Shape::Settled(Verdict::text(ebcdic::HEBREW, Certainty::Choice));
+        }
         _ if window.is_utf8 => {}
         Fallback::Guess if ebcdic::is_likeliest(bytes, whole) => return Shape::Ebcdic,
         Fallback::Fixed(fixed) if ebcdic::is_ebcdic(fixed) && ebcdic::is_printable(bytes) => {

@@ -131,7 +131,7 @@ fn names_are_labels() {
     }
 }
 
-#[cfg(feature = "std")]
+#[cfg(feature = "bytechain")]
 #[test]
 fn a_pipeline_stage_forwards_everything_and_records_the_verdict() {
     let bytes = encode(&"\u{FEFF}héllo ".repeat(400), Encoding::UTF_16BE);
@@ -157,5 +157,11 @@ fn public_types_cross_threads() {
         use encoding_detect::{DecodeError, Decoded, DecodingReader, EncodeError, EncodingWriter};
         crosses::<(DecodingReader<std::fs::File>, EncodingWriter<std::fs::File>)>();
         crosses::<(Decoded<'_>, DecodeError, EncodeError)>();
+        crosses::<(encoding_detect::SliceEncoder, encoding_detect::Unmappable)>();
+    }
+    #[cfg(feature = "tokio")]
+    {
+        use encoding_detect::{AsyncDecodingReader, AsyncEncodingWriter};
+        crosses::<(AsyncDecodingReader<&[u8]>, AsyncEncodingWriter<Vec<u8>>)>();
     }
 }

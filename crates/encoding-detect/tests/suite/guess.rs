@@ -50,6 +50,46 @@ fn a_sentence_is_enough() {
 }
 
 #[test]
+fn a_language_is_known_in_every_code_page_that_holds_it() {
+    let labels = "cp1250 cp1251 cp1252 cp1253 cp1254 cp1255 cp1256 cp1257 latin2 latin3 latin4 latin6 \
+        latin9 iso-8859-5 iso-8859-6 iso-8859-7 iso-8859-8 iso-8859-13 iso-8859-14 iso-8859-16 koi8-r \
+        koi8-u mac x-mac-ce x-mac-cyrillic cp437 cp737 cp775 cp850 cp852 cp855 cp857 cp858 cp860 \
+        cp861 cp862 cp863 cp865 cp866 cp869 kz-1048";
+    let mut misread = Vec::new();
+    for text in [
+        "Wczoraj poszliśmy z siostrą nad rzekę, gdzie łódź już czekała. Później śpiewał żołnierz.",
+        "Včeraj smo šli čez most, kjer živi naš učitelj. Že dolgo želi več časa za družino.",
+        "Søren købte smør og æbler på øen, før færgen sejlede. Børnene læste bøger i køkkenet.",
+        "Die Straße führt über eine schöne Brücke, während größere Städte später öffnen.",
+        "Vakar vakare mes ėjome į mišką ieškoti grybų, o šiandien važiuosime prie ežero pušų.",
+        "Vakar mēs gājām uz mežu lasīt sēnes, bet šodien ļoti gribētu ķert zivis pie ūdens.",
+        "Mañana el niño irá a la estación, después comerá allí y volverá más rápido al país.",
+        "Í gær fóru børnini út á bøin at spæla, og tey høvdu nógv góð klæði við sær í bátin.",
+        "Сьогодні ввечері ми їдемо до міста на пів години, бо там є наші друзі.",
+        "Вчера я гулял по набережной и смотрел на большие корабли.",
+    ] {
+        let written = labels.split_whitespace().filter_map(|label| {
+            Some((label, Options::new().encoding(encoding(label)).encode(text).ok()?))
+        });
+        let written: Vec<_> = written.collect();
+        assert!(written.len() >= 4, "{text}");
+        for (label, bytes) in written {
+            let decoded = GUESS.decode(&bytes).unwrap();
+            if decoded.text() != text {
+                misread.push(format!("{label}: {}", decoded.text()));
+            }
+        }
+    }
+    assert_eq!(misread, [""; 0]);
+}
+
+#[test]
+fn a_hint_for_kazakh_keeps_its_code_page() {
+    let bytes = Options::new().encoding(encoding("kz-1048")).encode("Қазақ тілі").unwrap();
+    assert_eq!(GUESS.hint(Hint::language("kk")).detect(&bytes).name(), "KZ-1048");
+}
+
+#[test]
 fn a_capital_or_a_sign_is_unlikely_inside_a_word() {
     // Read in a commoner encoding, these are `La RÄunion` and `kapcsol—t`.
     for (label, text, bytes) in [

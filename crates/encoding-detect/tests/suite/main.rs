@@ -1,5 +1,7 @@
 //! Tests of the public API.
 
+#[cfg(feature = "tokio")]
+mod asynchronous;
 mod binary;
 mod declarations;
 mod detector;
@@ -18,6 +20,8 @@ mod reader;
 #[cfg(feature = "std")]
 mod slice_decoder;
 #[cfg(feature = "std")]
+mod slice_encoder;
+#[cfg(feature = "bytechain")]
 mod stage;
 mod support;
 #[cfg(feature = "legacy")]

@@ -8,9 +8,9 @@ use crate::guess::GUESS;
 use crate::slice_decoder::feed;
 use crate::support::check;
 
-/// Names, texts, and their bytes as Python's codecs give them.
+/// Names, texts, and their bytes as Python's codecs give them, or iconv for EUC-TW.
 #[rustfmt::skip]
-const SAMPLES: [(&str, &str, &[u8]); 20] = [
+const SAMPLES: [(&str, &str, &[u8]); 23] = [
     ("IBM437", "╔═══╗ Café, 25¢ ╚═══╝", b"\xC9\xCD\xCD\xCD\xBB Caf\x82, 25\x9B \xC8\xCD\xCD\xCD\xBC"),
     ("IBM850", "A ação não começou às três", b"A a\x87\xC6o n\xC6o come\x87ou \x85s tr\x88s"),
     ("IBM852", "Příliš žluťoučký kůň", b"P\xFD\xA1li\xE7 \xA7lu\x9Cou\x9Fk\xEC k\x85\xE5"),
@@ -29,6 +29,9 @@ const SAMPLES: [(&str, &str, &[u8]); 20] = [
     ("x-mac-ce", "Příliš žluťoučký kůň", b"P\xDE\x92li\xE4 \xEClu\xE9ou\x8Bk\xF9 k\xF3\xCB"),
     ("IBM037", "Hello, world! See row[12].\n", b"\xC8\x85\x93\x93\x96k@\xA6\x96\x99\x93\x84Z@\xE2\x85\x85@\x99\x96\xA6\xBA\xF1\xF2\xBBK%"),
     ("IBM500", "Hello, world! See row[12].\n", b"\xC8\x85\x93\x93\x96k@\xA6\x96\x99\x93\x84O@\xE2\x85\x85@\x99\x96\xA6J\xF1\xF2ZK%"),
+    ("KZ-1048", "Бүгін ауа райы өте жақсы, қалаға барамыз", b"\xC1\xBF\xE3\xB3\xED \xE0\xF3\xE0 \xF0\xE0\xE9\xFB \xB4\xF2\xE5 \xE6\xE0\x9D\xF1\xFB, \x9D\xE0\xEB\xE0\xBA\xE0 \xE1\xE0\xF0\xE0\xEC\xFB\xE7"),
+    ("IBM424", "אתמול בערב הלכנו לטייל על שפת הים", b"AqVFT@BbhB@ETSXF@TIQQT@bT@idq@EQU"),
+    ("EUC-TW", "昨天我和朋友一起去公園散步了，還吃了鮑魚和蚵仔煎。", b"\xD1\xD4\xC5\xB2\xCA\xBC\xCC\xCF\xCE\xA5\xC5\xAE\xC4\xA1\xD8\xC4\xC6\xAA\xC4\xFC\xE3\xD0\xDF\xD7\xCA\xE3\xC4\xA7\xA1\xA2\xF5\xE4\xC7\xDA\xC4\xA7\xF3\xB5\xDE\xA3\xCC\xCF\xDD\xAE\xC5\xEA\xE4\xF4\xA1\xA4"),
     ("Johab", "똠방각하와 大韓民國에 갔습니다。", b"\x99\xB1\xA4w\x88b\xD0a\xB5\xC1 \xE4\xDE\xF7\xDB\xE8U\xE2\xD0\xB5A \x88v\xAFs\x93\xA1\x94a\xD93"),
     ("ISO-2022-KR", "안녕하세요, 韓國!\n", b"\x1B$)C\x0E>H3gGO<<?d\x0F, \x0Ey[OP\x0F!\x0A"),
 ];
@@ -67,11 +70,11 @@ fn each_is_detected_and_read() {
 
 #[test]
 fn a_code_page_is_written_back_byte_for_byte() {
-    for (name, ..) in &SAMPLES[..18] {
+    for (name, ..) in &SAMPLES[..20] {
         let options = Options::new().encoding(encoding(name)).strict(true);
         let assigned: Vec<u8> =
             (0..=0xFF).filter(|&byte| options.decode(&[byte]).is_ok()).collect();
-        assert!(assigned.len() >= 253, "{name}");
+        assert!(assigned.len() >= if *name == "IBM424" { 218 } else { 253 }, "{name}");
         let text = read(options, &assigned).unwrap();
         assert_eq!(write(&text, encoding(name)), Ok(assigned), "{name}");
         assert!(matches!(write("中", encoding(name)), Err(EncodeError::Unmappable { .. })));
@@ -125,6 +128,10 @@ fn flaws_are_replaced_or_placed() {
         ("Johab", b"a\x88 b\x88", "a\u{FFFD} b\u{FFFD}", 1),
         ("ISO-2022-KR", b"\x1B$)C\x0E0!0\nab", "가\u{FFFD}\nab", 7),
         ("ISO-2022-KR", b"a\x1B$)", "a\u{FFFD}", 1),
+        ("EUC-TW", b"a\xC4 b\xC4", "a\u{FFFD} b\u{FFFD}", 1),
+        ("EUC-TW", b"a\x8E\xA3\xA1\xA1\xC4\xA1", "a\u{FFFD}一", 1),
+        ("EUC-TW", b"a\x8E\xA2\xA1b", "a\u{FFFD}b", 1),
+        ("IBM424", b"\x81\x70\x41", "a\u{FFFD}א", 1),
         ("IBM857", b"a\xD5", "a\u{FFFD}", 1),
     ] {
         let options = Options::new().encoding(encoding(name)).strict(false);
@@ -173,6 +180,52 @@ fn ebcdic_is_told_apart_by_its_signs_however_late() {
             write(&format!("<?xml version='1.0' encoding='{name}'?><a/>"), encoding(name));
         assert_eq!(GUESS.detect(&declared.unwrap()).to_string(), format!("{name} (declared)"));
     }
+}
+
+#[test]
+fn every_character_of_euc_tw_is_written_as_it_is_read() {
+    let options = Options::new().encoding(encoding("euc-tw"));
+    let cells = || (0xA1..=0xFE).flat_map(|row| (0xA1..=0xFE).map(move |cell| [row, cell]));
+    for (prefix, least) in [(&b""[..], 5800), (b"\x8E\xA2", 7650)] {
+        let codes = cells().map(|cell| [prefix, &cell].concat());
+        let codes: Vec<_> = codes.filter(|code| options.decode(code).is_ok()).collect();
+        assert!(codes.len() >= least, "{}", codes.len());
+        let bytes = codes.concat();
+        assert!(options.encode(options.decode(&bytes).unwrap().text()).unwrap() == bytes);
+    }
+    assert_eq!(read(options, b"\x8E\xA1\xC4\xA1").as_deref(), Ok("一"));
+    assert!(matches!(options.encode("a汉"), Err(EncodeError::Unmappable { offset: 1, .. })));
+}
+
+#[test]
+fn hebrew_ebcdic_is_found_in_either_direction_and_among_latin_records() {
+    let sentence = "הספרייה נפתחת בבוקר, ונסגרת בשעה 18:00.\n";
+    let records = "   00471 MILLER, ANNA      BOSTON\u{85}".repeat(100);
+    for text in [sentence.repeat(90), sentence.chars().rev().collect(), records + "00472 לוי חיפה"]
+    {
+        let bytes = write(&text, encoding("cp424")).unwrap();
+        check(GUESS, &bytes, "IBM424");
+        assert_eq!(read(GUESS, &bytes), Ok(text));
+    }
+    let french = write("Elle a été créée, agréée et payée à Noël.", encoding("cp037")).unwrap();
+    check(GUESS, &french, "IBM037");
+}
+
+#[test]
+fn ascii_with_at_signs_is_not_hebrew_ebcdic() {
+    let words: Vec<_> =
+        "THAT ANY WHEN NOT VERSION CODE FOR THE THIS Bus Taxi shift driver".split(' ').collect();
+    let mut rng = fastrand::Rng::with_seed(1);
+    for _ in 0..500 {
+        let joined = Vec::from_iter((0..8).map(|_| words[rng.usize(..words.len())])).join("@");
+        let qualities = String::from_iter((0..40).map(|_| rng.char('@'..='I')));
+        for text in [joined, qualities] {
+            assert_eq!(GUESS.detect(text.as_bytes()).name(), "ASCII", "{text}");
+        }
+    }
+    let hebrew = SAMPLES.iter().find(|sample| sample.0 == "IBM424").unwrap().2;
+    check(GUESS, &[hebrew, b"\n"].concat(), "ASCII");
+    check(Options::new(), hebrew, "ASCII");
 }
 
 #[test]

@@ -132,8 +132,11 @@ fn read_every_way(options: Options, bytes: &[u8]) -> Result<String, String> {
     std::fs::write(&file, bytes).unwrap();
     assert_eq!(options.read_to_string(&file).map_err(message), whole);
     assert_eq!(io::read_to_string(options.reader(bytes)).map_err(message), whole);
-    let stage = bytechain::Pipeline::new().stage(options.slice_decoder());
-    assert_eq!(io::read_to_string(stage.reader(bytes)).map_err(message), whole);
+    #[cfg(feature = "bytechain")]
+    {
+        let stage = bytechain::Pipeline::new().stage(options.slice_decoder());
+        assert_eq!(io::read_to_string(stage.reader(bytes)).map_err(message), whole);
+    }
     let (text, _, error) =
         crate::slice_decoder::feed(&mut options.slice_decoder(), bytes.chunks(1));
     assert_eq!(error.map_or(Ok(text), |error| Err(error.to_string())), whole);

@@ -1,7 +1,9 @@
 //! Recognises EBCDIC. Its bytes below `80` are not ASCII, so the opening window must decide.
 
+mod hebrew;
 mod votes;
 
+pub(crate) use hebrew::is_likely as is_hebrew;
 pub(crate) use votes::CodePageVotes;
 
 use super::high_bytes::HighBytes;
@@ -17,6 +19,8 @@ const CONTROLS: [u8; 7] = [0x05, 0x0B, 0x0C, 0x0D, 0x15, 0x25, 0x3F];
 /// Fewer letters and digits than this are too little evidence for so rare an encoding.
 const MIN_LETTERS: usize = 8;
 
+pub(crate) const HEBREW: Encoding = Extra::Page(CodePage::EBCDIC_424).encoding();
+
 pub(crate) fn is_ebcdic(encoding: Encoding) -> bool {
     matches!(encoding.0, Kind::Extra(Extra::Page(page)) if page.is_ebcdic())
 }
@@ -24,8 +28,12 @@ pub(crate) fn is_ebcdic(encoding: Encoding) -> bool {
 /// Whether all of `window` is printable in EBCDIC, apart from a stray control. The spaces, line
 /// ends and digits of ASCII are not.
 pub(crate) fn is_printable(window: &[u8]) -> bool {
-    let mut odd = window.iter().filter(|byte| **byte < SPACE && !CONTROLS.contains(byte));
-    odd.nth(window.len() / 256).is_none()
+    window.iter().filter(|&&byte| is_control(byte)).nth(window.len() / 256).is_none()
+}
+
+/// Whether `byte` is a control that text does not have.
+fn is_control(byte: u8) -> bool {
+    byte < SPACE && !CONTROLS.contains(&byte)
 }
 
 /// Whether an opening window that is not UTF-8 reads best as EBCDIC.
