@@ -1,5 +1,7 @@
 //! What a crate may depend on.
 
+use std::collections::BTreeSet;
+
 use cargo_metadata::{DependencyKind, Target};
 use xshell::cmd;
 
@@ -7,10 +9,14 @@ use crate::workspace::Workspace;
 
 /// What only a feature or the command may bring in. A name covers its family, as in `clap_lex`.
 const HEAVY: [(&str, &[&str]); 3] = [
-    ("encoding tables", &["encoding_rs", "chardetng"]),
+    ("encoding tables", &["encoding_rs", "chardetng", "charcode"]),
     ("the entity table of XML", &["entities"]),
     ("a command-line crate", &["clap", "anstream", "anstyle", "console", "indicatif"]),
 ];
+
+/// The siblings that a crate does not call with its default features, and so must not build.
+const UNCALLED: [(&str, &[&str]); 2] =
+    [("datapath", &["bytechain", "nio-buffer"]), ("datapath-cli", &["bytechain", "nio-buffer"])];
 
 /// The dependencies inside the workspace that do not lead to a lower layer.
 pub fn upward(workspace: &Workspace) -> Vec<String> {
@@ -37,20 +43,13 @@ pub fn upward(workspace: &Workspace) -> Vec<String> {
     breaches
 }
 
-/// The heavy crates that a library brings in, on any platform, with default features off.
+/// The heavy crates that a library brings in with default features off, and the siblings that a
+/// crate brings in without calling them.
 pub fn heavy(workspace: &Workspace) -> anyhow::Result<Vec<String>> {
-    let mut breaches = Vec::new();
+    let mut breaches = uncalled(workspace, &UNCALLED)?;
     for name in workspace.libraries().map(|library| library.name.as_str()) {
-        let tree = cmd!(
-            workspace.shell,
-            "cargo tree --locked -p {name} --no-default-features --target all --edges no-dev --prefix none"
-        )
-        .read()?;
-        let mut crates: Vec<_> = tree.lines().filter_map(|line| line.split(' ').next()).collect();
-        crates.sort_unstable();
-        crates.dedup();
-        for dependency in crates {
-            if let Some(what) = heavy_kind(dependency) {
+        for dependency in built_with(workspace, name, Some("--no-default-features"))? {
+            if let Some(what) = heavy_kind(&dependency) {
                 breaches.push(format!(
                     "{name} pulls in {what} without default features: see \
                      `cargo tree -p {name} --no-default-features --invert {dependency}`"
@@ -59,6 +58,33 @@ pub fn heavy(workspace: &Workspace) -> anyhow::Result<Vec<String>> {
         }
     }
     Ok(breaches)
+}
+
+fn uncalled(workspace: &Workspace, rules: &[(&str, &[&str])]) -> anyhow::Result<Vec<String>> {
+    let mut breaches = Vec::new();
+    for (name, siblings) in rules {
+        let built = built_with(workspace, name, None)?;
+        breaches.extend(siblings.iter().filter(|&&sibling| built.contains(sibling)).map(
+            |sibling| {
+                format!("{name} builds {sibling}: see `cargo tree -p {name} --invert {sibling}`")
+            },
+        ));
+    }
+    Ok(breaches)
+}
+
+/// The crates that a user of `name` builds, on any platform.
+fn built_with(
+    workspace: &Workspace,
+    name: &str,
+    features: Option<&str>,
+) -> anyhow::Result<BTreeSet<String>> {
+    let tree = cmd!(
+        workspace.shell,
+        "cargo tree --locked -p {name} {features...} --target all --edges no-dev --prefix none"
+    )
+    .read()?;
+    Ok(tree.lines().filter_map(|line| line.split(' ').next()).map(String::from).collect())
 }
 
 /// What makes the crate `name` heavy, if it is.
@@ -89,6 +115,15 @@ mod tests {
         for name in HEAVY.iter().flat_map(|(_, families)| *families) {
             assert!(lock.contains(&format!("name = \"{name}\"")), "{name} is no longer used");
         }
+    }
+
+    #[test]
+    fn a_sibling_that_is_built_through_another_is_a_breach() {
+        let workspace = Workspace::at(crate::workspace_root()).unwrap();
+        let breaches = uncalled(&workspace, &[("encoding-detect", &["nio-buffer", "datapath"])]);
+        let breach = "encoding-detect builds nio-buffer: see \
+            `cargo tree -p encoding-detect --invert nio-buffer`";
+        assert_eq!(breaches.unwrap(), [breach]);
     }
 
     #[test]
