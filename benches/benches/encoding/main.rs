@@ -1,11 +1,13 @@
-//! encoding-detect beside simdutf8, encoding_rs_io, encoding_rs and chardetng.
+//! encoding-detect beside simdutf8, simdutf, encoding_rs_io, encoding_rs and chardetng.
 
+mod beside_simdutf;
 mod inputs;
 
 use std::hint::black_box;
 use std::io::Read;
 use std::sync::LazyLock;
 
+use beside_simdutf::utf16_beside_simdutf;
 use bytepath_benches::heap;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use criterion::{Criterion, SamplingMode, Throughput};
@@ -213,4 +215,4 @@ fn memory(_: &mut Criterion) {
     assert_eq!(usage.allocations, 0);
 }
 
-bytepath_benches::suite!(memory, utf8, utf16, utf32, legacy, guess);
+bytepath_benches::suite!(memory, utf8, utf16, utf16_beside_simdutf, utf32, legacy, guess);
