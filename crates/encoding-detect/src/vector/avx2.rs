@@ -45,6 +45,10 @@ impl Vector for __m256i {
             let high = _mm256_extracti128_si256::<1>(self);
             _mm_storeu_si128(to.cast(), _mm_packus_epi16(_mm256_castsi256_si128(self), high))
         }
+        fn store_narrowed_pair(self, next: Self, to: *mut u8) {
+            let quarters = _mm256_packus_epi16(self, next);
+            _mm256_storeu_si256(to.cast(), _mm256_permute4x64_epi64::<0b11_01_10_00>(quarters))
+        }
         fn store_narrowed_32(self, to: *mut u8) {
             let high = _mm256_extracti128_si256::<1>(self);
             let units = _mm_packus_epi32(_mm256_castsi256_si128(self), high);

@@ -22,6 +22,15 @@ pub(super) trait Vector: Copy {
     unsafe fn widen(self) -> [Self; 2];
     /// Stores the low byte of each 16-bit unit. All must be ASCII.
     unsafe fn store_narrowed_16(self, to: *mut u8);
+    /// The same for this vector and then `next`. `to` must be valid for two vectors.
+    #[inline(always)]
+    unsafe fn store_narrowed_pair(self, next: Self, to: *mut u8) {
+        // SAFETY: the caller vouches for the instructions and the pointer.
+        unsafe {
+            self.store_narrowed_16(to);
+            next.store_narrowed_16(to.add(Self::BYTES / 2));
+        }
+    }
     /// Stores the low byte of each lane. All must be ASCII.
     unsafe fn store_narrowed_32(self, to: *mut u8);
     /// Stores the first byte of each lane and those after it that have their top bit set, with

@@ -45,19 +45,20 @@ unsafe fn utf16_blocks<V: Vector, const SWAP: bool>(
         while fits(read, written) {
             let mut units = units_at::<V, SWAP>(from.add(read));
             if !units.intersects(each(0xFF80)) {
-                loop {
-                    units.store_narrowed_16(to.add(written));
-                    (read, written) = (read + V::BYTES, written + V::BYTES / 2);
-                    if !fits(read, written) {
-                        break;
-                    }
+                // So many pairs of blocks are sure to fit, and they are at least one.
+                let pairs = ((input_len - read) / 2).min(room - written - V::BYTES) / V::BYTES;
+                for _ in 0..pairs {
                     let first = units_at::<V, SWAP>(from.add(read));
-                    units = units_at::<V, SWAP>(from.add(read + V::BYTES));
-                    if first.or(units).intersects(each(0xFF80)) {
+                    let second = units_at::<V, SWAP>(from.add(read + V::BYTES));
+                    if first.or(second).intersects(each(0xFF80)) {
+                        if !first.intersects(each(0xFF80)) {
+                            first.store_narrowed_16(to.add(written));
+                            (read, written) = (read + V::BYTES, written + V::BYTES / 2);
+                        }
                         break;
                     }
-                    first.store_narrowed_16(to.add(written));
-                    (read, written) = (read + V::BYTES, written + V::BYTES / 2);
+                    first.store_narrowed_pair(second, to.add(written));
+                    (read, written) = (read + 2 * V::BYTES, written + V::BYTES);
                 }
             } else if !units.intersects(each(0xF800)) {
                 loop {
