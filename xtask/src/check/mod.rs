@@ -22,7 +22,8 @@ pub enum Rule {
     Layers,
     /// Each module of `datapath` uses only those that its root declares before it
     Modules,
-    /// Without default features, no library needs encoding tables, XML or command-line crates
+    /// No crate builds a sibling that it does not call, and without default features no library
+    /// needs encoding tables, XML or command-line crates
     Lean,
     /// Each package carries the licence texts
     Licences,
