@@ -36,6 +36,9 @@ struct Row {
     serialized: Option<String>,
     meaning: String,
     now: Option<String>,
+    /// Its text is an error when typed, and opens through serde alone.
+    #[serde(default)]
+    is_refused: bool,
 }
 
 fn all_rows() -> impl Iterator<Item = Row> {
@@ -170,6 +173,10 @@ impl Meaning for Encoding {
 fn check_text<T: FromStr<Err: Debug> + Display + Meaning>(type_name: &str) {
     for row in rows(type_name) {
         for text in row.parsed_from.iter().chain([&row.printed]) {
+            if row.is_refused {
+                assert!(text.parse::<T>().is_err(), "`{text}`");
+                continue;
+            }
             let value: T = text.parse().unwrap_or_else(|error| panic!("`{text}`: {error:?}"));
             assert_eq!(
                 (&value.to_string(), &value.meaning()),
@@ -197,7 +204,12 @@ where
     T: FromStr<Err: Debug> + Display + Serialize + DeserializeOwned + Meaning,
 {
     check_text::<T>(type_name);
-    for (row, value) in check_serde::<T>(rows(type_name)) {
+    let (refused, typed): (Vec<_>, _) = rows(type_name).into_iter().partition(|row| row.is_refused);
+    for row in refused {
+        let value: T = serde_json::from_str(&row.serialized.unwrap()).unwrap();
+        assert_eq!(value.meaning(), row.meaning, "`{}`", row.printed);
+    }
+    for (row, value) in check_serde::<T>(typed) {
         assert_eq!((value.to_string(), value.meaning()), (row.printed, row.meaning));
     }
 }

@@ -23,14 +23,8 @@ pub enum Rule {
     Layers,
     /// Each module of `datapath` uses only those that its root declares before it
     Modules,
-<<<<<<< HEAD
-    /// The engine and the collectors name no format, and the engine uses no parser
-    Engine,
-    /// Without default features, no library needs encoding tables, XML or command-line crates
-=======
-    /// No crate builds a sibling that it does not call, and without default features no library
     /// needs encoding tables, XML or command-line crates
->>>>>>> encoders
+    Engine,
     Lean,
     /// Each package carries the licence texts
     Licences,

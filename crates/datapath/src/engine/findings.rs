@@ -65,7 +65,10 @@ impl Findings {
             };
             let outcome = match record.key(number) {
                 Lookup::Found(value) => any_entry(&value, can_compare).map_err(Trouble::Pattern),
-                Lookup::Absent if !asks_key || self.state(key) == State::Doubted => {
+                Lookup::Absent
+                    if record.node().kind() == Kind::Object
+                        && (!asks_key || self.state(key) == State::Doubted) =>
+                {
                     Err(Trouble::Inapplicable)
                 }
                 _ => any_at(plan, clause, record.node(), root, &mut can_compare),
