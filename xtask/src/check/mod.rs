@@ -23,8 +23,10 @@ pub enum Rule {
     Layers,
     /// Each module of `datapath` uses only those that its root declares before it
     Modules,
-    /// needs encoding tables, XML or command-line crates
+    /// The engine and the collectors name no format, and the engine uses no parser
     Engine,
+    /// No crate builds a sibling that it does not call, and without default features no library
+    /// needs encoding tables, XML or command-line crates
     Lean,
     /// Each package carries the licence texts
     Licences,
