@@ -9,8 +9,7 @@ use super::node::{DistinctMembers, Kind, Name, Node, Text};
 
 const KINDS: [Kind; 6] =
     [Kind::Null, Kind::Bool, Kind::Number, Kind::String, Kind::Array, Kind::Object];
-// A scalar fits in a record, and so its length in four bytes. A container may grow beyond that.
-
+/// A scalar fits in a record, and so its length in four bytes. A container may grow beyond that.
 const CONTAINER_HEAD: usize = 1 + size_of::<u64>();
 /// The most that a value or a name adds to its text.
 pub(crate) const BYTES_A_VALUE: usize = CONTAINER_HEAD;
