@@ -11,6 +11,7 @@ mod groups;
 mod hints;
 mod json_path;
 mod matches;
+mod path_rows;
 mod paths;
 mod printer;
 mod push;

@@ -4,10 +4,9 @@ use std::collections::HashSet;
 use std::io::{Read, Write};
 
 use super::collect::{run, thread_count};
+use super::path_rows::Rows;
 use crate::plan::Plan;
 use crate::sink::paths::PathSink;
-use crate::sink::paths::rows::Rows;
-
 use crate::{Document, Encoder, Error, Kind, Map, Result, Value, Warning};
 
 /// The distinct paths of documents, with the types, the number and an example of their values.
@@ -72,7 +71,7 @@ impl PathSummary {
 
     /// Why some paths have no row of their own, if that is so. The rows' counts are true even then.
     pub fn cut(&self) -> Option<Warning> {
-        self.sink.cut()
+        self.sink.cut(|| Rows::of(&self.sink).lacks_long_paths)
     }
 
     /// Prints each row as an object in a [`Style`](crate::Style), or in a table, with `path`, `count`, `types` and `example`.

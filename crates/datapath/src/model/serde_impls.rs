@@ -154,7 +154,7 @@ impl<'de> Visitor<'de> for Builder {
         let spelling =
             members.get(SERDE_JSON_NUMBER).filter(|_| members.len() == 1).and_then(Value::as_str);
         Ok(spelling
-            .and_then(|spelling| spelling.parse().ok())
+            .and_then(|spelling| spelling.parse::<Number>().ok())
             .map_or(Value::Object(members), Value::Number))
     }
 

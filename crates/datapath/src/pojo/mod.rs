@@ -83,7 +83,8 @@ pub use types::Type;
 
 use self::read::Walk;
 use crate::Result;
-pub use crate::edit::{Edit, EditValue};
+pub use crate::edit::Edit;
+pub use crate::edit::EditValue;
 
 /// What derived code uses. It is no part of the API, and changes without notice.
 #[doc(hidden)]

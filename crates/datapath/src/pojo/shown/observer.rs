@@ -7,11 +7,12 @@ use std::ptr;
 use serde::ser::{self, Serialize, Serializer};
 
 use super::{Outline, Sight, Slot, computed_slots, declared_field};
+use crate::format::json;
 use crate::model::from_serialize::{
     compound, containers_are, is_serde_json_text, member_name, serialize_scalars,
 };
 use crate::pojo::record::{Flattening, Form, Record, RecordType, Tagging};
-use crate::{Error, Result, Value};
+use crate::{Dialect, Error, Result, Value};
 
 /// Identifies a field by its address and type, which no other value shares while it is borrowed.
 #[derive(Debug)]
@@ -283,7 +284,7 @@ impl Parts<'_> {
                 Slot::named(variant.fields[number].name, content)
             }
             None if is_serde_json_text(name) => {
-                Slot::flat("", Outline::json(member_name(value)?.parse::<Value>()?))
+                Slot::flat("", Outline::json(json::parse(&member_name(value)?, Dialect::Relaxed)?))
             }
             None if tagging.tag() == Some(name) => {
                 let tag = Value::from_serialize(value)?;

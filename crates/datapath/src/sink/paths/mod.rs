@@ -1,11 +1,10 @@
 //! Sums up which paths a document has.
 //!
 //! The sink adds each value to a [tree](tree) with a node for each distinct path, and the
-//! [rows](rows) are read off that tree at the end. The tree never depends on where a window or a
+//! rows are read off that tree at the end. The tree never depends on where a window or a
 //! thread's piece ends.
 
-pub(crate) mod rows;
-mod tree;
+pub(crate) mod tree;
 
 use encoding_detect::Doubt;
 
@@ -13,6 +12,7 @@ use self::tree::{Budget, Full, PathNode};
 
 use crate::Result;
 use crate::engine::{Collector, Event, Location, Match, Needs, Step};
+use crate::error::{Warning, WarningKind};
 use crate::model::node::{Kind, Name, Node, Role};
 use crate::tape::{Layout, with_layout};
 
@@ -27,7 +27,7 @@ const MOST_EARLY_FOLDS: usize = 256;
 
 #[derive(Debug, Clone)]
 pub(crate) struct PathSink {
-    root: PathNode,
+    pub(crate) root: PathNode,
     budget: Budget,
     early_folds: usize,
     depth: usize,
@@ -44,6 +44,20 @@ pub(crate) struct PathSink {
 impl PathSink {
     pub(crate) fn new(depth: usize) -> Self {
         Self::of(PathNode::default(), depth, MOST_BYTES)
+    }
+
+    /// Tells what the rows lack, if anything.
+    pub(crate) fn cut(&self, lacks_long_paths: impl FnOnce() -> bool) -> Option<Warning> {
+        let why = if self.budget.is_closed {
+            "there are more paths than fit in memory, so the later ones are left out"
+        } else if self.root.has_early_fold() {
+            "there are more paths than fit in memory, so some names are folded into `.*` early"
+        } else if self.is_too_deep || lacks_long_paths() {
+            "the deepest paths are left out"
+        } else {
+            return None;
+        };
+        Some(Warning::new(WarningKind::PathsCut, format!("the list is cut: {why}")))
     }
 
     fn of(root: PathNode, depth: usize, most_bytes: usize) -> Self {

@@ -16,7 +16,7 @@ const LONGEST_NAME: usize = 4096;
 const BYTES_A_NODE: usize = 400;
 const MOST_EXAMPLE_CHARS: usize = 60;
 
-pub(super) const KINDS: [Kind; 6] =
+pub(crate) const KINDS: [Kind; 6] =
     [Kind::Null, Kind::Bool, Kind::Number, Kind::String, Kind::Array, Kind::Object];
 
 #[derive(Debug, Clone)]
@@ -59,19 +59,19 @@ impl Budget {
 
 /// The values at one path. They are numbered in the order of the text.
 #[derive(Debug, Clone)]
-pub(super) struct Figures {
+pub(crate) struct Figures {
     /// For each of [`KINDS`].
-    pub(super) counts: [u64; 6],
-    pub(super) firsts: [u64; 6],
-    pub(super) example: Option<Box<Example>>,
+    pub(crate) counts: [u64; 6],
+    pub(crate) firsts: [u64; 6],
+    pub(crate) example: Option<Box<Example>>,
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Example {
+pub(crate) struct Example {
     /// An empty string stands only until something better comes.
     is_empty: bool,
     number: u64,
-    pub(super) value: Value,
+    pub(crate) value: Value,
 }
 
 impl Default for Figures {
@@ -109,7 +109,7 @@ impl Figures {
         self.example = Some(Box::new(Example { is_empty: text.is_empty(), number, value }));
     }
 
-    pub(super) fn add(&mut self, other: &Self) {
+    pub(crate) fn add(&mut self, other: &Self) {
         for kind in 0..KINDS.len() {
             self.counts[kind] += other.counts[kind];
             self.firsts[kind] = self.firsts[kind].min(other.firsts[kind]);
@@ -122,26 +122,26 @@ impl Figures {
         }
     }
 
-    pub(super) fn first(&self) -> u64 {
+    pub(crate) fn first(&self) -> u64 {
         self.firsts.into_iter().min().unwrap_or(u64::MAX)
     }
 }
 
 #[derive(Debug, Clone, Default)]
-pub(super) struct PathNode {
-    pub(super) figures: Figures,
+pub(crate) struct PathNode {
+    pub(crate) figures: Figures,
     /// In order of first appearance. Empty once the place is folded.
-    pub(super) members: Vec<Member>,
+    pub(crate) members: Vec<Member>,
     /// The entries and, once the place is folded, the members too, since `.*` selects both.
-    pub(super) others: Option<Box<PathNode>>,
+    pub(crate) others: Option<Box<PathNode>>,
     pub(super) fold: Fold,
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Member {
-    pub(super) name: Box<str>,
-    pub(super) role: Role,
-    pub(super) node: PathNode,
+pub(crate) struct Member {
+    pub(crate) name: Box<str>,
+    pub(crate) role: Role,
+    pub(crate) node: PathNode,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -169,7 +169,7 @@ fn hash(name: &[u8]) -> u64 {
 }
 
 impl PathNode {
-    pub(super) fn is_folded(&self) -> bool {
+    pub(crate) fn is_folded(&self) -> bool {
         !matches!(self.fold, Fold::None)
     }
 

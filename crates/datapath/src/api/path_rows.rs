@@ -1,20 +1,19 @@
-//! Reads the rows off the tree, each with a JSONPath that selects just the values it counts.
+//! Reads the rows off a tree of paths, each with a JSONPath that selects just the values it counts.
 
 use indexmap::IndexMap;
 
-use super::PathSink;
-use super::tree::{Figures, KINDS, PathNode};
-use crate::error::{Warning, WarningKind};
 use crate::model::node::Role;
+use crate::sink::paths::PathSink;
+use crate::sink::paths::tree::{Figures, KINDS, PathNode};
 use crate::syntax::foreign::json_path_step;
 use crate::{JsonPath, Kind, Value};
 
 /// The rows, with the paths left unspelled, since they may share long beginnings.
 #[derive(Default)]
-pub(crate) struct Rows {
+pub(super) struct Rows {
     rows: Vec<Row>,
     /// Whether a path was too long or too deep for a query.
-    lacks_long_paths: bool,
+    pub(super) lacks_long_paths: bool,
 }
 
 struct Row {
@@ -30,9 +29,8 @@ struct Row {
 type Selected<'t> = Vec<&'t PathNode>;
 
 impl Rows {
-    pub(crate) fn of(sink: &PathSink) -> Self {
+    pub(super) fn of(sink: &PathSink) -> Self {
         let mut rows = Self::default();
-
         rows.add(None, "$".into(), &vec![&sink.root]);
         rows
     }
@@ -77,7 +75,7 @@ impl Rows {
     }
 
     /// Each row's path, the counts of its kinds from the largest on, and its example.
-    pub(crate) fn in_order(
+    pub(super) fn in_order(
         self,
     ) -> impl Iterator<Item = (String, Vec<(Kind, u64)>, Option<Value>)> {
         let mut order: Vec<_> =
@@ -92,21 +90,5 @@ impl Rows {
             kinds.sort_by_key(|&(kind, count)| (std::cmp::Reverse(count), firsts[kind as usize]));
             (steps.concat(), kinds, example.as_ref().map(|example| example.value.clone()))
         })
-    }
-}
-
-impl PathSink {
-    /// Tells what the rows lack, if anything.
-    pub(crate) fn cut(&self) -> Option<Warning> {
-        let why = if self.budget.is_closed {
-            "there are more paths than fit in memory, so the later ones are left out"
-        } else if self.root.has_early_fold() {
-            "there are more paths than fit in memory, so some names are folded into `.*` early"
-        } else if self.is_too_deep || Rows::of(self).lacks_long_paths {
-            "the deepest paths are left out"
-        } else {
-            return None;
-        };
-        Some(Warning::new(WarningKind::PathsCut, format!("the list is cut: {why}")))
     }
 }
