@@ -25,4 +25,5 @@ pub(crate) use in_place::{InPlace, is_utf8};
 pub(crate) use lines::wide_encoding;
 pub(crate) use mojibake::is_mojibake;
 pub use monitor::Monitor;
+pub(crate) use monitor::lock;
 pub(crate) use signature::{is_packed, needs_unpacking};

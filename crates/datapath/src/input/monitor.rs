@@ -88,7 +88,7 @@ impl Monitor {
     }
 }
 
-/// The figures stay sound whatever has panicked.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+/// Poison is ignored: a panic ends the search anyway, and a monitor's figures stay sound.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

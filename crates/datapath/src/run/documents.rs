@@ -5,8 +5,9 @@ use std::ops::ControlFlow;
 use std::sync::Mutex;
 
 use super::Document;
-use super::queue::{Consumer, OrderedQueue, lock};
+use super::queue::{Consumer, OrderedQueue};
 use crate::encode::write_out;
+use crate::input::lock;
 use crate::{Error, Result};
 
 /// How much output a document may gather before it waits for its turn.

@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
+use crate::input::lock;
+
 /// Takes finished work in order.
 pub(super) trait Consumer {
     type Work;
@@ -91,9 +93,4 @@ impl<C: Consumer> Drop for StopOnPanic<'_, C> {
             self.0.progress.notify_all();
         }
     }
-}
-
-/// A panic ends the threads' scope anyway, so a poisoned lock need not be reported.
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

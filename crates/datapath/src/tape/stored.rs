@@ -85,6 +85,7 @@ impl Stored {
     }
 
     /// How much `rows` hold beside their text in the window. It counts against the record limit.
+    #[cfg(feature = "xml")]
     #[inline]
     pub(crate) fn size_of(&self, rows: Range<usize>) -> usize {
         let entries = self.entries_of(rows);

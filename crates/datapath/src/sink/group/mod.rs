@@ -7,7 +7,7 @@ mod key;
 mod table;
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, RwLock};
+use std::sync::{Arc, Mutex, RwLock};
 
 use self::key::GroupKey;
 pub(crate) use self::table::{GroupList, Partitions};
@@ -15,6 +15,7 @@ use self::table::{PARTITIONS, Table};
 use crate::Result;
 use crate::engine::{Collector, Match, Needs, with_value};
 use crate::error::limits;
+use crate::input::lock;
 use crate::model::packed;
 
 /// A table stays in the cache up to about here.
@@ -40,11 +41,6 @@ struct Shared {
     merging: RwLock<()>,
     /// What the partitions and the queue take. A group that is in both counts twice.
     bytes: AtomicUsize,
-}
-
-/// A panic ends the search anyway.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Shared {
