@@ -76,15 +76,17 @@ fn unlisted(differences: &[Difference], changelog: &str) -> Vec<String> {
 }
 
 /// The test holds each stored string to its meaning: the released one, or else the one under `now`.
+/// One that opens only through serde is a difference too.
 fn stored_strings(workspace: &Workspace) -> anyhow::Result<Vec<Difference>> {
     cmd!(workspace.shell, "cargo test --quiet -p datapath --test stored_queries").run()?;
     let rows = workspace.shell.read_file("crates/datapath/tests/stored_queries.jsonl")?;
     let mut differences = Vec::new();
     for (row, line) in rows.lines().zip(1..) {
         let row: serde_json::Value = serde_json::from_str(row).context("a stored row")?;
-        if row.get("now").is_some() {
-            let detail =
-                format!("{} was {}, and is {}", row["printed"], row["meaning"], row["now"]);
+        let is_refused = row["is_refused"] == true || row["type"] == "refused Filter";
+        if is_refused || row.get("now").is_some() {
+            let now = if is_refused { "refused when typed".into() } else { row["now"].to_string() };
+            let detail = format!("{} was {}, and is {now}", row["printed"], row["meaning"]);
             differences.push(Difference { key: format!("stored:{line}"), detail });
         }
     }

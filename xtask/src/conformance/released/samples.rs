@@ -110,11 +110,13 @@ path = "lib.rs"
 [dependencies]
 bytechain = {{ path = '{root}/crates/bytechain', features = ["tokio"] }}
 datapath = {{ path = '{root}/crates/datapath', features = ["tokio"] }}
-encoding-detect.path = '{root}/crates/encoding-detect'
+encoding-detect = {{ path = '{root}/crates/encoding-detect', features = ["legacy"] }}
 nio-buffer.path = '{root}/crates/nio-buffer'
 bytes = "1"
+regex = "1"
 serde = {{ version = "1", features = ["derive"] }}
 serde_json = "1"
+tempfile = "3"
 tokio = {{ version = "1", features = ["io-util", "macros", "rt"] }}
 "#
     );
