@@ -378,7 +378,10 @@ impl<'a> TapeNode<'a> for Token<'a> {
         let (text, TokenIndex { tags, offsets, spans, regular_from, .. }) = (self.text, self.index);
         let end = if self.tag() == b'{' { self.last().row } else { return };
         if self.row < *regular_from {
-            return self.members().for_each(|(name, _)| name.bind_decoded(names, slots));
+            let may_be_wanted =
+                |name: &Self| name.tag() != b'"' || names.may_have(text[name.offset() + 1]);
+            let members = self.members().map(|(name, _)| name);
+            return members.filter(may_be_wanted).for_each(|name| name.bind_decoded(names, slots));
         }
         let (tags, name_offsets, mut row) = (&tags[2..end], &offsets[..end - 2], self.row + 1);
         // Both columns are cut so that one number stands for a member's name and its value.
