@@ -1,21 +1,25 @@
 //! Lays out new last members, or a new last entry, like their neighbours.
 
+use std::borrow::Cow;
+
 use super::draft::Draft;
 use super::gap::{Gap, last_line};
 use super::layout::Layout;
 use super::new_value::NewValue;
 use crate::pojo::path::Segment;
 
+/// The segment that names a child, and those of the containers to create in it.
+pub(super) type NewChild<'e> = Cow<'e, [Segment<'e>]>;
+
 /// New children. Each method writes the container's last gap, `tail`, with them in it.
-pub(super) struct Addition<'a> {
+pub(super) struct Addition<'a, 'e> {
     pub(super) value: &'a NewValue,
-    /// For each child its own segment, and those of the containers to create in it.
-    pub(super) children: &'a [&'a [Segment<'a>]],
+    pub(super) children: &'a [NewChild<'e>],
     /// In an array, how many nulls come before it.
     pub(super) nulls: Option<usize>,
 }
 
-impl Addition<'_> {
+impl Addition<'_, '_> {
     fn write(&self, layout: &Layout, separate: impl Fn(&mut Vec<u8>), draft: &mut Draft) {
         draft.write_new(|out| {
             for (number, segments) in self.children.iter().enumerate() {

@@ -16,7 +16,6 @@ pub(super) enum Origin {
     /// New text in which an escape means the same as its character.
     Value,
     /// A new XML name, in which there are no escapes.
-    #[cfg_attr(not(feature = "xml"), expect(dead_code))]
     Name,
 }
 

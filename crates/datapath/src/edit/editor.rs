@@ -1,10 +1,11 @@
 //! Changes the text where the engine says that an edit's path ends, or where it misses.
 
-use super::addition::Addition;
+use super::addition::{Addition, NewChild};
 use super::gap::{Gap, Hole};
 use super::layout::Layout;
 use super::new_value::NewValue;
 use super::output::Output;
+use super::target::ROOT_STAYS;
 use super::{Change, Edit, route};
 use crate::engine::explain::Obstacle;
 use crate::engine::{Child, Gaps, Inside, Location, Miss, Outcome, Reading, Slot, Visitor, Wants};
@@ -21,7 +22,7 @@ pub(super) struct Editor<'e, 'o> {
     route: Option<Route<'e>>,
     pub(super) output: Output<'o>,
     /// The containers that the walk is inside.
-    containers: Vec<Container>,
+    containers: Vec<Container<'e>>,
     /// The memory of the last container's `lead`, for the next one.
     spare_text: Vec<u8>,
     /// The layout of the value that the walk has come to.
@@ -36,14 +37,13 @@ pub(super) struct Editor<'e, 'o> {
     /// Whether the text has turned out to be XML, which has an editor of its own.
     has_met_xml: bool,
     pub(super) changed_values: u64,
-
     max_record: usize,
     /// A refusal that came up where none can be returned.
     pub(super) failure: Option<Error>,
 }
 
 /// What is known of a container on the path, so far.
-struct Container {
+struct Container<'e> {
     /// Its own layout, with the colon of its members once one has been seen.
     layout: Layout,
     children: usize,
@@ -55,26 +55,14 @@ struct Container {
     before_removed: Option<Hole>,
     /// Whether the latest child that stays is an omitted entry, as in `[1,,2]`.
     follows_omitted: bool,
-    new_children: Vec<NewChild>,
-}
-
-/// A child that is added when its container closes.
-enum NewChild {
-    /// The one that this segment of the route names.
-    OnRoute(usize),
-    Own(Segment<'static>),
+    new_children: Vec<NewChild<'e>>,
 }
 
 impl<'e, 'o> Editor<'e, 'o> {
-    pub(super) fn new(
-        edit: &'e Edit,
-        route: Option<Route<'e>>,
-        output: Output<'o>,
-        max_record: usize,
-    ) -> Self {
+    pub(super) fn new(edit: &'e Edit, output: Output<'o>, max_record: usize) -> Self {
         Self {
             edit,
-            route,
+            route: edit.target.route(),
             output,
             containers: Vec::new(),
             spare_text: Vec::new(),
@@ -85,7 +73,6 @@ impl<'e, 'o> Editor<'e, 'o> {
             has_changed: false,
             has_met_xml: false,
             changed_values: 0,
-
             max_record,
             failure: None,
         }
@@ -113,7 +100,7 @@ impl<'e, 'o> Editor<'e, 'o> {
         self.note_change()
     }
 
-    fn add(&mut self, child: NewChild) -> Outcome {
+    fn add(&mut self, child: NewChild<'e>) -> Outcome {
         if let Some(container) = self.containers.last_mut() {
             container.new_children.push(child);
         }
@@ -149,8 +136,7 @@ impl<'e, 'o> Editor<'e, 'o> {
                     growth.map_err(|error| route.error_at(at, error))?;
                 }
                 route::check_new_arrays(route, at + 1, edit.growth_limit)?;
-
-                Ok(self.add(NewChild::OnRoute(at)))
+                Ok(self.add(route.segments[at..].into()))
             }
         }
     }
@@ -159,18 +145,18 @@ impl<'e, 'o> Editor<'e, 'o> {
     fn miss_last_name(&mut self, place: &Location<'_>, miss: &Miss<'_>) -> Outcome {
         let is_added = |name| {
             let added = self.containers.last().map_or(&[][..], |container| &container.new_children);
-            added.iter().any(|child| matches!(child, NewChild::Own(own) if own.name() == name))
+            added.iter().any(|child| child[0].name() == name)
         };
         match miss.name {
             Some(name) if place.plan.path.is_last_step(miss.segment) && !is_added(name) => {
-                self.add(NewChild::Own(Segment::property(name.to_owned())))
+                self.add(vec![Segment::property(name.to_owned())].into())
             }
             _ => Outcome::Nothing,
         }
     }
 }
 
-impl Container {
+impl Container<'_> {
     /// What is left of the gaps around the child that has just been removed, if one has.
     fn gap_after_removal(
         &mut self,
@@ -222,9 +208,7 @@ impl Visitor for Editor<'_, '_> {
                 return Err(place.locate(Error::new(ErrorKind::WrongKind, why)));
             }
             (Change::Remove, _) if self.containers.is_empty() => {
-                return Err(
-                    place.locate(Error::new(ErrorKind::Unsupported, super::target::ROOT_STAYS))
-                );
+                return Err(place.locate(Error::new(ErrorKind::Unsupported, ROOT_STAYS)));
             }
             (Change::Remove, _) => {}
         }
@@ -269,7 +253,7 @@ impl Gaps for Editor<'_, '_> {
             lead: Gap { text: std::mem::take(&mut self.spare_text), comma: None },
             before_removed: None,
             follows_omitted: false,
-            new_children: Vec::from_iter(is_appended_to.then(|| NewChild::Own(Segment::entry(0)))),
+            new_children: Vec::from_iter(is_appended_to.then(|| vec![Segment::entry(0)].into())),
         });
         Ok(())
     }
@@ -327,35 +311,22 @@ impl Gaps for Editor<'_, '_> {
         if let Some(merged) = container.gap_after_removal(tape, previous, row, true) {
             self.output.resume_with(tape, tape.offset_of(row), &merged.gap);
         }
-        if container.new_children.is_empty() {
-            self.spare_text = container.lead.text;
+        let Container { layout, lead, children, new_children, .. } = container;
+        let (Some(first), Change::Set(value) | Change::Append(value)) =
+            (new_children.first(), &self.edit.change)
+        else {
+            self.spare_text = lead.text;
             self.spare_text.clear();
             return Ok(());
-        }
-        let (Change::Set(value) | Change::Append(value)) = &self.edit.change else { return Ok(()) };
-        let route = self.route.map_or(&[][..], |route| route.segments);
-        let children: Vec<_> = (container.new_children.iter())
-            .map(|child| match child {
-                NewChild::OnRoute(at) => &route[*at..],
-                NewChild::Own(segment) => std::slice::from_ref(segment),
-            })
-            .collect();
-        let Some([first, ..]) = children.first() else { return Ok(()) };
-        let index = first.index().filter(|_| tape.index.tags[row] == b']');
-        let nulls = index.map(|index| index.saturating_sub(container.children));
-        let (addition, tail) = (
-            Addition { value: value.added(), children: &children, nulls },
-            Gap::between(tape, previous, row),
-        );
+        };
+        let index = first[0].index().filter(|_| tape.index.tags[row] == b']');
+        let nulls = index.map(|index| index.saturating_sub(children));
+        let addition = Addition { value: value.added(), children: &new_children, nulls };
+        let tail = Gap::between(tape, previous, row);
         self.output.drop_from(tape, tape.token(previous).end());
-        match container.children {
-            0 => addition.write_first(&tail, &container.layout, &mut self.output.draft),
-            _ => addition.write_after(
-                &container.lead,
-                &tail,
-                &container.layout,
-                &mut self.output.draft,
-            ),
+        match children {
+            0 => addition.write_first(&tail, &layout, &mut self.output.draft),
+            _ => addition.write_after(&lead, &tail, &layout, &mut self.output.draft),
         }
         self.output.copy_from(tape, tape.offset_of(row));
         Ok(())

@@ -32,7 +32,7 @@ pub(super) fn trim_blanks_end(text: &[u8]) -> &[u8] {
 }
 
 /// What follows the first line of `text`, if that line is blank.
-fn after_blank_line(text: &[u8]) -> Option<&[u8]> {
+pub(super) fn after_blank_line(text: &[u8]) -> Option<&[u8]> {
     match trim_blanks_start(text) {
         [b'\r', b'\n', rest @ ..] | [b'\n' | b'\r', rest @ ..] => Some(rest),
         _ => None,

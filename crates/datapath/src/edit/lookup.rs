@@ -5,12 +5,11 @@ use std::io::{Read, Write};
 use encoding_detect::Doubt;
 
 use super::route::{explain_foreign, plan_of, repeated_element};
+use crate::encode::write_out;
 use crate::engine::explain::Obstacle;
 use crate::engine::{
     Gaps, Guard, Location, Miss, Outcome, Reading, Slot, Visitor, Wants, with_value,
 };
-
-use crate::encode::write_out;
 use crate::error::limits;
 use crate::model::node::{Kind, Node};
 use crate::model::packed;
@@ -18,9 +17,7 @@ use crate::plan::{Order, Plan, Stop};
 use crate::pojo::path::Route;
 use crate::pojo::read::Walk;
 use crate::pojo::{Mode, PojoPath, failure};
-use crate::run::Driver;
 use crate::tape::Tape;
-
 use crate::{Document, Error, Position, Result, Style, Value};
 
 impl PojoPath {
@@ -43,16 +40,7 @@ impl PojoPath {
     /// Those of reading; a second value is `bad-document`. `unknown-function`, and
     /// `unknown-property` or `access` where the path meets the wrong kind of value.
     pub fn read<R: Read>(&self, document: Document<'_, R>) -> Result<Option<Value>> {
-        let monitor = document.monitor.clone();
-        let (plan, (mut driver, mut source)) = (plan_of(self.route())?, document.start());
-        driver.expect_one_value();
-        let mut lookup = Lookup::new(self, &driver, None);
-        lookup.guard.refuses_repeats = driver.is_strict;
-
-        let found =
-            driver.run(&plan, &mut source, &mut lookup).map(|_| lookup.answer.is_some().into());
-        explain_foreign(found, &plan.path, monitor.as_ref())?;
-        Ok(lookup.answer)
+        self.look_up(document, None).map(|(value, _)| value)
     }
 
     /// Prints the value at this path in each top-level value of a document, one a line, and returns
@@ -68,43 +56,30 @@ impl PojoPath {
         style: Style,
         mut out: impl Write,
     ) -> Result<u64> {
-        let monitor = document.monitor.clone();
-        let (plan, (mut driver, mut source)) = (plan_of(self.route())?, document.start());
         let lines = Lines { style, out: &mut out, text: Vec::new(), settled: 0, count: 0 };
-        let mut lookup = Lookup::new(self, &driver, lines);
+        self.look_up(document, Some(lines)).map(|(_, count)| count)
+    }
 
+    /// The answer, unless it is printed to `lines`, and how many answers there were.
+    fn look_up<R: Read>(
+        &self,
+        document: Document<'_, R>,
+        lines: Option<Lines<'_>>,
+    ) -> Result<(Option<Value>, u64)> {
+        let (route, monitor) = (self.route(), document.monitor.clone());
+        let (plan, (mut driver, mut source)) = (plan_of(route)?, document.start());
+        let (max_record, mut guard) = (driver.max_record(), Guard::default());
+        if lines.is_none() {
+            driver.expect_one_value();
+            guard.refuses_repeats = driver.is_strict;
+        }
+        let mut lookup = Lookup { route, value: None, lines, max_record, elements: None, guard };
         let outcome = driver.run(&plan, &mut source, &mut lookup);
-        let printed = lookup.answer.flush().and(outcome).map(|_| lookup.answer.count);
-        explain_foreign(printed, &plan.path, monitor.as_ref())
-    }
-}
-
-/// Where the current top-level value's answer goes.
-trait Answer {
-    /// What it needs for each row of a value.
-    const BYTES_A_ROW: usize = 0;
-
-    fn keep<'a>(&mut self, value: &impl Node<'a>) -> Result<()>;
-
-    fn forget(&mut self);
-
-    /// The top-level value has ended, so its answer is final.
-    fn settle(&mut self) {}
-
-    fn flush(&mut self) -> Result<()> {
-        Ok(())
-    }
-}
-
-impl Answer for Option<Value> {
-    const BYTES_A_ROW: usize = Value::BYTES_A_ROW;
-
-    fn keep<'a>(&mut self, value: &impl Node<'a>) -> Result<()> {
-        value.to_value().map(|value| *self = Some(value))
-    }
-
-    fn forget(&mut self) {
-        *self = None;
+        let count = match &mut lookup.lines {
+            Some(lines) => lines.flush().and(outcome).map(|_| lines.count),
+            None => outcome.map(|_| lookup.value.is_some().into()),
+        };
+        Ok((lookup.value, explain_foreign(count, &plan.path, monitor.as_ref())?))
     }
 }
 
@@ -117,15 +92,8 @@ struct Lines<'o> {
     count: u64,
 }
 
-impl Answer for Lines<'_> {
-    fn keep<'a>(&mut self, value: &impl Node<'a>) -> Result<()> {
-        self.style.write_line(value, 0, &mut self.text)
-    }
-
-    fn forget(&mut self) {
-        self.text.truncate(self.settled);
-    }
-
+impl Lines<'_> {
+    /// The top-level value has ended, so its answer is final.
     fn settle(&mut self) {
         self.count += u64::from(self.text.len() > self.settled);
         self.settled = self.text.len();
@@ -136,13 +104,14 @@ impl Answer for Lines<'_> {
     }
 }
 
-struct Lookup<'p, A> {
+struct Lookup<'p, 'o> {
     route: Route<'p>,
-    answer: A,
+    /// The current top-level value's answer, unless it goes to `lines`.
+    value: Option<Value>,
+    lines: Option<Lines<'o>>,
     max_record: usize,
     /// The XML elements at the path so far, which are the answer together if a second comes.
     elements: Option<Elements>,
-
     guard: Guard,
 }
 
@@ -154,36 +123,36 @@ struct Elements {
     failure: Option<Error>,
 }
 
-impl<'p, A: Answer> Lookup<'p, A> {
-    fn new(path: &'p PojoPath, driver: &Driver<'_>, answer: A) -> Self {
-        Self {
-            route: path.route(),
-            answer,
-            max_record: driver.max_record(),
-            elements: None,
+impl Lookup<'_, '_> {
+    fn keep<'a>(&mut self, value: &impl Node<'a>) -> Result<()> {
+        match &mut self.lines {
+            Some(lines) => lines.style.write_line(value, 0, &mut lines.text),
+            None => value.to_value().map(|value| self.value = Some(value)),
+        }
+    }
 
-            guard: Guard::default(),
+    fn forget(&mut self) {
+        match &mut self.lines {
+            Some(lines) => lines.text.truncate(lines.settled),
+            None => self.value = None,
         }
     }
 
     /// Applies the segments from `at` on to `value` in memory, and keeps what they reach.
     fn finish<'a>(&mut self, value: &impl Node<'a>, at: usize) -> Result<()> {
         if at == self.route.len() {
-            return self.answer.keep(value);
+            return self.keep(value);
         }
         let found =
             Walk::plain(self.route, Mode::ReturnIfNull).finish_in(&value.to_value()?, at)?;
-        found.map_or(Ok(()), |found| self.answer.keep(&&found))
+        found.map_or(Ok(()), |found| self.keep(&&found))
     }
 
-    fn finish_at(&mut self, place: &Location<'_>, at: usize) -> Outcome {
-        let bytes_a_row = if at == self.route.len() { A::BYTES_A_ROW } else { Value::BYTES_A_ROW };
-        if let Err(error) = place.check_room(3, bytes_a_row) {
-            return Outcome::Failure(error);
-        }
-        (self.guard.check(place, false))
-            .and_then(|()| with_value!(place, |node| self.finish(&node, at)))
-            .map_or_else(Outcome::Failure, |()| Outcome::Match)
+    fn finish_at(&mut self, place: &Location<'_>, at: usize) -> Result<()> {
+        let is_only_printed = at == self.route.len() && self.lines.is_some();
+        place.check_room(3, if is_only_printed { 0 } else { Value::BYTES_A_ROW })?;
+        self.guard.check(place, false)?;
+        with_value!(place, |node| self.finish(&node, at))
     }
 
     fn add_element(&mut self, place: &Location<'_>) -> Result<()> {
@@ -191,10 +160,7 @@ impl<'p, A: Answer> Lookup<'p, A> {
         let mut elements = match self.elements.take() {
             Some(elements) => elements,
             None => {
-                let failure = match self.finish_at(place, place.plan.path.segments.len()) {
-                    Outcome::Failure(error) => Some(error),
-                    _ => None,
-                };
+                let failure = self.finish_at(place, place.plan.path.segments.len()).err();
                 let mut packed = Vec::new();
                 packed::open(Kind::Array, &mut packed);
                 Elements { packed, start: place.position(), failure }
@@ -205,9 +171,7 @@ impl<'p, A: Answer> Lookup<'p, A> {
         }
         place.check_room(3, 4 * packed::BYTES_A_VALUE)?;
         limits::reserve(&mut elements.packed, 4 * place.span() + packed::BYTES_A_VALUE)?;
-
         with_value!(place, |node| packed::pack(&node, &mut |_| None, &mut elements.packed));
-
         self.elements = Some(elements);
         Ok(())
     }
@@ -224,13 +188,17 @@ impl<'p, A: Answer> Lookup<'p, A> {
             return Err(limits::too_long(self.max_record));
         }
         packed::close(0, &mut array);
-        self.answer.forget();
+        self.forget();
         packed::Values(&array)
             .try_for_each(|array| self.finish(&array, place.plan.path.segments.len()))
     }
 }
 
-impl<A: Answer> Visitor for Lookup<'_, A> {
+fn outcome_of(kept: Result<()>) -> Outcome {
+    kept.map_or_else(Outcome::Failure, |()| Outcome::Match)
+}
+
+impl Visitor for Lookup<'_, '_> {
     fn wants(&self, _: &Plan) -> Wants {
         Wants::whole_roots(Order::Document)
     }
@@ -239,7 +207,7 @@ impl<A: Answer> Visitor for Lookup<'_, A> {
         if place.tape.is_xml {
             return self.add_element(place).map(|()| Outcome::Match);
         }
-        Ok(self.finish_at(place, place.plan.path.segments.len()))
+        Ok(outcome_of(self.finish_at(place, place.plan.path.segments.len())))
     }
 
     fn minds(&self, _: &Plan, stop: Stop) -> bool {
@@ -247,22 +215,19 @@ impl<A: Answer> Visitor for Lookup<'_, A> {
     }
 
     fn miss(&mut self, place: &Location<'_>, miss: Miss<'_>) -> Result<Outcome> {
-        let (at, error) = match (miss.stop, miss.obstacle) {
-            (_, Obstacle::RepeatedElement) => {
-                return Ok(Outcome::Failure(repeated_element(self.route)));
+        Ok(outcome_of(match (miss.stop, miss.obstacle) {
+            (_, Obstacle::RepeatedElement) => Err(repeated_element(self.route)),
+            (Stop::UnexpectedArray, _) => {
+                let error = failure::name_on_sequence(Kind::Array, miss.name.unwrap_or_default());
+                Err(self.route.error_at(miss.segment, error))
             }
-            (Stop::UnexpectedArray, _) => (
-                miss.segment,
-                failure::name_on_sequence(Kind::Array, miss.name.unwrap_or_default()),
-            ),
             // A scalar has properties too, such as a string's bytes.
-            _ => return Ok(self.finish_at(place, miss.segment)),
-        };
-        Ok(Outcome::Failure(self.route.error_at(at, error)))
+            _ => self.finish_at(place, miss.segment),
+        }))
     }
 
     fn take_back(&mut self, _: usize) {
-        self.answer.forget();
+        self.forget();
     }
 
     fn end_value(&mut self, place: &Location<'_>) -> Result<()> {
@@ -270,20 +235,20 @@ impl<A: Answer> Visitor for Lookup<'_, A> {
             let start = elements.start;
             self.finish_elements(elements, place).map_err(|error| error.at(start))?;
         }
-        self.answer.settle();
+        self.lines.iter_mut().for_each(Lines::settle);
         Ok(())
     }
 }
 
-impl<A: Answer> Gaps for Lookup<'_, A> {}
+impl Gaps for Lookup<'_, '_> {}
 
-impl<A: Answer> Reading for Lookup<'_, A> {
+impl Reading for Lookup<'_, '_> {
     fn meet_doubt(&mut self, doubt: Doubt) -> Result<()> {
         self.guard.doubt = Some(doubt);
         Ok(())
     }
 
     fn before_read(&mut self, _: &Tape<'_>, _: usize, _: bool) -> Result<()> {
-        self.answer.flush()
+        self.lines.as_mut().map_or(Ok(()), Lines::flush)
     }
 }

@@ -2,7 +2,6 @@
 //! the text streams past.
 
 mod addition;
-
 mod draft;
 mod editor;
 mod gap;
@@ -29,9 +28,9 @@ use self::original::Recorder;
 use self::output::Output;
 use self::target::Target;
 pub use self::value::EditValue;
-
+use crate::plan::Plan;
 use crate::pojo::Navigator;
-use crate::run::Driver;
+use crate::run::{Driver, TextSource};
 use crate::tape::TextBuffer;
 use crate::{Dialect, Document, Error, ErrorKind, Monitor, PojoPath, Remedy, Result, Search};
 
@@ -72,9 +71,9 @@ enum Change {
 }
 
 impl Edit {
-    fn new(target: impl Into<Target>, change: Change) -> Self {
+    fn new(target: Target, change: Change) -> Self {
         Self {
-            target: target.into(),
+            target,
             change,
             creates: false,
             is_forced: false,
@@ -84,7 +83,7 @@ impl Edit {
 
     /// Stores `value` at `path`. A missing key is inserted, and an array grows with nulls.
     pub fn set(path: PojoPath, value: impl Into<EditValue>) -> Self {
-        Self::new(path, Change::Set(value.into()))
+        Self::new(Target::Path(path), Change::Set(value.into()))
     }
 
     /// As [`Edit::set`], for a value that keeps the spelling and spacing of `json`. If that has
@@ -99,7 +98,7 @@ impl Edit {
 
     /// Removes the member or entry at `path`, with its comma and its line, but no comment beside it.
     pub fn remove(path: PojoPath) -> Self {
-        Self::new(path, Change::Remove)
+        Self::new(Target::Path(path), Change::Remove)
     }
 
     /// Stores `value` in place of every match of a [`JsonPath`](crate::JsonPath), which as a
@@ -120,7 +119,7 @@ impl Edit {
     /// # Ok::<(), datapath::Error>(())
     /// ```
     pub fn set_all(matches: impl Into<Search>, value: impl Into<EditValue>) -> Self {
-        Self::new(matches.into(), Change::Set(value.into()))
+        Self::new(Target::Matches(matches.into()), Change::Set(value.into()))
     }
 
     /// As [`Edit::set_all`], for a value as [`Edit::set_json`] takes it.
@@ -134,7 +133,7 @@ impl Edit {
 
     /// Adds `value` as the last entry of every match. One that is no array is `wrong-kind`.
     pub fn append_to_all(matches: impl Into<Search>, value: impl Into<EditValue>) -> Self {
-        Self::new(matches.into(), Change::Append(value.into()))
+        Self::new(Target::Matches(matches.into()), Change::Append(value.into()))
     }
 
     /// As [`Edit::append_to_all`], for a value as [`Edit::set_json`] takes it.
@@ -148,7 +147,7 @@ impl Edit {
 
     /// Removes every match, as [`Edit::remove`] does one. The root cannot be removed.
     pub fn remove_all(matches: impl Into<Search>) -> Self {
-        Self::new(matches.into(), Change::Remove)
+        Self::new(Target::Matches(matches.into()), Change::Remove)
     }
 
     /// Lets a set create the parents that are null or missing: an array before an index, and
@@ -186,8 +185,7 @@ impl Edit {
     ///
     /// After an error, discard what was written. That is nothing for a file under 256 KiB.
     pub fn apply<R: Read>(&self, document: Document<'_, R>, mut out: impl Write) -> Result<u64> {
-        let (plan, route) = (self.target.plan(&self.change)?, self.target.route());
-        let options = document.options;
+        let (plan, options) = (self.target.plan(&self.change)?, document.options);
         if options.is_line_by_line() {
             let why = "an edit keeps every other byte, so it cannot skip lines or take a range";
             return Err(Error::new(ErrorKind::Unsupported, why));
@@ -201,45 +199,51 @@ impl Edit {
             original: &original,
             monitor: monitor.clone(),
         });
-        let mut driver = Driver::new(TextBuffer::default(), &options);
+        let driver = Driver::new(TextBuffer::default(), &options);
         let output = Output::new(&original, own_monitor.clone(), &mut out);
-        let mut editor = Editor::new(self, route, output, driver.max_record());
-        if !self.is_forced {
-            driver.walker().doubt_changes(&plan);
-        }
-        let outcome = driver.run(&plan, &mut source, &mut editor);
-        // A refusal that is still waiting came before whatever ended the run.
-        let outcome = match editor.failure.take().map_or(outcome, Err) {
-            // The JSON editor pauses before the first row of XML.
-            #[cfg(feature = "xml")]
-            Ok(_) if driver.tape().is_xml => xml::XmlEditor::new(self, route, editor.output)
-                .and_then(|mut xml_editor| {
-                    let outcome = driver.run(&plan, &mut source, &mut xml_editor);
-                    xml_editor.finish(
-                        outcome.and_then(|_| driver.walker().judge_changes()),
-                        driver.tape(),
-                    )
-                }),
-            Ok(_) => driver
-                .walker()
-                .judge_changes()
-                .and_then(|()| editor.output.finish(driver.tape()))
-                .map(|()| editor.changed_values),
-            Err(error) => Err(error),
-        };
+        let outcome = self.run(&plan, driver, &mut source, output);
         if let Some(monitor) = &monitor {
             own_monitor.verdict().into_iter().for_each(|verdict| monitor.record(verdict));
             own_monitor.warnings().into_iter().for_each(|warning| monitor.warn(warning));
-        }
-        if let (Ok(changed), Some(monitor)) = (&outcome, &monitor) {
-            own_monitor.samples().conclude(*changed > 0);
-            monitor.take_over(&own_monitor);
+            if let Ok(changed) = outcome {
+                own_monitor.samples().conclude(changed > 0);
+                monitor.take_over(&own_monitor);
+            }
         }
         let outcome = outcome.map_err(|error| match error.remedy() {
             Some(Remedy::SkipBadLines | Remedy::SkipPrefix) => error.with_remedy(None),
             _ => error,
         });
         route::explain_foreign(outcome, &plan.path, monitor.as_ref())
+    }
+
+    fn run(
+        &self,
+        plan: &Plan,
+        mut driver: Driver<'_>,
+        source: &mut dyn TextSource,
+        output: Output<'_>,
+    ) -> Result<u64> {
+        if !self.is_forced {
+            driver.walker().doubt_changes(plan);
+        }
+        let mut editor = Editor::new(self, output, driver.max_record());
+        let outcome = driver.run(plan, source, &mut editor);
+        // A refusal that is still waiting came before whatever ended the run.
+        editor.failure.map_or(outcome, Err)?;
+        let (mut output, changed) = match editor.output {
+            // The JSON editor pauses before the first row of XML.
+            #[cfg(feature = "xml")]
+            output if driver.tape().is_xml => {
+                let mut editor = xml::XmlEditor::new(self, output)?;
+                let outcome = driver.run(plan, source, &mut editor);
+                editor.failure.map_or(outcome, Err)?;
+                (editor.output, editor.has_changed.into())
+            }
+            output => (output, editor.changed_values),
+        };
+        driver.walker().judge_changes()?;
+        output.finish(driver.tape()).map(|()| changed)
     }
 
     /// The changed text.

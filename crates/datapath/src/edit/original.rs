@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use std::io::Write;
 use std::task::{Poll, ready};
 
-use encoding_detect::{Encoding, EncodingWriter, Verdict};
+use encoding_detect::{Bom, Encoding, EncodingWriter, Verdict};
 
 use crate::input::needs_unpacking;
 use crate::run::Supply;
@@ -25,12 +25,11 @@ pub(super) struct Original {
 impl Original {
     /// Takes the next text, whose encoding is not known while it has all been ASCII.
     pub(super) fn compare(&mut self, text: &[u8], verdict: Option<Verdict>) -> Result<()> {
-        let length = match verdict.as_ref().and_then(|verdict| verdict.encoding()) {
+        let length = match verdict.and_then(Verdict::encoding) {
             _ if self.is_trusted => return Ok(()),
             None => text.len().min(self.bytes.len()),
             Some(encoding) if encoding.is_legacy() => {
-                let mark =
-                    verdict.and_then(|verdict| verdict.bom()).map_or(&[][..], |mark| mark.bytes());
+                let mark = verdict.and_then(Verdict::bom).map_or(&[][..], Bom::bytes);
                 let encoder =
                     self.encoder.get_or_insert_with(|| EncodingWriter::new(mark.into(), encoding));
                 let is_encoded = encoder.write_all(text).is_ok() & encoder.flush().is_ok();

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::io::Write;
 
-use encoding_detect::{Encoding, EncodingWriter};
+use encoding_detect::{Bom, Encoding, EncodingWriter};
 
 use super::draft::Draft;
 use super::gap::Gap;
@@ -24,7 +24,7 @@ pub(super) struct Output<'o> {
     /// What has not been written yet.
     pub(super) draft: Draft,
     /// The window's text before this offset has been copied or dropped.
-    handled: usize,
+    pub(super) handled: usize,
     is_dropping: bool,
     /// Whether the draft ends in a new scalar root, and nothing has been copied since.
     pub(super) parts_from_next_root: bool,
@@ -70,12 +70,6 @@ impl<'o> Output<'o> {
             writing,
             out: Gate::new(out),
         }
-    }
-
-    /// The offset in the window up to which the text has been copied or dropped.
-    #[cfg(feature = "xml")]
-    pub(super) fn handled(&self) -> usize {
-        self.handled
     }
 
     /// Copies the window's text up to `offset`, unless it is being dropped.
@@ -166,18 +160,14 @@ impl<'o> Output<'o> {
         self.original.borrow_mut().finish()?;
         self.send(self.draft.text.len())?;
         if let Writing::Encoder(encoder) = std::mem::replace(&mut self.writing, Writing::Utf8) {
-            encoder
-                .finish()
-                .and_then(|end| self.out.write_all(&end))
-                .map_err(Error::from_output)?;
+            write_out(&mut self.out, &encoder.finish().map_err(Error::from_output)?)?;
         }
         self.out.flush().map_err(Error::from_output)
     }
 
     /// Writes the first `length` bytes of the draft, which end between two characters.
     fn send(&mut self, length: usize) -> Result<()> {
-        let text = &self.draft.text[..length];
-        self.spelling.read_declaration(text);
+        self.spelling.read_declaration(&self.draft.text[..length]);
         self.choose_writing()?;
         let (text, spelling) = (&self.draft.text[..length], self.spelling);
         let mut utf8 = None;
@@ -216,9 +206,6 @@ impl<'o> Output<'o> {
         } else {
             Writing::Encoder(EncodingWriter::new(Vec::new(), encoding))
         };
-        verdict
-            .bom()
-            .map_or(Ok(()), |bom| self.out.write_all(bom.bytes()))
-            .map_err(Error::from_output)
+        self.out.write_all(verdict.bom().map_or(&[], Bom::bytes)).map_err(Error::from_output)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use encoding_detect::{Certainty, EncodeError, Encoding, EncodingWriter, Verdict};
+use encoding_detect::{Certainty, Encoding, EncodingWriter, Verdict};
 
 use super::draft::Origin;
 use super::repertoire::Repertoire;
@@ -91,20 +91,20 @@ impl Spelling {
         let promised = text.chars().filter(|&character| is_promised(character));
         let last_plain = if self.would_look_stale(promised) { LAST_ASCII } else { self.last_plain };
         for character in text.chars() {
-            let written = (character <= last_plain && is_promised(character))
-                .then(|| encoder.write_all(character.encode_utf8(&mut [0; 4]).as_bytes()));
-            match written {
-                Some(outcome) if !outcome.as_ref().is_err_and(is_unmappable) => outcome,
-                _ if origin == Origin::Value => self.write_escape(character, encoder),
-                _ => {
-                    let (name, character) = (quoted(&*text), quoted(character.to_string()));
-                    let why = format!(
-                        "the name {name} has {character}, which this document's encoding cannot be relied on to hold"
-                    );
-                    return Err(Error::new(ErrorKind::Unsupported, why));
-                }
+            if character <= last_plain
+                && is_promised(character)
+                && encoder.write_all(character.encode_utf8(&mut [0; 4]).as_bytes()).is_ok()
+            {
+                continue;
             }
-            .map_err(Error::from_output)?;
+            if origin == Origin::Name {
+                let (name, character) = (quoted(&*text), quoted(character.to_string()));
+                let why = format!(
+                    "the name {name} has {character}, which this document's encoding cannot be relied on to hold"
+                );
+                return Err(Error::new(ErrorKind::Unsupported, why));
+            }
+            self.write_escape(character, encoder).map_err(Error::from_output)?;
         }
         Ok(())
     }
@@ -126,8 +126,4 @@ impl Spelling {
         }
         character.encode_utf16(&mut [0; 2]).iter().try_for_each(|unit| write!(out, "\\u{unit:04x}"))
     }
-}
-
-fn is_unmappable(error: &io::Error) -> bool {
-    matches!(EncodeError::from_io(error), Some(EncodeError::Unmappable { .. }))
 }

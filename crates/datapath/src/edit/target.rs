@@ -37,18 +37,6 @@ impl Target {
     }
 }
 
-impl From<PojoPath> for Target {
-    fn from(path: PojoPath) -> Self {
-        Self::Path(path)
-    }
-}
-
-impl From<Search> for Target {
-    fn from(search: Search) -> Self {
-        Self::Matches(search)
-    }
-}
-
 /// Compares spellings.
 impl PartialEq for Target {
     fn eq(&self, other: &Self) -> bool {

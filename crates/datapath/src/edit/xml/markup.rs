@@ -50,9 +50,7 @@ pub(super) fn write_text(text: &str, quote: Option<u8>, draft: &mut Draft) {
 /// Writes `content`, which has no elements, with `text` in place of its text. Its comments and
 /// instructions stay, and so do the blanks around the text unless they are preserved.
 pub(super) fn write_content(content: &[u8], text: &str, is_preserved: bool, draft: &mut Draft) {
-    let mut pieces = pieces(content);
-    let is_text =
-        |piece: &[u8]| !is_comment_or_instruction(piece) && !piece.trim_ascii().is_empty();
+    let pieces = pieces(content);
     let Some(last) = pieces.clone().enumerate().filter(|(_, piece)| is_text(piece)).last() else {
         write_text(text, None, draft);
         let keeps_blanks = !is_preserved && pieces.clone().any(is_comment_or_instruction);
@@ -60,7 +58,7 @@ pub(super) fn write_content(content: &[u8], text: &str, is_preserved: bool, draf
         return kept.for_each(|piece| draft.text.extend_from_slice(piece));
     };
     let mut is_written = false;
-    for (at, piece) in pieces.by_ref().enumerate() {
+    for (at, piece) in pieces.enumerate() {
         if is_comment_or_instruction(piece) {
             draft.text.extend_from_slice(piece);
             continue;
@@ -78,7 +76,11 @@ pub(super) fn write_content(content: &[u8], text: &str, is_preserved: bool, draf
 }
 
 pub(super) fn has_text(content: &[u8]) -> bool {
-    pieces(content).any(|piece| !is_comment_or_instruction(piece) && !piece.trim_ascii().is_empty())
+    pieces(content).any(is_text)
+}
+
+fn is_text(piece: &[u8]) -> bool {
+    !is_comment_or_instruction(piece) && !piece.trim_ascii().is_empty()
 }
 
 fn is_comment_or_instruction(piece: &[u8]) -> bool {

@@ -26,10 +26,9 @@ pub(super) struct XmlEditor<'e, 'o> {
     edit: &'e Edit,
     /// None if the path is a JSONPath.
     route: Option<Route<'e>>,
-
     /// The new text, or none for a removal.
     value: Option<String>,
-    output: Output<'o>,
+    pub(super) output: Output<'o>,
     /// The document and the elements that the walk is inside.
     elements: Vec<Element>,
     prefixes: Prefixes,
@@ -41,9 +40,8 @@ pub(super) struct XmlEditor<'e, 'o> {
     /// Whether something was removed after the last token.
     has_gap: bool,
     /// A refusal that came up where none can be returned.
-    failure: Option<Error>,
-
-    has_changed: bool,
+    pub(super) failure: Option<Error>,
+    pub(super) has_changed: bool,
 }
 
 /// What is known of an open element, so far.
@@ -70,12 +68,7 @@ struct Element {
 }
 
 impl<'e, 'o> XmlEditor<'e, 'o> {
-    pub(super) fn new(
-        edit: &'e Edit,
-        route: Option<Route<'e>>,
-
-        output: Output<'o>,
-    ) -> Result<Self> {
+    pub(super) fn new(edit: &'e Edit, output: Output<'o>) -> Result<Self> {
         let value = match &edit.change {
             Change::Remove => None,
             Change::Append(_) => {
@@ -92,7 +85,7 @@ impl<'e, 'o> XmlEditor<'e, 'o> {
         value.as_deref().map(markup::check_text).transpose()?;
         Ok(Self {
             edit,
-            route,
+            route: edit.target.route(),
             value,
             output,
             elements: Vec::new(),
@@ -102,20 +95,8 @@ impl<'e, 'o> XmlEditor<'e, 'o> {
             is_removing: false,
             has_gap: false,
             failure: None,
-
             has_changed: false,
         })
-    }
-
-    /// Writes the rest after a run with this `outcome`, and tells whether anything has changed.
-    pub(super) fn finish(mut self, outcome: Result<()>, tape: &Tape<'_>) -> Result<u64> {
-        // A refusal that is still waiting came before whatever ended the run.
-        self.failure.take().map_or(outcome, Err)?;
-        self.output.finish(tape).map(|()| self.has_changed.into())
-    }
-
-    fn is_preserved(&self) -> bool {
-        self.elements.last().is_some_and(|element| element.is_preserved)
     }
 
     /// Finishes a removal, now that the text from the token in row `previous` to `next` is there.
@@ -137,11 +118,8 @@ impl<'e, 'o> XmlEditor<'e, 'o> {
             (Role::Attribute, None) => {
                 self.output.remove_attribute(tape, row);
                 if let Some(prefix) = declared {
-                    self.prefixes.lose(
-                        prefix,
-                        &mut parent.declarations,
-                        &self.output.draft.text,
-                    )?;
+                    let draft = &self.output.draft.text;
+                    self.prefixes.lose(prefix, &mut parent.declarations, draft)?;
                 }
             }
             (Role::Attribute, Some(text)) if declared.is_some() && text.is_empty() => {
@@ -174,13 +152,6 @@ impl<'e, 'o> XmlEditor<'e, 'o> {
             }
         }
         Ok(())
-    }
-
-    /// Replaces the text of a match that has members, when that text comes up in `row`.
-    fn set_text_of_match(&mut self, tape: &Tape<'_>, previous: usize, row: usize) {
-        let content = content_start(tape, previous)..tape.end_of(row);
-        let tail = Tail { content, empty_tag: None, is_preserved: self.is_preserved() };
-        self.output.set_text(tape, &tail, self.value.as_deref().unwrap_or_default());
     }
 }
 
@@ -284,7 +255,9 @@ impl Gaps for XmlEditor<'_, '_> {
             Role::Text => {
                 let is_first = !std::mem::replace(&mut parent.has_text, true);
                 if parent.is_match && is_first && !parent.has_elements && !parent.is_supplied {
-                    self.set_text_of_match(tape, previous, row);
+                    let content = content_start(tape, previous)..tape.end_of(row);
+                    let tail = Tail { content, empty_tag: None, is_preserved: parent.is_preserved };
+                    self.output.set_text(tape, &tail, self.value.as_deref().unwrap_or_default());
                 }
             }
             Role::Element if parent.is_match => {

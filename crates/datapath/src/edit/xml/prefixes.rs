@@ -1,6 +1,6 @@
 //! Keeps an edit from leaving a name whose prefix is not bound.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use super::markup::unsupported;
 use crate::Result;
@@ -18,8 +18,7 @@ pub(super) fn declared_by(attribute: &[u8]) -> Option<&[u8]> {
 /// The prefixes of the open elements.
 #[derive(Default)]
 pub(super) struct Prefixes {
-    /// How many of them bind each.
-    bound: HashMap<Vec<u8>, usize>,
+    bound: HashSet<Vec<u8>>,
     /// Those whose only declaration has been removed.
     lost: HashSet<Vec<u8>>,
     /// How much of the draft has been searched for those.
@@ -41,8 +40,10 @@ impl Declarations {
 
 impl Prefixes {
     pub(super) fn bind(&mut self, prefix: &[u8], element: &mut Declarations) {
-        *self.bound.entry(prefix.into()).or_default() += 1;
-        element.bound.push(prefix.into());
+        // The outermost declaration lasts longest, so only that one counts.
+        if self.bound.insert(prefix.into()) {
+            element.bound.push(prefix.into());
+        }
     }
 
     /// A declaration has been removed from the start tag in which `draft` ends.
@@ -65,12 +66,7 @@ impl Prefixes {
 
     pub(super) fn leave(&mut self, element: &Declarations) {
         for prefix in &element.bound {
-            if self.bound.get_mut(prefix).is_some_and(|count| {
-                *count -= 1;
-                *count == 0
-            }) {
-                self.bound.remove(prefix);
-            }
+            self.bound.remove(prefix);
         }
         for prefix in &element.lost {
             self.lost.remove(prefix);
@@ -78,7 +74,7 @@ impl Prefixes {
     }
 
     fn is_bound(&self, prefix: &[u8]) -> bool {
-        prefix == b"xml" || self.bound.contains_key(prefix)
+        prefix == b"xml" || self.bound.contains(prefix)
     }
 
     /// Fails unless a new element inside the open ones can have this name.

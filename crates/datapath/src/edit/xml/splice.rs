@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::markup::{self, Indent, trailing_blanks};
-use crate::edit::gap::{is_line_end, last_line, leading_blanks, trim_blanks_end};
+use crate::edit::gap::{after_blank_line, is_line_end, last_line, leading_blanks, trim_blanks_end};
 use crate::edit::output::Output;
 use crate::tape::Tape;
 use crate::tape::xml::decode::tag_end;
@@ -80,8 +80,7 @@ impl Output<'_> {
             let start = output.draft.text.len();
             markup::write_content(content, "", tail.is_preserved, &mut output.draft);
             let draft = &mut output.draft.text;
-            let left = &draft[start..];
-            if !left.get(leading_blanks(left).len()).is_some_and(is_line_end) {
+            if after_blank_line(&draft[start..]).is_none() {
                 return;
             }
             let line_start = match trim_blanks_end(&draft[..start]) {
@@ -129,7 +128,7 @@ impl Output<'_> {
     fn rewrite(&mut self, tape: &Tape<'_>, tail: &Tail<'_>, write: impl FnOnce(&mut Self, &[u8])) {
         // The text of a run may have been replaced already.
         let Range { start, end } = tail.content;
-        let start = start.max(self.handled()).min(end);
+        let start = start.max(self.handled).min(end);
         self.drop_from(tape, start);
         let Some(name) = tail.empty_tag else {
             write(self, &tape.text()[start..end]);
@@ -160,19 +159,14 @@ impl Output<'_> {
     /// hold the text up to `next`, where the next token starts.
     pub(super) fn close_gap(&mut self, tape: &Tape<'_>, end: usize, next: usize, at_top: bool) {
         let (draft, gap) = (&mut self.draft.text, &tape.text()[end..next.max(end)]);
-        let blanks = leading_blanks(gap).len();
-        let line_end = match &gap[blanks..] {
-            [b'\r', b'\n', ..] => 2,
-            rest => usize::from(rest.first().is_some_and(is_line_end)),
-        };
         // Removals on one line leave ever more blanks, so those are counted only at its end.
-        if line_end > 0 {
+        if let Some(next_line) = after_blank_line(gap) {
             let indent = draft.iter().rev().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
             let line_start = draft.len() - indent;
             if draft[..line_start].last().map_or(at_top, is_line_end) {
                 draft.truncate(line_start);
                 self.drop_from(tape, end);
-                return self.copy_from(tape, end + blanks + line_end);
+                return self.copy_from(tape, next - next_line.len());
             }
         }
         // The text on both sides joins, and must not become a `]]>` or one line end.
