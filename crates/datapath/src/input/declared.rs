@@ -20,12 +20,6 @@ pub(super) struct Declared {
     pub(super) widens: bool,
 }
 
-pub(super) struct Decision {
-    pub(super) encoding: Encoding,
-    pub(super) verdict: Verdict,
-    pub(super) warning: Option<Warning>,
-}
-
 impl Declared {
     /// How many bytes at the start read the same whatever is decided.
     pub(super) fn plain_length(self, bytes: &[u8]) -> usize {
@@ -35,7 +29,7 @@ impl Declared {
     }
 
     /// Looks at the bytes after the plain ones. None if more of them are needed.
-    pub(super) fn decide(self, bytes: &[u8], is_last: bool) -> Option<Decision> {
+    pub(super) fn decide(self, bytes: &[u8], is_last: bool) -> Option<(Verdict, Option<Warning>)> {
         let start = |length: usize| bytes.get(..length).or(is_last.then_some(bytes));
         let utf8 = |window| as_utf8(window, is_last && window.len() == bytes.len());
         let first = start(FIRST_LOOK)?;
@@ -47,8 +41,7 @@ impl Declared {
             );
             let warning =
                 Warning::new(WarningKind::StaleEncoding, why).with_remedy(Remedy::NameEncoding);
-            let verdict = utf8_verdict();
-            return Some(Decision { encoding: Encoding::UTF_8, verdict, warning: Some(warning) });
+            return Some((utf8_verdict(), Some(warning)));
         }
         // These bytes are controls in Latin-1, and common in what is mislabelled as it.
         let has_c1 = first.iter().any(|byte| (0x80..0xA0).contains(byte));
@@ -57,7 +50,7 @@ impl Declared {
             Encoding::ASCII if self.widens => Encoding::WINDOWS_1252,
             declared => declared,
         };
-        Some(Decision { encoding, verdict: verdict_for(encoding, first), warning: None })
+        Some((verdict_for(encoding, first), None))
     }
 }
 

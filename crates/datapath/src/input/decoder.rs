@@ -4,7 +4,7 @@ use encoding_detect::{Bom, Doubt, Encoding, Verdict};
 
 use super::Monitor;
 use super::samples::{MOST_SAMPLED, Sample};
-use super::signature::{self, Packing, Recognition};
+use super::signature::{self, Recognition};
 use super::text::TextDecoder;
 use super::unpack::{Unpacked, Unpacker};
 use crate::tape::TextBuffer;
@@ -75,11 +75,8 @@ impl Decoder {
         };
         let (mut samples, new) = (monitor.samples(), &new[..new.len().min(room)]);
         samples.growing.take_if(|_| self.sampled == 0);
-        samples
-            .growing
-            .get_or_insert(Sample { text: Vec::new(), options: self.options })
-            .text
-            .extend(new);
+        let empty = Sample { text: Vec::new(), options: self.options };
+        samples.growing.get_or_insert(empty).text.extend(new);
         self.sampled += new.len();
     }
 
@@ -102,7 +99,6 @@ impl Decoder {
                 match unpacker.unpack(self.text.room(text)?) {
                     Ok(Unpacked::Bytes(count)) => self.decode(text, count),
                     Ok(Unpacked::NeedsInput) => return Ok(Step::NeedsInput),
-                    Ok(Unpacked::Ended) => self.decode(text, 0),
                     Ok(Unpacked::Truncated(error)) => {
                         self.decode(text, 0);
                         self.failure = Some(error);
@@ -143,35 +139,23 @@ impl Decoder {
     /// Takes `count` bytes of the room, which may append text. Zero ends the input.
     pub(crate) fn receive(&mut self, text: &mut TextBuffer<'_>, count: usize) -> Result<()> {
         self.monitor.iter().for_each(|monitor| monitor.count(count));
-        match &mut self.storage {
-            Storage::Unknown => {
-                match signature::recognise(self.text.arrived(text, count)?, count == 0) {
-                    Recognition::Undecided => return self.text.carry(text, count),
-                    Recognition::Packed(packing) => {
-                        return self.start_unpacking(packing, text, count);
-                    }
-                    Recognition::Plain => self.storage = Storage::Plain,
+        if let Storage::Unknown = self.storage {
+            let head = self.text.arrived(text, count)?;
+            match signature::recognise(head, count == 0) {
+                Recognition::Undecided => return self.text.carry(text, count),
+                Recognition::Plain => self.storage = Storage::Plain,
+                Recognition::Packed(packing) => {
+                    let unpacker = Unpacker::new(packing, head, count == 0)?;
+                    self.storage = Storage::Packed(Box::new(unpacker));
+                    self.text.forget();
+                    return Ok(());
                 }
             }
-            Storage::Plain => {}
-            Storage::Packed(unpacker) => {
-                unpacker.receive(count);
-                return Ok(());
-            }
         }
-        self.decode(text, count);
-        Ok(())
-    }
-
-    fn start_unpacking(
-        &mut self,
-        packing: Packing,
-        text: &mut TextBuffer<'_>,
-        count: usize,
-    ) -> Result<()> {
-        let unpacker = Unpacker::new(packing, self.text.arrived(text, count)?, count == 0)?;
-        self.storage = Storage::Packed(Box::new(unpacker));
-        self.text.forget();
+        match &mut self.storage {
+            Storage::Packed(unpacker) => unpacker.receive(count),
+            _ => self.decode(text, count),
+        }
         Ok(())
     }
 

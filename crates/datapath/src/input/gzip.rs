@@ -7,20 +7,16 @@ use super::unpack::{Codec, Progress, damaged};
 
 const WINDOW_BITS: u8 = 15;
 
-pub(super) struct Members(Decompress);
-
-impl Members {
-    pub(super) fn new() -> Self {
-        Self(Decompress::new_gzip(WINDOW_BITS))
-    }
+pub(super) fn codec() -> Decompress {
+    Decompress::new_gzip(WINDOW_BITS)
 }
 
-impl Codec for Members {
+impl Codec for Decompress {
     fn step(&mut self, input: &[u8], output: &mut [u8]) -> Progress {
-        let (read, written) = (self.0.total_in(), self.0.total_out());
-        let status = self.0.decompress(input, output, FlushDecompress::None);
-        let read = (self.0.total_in() - read) as usize;
-        let mut written = (self.0.total_out() - written) as usize;
+        let (read, written) = (self.total_in(), self.total_out());
+        let status = self.decompress(input, output, FlushDecompress::None);
+        let read = (self.total_in() - read) as usize;
+        let mut written = (self.total_out() - written) as usize;
         let outcome = status.map(|status| status == Status::StreamEnd).map_err(|error| {
             let why = error.message().unwrap_or("it cannot be inflated");
             // Damage is noticed late, so the bytes just before it are likely wrong, and a fault in
@@ -30,9 +26,6 @@ impl Codec for Members {
             }
             damaged(Packing::Gzip, why)
         });
-        if let Ok(true) = outcome {
-            *self = Self::new();
-        }
         Progress { read, written, outcome }
     }
 }

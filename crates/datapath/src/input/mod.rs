@@ -8,12 +8,12 @@ mod decoder;
 #[cfg(feature = "gzip")]
 mod gzip;
 mod in_place;
-mod lines;
 mod mojibake;
 mod monitor;
 pub(crate) mod samples;
 mod signature;
 mod text;
+mod transcoder;
 mod unpack;
 #[cfg(feature = "xz")]
 mod xz;
@@ -22,8 +22,8 @@ mod zstd;
 
 pub(crate) use decoder::{Decoder, Step};
 pub(crate) use in_place::{InPlace, is_utf8};
-pub(crate) use lines::wide_encoding;
 pub(crate) use mojibake::is_mojibake;
 pub use monitor::Monitor;
 pub(crate) use monitor::lock;
 pub(crate) use signature::{is_packed, needs_unpacking};
+pub(crate) use transcoder::wide_encoding;

@@ -4,9 +4,9 @@ use std::io;
 
 use encoding_detect::{DecodeError, Doubt, Encoding, Fallback, ShortLine, SliceDecoder, Verdict};
 
-use super::declaration::{Head, extends_ascii};
+use super::declaration::Head;
 use super::declared::{Declared, FIRST_LOOK};
-use super::lines::LineDecoder;
+use super::transcoder::Transcoder;
 use crate::error::{Warning, starts_char};
 use crate::tape::{CHUNK, ReadBuffer, TextBuffer};
 use crate::{Error, ErrorKind, Format, Position, ReadOptions, Remedy, Result, WarningKind};
@@ -100,7 +100,7 @@ impl TextDecoder {
 
     /// How many bytes have arrived that are not yet text, if bytes now pass as they are.
     pub(super) fn carried_while_passing(&self) -> Option<usize> {
-        (self.lands_in_text && matches!(self.decoder, Some(Transcoder::Whole(_))))
+        (self.lands_in_text && self.decoder.as_ref().is_some_and(Transcoder::is_whole))
             .then_some(self.carried)
     }
 
@@ -135,10 +135,8 @@ impl TextDecoder {
                 return self.carry(text, count);
             };
             let decoder = match self.options.skip_bad_lines {
-                true => Transcoder::ByLine(Box::new(LineDecoder::new(self.options))),
-                false => {
-                    Transcoder::Whole(slice_decoder(&self.options, bytes, self.is_prompt).into())
-                }
+                true => Transcoder::by_line(self.options),
+                false => Transcoder::whole(slice_decoder(&self.options, bytes, self.is_prompt)),
             };
             self.follow_declaration(&head)?;
             self.decoder = self.declared.is_none().then_some(decoder);
@@ -169,11 +167,12 @@ impl TextDecoder {
         if !whole.is_empty() || is_last {
             // One byte of a legacy encoding can become three, and so can a malformed one.
             let most = 3 * (whole.len() + decoder.held());
-            let (start, mut doubt) = (text.len(), None);
+            let start = text.len();
             let decoded = text.append(most, |text| {
                 let earlier = text.len();
-                let decoded = decoder.decode(whole, is_last, text, &mut doubt);
-                self.doubt = doubt.map(|(length, doubt)| (start + length - earlier, doubt));
+                let decoded = decoder.decode(whole, is_last, text);
+                self.doubt =
+                    decoder.doubt.take().map(|(length, doubt)| (start + length - earlier, doubt));
                 decoded
             })?;
             decoded.map_err(|cause| explain(cause, self.skipped))?;
@@ -233,79 +232,18 @@ impl TextDecoder {
             None => return,
             // The whole document is ASCII.
             Some(_) if length == 0 => options,
-            Some(decision) => {
-                (self.verdict, self.warning) = (Some(decision.verdict), decision.warning);
+            Some((verdict, warning)) => {
+                (self.verdict, self.warning) = (Some(verdict), warning);
                 // Strict XML means what it declares.
-                match self.options.is_strict() || !decision.encoding.is_legacy() {
-                    true => options.encoding(decision.encoding),
-                    false => options.assume(decision.verdict).window(FIRST_LOOK).refuse_doubt(true),
+                match verdict.encoding() {
+                    Some(encoding) if encoding.is_legacy() && !self.options.is_strict() => {
+                        options.assume(verdict).window(FIRST_LOOK).refuse_doubt(true)
+                    }
+                    encoding => options.encoding(encoding),
                 }
             }
         };
-        (self.decoder, self.declared) =
-            (Some(Transcoder::Whole(options.slice_decoder().into())), None);
-    }
-}
-
-/// Either decoder, with the methods of [`SliceDecoder`].
-enum Transcoder {
-    Whole(Box<SliceDecoder>),
-    ByLine(Box<LineDecoder>),
-}
-
-impl Transcoder {
-    fn pass(&mut self, input: &[u8]) -> usize {
-        match self {
-            Self::Whole(decoder) => decoder.pass(input),
-            Self::ByLine(decoder) => decoder.pass(input),
-        }
-    }
-
-    fn decode(
-        &mut self,
-        input: &[u8],
-        is_last: bool,
-        out: &mut Vec<u8>,
-        doubt: &mut Option<(usize, Doubt)>,
-    ) -> Result<(), DecodeError> {
-        match self {
-            Self::Whole(decoder) => decode_past_doubt(decoder, input, is_last, out, doubt),
-            Self::ByLine(decoder) => decoder.decode(input, is_last, out, doubt),
-        }
-    }
-
-    fn held(&self) -> usize {
-        match self {
-            Self::Whole(decoder) => decoder.held(),
-            Self::ByLine(decoder) => decoder.held(),
-        }
-    }
-
-    fn verdict(&self) -> Option<Verdict> {
-        match self {
-            Self::Whole(decoder) => decoder.verdict(),
-            Self::ByLine(decoder) => decoder.verdict(),
-        }
-    }
-}
-
-/// As [`SliceDecoder::decode`], but a doubt that leaves ASCII as it is only goes to `noted`, with
-/// the length that `out` then had.
-pub(super) fn decode_past_doubt(
-    decoder: &mut SliceDecoder,
-    input: &[u8],
-    is_last: bool,
-    out: &mut Vec<u8>,
-    noted: &mut Option<(usize, Doubt)>,
-) -> Result<(), DecodeError> {
-    match decoder.decode(input, is_last, out) {
-        Err(DecodeError::Doubtful { doubt, .. })
-            if extends_ascii(doubt.encodings()[0]) && decoder.accept_doubt() =>
-        {
-            *noted = Some((out.len(), doubt));
-            decoder.decode(&[], is_last, out)
-        }
-        outcome => outcome,
+        (self.decoder, self.declared) = (Some(Transcoder::whole(options.slice_decoder())), None);
     }
 }
 

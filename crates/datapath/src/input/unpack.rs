@@ -23,7 +23,7 @@ pub(super) struct Unpacker {
     pub(super) failure: Option<Error>,
 }
 
-/// Unpacks one member after another. Its bounds are those that the public types promise.
+/// Unpacks one member. Its bounds are those that the public types promise.
 pub(super) trait Codec: Send + Sync + UnwindSafe + RefUnwindSafe {
     fn step(&mut self, input: &[u8], output: &mut [u8]) -> Progress;
 }
@@ -37,9 +37,9 @@ pub(super) struct Progress {
 }
 
 pub(super) enum Unpacked {
+    /// Zero is the end.
     Bytes(usize),
     NeedsInput,
-    Ended,
     /// The input has ended inside a member.
     Truncated(Error),
 }
@@ -94,6 +94,11 @@ impl Unpacker {
                 Ok(false) if read + written == 0 && !input.is_empty() => {
                     self.failure = Some(damaged(self.packing, "it leads nowhere"));
                 }
+                // Only Zstandard's codec goes on with the next member.
+                Ok(true) if self.packing != Packing::Zstandard => {
+                    self.in_member = false;
+                    self.failure = codec_for(self.packing).map(|next| self.codec = next).err();
+                }
                 Ok(has_ended) => self.in_member = !has_ended,
                 Err(error) => self.failure = Some(error),
             }
@@ -108,7 +113,7 @@ impl Unpacker {
                 let message = format!("the {name} data ends early, so it may be truncated");
                 Ok(Unpacked::Truncated(Error::new(ErrorKind::BadDocument, message)))
             }
-            None => Ok(Unpacked::Ended),
+            None => Ok(Unpacked::Bytes(0)),
         }
     }
 }
@@ -116,13 +121,13 @@ impl Unpacker {
 fn codec_for(packing: Packing) -> Result<Box<dyn Codec>> {
     match packing {
         #[cfg(feature = "gzip")]
-        Packing::Gzip => Ok(Box::new(super::gzip::Members::new())),
+        Packing::Gzip => Ok(Box::new(super::gzip::codec())),
         #[cfg(feature = "zstd")]
-        Packing::Zstandard => Ok(Box::new(super::zstd::Frames::new()?)),
+        Packing::Zstandard => Ok(Box::new(super::zstd::codec()?)),
         #[cfg(feature = "bzip2")]
-        Packing::Bzip2 => Ok(Box::new(super::bzip2::Streams::new())),
+        Packing::Bzip2 => Ok(Box::new(super::bzip2::codec())),
         #[cfg(feature = "xz")]
-        Packing::Xz => Ok(Box::new(super::xz::Streams::new()?)),
+        Packing::Xz => Ok(Box::new(super::xz::codec()?)),
         other => Err(other.refusal()),
     }
 }

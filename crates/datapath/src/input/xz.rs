@@ -10,24 +10,17 @@ use crate::{Error, ErrorKind, Result};
 /// That of Zstandard too. The xz command makes dictionaries of 1.5 GiB at most.
 const MOST_GIBIBYTES: u64 = 2;
 
-pub(super) struct Streams(Stream);
-
-impl Streams {
-    pub(super) fn new() -> Result<Self> {
-        Stream::new_stream_decoder(MOST_GIBIBYTES << 30, 0).map(Self).map_err(explain)
-    }
+pub(super) fn codec() -> Result<Stream> {
+    Stream::new_stream_decoder(MOST_GIBIBYTES << 30, 0).map_err(explain)
 }
 
-impl Codec for Streams {
+impl Codec for Stream {
     fn step(&mut self, input: &[u8], output: &mut [u8]) -> Progress {
-        let (read, written) = (self.0.total_in(), self.0.total_out());
-        let status = self.0.process(input, output, Action::Run);
-        let mut outcome = status.map(|status| status == Status::StreamEnd).map_err(explain);
-        let read = (self.0.total_in() - read) as usize;
-        let written = (self.0.total_out() - written) as usize;
-        if let Ok(true) = outcome {
-            outcome = Self::new().map(|next| *self = next).and(outcome);
-        }
+        let (read, written) = (self.total_in(), self.total_out());
+        let status = self.process(input, output, Action::Run);
+        let outcome = status.map(|status| status == Status::StreamEnd).map_err(explain);
+        let read = (self.total_in() - read) as usize;
+        let written = (self.total_out() - written) as usize;
         Progress { read, written, outcome }
     }
 }

@@ -17,12 +17,10 @@ pub(super) struct Frames {
     wanted: usize,
 }
 
-impl Frames {
-    pub(super) fn new() -> Result<Self> {
-        let mut context = DCtx::try_create().ok_or_else(limits::out_of_memory)?;
-        context.set_parameter(DParameter::WindowLogMax(WINDOW_BITS)).map_err(explain)?;
-        Ok(Self { context, wanted: 0 })
-    }
+pub(super) fn codec() -> Result<Frames> {
+    let mut context = DCtx::try_create().ok_or_else(limits::out_of_memory)?;
+    context.set_parameter(DParameter::WindowLogMax(WINDOW_BITS)).map_err(explain)?;
+    Ok(Frames { context, wanted: 0 })
 }
 
 impl Codec for Frames {

@@ -1,15 +1,16 @@
-//! Decodes a log whose bad lines are skipped.
+//! Decodes a whole document, or line by line a log whose bad lines are skipped.
 //!
-//! A malformed byte becomes [`MALFORMED`], so that the reader finds its line bad. Bytes in a line
-//! that is no record say nothing of the encoding, and never make the input binary.
+//! In such a log a malformed byte becomes [`MALFORMED`], so that the reader finds its line bad.
+//! Bytes in a line that is no record say nothing of the encoding, and never make the input binary.
 
 use encoding_detect::{
     Bom, DecodeError, Doubt, Encoding, Fallback, Options, SliceDecoder, Verdict,
 };
 
+use super::declaration::extends_ascii;
 use super::declared::{as_utf8, ascii_length, utf8_verdict};
 use super::is_utf8;
-use super::text::{GUESS_WINDOW as WINDOW, cut_character, decode_past_doubt, fallback};
+use super::text::{GUESS_WINDOW as WINDOW, cut_character, fallback};
 use crate::ReadOptions;
 use crate::tape::MALFORMED;
 
@@ -22,10 +23,12 @@ const REPLACEMENT: &[u8] = "\u{fffd}".as_bytes();
 /// A malformed byte spoils only its line.
 const LOSSY: Options = Options::new().strict(false);
 
-pub(super) struct LineDecoder {
+pub(super) struct Transcoder {
     options: ReadOptions,
     stage: Stage,
     verdict: Option<Verdict>,
+    /// A doubt that leaves ASCII as it is, and the length that the output had when it came up.
+    pub(super) doubt: Option<(usize, Doubt)>,
     /// Input that waits for the stage's decision.
     held: Vec<u8>,
     /// The end of the ASCII so far.
@@ -33,6 +36,8 @@ pub(super) struct LineDecoder {
 }
 
 enum Stage {
+    /// No lines are skipped. The other stages are those of a log.
+    Whole(Box<SliceDecoder>),
     Start,
     /// No record has had anything but ASCII.
     Ascii,
@@ -40,22 +45,35 @@ enum Stage {
     Other(Box<SliceDecoder>),
 }
 
-impl LineDecoder {
-    pub(super) fn new(options: ReadOptions) -> Self {
-        Self { options, stage: Stage::Start, verdict: None, held: Vec::new(), context: Vec::new() }
+impl Transcoder {
+    pub(super) fn by_line(options: ReadOptions) -> Self {
+        let (held, context) = (Vec::new(), Vec::new());
+        Self { options, stage: Stage::Start, verdict: None, doubt: None, held, context }
+    }
+
+    pub(super) fn whole(decoder: SliceDecoder) -> Self {
+        Self { stage: Stage::Whole(decoder.into()), ..Self::by_line(ReadOptions::new()) }
+    }
+
+    pub(super) fn is_whole(&self) -> bool {
+        matches!(self.stage, Stage::Whole(_))
     }
 
     pub(super) fn verdict(&self) -> Option<Verdict> {
-        self.verdict
+        if let Stage::Whole(decoder) = &self.stage { decoder.verdict() } else { self.verdict }
     }
 
     pub(super) fn held(&self) -> usize {
-        self.held.len() + if let Stage::Other(decoder) = &self.stage { decoder.held() } else { 0 }
+        match &self.stage {
+            Stage::Whole(decoder) | Stage::Other(decoder) => decoder.held(),
+            _ => self.held.len(),
+        }
     }
 
     /// As [`SliceDecoder::pass`].
     pub(super) fn pass(&mut self, input: &[u8]) -> usize {
-        match self.stage {
+        match &mut self.stage {
+            Stage::Whole(decoder) => decoder.pass(input),
             Stage::Ascii if self.held.is_empty() => {
                 let ascii = &input[..ascii_length(input)];
                 self.context.extend_from_slice(&ascii[ascii.len().saturating_sub(CONTEXT)..]);
@@ -67,13 +85,12 @@ impl LineDecoder {
         }
     }
 
-    /// As [`decode_past_doubt`], for `input` that does not end inside a character of UTF-8.
+    /// As [`SliceDecoder::decode`], for `input` that does not end inside a character of UTF-8.
     pub(super) fn decode(
         &mut self,
         input: &[u8],
         is_last: bool,
         out: &mut Vec<u8>,
-        doubt: &mut Option<(usize, Doubt)>,
     ) -> Result<(), DecodeError> {
         let mut joined = std::mem::take(&mut self.held);
         let mut rest = input;
@@ -89,10 +106,12 @@ impl LineDecoder {
                     self.copy_utf8(rest, out);
                     return Ok(());
                 }
-                Stage::Other(decoder) if self.options.lossy => {
-                    return decode_past_doubt(decoder, rest, is_last, out, doubt);
+                Stage::Other(decoder) if !self.options.lossy => {
+                    return transcode(decoder, rest, is_last, out, &mut self.doubt);
                 }
-                Stage::Other(decoder) => return transcode(decoder, rest, is_last, out, doubt),
+                Stage::Whole(decoder) | Stage::Other(decoder) => {
+                    return decode_past_doubt(decoder, rest, is_last, out, &mut self.doubt);
+                }
             };
             let Some(used) = used else { break };
             rest = &rest[used..];
@@ -194,6 +213,25 @@ fn is_text(line: &[u8]) -> bool {
 fn valid_length(input: &[u8]) -> (usize, usize) {
     let Err(error) = simdutf8::compat::from_utf8(input) else { return (input.len(), 0) };
     (error.valid_up_to(), error.error_len().unwrap_or(input.len() - error.valid_up_to()))
+}
+
+/// As [`SliceDecoder::decode`], but a doubt that leaves ASCII as it is only goes to `noted`.
+fn decode_past_doubt(
+    decoder: &mut SliceDecoder,
+    input: &[u8],
+    is_last: bool,
+    out: &mut Vec<u8>,
+    noted: &mut Option<(usize, Doubt)>,
+) -> Result<(), DecodeError> {
+    match decoder.decode(input, is_last, out) {
+        Err(DecodeError::Doubtful { doubt, .. })
+            if extends_ascii(doubt.encodings()[0]) && decoder.accept_doubt() =>
+        {
+            *noted = Some((out.len(), doubt));
+            decoder.decode(&[], is_last, out)
+        }
+        outcome => outcome,
+    }
 }
 
 /// Decodes a line at a time, so that a U+FFFD that the text itself holds spoils no other line.
