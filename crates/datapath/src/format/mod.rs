@@ -3,6 +3,7 @@
 //! A reader is fed whenever text has been appended to the tape, and is told when that was the
 //! last. It may be stopped at any byte. After a fault, the rows before it stay on the tape.
 
+mod fault;
 pub(crate) mod json;
 #[cfg(feature = "xml")]
 pub(crate) mod xml;
@@ -88,8 +89,7 @@ impl Reader {
             }
             #[cfg(not(feature = "xml"))]
             if is_xml {
-                let message = "the input is XML; enable the `xml` feature";
-                return Err(crate::Error::new(crate::ErrorKind::BadDocument, message));
+                return Err(fault::malformed("the input is XML; enable the `xml` feature"));
             }
             self.undecided = None;
         }

@@ -2,99 +2,45 @@
 
 use super::grammar::{Expect, Grammar};
 use super::lexer::{Lexer, RECORD_SEPARATOR};
-use crate::error::{limits, quoted};
+use crate::error::quoted;
+use crate::format::fault::malformed;
 use crate::model::decimal::is_non_finite;
 use crate::model::string;
 use crate::tape::word;
-use crate::{Dialect, Error, ErrorKind, Remedy};
+use crate::{Dialect, Error, Remedy};
 
 /// How much of the offending line a diagnosis reads.
 pub(super) const CONTEXT: usize = 200;
 
-/// An error at an offset in the window's text.
-pub(super) struct Fault {
-    pub(super) error: Error,
-    pub(super) offset: usize,
-}
-
-/// An error that has no place yet.
-pub(super) struct Unplaced(Error);
-
-impl Unplaced {
-    pub(super) fn at(self, offset: usize) -> Fault {
-        Fault { error: self.0, offset }
-    }
-}
-
-fn malformed(message: impl Into<String>, remedy: Option<Remedy>) -> Unplaced {
-    Unplaced(Error::new(ErrorKind::BadDocument, message).with_remedy(remedy))
-}
-
-pub(super) fn too_deep(max_depth: usize) -> Unplaced {
-    Unplaced(limits::too_deep(max_depth))
-}
-
-pub(super) fn too_long(max_record: usize) -> Unplaced {
-    Unplaced(limits::too_long(max_record))
-}
-
-pub(super) fn truncated(inside: &str) -> Unplaced {
-    Unplaced(limits::truncated(inside))
-}
-
-/// The line has ended where each line stands alone.
-pub(super) fn cut_line(inside: &str) -> Unplaced {
-    malformed(format!("the line ends inside {inside}, and each line must be whole"), None)
-}
-
-pub(super) fn no_log() -> Unplaced {
-    let why = "a document starts here and goes on in later lines, so skipping bad lines would leave only fragments of it; read it without skipping";
-    malformed(why, None)
-}
-
 /// RFC 7464 ends each text with a line feed, so that a number that was cut short shows.
-pub(super) fn cut_number() -> Unplaced {
-    let why = "this number runs into a record separator, so it may be cut short";
-    malformed(why, Some(Remedy::SkipBadLines))
+pub(super) fn cut_number() -> Error {
+    malformed("this number runs into a record separator, so it may be cut short")
+        .with_remedy(Remedy::SkipBadLines)
 }
 
-pub(super) fn no_record() -> Unplaced {
-    malformed("this line has no `{`", None)
-}
-
-pub(super) fn second_value() -> Unplaced {
-    malformed("the input holds more than one value", None)
-}
-
-pub(super) fn empty() -> Unplaced {
-    malformed("the input is empty: it holds no JSON value", None)
+pub(super) fn empty() -> Error {
+    malformed("the input is empty: it holds no JSON value")
 }
 
 /// `rest` starts with a control byte or a bad escape.
-pub(super) fn in_string(rest: &[u8]) -> Unplaced {
+pub(super) fn in_string(rest: &[u8]) -> Error {
     match rest {
-        [b'\n' | b'\r', ..] => malformed(
-            "the line ends inside a string: a quote is missing, or the break needs `\\n`",
-            None,
-        ),
-        [b'\\', b'u', ..] => malformed("`\\u` needs four hexadecimal digits", None),
+        [b'\n' | b'\r', ..] => {
+            malformed("the line ends inside a string: a quote is missing, or the break needs `\\n`")
+        }
+        [b'\\', b'u', ..] => malformed("`\\u` needs four hexadecimal digits"),
         [b'\\', b'\'', ..] => {
-            malformed("`\\'` is no JSON escape", Some(Remedy::UseDialect(Dialect::Lenient)))
+            malformed("`\\'` is no JSON escape").with_remedy(Remedy::UseDialect(Dialect::Lenient))
         }
         [b'\\', after @ ..] => {
-            let shown = quoted(format!(
-                "\\{}",
-                word::first_char(after).unwrap_or(char::REPLACEMENT_CHARACTER)
-            ));
-            malformed(
-                format!("{shown} is no JSON escape; a backslash itself is written `\\\\`"),
-                None,
-            )
+            let escaped = word::first_char(after).unwrap_or(char::REPLACEMENT_CHARACTER);
+            let shown = quoted(format!("\\{escaped}"));
+            malformed(format!("{shown} is no JSON escape; a backslash itself is written `\\\\`"))
         }
-        _ => malformed(
-            format!("a string holds the control character {} unescaped", quoted(&rest[..1])),
-            None,
-        ),
+        _ => {
+            let shown = quoted(&rest[..1]);
+            malformed(format!("a string holds the control character {shown} unescaped"))
+        }
     }
 }
 
@@ -105,7 +51,7 @@ pub(super) fn unexpected(
     next_line: Option<u8>,
     grammar: &Grammar,
     lexer: &Lexer,
-) -> Unplaced {
+) -> Error {
     let expected = match grammar.expect {
         Expect::Root if grammar.single_value || lexer.bare_root => "the end of the input",
         Expect::FirstRoot | Expect::Root | Expect::Value | Expect::Entry => "a value",
@@ -122,7 +68,7 @@ pub(super) fn unexpected(
     };
     let (cause, remedy) = diagnose(line, token, next_line, grammar, lexer);
     let cause = cause.map(|cause| format!(": {cause}")).unwrap_or_default();
-    malformed(format!("expected {expected}, found {}{cause}", quoted(token)), remedy)
+    malformed(format!("expected {expected}, found {}{cause}", quoted(token))).with_remedy(remedy)
 }
 
 fn diagnose(

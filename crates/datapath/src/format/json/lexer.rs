@@ -1,11 +1,13 @@
 //! The scanner that takes one token at a time, in any dialect, and can stop at any byte.
 
-use super::fault::{self, Fault};
+use super::fault;
 use super::grammar::{Expect, Grammar, Open};
-use crate::Dialect;
+use crate::error::limits;
+use crate::format::fault::Fault;
 use crate::model::string;
 use crate::tape::index::{TokenIndex, tag};
 use crate::tape::word;
+use crate::{Dialect, Error};
 
 /// What the text ended in the middle of.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -45,6 +47,12 @@ pub(super) struct Run<'a> {
 pub(super) enum Halt {
     NeedsText,
     Fault(Fault),
+}
+
+impl Halt {
+    fn at(error: Error, offset: usize) -> Self {
+        Self::Fault(Fault { error, offset })
+    }
 }
 
 /// After a shorter run in the fast lane, the text is taken to be too odd for it for a while.
@@ -125,7 +133,7 @@ impl Run<'_> {
             return Halt::NeedsText;
         }
         let next_line = rest.get(line.len() + 1).copied().filter(|_| is_first);
-        Halt::Fault(fault::unexpected(line, next_line, self.grammar, self.lexer).at(self.at))
+        Halt::at(fault::unexpected(line, next_line, self.grammar, self.lexer), self.at)
     }
 
     #[inline]
@@ -149,7 +157,7 @@ impl Run<'_> {
         }
         let grammar = &mut *self.grammar;
         if grammar.depth >= grammar.max_depth {
-            return Err(Halt::Fault(fault::too_deep(grammar.max_depth).at(self.at)));
+            return Err(Halt::at(limits::too_deep(grammar.max_depth), self.at));
         }
         grammar.reserve(1);
         grammar.depth += 1;
@@ -216,7 +224,7 @@ impl Run<'_> {
     #[inline]
     fn check_length(&self, end: usize) -> Result<(), Halt> {
         if end - self.at > self.lexer.max_token {
-            return Err(Halt::Fault(fault::too_long(self.lexer.max_token).at(self.at)));
+            return Err(Halt::at(limits::too_long(self.lexer.max_token), self.at));
         }
         Ok(())
     }
@@ -264,8 +272,8 @@ impl Run<'_> {
         };
         match (is_cut, self.is_last) {
             (true, false) => self.suspend(at),
-            (true, true) => Halt::Fault(fault::truncated("a string").at(self.text.len())),
-            (false, _) => Halt::Fault(fault::in_string(rest).at(at)),
+            (true, true) => Halt::at(limits::truncated("a string"), self.text.len()),
+            (false, _) => Halt::at(fault::in_string(rest), at),
         }
     }
 
@@ -312,7 +320,7 @@ impl Run<'_> {
             && self.grammar.depth == 0
             && self.text.get(end) == Some(&RECORD_SEPARATOR)
         {
-            return Err(Halt::Fault(fault::cut_number().at(self.at)));
+            return Err(Halt::at(fault::cut_number(), self.at));
         }
         if dialect == Dialect::Lenient {
             self.lexer.bare_root = tag == tag::BARE && self.grammar.depth == 0;
@@ -362,7 +370,7 @@ impl Run<'_> {
         if self.is_last {
             // The comment counts towards a held value's size, as it does when it arrives in parts.
             self.at = self.text.len();
-            return Err(Halt::Fault(fault::truncated("a comment").at(self.at)));
+            return Err(Halt::at(limits::truncated("a comment"), self.at));
         }
         // A last `*` may be half of the comment's end.
         self.at = self.at.max(self.text.len() - usize::from(self.text.ends_with(b"*")));

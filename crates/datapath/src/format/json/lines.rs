@@ -5,13 +5,13 @@
 
 use std::collections::VecDeque;
 
-use super::Reader;
-use super::fault::{self, Fault};
 use super::grammar::Expect;
 use super::lexer::{Pending, RECORD_SEPARATOR};
 use super::opening::{self, Opening};
 use super::reader::reserve_rows;
-use crate::error::{SkippedLines, starts_char};
+use super::{Reader, fault};
+use crate::error::{SkippedLines, limits, starts_char};
+use crate::format::fault::{Fault, Outcome, malformed};
 use crate::tape::index::TokenIndex;
 use crate::tape::{MALFORMED, Tape};
 use crate::{Error, ErrorKind, Format, Position, ReadOptions, Remedy, Result};
@@ -20,6 +20,7 @@ use crate::{Error, ErrorKind, Format, Position, ReadOptions, Remedy, Result};
 const BATCH: usize = 4 << 10;
 /// A line that has not ended after this much is searched for a fault, so that it need not be held.
 const FIRST_TRIAL: usize = 1 << 20;
+const NO_LOG: &str = "a document starts here and goes on in later lines, so skipping bad lines would leave only fragments of it; read it without skipping";
 
 #[derive(Clone)]
 pub(crate) struct LineReader {
@@ -102,10 +103,10 @@ impl LineReader {
         let first_row = tape.index.len().max(TokenIndex::FIRST);
         let outcome = self.index_lines(tape, is_last);
         let outcome = self.count_values(tape, first_row, is_last && outcome.is_ok()).and(outcome);
-        outcome.map_err(|Fault { error, offset }| error.at(tape.position_at(offset)))
+        outcome.map_err(|fault| fault.placed(tape))
     }
 
-    fn index_lines(&mut self, tape: &mut Tape<'_>, is_last: bool) -> Result<(), Fault> {
+    fn index_lines(&mut self, tape: &mut Tape<'_>, is_last: bool) -> Outcome {
         reserve_rows(tape, tape.frontier)?;
         if self.awaits_opening(tape, is_last)? {
             return Ok(());
@@ -136,7 +137,7 @@ impl LineReader {
     }
 
     /// Whether more lines are needed to tell a log from a document, which is refused.
-    fn awaits_opening(&mut self, tape: &mut Tape<'_>, is_last: bool) -> Result<bool, Fault> {
+    fn awaits_opening(&mut self, tape: &mut Tape<'_>, is_last: bool) -> Outcome<bool> {
         let Some(seen) = self.opening else { return Ok(false) };
         let (mark, text) = (Mark::of(tape), &tape.text()[tape.frontier..]);
         // A long first line that opens nothing must not be held.
@@ -154,7 +155,7 @@ impl LineReader {
         let opening = opening::judge(self.json.clone(), tape, is_last);
         self.go_back(tape, mark);
         match opening {
-            Opening::Document(start) => return Err(fault::no_log().at(start)),
+            Opening::Document(start) => return Err(Fault::new(malformed(NO_LOG), start)),
             Opening::Log => self.opening = None,
             Opening::Undecided => {}
         }
@@ -167,7 +168,7 @@ impl LineReader {
     }
 
     /// Takes at least one of the lines before the offset `whole`.
-    fn index_batch(&mut self, tape: &mut Tape<'_>, whole: usize) -> Result<(), Fault> {
+    fn index_batch(&mut self, tape: &mut Tape<'_>, whole: usize) -> Outcome {
         let (mark, end) = (Mark::of(tape), self.end_of_records(tape, whole));
         if end > mark.frontier {
             reserve_rows(tape, end)?;
@@ -206,12 +207,7 @@ impl LineReader {
 
     /// Takes the line from the frontier to `end`, and tells whether it is sound. If it has not
     /// ended there and is sound so far, the tape stays as it was.
-    fn index_line(
-        &mut self,
-        tape: &mut Tape<'_>,
-        end: usize,
-        has_ended: bool,
-    ) -> Result<bool, Fault> {
+    fn index_line(&mut self, tape: &mut Tape<'_>, end: usize, has_ended: bool) -> Outcome<bool> {
         let (mark, most) = (Mark::of(tape), self.json.lexer.max_token);
         // Only what may be held decides, so that it does not matter how much more has arrived.
         let is_too_long = end - mark.frontier > most;
@@ -224,7 +220,7 @@ impl LineReader {
             self.go_back(tape, mark);
         }
         match outcome {
-            Ok(()) if is_too_long => Err(fault::too_long(most).at(mark.frontier)),
+            Ok(()) if is_too_long => Err(Fault::new(limits::too_long(most), mark.frontier)),
             Ok(()) => Ok(true),
             Err(fault) if fault.error.kind() != ErrorKind::BadDocument => Err(fault),
             Err(Fault { error, offset }) if !self.skips_bad_lines => {
@@ -241,23 +237,25 @@ impl LineReader {
         }
     }
 
-    fn scan_line(&mut self, tape: &mut Tape<'_>, end: usize, is_whole: bool) -> Result<(), Fault> {
+    fn scan_line(&mut self, tape: &mut Tape<'_>, end: usize, is_whole: bool) -> Outcome {
         let line = &tape.text()[tape.frontier..end];
         let last = tape.frontier + line.trim_ascii_end().len();
         if self.skips_prefix {
             match memchr::memchr(b'{', line) {
                 Some(length) => tape.pass_to(tape.frontier + length),
                 None if !is_whole || last == tape.frontier => tape.pass_to(end),
-                None => return Err(fault::no_record().at(tape.frontier)),
+                None => return Err(Fault::new(malformed("this line has no `{`"), tape.frontier)),
             }
         }
         self.json.index_strides(tape, end, is_whole)?;
         if is_whole && matches!(tape.text()[end.max(1) - 1..], [b'0'..=b'9', RECORD_SEPARATOR, ..])
         {
-            return Err(fault::cut_number().at(last));
+            return Err(Fault::new(fault::cut_number(), last));
         }
         if is_whole && self.json.grammar.depth > 0 {
-            return Err(fault::cut_line(self.json.grammar.innermost()).at(last));
+            let inside = self.json.grammar.innermost();
+            let why = format!("the line ends inside {inside}, and each line must be whole");
+            return Err(Fault::new(malformed(why), last));
         }
         Ok(())
     }
@@ -279,12 +277,7 @@ impl LineReader {
     }
 
     /// Fails at a second value among the rows from `row` on, or at the end if there was none.
-    fn count_values(
-        &mut self,
-        tape: &mut Tape<'_>,
-        mut row: usize,
-        is_last: bool,
-    ) -> Result<(), Fault> {
+    fn count_values(&mut self, tape: &mut Tape<'_>, mut row: usize, is_last: bool) -> Outcome {
         if !self.wants_one_value {
             return Ok(());
         }
@@ -292,11 +285,12 @@ impl LineReader {
             if std::mem::replace(&mut self.has_value, true) {
                 let offset = tape.offset_of(row);
                 tape.index.truncate(row);
-                return Err(fault::second_value().at(offset));
+                return Err(Fault::new(malformed("the input holds more than one value"), offset));
             }
             row = tape.index.after(row).unwrap_or(usize::MAX);
         }
-        if is_last && !self.has_value { Err(fault::empty().at(tape.frontier)) } else { Ok(()) }
+        let is_empty = is_last && !self.has_value;
+        if is_empty { Err(Fault::new(fault::empty(), tape.frontier)) } else { Ok(()) }
     }
 }
 

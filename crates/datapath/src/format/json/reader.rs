@@ -1,11 +1,11 @@
 //! Hands each stretch of text to the vector scanner or to the lexer.
 
-use super::comments;
-use super::fault::{self, Fault};
 use super::grammar::{Expect, Grammar};
 use super::lexer::{Halt, Lexer, Pending, Run};
 use super::vector::{self, Job, Progress};
-use crate::error::count_chars;
+use super::{comments, fault};
+use crate::error::{count_chars, limits};
+use crate::format::fault::{Fault, Outcome};
 use crate::tape::Tape;
 use crate::{Error, ErrorKind, Format, Position, ReadOptions, Remedy, Result};
 
@@ -91,7 +91,7 @@ impl Reader {
         tape: &mut Tape<'_>,
         length: usize,
         is_last: bool,
-    ) -> Result<(), Fault> {
+    ) -> Outcome {
         // A token that is too long must not fit one stride, or only the lexer would notice it.
         let stride = self.lexer.max_token.clamp(1, STRIDE);
         loop {
@@ -134,13 +134,8 @@ impl Reader {
             }
             Progress { end: start + progress.end, ..progress }
         } else {
-            scanner.scan(Job {
-                text,
-                start,
-                end: vector::safe_end(text, start, goal),
-                index,
-                grammar,
-            })?
+            let end = vector::safe_end(text, start, goal);
+            scanner.scan(Job { text, start, end, index, grammar })?
         };
 
         let last_line =
@@ -171,13 +166,13 @@ impl Reader {
         outcome
     }
 
-    fn check_end(&self, tape: &Tape<'_>) -> Result<(), Fault> {
-        let fault = match self.grammar.expect {
+    fn check_end(&self, tape: &Tape<'_>) -> Outcome {
+        let error = match self.grammar.expect {
             Expect::Root => return Ok(()),
             Expect::FirstRoot => fault::empty(),
-            _ => fault::truncated(self.grammar.innermost()),
+            _ => limits::truncated(self.grammar.innermost()),
         };
-        Err(fault.at(tape.frontier))
+        Err(Fault::new(error, tape.frontier))
     }
 
     /// A record that was cut short shows only on a later line, so the message gives both.
@@ -206,7 +201,7 @@ impl Reader {
 
 /// Makes room for the tokens of the text up to `goal`.
 #[inline]
-pub(super) fn reserve_rows(tape: &mut Tape<'_>, goal: usize) -> Result<(), Fault> {
+pub(super) fn reserve_rows(tape: &mut Tape<'_>, goal: usize) -> Outcome {
     // An omitted entry and its comma are two tokens in one byte.
     let reserved = tape.index.reserve(2 * (goal - tape.frontier) + 320);
     reserved.map_err(|error| Fault { error, offset: tape.frontier })

@@ -67,7 +67,7 @@ impl<'t> Tag<'t> {
         let name = self.inside.part(start..length.map_or(text.len(), |length| start + 1 + length));
         let fail = |what: &str| {
             let (tag, name) = (quoted(self.name), quoted(name.bytes));
-            malformed(format_args!("in the tag {tag}, the attribute {name} {what}"))
+            malformed(format!("in the tag {tag}, the attribute {name} {what}"))
         };
         let equals = blanks_end(text, start + name.bytes.len());
         if text.get(equals) != Some(&b'=') {
@@ -109,7 +109,7 @@ impl<'t> Tag<'t> {
 }
 
 fn given_twice(name: &[u8]) -> Error {
-    malformed(format_args!("the attribute {} is given twice", quoted(name)))
+    malformed(format!("the attribute {} is given twice", quoted(name)))
 }
 
 /// The name in an end tag.

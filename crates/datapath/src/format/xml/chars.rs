@@ -98,10 +98,7 @@ pub(super) fn check_name(name: Piece<'_>, flaws: &mut Flaws) -> Result<()> {
         flaws.note_with(start, || format!("{} is no XML name", quoted(bytes)));
         return Ok(());
     }
-    Err(malformed(format_args!(
-        "{} is no XML name; a `<` in text is written `&lt;`",
-        quoted(bytes)
-    )))
+    Err(malformed(format!("{} is no XML name; a `<` in text is written `&lt;`", quoted(bytes))))
 }
 
 /// Notes the first character of `token` that XML forbids, or a `]]>` in text.

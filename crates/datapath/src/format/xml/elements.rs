@@ -93,8 +93,8 @@ impl Elements {
 
     /// Makes room for one more element, without aborting when memory is short.
     pub(super) fn reserve(&mut self, name: &[u8]) -> crate::Result<()> {
-        let fits = self.open.try_reserve(2).is_ok() && self.names.try_reserve(name.len()).is_ok();
-        if fits { Ok(()) } else { Err(limits::out_of_memory()) }
+        limits::reserve(&mut self.open, 2)?;
+        limits::reserve(&mut self.names, name.len())
     }
 
     pub(super) fn set_row(&mut self, row: usize) {

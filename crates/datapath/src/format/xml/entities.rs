@@ -127,7 +127,7 @@ pub(super) fn check_reference(reference: Piece<'_>, dtd: &Dtd, flaws: &mut Flaws
     }
     if name.starts_with(b"#") {
         let Some(c) = reference::numbered(name) else {
-            return Err(malformed(format_args!("{} names no character", quoted(bytes))));
+            return Err(malformed(format!("{} names no character", quoted(bytes))));
         };
         if !is_char(c) {
             flaws.note_with(start, || format!("{} names no character of XML", quoted(bytes)));
@@ -138,7 +138,7 @@ pub(super) fn check_reference(reference: Piece<'_>, dtd: &Dtd, flaws: &mut Flaws
         flaws.note(start, BARE_AMPERSAND);
     } else if dtd.entity(name).is_none() {
         let is_known = reference::html(name).is_some();
-        if dtd.is_complete() && (is_known || flaws.is_strict()) {
+        if dtd.is_complete() && (is_known || flaws.is_strict) {
             flaws.note_with(start, || format!("the entity {} is not declared", quoted(bytes)));
         } else if !is_known {
             flaws.unknown_entity(start, bytes, "not declared in the document");
@@ -194,7 +194,7 @@ fn append_value(
     state: &mut State,
     out: &mut Vec<u8>,
 ) -> Result<()> {
-    out.try_reserve(value.bytes.len()).map_err(|_| limits::out_of_memory())?;
+    limits::reserve(out, value.bytes.len())?;
     while let Some([before, reference, rest]) = split_value(value)? {
         decode::attribute(before.bytes, value.line_ends(), out);
         if !dtd.declares(reference.bytes) {
@@ -245,6 +245,5 @@ pub(super) fn check_replacement(text: &[u8]) -> Result<()> {
         }
         rest = rest.part(length..rest.bytes.len());
     }
-    open.last()
-        .map_or(Ok(()), |name| Err(malformed(format_args!("{} is not closed", quoted(name)))))
+    open.last().map_or(Ok(()), |name| Err(malformed(format!("{} is not closed", quoted(name)))))
 }

@@ -2,27 +2,9 @@
 
 use std::fmt::Display;
 
-use crate::error::{escape_controls, quoted};
-use crate::{Error, ErrorKind, Warning, WarningKind};
-
-/// An error, and its offset in the window.
-pub(super) struct Fault {
-    pub(super) error: Error,
-    pub(super) offset: usize,
-}
-
-pub(super) type Outcome<T = ()> = Result<T, Fault>;
-
-impl Fault {
-    pub(super) fn new(error: Error, offset: usize) -> Self {
-        Self { error, offset }
-    }
-}
-
-#[cold]
-pub(super) fn malformed(message: impl Display) -> Error {
-    Error::new(ErrorKind::BadDocument, escape_controls(&message.to_string()))
-}
+use crate::error::quoted;
+pub(super) use crate::format::fault::{Fault, Outcome, malformed};
+use crate::{Error, Warning, WarningKind};
 
 pub(super) const BARE_AMPERSAND: &str = "`&` starts an entity, and by itself is written `&amp;`";
 
@@ -35,8 +17,9 @@ pub(super) fn mismatched_end(expected: Option<&[u8]>, found: &[u8]) -> Error {
 }
 
 /// Keeps the first flaw of the document, and the first entity that could not be expanded.
+#[derive(Default)]
 pub(super) struct Flaws {
-    is_strict: bool,
+    pub(super) is_strict: bool,
     /// The first flaw of the current token, which is checked in several passes.
     first: Option<(String, usize)>,
     has_warned_of_flaw: bool,
@@ -47,17 +30,7 @@ pub(super) struct Flaws {
 
 impl Flaws {
     pub(super) fn new(is_strict: bool) -> Self {
-        Self {
-            is_strict,
-            first: None,
-            has_warned_of_flaw: false,
-            has_warned_of_entity: false,
-            warnings: Vec::new(),
-        }
-    }
-
-    pub(super) fn is_strict(&self) -> bool {
-        self.is_strict
+        Self { is_strict, ..Self::default() }
     }
 
     pub(super) fn note(&mut self, offset: usize, message: impl Display) {

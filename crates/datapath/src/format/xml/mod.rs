@@ -167,7 +167,7 @@ impl Reader {
         (tape.nesting.open, tape.nesting.dropped) = (elements.objects(), elements.dropped);
         let placed = |(warning, offset): (Warning, usize)| warning.at(tape.position_at(offset));
         self.warnings.extend(flaws.warnings.drain(..).map(placed));
-        outcome.map_err(|Fault { error, offset }| error.at(tape.position_at(offset)))
+        outcome.map_err(|fault| fault.placed(tape))
     }
 
     /// Must be called just before the tape drops the rows before `row`.

@@ -191,8 +191,5 @@ fn check_outside(kind: TokenKind, token: &[u8]) -> Result<()> {
         TokenKind::Cdata => &token["<![CDATA[".len()..token.len() - "]]>".len()],
         _ => return Ok(()),
     };
-    Err(malformed(format_args!(
-        "the text {} stands outside any element",
-        quoted(text.trim_ascii())
-    )))
+    Err(malformed(format!("the text {} stands outside any element", quoted(text.trim_ascii()))))
 }

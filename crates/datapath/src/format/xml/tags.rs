@@ -25,9 +25,9 @@ impl GeneralReader<'_> {
         }
         let mut tag = Tag::new(token, &mut self.state.flaws).map_err(fail)?;
         let has_begun = self.state.elements.has_begun();
-        if has_begun && self.state.elements.depth() == 0 && self.state.flaws.is_strict() {
+        if has_begun && self.state.elements.depth() == 0 && self.state.flaws.is_strict {
             let name = quoted(tag.name);
-            return Err(fail(malformed(format_args!("{name} is a second top element"))));
+            return Err(fail(malformed(format!("{name} is a second top element"))));
         }
         self.state.elements.reserve(tag.name).and_then(|()| self.index.reserve(4)).map_err(fail)?;
         let document_row = self.index.len();

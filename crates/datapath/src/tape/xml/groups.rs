@@ -4,7 +4,6 @@ use smallvec::SmallVec;
 
 use super::node::XmlName;
 use super::{Namesakes, XmlNode, name_class, same_name};
-use crate::model::node::Name;
 
 /// Up to this many members, comparing them all is quicker than hashing.
 const FEW: usize = 32;
@@ -107,12 +106,4 @@ pub(super) fn next_namesake(name: XmlName<'_>) -> Option<XmlName<'_>> {
         Some(LAST) => None,
         Some(row) => Some(XmlName { row: row as usize, ..name }),
     }
-}
-
-/// The member called `wanted`, which is an array if there are several.
-#[inline]
-pub(super) fn gathered<'a>(object: XmlNode<'a>, wanted: &str) -> Option<XmlNode<'a>> {
-    let mut names = object.names();
-    let first = names.find(|name| name.is(wanted))?;
-    Some(object.value_of(first, names.any(|name| name.is(wanted))))
 }

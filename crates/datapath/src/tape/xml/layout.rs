@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::ops::Range;
 
-use super::XmlNode;
+use super::{XmlNode, tag};
 use crate::model::node::{Kind, Node, Role, Text};
 use crate::tape::{Layout, NameSet, Occurrences, Tape, TapeNode, index};
 
@@ -73,7 +73,14 @@ impl Layout for XmlLayout {
     }
 
     fn repeated_text(tape: &Tape<'_>, rows: Range<usize>) -> usize {
-        super::repeated_text(tape, rows)
+        let tags = &tape.index.tags[rows.clone()];
+        let runs = memchr::memchr2_iter(tag::MIXED_RUN, tag::MIXED_RUN | tag::SUPPLIED, tags);
+        let length = |at: usize| {
+            let open = XmlNode::at(tape, rows.start + at + 1).parent().row();
+            let close = open + tape.index.spans[open] as usize;
+            tape.offset_of(close) - tape.offset_of(open) + tape.index.stored.size_of(open..close)
+        };
+        runs.map(length).sum()
     }
 
     /// Entities can stand for far more than their references.

@@ -83,15 +83,3 @@ pub(crate) fn is_mixed_run(name_tag: u8) -> bool {
 pub(crate) fn is_later_run(name_tag: u8) -> bool {
     name_tag & !tag::SUPPLIED == tag::LATER_RUN
 }
-
-/// About how much text the runs of the complete `rows` repeat of their elements' children.
-pub(crate) fn repeated_text(tape: &Tape<'_>, rows: std::ops::Range<usize>) -> usize {
-    let tags = &tape.index.tags[rows.clone()];
-    let runs = memchr::memchr2_iter(tag::MIXED_RUN, tag::MIXED_RUN | tag::SUPPLIED, tags);
-    let length = |at: usize| {
-        let open = XmlNode::at(tape, rows.start + at + 1).parent().row();
-        let close = open + tape.index.spans[open] as usize;
-        tape.offset_of(close) - tape.offset_of(open) + tape.index.stored.size_of(open..close)
-    };
-    runs.map(length).sum()
-}

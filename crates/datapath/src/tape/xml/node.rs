@@ -55,11 +55,6 @@ impl<'a> XmlNode<'a> {
         Self { is_grouped: false, ..self }
     }
 
-    #[inline]
-    pub(crate) fn grouped(self) -> Self {
-        Self { is_grouped: true, ..self }
-    }
-
     /// The view for a walk that holds no element.
     pub(crate) fn with_runs_apart(self) -> Self {
         Self { reading: Reading::RunsApart, ..self }
@@ -291,10 +286,12 @@ impl<'a> Node<'a> for XmlNode<'a> {
 
     #[inline]
     fn member(&self, name: &str) -> Option<Self> {
+        let mut names = self.names();
         if self.is_grouped {
-            return groups::gathered(*self, name);
+            let first = names.find(|found| found.is(name))?;
+            return Some(self.value_of(first, names.any(|found| found.is(name))));
         }
-        self.names().filter(|found| found.is(name)).last().map(|last| self.value_of(last, false))
+        names.filter(|found| found.is(name)).last().map(|last| self.value_of(last, false))
     }
 
     #[inline]
@@ -346,6 +343,6 @@ impl<'a> Node<'a> for XmlNode<'a> {
     }
 
     fn to_value(&self) -> Result<Value> {
-        build_value(&self.grouped(), Value::MAX_DEPTH)
+        build_value(&Self { is_grouped: true, ..*self }, Value::MAX_DEPTH)
     }
 }
