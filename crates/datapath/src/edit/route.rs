@@ -85,6 +85,9 @@ pub(super) fn check_new_arrays(route: Route<'_>, first: usize, limit: usize) -> 
 
 /// Fails if one of the members that `miss` would lead to being added has a name that is syntax.
 pub(super) fn check_new_names(route: Route<'_>, miss: &Miss<'_>) -> Result<()> {
+    if let Obstacle::Object(_) = miss.obstacle {
+        route.check_not_entry(miss.segment)?;
+    }
     let has_stem = || matches!(miss.obstacle, Obstacle::Object(names) if names().has_stem);
     (miss.segment..route.len())
         .try_for_each(|at| route.check_new_name(at, |_| at == miss.segment && has_stem()))

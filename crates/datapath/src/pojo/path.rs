@@ -47,8 +47,15 @@ pub struct Segment<'p> {
 #[derive(Debug, Clone, Copy)]
 enum Role {
     Property,
-    Index(usize),
+    Index { index: usize, is_in_brackets: bool },
     Function,
+}
+
+impl Role {
+    #[inline]
+    fn index(index: usize) -> Self {
+        Self::Index { index, is_in_brackets: false }
+    }
 }
 
 const LARGEST_INDEX: usize = i32::MAX as usize;
@@ -62,7 +69,7 @@ impl<'p> Segment<'p> {
     }
 
     pub(crate) fn entry(index: usize) -> Self {
-        Self { name: index.to_string().into(), role: Role::Index(index), end: 0 }
+        Self { name: index.to_string().into(), role: Role::index(index), end: 0 }
     }
 
     /// The text, without quotes or `@`.
@@ -74,7 +81,7 @@ impl<'p> Segment<'p> {
     /// The number, if this is an index.
     #[inline]
     pub fn index(&self) -> Option<usize> {
-        if let Role::Index(index) = self.role { Some(index) } else { None }
+        if let Role::Index { index, .. } = self.role { Some(index) } else { None }
     }
 
     #[inline]
@@ -97,7 +104,7 @@ impl<'p> Segment<'p> {
             [] => return Err("a segment is empty"),
             [b'@'] => return Err("a function's name follows `@`"),
             [b'@', ..] => (&text[1..], Role::Function),
-            digits @ [b'0'..=b'9', ..] => (text, Role::Index(parse_index(digits)?)),
+            digits @ [b'0'..=b'9', ..] => (text, Role::index(parse_index(digits)?)),
             [b'"', ..] => return Err("a quoted segment is a JSON string, up to a `.` or the end"),
             _ => (text, Role::Property),
         };
@@ -180,6 +187,17 @@ impl<'p> Route<'p> {
         error.in_segment(self.spelling, &self.through(at)[start..])
     }
 
+    /// Fails if segment `at`, which an object lacks, was written as an entry of an array.
+    pub(crate) fn check_not_entry(self, at: usize) -> Result<()> {
+        let Role::Index { index, is_in_brackets: true } = self.segments[at].role else {
+            return Ok(());
+        };
+        let why = format!(
+            "`[{index}]` is an entry of an array, but this is an object; to add a member of that name, write `.{index}`"
+        );
+        Err(self.error_at(at, Error::new(ErrorKind::Access, why)))
+    }
+
     /// Fails if segment `at`, from which a member is about to be made, is the syntax of another
     /// language. `has_stem` tells whether a sibling has its name without the brackets.
     pub(crate) fn check_new_name(
@@ -202,7 +220,7 @@ impl<'p> Route<'p> {
                 "an index in brackets",
                 without_brackets(self.spelling).map_or_else(
                     || foreign::as_query(self.spelling),
-                    |it| Some(Remedy::Respell(it)),
+                    |(plain, _)| Some(Remedy::Respell(plain)),
                 ),
             ),
             _ => return Ok(()),
@@ -255,6 +273,16 @@ impl PojoPath {
     /// The last segment's name without the `@`, if it is a function.
     pub fn function(&self) -> Option<&str> {
         self.last().is_function().then(|| self.last().name())
+    }
+
+    /// Notes that the indexes which end at these offsets, in rising order, were in brackets.
+    pub(super) fn with_brackets_at(mut self, ends: &[usize]) -> Self {
+        for segment in &mut self.segments {
+            if let Role::Index { is_in_brackets, .. } = &mut segment.role {
+                *is_in_brackets = ends.binary_search(&segment.end).is_ok();
+            }
+        }
+        self
     }
 
     fn last(&self) -> &Segment<'_> {

@@ -10,6 +10,9 @@ impl PojoPath {
     /// Parses a path that a person has typed. It may start with a dot, and brackets pick an entry
     /// or hold a name in quotes, as in a JSONPath. The result displays as a plain PojoPath.
     ///
+    /// An index in brackets never adds a member to an object or a key to a map: such a set is
+    /// `access`. The plain spelling cannot say that, so store `text` to keep it.
+    ///
     /// ```
     /// let path = datapath::PojoPath::from_shorthand(".server['ports'][0]")?;
     /// assert_eq!(path.as_str(), r#"server."ports".0"#);
@@ -29,18 +32,21 @@ impl PojoPath {
             let why = "a PojoPath has one value, and brackets hold only an index from 0 on or a name in quotes";
             Error::new(ErrorKind::IllegalPath, why).in_segment(text, "")
         });
-        parsed.and_then(|plain| plain.parse()).map_err(|error| {
-            error.with_remedy(
-                foreign::looks_foreign(text).then(|| foreign::as_query(text)).flatten(),
-            )
-        })
+        parsed.and_then(|(plain, ends)| Ok(plain.parse::<Self>()?.with_brackets_at(&ends))).map_err(
+            |error| {
+                error.with_remedy(
+                    foreign::looks_foreign(text).then(|| foreign::as_query(text)).flatten(),
+                )
+            },
+        )
     }
 }
 
-/// `.a[0]['b']` as `a.0."b"`. None if brackets hold anything else.
-pub(super) fn without_brackets(text: &str) -> Option<String> {
+/// `.a[0]['b']` as `a.0."b"`, and the offsets in that where the bracketed segments end. None if
+/// brackets hold anything else.
+pub(super) fn without_brackets(text: &str) -> Option<(String, Vec<usize>)> {
     let mut rest = text.strip_prefix('.').filter(|rest| !rest.is_empty()).unwrap_or(text);
-    let mut path = String::new();
+    let (mut path, mut ends) = (String::new(), Vec::new());
     while let Some(next) = rest.chars().next() {
         let starts_segment = path.is_empty() || path.ends_with('.');
         let length = if let Some(inside) = rest.strip_prefix('[') {
@@ -57,6 +63,7 @@ pub(super) fn without_brackets(text: &str) -> Option<String> {
                 .is_none_or(|next| matches!(next, '.' | '['))
                 .then_some(())?;
             path.extend([if starts_segment { "" } else { "." }, &segment]);
+            ends.push(path.len());
             length + 2
         } else {
             let length = json_string(rest)
@@ -67,7 +74,7 @@ pub(super) fn without_brackets(text: &str) -> Option<String> {
         };
         rest = &rest[length..];
     }
-    Some(path)
+    Some((path, ends))
 }
 
 /// The PojoPath for a JSON Pointer.

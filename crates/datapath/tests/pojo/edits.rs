@@ -1,7 +1,7 @@
 //! Changing documents.
 
 use datapath::pojo::Edit;
-use datapath::{Document, ReadOptions};
+use datapath::{Document, ErrorKind, PojoPath, ReadOptions};
 
 use crate::support::{LENIENT, edited, json, removing, setting};
 
@@ -180,4 +180,36 @@ fn the_longest_path_fits_the_stack() {
         (format!("0{}", ".0".repeat(511)), format!("{}1{}", "[".repeat(512), "]".repeat(512)));
     assert_eq!(setting(&path, "1").create(true).apply_to_text("[]").unwrap(), deep);
     assert_eq!(setting(&path, "2").apply_to_text(&deep).unwrap(), deep.replace('1', "2"));
+}
+
+#[test]
+fn an_index_in_brackets_never_adds_a_member() {
+    let shorthand = |path| PojoPath::from_shorthand(path).unwrap();
+    for (path, text) in [
+        ("a[0]", r#"{"a":{}}"#),
+        ("[0]", "{}"),
+        (".a.[0].b", r#"{"a":{"b":1}}"#),
+        ("['é'].0[0]", r#"{"é":[{}]}"#),
+    ] {
+        let mut value = json(text);
+        let edit = |creates| Edit::set(shorthand(path), 1).create(creates).apply_to_text(text);
+        let in_value = datapath::pojo::set(&mut value, &shorthand(path), 1).unwrap_err();
+        for error in [edit(false).unwrap_err(), edit(true).unwrap_err(), in_value] {
+            assert_eq!(error.kind(), ErrorKind::Access, "{path}");
+            assert!(error.message().contains("`[0]` is an entry of an array"), "{error}");
+        }
+        assert_eq!(value, json(text));
+    }
+    for (path, before, after) in [
+        ("a.0", r#"{"a":{}}"#, r#"{"a":{"0":1}}"#),
+        ("a['0']", r#"{"a":{}}"#, r#"{"a":{"0":1}}"#),
+        ("[0].0", "[{}]", r#"[{"0":1}]"#),
+        ("a[0]", r#"{"a":[]}"#, r#"{"a":[1]}"#),
+        ("a[0][0]", "{}", r#"{"a":[[1]]}"#),
+    ] {
+        check(&Edit::set(shorthand(path), 1).create(true), before, after);
+        let mut value = json(before);
+        datapath::pojo::set(&mut value, &shorthand(path), 1).unwrap();
+        assert_eq!(value, json(after));
+    }
 }

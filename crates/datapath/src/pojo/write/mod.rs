@@ -264,10 +264,9 @@ impl Writer<'_, '_, '_> {
 
     fn check_new_key(&self, map: &dyn Mapping, key: &str, at: usize) -> Result<()> {
         let has = |key: &str| matches!(map.value(key), Ok(Some(_)));
-        self.walk
-            .route
-            .check_new_name(at, has)
-            .or_else(|error| if has(key) { Ok(()) } else { Err(error) })
+        let route = self.walk.route;
+        let checked = route.check_not_entry(at).and_then(|()| route.check_new_name(at, has));
+        checked.or_else(|error| if has(key) { Ok(()) } else { Err(error) })
     }
 
     fn in_sequence(&mut self, sequence: &mut dyn Sequence, index: usize, at: usize) -> Result<()> {
