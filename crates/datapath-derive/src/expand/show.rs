@@ -112,11 +112,11 @@ pub fn methods(model: &Model<'_>) -> TokenStream {
             #shown
         }
 
-        fn observe(&self, __observer: __pojo::Observer<'_>) -> __Option<__Result<__pojo::Outline>> {
+        fn observe(&self, __observer: __pojo::To<__pojo::Observer<'_>>) -> __Option<__Result<__pojo::Outline>> {
             __pojo::Probe::<Self>::try_serialize(self, __observer)
         }
 
-        fn observe_content(&self, __observer: __pojo::Observer<'_>) -> __Option<__Result<__pojo::Outline>> {
+        fn observe_content(&self, __observer: __pojo::To<__pojo::Observer<'_>>) -> __Option<__Result<__pojo::Outline>> {
             match self {
                 #(#contents)*
                 _ => __Option::None,

@@ -4,13 +4,12 @@
 mod convert;
 pub(crate) mod decimal;
 pub(crate) mod deserializer;
-pub(crate) mod from_serialize;
 pub mod map;
 pub(crate) mod node;
 mod nodes;
 mod number;
 pub(crate) mod packed;
-mod serde_impls;
+pub(crate) mod serde_impls;
 pub(crate) mod string;
 mod value;
 pub(crate) mod write;

@@ -85,7 +85,7 @@ impl Builder {
     }
 }
 
-pub(super) fn into_name(key: Value) -> String {
+pub(crate) fn into_name(key: Value) -> String {
     if let Value::String(name) = key { name } else { key.to_string() }
 }
 

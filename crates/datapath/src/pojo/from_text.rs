@@ -24,12 +24,12 @@ pub(super) fn object_in_text(source: &dyn Pojo) -> Option<Result<Value>> {
 }
 
 /// Text that comes from a file may start with a byte order mark.
-fn trim_json(text: &str) -> &str {
+pub(super) fn trim_json(text: &str) -> &str {
     text.trim_start_matches('\u{feff}').trim()
 }
 
 /// The reader's remedy is left out, since it names options that a set does not have.
-fn parse_json(text: &str) -> Result<Value> {
+pub(super) fn parse_json(text: &str) -> Result<Value> {
     json::parse(text, Dialect::Relaxed).map_err(|error| {
         let place = error.position().map(|position| format!(" at {position}")).unwrap_or_default();
         failure::conversion(format_args!("the text is not valid JSON{place}: {}", error.message()))

@@ -43,6 +43,7 @@ mod context;
 mod declared;
 pub(crate) mod failure;
 mod foreign;
+mod from_serialize;
 mod from_text;
 mod function;
 mod impls;
@@ -60,6 +61,7 @@ mod reference;
 mod reflect;
 mod search;
 mod serialized;
+mod serializer;
 mod shorthand;
 mod shown;
 mod step;
@@ -100,6 +102,7 @@ pub mod __private {
         Access, Field, Flattening, Form, Record, RecordType, Tagging, Variant, Writing,
     };
     pub use super::reflect::{Held, View, ViewMut};
+    pub use super::serializer::To;
     pub use super::shown::{Observer, Outline, Place, Shown, json_serializer, unserialized};
     pub use super::text::Textual;
     pub use super::types::Shape;

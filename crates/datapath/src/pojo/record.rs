@@ -4,6 +4,7 @@ use super::assemble::{Fields, Source, assemble};
 use super::build::Builder;
 use super::checked::{Attempt, Gate, UnknownNames, recheck};
 use super::reflect::{Boxed, Held};
+use super::serializer::To;
 use super::shown::{Observer, Outline, Place, Shown};
 use super::types::Shape;
 use super::{Pojo, Type};
@@ -72,12 +73,12 @@ pub trait Record {
     }
 
     /// Serializes the value, if it is known to be `Serialize`.
-    fn observe(&self, _observer: Observer<'_>) -> Option<Result<Outline>> {
+    fn observe(&self, _observer: To<Observer<'_>>) -> Option<Result<Outline>> {
         None
     }
 
     /// As `observe`, for the field that [`Variant::passes_to`] names.
-    fn observe_content(&self, _observer: Observer<'_>) -> Option<Result<Outline>> {
+    fn observe_content(&self, _observer: To<Observer<'_>>) -> Option<Result<Outline>> {
         None
     }
 

@@ -2,16 +2,14 @@
 
 use std::cell::Cell;
 
-use serde::ser::{self, Serialize, Serializer};
+use serde::Serialize;
 
+use super::from_serialize::{Unfinished, ValueMaker};
 use super::read::Walk;
+use super::serializer::{Container, Name, Parts, Receiver, is_serde_json_text};
 use super::step::BYTES;
 use super::{Mode, PojoPath, failure};
-use crate::model::from_serialize::{
-    Container, ValueSerializer, compound, containers_are, is_serde_json_text, member_name,
-    serialize_scalars, serialize_wrappers,
-};
-use crate::{Error, ErrorKind, Kind, Map, Result, Value};
+use crate::{Error, ErrorKind, Kind, Result, Value};
 
 impl PojoPath {
     /// The value at this path in any `Serialize`, as a get in [`Mode::ReturnIfNull`] would find it
@@ -72,7 +70,7 @@ impl<'s> Seeker<'s> {
         let outcome = if self.needs_whole() {
             Value::from_serialize(value).and_then(|value| self.scalar(value))
         } else {
-            value.serialize(self)
+            self.content(value)
         };
         outcome.or_else(|error| self.fail(self.at.saturating_sub(1), error))
     }
@@ -91,6 +89,16 @@ impl<'s> Seeker<'s> {
         self.stop(|| Ok(None))
     }
 
+    /// The seeker of a variant's content, if the segment names that variant.
+    fn in_variant(self, variant: &str) -> Result<Self> {
+        if self.name() == variant { Ok(self.next()) } else { self.nothing() }
+    }
+}
+
+impl<'s> Receiver for Seeker<'s> {
+    type Ok = ();
+    type Parts = OnPath<'s>;
+
     fn scalar(self, value: Value) -> Result<()> {
         if self.at == self.walk.route.len() {
             return self.stop(|| Ok(Some(value).filter(|value| !value.is_null())));
@@ -98,109 +106,50 @@ impl<'s> Seeker<'s> {
         self.stop(|| self.walk.finish_in(&value, self.at))
     }
 
-    fn parts(self, task: Task) -> Result<Parts<'s>> {
-        Ok(Parts { seeker: self, task })
+    fn unit_variant(self, name: Name) -> Result<()> {
+        if self.name() == BYTES { self.scalar(name.into()) } else { self.nothing() }
     }
 
-    fn gather(self, empty: Value) -> Result<Parts<'s>> {
-        self.parts(Task::Gather(ValueSerializer::ROOT.open(empty, None)?))
+    fn newtype_variant<T: Serialize + ?Sized>(self, name: Name, content: &T) -> Result<()> {
+        self.in_variant(name)?.seek(content)
     }
 
-    /// The seeker of a variant's content, if the segment names that variant.
-    fn in_variant(self, variant: &str) -> Result<Self> {
-        if self.name() == variant { Ok(self.next()) } else { self.nothing() }
-    }
-}
-
-impl<'s> Serializer for Seeker<'s> {
-    type Ok = ();
-    type Error = Error;
-
-    containers_are!(Parts<'s>);
-    serialize_scalars!();
-    serialize_wrappers!();
-
-    fn serialize_unit_variant(self, _: &'static str, _: u32, variant: &'static str) -> Result<()> {
-        if self.name() == BYTES { self.scalar(variant.into()) } else { self.nothing() }
-    }
-
-    fn serialize_newtype_variant<T: Serialize + ?Sized>(
-        self,
-        _: &'static str,
-        _: u32,
-        variant: &'static str,
-        content: &T,
-    ) -> Result<()> {
-        self.in_variant(variant)?.seek(content)
-    }
-
-    fn serialize_seq(self, _: Option<usize>) -> Result<Parts<'s>> {
-        match self.index() {
-            Some(index) => self.parts(Task::Entry { left: index }),
-            None => self.fail(self.at, failure::name_on_sequence(Kind::Array, self.name())),
-        }
-    }
-
-    fn serialize_tuple_variant(
-        self,
-        _: &'static str,
-        _: u32,
-        variant: &'static str,
-        _: usize,
-    ) -> Result<Parts<'s>> {
-        match self.in_variant(variant)? {
-            content if content.needs_whole() => content.gather(Value::Array(Vec::new())),
-            content => content.serialize_seq(None),
-        }
-    }
-
-    fn serialize_map(self, _: Option<usize>) -> Result<Parts<'s>> {
-        self.parts(Task::Key { is_next: false })
-    }
-
-    fn serialize_struct(self, name: &'static str, _: usize) -> Result<Parts<'s>> {
-        if is_serde_json_text(name) {
-            return self.gather(Value::Null);
-        }
-        self.parts(Task::Field { owner: name, others: Vec::new() })
-    }
-
-    fn serialize_struct_variant(
-        self,
-        _: &'static str,
-        _: u32,
-        variant: &'static str,
-        _: usize,
-    ) -> Result<Parts<'s>> {
-        match self.in_variant(variant)? {
-            content if content.needs_whole() => content.gather(Map::new().into()),
-            content => content.serialize_struct(variant, 0),
-        }
+    fn open(self, container: Container, variant: Option<Name>) -> Result<OnPath<'s>> {
+        let seeker = variant.map_or(Ok(self), |name| self.in_variant(name))?;
+        let is_text = matches!(container, Container::Struct(name) if is_serde_json_text(name));
+        let task = match container {
+            _ if is_text || seeker.needs_whole() => {
+                Task::Gather(ValueMaker::ROOT.open(container, None)?)
+            }
+            Container::Sequence if let Some(index) = seeker.index() => Task::Entry { left: index },
+            Container::Sequence => {
+                return seeker
+                    .fail(seeker.at, failure::name_on_sequence(Kind::Array, seeker.name()));
+            }
+            Container::Map => Task::Key,
+            Container::Struct(owner) => Task::Field { owner, others: Vec::new() },
+        };
+        Ok(OnPath { seeker, task })
     }
 }
 
 /// A container on the path.
-struct Parts<'s> {
+struct OnPath<'s> {
     seeker: Seeker<'s>,
     task: Task,
 }
 
+/// What is wanted of a container: one part, or all of it.
 enum Task {
-    Entry {
-        left: usize,
-    },
-    Key {
-        is_next: bool,
-    },
-    Field {
-        owner: &'static str,
-        others: Vec<&'static str>,
-    },
-    /// All of it is needed.
-    Gather(Container),
+    Entry { left: usize },
+    Key,
+    Field { owner: Name, others: Vec<Name> },
+    Gather(Unfinished),
 }
 
-impl Parts<'_> {
+impl Parts for OnPath<'_> {
+    type Ok = ();
+
     fn entry<T: Serialize + ?Sized>(&mut self, entry: &T) -> Result<()> {
         match &mut self.task {
             Task::Entry { left: 0 } => return self.seeker.next().seek(entry),
@@ -211,24 +160,11 @@ impl Parts<'_> {
         Ok(())
     }
 
-    fn key<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<()> {
-        self.task = Task::Key { is_next: member_name(key)? == self.seeker.name() };
-        Ok(())
+    fn member<T: Serialize + ?Sized>(&mut self, name: String, value: &T) -> Result<()> {
+        if name == self.seeker.name() { self.seeker.next().seek(value) } else { Ok(()) }
     }
 
-    fn value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
-        if let Task::Key { is_next: true } = self.task {
-            self.seeker.next().seek(value)
-        } else {
-            Ok(())
-        }
-    }
-
-    fn field<T: Serialize + ?Sized>(
-        &mut self,
-        name: &'static str,
-        value: Option<&T>,
-    ) -> Result<()> {
+    fn field<T: Serialize + ?Sized>(&mut self, name: Name, value: Option<&T>) -> Result<()> {
         match &mut self.task {
             Task::Gather(container) => container.field(name, value)?,
             _ if name == self.seeker.name() => return self.seeker.next().seek(&value),
@@ -241,7 +177,7 @@ impl Parts<'_> {
     fn finish(self) -> Result<()> {
         let seeker = self.seeker;
         match self.task {
-            Task::Entry { .. } | Task::Key { .. } => seeker.nothing(),
+            Task::Entry { .. } | Task::Key => seeker.nothing(),
             Task::Gather(container) => seeker.scalar(container.finish()?),
             Task::Field { owner, .. } if seeker.index().is_some() => {
                 seeker.fail(seeker.at, failure::not_a_sequence(format_args!("`{owner}`")))
@@ -254,5 +190,3 @@ impl Parts<'_> {
         }
     }
 }
-
-compound!(Parts<'_>, ());

@@ -92,3 +92,31 @@ fn from_serialize_keeps_what_json_libraries_lose() {
     let expected = format!(r#"[{},NaN,0.1,{{"[1,2]":null}},[97]]"#, u128::MAX);
     assert_eq!(Value::from_serialize(&odd).unwrap().to_string(), expected);
 }
+
+#[test]
+fn the_texts_that_serde_json_passes_become_their_values() {
+    use serde::ser::SerializeStruct;
+
+    /// Writes what `serde_json` does under its features `raw_value` and `arbitrary_precision`.
+    #[derive(datapath::Pojo)]
+    struct Disguised(&'static str, &'static str);
+    impl Serialize for Disguised {
+        fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+            let mut fields = serializer.serialize_struct(self.0, 1)?;
+            fields.serialize_field(self.0, self.1)?;
+            fields.end()
+        }
+    }
+    let raw = |text| Disguised("$serde_json::private::RawValue", text);
+    let root =
+        (raw(r#" {"a": [1.50, "\u00e9"]} "#), Disguised("$serde_json::private::Number", "1e999"));
+    let expected = r#"[{"a":[1.50,"é"]},1e999]"#;
+    assert_eq!(Value::from_serialize(&root).unwrap().to_string(), expected);
+    assert_eq!(crate::support::json_of(&root), expected);
+    assert_eq!(["0.a.0", "0.b", "1"].map(|path| read(&root, path)), ["1.50", "none", "1e999"]);
+    let deep = "[".repeat(2000) + &"]".repeat(2000);
+    for text in ["", "[1", "1 2", "<a/>", deep.leak()] {
+        let (ours, parsed) = (Value::from_serialize(&raw(text)), text.parse::<Value>());
+        assert_eq!(ours.unwrap_err().kind(), parsed.unwrap_err().kind(), "{text}");
+    }
+}

@@ -8,7 +8,7 @@ use serde::de::DeserializeOwned;
 
 use self::structs::{Step, structs_read};
 use super::checked::{UnknownNames, stored_json};
-use super::from_text::object_in_text;
+use super::from_text::{object_in_text, parse_json, trim_json};
 use super::path::spell;
 use super::shown::holds_skipped;
 use super::{Pojo, PojoPath, Type, failure};
@@ -28,7 +28,7 @@ fn deserialize<T: DeserializeOwned>(json: &mut Value, old: Option<&Value>) -> Re
 fn parse_new_text(new: &mut Value, old: Option<&Value>) {
     match new {
         _ if old == Some(new) => {}
-        Value::String(text) if let Ok(parsed) = text.parse() => *new = parsed,
+        Value::String(text) if let Ok(parsed) = parse_json(trim_json(text)) => *new = parsed,
         Value::Array(entries) => {
             let mut old = old.and_then(Value::as_array).unwrap_or_default().iter();
             entries.iter_mut().for_each(|entry| parse_new_text(entry, old.next()));

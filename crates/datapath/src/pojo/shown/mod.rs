@@ -17,10 +17,11 @@ use serde::Serializer;
 pub use observer::{Observer, Place};
 pub(super) use skipped::holds_skipped;
 
+use super::from_serialize::ValueMaker;
 use super::record::{Form, Record, Tagging, Variant, Writing};
 use super::reflect::View;
+use super::serializer::To;
 use super::{Pojo, failure};
-use crate::model::from_serialize::ValueSerializer;
 use crate::{Error, Result, Value};
 
 /// Which parts of a record are seen.
@@ -84,7 +85,7 @@ impl From<Value> for Shown {
 
 /// What a `serialize_with` function is given.
 pub fn json_serializer() -> impl Serializer<Ok = Value, Error = Error> {
-    ValueSerializer::ROOT
+    To(ValueMaker::ROOT)
 }
 
 /// Stands in for the `serialize` that a `with` module lacks.
@@ -107,7 +108,7 @@ impl Outline {
             Writing::Observed => {
                 observer::observe(record).unwrap_or_else(|| declared(record, sight))
             }
-            Writing::Opaque => observer::observe(record).unwrap_or(Ok(Self::json(Value::Null))),
+            Writing::Opaque => observer::observe(record).unwrap_or(Ok(Self::null())),
         }?;
         skipped::remove_from(&mut outline, record);
         vouched::withhold_the_rest(&mut outline, record);
@@ -116,6 +117,10 @@ impl Outline {
 
     fn json(value: impl Into<Value>) -> Self {
         Self::Json(Rc::new(value.into()))
+    }
+
+    fn null() -> Self {
+        Self::json(Value::Null)
     }
 
     fn object(slots: impl IntoIterator<Item = Slot>) -> Self {
@@ -207,7 +212,7 @@ fn declared(record: &dyn Record, sight: Sight) -> Result<Outline> {
     let name = || Outline::json(variant.name);
     let tag = tagging.tag().map(|tag| Slot::named(tag, name())).into_iter();
     Ok(match (tagging, content) {
-        (Tagging::Untagged, content) => content.unwrap_or_else(|| Outline::json(Value::Null)),
+        (Tagging::Untagged, content) => content.unwrap_or_else(Outline::null),
         (Tagging::External, None) => name(),
         (Tagging::External, Some(content)) => Outline::object([Slot::named(variant.name, content)]),
         (Tagging::Internal { .. }, Some(Outline::Members(slots))) => {

@@ -1,18 +1,17 @@
 //! Runs a record's `Serialize` one level deep, and notes which of its fields it writes.
 
 use std::any::type_name;
+use std::borrow::Cow;
 use std::cell::RefCell;
 use std::ptr;
 
-use serde::ser::{self, Serialize, Serializer};
+use serde::Serialize;
 
 use super::{Outline, Sight, Slot, computed_slots, declared_field};
-use crate::format::json;
-use crate::model::from_serialize::{
-    compound, containers_are, is_serde_json_text, member_name, serialize_scalars,
-};
+use crate::pojo::from_serialize::serde_json_value;
 use crate::pojo::record::{Flattening, Form, Record, RecordType, Tagging};
-use crate::{Dialect, Error, Result, Value};
+use crate::pojo::serializer::{Container, Name, Parts, Receiver, To, is_serde_json_text};
+use crate::{Result, Value};
 
 /// Identifies a field by its address and type, which no other value shares while it is borrowed.
 #[derive(Debug)]
@@ -72,14 +71,14 @@ pub(super) fn observe(record: &dyn Record) -> Option<Result<Outline>> {
     if record.variant().passes_to.is_some() && only_passes_on(record) {
         return None;
     }
-    record.observe(Observer { record, places: &record.places(), level: Level::Outer })
+    record.observe(To(Observer { record, places: &record.places(), level: Level::Outer }))
 }
 
 /// A serializer never sees the field that is written in a record's place, only what that field
 /// writes. So the field is serialized too, and the two are compared.
 fn only_passes_on(record: &dyn Record) -> bool {
     let sketcher = Observer { record, places: &[], level: Level::Sketch };
-    match (record.observe(sketcher), record.observe_content(sketcher)) {
+    match (record.observe(To(sketcher)), record.observe_content(To(sketcher))) {
         (Some(Ok(Outline::Members(whole))), Some(Ok(Outline::Members(content)))) => {
             let tags = usize::from(record.variant().tagging.tag().is_some());
             whole.get(tags..) == Some(&content)
@@ -99,7 +98,7 @@ enum Level {
     Sketch,
 }
 
-/// The serializer that a record is given.
+/// Receives what a record writes.
 #[derive(Clone, Copy)]
 #[allow(missing_debug_implementations)]
 pub struct Observer<'o> {
@@ -109,10 +108,6 @@ pub struct Observer<'o> {
 }
 
 impl<'o> Observer<'o> {
-    fn scalar(self, value: Value) -> Result<Outline> {
-        Ok(Outline::json(value))
-    }
-
     /// None for a field that paths skip.
     fn part<T: Serialize + ?Sized>(self, value: &T) -> Result<Option<Outline>> {
         match self.places.iter().find(|place| place.holds(value)) {
@@ -122,25 +117,10 @@ impl<'o> Observer<'o> {
         }
     }
 
-    fn content<T: Serialize + ?Sized>(self, value: &T) -> Result<Outline> {
-        Ok(self.part(value)?.unwrap_or_else(|| Outline::json(Value::Null)))
-    }
-
     /// The name that paths have for what serde calls `name`, if that is the current variant.
-    fn variant_name(self, name: &'static str) -> &'static str {
+    fn variant_name(self, name: Name) -> Name {
         let variant = self.record.variant();
         if self.level != Level::Sketch && name == variant.serde_name { variant.name } else { name }
-    }
-
-    fn open(self, variant: Option<&'static str>, gathered: Gathered) -> Result<Parts<'o>> {
-        Ok(Parts {
-            observer: self,
-            variant,
-            gathered,
-            key: String::new(),
-            flattened_up_to: 0,
-            has_flat_members: false,
-        })
     }
 
     /// The tagging, where its tag may stand among the members that are being written.
@@ -158,122 +138,69 @@ impl<'o> Observer<'o> {
     }
 }
 
-impl<'o> Serializer for Observer<'o> {
+impl<'o> Receiver for Observer<'o> {
     type Ok = Outline;
-    type Error = Error;
+    type Parts = Written<'o>;
 
-    containers_are!(Parts<'o>);
-    serialize_scalars!();
+    fn scalar(self, value: Value) -> Result<Outline> {
+        Ok(Outline::json(value))
+    }
 
-    fn serialize_bytes(self, bytes: &[u8]) -> Result<Outline> {
+    fn bytes(self, bytes: &[u8]) -> Result<Outline> {
         self.scalar(bytes.iter().copied().collect())
     }
 
-    fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<Outline> {
-        self.content(value)
+    fn content<T: Serialize + ?Sized>(self, value: &T) -> Result<Outline> {
+        Ok(self.part(value)?.unwrap_or_else(Outline::null))
     }
 
-    fn serialize_newtype_struct<T: Serialize + ?Sized>(
-        self,
-        _: &'static str,
-        value: &T,
-    ) -> Result<Outline> {
-        self.content(value)
-    }
-
-    fn serialize_unit_variant(
-        self,
-        _: &'static str,
-        _: u32,
-        name: &'static str,
-    ) -> Result<Outline> {
+    fn unit_variant(self, name: Name) -> Result<Outline> {
         self.scalar(self.variant_name(name).into())
     }
 
-    fn serialize_newtype_variant<T: Serialize + ?Sized>(
-        self,
-        _: &'static str,
-        _: u32,
-        name: &'static str,
-        value: &T,
-    ) -> Result<Outline> {
-        Ok(Outline::object([Slot::named(self.variant_name(name), self.content(value)?)]))
+    fn newtype_variant<T: Serialize + ?Sized>(self, name: Name, content: &T) -> Result<Outline> {
+        Ok(Outline::object([Slot::named(self.variant_name(name), self.content(content)?)]))
     }
 
-    fn serialize_seq(self, _: Option<usize>) -> Result<Parts<'o>> {
-        self.open(None, Gathered::Entries(Vec::new()))
-    }
-
-    fn serialize_tuple_variant(
-        self,
-        _: &'static str,
-        _: u32,
-        name: &'static str,
-        _: usize,
-    ) -> Result<Parts<'o>> {
-        self.open(Some(name), Gathered::Entries(Vec::new()))
-    }
-
-    fn serialize_map(self, _: Option<usize>) -> Result<Parts<'o>> {
-        self.open(None, Gathered::Members { slots: Vec::new(), is_map: true })
-    }
-
-    fn serialize_struct(self, _: &'static str, _: usize) -> Result<Parts<'o>> {
-        self.open(None, Gathered::Members { slots: Vec::new(), is_map: false })
-    }
-
-    fn serialize_struct_variant(
-        self,
-        _: &'static str,
-        _: u32,
-        name: &'static str,
-        _: usize,
-    ) -> Result<Parts<'o>> {
-        self.open(Some(name), Gathered::Members { slots: Vec::new(), is_map: false })
+    fn open(self, container: Container, variant: Option<Name>) -> Result<Written<'o>> {
+        Ok(Written {
+            observer: self,
+            container,
+            variant,
+            entries: Vec::new(),
+            slots: Vec::new(),
+            flattened_up_to: 0,
+            has_flat_members: false,
+        })
     }
 }
 
 /// The array or object that a record is writing.
 #[allow(missing_debug_implementations)]
-pub struct Parts<'o> {
+pub struct Written<'o> {
     observer: Observer<'o>,
-    variant: Option<&'static str>,
-    gathered: Gathered,
-    key: String,
+    container: Container,
+    variant: Option<Name>,
+    entries: Vec<Outline>,
+    slots: Vec<Slot>,
     /// The flattened fields before this number have their slots.
     flattened_up_to: usize,
     /// Whether serde has written any member of a flattened field.
     has_flat_members: bool,
 }
 
-enum Gathered {
-    Entries(Vec<Outline>),
-    Members { slots: Vec<Slot>, is_map: bool },
-}
-
-impl Parts<'_> {
-    fn entry<T: Serialize + ?Sized>(&mut self, entry: &T) -> Result<()> {
-        if let Gathered::Entries(entries) = &mut self.gathered {
-            entries.extend(self.observer.part(entry)?);
-        }
-        Ok(())
-    }
-
-    fn key<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<()> {
-        member_name(key).map(|name| self.key = name)
-    }
-
-    fn value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<()> {
-        let name = std::mem::take(&mut self.key);
-        self.field(&name, Some(value))
-    }
-
-    fn field<T: Serialize + ?Sized>(&mut self, name: &str, value: Option<&T>) -> Result<()> {
-        let (observer, Some(value)) = (self.observer, value) else { return Ok(()) };
+impl Written<'_> {
+    /// None for a member that is not shown by a slot of its own.
+    fn slot<T: Serialize + ?Sized>(
+        &mut self,
+        name: Cow<'static, str>,
+        value: &T,
+    ) -> Result<Option<Slot>> {
+        let observer = self.observer;
         let (variant, tagging) = (observer.record.variant(), observer.tagging());
         let mut named = observer.places.iter().filter(|_| observer.is_among_fields());
-        let slot = match named.find(|place| place.serde_name == name) {
-            Some(Place { number: None, .. }) => return Ok(()),
+        Ok(match named.find(|place| place.serde_name == name) {
+            Some(Place { number: None, .. }) => None,
             Some(place @ &Place { number: Some(number), .. }) => {
                 self.flatten_up_to(number)?;
                 let content = if place.holds(value) {
@@ -281,54 +208,40 @@ impl Parts<'_> {
                 } else {
                     observer.content(value)?
                 };
-                Slot::named(variant.fields[number].name, content)
+                Some(Slot::named(variant.fields[number].name, content))
             }
-            None if is_serde_json_text(name) => {
-                Slot::flat("", Outline::json(json::parse(&member_name(value)?, Dialect::Relaxed)?))
+            None if is_serde_json_text(&name) => {
+                Some(Slot::flat("", Outline::json(serde_json_value(value)?)))
             }
-            None if tagging.tag() == Some(name) => {
+            None if tagging.tag() == Some(&name) => {
                 let tag = Value::from_serialize(value)?;
                 let is_own = tag.as_str() == Some(variant.serde_name);
-                Slot::named(
-                    name.to_owned(),
+                Some(Slot::named(
+                    name,
                     Outline::json(if is_own { variant.name.into() } else { tag }),
-                )
+                ))
             }
-            None if tagging.content() == Some(name)
+            None if tagging.content() == Some(&name)
                 && matches!(variant.form, Form::Named | Form::Tuple) =>
             {
-                Slot::named(
-                    name.to_owned(),
-                    value.serialize(Observer { level: Level::Content, ..observer })?,
-                )
+                let inside = Observer { level: Level::Content, ..observer };
+                Some(Slot::named(name, value.serialize(To(inside))?))
             }
             // This member comes from a flattened field, which tells its members itself.
             None if self.flattens_itself() => {
                 self.has_flat_members = true;
-                return Ok(());
+                None
             }
-            None => match observer.part(value)? {
-                Some(content) => {
-                    let is_key = matches!(self.gathered, Gathered::Members { is_map: true, .. })
-                        && observer.level != Level::Sketch;
-                    Slot { is_key, ..Slot::named(name.to_owned(), content) }
-                }
-                None => return Ok(()),
-            },
-        };
-        self.push(slot);
-        Ok(())
-    }
-
-    fn push(&mut self, slot: Slot) {
-        if let Gathered::Members { slots, .. } = &mut self.gathered {
-            slots.push(slot);
-        }
+            None => {
+                let is_key = self.container == Container::Map && observer.level != Level::Sketch;
+                observer.part(value)?.map(|content| Slot { is_key, ..Slot::named(name, content) })
+            }
+        })
     }
 
     /// Serde writes a variant with flattened fields as a map.
     fn flattens_itself(&self) -> bool {
-        matches!(self.gathered, Gathered::Members { is_map: true, .. })
+        self.container == Container::Map
             && self.observer.is_among_fields()
             && self.observer.record.variant().flattening == Flattening::Own
     }
@@ -341,27 +254,42 @@ impl Parts<'_> {
                 && self.flattens_itself()
                 && let Some(content) = declared_field(record, number, Sight::Shown)?
             {
-                self.push(Slot::flat(field.name, content));
+                self.slots.push(Slot::flat(field.name, content));
             }
         }
         self.flattened_up_to = self.flattened_up_to.max(end);
         Ok(())
+    }
+}
+
+impl Parts for Written<'_> {
+    type Ok = Outline;
+
+    fn entry<T: Serialize + ?Sized>(&mut self, entry: &T) -> Result<()> {
+        self.observer.part(entry).map(|entry| self.entries.extend(entry))
+    }
+
+    fn member<T: Serialize + ?Sized>(&mut self, name: String, value: &T) -> Result<()> {
+        self.slot(name.into(), value).map(|slot| self.slots.extend(slot))
+    }
+
+    fn field<T: Serialize + ?Sized>(&mut self, name: Name, value: Option<&T>) -> Result<()> {
+        let Some(value) = value else { return Ok(()) };
+        self.slot(name.into(), value).map(|slot| self.slots.extend(slot))
     }
 
     fn finish(mut self) -> Result<Outline> {
         let (observer, variant) = (self.observer, self.observer.record.variant());
         self.flatten_up_to(variant.stored_count())?;
         let omits_flat = self.flattens_itself() && !self.has_flat_members;
-        let content = match self.gathered {
-            Gathered::Entries(entries) => Outline::Entries(entries.into()),
-            Gathered::Members { slots, .. } => match &*slots {
-                [Slot { name, content, is_flat: true, .. }] if name.is_empty() => content.clone(),
-                _ => {
-                    let computed = computed_slots(variant).filter(|_| observer.is_among_fields());
-                    let written = slots.into_iter().filter(|slot| !(omits_flat && slot.is_flat));
-                    Outline::object(written.chain(computed))
-                }
-            },
+        let content = match &*self.slots {
+            _ if self.container == Container::Sequence => Outline::Entries(self.entries.into()),
+            [Slot { name, content, is_flat: true, .. }] if name.is_empty() => content.clone(),
+            _ => {
+                let computed = computed_slots(variant).filter(|_| observer.is_among_fields());
+                let written = self.slots.into_iter().filter(|slot| !(omits_flat && slot.is_flat));
+                Outline::object(written.chain(computed))
+            }
         };
         Ok(match self.variant {
             Some(name) => Outline::object([Slot::named(observer.variant_name(name), content)]),
@@ -369,5 +297,3 @@ impl Parts<'_> {
         })
     }
 }
-
-compound!(Parts<'_>, Outline);

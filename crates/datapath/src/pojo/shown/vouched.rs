@@ -16,7 +16,7 @@ use crate::pojo::record::{Field, Form, Record, Variant};
 pub(super) fn withhold_the_rest(outline: &mut Outline, record: &dyn Record) {
     let judge = Judge { record, variant: record.variant(), outline, visible: OnceCell::new() };
     if !judge.passes(outline, "", None) {
-        *outline = judge.censored(outline, "", None).unwrap_or_else(|| Outline::json(Value::Null));
+        *outline = judge.censored(outline, "", None).unwrap_or_else(Outline::null);
     }
 }
 
@@ -60,9 +60,9 @@ impl Judge<'_> {
     fn censored(&self, part: &Outline, name: &str, field: Option<&Field>) -> Option<Outline> {
         match part {
             Outline::Entries(entries) => {
-                let entries = entries.iter().map(|entry| {
-                    self.censored(entry, name, field).unwrap_or_else(|| Outline::json(Value::Null))
-                });
+                let entries = entries
+                    .iter()
+                    .map(|entry| self.censored(entry, name, field).unwrap_or_else(Outline::null));
                 Some(Outline::Entries(entries.collect()))
             }
             Outline::Members(slots) => Some(Outline::object(slots.iter().filter_map(|slot| {
