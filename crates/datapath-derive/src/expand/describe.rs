@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, quote_spanned};
 
-use super::show::{flattening, has_only_field_functions, passes_to, tagging, writing};
+use super::show::{flattens_itself, has_only_field_functions, passes_to, tagging, writing};
 use super::{Visible, at, visible_in};
 use crate::model::{Model, Name};
 
@@ -56,8 +56,8 @@ fn variant(model: &Model<'_>, number: usize) -> TokenStream {
         Some((Some(number), _)) => quote!(Some(#number)),
         _ => quote!(None),
     };
-    let (tagging, flattening, writing) =
-        (tagging(model, variant), flattening(variant), writing(model, variant));
+    let (tagging, flattens_itself, writing) =
+        (tagging(model, variant), flattens_itself(variant), writing(model, variant));
     quote! {
         __pojo::Variant {
             name: #own,
@@ -71,7 +71,7 @@ fn variant(model: &Model<'_>, number: usize) -> TokenStream {
             has_skipped: #has_skipped,
             has_only_field_functions: #has_only_field_functions,
             passes_to: __Option::#passes_to,
-            flattening: __pojo::Flattening::#flattening,
+            flattens_itself: #flattens_itself,
             writing: __pojo::Writing::#writing,
         }
     }
@@ -79,15 +79,22 @@ fn variant(model: &Model<'_>, number: usize) -> TokenStream {
 
 fn stored_field(Visible { field, lens, .. }: Visible<'_>) -> TokenStream {
     let (Name { own, aliases, .. }, serde) = (&field.name, &field.attributes.serde);
-    let ty = field.ty;
-    let marks = [
-        (field.attributes.through_serde, quote!(.through_serde(__pojo::Probe::<#ty>::try_type))),
-        (serde.is_rewritten(), quote!(.rewritten())),
-        (!aliases.is_empty(), quote!(.aliased(&[#(#aliases),*]))),
-        (field.attributes.read_only, quote!(.read_only())),
-        (serde.flatten, quote!(.flattened())),
-        (serde.skip_serializing || serde.serialize_with.is_some(), quote!(.secret())),
-    ];
-    let marks = marks.into_iter().filter_map(|(applies, mark)| applies.then_some(mark));
-    quote!(Self::#lens.field(#own) #(#marks)*)
+    let (ty, is_flattened, is_rewritten) = (field.ty, serde.flatten, serde.is_rewritten());
+    let is_secret = serde.skip_serializing || serde.serialize_with.is_some();
+    let access = field.attributes.read_only.then(|| quote!(access: __pojo::Access::ReadOnly,));
+    let behind_serde = field
+        .attributes
+        .through_serde
+        .then(|| quote!(behind_serde: __pojo::Probe::<#ty>::try_type,));
+    quote! {
+        __pojo::Field {
+            aliases: &[#(#aliases),*],
+            is_flattened: #is_flattened,
+            is_rewritten: #is_rewritten,
+            is_secret: #is_secret,
+            #access
+            #behind_serde
+            ..Self::#lens.field(#own)
+        }
+    }
 }

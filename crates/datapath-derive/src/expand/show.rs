@@ -46,7 +46,8 @@ pub fn passes_to<'m>(
     written.next().filter(|_| model.is_enum && has_no_envelope && is_newtype)
 }
 
-pub fn flattening(variant: &Variant<'_>) -> TokenStream {
+/// Whether the flattened fields tell their own members, and not the variant's `Serialize`.
+pub fn flattens_itself(variant: &Variant<'_>) -> bool {
     let flattened =
         || variant.fields.iter().map(|field| &field.attributes).filter(|field| field.serde.flatten);
     // A field that is none or empty has no members anyway.
@@ -59,16 +60,8 @@ pub fn flattening(variant: &Variant<'_>) -> TokenStream {
         field.serde.is_rewritten()
             || field.serde.skip_serializing_if.as_ref().is_some_and(can_hide_members)
     });
-    match flattened().next() {
-        None => quote!(None),
-        Some(_)
-            if has_function
-                && !flattened().any(|field| field.skip && !field.serde.skip_serializing) =>
-        {
-            quote!(Serde)
-        }
-        Some(_) => quote!(Own),
-    }
+    let hides_written = flattened().any(|field| field.skip && !field.serde.skip_serializing);
+    flattened().next().is_some() && (!has_function || hides_written)
 }
 
 /// Whether serde's attributes name functions for fields that paths see, and no other code writes

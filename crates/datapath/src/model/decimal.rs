@@ -158,7 +158,8 @@ pub(crate) fn as_typed(text: &[u8]) -> Option<Cow<'_, [u8]>> {
     }
     let integer = &integer[integer.iter().take_while(|&&digit| digit == b'0').count()..];
     let zero: &[u8] = if integer.is_empty() { b"0" } else { b"" };
-    let number = [sign, zero, integer, b".", fraction, b"0", exponent].concat();
+    let point: &[u8] = if fraction.is_empty() { b"" } else { b"." };
+    let number = [sign, zero, integer, point, fraction, exponent].concat();
     Decimal::parse(&number).is_some().then_some(number.into())
 }
 

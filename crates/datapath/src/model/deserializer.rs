@@ -10,7 +10,7 @@ use serde::de::{self, DeserializeSeed, Deserializer, Error as _, IntoDeserialize
 use serde::forward_to_deserialize_any;
 
 use super::Value;
-use super::decimal::Decimal;
+use super::decimal;
 use super::number::{Primitive, nearest_f64, too_large};
 use crate::error::quoted;
 use crate::model::node::{CONTENT, DistinctMembers, Kind, Name, Node, Role, Text, into_str};
@@ -116,7 +116,7 @@ fn visit_variant<'de, V: Visitor<'de>>(name: Text<'de>, visitor: V) -> Result<V:
 }
 
 /// Adds the name of the enclosing container to a conversion error.
-fn within(error: Error, place: impl std::fmt::Display) -> Error {
+pub(crate) fn within(error: Error, place: impl std::fmt::Display) -> Error {
     if error.kind() == ErrorKind::Conversion {
         error.and(format_args!(", in {place}"))
     } else {
@@ -126,21 +126,12 @@ fn within(error: Error, place: impl std::fmt::Display) -> Error {
 
 /// Spells as JSON does a number that XML Schema allows, such as `007`, `+1`, `.5` or `INF`.
 fn respell_number(text: &[u8]) -> Option<String> {
-    let text = str::from_utf8(text.trim_ascii()).ok()?;
-    let sign = if text.starts_with('-') { "-" } else { "" };
-    let digits = text.strip_prefix(['-', '+']).unwrap_or(text);
-    match digits {
-        "INF" | "Infinity" => return Some(format!("{sign}Infinity")),
-        "NaN" => return Some(digits.into()),
-        _ => {}
+    match text.trim_ascii() {
+        b"INF" | b"+INF" | b"Infinity" | b"+Infinity" => Some("Infinity".into()),
+        b"-INF" | b"-Infinity" => Some("-Infinity".into()),
+        b"NaN" | b"+NaN" | b"-NaN" => Some("NaN".into()),
+        number => String::from_utf8(decimal::as_typed(number)?.into_owned()).ok(),
     }
-    let (mantissa, exponent) = digits.split_at(digits.find(['e', 'E']).unwrap_or(digits.len()));
-    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-    let has_digits = whole.len() + fraction.len() > 0 && !whole.starts_with('-');
-    let point = if fraction.is_empty() { "" } else { "." };
-    let spelling =
-        format!("{sign}{:0>1}{point}{fraction}{exponent}", whole.trim_start_matches('0'));
-    (has_digits && Decimal::parse(spelling.as_bytes()).is_some()).then_some(spelling)
 }
 
 /// The method of a `Deserializer` for a newtype, of which JSON has only the content.

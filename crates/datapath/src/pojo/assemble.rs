@@ -1,6 +1,6 @@
 //! Makes structs, enums and tuples: empty, or from the parts of another value.
 
-use super::build::{Builder, check_length, entries_of, misfit, misfit_because, within};
+use super::build::{Builder, check_length, entries_of, misfit, misfit_because};
 use super::checked::{self, Gate};
 use super::from_text::object_in_text;
 use super::lens::Lens;
@@ -8,9 +8,9 @@ use super::node::PojoNode;
 use super::record::{Form, Record, Tagging, Variant};
 use super::reflect::View;
 use super::shown::Sight;
-use super::step::describe_type;
 use super::{Pojo, Ref, Type, failure};
 use crate::error::quoted;
+use crate::model::deserializer::within;
 use crate::model::node::{Kind, Node};
 use crate::{Error, ErrorKind, Map, Result};
 
@@ -59,7 +59,7 @@ impl Fields<'_> {
         let placed = |error| match self.variant.form {
             Form::Newtype => error,
             _ if field.is_flattened => error,
-            _ => within(error, field.name),
+            _ => within(error, quoted(field.name)),
         };
         let blank = || {
             (lens.blank)(self.builder).map_err(|error| match error.kind() {
@@ -297,6 +297,6 @@ fn sort_members<'s, T: Record + Pojo>(
 }
 
 fn extra_member(owner: Type, name: &str, known: Vec<&str>) -> Error {
-    let why = format!("{} has no property {}", describe_type(owner), quoted(name));
+    let why = format!("`{owner}` has no property {}", quoted(name));
     failure::among(ErrorKind::Conversion, why, name, known)
 }

@@ -12,6 +12,7 @@ use super::shown::{Sight, hides_a_field};
 use super::step::describe;
 use super::{Pojo, Ref, Type, failure};
 use crate::error::quoted;
+use crate::model::deserializer::within;
 use crate::model::node::{Kind, Node};
 use crate::{Error, ErrorKind, Result};
 
@@ -127,7 +128,7 @@ impl<'b> Builder<'b> {
     pub(super) fn collect<S: Pojo, T: Pojo>(&self, source: &dyn Pojo) -> Result<Vec<T>> {
         let entries = entries_of::<S>(source)?.into_iter();
         let convert = |(index, entry): (usize, Ref<'_>)| {
-            self.convert(&*entry).map_err(|error| within(error, index.to_string()))
+            self.convert(&*entry).map_err(|error| within(error, quoted(index.to_string())))
         };
         entries.enumerate().map(convert).collect()
     }
@@ -184,12 +185,4 @@ pub(super) fn misfit<T: Pojo>(source: &dyn Pojo) -> Error {
 #[cold]
 pub(super) fn misfit_because<T: Pojo>(source: &dyn Pojo, why: impl Display) -> Error {
     misfit::<T>(source).and(format_args!(": {}", failure::conversion(why).message()))
-}
-
-/// Adds the name of the enclosing part to a conversion error.
-pub(super) fn within(error: Error, part: impl AsRef<[u8]>) -> Error {
-    match error.kind() {
-        ErrorKind::Conversion => error.and(format_args!(", in {}", quoted(part))),
-        _ => error,
-    }
 }

@@ -98,9 +98,7 @@ pub mod __private {
     pub use super::lens::{Lens, Outcome, call_setter, made};
     pub use super::path::Segment;
     pub use super::probe::{Lacks, Probe, is_missing, missing_function};
-    pub use super::record::{
-        Access, Field, Flattening, Form, Record, RecordType, Tagging, Variant, Writing,
-    };
+    pub use super::record::{Access, Field, Form, Record, RecordType, Tagging, Variant, Writing};
     pub use super::reflect::{Held, View, ViewMut};
     pub use super::serializer::To;
     pub use super::shown::{Observer, Outline, Place, Shown, json_serializer, unserialized};

@@ -1,4 +1,5 @@
 //! Lets derived code use a trait or a function where there is one, without demanding it.
+#![allow(missing_docs)]
 
 use std::any::Any;
 use std::fmt::{Debug, Display};
@@ -19,35 +20,30 @@ use super::{Pojo, Type, foreign};
 #[derive(Debug)]
 pub struct Probe<T, Raw = ()>(PhantomData<(T, Raw)>);
 
-#[allow(missing_docs)]
 impl<T: Default> Probe<T> {
     pub fn try_default() -> Option<T> {
         Some(T::default())
     }
 }
 
-#[allow(missing_docs)]
 impl<T: Clone> Probe<T> {
     pub fn try_clone(value: &T) -> Option<T> {
         Some(value.clone())
     }
 }
 
-#[allow(missing_docs)]
 impl<T: PartialEq> Probe<T> {
     pub fn try_eq(one: &T, other: &T) -> Option<bool> {
         Some(one == other)
     }
 }
 
-#[allow(missing_docs)]
 impl<T: Debug> Probe<T> {
     pub fn try_debug(value: &T) -> Option<String> {
         Some(format!("{value:#?}"))
     }
 }
 
-#[allow(missing_docs)]
 impl<T: Pojo> Probe<T> {
     pub fn try_type() -> Option<Type> {
         Some(Type::of::<T>())
@@ -59,35 +55,30 @@ impl<T: Pojo> Probe<T> {
     }
 }
 
-#[allow(missing_docs)]
 impl<T: Serialize> Probe<T> {
     pub fn try_serialize<S: Serializer>(value: &T, to: S) -> Option<Result<S::Ok, S::Error>> {
         Some(value.serialize(to))
     }
 }
 
-#[allow(missing_docs)]
 impl<T: Serialize + DeserializeOwned> Probe<T> {
     pub fn try_round_trip(value: &T, comparers: foreign::Comparers<T>) -> crate::Result<()> {
         foreign::check_round_trip(value, &comparers)
     }
 }
 
-#[allow(missing_docs)]
 impl<T: Pojo + TryFrom<Raw, Error: Display>, Raw: Pojo> Probe<T, Raw> {
     pub fn try_through_pojo(source: &dyn Pojo, builder: &Builder<'_>) -> Attempt<T> {
         Attempt::from_raw(builder.convert::<Raw>(source))
     }
 }
 
-#[allow(missing_docs)]
 impl<T: Pojo + TryFrom<Raw, Error: Display>, Raw: DeserializeOwned> Probe<T, Raw> {
     pub fn try_through_serde(source: &dyn Pojo, unknown: UnknownNames) -> Attempt<T> {
         Attempt::from_raw(foreign::from_pojo::<Raw>(source, unknown))
     }
 }
 
-#[allow(missing_docs)]
 pub trait Lacks<T> {
     fn try_default() -> Option<T> {
         None

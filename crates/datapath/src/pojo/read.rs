@@ -134,13 +134,9 @@ impl<'w> Walk<'w, '_> {
         let yielded = match value.as_borrowed() {
             Some(value) => function.read(value, &call)?,
             // A computed value is dropped after this step, so what it lends is copied.
-            None => match function.read(&**value, &call)? {
-                Some(Held::Lent(lent)) => {
-                    Some(Held::Made(lent.type_of().convert(lent, &self.builder)?))
-                }
-                Some(Held::Made(made)) => Some(Held::Made(made)),
-                None => None,
-            },
+            None => {
+                function.read(&**value, &call)?.map(|it| it.detach(&self.builder)).transpose()?
+            }
         };
         Ok(yielded.and_then(Ref::present).into())
     }

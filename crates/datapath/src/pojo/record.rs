@@ -1,4 +1,5 @@
 //! Structs, enums and tuples: what derived code describes.
+#![allow(missing_docs)]
 
 use super::assemble::{Fields, Source, assemble};
 use super::build::Builder;
@@ -14,7 +15,6 @@ use crate::{Result, Value};
 const MAX_FLATTENED: usize = 8;
 
 /// A value with a fixed list of properties, which go by their numbers.
-#[allow(missing_docs)]
 pub trait Record {
     fn described() -> &'static RecordType
     where
@@ -107,7 +107,6 @@ pub struct RecordType {
 
 /// How JSON shows which variant a value is. A struct is untagged, or has an internal tag.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[allow(missing_docs)]
 pub enum Tagging {
     External,
     Internal { tag: &'static str },
@@ -129,7 +128,6 @@ impl Tagging {
 }
 
 #[derive(Debug)]
-#[allow(missing_docs)]
 pub struct Variant {
     pub name: &'static str,
     pub serde_name: &'static str,
@@ -149,7 +147,8 @@ pub struct Variant {
     pub has_only_field_functions: bool,
     /// The field that serde writes in the variant's place, with nothing of its own around it.
     pub passes_to: Option<usize>,
-    pub flattening: Flattening,
+    /// Whether it has flattened fields that tell their own members, since no function changes them.
+    pub flattens_itself: bool,
     pub writing: Writing,
 }
 
@@ -167,7 +166,7 @@ impl Variant {
         has_skipped: false,
         has_only_field_functions: false,
         passes_to: None,
-        flattening: Flattening::None,
+        flattens_itself: false,
         writing: Writing::Observed,
     };
 
@@ -199,23 +198,11 @@ impl Variant {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[allow(missing_docs)]
 pub enum Form {
     Unit,
     Newtype,
     Tuple,
     Named,
-}
-
-/// Where the members of a variant's flattened fields come from.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Flattening {
-    /// It has none.
-    None,
-    /// The fields themselves.
-    Own,
-    /// The variant's `Serialize`, since a function may change or hide them.
-    Serde,
 }
 
 /// How a variant's JSON is found.
@@ -234,29 +221,27 @@ pub enum Writing {
 /// A property.
 #[derive(Debug)]
 pub struct Field {
-    pub(super) name: &'static str,
-    aliases: &'static [&'static str],
-    declared: fn() -> Type,
+    pub name: &'static str,
+    pub aliases: &'static [&'static str],
+    pub declared: fn() -> Type,
     /// The type of a field that is declared to be JSON, if that is `Pojo` after all.
-    behind_serde: fn() -> Option<Type>,
-    pub(super) access: Access,
-    pub(super) is_computed: bool,
-    pub(super) is_flattened: bool,
+    pub behind_serde: fn() -> Option<Type>,
+    pub access: Access,
+    pub is_computed: bool,
+    pub is_flattened: bool,
     /// Whether a function writes it for serde.
-    pub(super) is_rewritten: bool,
+    pub is_rewritten: bool,
     /// Whether messages must not repeat a value that is meant for it.
-    pub(super) is_secret: bool,
+    pub is_secret: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[allow(missing_docs)]
 pub enum Access {
     Direct,
     Setter,
     ReadOnly,
 }
 
-#[allow(missing_docs)]
 impl Field {
     pub(super) const fn stored(name: &'static str, declared: fn() -> Type, access: Access) -> Self {
         Self {
@@ -275,30 +260,6 @@ impl Field {
     /// A property that a getter computes.
     pub const fn computed<S, T: Pojo>(name: &'static str, access: Access, _: fn(&S) -> T) -> Self {
         Self { is_computed: true, ..Self::stored(name, Type::of::<T>, access) }
-    }
-
-    pub const fn aliased(self, aliases: &'static [&'static str]) -> Self {
-        Self { aliases, ..self }
-    }
-
-    pub const fn read_only(self) -> Self {
-        Self { access: Access::ReadOnly, ..self }
-    }
-
-    pub const fn flattened(self) -> Self {
-        Self { is_flattened: true, ..self }
-    }
-
-    pub const fn through_serde(self, behind_serde: fn() -> Option<Type>) -> Self {
-        Self { behind_serde, ..self }
-    }
-
-    pub const fn rewritten(self) -> Self {
-        Self { is_rewritten: true, ..self }
-    }
-
-    pub const fn secret(self) -> Self {
-        Self { is_secret: true, ..self }
     }
 
     pub(super) fn declared(&self) -> Type {

@@ -223,6 +223,14 @@ pub enum Held<'a> {
 }
 
 impl Held<'_> {
+    /// The value, copied if it is lent.
+    pub(super) fn detach(self, builder: &Builder<'_>) -> Result<Held<'static>> {
+        match self {
+            Self::Lent(value) => value.type_of().convert(value, builder).map(Held::Made),
+            Self::Made(value) => Ok(Held::Made(value)),
+        }
+    }
+
     pub(super) fn is_null(&self) -> bool {
         match self {
             Self::Lent(value) => value.is_null(),

@@ -5,7 +5,7 @@ use super::member::{Member, has_own_class};
 use super::path::Segment;
 use super::reflect::{Held, View};
 use super::shown::hides;
-use super::{Pojo, Type, failure};
+use super::{Pojo, failure};
 use crate::{Error, Result, Value};
 
 /// The property of a string that gives its UTF-8.
@@ -82,10 +82,7 @@ fn inside<'a>(content: Held<'a>, segment: &Segment<'_>) -> Result<Child<Held<'a>
 /// A child that outlives its computed parent.
 fn copied_child(parent: &dyn Pojo, segment: &Segment<'_>) -> Result<Child<Held<'static>>> {
     Ok(match inside(Held::Lent(parent), segment)? {
-        Child::Found(Held::Lent(part)) => {
-            Child::Found(Held::Made(part.type_of().convert(part, &Builder::plain())?))
-        }
-        Child::Found(Held::Made(part)) => Child::Found(Held::Made(part)),
+        Child::Found(part) => Child::Found(part.detach(&Builder::plain())?),
         Child::Null => Child::Null,
         Child::Beyond(length) => Child::Beyond(length),
     })
@@ -116,12 +113,8 @@ pub(super) fn describe(value: &dyn Pojo) -> String {
         View::Record(record) if record.record_type().is_enum => {
             format!("the variant `{}` of `{own}`", record.variant().name)
         }
-        _ => describe_type(own),
+        _ => format!("`{own}`"),
     }
-}
-
-pub(super) fn describe_type(declared: Type) -> String {
-    format!("`{declared}`")
 }
 
 #[cold]

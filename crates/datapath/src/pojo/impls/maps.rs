@@ -7,8 +7,9 @@ use std::hash::{BuildHasher, Hash};
 use indexmap::IndexMap;
 
 use crate::error::quoted;
+use crate::model::deserializer::within;
 use crate::model::node::{Kind, Node};
-use crate::pojo::build::{Builder, misfit, within};
+use crate::pojo::build::{Builder, misfit};
 use crate::pojo::from_text::object_in_text;
 use crate::pojo::node::PojoNode;
 use crate::pojo::path::Segment;
@@ -34,7 +35,8 @@ fn collect<M: Pojo + Default, K: Pojo, V: Pojo>(
 ) -> Result<M> {
     let mut map = M::default();
     let mut add = |key: K, name: &dyn Pojo, value: &dyn Pojo| {
-        let value = builder.convert(value).map_err(|error| within(error, name.to_string()))?;
+        let value =
+            builder.convert(value).map_err(|error| within(error, quoted(name.to_string())))?;
         match insert(&mut map, key, value) {
             Some(_) => Err(failure::conversion(format_args!(
                 "{} repeats an earlier key",

@@ -9,7 +9,7 @@ use serde::Serialize;
 
 use super::{Outline, Sight, Slot, computed_slots, declared_field};
 use crate::pojo::from_serialize::serde_json_value;
-use crate::pojo::record::{Flattening, Form, Record, RecordType, Tagging};
+use crate::pojo::record::{Form, Record, RecordType, Tagging};
 use crate::pojo::serializer::{Container, Name, Parts, Receiver, To, is_serde_json_text};
 use crate::{Result, Value};
 
@@ -243,7 +243,7 @@ impl Written<'_> {
     fn flattens_itself(&self) -> bool {
         self.container == Container::Map
             && self.observer.is_among_fields()
-            && self.observer.record.variant().flattening == Flattening::Own
+            && self.observer.record.variant().flattens_itself
     }
 
     fn flatten_up_to(&mut self, end: usize) -> Result<()> {
