@@ -43,6 +43,7 @@ mod context;
 mod declared;
 pub(crate) mod failure;
 mod foreign;
+mod from_serialize;
 mod from_text;
 mod function;
 mod impls;
@@ -60,6 +61,7 @@ mod reference;
 mod reflect;
 mod search;
 mod serialized;
+mod serializer;
 mod shorthand;
 mod shown;
 mod step;
@@ -96,10 +98,9 @@ pub mod __private {
     pub use super::lens::{Lens, Outcome, call_setter, made};
     pub use super::path::Segment;
     pub use super::probe::{Lacks, Probe, is_missing, missing_function};
-    pub use super::record::{
-        Access, Field, Flattening, Form, Record, RecordType, Tagging, Variant, Writing,
-    };
+    pub use super::record::{Access, Field, Form, Record, RecordType, Tagging, Variant, Writing};
     pub use super::reflect::{Held, View, ViewMut};
+    pub use super::serializer::To;
     pub use super::shown::{Observer, Outline, Place, Shown, json_serializer, unserialized};
     pub use super::text::Textual;
     pub use super::types::Shape;
