@@ -2,14 +2,16 @@
 //! it suggests parses. The whole input is the expression.
 #![no_main]
 
-use datapath::{Error, JsonPath, Predicate, Remedy, Search};
+use datapath::{Document, Error, JsonPath, Monitor, Predicate, Remedy, Search};
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let Ok(text) = str::from_utf8(input) else { return };
     if let Some(path) = checked(text, JsonPath::from_shorthand) {
         assert_eq!(path.as_str().parse::<JsonPath>().ok().as_ref(), Some(&path));
         assert_eq!(serde_json::from_value::<JsonPath>(serde_json::json!(path)).unwrap(), path);
-        for warning in Search::from(&path).warnings() {
+        let (search, monitor) = (Search::from(&path), Monitor::new());
+ search.stream(Document::from_text(r#"{"a":[{"b":1}]}"#).with_monitor(&monitor)).for_each(drop);
+ for warning in search.warnings_after([&monitor]) {
             assert!(!warning.to_string().contains(char::is_control), "{warning:?}");
         }
     }

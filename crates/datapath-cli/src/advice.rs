@@ -84,7 +84,6 @@ impl Advice {
     pub fn to_paste(&self, remedy: &Remedy) -> Option<String> {
         Some(match remedy {
             Remedy::UseFilter(filter) => format!("write `-f {}`", word(filter)),
-
             Remedy::UsePredicate(test) if self.has_filter => {
                 format!("write `--where {}` in place of -f", word(test))
             }

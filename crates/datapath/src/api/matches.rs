@@ -8,7 +8,6 @@ use crate::engine::{refuse_repeats_at, with_value};
 use crate::model::deserializer::NodeDeserializer;
 use crate::model::node::Node;
 use crate::model::write;
-
 use crate::{Kind, Match, MatchPath, Position, Result, Value};
 
 impl<'a> Match<'a> {

@@ -25,7 +25,6 @@ pub use context::{Context, MutableContext};
 pub use folder::Folder;
 pub use groups::Groups;
 pub use json_path::Tree;
-
 pub use paths::{PathRow, PathSummary};
 pub use printer::{Output, Printer};
 pub use push::PushSearch;

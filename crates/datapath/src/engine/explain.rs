@@ -2,11 +2,9 @@
 
 use super::Miss;
 use super::evaluator::NodeMiss;
-
 use crate::error::{Names, quoted};
 use crate::model::node::{Kind, Name, Node};
 use crate::plan::{Clause, Path, Plan, Selector, Stop, ValueTest};
-
 use crate::tape::{Layout, Tape};
 use crate::{Error, ErrorKind, Flags, Remedy, Value};
 

@@ -42,16 +42,13 @@ impl WarningKind {
             Self::NotWellFormed => "not-well-formed",
             Self::UnknownEntity => "unknown-entity",
             Self::StaleEncoding => "stale-encoding",
-
             Self::LengthAsMember => "length-as-member",
             Self::PathsCut => "paths-cut",
-
             Self::ForeignSyntax => "foreign-syntax",
             Self::QuotedNumber => "quoted-number",
             Self::FilterOnMembers => "filter-on-members",
             Self::DottedName => "dotted-name",
             Self::AbsentName => "absent-name",
-
             Self::SkippedLines => "skipped-lines",
         }
     }

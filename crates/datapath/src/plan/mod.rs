@@ -27,7 +27,7 @@ pub(crate) use selector::{Move, Selector, Slice, Stop};
 pub(crate) use value_test::{Alternative, Operator, ValueTest};
 pub(crate) use xml::{Among, Fit, Pick};
 
-use crate::error::{Flags, Warning};
+use crate::error::Flags;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Plan {
@@ -43,8 +43,6 @@ pub(crate) struct Plan {
     /// Whether each match becomes a row, of a table or of groups.
     pub(crate) makes_rows: bool,
     pub(crate) flags: Flags,
-    /// What its parser has found valid but odd.
-    pub(crate) doubts: Vec<Warning>,
     /// The conditions as they apply to a member that is not there.
     pub(crate) conditions_if_missing: Vec<Test>,
     /// Whether a test looks at the root, which must then be held whole.
@@ -110,7 +108,6 @@ impl Plan {
             selection: Vec::new(),
             makes_rows: false,
             flags: Flags::NONE,
-            doubts: Vec::new(),
             conditions_if_missing: Vec::new(),
             holds_root: false,
             compiles_patterns: false,

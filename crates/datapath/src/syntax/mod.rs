@@ -10,7 +10,6 @@ mod jq;
 mod json_path;
 mod key;
 mod list;
-
 mod path;
 mod query;
 pub(crate) mod quotes;

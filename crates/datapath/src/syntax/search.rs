@@ -4,7 +4,6 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::{Predicate, Query, TargetElements};
-use crate::error::Warning;
 use crate::plan::{Order, Plan};
 
 /// A compiled search, whatever language it was written in. Clones share it.
@@ -44,10 +43,7 @@ impl Search {
     ///
     /// If it asks for a member, an array at the root or after a name stands for its entries.
     pub fn with_predicate(self, predicate: Predicate) -> Self {
-        self.change(|plan| {
-            plan.conditions.push(predicate.test);
-            plan.doubts.extend(predicate.doubts);
-        })
+        self.change(|plan| plan.conditions.push(predicate.test))
     }
 
     /// Replaces what is kept of each matching object. After a JSONPath, a target that is missing is
@@ -60,11 +56,6 @@ impl Search {
     /// later one. Only a JSONPath can have another order.
     pub fn in_document_order(self, is_wanted: bool) -> Self {
         self.change(|plan| plan.order = if is_wanted { Order::Document } else { Order::Selectors })
-    }
-
-    /// The parts of the query that are valid, but probably not what was meant.
-    pub fn warnings(&self) -> &[Warning] {
-        &self.plan.doubts
     }
 }
 

@@ -18,7 +18,6 @@ mod name_set;
 mod read_buffer;
 mod repeats;
 mod room;
-
 mod shape;
 mod spare;
 pub(crate) mod stored;

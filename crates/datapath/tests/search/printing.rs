@@ -30,9 +30,9 @@ fn styles() {
 #[test]
 fn colour_lets_no_raw_string_steer_a_terminal() {
     let (query, style) = (".".parse().unwrap(), Style::new().raw(true).color(true));
-    let document = Document::from_text(r#""\u001b[2J\u009b\ra\tb\r\nå""#);
+    let document = Document::from_text(r#""\u001b[2J\u009b\ra\tb\r\nå\u202e\u2069…""#);
     let printed = print(Printer::new(&query).style(style), document).0;
-    assert_eq!(printed, "\\u001b[2J\\u009b\\u000da\tb\r\nå\n");
+    assert_eq!(printed, "\\u001b[2J\\u009b\\u000da\tb\r\nå\\u202e\\u2069…\n");
 }
 
 #[test]

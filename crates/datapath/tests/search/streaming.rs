@@ -85,11 +85,11 @@ proptest! {
         let respelled = |lines: &[String]| -> Vec<_> {
             lines.iter().map(|line| line.parse::<Value>().map(|value| value.to_string()).ok()).collect()
         };
-        let Ok(survivors) = query.survivors(&value) else {
+        let Ok(matches) = query.survivors(&value) else {
             prop_assert_eq!(respelled(&streamed).pop(), Some(None));
             return Ok(());
         };
-        let expected: Vec<_> = survivors.iter().map(|survivor| Some(survivor.to_string())).collect();
+        let expected: Vec<_> = matches.iter().map(|found| Some(found.to_string())).collect();
         let without_repeats = value.to_string();
         prop_assert_eq!(&respelled(&lines(&query, Document::from_text(&without_repeats))), &expected);
         // A match that is out cannot be taken back, so after one a stream cannot wait to see whether
@@ -103,7 +103,7 @@ proptest! {
 }
 
 #[test]
-fn an_error_comes_after_the_survivors_before_it() {
+fn an_error_comes_after_the_matches_before_it() {
     let found =
         stream_every_way("[{\"a\":1},\n {\"b\":1}, {\"a\":1}]", ".||a=1", ReadOptions::new());
     assert_eq!(found[0], r#"{"a":1}"#);
@@ -115,7 +115,7 @@ fn an_error_comes_after_the_survivors_before_it() {
 }
 
 #[test]
-fn a_member_may_repeat_until_it_has_given_a_survivor() {
+fn a_member_may_repeat_until_it_has_given_a_match() {
     let stream =
         |query| stream_every_way(r#"{"a":[{"k":1}],"a":[{"k":2}]}"#, query, ReadOptions::new());
     assert_eq!(stream("a||k=2"), [r#"{"k":2}"#]);

@@ -45,12 +45,12 @@ pub fn search_every_way(json: &str, query: &Query) -> String {
     owned
 }
 
-/// Each survivor's JSON, and last the error if there is one.
+/// Each match's JSON, and last the error if there is one.
 pub fn lines<R: Read>(query: &Query, document: Document<'_, R>) -> Vec<String> {
-    let (mut survivors, mut lines) = (query.stream(document), Vec::new());
+    let (mut matches, mut lines) = (query.stream(document), Vec::new());
     loop {
-        match survivors.next_match() {
-            Ok(Some(survivor)) => lines.push(survivor.to_string()),
+        match matches.next_match() {
+            Ok(Some(found)) => lines.push(found.to_string()),
             Ok(None) => return lines,
             Err(error) => lines.push(format!("{}: {error}", error.kind())),
         }

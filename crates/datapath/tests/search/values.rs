@@ -20,7 +20,7 @@ struct Part {
 }
 
 #[test]
-fn survivors_become_the_callers_types() {
+fn matches_become_the_callers_types() {
     let json = r#"[{"id":0,"id":18446744073709551616,"note":null,"x":[],"shapes":["Dot",{"Line":2},{"Box":{"w":1}}],"stock":{"7":[true,"\u00e9"]}},
         {"id":1,"shapes":[{"Line":300}],"stock":{}}]"#;
     let shapes = vec![Shape::Dot, Shape::Line(2), Shape::Box { w: 1.0 }];

@@ -38,17 +38,11 @@ impl Search {
     ) -> Vec<Warning> {
         let (plan, mut samples) = (&*self.plan, Samples::default());
         monitors.into_iter().for_each(|monitor| samples.take_over(monitor.samples().clone()));
+        let mut hints = Hints { plan, has_match: samples.has_match, lookups: 0, found: Vec::new() };
         // A member called `length` that was found was meant.
-        let of_text =
-            self.warnings().iter().filter(|_| !samples.has_match && !samples.searched.is_empty());
-        let mut hints = Hints {
-            plan,
-            has_match: samples.has_match,
-            lookups: 0,
-            found: of_text.cloned().collect(),
-        };
         if !samples.has_match && !samples.searched.is_empty() {
             hints.found.extend(foreign::warning(&plan.path));
+            hints.review_lengths();
         }
         let is_proven = samples.has_match
             && !plan.filters()
@@ -108,6 +102,36 @@ impl<'p> Hints<'p> {
                     are_needed: false,
                 },
             );
+        }
+    }
+
+    /// Notes the queries of JSONPath that end in `.length`, which in other dialects is no member.
+    fn review_lengths(&mut self) {
+        let (plan, path) = (self.plan, &*self.plan.path.spelling);
+        let mut add = |text: &str, start: usize, query: &str, is_in_filter: bool| {
+            let subject = query.strip_suffix(".length").filter(|it| !it.ends_with('.'));
+            let Some(subject) = subject.filter(|_| self.found.len() < MOST_STEPS) else { return };
+            let (advice, meant) = match is_in_filter {
+                true => ("a length is written `length(…)`", format!("length({subject})")),
+                false => ("the number of matches of `[*]` is a length", format!("{subject}[*]")),
+            };
+            let why = format!("{} asks for a member called `length`, and {advice}", quoted(query));
+            let remedy =
+                Remedy::Respell([&text[..start], &meant, &text[start + query.len()..]].concat());
+            self.found.push(Warning::new(WarningKind::LengthAsMember, why).with_remedy(remedy));
+        };
+        let filters = plan.path.selectors().filter_map(Selector::test).map(|test| (test, path));
+        let mut tests: Vec<_> =
+            filters.chain(plan.conditions.iter().map(|it| (it, &*it.spelling))).collect();
+        while let Some((test, text)) = tests.pop() {
+            test.condition.for_each_query(&mut |query| {
+                add(text, query.start - 1, &query.spelling, true);
+                let inner = query.segments.iter().flat_map(|segment| &segment.selectors);
+                tests.extend(inner.filter_map(Selector::test).map(|test| (test, text)));
+            });
+        }
+        if plan.repeats == Repeats::EachCounts {
+            add(path, 0, path, false);
         }
     }
 

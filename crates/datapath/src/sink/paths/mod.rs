@@ -9,7 +9,6 @@ pub(crate) mod tree;
 use encoding_detect::Doubt;
 
 use self::tree::{Budget, Full, PathNode};
-
 use crate::Result;
 use crate::engine::{Collector, Event, Location, Match, Needs, Step};
 use crate::error::{Warning, WarningKind};

@@ -4,7 +4,6 @@
 //! as [`runs`], which wait in a [`Spool`] until the last match has had its say on the header.
 
 mod columns;
-
 mod runs;
 mod sink;
 mod spool;

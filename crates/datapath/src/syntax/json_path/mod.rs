@@ -10,7 +10,6 @@ use std::str::FromStr;
 
 use self::parser::{Grammar, parse};
 use super::Search;
-use crate::error::Warning;
 use crate::plan::{Path, Plan, Repeats, Test, Tolerance};
 use crate::{Error, Flags, Result};
 
@@ -82,7 +81,7 @@ impl JsonPath {
         let parsed = parse(text, grammar, |parser| parser.whole_path())?;
         let path = Path { spelling: text.into(), segments: parsed.output, advisor: None };
         let mut plan = Plan::new(path, Tolerance::of_absence(true), Repeats::EachCounts);
-        (plan.flags, plan.doubts) = (Flags::IGNORE_MISSING, parsed.doubts);
+        plan.flags = Flags::IGNORE_MISSING;
         Ok(Self { search: Search::new(plan) })
     }
 }
@@ -116,7 +115,6 @@ impl From<&JsonPath> for Search {
 #[derive(Clone)]
 pub struct Predicate {
     pub(super) test: Test,
-    pub(super) doubts: Vec<Warning>,
 }
 
 /// Fails as a [`JsonPath`] does.
@@ -135,7 +133,7 @@ impl Predicate {
 
     fn parse(text: &str, grammar: Grammar) -> Result<Self> {
         let parsed = parse(text, grammar, |parser| parser.whole_condition())?;
-        Ok(Self { test: Test::new(text, parsed.output), doubts: parsed.doubts })
+        Ok(Self { test: Test::new(text, parsed.output) })
     }
 }
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::JsonPath;
 use super::fault::{Fault, Repair};
-use crate::error::{Warning, quoted};
+use crate::error::quoted;
 use crate::{Error, ErrorKind, Remedy, Result};
 
 /// How many mistakes one suggestion may mend.
@@ -32,14 +32,12 @@ pub(super) struct Parser<'t> {
     pub(super) in_filter: bool,
     /// What turns the shorthand into JSONPath, in order.
     expansions: Vec<Repair>,
-    pub(super) doubts: Vec<Warning>,
 }
 
 pub(super) struct Parsed<T> {
     pub(super) output: T,
     /// The text with its shorthand spelled out.
     pub(super) expanded: String,
-    pub(super) doubts: Vec<Warning>,
 }
 
 /// Runs `whole` on `text`, and turns a fault into an error with a suggested spelling.
@@ -59,7 +57,7 @@ pub(super) fn parse<T>(
     }
     let mut parser = Parser::new(text, grammar);
     match whole(&mut parser) {
-        Ok(output) => Ok(Parsed { output, expanded: parser.expanded(), doubts: parser.doubts }),
+        Ok(output) => Ok(Parsed { output, expanded: parser.expanded() }),
         Err(Fault { kind, at, why, repair }) => {
             let character = text[..at].chars().count() + 1;
             let message =
@@ -93,8 +91,7 @@ fn repaired<T>(
 
 impl<'t> Parser<'t> {
     fn new(text: &'t str, grammar: Grammar) -> Self {
-        let (expansions, doubts) = (Vec::new(), Vec::new());
-        Self { text, at: 0, grammar, nesting: 0, in_filter: false, expansions, doubts }
+        Self { text, at: 0, grammar, nesting: 0, in_filter: false, expansions: Vec::new() }
     }
 
     fn expanded(&self) -> String {
@@ -124,13 +121,6 @@ impl<'t> Parser<'t> {
 
     pub(super) fn skip_blanks(&mut self) {
         self.eat_while(|c| matches!(c, ' ' | '\t' | '\n' | '\r'));
-    }
-
-    /// The expression with `meant` in place of what has been read since `start`. A long one gets
-    /// none, since each of its many warnings would hold a copy of it.
-    pub(super) fn respelled(&self, start: usize, meant: &str) -> Option<Remedy> {
-        (self.text.len() <= LONGEST_REPAIRED)
-            .then(|| Remedy::Respell([&self.text[..start], meant, self.rest()].concat()))
     }
 
     /// Counts one more level, which the caller takes off again when it is done.
@@ -164,7 +154,7 @@ impl<'t> Parser<'t> {
 
 #[cfg(test)]
 mod tests {
-    use crate::{JsonPath, Remedy, Search};
+    use crate::{JsonPath, Remedy};
 
     #[test]
     fn a_question_mark_is_removed_after_any_blank() {
@@ -172,17 +162,5 @@ mod tests {
             let error = format!("$[0]{blank}?.a").parse::<JsonPath>().unwrap_err();
             assert_eq!(error.remedy(), Some(&Remedy::Respell("$[0].a".into())), "{blank:?}");
         }
-    }
-
-    #[test]
-    fn the_warnings_of_a_long_expression_hold_no_copies_of_it() {
-        let remedies = |count| {
-            let path: JsonPath =
-                format!("$[?{}]", vec!["@.length"; count].join("||")).parse().unwrap();
-            let search = Search::from(path);
-            assert_eq!(search.warnings().len(), count);
-            search.warnings().iter().filter(|warning| warning.remedy().is_some()).count()
-        };
-        assert_eq!((remedies(2), remedies(200)), (2, 0));
     }
 }

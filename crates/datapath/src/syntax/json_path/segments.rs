@@ -2,7 +2,6 @@
 
 use super::fault::{Fault, single_quoted};
 use super::parser::{Grammar, Parser};
-use crate::error::{Warning, WarningKind, quoted};
 use crate::model::node::ArrayIndex;
 use crate::plan::{Segment, Selector, Slice, Test};
 
@@ -61,7 +60,6 @@ impl Parser<'_> {
             self.skip_blanks();
             if !matches!(self.peek(), Some('.' | '[')) {
                 (self.at, self.nesting) = (end, nesting);
-                self.warn_of_length(start, &segments);
                 return Ok(segments);
             }
             let is_descendant = self.rest().starts_with("..");
@@ -209,22 +207,5 @@ impl Parser<'_> {
         }
         let [start, end, step] = parts;
         Ok(Selector::Slice(Slice { start, end, step: step.unwrap_or(1) }))
-    }
-
-    /// Notes a query that ends in `.length`, which in other dialects is no member.
-    fn warn_of_length(&mut self, start: usize, segments: &[Segment]) {
-        let query = &self.text[start..self.at];
-        let Some(subject) =
-            query.strip_suffix(".length").filter(|_| segments.last().is_some_and(is_singular))
-        else {
-            return;
-        };
-        let (advice, meant) = match self.in_filter {
-            true => ("a length is written `length(…)`", format!("length({subject})")),
-            false => ("the number of matches of `[*]` is a length", format!("{subject}[*]")),
-        };
-        let message = format!("{} asks for a member called `length`, and {advice}", quoted(query));
-        let remedy = self.respelled(start, &meant);
-        self.doubts.push(Warning::new(WarningKind::LengthAsMember, message).with_remedy(remedy));
     }
 }
