@@ -174,7 +174,8 @@ fn owned_value(criterion: &mut Criterion) {
 /// A rejected candidate allocates nothing, so twice as many cost no more allocations.
 fn allocations(_: &mut Criterion) {
     let query: Query = ".||user.lang=none;id>0||id".parse().unwrap();
-    let [some, more] = [50_000, 100_000].map(|records| {
+    // The first run compiles the query.
+    let [_, some, more] = [1, 50_000, 100_000].map(|records| {
         let json = "{\"id\":1,\"user\":{\"lang\":\"ja\"}}\n".repeat(records);
         heap::measure(|| assert_eq!(query.stream(Document::from_text(&json)).count(), 0))
     });

@@ -10,6 +10,9 @@ use crate::plan::{Move, Segment, Selector, joined_from};
 use crate::tape::Layout;
 use crate::{Error, ErrorKind, Result};
 
+/// How long an object is looked through. Nearly every `get` on a large document waits for this much.
+const REACH: usize = 256 << 10;
+
 /// How far a path's names lead.
 pub(super) struct Followed<N> {
     pub(super) node: N,
@@ -56,8 +59,11 @@ impl<V: Visitor + ?Sized, L: Layout> Walk<'_, V, L> {
         let (segments, first) = (&self.written_plan.path.segments, task.segment as usize);
         let (plan, object) = (self.plan, L::node(self.tape, self.walker.cursor));
         let runs = || joined_from(segments, first);
-        let is_short =
-            if runs().next().is_some() { self.is_short(self.walker.cursor) } else { Some(true) };
+        let is_short = if runs().next().is_some() {
+            self.ends_within(self.walker.cursor, REACH)
+        } else {
+            Some(true)
+        };
         let Some(is_short) = is_short else { return Ok(false) };
         let has_flat = is_short
             && runs().any(|(_, it)| it.name().and_then(|name| object.member(name)).is_some());

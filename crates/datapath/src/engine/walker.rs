@@ -354,7 +354,12 @@ impl<'w, V: Visitor + ?Sized, L: Layout> Walk<'w, V, L> {
     /// Whether the value that starts in `row` ends within the reach of the lookahead. None until
     /// that is known.
     pub(super) fn is_short(&self, row: usize) -> Option<bool> {
-        let limit = self.tape.offset_of(row) + self.walker.reach_ahead();
+        self.ends_within(row, LOOKAHEAD)
+    }
+
+    /// The same for a reach of so many `bytes`.
+    pub(super) fn ends_within(&self, row: usize, bytes: usize) -> Option<bool> {
+        let limit = self.tape.offset_of(row) + bytes.min(self.walker.max_record);
         match self.tape.index.after(row) {
             Some(after) => Some(self.tape.offset_of(after - 1) <= limit),
             None => (self.tape.frontier > limit).then_some(false),

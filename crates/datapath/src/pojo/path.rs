@@ -47,15 +47,9 @@ pub struct Segment<'p> {
 #[derive(Debug, Clone, Copy)]
 enum Role {
     Property,
-    Index { index: usize, is_in_brackets: bool },
+    Index(usize),
+    IndexInBrackets(usize),
     Function,
-}
-
-impl Role {
-    #[inline]
-    fn index(index: usize) -> Self {
-        Self::Index { index, is_in_brackets: false }
-    }
 }
 
 const LARGEST_INDEX: usize = i32::MAX as usize;
@@ -69,7 +63,7 @@ impl<'p> Segment<'p> {
     }
 
     pub(crate) fn entry(index: usize) -> Self {
-        Self { name: index.to_string().into(), role: Role::index(index), end: 0 }
+        Self { name: index.to_string().into(), role: Role::Index(index), end: 0 }
     }
 
     /// The text, without quotes or `@`.
@@ -81,7 +75,11 @@ impl<'p> Segment<'p> {
     /// The number, if this is an index.
     #[inline]
     pub fn index(&self) -> Option<usize> {
-        if let Role::Index { index, .. } = self.role { Some(index) } else { None }
+        if let Role::Index(index) | Role::IndexInBrackets(index) = self.role {
+            Some(index)
+        } else {
+            None
+        }
     }
 
     #[inline]
@@ -104,7 +102,7 @@ impl<'p> Segment<'p> {
             [] => return Err("a segment is empty"),
             [b'@'] => return Err("a function's name follows `@`"),
             [b'@', ..] => (&text[1..], Role::Function),
-            digits @ [b'0'..=b'9', ..] => (text, Role::index(parse_index(digits)?)),
+            digits @ [b'0'..=b'9', ..] => (text, Role::Index(parse_index(digits)?)),
             [b'"', ..] => return Err("a quoted segment is a JSON string, up to a `.` or the end"),
             _ => (text, Role::Property),
         };
@@ -189,7 +187,7 @@ impl<'p> Route<'p> {
 
     /// Fails if segment `at`, which an object lacks, was written as an entry of an array.
     pub(crate) fn check_not_entry(self, at: usize) -> Result<()> {
-        let Role::Index { index, is_in_brackets: true } = self.segments[at].role else {
+        let Role::IndexInBrackets(index) = self.segments[at].role else {
             return Ok(());
         };
         let why = format!(
@@ -278,8 +276,10 @@ impl PojoPath {
     /// Notes that the indexes which end at these offsets, in rising order, were in brackets.
     pub(super) fn with_brackets_at(mut self, ends: &[usize]) -> Self {
         for segment in &mut self.segments {
-            if let Role::Index { is_in_brackets, .. } = &mut segment.role {
-                *is_in_brackets = ends.binary_search(&segment.end).is_ok();
+            if let Role::Index(index) = segment.role
+                && ends.binary_search(&segment.end).is_ok()
+            {
+                segment.role = Role::IndexInBrackets(index);
             }
         }
         self

@@ -114,6 +114,7 @@ impl<'s> Receiver for Seeker<'s> {
         self.in_variant(name)?.seek(content)
     }
 
+    #[inline(always)]
     fn open(self, container: Container, variant: Option<Name>) -> Result<OnPath<'s>> {
         let seeker = variant.map_or(Ok(self), |name| self.in_variant(name))?;
         let is_text = matches!(container, Container::Struct(name) if is_serde_json_text(name));

@@ -70,6 +70,7 @@ pub trait Parts {
 pub struct To<R>(pub(super) R);
 
 impl<R: Receiver> To<R> {
+    #[inline(always)]
     fn open(self, container: Container, variant: Option<Name>) -> Result<Open<R::Parts>> {
         Ok(Open { parts: self.0.open(container, variant)?, key: String::new() })
     }
