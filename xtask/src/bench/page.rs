@@ -7,7 +7,12 @@ use super::peers::Peers;
 use super::{Comparison, Footprint, Section, command, suites};
 use crate::workspace::Workspace;
 
-const PEERS: [&str; 14] = [
+const PEERS: [&str; 19] = [
+    "async-compression",
+    "binrw",
+    "bitstream-io",
+    "regex",
+    "simdutf",
     "serde_json",
     "serde_json_path",
     "sonic-rs",
