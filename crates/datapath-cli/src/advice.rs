@@ -31,6 +31,8 @@ impl Advice {
             "csv",
             "tsv",
             "no_guard",
+            "omit_header",
+            "nul",
             "no_ignore",
             "skip_bad_lines",
             "skip_prefix",
@@ -48,7 +50,12 @@ impl Advice {
             "xml_numbers",
             "remove",
         ];
-        const OPTIONS: [&str; 10] = [
+        const OPTIONS: [&str; 15] = [
+            "filter",
+            "unnest",
+            "unique_by",
+            "group_by",
+            "sort_by",
             "where_",
             "select",
             "count_by",
@@ -64,6 +71,11 @@ impl Advice {
         let mut arguments = [given(matches, "files"), given(matches, "file")].concat();
         for id in OPTIONS {
             arguments.extend(given(matches, id).into_iter().flat_map(|value| [option(id), value]));
+        }
+        for id in ["arg", "argjson"] {
+            arguments.extend(
+                given(matches, id).chunks(2).flat_map(|pair| [&[option(id)], pair].concat()),
+            );
         }
         let is_set =
             |id: &&str| given(matches, id) == ["true"] || (*id == "remove" && command == *id);
@@ -100,7 +112,6 @@ impl Advice {
                             query(array, arguments)
                         )
                     }
-                    _ if self.has_filter => format!("run {command}, with --where in place of -f"),
                     _ => format!("run {command}"),
                 }
             }

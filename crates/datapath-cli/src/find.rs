@@ -1,6 +1,6 @@
 //! `datapath find`.
 
-use datapath::{Filter, Flags, Output, Query, SearchPath};
+use datapath::{Flags, Output, Query, SearchPath};
 
 use crate::report::Report;
 use crate::search::SearchArgs;
@@ -11,11 +11,9 @@ use crate::search::SearchArgs;
 pub struct Find {
     /// Where to look: `a.b[0]`, `a[*].b`, `a[-1]`, `["a.b"]`, or `.` for the root
     path: String,
-    /// Clauses such as `fare<20`, joined by `;`, with the operators = != == < <= > >= ~=
-    #[arg(short, long, value_name = "FILTER", allow_hyphen_values = true)]
-    filter: Option<String>,
     /// Print the whole search result as one object instead of each match
-    #[arg(long, help_heading = "Output", conflicts_with_all = ["count", "count_by", "with_line", "with_path", "table"])]
+    #[arg(long, help_heading = "Output", conflicts_with_all = ["count", "with_line", "with_path", "table"])]
+    #[arg(conflicts_with_all = crate::compute::RESHAPING)]
     result: bool,
     #[command(flatten)]
     search: SearchArgs,
@@ -70,18 +68,11 @@ impl FlagArgs {
 
 impl Find {
     pub fn run(self, report: &mut Report) {
-        let query = SearchPath::from_shorthand(&self.path).and_then(|path| {
-            let filter = Filter::from_shorthand(self.filter.as_deref().unwrap_or_default())?;
-            Query::builder(path.as_str())
-                .filter(filter.as_str())
-                .select(self.search.selection())
-                .flags(self.flags.flags())
-                .build()
-        });
+        let query = SearchPath::from_shorthand(&self.path)
+            .and_then(|path| Query::new(path, self.flags.flags()));
         let output = if self.result { Output::Results } else { Output::Matches };
-        match query.and_then(|query| self.search.narrow(query)) {
-            Ok(search) => self.search.print(&search, output, report),
-            Err(error) => report.error(None, &error),
+        if let Some(search) = self.search.compile(query.map(Into::into), report) {
+            self.search.print(&search, output, report);
         }
     }
 }

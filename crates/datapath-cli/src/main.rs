@@ -2,6 +2,7 @@
 
 mod address;
 mod advice;
+mod compute;
 mod csv;
 mod decode;
 mod detect;
@@ -9,6 +10,7 @@ mod edit;
 mod find;
 mod get;
 mod groups;
+mod help;
 mod input;
 mod manual;
 mod misplaced;
@@ -74,7 +76,7 @@ Examples:
   datapath '$..orders[?@.total>100].id' shop.json
   datapath .server.ports config.json
   datapath find orders shop.json --filter 'total>100' --select id,customer.name
-  datapath find . app.log.gz --filter level=error --count
+  datapath . app.log.gz --group-by service --select 'count(),p95(ms)'
   datapath find . logs/ --skip-bad-lines --select time,message --csv
   datapath get server.ports.0 config.json
   datapath set server.ports.0 8080 config.json --in-place
@@ -89,7 +91,7 @@ fn main() -> ExitCode {
     let mut report = Report::default();
     // In a pipe the help is not wrapped, so that grep finds an option's whole row.
     let width = terminal::width().unwrap_or(0);
-    let matches = Arguments::command()
+    let matches = help::shortened(Arguments::command())
         .term_width(width)
         .try_get_matches_from(order::command_first(
             std::env::args_os().collect(),

@@ -15,7 +15,9 @@ pub fn command_first(mut arguments: Vec<OsString>, program: impl Fn() -> Command
         if matches!(option, "-h" | "--help" | "-V" | "--version") {
             return arguments;
         }
-        at += 1 + usize::from(takes_next(option, &program()));
+        at += 1
+            + usize::from(takes_next(option, &program()))
+            + usize::from(matches!(option, "--arg" | "--argjson"));
     }
     match arguments.get(at).map(|it| it.as_encoded_bytes()) {
         Some([b'$' | b'.', ..]) => arguments.insert(1, "query".into()),

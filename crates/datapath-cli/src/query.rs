@@ -29,7 +29,8 @@ pub struct Query {
 #[command(group(
     clap::ArgGroup::new("change")
         .conflicts_with_all(["select", "limit", "count", "with_path", "raw", "pretty", "lossy"])
-        .conflicts_with_all(["count_by", "with_filename", "with_line", "csv", "tsv"])
+        .conflicts_with_all(crate::compute::RESHAPING)
+.conflicts_with_all(["filter", "nul", "with_filename", "with_line", "csv", "tsv"])
         .conflicts_with_all(["skip_bad_lines", "skip_prefix", "glob", "range"])
 ))]
 #[command(group(clap::ArgGroup::new("value")))]
@@ -65,24 +66,27 @@ The word `query` may be left out.
 
 Examples:
   datapath '$.packages.*.version' package-lock.json
-  datapath '$..[?@.Key==\"Name\" && @.Value==\"db\"]' instances.json --with-path
-  datapath . app.jsonl -w '@.level==\"error\" || !@.user' -s time,msg
+  datapath '$.users[?@.name==$who].id' users.json --arg who \"$USER\"
+  datapath . app.jsonl -w 'level==\"error\" || !user' -s time,msg
+  datapath . app.jsonl --group-by service -s 'count(),p95(ms)'
+  datapath . app.jsonl --sort-by 'ms desc' -n 10 -s 'path,s=ms / 1000'
   datapath '.cells[].outputs' notebook.ipynb --set '[]' --in-place";
 
 impl Query {
     pub fn run(self, report: &mut Report) {
         let options = self.search.document.read_options();
-        let prepared =
-            self.compile().and_then(|search| Ok((self.edit.edit(&search, options)?, search)));
-        match prepared {
-            Ok((None, search)) => self.search.print(&search, Output::Matches, report),
-            Ok((Some(_), _)) if !self.edit.in_place && self.search.files.len() > 1 => {
+        let path = JsonPath::from_shorthand(&self.path)
+            .map(|path| Search::from(path).in_document_order(self.document_order));
+        let Some(search) = self.search.compile(path, report) else { return };
+        match self.edit.edit(&search, options) {
+            Ok(None) => self.search.print(&search, Output::Matches, report),
+            Ok(Some(_)) if !self.edit.in_place && self.search.files.len() > 1 => {
                 report.fail(
                     "unsupported",
                     "only one edited document can be printed; --in-place edits several",
                 );
             }
-            Ok((Some(edit), search)) => {
+            Ok(Some(edit)) => {
                 let (inputs, EditArgs { in_place, force, .. }) =
                     (Input::all(self.search.files), self.edit);
                 edit::apply(&edit, &inputs, options, in_place, force, report);
@@ -92,12 +96,6 @@ impl Query {
             }
             Err(error) => report.error(None, &error),
         }
-    }
-
-    fn compile(&self) -> Result<Search> {
-        let search = self.search.narrow(JsonPath::from_shorthand(&self.path)?)?;
-        let selection = self.search.selection().parse()?;
-        Ok(search.with_selection(selection).in_document_order(self.document_order))
     }
 }
 

@@ -77,6 +77,10 @@ impl Report {
         };
         let description = match waiting::missing_argument().filter(|_| lacks_file) {
             Some(help) => format!("{}\n  {HELP}help:{HELP:#} {help}", error.message()),
+            None if error.kind() == ErrorKind::Unbound => format!(
+                "{}\n  {HELP}help:{HELP:#} --arg NAME TEXT gives a string, and --argjson NAME JSON any value",
+                error.message()
+            ),
             None => self.describe(error.position(), error.message(), error.remedy()),
         };
         self.fail(error.kind().as_str(), &(file.unwrap_or_default() + &description));

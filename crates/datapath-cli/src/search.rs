@@ -3,12 +3,14 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use datapath::{Groups, Monitor, Output, Result, Search, Style};
+use datapath::{Monitor, Output, Result, Search, Style};
 
+use crate::compute::ComputeArgs;
 use crate::csv::CsvArgs;
+use crate::groups::GroupTable;
 use crate::options::{DocumentArgs, FilesArgs, StyleArgs};
 use crate::report::Report;
-use crate::{groups, output, progress, terminal};
+use crate::{output, progress, terminal};
 
 #[derive(clap::Args)]
 #[command(group(clap::ArgGroup::new("layout").args(["pretty", "csv", "tsv"])))]
@@ -16,25 +18,16 @@ pub struct SearchArgs {
     /// The documents, or directories of them [default: standard input]
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
-    /// Keep a match only if this JSONPath condition holds, with the match as `@`; may be repeated
-    #[arg(short, long = "where", value_name = "EXPR", allow_hyphen_values = true)]
-    where_: Vec<String>,
-    /// The members or paths to keep of each object, joined by `,`
-    #[arg(short, long, value_name = "KEYS", allow_hyphen_values = true)]
-    select: Option<String>,
-    /// Stop reading after N matches; with --count-by, print the N largest groups
-    #[arg(short = 'n', long, value_name = "N")]
+    #[command(flatten)]
+    compute: ComputeArgs,
+
+    /// Stop after N matches; of groups or a sort, print the first N
+    #[arg(short = 'n', long, value_name = "N", help_heading = "Computing")]
     limit: Option<u64>,
-    /// How many threads to use; the output is the same for any N [default: all cores]
-    #[arg(short = 'j', long, value_name = "N")]
-    threads: Option<usize>,
+
     /// Print only the number of matches
-    #[arg(short, long, help_heading = "Output", conflicts_with = "table")]
+    #[arg(short, long, help_heading = "Output", conflicts_with_all = ["table", "groups"])]
     count: bool,
-    /// Count matches by the values of these keys, spelled as for --select; a table on a terminal
-    #[arg(long, value_name = "KEYS", allow_hyphen_values = true, help_heading = "Output")]
-    #[arg(conflicts_with_all = ["select", "count", "with_filename", "with_line", "with_path"])]
-    count_by: Option<String>,
     /// Put `FILE:` before each line; with --count, count each file by itself
     #[arg(short = 'H', long, help_heading = "Output")]
     with_filename: bool,
@@ -46,8 +39,16 @@ pub struct SearchArgs {
     with_path: bool,
     #[command(flatten)]
     style: StyleArgs,
+
+    /// End each match with a NUL and not a line feed, as `xargs -0` wants
+    #[arg(short = '0', long = "nul", help_heading = "Output", conflicts_with_all = ["table", "count"])]
+    nul: bool,
     #[command(flatten)]
     csv: CsvArgs,
+    /// How many threads to use; the output is the same for any N [default: all cores]
+    #[arg(short = 'j', long, value_name = "N", help_heading = "Reading")]
+    threads: Option<usize>,
+
     #[command(flatten)]
     file_options: FilesArgs,
     #[command(flatten)]
@@ -55,21 +56,40 @@ pub struct SearchArgs {
 }
 
 impl SearchArgs {
-    /// What is kept of each match, to print it or to count by it.
-    pub fn selection(&self) -> &str {
-        self.select.as_ref().or(self.count_by.as_ref()).map_or("", |keys| keys)
-    }
-
-    /// `search` with each `--where`.
-    pub fn narrow(&self, search: impl Into<Search>) -> Result<Search> {
-        self.where_
-            .iter()
-            .try_fold(search.into(), |search, text| Ok(search.with_predicate(text.parse()?)))
+    /// The search of `path` with all the options. None if there can be none, which is reported.
+    pub fn compile(&self, path: Result<Search>, report: &mut Report) -> Option<Search> {
+        let search =
+            match path.map_err(|error| (None, error)).and_then(|path| self.compute.apply(path)) {
+                Ok(search) => search,
+                Err((Some(option), error)) => {
+                    report.fail(
+                        "usage",
+                        &format!(
+                            "{} needs JSON, and --arg takes any text: {}",
+                            terminal::visible(&option),
+                            error.message()
+                        ),
+                    );
+                    return None;
+                }
+                Err((None, error)) => {
+                    report.error(None, &error);
+                    return None;
+                }
+            };
+        if search.has_groups() && (self.with_filename || self.with_line || self.with_path) {
+            report.fail(
+                "usage",
+                "a group is of the whole input, so it has no file, line or path to show",
+            );
+            return None;
+        }
+        Some(search)
     }
 
     /// Searches every file, and prints `output` unless only a count is wanted.
     pub fn print(self, search: &Search, output: Output, report: &mut Report) {
-        let style = self.style.style();
+        let style = self.style.style().nul(self.nul);
         let printer = (self.csv)
             .apply(search.printer().output(if self.count { Output::Nothing } else { output }))
             .style(style.color(terminal::has_color()))
@@ -84,7 +104,10 @@ impl SearchArgs {
 
         report.offers_lossy = true;
         let (mut matches, mut failures, all_files) = (0, 0, Monitor::new());
-        let prints_as_it_goes = counts_each || (!self.count && self.count_by.is_none());
+        // A terminal gets groups as a table, unless CSV or a style of JSON was asked for.
+        let is_plain = !self.count && !self.csv.is_table() && style.raw(false) == Style::new();
+        let width = terminal::width().filter(|_| search.has_groups() && is_plain);
+        let prints_as_it_goes = counts_each || !(self.count || width.is_some());
         let groups = progress::during(&inputs, prints_as_it_goes, || {
             let documents = inputs.iter().map(|input| input.document(options));
             let on_end = |number: usize, outcome| {
@@ -99,15 +122,15 @@ impl SearchArgs {
                     report.output(writeln!(io::stdout(), "{}:{count}", input.name()));
                 }
             };
-            if self.count_by.is_some() {
-                return Some(printer.count_groups(documents, on_end));
+            if width.is_some() {
+                return Some(printer.collect(documents, GroupTable::default(), on_end));
             }
             let out = if self.csv.is_table() { output::text() } else { output::values() };
             printer.print_all(documents, out, on_end);
             None
         });
-        if let Some(groups) = groups {
-            print_groups(&groups, &self.csv, style, report);
+        if let Some((groups, width)) = groups.zip(width) {
+            report.output(groups.write(width, self.compute.only_counts(), io::stdout()));
         }
         if self.count && !counts_each && (failures == 0 || failures < inputs.len()) {
             report.output(writeln!(io::stdout(), "{matches}"));
@@ -120,17 +143,4 @@ impl SearchArgs {
             .iter()
             .for_each(|warning| report.warning(None, warning));
     }
-}
-
-/// A terminal gets bars, unless CSV or a style of JSON was asked for.
-fn print_groups(groups: &Groups, csv: &CsvArgs, style: Style, report: &mut Report) {
-    let printed = match terminal::width() {
-        _ if let Some(table) = csv.encoder() => groups.print(table, output::text()),
-        Some(columns) if style.raw(false) == Style::new() => {
-            report.output(groups::write_table(groups, columns, io::stdout()));
-            return;
-        }
-        _ => groups.print(style.color(terminal::has_color()), output::values()),
-    };
-    printed.unwrap_or_else(|error| report.error(None, &error));
 }

@@ -9,7 +9,7 @@
 //! | pass over the stray lines of a log | [`ReadOptions::skip_bad_lines`] |
 //! | feed bytes as they arrive, with no reader | [`PushSearch`] |
 //! | print them as JSON Lines or CSV, on several threads | [`Printer`] |
-//! | count them by their values | [`Printer::count_groups`] |
+//! | compute columns, group, sort | [`Search::with_columns`], [`Search::group_by`], [`Search::sort_by`] |
 //! | take them into a type of your own, on several threads | [`Collector`] |
 //! | hold a small document, to search, walk or change it | [`Context`], [`MutableContext`] |
 //! | keep a value's member order and number spelling | [`Value`] |
@@ -80,6 +80,9 @@ mod encode;
 mod format;
 
 mod input;
+mod pattern;
+
+mod compute;
 
 mod plan;
 
@@ -116,6 +119,6 @@ pub use pojo::{Pojo, PojoPath};
 pub use run::{Document, Searchable};
 pub use sink::{MatchPath, PathStep, SearchResult};
 pub use syntax::{
-    Filter, JsonPath, Predicate, Query, QueryBuilder, Search, SearchPath, SelectionCriteria,
-    TargetElements, parse_list,
+    Columns, Filter, JsonPath, Predicate, Query, QueryBuilder, Search, SearchPath,
+    SelectionCriteria, SortKeys, TargetElements, parse_list,
 };

@@ -22,8 +22,12 @@ impl Search {
         collector: C,
         threads: usize,
     ) -> Result<C> {
-        let run = run(&self.plan, document, collector, None, thread_count(threads));
-        run.outcome.and_then(Findings::judge).map(|()| run.collector)
+        let mut outcome = Ok(0);
+        let collector =
+            self.printer()
+                .threads(threads)
+                .collect([Ok(document)], collector, |_, only| outcome = only);
+        outcome.map(|_| collector)
     }
 }
 

@@ -1,20 +1,20 @@
 //! Matches, counted by their values.
 
-use std::io::{self, Read, Write};
+use std::io::{Read, Write};
 
 use super::Printer;
-use super::printer::Out;
-use crate::error::limits;
-use crate::model::packed::{self, Values};
+use crate::compute::Datum;
+use crate::model::node::Node;
 use crate::model::write;
-use crate::sink::{GroupList, GroupSink, Partitions};
-use crate::{Document, Encoder, Kind, Result};
+use crate::plan::{Column, Key, Path, Target};
+use crate::tape::Token;
+use crate::{Collector, Document, Encoder, Kind, Match, Result};
 
 /// How many matches have each combination of values; see [`Printer::count_groups`].
 #[derive(Debug, Clone)]
 pub struct Groups {
     keys: Vec<String>,
-    list: GroupList,
+    rows: Vec<Datum<'static>>,
 }
 
 impl Groups {
@@ -27,12 +27,18 @@ impl Groups {
     /// Each group's values as compact JSON, and its size. The largest group comes first, and groups
     /// of one size come in order of first appearance.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (Vec<String>, u64)> {
-        let text = |value| {
+        let text = |value: Token<'_>| {
             let mut json = Vec::new();
             write::compact(&value, &mut json);
             String::from_utf8_lossy(&json).into_owned()
         };
-        self.list.iter().map(move |(values, size)| (values.map(text).collect(), size))
+        self.rows.iter().map(move |row| {
+            let mut values: Vec<_> = row
+                .look_inside(|row| Ok(row.members().map(|(_, it)| text(it)).collect()))
+                .unwrap_or_default();
+            let size = values.pop().and_then(|size| size.parse().ok());
+            (values, size.unwrap_or(0))
+        })
     }
 
     /// Prints each group as an object in a [`Style`](crate::Style), or as a row:
@@ -42,20 +48,8 @@ impl Groups {
     ///
     /// Those of `out`.
     pub fn print(&self, encoder: impl Into<Encoder>, out: impl Write) -> Result<()> {
-        let (mut rows, mut row, mut digits) = (encoder.into().rows(out), Vec::new(), Vec::new());
-        for (values, size) in self.list.iter() {
-            let start = packed::open(Kind::Object, &mut row);
-            for (key, value) in self.keys.iter().zip(values) {
-                packed::scalar(Kind::String, key.as_bytes(), &mut row);
-                packed::pack(&value, &mut |_| None, &mut row);
-            }
-            packed::scalar(Kind::String, b"count", &mut row);
-            // Writing to a vector cannot fail.
-            _ = write!(digits, "{size}");
-            packed::scalar(Kind::Number, digits.drain(..).as_slice(), &mut row);
-            packed::close(start, &mut row);
-            Values(row.drain(..).as_slice()).try_for_each(|row| rows.write(&row))?;
-        }
+        let mut rows = encoder.into().rows(out);
+        self.rows.iter().try_for_each(|row| row.look_inside(|row| rows.write(&row)))?;
         rows.flush()
     }
 }
@@ -64,11 +58,9 @@ impl Printer<'_> {
     /// Counts the matches in all `documents` by the values that the search selects of them or,
     /// without a selection, by their whole value under the key `.`.
     ///
-    /// A value that is missing is null. Strings are the same if their text is, and JSON's numbers
-    /// if their value is. A [limit](Self::limit) keeps the largest groups of the whole input. The
-    /// threads and `report` are as for [`print_all`](Self::print_all).
-    /// A document with an error adds nothing, and groups that take
-    /// more than [`max_record`](crate::ReadOptions::max_record) are `limit-exceeded`.
+    /// It is [`Search::count_by`](crate::Search::count_by), with the rows gathered in memory. A value
+    /// that is missing is null. The limit, the threads and `report` are as for
+    /// [`print_all`](Self::print_all).
     ///
     /// ```
     /// use datapath::{Document, Printer, Query};
@@ -83,38 +75,37 @@ impl Printer<'_> {
     pub fn count_groups<'a, R: Read + Send>(
         &self,
         documents: impl IntoIterator<Item = Result<Document<'a, R>>, IntoIter: Send>,
-        mut report: impl FnMut(usize, Result<u64>) + Send,
+        report: impl FnMut(usize, Result<u64>) + Send,
     ) -> Groups {
-        let plan = self.plan_for_rows();
-        let count =
-            |printer: &Self, document: Document<'a, R>, _: &mut Out<'_>, matches: &mut u64| {
-                let max_bytes = document.options.max_record;
-                let (sink, findings) =
-                    printer.run(&plan, document, GroupSink::new(max_bytes), matches)?;
-                Ok(((sink.finish(), max_bytes), findings))
-            };
-        let mut all = Partitions::default();
-        self.limit(None).run_all(documents, &mut io::sink(), &count, &mut |number, outcome| {
-            let merged = outcome.and_then(|(table, max_bytes)| {
-                let matches = table.matches;
-                if !all.merge(table, max_bytes) {
-                    return Err(limits::too_many_groups(max_bytes));
-                }
-                Ok(matches)
-            });
-            report(number, merged);
+        let search = self.search.clone().ask(|request| {
+            let itself = Target::new(Key::Nested(Path::default()), ".".into(), String::new());
+            let keys = Some(request.selected()).filter(|keys| !keys.is_empty());
+            (request.groups, request.ranks_groups) =
+                (keys.unwrap_or_else(|| vec![Column::from(itself)]), true);
+            (request.columns, request.plan.selection) = Default::default();
         });
-        let most = self.limit.and_then(|most| most.try_into().ok()).unwrap_or(usize::MAX);
-        let names = plan.selection.iter().map(|target| &*target.name);
-        Groups { keys: keys(names.collect()), list: all.largest(most) }
+        let rows = self.with_search(&search).collect(documents, RowList(Vec::new()), report).0;
+        let keys = search.plan.columns().split_last().map_or(&[][..], |(_, keys)| keys);
+        Groups { keys: keys.iter().map(|key| key.name.clone()).collect(), rows }
     }
 }
 
-fn keys(names: Vec<&str>) -> Vec<String> {
-    let mut stand_in = String::from(".count");
-    while names.contains(&&*stand_in) {
-        stand_in.insert(0, '.');
+struct RowList(Vec<Datum<'static>>);
+
+impl Collector for RowList {
+    fn part(&mut self) -> Self {
+        Self(Vec::new())
     }
-    let key = |name: &&str| if *name == "count" { stand_in.clone() } else { (*name).into() };
-    if names.is_empty() { vec![".".into()] } else { names.iter().map(key).collect() }
+
+    fn take(&mut self, row: &Match<'_>) -> Result<()> {
+        let mut json = Vec::new();
+        row.write_json(&mut json);
+        self.0.push(Datum::new(Kind::Object, json));
+        Ok(())
+    }
+
+    fn commit(&mut self, mut part: Self) -> Result<()> {
+        self.0.append(&mut part.0);
+        Ok(())
+    }
 }

@@ -18,7 +18,10 @@ impl<'a> Match<'a> {
 
     /// The way to it from its root, which in JSON Lines is its line.
     pub fn path(&self) -> MatchPath {
-        self.path.map_or_else(|| MatchPath::of(self.place.steps()), MatchPath::from_normalized)
+        let of_record = || self.place.frames.origin.as_ref()?.path.as_deref();
+        self.path
+            .or_else(of_record)
+            .map_or_else(|| MatchPath::of(self.place.steps()), MatchPath::from_normalized)
     }
 
     /// Where it starts in the text: its line, column and byte offset.

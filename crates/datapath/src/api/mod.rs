@@ -3,6 +3,7 @@
 #[cfg(feature = "tokio")]
 mod async_search;
 mod collect;
+mod computing;
 mod context;
 mod document;
 #[cfg(feature = "folders")]

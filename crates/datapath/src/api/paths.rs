@@ -126,15 +126,7 @@ impl PathRow {
     /// How many of them are `null`, `boolean`, `number`, `string`, `array` or `object`, from the
     /// commonest on. A type that does not occur is left out.
     pub fn types(&self) -> impl Iterator<Item = (&'static str, u64)> {
-        let name = |kind| match kind {
-            Kind::Null => "null",
-            Kind::Bool => "boolean",
-            Kind::Number => "number",
-            Kind::String => "string",
-            Kind::Array => "array",
-            Kind::Object => "object",
-        };
-        self.kinds.iter().map(move |&(kind, count)| (name(kind), count))
+        self.kinds.iter().map(|&(kind, count)| (kind.name(), count))
     }
 
     /// The first boolean, number or string, and an empty string only if there is nothing else. One

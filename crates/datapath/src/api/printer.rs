@@ -1,14 +1,16 @@
 //! Prints what a search finds, on as many threads as help.
 
-use std::io::{Read, Write};
+use std::io::{self, Read, Write};
+use std::sync::Mutex;
 
-use super::collect::{self, Run, thread_count};
+use super::collect::{Run, thread_count};
+use super::computing::Shared;
 use crate::encode::write_out;
-use crate::engine::Findings;
-use crate::plan::Plan;
+use crate::engine::{Findings, Flattening};
+use crate::input::lock;
 use crate::run::documents;
-use crate::sink::{CountSink, Labels, LineSink, Lines, ResultSink, Spool, Table, TableSink};
-use crate::{Collector, Document, Encoder, Error, Flags, Query, Result, Search, Style};
+use crate::sink::{CountSink, Labels, LineSink, Lines, ResultSink, Spool, Table, TableSink, Total};
+use crate::{Collector, Document, Encoder, Error, ErrorKind, Flags, Query, Result, Search, Style};
 
 /// What a [`Printer`] prints.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -68,11 +70,14 @@ pub struct Printer<'q> {
     output: Output,
     style: Style,
     guards_formulas: bool,
+    has_header: bool,
     shows_name: bool,
     shows_line: bool,
     shows_path: bool,
     pub(super) limit: Option<u64>,
-    threads: usize,
+    pub(super) threads: usize,
+    /// Whether each document must wait for the one before it.
+    takes_turns: bool,
 }
 
 impl<'q> Printer<'q> {
@@ -87,12 +92,18 @@ impl<'q> Printer<'q> {
             output: Output::Matches,
             style: Style::new(),
             guards_formulas: true,
+            has_header: true,
             shows_name: false,
             shows_line: false,
             shows_path: false,
             limit: None,
             threads: 1,
+            takes_turns: search.plan.computation.as_ref().is_some_and(|it| !it.unique.is_empty()),
         }
+    }
+
+    pub(super) fn with_search<'s>(&self, search: &'s Search) -> Printer<'s> {
+        Printer { search, ..*self }
     }
 
     /// Sets what is printed.
@@ -114,6 +125,11 @@ impl<'q> Printer<'q> {
         Self { guards_formulas, ..self }
     }
 
+    /// Whether a table starts with its header, as it does by default.
+    pub fn with_header(self, has_header: bool) -> Self {
+        Self { has_header, ..self }
+    }
+
     /// Puts the document's [name](Document::with_name) and `:` before each line. A table gets the
     /// column `file`.
     pub fn with_name(self, shows_name: bool) -> Self {
@@ -133,6 +149,8 @@ impl<'q> Printer<'q> {
     }
 
     /// Stops reading after this many matches. So that nothing is read ahead, one thread works.
+    ///
+    /// Of groups and of a sort, it keeps the first rows of the whole input, on every thread.
     pub fn limit(self, matches: impl Into<Option<u64>>) -> Self {
         Self { limit: matches.into(), ..self }
     }
@@ -154,20 +172,11 @@ impl<'q> Printer<'q> {
     pub fn print<R: Read + Send>(
         &self,
         document: Document<'_, R>,
-        mut out: impl Write + Send,
+        out: impl Write + Send,
     ) -> Result<u64> {
-        let (table, mut count) = (self.start_table(&mut out)?, 0);
-        let print = |out: &mut Out<'_>| {
-            self.print_counting(document, table.as_ref(), out, &mut count)?.judge()
-        };
-        match table.as_ref().and_then(Table::spool) {
-            Some(mut spool) => {
-                let outcome = print(&mut spool).map_err(Spool::cause_of);
-                spool.print(out).and(outcome)?;
-            }
-            None => print(&mut out)?,
-        }
-        Ok(count)
+        let mut outcome = Ok(0);
+        self.print_all([Ok(document)], out, |_, only| outcome = only);
+        outcome
     }
 
     /// Searches each document as [`Printer::print`] does. The limit counts across all of them, and
@@ -181,40 +190,99 @@ impl<'q> Printer<'q> {
     ///
     /// A [table](Output::Csv) without a selection is printed just before the last outcome. If its
     /// documents together have too many columns, the search ends and nothing is printed.
+    ///
+    /// So are the rows of groups and of a sort, to which a document with an error adds nothing. Each
+    /// outcome then counts the matches that have gone into them.
     pub fn print_all<'a, R: Read + Send>(
         &self,
         documents: impl IntoIterator<Item = Result<Document<'a, R>>, IntoIter: Send>,
         mut out: impl Write + Send,
         mut report: impl FnMut(usize, Result<u64>) + Send,
     ) {
-        let table = match self.start_table(&mut out) {
+        let search = self.search_for_output();
+        let printer = self.with_search(&search);
+        let table = match printer.start(&mut out) {
             Ok(table) => table,
-            Err(error) => {
-                return documents.into_iter().next().map_or((), |_| report(0, Err(error)));
-            }
+            Err(error) => return refuse(documents, error, report),
         };
-        let print =
-            |printer: &Self, document: Document<'a, R>, out: &mut Out<'_>, total: &mut u64| {
-                let before = *total;
-                printer
-                    .print_counting(document, table.as_ref(), out, total)
-                    .map(|findings| (*total - before, findings))
-            };
-        let Some(mut spool) = table.as_ref().and_then(Table::spool) else {
-            return self.run_all(documents, &mut out, &print, &mut report);
+        let (labels, table) = (printer.labels(None), table.as_ref());
+        let flattening = match table {
+            Some(_) => Flattening::Columns,
+            None if self.style.raw => Flattening::Row,
+            None => Flattening::Nothing,
         };
-        // The last outcome waits for that of printing the table.
-        let mut last = None;
-        self.run_all(documents, &mut spool, &print, &mut |number, outcome| {
-            if let Some((number, outcome)) =
-                last.replace((number, outcome.map_err(Spool::cause_of)))
-            {
-                report(number, outcome);
-            }
-        });
-        if let Some((number, outcome)) = last {
-            report(number, spool.print(out).and(outcome));
+        let shared = Shared::new(labels.needs(), flattening, labels.name.is_some());
+        let print = |printer: &Printer<'_>,
+                     document: Document<'a, R>,
+                     out: &mut Out<'_>,
+                     total: &mut u64| {
+            let (matches, outcome) =
+                printer.print_one(Feed::Document(document, &shared), table, out);
+            *total += matches;
+            outcome.map(|findings| (matches, findings))
+        };
+        let (mut spool, holding) = (
+            table.and_then(Table::spool),
+            search.plan.computation.as_ref().filter(|it| it.holds_rows()),
+        );
+        if spool.is_none() && holding.is_none() {
+            return printer.run_all(documents, &mut out, &print, &mut report);
         }
+        report_last_with(&mut report, |report| {
+            let rows = spool.as_mut().map_or(&mut out as &mut Out<'_>, |spool| spool);
+            let report = &mut |number, outcome: Result<u64>| {
+                report(number, outcome.map_err(Spool::cause_of))
+            };
+            let total = match holding {
+                Some(computation) => printer.gather(computation, documents, &shared, report),
+                None => {
+                    printer.run_all(documents, rows, &print, report);
+                    None
+                }
+            };
+            let printed =
+                total.map(|total| printer.print_one(Feed::<R>::Total(total), table, rows).1);
+            let spooled = spool.map_or(Ok(()), |spool| spool.print(out));
+            spooled.and(printed.transpose().map(drop).map_err(Spool::cause_of))
+        });
+    }
+
+    /// Gives `collector` what [`print_all`](Self::print_all) would print, and returns it. Only the
+    /// limit and the threads count among the settings.
+    pub fn collect<'a, C: Collector, R: Read + Send>(
+        &self,
+        documents: impl IntoIterator<Item = Result<Document<'a, R>>, IntoIter: Send>,
+        mut collector: C,
+        mut report: impl FnMut(usize, Result<u64>) + Send,
+    ) -> C {
+        let shared = Shared::new(collector.needs(), Flattening::Nothing, false);
+        if let Some(computation) =
+            self.search.plan.computation.as_ref().filter(|it| it.holds_rows())
+        {
+            report_last_with(&mut report, |report| {
+                let total = self.gather(computation, documents, &shared, report);
+                total.map_or(Ok(()), |total| total.finish()?.give(&mut collector))
+            });
+            return collector;
+        }
+        // It is lent to one document after another.
+        let lent = Mutex::new(Some(collector));
+        let pass_on =
+            |printer: &Self, document: Document<'a, R>, _: &mut Out<'_>, total: &mut u64| {
+                let mut lent = lock(&lent);
+                let Some(collector) = lent.take() else { return Ok((0, Findings::default())) };
+                let Run { collector, matches, outcome } =
+                    printer.pass_on(document, collector, &shared);
+                (*lent, *total) = (Some(collector), *total + matches);
+                outcome.map(|findings| (matches, findings))
+            };
+        Self { takes_turns: true, ..*self }.run_all(
+            documents,
+            &mut io::sink(),
+            &pass_on,
+            &mut report,
+        );
+        lock(&lent).take().expect("each document gives the collector back")
     }
 
     /// Runs `search` on each document, with the threads and the limit that are left for it. It adds
@@ -226,7 +294,7 @@ impl<'q> Printer<'q> {
         search: &(
              impl Fn(&Self, Document<'a, R>, &mut Out<'_>, &mut u64) -> Result<(T, Findings)> + Sync
          ),
-        report: &mut (dyn FnMut(usize, Result<T>) + Send),
+        report: &mut Report<'_, T>,
     ) {
         let (mut findings, mut is_whole, mut held) = (Findings::default(), true, None);
         let total = self.run_each(documents, out, search, &mut |number, outcome| {
@@ -257,13 +325,13 @@ impl<'q> Printer<'q> {
         documents: impl IntoIterator<Item = Result<Document<'a, R>>, IntoIter: Send>,
         out: &mut Out<'_>,
         search: &(impl Fn(&Self, Document<'a, R>, &mut Out<'_>, &mut u64) -> Result<T> + Sync),
-        report: &mut (dyn FnMut(usize, Result<T>) + Send),
+        report: &mut Report<'_, T>,
     ) -> u64 {
         let (mut documents, mut number, mut total) = (documents.into_iter(), 0, 0);
         while self.limit != Some(total) {
             let workers =
                 documents.size_hint().1.map_or(self.threads, |most| most.min(self.threads));
-            if self.limit.is_none() && workers > 1 {
+            if self.limit.is_none() && workers > 1 && !self.takes_turns {
                 let printer = self.threads(self.threads / workers);
                 let print = |document, out: &mut Out<'_>| search(&printer, document, out, &mut 0);
                 let report = &mut |later, outcome| report(number + later, outcome);
@@ -284,13 +352,29 @@ impl<'q> Printer<'q> {
     }
 
     fn labels(&self, name: Option<&str>) -> Labels {
-        let Self { shows_name, shows_line, shows_path, .. } = *self;
+        // A group is from no one place.
+        let [shows_name, shows_line, shows_path] =
+            [self.shows_name, self.shows_line, self.shows_path]
+                .map(|it| it && !self.search.has_groups());
         let name = shows_name.then(|| name.unwrap_or_default().into());
-        Labels { name, shows_line, shows_path, escapes_controls: self.style.color }
+        Labels {
+            name,
+            shows_line,
+            shows_path,
+            escapes_controls: self.style.color,
+            is_one_unit: self.style.nul,
+        }
     }
 
     /// The table, if the output is one. A header that is known already is printed.
-    fn start_table(&self, out: &mut Out<'_>) -> Result<Option<Table>> {
+    fn start(&self, out: &mut Out<'_>) -> Result<Option<Table>> {
+        self.search.check()?;
+        if self.output == Output::Results && self.search.plan.computation.is_some() {
+            return Err(Error::new(
+                ErrorKind::Unsupported,
+                "a search that computes has rows, and no result",
+            ));
+        }
         let encoder = match self.output {
             Output::Csv => Encoder::csv(),
             Output::Tsv => Encoder::tsv(),
@@ -299,58 +383,101 @@ impl<'q> Printer<'q> {
         let Some(cells) = encoder.guard_formulas(self.guards_formulas).cells() else {
             return Ok(None);
         };
-        let table = Table::new(cells, &self.labels(None), &self.search.plan.selection);
+        let table =
+            Table::new(cells, &self.labels(None), self.search.plan.columns(), self.has_header);
         write_out(out, &table.header()).map(|()| Some(table))
     }
 
-    /// Adds the matches to `count` even if an error follows them.
-    fn print_counting<R: Read + Send>(
+    /// Tells the number of matches even if an error follows them.
+    fn print_one<R: Read + Send>(
         &self,
-        document: Document<'_, R>,
+        feed: Feed<'_, '_, R>,
         table: Option<&Table>,
         out: &mut Out<'_>,
-        count: &mut u64,
-    ) -> Result<Findings> {
-        let mut labels = self.labels(document.name.as_deref());
-        let (plan, style, lines) = (&*self.search.plan, self.style, Lines::writing_to(out));
+    ) -> (u64, Result<Findings>) {
+        let name =
+            if let Feed::Document(document, _) = &feed { document.name.as_deref() } else { None };
+        let (mut labels, lines) = (self.labels(name), Lines::writing_to(out));
         match (table, self.output) {
-            (Some(table), _) => self
-                .run(&self.plan_for_rows(), document, TableSink::new(table, &labels, lines), count)
-                .map(|it| it.1),
+            (Some(table), _) => self.feed(feed, TableSink::new(table, &labels, lines)),
             (_, Output::Results) => {
                 // A result has no one place.
                 (labels.shows_line, labels.shows_path) = (false, false);
-                self.run(plan, document, ResultSink::new(style, &labels, lines), count)
-                    .map(|it| it.1)
+                self.feed(feed, ResultSink::new(self.style, &labels, lines))
             }
-            (_, Output::Nothing) => self.run(plan, document, CountSink, count).map(|it| it.1),
-            _ => {
-                self.run(plan, document, LineSink::new(style, &labels, lines), count).map(|it| it.1)
-            }
+            (_, Output::Nothing) => self.feed(feed, CountSink),
+            _ => self.feed(feed, LineSink::new(self.style, &labels, lines)),
         }
     }
 
-    /// Where each target has a place of its own, one that is missing only leaves that empty.
-    pub(super) fn plan_for_rows(&self) -> Plan {
-        let mut plan = (*self.search.plan).clone();
-        plan.change(|plan| {
-            (plan.flags, plan.makes_rows) = (plan.flags | Flags::IGNORE_MISSING_TARGET, true)
-        });
-        plan
+    fn feed<R: Read + Send>(
+        &self,
+        feed: Feed<'_, '_, R>,
+        mut sink: impl Collector,
+    ) -> (u64, Result<Findings>) {
+        match feed {
+            Feed::Document(document, shared) => {
+                let run = self.pass_on(document, sink, shared);
+                (run.matches, run.outcome)
+            }
+            Feed::Total(total) => (
+                0,
+                total.finish().and_then(|rows| rows.give(&mut sink)).map(|()| Findings::default()),
+            ),
+        }
     }
 
-    pub(super) fn run<C: Collector, R: Read + Send>(
-        &self,
-        plan: &Plan,
-        document: Document<'_, R>,
-        collector: C,
-        count: &mut u64,
-    ) -> Result<(C, Findings)> {
-        let Run { collector, matches, outcome } =
-            collect::run(plan, document, collector, self.limit, self.threads);
-        *count += matches;
-        outcome.map(|findings| (collector, findings))
+    fn search_for_output(&self) -> Search {
+        let search = self.search.clone();
+        match self.output {
+            // Where each target has a place of its own, one that is missing only leaves that empty.
+            Output::Csv | Output::Tsv => search.change(|plan| {
+                (plan.flags, plan.makes_rows) = (plan.flags | Flags::IGNORE_MISSING_TARGET, true)
+            }),
+            // What only shapes the rows changes nothing in the number of matches.
+            Output::Nothing if let Some(computation) = &self.search.plan.computation => {
+                search.ask(|request| {
+                    (request.groups, request.order, request.columns) = Default::default();
+                    request.plan.change(|plan| {
+                        (plan.selection, plan.makes_rows) =
+                            (Vec::new(), computation.takes_entries())
+                    });
+                })
+            }
+            _ => search,
+        }
+    }
+}
+
+/// What is printed at one go.
+enum Feed<'a, 's, R> {
+    Document(Document<'a, R>, &'s Shared),
+    Total(Total),
+}
+
+/// Tells `error` as the outcome of the first document.
+fn refuse(documents: impl IntoIterator, error: Error, mut report: impl FnMut(usize, Result<u64>)) {
+    if documents.into_iter().next().is_some() {
+        report(0, Err(error));
+    }
+}
+
+/// Runs `work`, and holds back the last outcome that it reports until its own is known.
+fn report_last_with(
+    report: &mut Report<'_, u64>,
+    work: impl FnOnce(&mut Report<'_, u64>) -> Result<()>,
+) {
+    let mut last = None;
+    let ending = work(&mut |number, outcome| {
+        last.replace((number, outcome))
+            .into_iter()
+            .for_each(|(number, outcome)| report(number, outcome));
+    });
+    if let Some((number, outcome)) = last {
+        report(number, ending.and(outcome));
     }
 }
 
 pub(super) type Out<'o> = dyn Write + Send + 'o;
+/// Is told each document's number and outcome.
+pub(super) type Report<'r, T> = dyn FnMut(usize, Result<T>) + Send + 'r;

@@ -26,8 +26,12 @@ impl Target {
             Self::Path(path) => return route::plan_to_edit(path.route()).map(Cow::Owned),
             Self::Matches(search) => &*search.plan,
         };
-        let why = if plan.repeats != Repeats::EachCounts || !plan.selection.is_empty() {
-            "an edit of every match takes a JSONPath, without a selection"
+        let why = if plan.repeats != Repeats::EachCounts
+            || !plan.selection.is_empty()
+            || !plan.clauses.is_empty()
+            || plan.computation.is_some()
+        {
+            "an edit of every match takes a JSONPath and conditions, without a filter, a selection or a computation"
         } else if plan.path.segments.is_empty() && *change == Change::Remove {
             ROOT_STAYS
         } else {
@@ -40,7 +44,7 @@ impl Target {
 /// Compares spellings.
 impl PartialEq for Target {
     fn eq(&self, other: &Self) -> bool {
-        fn spellings(Search { plan }: &Search) -> impl Iterator<Item = &String> {
+        fn spellings(Search { plan, .. }: &Search) -> impl Iterator<Item = &String> {
             [&plan.path.spelling]
                 .into_iter()
                 .chain(plan.conditions.iter().map(|test| &test.spelling))

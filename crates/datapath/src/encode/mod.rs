@@ -30,11 +30,12 @@ pub struct Encoder {
     style: Style,
     separator: Option<Separator>,
     guards_formulas: bool,
+    has_header: bool,
 }
 
 impl From<Style> for Encoder {
     fn from(style: Style) -> Self {
-        Self { style, separator: None, guards_formulas: true }
+        Self { style, separator: None, guards_formulas: true, has_header: true }
     }
 }
 
@@ -54,6 +55,11 @@ impl Encoder {
         Self { guards_formulas, ..self }
     }
 
+    /// As [`Printer::with_header`](crate::Printer::with_header).
+    pub fn with_header(self, has_header: bool) -> Self {
+        Self { has_header, ..self }
+    }
+
     /// What writes the cells, if the format is a table.
     pub(crate) fn cells(self) -> Option<CellWriter> {
         self.separator.map(|separator| CellWriter::new(separator, self.guards_formulas))
@@ -63,7 +69,7 @@ impl Encoder {
         RowWriter {
             style: self.style,
             cells: self.cells(),
-            has_header: false,
+            lacks_header: self.has_header,
             text: Vec::new(),
             out,
         }
@@ -74,7 +80,7 @@ impl Encoder {
 pub(crate) struct RowWriter<W> {
     style: Style,
     cells: Option<CellWriter>,
-    has_header: bool,
+    lacks_header: bool,
     text: Vec<u8>,
     out: W,
 }
@@ -86,7 +92,7 @@ impl<W: Write> RowWriter<W> {
         match &self.cells {
             None => self.style.write_line(row, 0, text)?,
             Some(cells) => {
-                if !std::mem::replace(&mut self.has_header, true) {
+                if std::mem::take(&mut self.lacks_header) {
                     row.members().for_each(|(name, _)| cells.text(&name.text(), text));
                     cells.end_row(text, 0);
                 }

@@ -1,8 +1,8 @@
 //! How one value is written on its line.
 
-use crate::Result;
 use crate::model::node::{Kind, Node};
 use crate::model::write::{self, Form};
+use crate::{Error, ErrorKind, Result};
 
 /// How a value is printed. The default is compact JSON.
 ///
@@ -13,15 +13,16 @@ use crate::model::write::{self, Form};
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 #[must_use]
 pub struct Style {
-    raw: bool,
+    pub(crate) raw: bool,
     pretty: bool,
     pub(crate) color: bool,
+    pub(crate) nul: bool,
 }
 
 impl Style {
     /// Compact JSON.
     pub const fn new() -> Self {
-        Self { raw: false, pretty: false, color: false }
+        Self { raw: false, pretty: false, color: false, nul: false }
     }
 
     /// Prints a string as its text, without quotes or escapes. Half of a surrogate pair, which is
@@ -41,6 +42,17 @@ impl Style {
         Self { color, ..self }
     }
 
+    /// Ends each value with a NUL in place of a line feed, as `xargs -0` wants. A raw string that
+    /// holds one is then a `conversion` error.
+    pub const fn nul(self, nul: bool) -> Self {
+        Self { nul, ..self }
+    }
+
+    #[inline(always)]
+    fn end(self) -> u8 {
+        if self.nul { 0 } else { b'\n' }
+    }
+
     /// Appends the line of `value`. `size` is how long its text may be, if it is large.
     #[inline(always)]
     pub(crate) fn write_line<'a>(
@@ -54,7 +66,7 @@ impl Style {
         } else {
             self.write_styled(value, size, out)?;
         }
-        out.push(b'\n');
+        out.push(self.end());
         Ok(())
     }
 
@@ -66,6 +78,12 @@ impl Style {
             _ => None,
         };
         let Some(text) = text else { return self.write_value(value, 0, size, out) };
+        if self.nul && text.contains(&0) {
+            return Err(Error::new(
+                ErrorKind::Conversion,
+                "this string holds a NUL, and would be taken for two",
+            ));
+        }
         let start = out.len();
         write_text(&text, out);
         if self.color { super::color::escape_controls(out, start) } else { Ok(()) }
@@ -125,7 +143,7 @@ impl Style {
             out.extend(is_array.then_some(b']'));
             form.new_line(0, out)?;
         }
-        out.extend_from_slice(b"}\n");
+        out.extend([b'}', self.end()]);
         Ok(())
     }
 

@@ -1,8 +1,8 @@
 //! Tests a record against the clauses of a filter.
 
 use super::evaluator::{NodeMiss, walk_path};
-use super::explain;
 use super::fields::{Bound, Lookup, Record};
+use super::{Findings, explain};
 use crate::model::node::{Kind, Node};
 use crate::model::string;
 use crate::plan::{Clause, Key, Operator, Path, Plan, Selector, Stop, StringTest, Tolerance};
@@ -30,6 +30,19 @@ pub(super) fn at_a_glance<'a>(record: &Bound<'_, impl TapeNode<'a>>) -> Option<b
         verdict &= has_match != *is_negated;
     }
     (!tests.is_empty()).then_some(verdict)
+}
+
+/// As [`passes`], and lets `findings` see the record first.
+pub(super) fn sift<'a>(
+    plan: &Plan,
+    record: &impl Record<'a>,
+    root: Kind,
+    findings: &mut Findings,
+) -> Result<bool> {
+    if !plan.clauses.is_empty() && !findings.is_settled() {
+        findings.note(plan, record, root);
+    }
+    passes(plan, record, root)
 }
 
 /// Whether all clauses hold for `record`, in a document whose root is of the kind `root`.

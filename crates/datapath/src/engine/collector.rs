@@ -138,6 +138,8 @@ pub struct Needs {
     pub(crate) every_value: bool,
     /// Whether the search pauses after each match.
     pub(crate) pauses: bool,
+    /// Whether it counts what it takes by itself, and is [asked](Event::Limit) if it has enough.
+    pub(crate) has_limit: bool,
     /// How many copies of a match's text it may make at once, and what it needs for each row.
     pub(crate) copies: usize,
     pub(crate) bytes_a_row: usize,
@@ -152,6 +154,7 @@ impl Needs {
         whole_roots: false,
         every_value: false,
         pauses: false,
+        has_limit: false,
         copies: 4,
         bytes_a_row: 0,
     };
@@ -169,4 +172,8 @@ pub enum Event<'e> {
 
     /// It takes every value, and has just taken one. Is it done with what is inside that?
     Taken,
+    /// It has a limit, and has just been given matches. Does it want more?
+    Limit,
+    /// Rows are ready, as lines of compact JSON. Must they be given one by one?
+    Lines(&'e [u8]),
 }

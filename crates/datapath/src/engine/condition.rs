@@ -8,14 +8,14 @@ use std::sync::Arc;
 use smallvec::{SmallVec, smallvec};
 
 use super::evaluator::{Children, Evaluator, Halt, occurrences};
+use crate::compute::{Datum, Takes, identity};
 use crate::error::count_chars;
 use crate::error::limits::out_of_memory;
 use crate::model::decimal;
 use crate::model::node::{Kind, Name, Node, Text};
-use crate::plan::i_regexp::Regex;
+use crate::pattern::i_regexp::{self, Regex};
 use crate::plan::{
     Comparison, Condition, Literal, Operand, Pattern, Pick, Selector, Subquery, Test, Tolerance,
-    i_regexp,
 };
 use crate::tape::word;
 use crate::{Result, Value};
@@ -39,6 +39,10 @@ pub(super) struct Memory {
     patterns: BTreeMap<usize, Arc<[Regex]>>,
     /// The last pattern that came from a value under test, since records often share one.
     last_pattern: Option<Box<CompiledPattern>>,
+    /// That of the value under test, if it is asked for.
+    pub(super) key: Option<Datum<'static>>,
+    /// Those of the group that is computed on.
+    pub(super) cells: Vec<Datum<'static>>,
 }
 
 impl Memory {
@@ -58,7 +62,7 @@ struct CompiledPattern {
 }
 
 /// One value of an operand from the root.
-enum Known {
+pub(super) enum Known {
     Scalar(Kind, Vec<u8>),
     /// XML's text, whose kind depends on what it is compared with.
     Text(Vec<u8>),
@@ -67,11 +71,12 @@ enum Known {
 }
 
 /// One value of an operand.
-enum Item<'p, N> {
+pub(super) enum Item<'p, N> {
     Node(N),
     Literal(&'p Literal),
     Count(usize),
     Known(Arc<[Known]>, usize),
+    Computed(Datum<'static>),
 }
 
 /// None is the RFC's "Nothing". Only XML gives more than one.
@@ -98,7 +103,7 @@ impl<'a, N: Node<'a>> Evaluator<N> {
         }
     }
 
-    fn memory(&mut self) -> &mut Memory {
+    pub(super) fn memory(&mut self) -> &mut Memory {
         self.memory.get_or_insert_default()
     }
 
@@ -169,7 +174,7 @@ impl<'a, N: Node<'a>> Evaluator<N> {
         Ok(reached)
     }
 
-    fn items<'p>(&mut self, operand: &'p Operand, node: &N) -> Result<Items<'p, N>> {
+    pub(super) fn items<'p>(&mut self, operand: &'p Operand, node: &N) -> Result<Items<'p, N>> {
         if !operand.is_from_root() {
             return self.find_items(operand, node);
         }
@@ -214,7 +219,14 @@ impl<'a, N: Node<'a>> Evaluator<N> {
                 let items = self.find_items(of, node)?;
                 return collect(items.iter().filter_map(Item::length));
             }
-            Operand::Singular(query) => self.reach(query, node, ALL, ALL)?.nodes,
+            Operand::Formula(_) => {
+                return Ok(smallvec![Item::Computed(
+                    self.compute(operand, node, Takes::Any)?.into_owned()
+                )]);
+            }
+            Operand::Singular(query) | Operand::All(query) => {
+                self.reach(query, node, ALL, ALL)?.nodes
+            }
             Operand::Value(query) => match self.reach(query, node, 2, 1)? {
                 Reached { count: 1, nodes } => nodes,
                 _ => SmallVec::new(),
@@ -245,6 +257,9 @@ impl<'a, N: Node<'a>> Evaluator<N> {
                     (None, None, Item::Node(left), Item::Node(right)) => {
                         comparison != Comparison::Less && self.are_equal(left, right)?
                     }
+                    (None, None, ..) if comparison != Comparison::Less => {
+                        identity::are_same(&left.to_datum(Takes::Any), &right.to_datum(Takes::Any))?
+                    }
                     _ => false,
                 };
                 if holds {
@@ -260,6 +275,7 @@ impl<'a, N: Node<'a>> Evaluator<N> {
     pub(super) fn accident(&mut self, leaf: &Condition, node: &N) -> Result<Option<Option<Kind>>> {
         let kind = |item: &Item<'_, N>, other: &Item<'_, N>| match item {
             Item::Node(node) if item.scalar(other).is_none() => Some(node.kind()),
+            Item::Computed(Datum { kind, .. }) | Item::Literal(Literal { kind, .. }) => Some(*kind),
             _ => item.scalar(other).map(|(kind, _)| kind),
         };
         let text = Operand::Literal(Literal { kind: Kind::String, text: String::new() });
@@ -430,7 +446,7 @@ fn compare_member_with_literal<'a, N: Node<'a>>(
             _ => compare_scalars(&literal, comparison, found),
         }
     };
-    if query.is_from_root {
+    if query.is_from_root || !literal.kind.is_scalar() {
         return None;
     }
     if node.follows_target_type() {
@@ -440,7 +456,9 @@ fn compare_member_with_literal<'a, N: Node<'a>>(
     }
     let mut node = node.clone();
     for segment in &query.segments {
-        let Selector::Name(name) = segment.only()? else { return None };
+        let Selector::Name(name) = segment.only().filter(|_| segment.joined.is_empty())? else {
+            return None;
+        };
         match (node.kind() == Kind::Object).then(|| node.member(name)).flatten() {
             Some(member) => node = member,
             None => return Some(false),
@@ -491,11 +509,17 @@ impl<'a, N: Node<'a>> Item<'_, N> {
         'a: 's,
     {
         let typed = |text| match other {
-            Self::Literal(Literal { kind: Kind::String, .. }) => (Kind::String, text),
+            Self::Literal(Literal { kind: Kind::String, .. })
+            | Self::Computed(Datum { kind: Kind::String, .. }) => (Kind::String, text),
             _ => word::by_value(text),
         };
         match self {
-            Self::Literal(literal) => Some((literal.kind, literal.text.as_bytes().into())),
+            Self::Literal(Literal { kind, text }) => {
+                kind.is_scalar().then(|| (*kind, text.as_bytes().into()))
+            }
+            Self::Computed(Datum { kind, text }) => {
+                kind.is_scalar().then(|| (*kind, (**text).into()))
+            }
             Self::Count(count) => Some((Kind::Number, count.to_string().into_bytes().into())),
             Self::Node(node) => match node.inner_text() {
                 Some(text) => Some(typed(text)),
@@ -515,6 +539,7 @@ impl<'a, N: Node<'a>> Item<'_, N> {
     {
         match self {
             Self::Literal(Literal { kind: Kind::String, text }) => Some(text.as_bytes().into()),
+            Self::Computed(Datum { kind: Kind::String, text }) => Some((**text).into()),
             Self::Known(known, at)
                 if let Known::Scalar(Kind::String, text) | Known::Text(text) = &known[*at] =>
             {
@@ -527,10 +552,49 @@ impl<'a, N: Node<'a>> Item<'_, N> {
         }
     }
 
+    fn to_datum<'s>(&'s self, takes: Takes) -> Datum<'s>
+    where
+        'a: 's,
+    {
+        match self {
+            Self::Node(node) => Datum::of(node, takes),
+            Self::Literal(literal) => Datum::new(literal.kind, literal.text.as_bytes()),
+            Self::Count(count) => Datum::of_count(*count),
+            Self::Computed(value) => value.lend(),
+            Self::Known(known, at) => match &known[*at] {
+                Known::Scalar(kind, text) => Datum::new(*kind, text),
+                Known::Text(text) => Datum::of_untyped(text.into(), takes),
+                Known::Container(_) => Datum::NULL,
+            },
+        }
+    }
+
     fn length(&self) -> Option<Self> {
         Some(Self::Count(match self {
             Self::Node(node) if !node.kind().is_scalar() => Children::of(node).count(),
+            Self::Computed(Datum { kind, .. }) | Self::Literal(Literal { kind, .. })
+                if !kind.is_scalar() =>
+            {
+                self.to_datum(Takes::Any)
+                    .look_inside(|node| Ok(Children::of(&node).count()))
+                    .ok()?
+            }
             _ => count_chars(&self.string()?) as usize,
         }))
+    }
+}
+
+impl<'p, 'a, N: Node<'a>> Item<'p, N> {
+    #[inline]
+    pub(super) fn into_datum<'x>(self, takes: Takes) -> Datum<'x>
+    where
+        'a: 'x,
+        'p: 'x,
+    {
+        match self {
+            Self::Node(node) => Datum::of(&node, takes),
+            Self::Literal(literal) => Datum::new(literal.kind, literal.text.as_bytes()),
+            other => other.to_datum(takes).into_owned(),
+        }
     }
 }

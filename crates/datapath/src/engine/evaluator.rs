@@ -3,9 +3,10 @@
 use super::condition::Memory;
 use super::dotted_names;
 use super::doubts::Doubts;
+use crate::compute::Datum;
 use crate::error::limits::out_of_memory;
 use crate::model::node::{DistinctMembers, Kind, Name, Node, Role};
-use crate::plan::{Among, Fit, Move, Path, Segment, Selector, Stop, Tolerance};
+use crate::plan::{Among, Fit, Move, Path, Segment, Selector, Stop, Test, Tolerance};
 use crate::{Error, ErrorKind, Result};
 
 /// The steps that a query with stacked descents may take, however small its value is.
@@ -228,6 +229,25 @@ impl<'a, N: Node<'a>> Evaluator<N> {
                 self.has_spread |= selector.is_each();
                 Some(node.clone())
             }
+            Move::Test(test) if test.uses_key => {
+                self.has_spread = true;
+                let members = node.distinct_members().filter(|(name, _)| name.role() != Role::Text);
+                let members = members.map(|(name, value)| {
+                    (Datum::new(Kind::String, name.text().into_owned()), value)
+                });
+                let children = members.chain(
+                    node.entries().enumerate().map(|(at, entry)| (Datum::of_count(at), entry)),
+                );
+                return self.choose_by_key(children, test, segments, at + 1, reach);
+            }
+            Move::Among(among)
+                if let Some(Move::Test(test)) = among.by()
+                    && test.uses_key =>
+            {
+                let key = || Datum::new(Kind::String, among.name.clone().into_bytes());
+                let children = occurrences(node, among).map(|child| (key(), child));
+                return self.choose_by_key(children, test, segments, at + among.segments(), reach);
+            }
             Move::Among(among) => {
                 let (choice, rest) = (among.by().unwrap_or(Move::Each), at + among.segments());
                 return self.choose(|| occurrences(node, among), choice, segments, rest, reach);
@@ -238,6 +258,27 @@ impl<'a, N: Node<'a>> Evaluator<N> {
             }
         };
         only.map_or(Ok(()), |only| self.branch(only, segments, at + 1, reach))
+    }
+
+    /// Goes on from those of `children` that pass `test`, which asks for their keys.
+    #[cold]
+    fn choose_by_key(
+        &mut self,
+        children: impl Iterator<Item = (Datum<'static>, N)>,
+        test: &Test,
+        segments: &[Segment],
+        rest: usize,
+        reach: &mut impl FnMut(N) -> bool,
+    ) -> Result<(), Halt<N>> {
+        for (key, child) in children {
+            let outer = self.memory().key.replace(key);
+            let verdict = self.passes(test, &child);
+            self.memory().key = outer;
+            if verdict.map_err(Halt::Failed)? {
+                self.branch(child, segments, rest, reach)?;
+            }
+        }
+        Ok(())
     }
 
     /// Goes on from those of `children` that `choice` selects.

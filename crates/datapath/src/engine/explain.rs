@@ -198,20 +198,31 @@ pub(super) fn member_of_scalar(plan: &Plan, name: &str, kind: Kind) -> Error {
     plan.conditions
         .iter()
         .for_each(|test| test.condition.for_each_query(&mut |query| queries.push((test, query))));
-    queries.retain(|(_, query)| {
-        !query.is_from_root && query.segments.first().and_then(|it| it.only()?.name()).is_some()
-    });
-    let own = queries.iter().find(|(_, query)| query.segments[0].selectors[0].name() == Some(name));
+    queries.retain(|(_, query)| query.first_member().is_some());
+    let own = queries.iter().find(|(_, query)| query.first_member() == Some(name));
     let spelling = own.map_or("@", |(_, query)| &query.spelling);
+    let of_root = |spelling: &str| {
+        let steps = spelling.strip_prefix('@').unwrap_or(spelling);
+        format!("${}{steps}", if steps.starts_with(['.', '[']) { "" } else { "." })
+    };
     let message = format!(
         "the match is {kind}, which has no {}; its root has that, as {}",
         quoted(spelling),
-        quoted(format!("${}", &spelling[1..]))
+        quoted(of_root(spelling))
     );
     let remedy = own.map(|(test, _)| {
         let mut meant = test.spelling.clone();
-        for (_, query) in queries.iter().filter(|(other, _)| std::ptr::eq(*other, *test)) {
-            meant.replace_range(query.start - 1..query.start, "$");
+        let mut own: Vec<_> = queries
+            .iter()
+            .filter(|(other, _)| std::ptr::eq(*other, *test))
+            .map(|it| it.1)
+            .collect();
+        own.sort_by_key(|query| std::cmp::Reverse(query.start));
+        for query in own {
+            meant.replace_range(
+                query.sign_start()..query.sign_start() + query.spelling.len(),
+                &of_root(&query.spelling),
+            );
         }
         Remedy::Respell(meant)
     });

@@ -67,7 +67,13 @@ impl<'a, N: TapeNode<'a>> Bound<'_, N> {
         match term {
             Term::Record => Some(self.node),
             Term::Field(field) => self.field(field),
+            Term::Dotted(number) => self.dotted(number),
         }
+    }
+
+    #[inline(never)]
+    fn dotted(&self, number: u32) -> Option<N> {
+        self.program.dotted[number as usize].fields.iter().find_map(|&field| self.field(field))
     }
 
     #[inline(always)]

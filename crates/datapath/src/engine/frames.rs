@@ -211,6 +211,26 @@ pub(crate) struct Frames {
     frames: Vec<Frame>,
     /// For each depth, the current member's name once it has left the tape.
     names: Vec<Vec<u8>>,
+    /// The current root, if the plan holds it whole.
+    pub(super) root: HeldRoot,
+    /// It stands in for the frames of a row, which has left its document.
+    pub(crate) origin: Option<Box<Origin>>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct HeldRoot {
+    pub(super) row: usize,
+    /// Counted from 1.
+    pub(super) number: u64,
+}
+
+/// Where the record of a row was, as far as that is wanted.
+#[derive(Default)]
+pub(crate) struct Origin {
+    pub(crate) position: Option<crate::Position>,
+    pub(crate) path: Option<Box<str>>,
+    /// Its document's.
+    pub(crate) name: Option<Box<str>>,
 }
 
 impl Frames {
@@ -277,7 +297,7 @@ impl Frames {
     /// A copy for a walk that stays inside the innermost container.
     pub(super) fn fork(&self) -> Self {
         let frames = self.frames.iter().map(|frame| Frame { rare: None, ..*frame }).collect();
-        Self { frames, names: self.names.clone() }
+        Self { frames, names: self.names.clone(), ..Self::default() }
     }
 
     #[inline]

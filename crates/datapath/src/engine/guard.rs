@@ -5,7 +5,7 @@ use encoding_detect::Doubt;
 use super::{Location, Step, with_value};
 use crate::error::quoted;
 use crate::model::node::{Name, Node};
-use crate::plan::Plan;
+use crate::plan::{Piece, Plan};
 use crate::tape::{Layout, with_layout};
 use crate::{Error, ErrorKind, Result};
 
@@ -56,11 +56,34 @@ pub(crate) fn asks_beyond_ascii(plan: &Plan) -> bool {
         [b'p' | b'P', next, ..] => next.is_ascii_uppercase() || *next == b'{',
         _ => false,
     };
-    (plan.conditions.iter().map(|test| &test.spelling))
-        .chain(plan.clauses.iter().map(|clause| &clause.spelling))
-        .chain(plan.selection.iter().map(|target| &target.name))
-        .chain([&plan.path.spelling])
-        .any(|spelling| !spelling.is_ascii() || spelling.split('\\').skip(1).any(is_beyond))
+    let inputs = plan.computation.iter().flat_map(|it| it.inputs()).map(|input| &input.source);
+    let mut has_literal = false;
+    let expressions = plan.tests().map(|test| Piece::Condition(&test.condition));
+    for expression in
+        expressions.chain(inputs.clone().filter_map(|it| Some(Piece::Operand(it.formula()?))))
+    {
+        // A parameter's value is in no spelling.
+        expression.for_each(&mut |piece| {
+            has_literal |= matches!(piece, Piece::Operand(it) if !it.spelling().is_ascii())
+        });
+    }
+    let mut spellings = (plan.conditions.iter().map(|test| &*test.spelling))
+        .chain(plan.clauses.iter().map(|clause| &*clause.spelling))
+        .chain(
+            plan.selection
+                .iter()
+                .chain(inputs.filter_map(|it| it.target()))
+                .map(|target| &*target.name),
+        )
+        .chain(plan.path.selectors().filter_map(|selector| selector.name()))
+        .chain([&*plan.path.spelling]);
+    has_literal
+        || spellings
+            .any(|spelling| !spelling.is_ascii() || spelling.split('\\').skip(1).any(is_beyond))
+        || plan
+            .computation
+            .as_ref()
+            .is_some_and(|computation| asks_beyond_ascii(&computation.record))
 }
 
 /// Fails if an object in the complete value at `place` has a member twice. XML's elements may repeat.

@@ -1,6 +1,7 @@
 //! Where a walk stands.
 
 use super::{Frames, Part, Selected, Step};
+use crate::compute::Datum;
 use crate::plan::Plan;
 use crate::tape::{Layout, Tape};
 use crate::{Error, Kind, Position};
@@ -40,12 +41,20 @@ impl ValueRef {
 
 impl<'w> Location<'w> {
     pub(crate) fn position(&self) -> Position {
-        self.tape.position_at(self.tape.offset_of(self.at.row))
+        self.known_position().unwrap_or(Position::START)
+    }
+
+    fn known_position(&self) -> Option<Position> {
+        let own = || Some(self.tape.position_at(self.tape.offset_of(self.at.row)));
+        self.frames.origin.as_ref().map_or_else(own, |origin| origin.position)
     }
 
     #[cold]
     pub(crate) fn locate(&self, error: Error) -> Error {
-        error.at(self.position())
+        match self.known_position() {
+            Some(position) => error.at(position),
+            None => error,
+        }
     }
 
     /// The way from the root to this one.
@@ -55,6 +64,17 @@ impl<'w> Location<'w> {
         let names = segments.iter().filter_map(|segment| segment.only()?.name());
         let names = names.map(|name| Step::Name(name.as_bytes().into()));
         self.frames.steps(self.tape, self.at.is_gathered).chain(names)
+    }
+
+    /// The name or the index of the value. A root has none.
+    pub(super) fn key(&self) -> Datum<'static> {
+        let steps =
+            self.steps().filter(|step| matches!(step, Step::Name(_)) || !self.tape.names_repeat());
+        match steps.last() {
+            Some(Step::Name(name)) => Datum::new(Kind::String, name.into_owned()),
+            Some(Step::Index(index)) => Datum::of_count(index),
+            None => Datum::NULL,
+        }
     }
 
     /// See [`Tape::check_room`].

@@ -150,7 +150,9 @@ impl Visitor for Matcher<dyn Outlet + '_> {
         if self.count == self.limit {
             self.stop_at_limit(place)?;
         }
-        if self.needs.every_value {
+        if self.needs.has_limit {
+            self.is_full |= !self.outlet.notice(Event::Limit)?;
+        } else if self.needs.every_value {
             self.inside =
                 if self.outlet.notice(Event::Taken)? { Inside::Pass } else { Inside::Enter };
         }
@@ -198,7 +200,9 @@ impl Visitor for Matcher<dyn Outlet + '_> {
         let given = self.outlet.close_slot(slot, self.limit - self.count)?;
         self.count += given;
         self.is_full |= given > 0
-            && (self.needs.pauses || (self.count == self.limit && !self.needs.whole_roots));
+            && (self.needs.pauses
+                || (self.count == self.limit && !self.needs.whole_roots)
+                || (self.needs.has_limit && !self.outlet.notice(Event::Limit)?));
         Ok(())
     }
 }

@@ -6,6 +6,7 @@
 //! hand: an owned value, a struct, or a part of a record that the program has no field for. Both
 //! take every step from [`Selector::meet`](crate::plan::Selector::meet).
 
+mod calculator;
 mod children;
 mod clauses;
 mod closing;
@@ -19,6 +20,7 @@ mod evaluator;
 pub(crate) mod explain;
 mod fields;
 mod findings;
+mod formulas;
 mod frames;
 mod guard;
 mod location;
@@ -33,15 +35,17 @@ mod selected;
 mod selection;
 #[cfg(test)]
 mod tests;
+mod unnest;
 mod values;
 mod visitor;
 mod walker;
 
+pub(crate) use calculator::{Calculator, Cells, Flattening, GroupCells};
 pub use collector::{Collector, Match};
 pub(crate) use collector::{Event, Needs};
 pub(crate) use evaluator::{Evaluator, Halt};
 pub(crate) use findings::Findings;
-pub(crate) use frames::{Frames, Step};
+pub(crate) use frames::{Frames, Origin, Step};
 pub(crate) use guard::{Guard, asks_beyond_ascii, refuse_repeats, refuse_repeats_at};
 pub(crate) use location::{Location, ValueRef, with_value};
 pub(crate) use matcher::MatcherFor;

@@ -40,10 +40,7 @@ pub(super) struct Evaluations {
 
 impl Workspace {
     pub(super) fn for_document() -> Self {
-        Self {
-            evaluations: Evaluations { work_left: LEAST_WORK, ..Evaluations::default() },
-            ..Self::default()
-        }
+        Self { evaluations: Evaluations::for_document(), ..Self::default() }
     }
 
     #[inline]
@@ -53,18 +50,28 @@ impl Workspace {
 }
 
 impl Evaluations {
+    pub(super) fn for_document() -> Self {
+        Self { work_left: LEAST_WORK, ..Self::default() }
+    }
+
+    /// The value at `row` is about to be worked on.
+    pub(super) fn add_work_for(&mut self, tape: &Tape<'_>, row: usize) {
+        self.outermost = row..tape.index.after(row).unwrap_or(row);
+        self.work_left =
+            self.work_left.saturating_add(self.outermost.len().saturating_mul(WORK_A_PART));
+    }
+
+    /// The value at `place` is about to be worked on.
+    pub(super) fn set_key(&mut self, place: &Location<'_>) {
+        self.memory.get_or_insert_default().key = Some(place.key());
+    }
+
     /// A root, which the plan holds whole, starts at `row`.
     pub(super) fn start_root(&mut self, tape: &Tape<'_>, row: usize) {
         self.root_row = row;
         self.memory.iter_mut().for_each(|memory| memory.forget_root());
         self.containers.clear();
-        self.start_outermost(tape, row);
-    }
-
-    fn start_outermost(&mut self, tape: &Tape<'_>, row: usize) {
-        self.outermost = row..tape.index.after(row).unwrap_or(row);
-        self.work_left =
-            self.work_left.saturating_add(self.outermost.len().saturating_mul(WORK_A_PART));
+        self.add_work_for(tape, row);
     }
 
     /// Rows move only once the walk has left every value that it has tested.
@@ -74,12 +81,12 @@ impl Evaluations {
 
     /// Lends `test` an evaluator for `node`, whose tape the root is on too.
     #[inline]
-    fn evaluate<'a, N: TapeNode<'a>>(
+    pub(super) fn evaluate<'a, N: TapeNode<'a>, T>(
         &mut self,
         plan: &Plan,
         node: N,
-        test: impl FnOnce(&mut Evaluator<N>) -> Result<bool>,
-    ) -> Result<bool> {
+        test: impl FnOnce(&mut Evaluator<N>) -> Result<T>,
+    ) -> Result<T> {
         let mut evaluator = Evaluator::new(Tolerance::of_absence(true));
         (evaluator.memory, evaluator.doubts) =
             (self.memory.take(), self.doubts.take_if(|it| it.is_open()));
@@ -220,9 +227,14 @@ impl<'w, V: Visitor + ?Sized, L: Layout> Walk<'w, V, L> {
     pub(super) fn test_value(&mut self, test: &Test, expr: Option<&Expr>) -> Result<bool> {
         let (plan, tape, row) = (self.plan, self.tape, self.walker.cursor);
         tape.check_room(row, 1, 0)?;
-        // Slots know nothing of names that repeat, of the work that is left, or of doubts.
+        // Slots know nothing of names that repeat, of the work that is left, of keys, or of doubts.
         let verdict = match expr {
-            Some(expr) if !(L::NAMES_REPEAT || plan.may_multiply || self.has_doubts()) => {
+            Some(expr)
+                if !(L::NAMES_REPEAT
+                    || plan.may_multiply
+                    || test.uses_key
+                    || self.has_doubts()) =>
+            {
                 let (node, workspace) = (self.bind(), &mut self.walker.workspace);
                 let record =
                     Bound { node, program: self.program, slots: as_cells(&mut workspace.slots) };
@@ -250,9 +262,13 @@ impl<'w, V: Visitor + ?Sized, L: Layout> Walk<'w, V, L> {
             Some(number) => (&self.written_plan.conditions[number], self.current()),
             None => (test, L::ungrouped(tape, row)),
         };
+        if test.uses_key {
+            let key = self.visit().1.key();
+            self.walker.workspace.evaluations.memory.get_or_insert_default().key = Some(key);
+        }
         let evaluations = &mut self.walker.workspace.evaluations;
         if plan.may_multiply && !evaluations.outermost.contains(&row) {
-            evaluations.start_outermost(tape, row);
+            evaluations.add_work_for(tape, row);
         }
         let verdict =
             evaluations.evaluate(plan, node, |evaluator| evaluator.passes(test, &node))?;

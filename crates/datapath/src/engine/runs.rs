@@ -22,6 +22,7 @@ impl<V: Visitor + ?Sized, L: Layout> Walk<'_, V, L> {
             || wants.every_value
             || wants.root_ends
             || plan.holds_root
+            || plan.uses_key
             || plan.may_multiply)
             && self.is_window_small
             && !self.tape.is_oversized()
@@ -47,6 +48,8 @@ impl<V: Visitor + ?Sized, L: Layout> Walk<'_, V, L> {
                     return Ok(Flow::NeedsRows);
                 }
                 self.walker.workspace.evaluations.start_root(self.tape, self.walker.cursor);
+                let root = &mut self.walker.frames.root;
+                (root.row, root.number) = (self.walker.cursor, root.number + 1);
             }
             if tag == b'{' && !self.plan.tested_members.is_empty() {
                 self.walker.kept_root = self.walker.cursor;

@@ -1,6 +1,6 @@
 //! What a selection keeps of a match, as a node.
 
-use super::selection::{Kept, Part, build, next_child};
+use super::selection::{Kept, Part, build, next_child, write};
 use crate::model::node::{Kind, Name, Node, Role, Text};
 use crate::plan::Target;
 use crate::tape::TapeNode;
@@ -58,30 +58,14 @@ impl<'a, N: TapeNode<'a>> Selected<'a, N> {
         out.push(b'}');
     }
 
-    /// Keeps its own stack, since arrays may nest deeper than the call stack allows.
     #[inline(never)]
     fn write_nested(self, out: &mut Vec<u8>) {
-        let mut open = smallvec::SmallVec::<[(Kind, usize); 4]>::new();
-        for (at, part) in self.parts.iter().enumerate() {
-            if let Some((Kind::Object, _)) = open.last() {
-                out.extend_from_slice(&self.targets[part.target as usize].label[1..]);
-            }
-            match part.kept {
-                Kept::Whole(handle) => self.node.at_handle(handle).write_compact(out),
-                Kept::Container(kind, inside) => {
-                    out.push(if kind == Kind::Object { b'{' } else { b'[' });
-                    open.push((kind, at + inside as usize));
-                    if inside > 0 {
-                        continue;
-                    }
-                }
-            }
-            while let Some(&(kind, _)) = open.last().filter(|(_, last)| *last == at) {
-                out.push(if kind == Kind::Object { b'}' } else { b']' });
-                open.pop();
-            }
-            out.extend(open.last().map(|_| b','));
-        }
+        write(
+            self.parts,
+            self.targets,
+            |handle, out| self.node.at_handle(*handle).write_compact(out),
+            out,
+        );
     }
 }
 

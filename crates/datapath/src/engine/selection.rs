@@ -6,8 +6,9 @@ use super::evaluator::walk_path;
 use super::fields::{Lookup, Record, Unbound};
 use super::{Findings, clauses, explain};
 use crate::error::limits::reserve;
-use crate::model::node::{Kind, Node};
+use crate::model::node::{Kind, Name, Node};
 use crate::plan::{Key, Plan, Target, Tolerance};
+use crate::tape::{Layout, Tape, TapeNode, with_layout};
 use crate::{Flags, Map, Result, Value};
 
 /// One value of what is kept. A container's parts follow it, and a match that is kept whole has
@@ -48,6 +49,28 @@ pub(super) fn select_members(member_slots: &[u32], slots: &[Cell<u32>], parts: &
 }
 
 impl Part {
+    /// Lists the parts of the value in `row`, if it is an object that has some of `targets` in order.
+    pub(crate) fn list_members(
+        tape: &Tape<'_>,
+        row: usize,
+        targets: &[Target],
+        parts: &mut Vec<Self>,
+    ) {
+        parts.clear();
+        if targets.is_empty() || tape.kind(row) != Kind::Object {
+            return;
+        }
+        parts.push(Part { target: 0, kept: Kept::Container(Kind::Object, 0) });
+        let mut targets = targets.iter().zip(0..);
+        with_layout!(tape, |L| parts.extend(L::node(tape, row).members().map_while(
+            |(name, value)| {
+                let (_, target) = targets.find(|(target, _)| name.is(&target.name))?;
+                Some(Part { target, kept: Kept::Whole(value.handle()) })
+            }
+        )));
+        parts[0].kept = Kept::Container(Kind::Object, parts.len() as u32 - 1);
+    }
+
     /// The same part after its tape has lost `rows` rows.
     pub(crate) fn moved_down(self, rows: usize) -> Self {
         match self.kept {
@@ -94,7 +117,11 @@ impl<H, K> PartList<'_, H, K> {
     }
 
     #[inline(always)]
-    fn add_object<'a, R: Record<'a>>(&mut self, record: &R, is_inside: bool) -> Result<()>
+    pub(super) fn add_object<'a, R: Record<'a>>(
+        &mut self,
+        record: &R,
+        is_inside: bool,
+    ) -> Result<()>
     where
         K: Fn(&R::Node) -> H,
     {
@@ -185,13 +212,8 @@ pub(crate) fn refine<'a, N: Node<'a>>(
     findings: &mut Findings,
 ) -> Result<Option<Value>> {
     let record = Unbound(value);
-    if !plan.clauses.is_empty() {
-        if !findings.is_settled() {
-            findings.note(plan, &record, root);
-        }
-        if !clauses::passes(plan, &record, root)? {
-            return Ok(None);
-        }
+    if !plan.clauses.is_empty() && !clauses::sift(plan, &record, root, findings)? {
+        return Ok(None);
     }
     let mut parts = Vec::new();
     if !plan.selection.is_empty() {
@@ -200,6 +222,38 @@ pub(crate) fn refine<'a, N: Node<'a>>(
     match parts.is_empty() {
         true => record.0.to_value().map(Some),
         false => build(&parts, &plan.selection, &N::to_value, Value::MAX_DEPTH).map(Some),
+    }
+}
+
+/// Appends the value that `parts` are those of, as compact JSON. It keeps its own stack, since arrays
+/// may nest deeper than the call stack allows.
+#[inline(never)]
+pub(super) fn write<H>(
+    parts: &[Part<H>],
+    targets: &[Target],
+    whole: impl Fn(&H, &mut Vec<u8>),
+    out: &mut Vec<u8>,
+) {
+    let mut open = smallvec::SmallVec::<[(Kind, usize); 4]>::new();
+    for (at, part) in parts.iter().enumerate() {
+        if let Some((Kind::Object, _)) = open.last() {
+            out.extend_from_slice(&targets[part.target as usize].label[1..]);
+        }
+        match part.kept {
+            Kept::Whole(ref value) => whole(value, out),
+            Kept::Container(kind, inside) => {
+                out.push(if kind == Kind::Object { b'{' } else { b'[' });
+                open.push((kind, at + inside as usize));
+                if inside > 0 {
+                    continue;
+                }
+            }
+        }
+        while let Some(&(kind, _)) = open.last().filter(|(_, last)| *last == at) {
+            out.push(if kind == Kind::Object { b'}' } else { b']' });
+            open.pop();
+        }
+        out.extend(open.last().map(|_| b','));
     }
 }
 

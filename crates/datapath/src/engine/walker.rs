@@ -178,6 +178,7 @@ impl Walker {
     ) -> Result<Flow> {
         let plan = if L::NAMES_REPEAT { written_plan.for_repeating_names() } else { written_plan };
         self.workspace.prepare_for(plan.program().fields.slots);
+        let wants = visitor.wants(plan);
         let mut walk = Walk::<V, L> {
             is_window_small: tape.frontier < self.max_record,
             walker: self,
@@ -187,7 +188,7 @@ impl Walker {
             bound: 0,
             layout: PhantomData,
             tape,
-            wants: visitor.wants(plan),
+            wants: Wants { paths: wants.paths || plan.uses_key, ..wants },
             visitor,
             is_off_tape,
             before_name: SearchedRows::default(),

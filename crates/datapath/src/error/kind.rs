@@ -24,7 +24,8 @@ pub enum ErrorKind {
     UnexpectedArray,
     /// A record lacks what the filter asks about.
     FilterNotApplicable,
-    /// An object's method was called on something else, or an array's.
+    /// An object's method was called on something else, or an array's. Or an expression cannot take
+    /// a value: it is of another kind, spells no number or time, or is a divisor of zero.
     WrongKind,
     /// A member on the path repeats after its first value gave a match, or one repeats in what
     /// strict reading is to make a value of.
@@ -59,6 +60,8 @@ pub enum ErrorKind {
     Unsafe,
     /// A function lacks the callback, or a document is of a kind that cannot be edited.
     Unsupported,
+    /// A parameter has no value.
+    Unbound,
 }
 
 impl ErrorKind {
@@ -69,6 +72,7 @@ impl ErrorKind {
             Self::BadFilter => "bad-filter",
             Self::BadCriteria => "bad-criteria",
             Self::BadRegex => "bad-regex",
+            Self::Unbound => "unbound",
             Self::BadDocument => "bad-document",
             Self::PathNotFound => "path-not-found",
             Self::TargetNotFound => "target-not-found",

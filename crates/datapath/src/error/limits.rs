@@ -42,8 +42,8 @@ pub(crate) fn too_many_names(max_record: usize) -> Error {
 }
 
 #[cold]
-pub(crate) fn too_many_groups(max_record: usize) -> Error {
-    let message = format!("the groups that are counted take more than {max_record} bytes");
+pub(crate) fn too_many(things: &str, max_record: usize) -> Error {
+    let message = format!("the {things} take more than {max_record} bytes");
     Error::new(ErrorKind::LimitExceeded, message).with_remedy(Remedy::RaiseMaxRecord)
 }
 

@@ -23,6 +23,18 @@ pub enum Kind {
 }
 
 impl Kind {
+    /// As JSON Schema calls it.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Null => "null",
+            Self::Bool => "boolean",
+            Self::Number => "number",
+            Self::String => "string",
+            Self::Array => "array",
+            Self::Object => "object",
+        }
+    }
+
     pub(crate) fn is_scalar(self) -> bool {
         !matches!(self, Self::Array | Self::Object)
     }

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use super::{Segment, Selector};
+use super::{Formula, Operation, Piece, PieceMut, Segment, Selector};
 use crate::model::Kind;
 
 /// A whole filter expression.
@@ -13,6 +13,8 @@ pub(crate) struct Test {
     /// Present if the test only asks for members of its value, and so has one verdict on all that
     /// is no object. The engine fills it in, and then need not hold an array to test it.
     pub(crate) verdict_without_members: Option<OnceLock<bool>>,
+    /// Whether it asks for the name or the index of its value.
+    pub(crate) uses_key: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -41,19 +43,22 @@ pub(crate) enum Operand {
     Value(Subquery),
     Count(Subquery),
     Length(Box<Operand>),
+    /// An array of all that a query reaches.
+    All(Subquery),
+    Formula(Box<Formula>),
 }
 
 #[derive(Debug, Clone)]
 pub(crate) struct Literal {
     pub(crate) kind: Kind,
-    /// A string's content, or any other scalar's spelling.
+    /// A string's content, another scalar's spelling, or the compact JSON of a parameter's container.
     pub(crate) text: String,
 }
 
 #[derive(Debug, Clone)]
 pub(crate) enum Pattern {
     /// None if a stored query has one that is invalid, which matches nothing.
-    Compiled(Option<super::i_regexp::Regex>),
+    Compiled(Option<crate::pattern::i_regexp::Regex>),
     FromDocument {
         source: Operand,
         is_whole: bool,
@@ -67,7 +72,7 @@ pub(crate) struct Subquery {
     pub(crate) is_from_root: bool,
     /// Where its first segment starts in the spelling.
     pub(crate) start: usize,
-    /// From its `@` or `$` on. It is empty if the query stands for what is missing.
+    /// From its `@` or `$` on, if it has one. It is empty if the query stands for what is missing.
     pub(crate) spelling: Box<str>,
     pub(crate) segments: Vec<Segment>,
 }
@@ -75,8 +80,9 @@ pub(crate) struct Subquery {
 impl Test {
     pub(crate) fn new(spelling: &str, condition: Condition) -> Self {
         let mut survey = Survey::default();
-        survey.add(&condition);
-        let mut asks_only_for_members = !survey.uses_root;
+        survey.add(Piece::Condition(&condition));
+        let uses_key = Piece::Condition(&condition).has(is_key);
+        let mut asks_only_for_members = !(survey.uses_root || uses_key);
         condition.for_each_query(&mut |query| {
             let is_name = |selector: &Selector| matches!(selector, Selector::Name(_));
             asks_only_for_members &= query
@@ -88,14 +94,17 @@ impl Test {
             spelling: spelling.into(),
             condition,
             verdict_without_members: asks_only_for_members.then(OnceLock::new),
+            uses_key,
         }
     }
 
     /// The same test where `@` is nothing at all, so that it never looks at the value it is given.
     pub(super) fn of_nothing(&self) -> Self {
         let mut condition = self.condition.clone();
-        condition.change_each_query(&mut |query| {
-            if !query.is_from_root {
+        PieceMut::Condition(&mut condition).for_each(&mut |piece| {
+            if let PieceMut::Query(query) = piece
+                && !query.is_from_root
+            {
                 (query.segments, query.spelling) = (vec![Segment::nothing()], "".into());
             }
         });
@@ -113,7 +122,7 @@ impl Condition {
         self.for_each_query(&mut |query| {
             *(if query.is_from_root { &mut of_root } else { &mut of_value }) = true
         });
-        of_root && !of_value
+        of_root && !of_value && !Piece::Condition(self).has(is_key)
     }
 
     /// Visits each comparison, pattern and lone query in it, but not those in their filters.
@@ -129,61 +138,46 @@ impl Condition {
 
     /// Visits its own queries, and not those in their filters.
     pub(crate) fn for_each_query<'c>(&'c self, visit: &mut impl FnMut(&'c Subquery)) {
-        let operands = match self {
-            Self::Any(parts) | Self::All(parts) => {
-                return parts.iter().for_each(|part| part.for_each_query(visit));
-            }
-            Self::Not(part) => return part.for_each_query(visit),
-            Self::Exists(query) => return visit(query),
-            Self::Compare(left, _, right)
-            | Self::Matches {
-                subject: left,
-                pattern: Pattern::FromDocument { source: right, .. },
-            } => [Some(left), Some(right)],
-            Self::Matches { subject, .. } => [Some(subject), None],
-        };
-        operands.into_iter().flatten().filter_map(Operand::query).for_each(visit);
-    }
-
-    /// As [`Condition::for_each_query`], to change them.
-    pub(super) fn change_each_query(&mut self, change: &mut impl FnMut(&mut Subquery)) {
-        let operands = match self {
-            Self::Any(parts) | Self::All(parts) => {
-                return parts.iter_mut().for_each(|part| part.change_each_query(change));
-            }
-            Self::Not(part) => return part.change_each_query(change),
-            Self::Exists(query) => return change(query),
-            Self::Compare(left, _, right)
-            | Self::Matches {
-                subject: left,
-                pattern: Pattern::FromDocument { source: right, .. },
-            } => [Some(left), Some(right)],
-            Self::Matches { subject, .. } => [Some(subject), None],
-        };
-        operands.into_iter().flatten().filter_map(Operand::query_mut).for_each(change);
+        Piece::Condition(self).for_each_query(visit);
     }
 }
 
 impl Operand {
+    /// Whether it is what one query from the root gives.
     pub(crate) fn is_from_root(&self) -> bool {
-        self.query().is_some_and(|query| query.is_from_root)
+        match self {
+            Self::Literal(_) | Self::Formula(_) => false,
+            Self::Singular(query) | Self::Value(query) | Self::Count(query) | Self::All(query) => {
+                query.is_from_root
+            }
+            Self::Length(operand) => operand.is_from_root(),
+        }
     }
 
+    /// Its first query.
     pub(crate) fn query(&self) -> Option<&Subquery> {
-        match self {
-            Self::Literal(_) => None,
-            Self::Singular(query) | Self::Value(query) | Self::Count(query) => Some(query),
-            Self::Length(operand) => operand.query(),
-        }
+        Piece::Operand(self).first_query()
+    }
+}
+
+impl Subquery {
+    /// The member of the value under test that it starts with.
+    pub(crate) fn first_member(&self) -> Option<&str> {
+        self.segments.first().filter(|_| !self.is_from_root)?.only()?.name()
     }
 
-    fn query_mut(&mut self) -> Option<&mut Subquery> {
-        match self {
-            Self::Literal(_) => None,
-            Self::Singular(query) | Self::Value(query) | Self::Count(query) => Some(query),
-            Self::Length(operand) => operand.query_mut(),
-        }
+    pub(crate) fn has_only_names(&self) -> bool {
+        self.segments.iter().all(|segment| matches!(segment.only(), Some(Selector::Name(_))))
     }
+
+    /// Where it starts in the text, with any `@` or `$`.
+    pub(crate) fn sign_start(&self) -> usize {
+        self.start - usize::from(self.spelling.starts_with(['@', '$']))
+    }
+}
+
+fn is_key(operation: &Operation) -> bool {
+    matches!(operation, Operation::Key)
 }
 
 /// What a plan must know of all its nested filters.
@@ -193,17 +187,30 @@ pub(super) struct Survey {
     /// How many segments can lead to one value more than once.
     pub(super) multipliers: usize,
     pub(super) compiles_patterns: bool,
+    pub(super) uses_key: bool,
+    /// The first parameter.
+    pub(super) unbound: Option<String>,
 }
 
 impl Survey {
-    pub(super) fn add(&mut self, condition: &Condition) {
-        condition.for_each_leaf(&mut |leaf| {
-            self.compiles_patterns |=
-                matches!(leaf, Condition::Matches { pattern: Pattern::FromDocument { .. }, .. });
-        });
-        condition.for_each_query(&mut |query| {
-            self.uses_root |= query.is_from_root;
-            self.add_segments(&query.segments);
+    pub(super) fn add(&mut self, expression: Piece<'_>) {
+        expression.for_each(&mut |piece| match piece {
+            Piece::Condition(Condition::Matches {
+                pattern: Pattern::FromDocument { .. }, ..
+            }) => self.compiles_patterns = true,
+            Piece::Query(query) => {
+                self.uses_root |= query.is_from_root;
+                self.add_segments(&query.segments);
+            }
+            Piece::Operand(Operand::Formula(formula)) => match &formula.operation {
+                Operation::Key => self.uses_key = true,
+                Operation::Parameter => {
+                    _ = self.unbound.get_or_insert_with(|| formula.spelling.to_string())
+                }
+                Operation::Steps(segments) => self.add_segments(segments),
+                _ => {}
+            },
+            _ => {}
         });
     }
 
@@ -211,8 +218,12 @@ impl Survey {
         for segment in segments {
             self.multipliers += usize::from(segment.only().is_none());
             for selector in &segment.selectors {
-                if let Selector::Filter(test) = selector {
-                    self.add(&test.condition);
+                match selector {
+                    Selector::Filter(test) => self.add(Piece::Condition(&test.condition)),
+                    Selector::Parameter(spelling) => {
+                        _ = self.unbound.get_or_insert_with(|| spelling.clone())
+                    }
+                    _ => {}
                 }
             }
         }

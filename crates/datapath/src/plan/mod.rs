@@ -6,28 +6,37 @@
 //! that the engine need not know which language it runs.
 
 mod clause;
+mod computation;
 mod condition;
-pub(crate) mod i_regexp;
+mod formula;
+mod lifting;
+pub(crate) mod names;
+mod parameters;
 mod path;
-pub(crate) mod pattern;
+mod pieces;
 mod program;
+mod request;
 mod selection;
 mod selector;
 mod value_test;
 mod xml;
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 pub(crate) use clause::{Clause, Key};
+pub(crate) use computation::{Computation, Grouping, Input};
 pub(crate) use condition::{Comparison, Condition, Literal, Operand, Pattern, Subquery, Test};
-pub(crate) use path::{Path, Segment, joined_from};
+pub(crate) use formula::{Aggregate, Formula, Operation};
+pub(crate) use path::{Path, Segment, join_names, joined_from};
+pub(crate) use pieces::{Piece, PieceMut};
 pub(crate) use program::{Expr, Field, Program, StringTest, Term};
-pub(crate) use selection::Target;
+pub(crate) use request::Request;
+pub(crate) use selection::{Column, Source, Target};
 pub(crate) use selector::{Move, Selector, Slice, Stop};
 pub(crate) use value_test::{Alternative, Operator, ValueTest};
 pub(crate) use xml::{Among, Fit, Pick};
 
-use crate::error::Flags;
+use crate::error::{Error, ErrorKind, Flags, Result, quoted};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Plan {
@@ -40,6 +49,12 @@ pub(crate) struct Plan {
     pub(crate) clauses: Vec<Clause>,
     /// In written order. If there is none, everything is kept.
     pub(crate) selection: Vec<Target>,
+    /// Further keys that are read of each record, by a computation.
+    pub(crate) inputs: Vec<Key>,
+    /// What becomes of the matches. They are then whole, and it has the selection.
+    pub(crate) computation: Option<Arc<Computation>>,
+    /// Why it cannot run, such as a parameter that is not bound.
+    pub(crate) refusal: Option<(ErrorKind, String)>,
     /// Whether each match becomes a row, of a table or of groups.
     pub(crate) makes_rows: bool,
     pub(crate) flags: Flags,
@@ -47,6 +62,8 @@ pub(crate) struct Plan {
     pub(crate) conditions_if_missing: Vec<Test>,
     /// Whether a test looks at the root, which must then be held whole.
     pub(crate) holds_root: bool,
+    /// Whether an expression asks for the name or the index of its value.
+    pub(crate) uses_key: bool,
     /// Whether a test takes a pattern from the document.
     pub(crate) compiles_patterns: bool,
     /// Whether one value can cost so much that the work needs a limit.
@@ -106,6 +123,10 @@ impl Plan {
             conditions: Vec::new(),
             clauses: Vec::new(),
             selection: Vec::new(),
+            inputs: Vec::new(),
+            computation: None,
+            refusal: None,
+            uses_key: false,
             makes_rows: false,
             flags: Flags::NONE,
             conditions_if_missing: Vec::new(),
@@ -145,14 +166,38 @@ impl Plan {
         self.spread_if_read();
         let mut survey = condition::Survey::default();
         survey.add_segments(&self.path.segments);
-        self.conditions.iter().for_each(|test| survey.add(&test.condition));
+        let later = self.computation.iter().flat_map(|computation| &computation.record.conditions);
+        self.conditions
+            .iter()
+            .chain(later)
+            .for_each(|test| survey.add(Piece::Condition(&test.condition)));
+        for input in self.computation.iter().flat_map(|computation| computation.inputs()) {
+            input
+                .source
+                .formula()
+                .into_iter()
+                .for_each(|formula| survey.add(Piece::Operand(formula)));
+        }
+        self.uses_key = survey.uses_key;
+        self.refusal = survey.unbound.map(|spelling| {
+            let member = quoted(format!("$.{}", &spelling[1..]));
+            (
+                ErrorKind::Unbound,
+                format!(
+                    "the parameter {} has no value; a member of the root is written {member}",
+                    quoted(spelling)
+                ),
+            )
+        });
         (self.holds_root, self.compiles_patterns) = (survey.uses_root, survey.compiles_patterns);
         self.may_multiply = survey.multipliers > 1 || survey.compiles_patterns;
         let is_name =
             |selector: &Selector| selector.name().is_some() || matches!(selector, Selector::Spread);
         let last_other =
             self.path.segments.iter().rposition(|segment| !segment.only().is_some_and(is_name));
-        self.names_from = last_other.map_or(0, |last| last + 1);
+        // Only the frames know a key, and the walker passes names without them.
+        self.names_from =
+            if self.uses_key { usize::MAX } else { last_other.map_or(0, |last| last + 1) };
         self.conditions_if_missing = self.conditions.iter().map(Test::of_nothing).collect();
         (self.for_repeating_names, self.program) = (OnceLock::new(), OnceLock::new());
     }
@@ -161,9 +206,7 @@ impl Plan {
         self.tested_members.clear();
         for test in &self.conditions {
             test.condition.for_each_query(&mut |query| {
-                let first = query.segments.first().filter(|_| !query.is_from_root);
-                self.tested_members
-                    .extend(first.and_then(|first| Some(first.only()?.name()?.into())));
+                self.tested_members.extend(query.first_member().map(String::from));
             });
         }
     }
@@ -179,6 +222,7 @@ impl Plan {
             .chain(self.selection.iter().map(|target| &target.key));
         self.has_added_spread = ends_in_name
             && (self.makes_rows
+                || self.computation.as_ref().is_some_and(|it| it.takes_entries())
                 || !self.tested_members.is_empty()
                 || keys.any(Key::starts_with_name));
         let is_wildcard = |it: &Selector| matches!(it, Selector::Wildcard { is_bracketed: false });
@@ -205,7 +249,7 @@ impl Plan {
             let mut plan = Self { program: OnceLock::new(), ..self.clone() };
             xml::adapt_segments(&mut plan.path.segments);
             let tests = plan.conditions.iter_mut().chain(&mut plan.conditions_if_missing);
-            tests.for_each(|test| xml::adapt_condition(&mut test.condition));
+            tests.for_each(|test| xml::adapt(PieceMut::Condition(&mut test.condition)));
             Box::new(plan)
         })
     }
@@ -213,6 +257,17 @@ impl Plan {
     /// The filters of the path, without those inside them, and then the conditions.
     pub(crate) fn tests(&self) -> impl Iterator<Item = &Test> {
         self.path.selectors().filter_map(Selector::test).chain(&self.conditions)
+    }
+
+    /// Fails unless it can run.
+    #[inline]
+    pub(crate) fn check(&self) -> Result<()> {
+        self.refusal.as_ref().map_or(Ok(()), |(kind, why)| Err(Error::new(*kind, why)))
+    }
+
+    /// The columns of its rows. There are none if matches are kept whole.
+    pub(crate) fn columns(&self) -> &[Target] {
+        self.computation.as_ref().map_or(&self.selection, |computation| &computation.rows.selection)
     }
 
     /// Whether something that the path reaches may be dropped.

@@ -54,17 +54,9 @@ impl Segment {
 impl Path {
     /// Lets each run of names without quotes also name the member that has the dots in its name.
     pub(crate) fn join_names(&mut self, member: fn(String) -> Selector) {
-        for last in 1..self.segments.len() {
-            let mut earlier = (0..=last).rev().take(MOST_JOINED).map_while(|at| self.bare_name(at));
-            let Some(mut name) = earlier.next().map(String::from) else { continue };
-            let joined = earlier
-                .map(|step| {
-                    name = format!("{step}.{name}");
-                    member(name.clone())
-                })
-                .collect();
-            self.segments[last].joined = joined;
-        }
+        let bare: Vec<_> =
+            (0..self.segments.len()).map(|at| self.bare_name(at).is_some()).collect();
+        join_names(&mut self.segments, &bare, member);
     }
 
     /// The name that a segment asks for, if it is written without quotes.
@@ -138,6 +130,24 @@ impl Path {
             let has_step = self.selectors().any(|selector| !matches!(selector, Selector::Spread));
             if root == Kind::Array || has_step { "anonymousArray" } else { "root" }
         })
+    }
+}
+
+/// As [`Path::join_names`]. `bare` tells of each segment whether it is written without quotes.
+pub(crate) fn join_names(segments: &mut [Segment], bare: &[bool], member: fn(String) -> Selector) {
+    for last in 1..segments.len() {
+        let mut earlier = (0..=last)
+            .rev()
+            .take(MOST_JOINED)
+            .map_while(|at| segments[at].only().filter(|_| bare[at])?.name());
+        let Some(mut name) = earlier.next().map(String::from) else { continue };
+        let joined = earlier
+            .map(|step| {
+                name = format!("{step}.{name}");
+                member(name.clone())
+            })
+            .collect();
+        segments[last].joined = joined;
     }
 }
 

@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 
-use super::i_regexp::Regex;
 use super::{
     Comparison, Condition, Key, Literal, Operand, Operator, Pattern, Plan, Segment, Selector,
     Subquery, joined_from,
@@ -11,6 +10,7 @@ use crate::Flags;
 use crate::model::Kind;
 use crate::model::decimal::Constant;
 use crate::model::string::Opening;
+use crate::pattern::i_regexp::Regex;
 use crate::tape::NameSet;
 
 /// A key of more steps is followed name by name. Each step doubles the ways to spell one.
@@ -25,8 +25,10 @@ pub(crate) struct Program {
     /// The path's filters, by segment and selector.
     pub(crate) filters: Vec<Vec<Option<Expr>>>,
     pub(crate) conditions: Vec<Expr>,
-    /// The keys of the clauses, and then those of the targets.
+    /// The keys of the clauses, then those of the targets, and then the inputs.
     pub(crate) keys: Vec<Read>,
+    /// The queries whose steps may also be one name with dots.
+    pub(crate) dotted: Vec<Read>,
     /// The clauses, if each asks whether a member is one of some strings.
     pub(crate) string_tests: Vec<StringTest>,
     /// The slots of the targets, if each is a member of the record.
@@ -76,6 +78,8 @@ pub(crate) struct StringTest {
 pub(crate) enum Term {
     Record,
     Field(Field),
+    /// One of [`Program::dotted`].
+    Dotted(u32),
 }
 
 #[derive(Debug, Clone)]
@@ -105,6 +109,7 @@ struct Compiler<'p> {
     fields: HashMap<(u32, &'p str), Field>,
     /// The level inside each field that has one.
     insides: HashMap<Field, u32>,
+    dotted: Vec<Read>,
 }
 
 impl Program {
@@ -120,7 +125,8 @@ impl Program {
         let conditions =
             plan.conditions.iter().map(|test| compiler.expr(&test.condition)).collect();
         let keys = (plan.clauses.iter().map(|clause| &clause.key))
-            .chain(plan.selection.iter().map(|target| &target.key));
+            .chain(plan.selection.iter().map(|target| &target.key))
+            .chain(&plan.inputs);
         let keys: Vec<_> = keys.map(|key| compiler.read(key)).collect();
         let string_tests = plan.clauses.iter().zip(&keys).map(|(clause, read)| {
             let openings =
@@ -136,7 +142,15 @@ impl Program {
         let string_tests = string_tests.collect::<Option<_>>().unwrap_or_default();
         let member_slots = member_slots.collect::<Option<_>>().unwrap_or_default();
         let fields = Fields { levels: compiler.levels, slots: compiler.slots as usize };
-        Self { fields, filters, conditions, keys, string_tests, member_slots }
+        Self {
+            fields,
+            filters,
+            conditions,
+            keys,
+            dotted: compiler.dotted,
+            string_tests,
+            member_slots,
+        }
     }
 }
 
@@ -206,6 +220,14 @@ impl<'p> Compiler<'p> {
             _ => None,
         };
         let names: Vec<_> = query.segments.iter().map(name).collect::<Option<_>>()?;
+        if query.segments.iter().any(|segment| !segment.joined.is_empty()) {
+            return (names.len() <= MOST_STEPS).then(|| {
+                let mut read = Read::default();
+                self.add_spellings(None, &query.segments, 0, &mut read);
+                self.dotted.push(read);
+                Term::Dotted(self.dotted.len() as u32 - 1)
+            });
+        }
         (!query.is_from_root && names.len() <= DEEPEST_FIELD).then(|| {
             let field = names.into_iter().fold(None, |parent, name| Some(self.field(parent, name)));
             field.map_or(Term::Record, Term::Field)
@@ -238,6 +260,7 @@ impl<'p> Compiler<'p> {
                 };
                 let term = self.term(query)?;
                 match literal.kind {
+                    Kind::Array | Kind::Object => return None,
                     Kind::Number => {
                         Expr::Number(term, Constant::new(literal.text.as_bytes()), orders)
                     }

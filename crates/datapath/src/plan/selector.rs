@@ -16,6 +16,8 @@ pub(crate) enum Selector {
     },
     Slice(Slice),
     Filter(Box<Test>),
+    /// It has its `$`, and gives way to a name or an index when it is bound.
+    Parameter(String),
     /// A member, where meeting an array is an error.
     Member(String),
     /// An entry, where any value but an array is its own only entry.

@@ -5,10 +5,10 @@ use std::cmp::Ordering;
 use memchr::memmem::Finder;
 use regex::bytes::Regex;
 
-use super::pattern;
 use crate::model::decimal::{self, Constant, Decimal};
 use crate::model::node::{Kind, Node, Text};
 use crate::model::string::Opening;
+use crate::pattern;
 use crate::tape::word;
 use crate::{Flags, Result};
 

@@ -3,7 +3,7 @@
 //! A name and the index, slice or filter after it become one selector, which counts the elements
 //! of that name as they pass.
 
-use super::{Condition, Move, Segment, Selector};
+use super::{Move, PieceMut, Segment, Selector};
 use crate::model::Kind;
 use crate::model::node::Role;
 
@@ -70,7 +70,7 @@ impl Among {
 pub(super) fn adapt_segments(segments: &mut [Segment]) {
     for selector in segments.iter_mut().flat_map(|segment| &mut segment.selectors) {
         if let Selector::Filter(test) = selector {
-            adapt_condition(&mut test.condition);
+            adapt(PieceMut::Condition(&mut test.condition));
         }
     }
     // A search path streams as far as its first index. What that reaches is one record.
@@ -86,8 +86,10 @@ pub(super) fn adapt_segments(segments: &mut [Segment]) {
         let has_only_names = selectors.iter().all(|selector| selector.name().is_some());
         let next = next.filter(|next| has_only_names && !next.is_descendant);
         let takes_from_next = !selectors.is_empty() && next.is_some();
-        let adapted = selectors.into_iter().flat_map(|selector| adapt(selector, next, in_record));
-        let joined = segment.joined.iter().flat_map(|selector| adapt(selector, next, in_record));
+        let adapted =
+            selectors.into_iter().flat_map(|selector| replacements(selector, next, in_record));
+        let joined =
+            segment.joined.iter().flat_map(|selector| replacements(selector, next, in_record));
         (segments[at].selectors, segments[at].joined) = (adapted.collect(), joined.collect());
         follows_name = takes_from_next;
     }
@@ -104,7 +106,7 @@ fn picks_among(selector: &Selector) -> bool {
 
 /// The selectors that replace `selector`: one for each selector that it takes from the `next`
 /// segment, and one for whatever else follows.
-fn adapt(selector: &Selector, next: Option<&Segment>, in_record: bool) -> Vec<Selector> {
+fn replacements(selector: &Selector, next: Option<&Segment>, in_record: bool) -> Vec<Selector> {
     let Some(name) = selector.name() else { return vec![selector.clone()] };
     let among = |pick| {
         let is_member = matches!(selector, Selector::Member(_));
@@ -127,6 +129,10 @@ fn adapt(selector: &Selector, next: Option<&Segment>, in_record: bool) -> Vec<Se
     picks.chain(otherwise.map(among)).collect()
 }
 
-pub(super) fn adapt_condition(condition: &mut Condition) {
-    condition.change_each_query(&mut |query| adapt_segments(&mut query.segments));
+pub(super) fn adapt(expression: PieceMut<'_>) {
+    expression.for_each(&mut |piece| {
+        if let PieceMut::Query(query) = piece {
+            adapt_segments(&mut query.segments);
+        }
+    });
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::rows::RowCursor;
 use super::{Driver, Status, TextSource};
 use crate::engine::{Location, Match, MatcherFor, ValueRef};
 use crate::plan::Plan;
@@ -20,13 +21,16 @@ pub(crate) struct Cursor<'a> {
     scratch: Option<Box<Tape<'static>>>,
     /// Set once the driver is done. An error is given after the matches before it.
     ending: Option<Option<Error>>,
+    /// It takes the place of the matcher if the plan computes.
+    rows: Option<Box<RowCursor>>,
 }
 
 impl<'a> Cursor<'a> {
     pub(crate) fn new(plan: Arc<Plan>, driver: Driver<'a>) -> Self {
         let matcher =
             MatcherFor::new(Inbox::default(), driver.max_record(), driver.is_strict, None);
-        Self { plan, driver, matcher, current: None, scratch: None, ending: None }
+        let rows = RowCursor::of(&plan, &driver).map(Box::new);
+        Self { plan, driver, matcher, current: None, scratch: None, ending: None, rows }
     }
 
     pub(crate) fn has_ended(&self) -> bool {
@@ -36,6 +40,9 @@ impl<'a> Cursor<'a> {
     /// Moves to the next match, which [`Status::Paused`] stands for. An error ends the search.
     #[inline]
     pub(crate) fn advance(&mut self, source: &mut dyn TextSource) -> Result<Status> {
+        if let Some(rows) = &mut self.rows {
+            return rows.advance(&self.plan, &mut self.driver, source, &mut self.ending);
+        }
         if self.matcher.collector().ready.is_empty() && self.ending.is_none() {
             self.matcher.is_full = false;
             match self.driver.run(&self.plan, source, self.matcher.erased()) {
@@ -62,6 +69,9 @@ impl<'a> Cursor<'a> {
 
     #[inline]
     pub(crate) fn current(&self) -> Option<Match<'_>> {
+        if let Some(rows) = &self.rows {
+            return rows.current();
+        }
         let (place, path) = match self.current.as_ref()? {
             Ready::OnTape(at) => (self.driver.place(&self.plan, *at), None),
             Ready::Held(held) => {

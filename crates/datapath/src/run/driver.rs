@@ -102,11 +102,11 @@ impl<'a> Driver<'a> {
 
     /// What the run has found out about the filter. A range of a file tells nothing of the whole.
     pub(crate) fn take_findings(&mut self) -> Findings {
-        if self.tape.frontier_position.is_in_range {
-            Findings::default()
-        } else {
-            self.walker.take_findings()
-        }
+        if self.is_in_range() { Findings::default() } else { self.walker.take_findings() }
+    }
+
+    pub(super) fn is_in_range(&self) -> bool {
+        self.tape.frontier_position.is_in_range
     }
 
     pub(crate) fn walker(&mut self) -> &mut Walker {
@@ -119,6 +119,7 @@ impl<'a> Driver<'a> {
         source: &mut dyn TextSource,
         visitor: &mut V,
     ) -> Result<Status> {
+        plan.check()?;
         let outcome = self.walk_and_read(plan, source, visitor);
         // The reader is ahead of the walk by as much as has happened to arrive.
         if self.reader.is_line_by_line() {

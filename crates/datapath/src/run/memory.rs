@@ -73,6 +73,7 @@ pub(crate) fn select_with_paths<'a, N: Node<'a>>(
 /// The values in `root` that the plan's path reaches.
 #[inline]
 fn reach<'a, N: Node<'a>>(plan: &Plan, root: N) -> Result<Collected<N>> {
+    plan.check()?;
     let (mut evaluator, mut items) = (Evaluator::new(plan.tolerance), SmallVec::<[N; 1]>::new());
     evaluator.start_in(&root, plan.may_multiply)?;
     let most = evaluator.work_left() / WORK_A_MATCH;

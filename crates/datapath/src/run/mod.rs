@@ -13,6 +13,7 @@ pub(crate) mod pieces;
 mod queue;
 mod range;
 mod replay;
+mod rows;
 mod source;
 #[cfg(test)]
 mod tests;

@@ -67,7 +67,7 @@ pub(crate) fn run<C: Collector>(
         }
         let is_alike = depth == 0
             || driver.is_passing()
-            || !(matcher.needs.whole_roots || matcher.needs.paths);
+            || !(matcher.needs.whole_roots || matcher.needs.paths || plan.uses_key);
         let pieces = match is_alike && driver.is_between_records(plan, depth) {
             true => share(driver, plan, &mut source, boundary, matcher, threads)?,
             false => 0,

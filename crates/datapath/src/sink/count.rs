@@ -23,6 +23,6 @@ impl Collector for CountSink {
     }
 
     fn notice(&mut self, event: Event<'_>) -> Result<bool> {
-        Ok(!matches!(event, Event::Doubt(_)))
+        Ok(!matches!(event, Event::Doubt(_) | Event::Lines(_)))
     }
 }

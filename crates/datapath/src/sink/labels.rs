@@ -15,6 +15,8 @@ pub(crate) struct Labels {
     pub(crate) shows_line: bool,
     pub(crate) shows_path: bool,
     pub(crate) escapes_controls: bool,
+    /// Whether a match is labelled once, however many lines it has.
+    pub(crate) is_one_unit: bool,
 }
 
 impl Labels {
@@ -22,7 +24,13 @@ impl Labels {
         self.name.is_none() && !self.shows_line && !self.shows_path
     }
 
-    pub(super) fn needs(&self) -> Needs {
+    /// The name of the document that the match at `place` is from, if that is shown.
+    pub(super) fn name_at<'l>(&'l self, place: &Location<'l>) -> Option<&'l str> {
+        let own = place.frames.origin.as_ref().and_then(|origin| origin.name.as_deref());
+        self.name.as_deref().map(|name| own.unwrap_or(name))
+    }
+
+    pub(crate) fn needs(&self) -> Needs {
         Needs { paths: self.shows_path, positions: self.shows_line, ..Needs::MATCHES }
     }
 
@@ -36,7 +44,7 @@ impl Labels {
     ) -> Result<()> {
         let start = out.len();
         if self.shows_path {
-            match_path::write(place.steps(), out);
+            match_path::write_of(place, out);
             self.escape(out, start)?;
             out.push(b'\t');
         }
@@ -57,14 +65,14 @@ impl Labels {
         out: &mut Vec<u8>,
         start: usize,
     ) -> Result<()> {
-        let line = self.shows_line.then(|| place.position().line());
+        let (name, line) = (self.name_at(place), self.shows_line.then(|| place.position().line()));
         let mut lines = Vec::new();
         reserve(&mut lines, out.len() - start)?;
         lines.extend(out.drain(start..).as_slice());
-        for text in lines.split_inclusive(|&byte| byte == b'\n') {
-            reserve(out, text.len() + 6 * self.name.as_deref().map_or(0, str::len) + 24)?;
+        for text in lines.split_inclusive(|&byte| byte == b'\n' && !self.is_one_unit) {
+            reserve(out, text.len() + 6 * name.map_or(0, str::len) + 24)?;
             let label = out.len();
-            out.extend(self.name.iter().flat_map(|name| name.bytes().chain(*b":")));
+            out.extend(name.iter().flat_map(|name| name.bytes().chain(*b":")));
             self.escape(out, label)?;
             // Writing to a vector cannot fail.
             line.inspect(|line| _ = write!(out, "{line}:"));

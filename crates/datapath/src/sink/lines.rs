@@ -1,7 +1,7 @@
 //! Prints each match on a line of its own.
 
 use super::{Labels, Lines};
-use crate::engine::{Collector, Location, Match, Needs, with_value};
+use crate::engine::{Collector, Event, Location, Match, Needs, with_value};
 use crate::error::limits::out_of_memory;
 use crate::model::node::Node;
 use crate::{Result, Style};
@@ -57,6 +57,13 @@ impl Collector for LineSink<'_> {
 
     fn flush(&mut self) -> Result<()> {
         self.lines.flush()
+    }
+
+    fn notice(&mut self, event: Event<'_>) -> Result<bool> {
+        match event {
+            Event::Lines(lines) if self.is_plain => self.lines.append(lines).map(|()| false),
+            _ => Ok(true),
+        }
     }
 
     fn needs(&self) -> Needs {

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt;
 use std::io::Write;
 
-use crate::engine::Step;
+use crate::engine::{Location, Step};
 use crate::model::{string, write};
 
 /// Where a match is in its root. It displays as a normalized path of RFC 9535, which as a
@@ -87,8 +87,16 @@ impl MatchPath {
     }
 }
 
+/// Appends the normalized path of the match at `place`.
+pub(super) fn write_of(place: &Location<'_>, out: &mut Vec<u8>) {
+    match place.frames.origin.as_ref().and_then(|origin| origin.path.as_ref()) {
+        Some(path) => out.extend_from_slice(path.as_bytes()),
+        None => write(place.steps(), out),
+    }
+}
+
 /// Appends the normalized path of `steps`.
-pub(super) fn write<'a>(steps: impl Iterator<Item = Step<'a>>, out: &mut Vec<u8>) {
+fn write<'a>(steps: impl Iterator<Item = Step<'a>>, out: &mut Vec<u8>) {
     out.push(b'$');
     for step in steps {
         out.push(b'[');

@@ -1,8 +1,8 @@
-//! The collectors: lines, tables, counts, groups, a summary of paths, results, and a caller's next
+//! The collectors: lines, tables, counts, computations, a summary of paths, results, and a caller's next
 //! match. They know nothing of how matches were found, or in what format.
 
+mod compute;
 mod count;
-mod group;
 mod inbox;
 mod labels;
 mod lines;
@@ -15,8 +15,8 @@ mod shape;
 mod table;
 mod values;
 
+pub(crate) use compute::{Forward, Held, Replay, Rows, Seen, Setup, SpillFile, Stage, Total};
 pub(crate) use count::CountSink;
-pub(crate) use group::{GroupList, GroupSink, Partitions};
 pub(crate) use inbox::{Inbox, Ready};
 pub(crate) use labels::Labels;
 pub(crate) use lines::LineSink;

@@ -1,10 +1,10 @@
 //! What the collectors that print have in common.
 
-use std::io::Write;
+use std::io::{self, Write};
 
-use crate::Result;
 use crate::encode::write_out;
 use crate::error::limits::reserve;
+use crate::{Error, Result};
 
 /// How much output is gathered before it is written, unless a read comes first.
 const BATCH: usize = 256 << 10;
@@ -47,11 +47,21 @@ impl<'o> Lines<'o> {
                 self.spare.extend((self.spare.len() < MOST_SPARE).then_some(text));
                 Ok(())
             }
-            _ => {
-                reserve(&mut self.text, text.len())?;
-                self.text.extend_from_slice(&text);
-                self.flush_if_full()
-            }
+            _ => self.append(&text),
         }
     }
+
+    pub(super) fn append(&mut self, text: &[u8]) -> Result<()> {
+        reserve(&mut self.text, text.len())?;
+        self.text.extend_from_slice(text);
+        self.flush_if_full()
+    }
+}
+
+/// The error of a temporary file in which rows wait.
+#[cold]
+pub(super) fn file_failure(cause: io::Error) -> Error {
+    let folder = tempfile::env::temp_dir();
+    let message = format!("its rows cannot wait in a file in {}: {cause}", folder.display());
+    Error::from_output(io::Error::new(cause.kind(), message))
 }

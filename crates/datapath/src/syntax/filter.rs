@@ -6,7 +6,8 @@ use super::clause::{self, Written, without_key_prefix};
 use super::{filter_advice, key};
 use crate::error::quoted;
 use crate::model::decimal::{self, Constant};
-use crate::plan::{Alternative, Clause, Operator, ValueTest, pattern};
+use crate::pattern;
+use crate::plan::{Alternative, Clause, Operator, ValueTest};
 use crate::{Error, ErrorKind, Result, Value};
 
 /// Which records match: clauses such as `kind=green,white`, `name=*cha`, `grams>=50` or

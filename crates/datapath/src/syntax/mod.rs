@@ -2,6 +2,7 @@
 //! nothing of documents.
 
 mod clause;
+mod columns;
 mod criteria;
 mod filter;
 mod filter_advice;
@@ -16,6 +17,7 @@ pub(crate) mod quotes;
 mod search;
 mod targets;
 
+pub use columns::{Columns, SortKeys};
 pub use criteria::SelectionCriteria;
 pub use filter::Filter;
 pub use json_path::{JsonPath, Predicate};

@@ -107,6 +107,12 @@ pub(crate) trait TapeNode<'a>: Node<'a> + Copy {
     /// name's slot, which must hold zero.
     fn bind(self, names: &NameSet, slots: &[Cell<u32>]);
 
+    /// The same value, in which the members of one name are an array, or each stand by themselves.
+    #[inline(always)]
+    fn regrouped(self, _is_grouped: bool) -> Self {
+        self
+    }
+
     /// The same for an object in a run of them, which `shape` may learn from.
     fn bind_in_run(self, names: &NameSet, slots: &[Cell<u32>], _shape: &mut Shape) {
         self.bind(names, slots);

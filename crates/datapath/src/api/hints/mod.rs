@@ -6,7 +6,9 @@ mod outline;
 use self::outline::Outline;
 use crate::error::{Names, quoted};
 use crate::input::samples::Samples;
-use crate::plan::{Condition, Key, Operand, Plan, Repeats, Segment, Selector, Test};
+use crate::plan::{
+    Condition, Key, Operand, Piece, Plan, Repeats, Segment, Selector, Source, Test, names,
+};
 use crate::syntax::foreign::{self, json_path_step};
 use crate::{Kind, Monitor, Remedy, Search, Warning, WarningKind};
 
@@ -47,6 +49,7 @@ impl Search {
         let is_proven = samples.has_match
             && !plan.filters()
             && plan.selection.is_empty()
+            && plan.computation.is_none()
             && plan.tests().next().is_none();
         if !is_proven && hints.found.is_empty() {
             hints.review(&Outline::of(samples.searched.iter()));
@@ -86,9 +89,41 @@ impl<'p> Hints<'p> {
         plan.conditions
             .iter()
             .for_each(|test| self.review_test(test, &test.spelling, &records, root));
-        for key in
-            plan.clauses.iter().map(|it| &it.key).chain(plan.selection.iter().map(|it| &it.key))
-        {
+        let computation = plan.computation.as_deref();
+        let sources = computation.into_iter().flat_map(|it| it.inputs()).map(|input| &input.source);
+        for formula in sources.clone().filter_map(Source::formula) {
+            Piece::Operand(formula).for_each_query(&mut |query| {
+                // A column's text is not at hand, and so none is respelled.
+                let steps = Steps {
+                    segments: &query.segments,
+                    text: "",
+                    start: 0,
+                    is_json_path: false,
+                    are_needed: false,
+                };
+                self.follow(
+                    if query.is_from_root { vec![root] } else { records.clone() },
+                    root,
+                    steps,
+                );
+            });
+        }
+        let targets = (plan.selection.iter())
+            .chain(computation.into_iter().flat_map(|it| &it.record.selection))
+            .chain(sources.filter_map(Source::target));
+        for key in plan.clauses.iter().map(|it| &it.key).chain(targets.map(|it| &it.key)) {
+            if let Some(meant) = names::likely_call(key.as_str())
+                && !records.is_empty()
+                && records.iter().all(|it| it.member(key.as_str()).is_none())
+            {
+                let message = format!(
+                    "none of the first records has {}, which is no function either; did you mean {}?",
+                    quoted(key.as_str()),
+                    quoted(meant)
+                );
+                self.add(Warning::new(WarningKind::AbsentName, message));
+                continue;
+            }
             let plain = [Segment::of(Selector::Member(key.as_str().into()), key.as_str().len())];
             let segments = if let Key::Nested(path) = key { &path.segments[..] } else { &plain };
             self.follow(
@@ -125,7 +160,7 @@ impl<'p> Hints<'p> {
             filters.chain(plan.conditions.iter().map(|it| (it, &*it.spelling))).collect();
         while let Some((test, text)) = tests.pop() {
             test.condition.for_each_query(&mut |query| {
-                add(text, query.start - 1, &query.spelling, true);
+                add(text, query.sign_start(), &query.spelling, true);
                 let inner = query.segments.iter().flat_map(|segment| &segment.selectors);
                 tests.extend(inner.filter_map(Selector::test).map(|test| (test, text)));
             });
@@ -181,15 +216,7 @@ impl<'p> Hints<'p> {
     /// Whether `test` asks the members of the root for what only the root has.
     fn is_about_root(&mut self, test: &Test, members: &[&Outline], root: &Outline) -> bool {
         let mut names = Vec::new();
-        test.condition.for_each_query(&mut |query| {
-            names.extend(
-                query
-                    .segments
-                    .first()
-                    .filter(|_| !query.is_from_root)
-                    .and_then(|it| it.only()?.name()),
-            )
-        });
+        test.condition.for_each_query(&mut |query| names.extend(query.first_member()));
         let is_slip = names.iter().any(|name| root.member(name).is_some())
             && names.iter().all(|name| members.iter().all(|member| member.member(name).is_none()));
         if is_slip {
@@ -290,8 +317,10 @@ impl<'p> Hints<'p> {
             }
         };
         let start = at.checked_sub(1).map_or(steps.start, |before| segments[before].end);
-        let (written, rest) =
-            (joined(at, count).unwrap_or_default(), &text[segments[at + count - 1].end..]);
+        let (written, rest) = (
+            joined(at, count).unwrap_or_default(),
+            text.get(segments[at + count - 1].end..).unwrap_or_default(),
+        );
         let (message, remedy) = match kind {
             WarningKind::DottedName => (
                 format!(

@@ -21,10 +21,16 @@ pub(crate) struct Table {
     /// The names of the first columns, which tell where a match is.
     labels: Vec<&'static str>,
     selected: Option<Columns>,
+    has_header: bool,
 }
 
 impl Table {
-    pub(crate) fn new(cells: CellWriter, labels: &Labels, selection: &[Target]) -> Self {
+    pub(crate) fn new(
+        cells: CellWriter,
+        labels: &Labels,
+        selection: &[Target],
+        has_header: bool,
+    ) -> Self {
         let labels = [
             (labels.name.is_some(), "file"),
             (labels.shows_line, "line"),
@@ -33,6 +39,7 @@ impl Table {
         let names = selection.iter().map(|target| target.name.as_bytes());
         Self {
             cells,
+            has_header,
             labels: labels
                 .iter()
                 .filter_map(|&(is_shown, name)| is_shown.then_some(name))
@@ -43,8 +50,11 @@ impl Table {
 
     /// The header, if a selection names the columns, and otherwise nothing.
     pub(crate) fn header(&self) -> Vec<u8> {
-        let header = |columns: &Columns| columns.header(&self.labels, &self.cells);
-        self.selected.as_ref().map(header).unwrap_or_default()
+        self.selected.as_ref().map(|columns| self.header_of(columns)).unwrap_or_default()
+    }
+
+    fn header_of(&self, columns: &Columns) -> Vec<u8> {
+        if self.has_header { columns.header(&self.labels, &self.cells) } else { Vec::new() }
     }
 
     /// Where the rows must go, unless a selection names the columns.

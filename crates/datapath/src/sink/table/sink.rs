@@ -101,7 +101,7 @@ fn write_selected<'a>(
 
 #[inline]
 fn write_labels(labels: &Labels, cells: &CellWriter, place: &Location<'_>, out: &mut Vec<u8>) {
-    if let Some(name) = &labels.name {
+    if let Some(name) = labels.name_at(place) {
         cells.text(name.as_bytes(), out);
     }
     if labels.shows_line {
@@ -111,7 +111,7 @@ fn write_labels(labels: &Labels, cells: &CellWriter, place: &Location<'_>, out: 
     }
     if labels.shows_path {
         let mut path = Vec::new();
-        match_path::write(place.steps(), &mut path);
+        match_path::write_of(place, &mut path);
         cells.text(&path, out);
     }
 }

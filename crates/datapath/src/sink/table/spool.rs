@@ -54,7 +54,7 @@ impl<'t> Spool<'t> {
             columns = Columns::named([VALUE].into_iter());
         }
         let (mut file, mut out) = (BufReader::new(file), BufWriter::with_capacity(BUFFER, out));
-        out.write_all(&columns.header(&table.labels, &table.cells)).map_err(Error::from_output)?;
+        out.write_all(&table.header_of(&columns)).map_err(Error::from_output)?;
 
         let (labels, width) = (table.labels.len(), table.labels.len() + columns.len());
         let (mut batch, mut places) = (Vec::new(), Vec::new());
@@ -115,8 +115,5 @@ fn read_batch(file: &mut impl Read, batch: &mut Vec<u8>) -> Result<()> {
 
 #[cold]
 fn file_failure(cause: io::Error) -> Error {
-    let folder = tempfile::env::temp_dir();
-    let message = format!("its rows cannot wait in a file in {}: {cause}", folder.display());
-    Error::from_output(io::Error::new(cause.kind(), message))
-        .with_remedy(crate::Remedy::SelectColumns)
+    crate::sink::output::file_failure(cause).with_remedy(crate::Remedy::SelectColumns)
 }

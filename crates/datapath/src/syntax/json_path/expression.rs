@@ -4,19 +4,20 @@ use super::fault::{Fault, single_quoted};
 use super::parser::{Grammar, Parser};
 use super::segments::{continues_name, is_singular, starts_name};
 use crate::error::quoted;
-use crate::plan::{Comparison, Condition, Literal, Operand, Pattern, Subquery, i_regexp};
+use crate::pattern::i_regexp;
+use crate::plan::{Comparison, Condition, Literal, Operand, Operation, Pattern, Subquery};
 use crate::{ErrorKind, Kind};
 
 /// What can stand beside an operator, before it is known whether one follows.
-enum Term {
+pub(super) enum Term {
     Value(Operand),
     Query(Subquery),
     Logical(Condition),
 }
 
 /// What a bare word here would most likely be.
-#[derive(Clone, Copy)]
-enum BareWord {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum BareWord {
     Member,
     String,
 }
@@ -34,6 +35,13 @@ impl Parser<'_> {
 
     /// A logical expression, with the blanks around it.
     pub(super) fn condition(&mut self) -> Result<Condition, Fault> {
+        self.skip_blanks();
+        let (start, term) = (self.at, self.expression()?);
+        self.lone_term(term, start)
+    }
+
+    /// The same, or a value.
+    pub(super) fn expression(&mut self) -> Result<Term, Fault> {
         self.nest()?;
         let any = self.joined("||", Condition::Any, |parser| {
             parser.joined("&&", Condition::All, Self::basic_expression)
@@ -47,54 +55,43 @@ impl Parser<'_> {
         &mut self,
         operator: &str,
         join: fn(Vec<Condition>) -> Condition,
-        part: fn(&mut Self) -> Result<Condition, Fault>,
-    ) -> Result<Condition, Fault> {
+        part: fn(&mut Self) -> Result<Term, Fault>,
+    ) -> Result<Term, Fault> {
         let mut parts = Vec::new();
         loop {
             self.skip_blanks();
-            let next = part(self)?;
+            let (start, next) = (self.at, part(self)?);
             self.skip_blanks();
-            let goes_on = self.eat(operator);
+            let goes_on = self.rest().starts_with(operator);
             if parts.is_empty() && !goes_on {
                 return Ok(next);
             }
-            parts.push(next);
-            if !goes_on {
-                return Ok(join(parts));
+            parts.push(self.lone_term(next, start)?);
+            if !self.eat(operator) {
+                return Ok(Term::Logical(join(parts)));
             }
         }
     }
 
     /// A comparison, a test or an expression in parentheses, perhaps after `!`.
-    fn basic_expression(&mut self) -> Result<Condition, Fault> {
+    fn basic_expression(&mut self) -> Result<Term, Fault> {
         let is_negated = self.eat("!");
         self.skip_blanks();
-        let start = self.at;
-        let condition = if self.eat("(") {
-            let inner = self.condition()?;
-            if !self.eat(")") {
-                return Err(self.expected("an operator or `)`"));
-            }
-            inner
-        } else {
-            let left = self.term(BareWord::Member)?;
-            let left_end = self.at;
-            self.skip_blanks();
-            match self.comparison(start)? {
-                None => self.lone_term(left, start)?,
-                Some(operator) => {
-                    let compared = self.compare(left, start..left_end, operator)?;
-                    if is_negated {
-                        let fault =
-                            self.fault("`!` before a comparison needs parentheses").at(start);
-                        return Err(fault
-                            .repair(start..self.at, format!("({})", &self.text[start..self.at])));
-                    }
-                    compared
-                }
-            }
+        let (start, left) = (self.at, self.sum(BareWord::Member)?);
+        let left_end = self.at;
+        self.skip_blanks();
+        let Some(operator) = self.comparison(start)? else {
+            return Ok(match is_negated {
+                true => Term::Logical(Condition::Not(Box::new(self.lone_term(left, start)?))),
+                false => left,
+            });
         };
-        Ok(if is_negated { Condition::Not(Box::new(condition)) } else { condition })
+        let compared = self.compare(left, start..left_end, operator)?;
+        if is_negated {
+            let fault = self.fault("`!` before a comparison needs parentheses").at(start);
+            return Err(fault.repair(start..self.at, format!("({})", &self.text[start..self.at])));
+        }
+        Ok(Term::Logical(compared))
     }
 
     /// The comparison operator that stands here, after a term from `start`, if one does.
@@ -116,7 +113,15 @@ impl Parser<'_> {
     ) -> Result<Condition, Fault> {
         let left = self.operand(left, span)?;
         self.skip_blanks();
-        let right = self.value(BareWord::String)?;
+        // After a name, or in an equation with a function, a word has more likely lost its quotes.
+        let takes_name = match (&left, left.operation()) {
+            (Operand::Literal(_), _)
+            | (_, Some(Operation::Arithmetic(_) | Operation::Parameter)) => true,
+            (Operand::Singular(_), _) => false,
+            _ => operator.starts_with(['<', '>']),
+        };
+        let is_member = takes_name && self.grammar.is_extended();
+        let right = self.value(if is_member { BareWord::Member } else { BareWord::String })?;
         Ok(match operator {
             "==" => Condition::Compare(left, Comparison::Equal, right),
             "!=" => Condition::Not(Box::new(Condition::Compare(left, Comparison::Equal, right))),
@@ -128,7 +133,7 @@ impl Parser<'_> {
     }
 
     /// The condition for a term that is compared with nothing.
-    fn lone_term(&self, term: Term, start: usize) -> Result<Condition, Fault> {
+    pub(super) fn lone_term(&self, term: Term, start: usize) -> Result<Condition, Fault> {
         match term {
             Term::Query(query) => Ok(Condition::Exists(query)),
             Term::Logical(condition) => Ok(condition),
@@ -143,11 +148,15 @@ impl Parser<'_> {
 
     /// The term that stands here, which must be one value.
     fn value(&mut self, bare_word: BareWord) -> Result<Operand, Fault> {
-        let (start, term) = (self.at, self.term(bare_word)?);
+        let (start, term) = (self.at, self.sum(bare_word)?);
         self.operand(term, start..self.at)
     }
 
-    fn operand(&self, term: Term, span: std::ops::Range<usize>) -> Result<Operand, Fault> {
+    pub(super) fn operand(
+        &self,
+        term: Term,
+        span: std::ops::Range<usize>,
+    ) -> Result<Operand, Fault> {
         let why = match term {
             Term::Value(operand) => return Ok(operand),
             Term::Query(query) if query.segments.iter().all(is_singular) => {
@@ -161,16 +170,29 @@ impl Parser<'_> {
         Err(self.fault(format!("{} {why}", quoted(&self.text[span.clone()]))).at(span.start))
     }
 
-    fn term(&mut self, bare_word: BareWord) -> Result<Term, Fault> {
+    pub(super) fn term(&mut self, bare_word: BareWord) -> Result<Term, Fault> {
         let literal = |kind, text: &str| {
             Ok(Term::Value(Operand::Literal(Literal { kind, text: text.into() })))
         };
         let start = self.at;
+        let is_extended = self.grammar.is_extended();
         match self.peek() {
+            Some('(') => {
+                self.at += 1;
+                let inner =
+                    if is_extended { self.expression()? } else { Term::Logical(self.condition()?) };
+                if self.eat(")") { Ok(inner) } else { Err(self.expected("an operator or `)`")) }
+            }
+            _ if self.is_at_parameter() => self.parameter(),
             Some(root @ ('@' | '$')) => {
                 self.at += 1;
                 if self.peek().is_some_and(starts_name) {
-                    return Err(self.expected("`.` or `[`").repair(self.at..self.at, "."));
+                    let fault = self.expected("`.` or `[`").repair(self.at..self.at, ".");
+                    return Err(Fault {
+                        why: fault.why
+                            + r#"; a name that starts with `@` is written as in `@["@id"]`"#,
+                        ..fault
+                    });
                 }
                 let segments = self.segments(start)?;
                 let spelling = self.text[start..self.at].into();
@@ -187,8 +209,27 @@ impl Parser<'_> {
                 name if self.peek() == Some('(') && name != "not" => self.function(name, start),
                 word @ ("true" | "false") => literal(Kind::Bool, word),
                 "null" => literal(Kind::Null, "null"),
-                word => Err(self.bare_word(word, start, bare_word)),
+                word => {
+                    let end = std::mem::replace(&mut self.at, start);
+                    if is_extended
+                        && !self.is_misspelt(word, end)
+                        && let Some(query) = self.bare_name(bare_word)?
+                    {
+                        return Ok(query);
+                    }
+                    self.at = end;
+                    Err(self.bare_word(word, start, bare_word))
+                }
             },
+            Some('.' | '[')
+                if is_extended
+                    && !self.rest()[1..].starts_with(|c: char| {
+                        c.is_ascii_digit() && self.rest().starts_with('.')
+                    })
+                    && !(bare_word == BareWord::String && self.peek() == Some('[')) =>
+            {
+                self.bare_query()
+            }
             Some('.' | '[') if let BareWord::Member = bare_word => {
                 let is_alone = self
                     .rest()
@@ -200,6 +241,30 @@ impl Parser<'_> {
             }
             _ => Err(self.expected("`@`, `$`, a function or a literal")),
         }
+    }
+
+    /// Whether `word`, which ends at `end`, is a keyword or a call that is written in another way.
+    fn is_misspelt(&self, word: &str, end: usize) -> bool {
+        let is_keyword =
+            ["true", "false", "null", "not"].iter().any(|it| it.eq_ignore_ascii_case(word))
+                || word == "None";
+        let rest = &self.text[end..];
+        (is_keyword && !rest.starts_with(['.', '[', '-'])) || rest.trim_start().starts_with('(')
+    }
+
+    /// The query that starts with a name here. Where a string is likelier, only arithmetic makes it one.
+    fn bare_name(&mut self, bare_word: BareWord) -> Result<Option<Term>, Fault> {
+        if bare_word == BareWord::Member {
+            return self.bare_query().map(Some);
+        }
+        let query = self.bare_query().ok();
+        let is_operand =
+            [" + ", " - ", " * ", " / ", " % "].iter().any(|it| self.rest().starts_with(it))
+                || self
+                    .rest()
+                    .strip_prefix(['*', '+'])
+                    .is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
+        Ok(query.filter(|_| is_operand))
     }
 
     /// The fault for `word`, which has just been read.
@@ -224,7 +289,12 @@ impl Parser<'_> {
                 self.eat_while(|c| !"])&|, \t\n\r".contains(c));
                 (
                     "needs quotes to be a string, or `@.` to be a member",
-                    single_quoted(&self.text[start..self.at]),
+                    match &self.text[start..self.at] {
+                        text if self.grammar.is_extended() => {
+                            crate::syntax::foreign::string_literal(text)
+                        }
+                        text => single_quoted(text),
+                    },
                 )
             }
         };
@@ -238,25 +308,25 @@ impl Parser<'_> {
         self.skip_blanks();
         let term = match name {
             "length" => Term::Value(Operand::Length(Box::new(self.value(BareWord::Member)?))),
-            "count" => Term::Value(Operand::Count(self.query_argument()?)),
+            "count" if self.rest().starts_with('*') => {
+                return Err(self
+                    .fault("`count()` counts the matches, without a `*`")
+                    .repair(self.at..self.at + 1, ""));
+            }
+            "count" if !self.rest().starts_with(')') => {
+                Term::Value(Operand::Count(self.query_argument()?))
+            }
             "value" => Term::Value(Operand::Value(self.query_argument()?)),
             "match" | "search" => Term::Logical(self.pattern_arguments(name == "match")?),
             _ => {
-                let known = "`length`, `count`, `match`, `search` and `value`";
-                let fault = self
-                    .fault(format!("there is no function {}, only {known}", quoted(name)))
-                    .at(start);
-                return Err(match name {
-                    "len" | "size" => fault.repair(start..start + name.len(), "length"),
-                    "test" | "contains" => fault.repair(start..start + name.len(), "search"),
-                    "select" => fault.repair(start..start + name.len(), ""),
-                    _ => fault,
-                });
+                let call = self.call(name, start);
+                self.nesting -= 1;
+                return call;
             }
         };
         self.skip_blanks();
         self.nesting -= 1;
-        if self.eat(")") { Ok(term) } else { Err(self.expected(&format!("the `)` of `{name}`"))) }
+        if self.eat(")") { Ok(term) } else { Err(self.unclosed(name)) }
     }
 
     fn query_argument(&mut self) -> Result<Subquery, Fault> {
@@ -291,12 +361,8 @@ impl Parser<'_> {
         Ok(Condition::Matches { subject, pattern })
     }
 
-    /// The RFC lets such a pattern match nothing, which is never what was meant.
     fn invalid_pattern(&self, pattern: &str, start: usize) -> Fault {
-        let why = format!(
-            "the pattern {} is invalid; beyond I-Regexp there are only `\\d`, `\\s`, `\\w`, `\\b` and a leading `(?i)`",
-            quoted(pattern)
-        );
+        let why = i_regexp::invalid(pattern).message().to_owned();
         let fault = Fault { kind: ErrorKind::BadRegex, ..self.fault(why).at(start) };
         let foreign = [("(?:", "("), (r"\/", "/"), (r"\$", "[$]"), ("*?", "*"), ("+?", "+")];
         let meant = foreign

@@ -84,8 +84,13 @@ impl<'t> Parser<'t> {
     /// The spelling of the number that stands here.
     pub(super) fn number(&mut self) -> Result<&'t str, Fault> {
         let start = self.at;
-        let word =
+        let mut word =
             self.eat_while(|c| c.is_ascii_alphanumeric() || matches!(c, '-' | '+' | '.' | ':'));
+        if let Some((_, rest @ [b'+', ..])) =
+            Decimal::parse_prefix(word.as_bytes()).filter(|_| self.grammar.is_extended())
+        {
+            (word, self.at) = (&word[..word.len() - rest.len()], self.at - rest.len());
+        }
         match Decimal::parse(word.as_bytes()) {
             Some(_) => Ok(word),
             None => {

@@ -2,12 +2,15 @@
 
 mod expression;
 mod fault;
+mod formula;
+mod items;
 mod literal;
 mod parser;
 mod segments;
 
 use std::str::FromStr;
 
+pub(super) use self::items::{Item, is_computed, parse_items};
 use self::parser::{Grammar, parse};
 use super::Search;
 use crate::plan::{Path, Plan, Repeats, Test, Tolerance};
@@ -102,6 +105,9 @@ impl From<&JsonPath> for Search {
 
 /// A filter expression of JSONPath, as it stands after `?`, for [`Search::with_predicate`]. In it,
 /// `@` is a match and `$` is the root that holds it: in JSON Lines, its line.
+///
+/// Beyond a JSONPath's, it has arithmetic, and `a.b` means `@.a.b`. Both have more functions than
+/// the RFC, and [parameters](Search::bind). `docs/computing.md` in the repository lists them.
 ///
 /// ```
 /// use datapath::{Document, Query, Search};

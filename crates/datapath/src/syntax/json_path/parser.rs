@@ -21,6 +21,14 @@ pub(super) enum Grammar {
     /// An earlier release may have stored these two with a pattern that is invalid.
     StoredPath,
     StoredPredicate,
+    Columns,
+}
+
+impl Grammar {
+    /// Whether it has arithmetic and bare names.
+    pub(super) fn is_extended(self) -> bool {
+        matches!(self, Self::Predicate | Self::StoredPredicate | Self::Columns)
+    }
 }
 
 pub(super) struct Parser<'t> {
@@ -30,6 +38,7 @@ pub(super) struct Parser<'t> {
     /// What counts towards [`JsonPath::MAX_NESTING`] here.
     pub(super) nesting: usize,
     pub(super) in_filter: bool,
+    pub(super) in_aggregate: bool,
     /// What turns the shorthand into JSONPath, in order.
     expansions: Vec<Repair>,
 }
@@ -46,10 +55,10 @@ pub(super) fn parse<T>(
     grammar: Grammar,
     whole: fn(&mut Parser<'_>) -> Result<T, Fault>,
 ) -> Result<Parsed<T>> {
-    let noun = if let Grammar::Predicate | Grammar::StoredPredicate = grammar {
-        "condition"
-    } else {
-        "path"
+    let noun = match grammar {
+        Grammar::Predicate | Grammar::StoredPredicate => "condition",
+        Grammar::Columns => "list",
+        _ => "path",
     };
     if text.len() > JsonPath::MAX_LENGTH {
         let message = format!("a {noun} has {} bytes at most", JsonPath::MAX_LENGTH);
@@ -91,7 +100,15 @@ fn repaired<T>(
 
 impl<'t> Parser<'t> {
     fn new(text: &'t str, grammar: Grammar) -> Self {
-        Self { text, at: 0, grammar, nesting: 0, in_filter: false, expansions: Vec::new() }
+        Self {
+            text,
+            at: 0,
+            grammar,
+            nesting: 0,
+            in_filter: false,
+            in_aggregate: false,
+            expansions: Vec::new(),
+        }
     }
 
     fn expanded(&self) -> String {

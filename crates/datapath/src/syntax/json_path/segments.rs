@@ -15,7 +15,7 @@ pub(super) fn continues_name(c: char) -> bool {
 
 /// Whether `segment` selects one value at most.
 pub(super) fn is_singular(segment: &Segment) -> bool {
-    matches!(segment.only(), Some(Selector::Name(_) | Selector::Entry(_)))
+    matches!(segment.only(), Some(Selector::Name(_) | Selector::Entry(_) | Selector::Parameter(_)))
 }
 
 impl Parser<'_> {
@@ -100,6 +100,10 @@ impl Parser<'_> {
                 return self.bracketed();
             }
             Some('"' | '\'') => self.string()?,
+            Some(first) if starts_name(first) && self.grammar.is_extended() => {
+                self.hyphenated();
+                self.text[name_start..self.at].into()
+            }
             Some(first) if starts_name(first) => {
                 self.eat_while(|c| continues_name(c) || c == '-').into()
             }
@@ -108,10 +112,11 @@ impl Parser<'_> {
         let is_plain = name == self.text[name_start..self.at] && !name.contains('-');
         match self.peek() {
             Some('(') if !is_descendant => return Err(self.method_call(query_start, dot)),
+            Some('/' | '+') if self.grammar.is_extended() => {}
             Some(':' | '/' | '@' | '$' | '#' | '+') if is_plain => {
                 return Err(self.bad_dotted_name(replaced, name_start));
             }
-            _ if is_plain => {}
+            _ if is_plain || self.grammar.is_extended() => {}
             _ => {
                 let why =
                     "a name that is not only letters, digits and `_` goes in brackets and quotes";
@@ -174,6 +179,7 @@ impl Parser<'_> {
         match self.peek() {
             Some('\'' | '"') => self.string().map(Selector::Name),
             Some('-' | ':' | '0'..='9') => self.index_or_slice(),
+            _ if self.is_at_parameter() => Ok(Selector::Parameter(self.parameter_name().into())),
             _ if self.eat("*") => Ok(Selector::Wildcard { is_bracketed: true }),
             _ if self.eat("?") => {
                 let (start, in_filter) = (self.at, std::mem::replace(&mut self.in_filter, true));

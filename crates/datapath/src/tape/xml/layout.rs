@@ -103,6 +103,12 @@ impl<'a> TapeNode<'a> for XmlNode<'a> {
         node
     }
 
+    #[inline(always)]
+    fn regrouped(mut self, is_grouped: bool) -> Self {
+        self.is_grouped = is_grouped;
+        self
+    }
+
     #[inline]
     fn bind(self, names: &NameSet, slots: &[Cell<u32>]) {
         for name in self.names() {

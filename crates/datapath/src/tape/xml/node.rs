@@ -20,7 +20,7 @@ pub(crate) struct XmlNode<'a> {
     pub(super) row: usize,
     /// Whether it stands for this value and all later ones of the same name.
     pub(super) is_array: bool,
-    is_grouped: bool,
+    pub(super) is_grouped: bool,
     pub(super) reading: Reading,
 }
 

@@ -1,28 +1,26 @@
-//! Counts matches by the values that the selection keeps of them.
+//! Gathers records into groups.
 //!
-//! Each piece counts into a small table of its own. Committing it only puts that in a queue, from
+//! Each piece gathers into a small table of its own. Committing it only puts that in a queue, from
 //! which any thread merges it into the document's partitions, while the others go on.
 
-mod key;
+mod kept;
+mod ranks;
 mod table;
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, RwLock};
 
-use self::key::GroupKey;
-pub(crate) use self::table::{GroupList, Partitions};
+pub(super) use self::table::Partitions;
 use self::table::{PARTITIONS, Table};
 use crate::Result;
-use crate::engine::{Collector, Match, Needs, with_value};
 use crate::error::limits;
 use crate::input::lock;
-use crate::model::packed;
+use crate::plan::{Aggregate, Grouping};
 
 /// A table stays in the cache up to about here.
 const SMALL_TABLE: usize = 512 << 10;
 
-pub(crate) struct GroupSink {
-    key: GroupKey,
+pub(super) struct Groups {
     /// The groups of the matches since the last that were queued.
     table: Table,
     queued_matches: u64,
@@ -34,6 +32,8 @@ pub(crate) struct GroupSink {
 
 #[derive(Default)]
 struct Shared {
+    /// What each group keeps.
+    keepers: Box<[Aggregate]>,
     partitions: [Mutex<Table>; PARTITIONS],
     /// Tables, each with the number of the matches before its own.
     queue: Mutex<Vec<(Table, u64)>>,
@@ -51,7 +51,7 @@ impl Shared {
 
     fn merge_queued(&self) {
         let _merging = self.merging.read();
-        while let Some((table, before)) = { lock(&self.queue).pop() } {
+        while let Some((mut table, before)) = { lock(&self.queue).pop() } {
             let (places, mut growth) = (table.by_partition(), 0usize);
             // Threads start at different partitions, and so seldom meet.
             for at in (0..PARTITIONS)
@@ -60,7 +60,7 @@ impl Shared {
             {
                 let mut partition = lock(&self.partitions[at]);
                 let bytes = partition.bytes;
-                partition.merge(&table, places[at].iter().copied(), before);
+                partition.merge(&mut table, places[at].iter().copied(), before, &self.keepers);
                 growth = growth.wrapping_add(partition.bytes.wrapping_sub(bytes));
             }
             self.bytes.fetch_sub(table.bytes.wrapping_sub(growth), Relaxed);
@@ -68,20 +68,14 @@ impl Shared {
     }
 }
 
-impl GroupSink {
-    pub(crate) fn new(max_bytes: usize) -> Self {
-        Self::over(Arc::default(), Some(max_bytes))
+impl Groups {
+    pub(super) fn new(grouping: &Grouping, max_bytes: usize) -> Self {
+        let keepers = grouping.kept.iter().map(|(keeper, _)| *keeper).collect();
+        Self::over(Arc::new(Shared { keepers, ..Shared::default() }), Some(max_bytes))
     }
 
     fn over(shared: Arc<Shared>, max_bytes: Option<usize>) -> Self {
-        Self {
-            key: GroupKey::default(),
-            table: Table::default(),
-            queued_matches: 0,
-            matches: 0,
-            shared,
-            max_bytes,
-        }
+        Self { table: Table::default(), queued_matches: 0, matches: 0, shared, max_bytes }
     }
 
     fn queue_own(&mut self) {
@@ -100,7 +94,7 @@ impl GroupSink {
 
     /// Whether the groups, and `more` bytes, are within the limit.
     #[inline]
-    fn has_room_for(&mut self, more: usize) -> bool {
+    pub(super) fn has_room_for(&mut self, more: usize) -> bool {
         let fits = |this: &Self| {
             this.max_bytes.is_none_or(|most| {
                 this.shared.bytes.load(Relaxed) + this.table.bytes + more <= most
@@ -112,63 +106,67 @@ impl GroupSink {
         }
     }
 
-    pub(crate) fn finish(mut self) -> Partitions {
+    pub(super) fn finish(mut self) -> Partitions {
         self.settle();
         let tables =
             self.shared.partitions.each_ref().map(|table| std::mem::take(&mut *lock(table)));
-        Partitions { tables, matches: self.matches }
+        Partitions { tables, matches: self.matches, keepers: self.shared.keepers.clone() }
     }
-}
 
-impl Collector for GroupSink {
-    fn part(&mut self) -> Self {
+    pub(super) fn part(&self) -> Self {
         Self::over(self.shared.clone(), None)
     }
 
+    /// Adds a record by its [fields](super::Field).
     #[inline]
-    fn take(&mut self, Match { place, .. }: &Match<'_>) -> Result<()> {
-        with_value!(place, |value| self.key.read(&value, &place.plan.selection));
-        let GroupKey { identity, spelling } = &self.key;
+    pub(super) fn add(&mut self, key: &[u8], arguments: &[u8]) -> Result<()> {
+        let (key, spelled) =
+            key.split_last_chunk().map_or((key, 0), |(key, it)| (key, usize::from_ne_bytes(*it)));
+        let (identity, spelling) = key.split_at(key.len() - spelled);
         // A key beyond any limit is not copied.
         let fits = identity.len().max(spelling.len()) <= crate::ReadOptions::LARGEST_MAX_RECORD;
         if fits {
-            self.table.count(identity, spelling, self.matches - self.queued_matches);
+            self.table.take(
+                identity,
+                spelling,
+                self.matches - self.queued_matches,
+                &self.shared.keepers,
+                arguments,
+            )?;
             self.matches += 1;
         }
         if !(fits && self.has_room_for(0)) {
-            return Err(place.locate(limits::too_many_groups(self.max_bytes.unwrap_or_default())));
+            return Err(limits::too_many("groups", self.max_bytes.unwrap_or_default()));
         }
         Ok(())
     }
 
-    fn commit(&mut self, part: Self) -> Result<()> {
-        self.queue_own();
-        self.shared.push(part.table, self.matches);
-        self.matches += part.matches;
-        self.queued_matches = self.matches;
+    pub(super) fn commit(&mut self, part: Self) -> Result<()> {
+        if part.matches > 0 {
+            self.queue_own();
+            self.shared.push(part.table, self.matches);
+            self.matches += part.matches;
+            self.queued_matches = self.matches;
+        }
         Ok(())
     }
 
-    fn size(&self) -> usize {
+    /// What its own table counts for.
+    pub(super) fn bytes(&self) -> usize {
+        self.table.bytes
+    }
+
+    pub(super) fn size(&self) -> usize {
         self.table.size()
     }
 
     /// The thread that commits keeps the others waiting, so it leaves the merging to the next piece.
-    fn flush(&mut self) -> Result<()> {
+    pub(super) fn tidy(&mut self) {
         if self.max_bytes.is_none() {
             self.shared.merge_queued();
         } else if self.table.size() > SMALL_TABLE {
             self.queue_own();
             self.shared.merge_queued();
         }
-        Ok(())
-    }
-
-    fn needs(&self) -> Needs {
-        Needs { order: false, bytes_a_row: 4 * packed::BYTES_A_VALUE, ..Needs::MATCHES }
-    }
-
-    fn accepts(&mut self, piece: &Self) -> bool {
-        self.has_room_for(piece.table.bytes)
     }
 }

@@ -1,4 +1,7 @@
-//! Regular expressions, from the query (`~=`) and from the document (`value-is-regex`).
+//! Regular expressions: here those of a filter, from the query (`~=`) and from the document
+//! (`value-is-regex`).
+
+pub(crate) mod i_regexp;
 
 use std::ops::Range;
 
@@ -13,7 +16,7 @@ use crate::{Error, ErrorKind, Result};
 const MAX_PATTERN_BYTES: usize = 64 << 10;
 /// Folding the case of a wide class takes milliseconds.
 const MAX_FOLDED_CLASSES: usize = 64;
-pub(super) const MAX_COMPILED_BYTES: usize = 10 << 20;
+pub(crate) const MAX_COMPILED_BYTES: usize = 10 << 20;
 
 pub(crate) fn from_query(pattern: &str) -> Result<Regex> {
     survey(pattern)?;
@@ -21,7 +24,7 @@ pub(crate) fn from_query(pattern: &str) -> Result<Regex> {
 }
 
 /// Whether `pattern` matches the whole of some subject or, if `partial`, a part of one.
-pub(super) fn matches_any<'s>(
+pub(crate) fn matches_any<'s>(
     pattern: Text<'_>,
     mut subjects: impl Iterator<Item = &'s str>,
     partial: bool,
@@ -58,7 +61,7 @@ fn compile(pattern: &str, as_written: &str) -> Result<Regex> {
     })
 }
 
-pub(super) fn bad_regex(pattern: &str, why: impl std::fmt::Display) -> Error {
+pub(crate) fn bad_regex(pattern: &str, why: impl std::fmt::Display) -> Error {
     Error::new(
         ErrorKind::BadRegex,
         format!("the pattern {} cannot be used: {why}", quoted(pattern)),
@@ -73,7 +76,7 @@ struct Survey {
     classes: usize,
 }
 
-pub(super) fn check_length(pattern: &str) -> Result<()> {
+pub(crate) fn check_length(pattern: &str) -> Result<()> {
     if pattern.len() > MAX_PATTERN_BYTES {
         let why = format_args!("it is longer than {MAX_PATTERN_BYTES} bytes");
         return Err(bad_regex(pattern, why));
@@ -82,7 +85,7 @@ pub(super) fn check_length(pattern: &str) -> Result<()> {
 }
 
 /// Fails if `pattern`, which stands for `as_written`, would take too long to compile.
-pub(super) fn check_cost(pattern: &str, as_written: &str) -> Result<()> {
+pub(crate) fn check_cost(pattern: &str, as_written: &str) -> Result<()> {
     survey_as(pattern, as_written).map(drop)
 }
 
