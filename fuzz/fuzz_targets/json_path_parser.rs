@@ -10,8 +10,10 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         assert_eq!(path.as_str().parse::<JsonPath>().ok().as_ref(), Some(&path));
         assert_eq!(serde_json::from_value::<JsonPath>(serde_json::json!(path)).unwrap(), path);
         let (search, monitor) = (Search::from(&path), Monitor::new());
- search.stream(Document::from_text(r#"{"a":[{"b":1}]}"#).with_monitor(&monitor)).for_each(drop);
- for warning in search.warnings_after([&monitor]) {
+        search
+            .stream(Document::from_text(r#"{"a":[{"b":1}]}"#).with_monitor(&monitor))
+            .for_each(drop);
+        for warning in search.warnings_after([&monitor]) {
             assert!(!warning.to_string().contains(char::is_control), "{warning:?}");
         }
     }

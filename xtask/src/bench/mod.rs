@@ -46,17 +46,28 @@ struct Comparison {
     /// The ratio and its target with the vector code capped at AVX2, and with none.
     capped: Option<[(f64, Option<f64>); 2]>,
     /// Our peak resident memory and the peer's, for a whole process.
-    mebibytes: Option<[f64; 2]>,
+    mebibytes: Option<(Memory, f64)>,
 }
 
 /// The command's peak resident memory for one input.
 struct Footprint {
     work: String,
-    mebibytes: f64,
+    memory: Memory,
 }
 
-impl Footprint {
-    const TARGET: f64 = 32.0;
+/// In mebibytes.
+#[derive(Clone, Copy)]
+struct Memory {
+    peak: f64,
+    target: f64,
+}
+
+impl Memory {
+    const USUAL_TARGET: f64 = 32.0;
+
+    fn misses(self) -> bool {
+        self.peak > self.target
+    }
 }
 
 struct Section {
@@ -98,15 +109,13 @@ impl Section {
                 }));
             }
         }
-        let timed = self.comparisons.iter().filter_map(|row| Some((&row.work, row.mebibytes?[0])));
-        let sizes = timed.chain(self.footprints.iter().map(|row| (&row.work, row.mebibytes)));
-        misses.extend(sizes.filter(|&(_, size)| size > Footprint::TARGET).map(|(work, size)| {
-            Miss {
-                work: work.clone(),
-                figure: "in memory".into(),
-                measured: format!("{size:.0} MiB"),
-                is_near: false,
-            }
+        let timed = self.comparisons.iter().filter_map(|row| Some((&row.work, row.mebibytes?.0)));
+        let sizes = timed.chain(self.footprints.iter().map(|row| (&row.work, row.memory)));
+        misses.extend(sizes.filter(|(_, size)| size.misses()).map(|(work, size)| Miss {
+            work: work.clone(),
+            figure: "in memory".into(),
+            measured: format!("{:.0} MiB", size.peak),
+            is_near: false,
         }));
         misses
     }
@@ -145,7 +154,9 @@ impl Bench {
 
         // Nothing may build while anything is timed.
         announce("building");
-        let datapath = is_wanted("command").then(|| command::build(&workspace)).transpose()?;
+        let is_chosen = |work: &str| self.work.as_deref().is_none_or(|text| work.contains(text));
+        let datapath =
+            is_wanted("command").then(|| command::build(&workspace, &is_chosen)).transpose()?;
         let suites = suites::build(&workspace, is_wanted)?;
         ensure!(datapath.is_some() || !suites.is_empty(), "there is no such suite");
 
@@ -159,8 +170,7 @@ impl Bench {
             anyhow::Ok(sections)
         };
         let misses_of = |sections: &[Section]| sections.iter().flat_map(Section::misses).collect();
-        let sections =
-            measure(&|work| self.work.as_deref().is_none_or(|text| work.contains(text)))?;
+        let sections = measure(&is_chosen)?;
         ensure!(!sections.is_empty(), "there is no such work");
 
         let (tables, mut misses) = (page::tables(&sections), misses_of(&sections));
@@ -207,8 +217,8 @@ mod tests {
                 row("lost", 0.5, None),
             ],
             footprints: vec![
-                Footprint { work: "small".into(), mebibytes: 32.0 },
-                Footprint { work: "large".into(), mebibytes: 33.0 },
+                Footprint { work: "small".into(), memory: Memory { peak: 32.0, target: 32.0 } },
+                Footprint { work: "large".into(), memory: Memory { peak: 33.0, target: 32.0 } },
             ],
         };
         assert_eq!(

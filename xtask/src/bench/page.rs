@@ -4,7 +4,7 @@ use cargo_metadata::MetadataCommand;
 use xshell::cmd;
 
 use super::peers::Peers;
-use super::{Comparison, Footprint, Section, command, suites};
+use super::{Comparison, Footprint, Memory, Section, command, suites};
 use crate::workspace::Workspace;
 
 const PEERS: [&str; 19] = [
@@ -51,11 +51,12 @@ fn comparison_line(row: &Comparison, with_caps: bool) -> String {
     };
     let [avx2, portable] = row.capped.map(|both| both.map(capped)).unwrap_or_default();
     let caps = match row.mebibytes {
-        Some([ours, peer]) => {
-            format!(
-                " {} | {peer:.0} |",
-                verdict(format_args!("{ours:.0}"), ours > Footprint::TARGET)
-            )
+        Some((ours, peer)) => {
+            let size = match ours.target {
+                Memory::USUAL_TARGET => format!("{:.0}", ours.peak),
+                target => format!("{:.0} of {target}", ours.peak),
+            };
+            format!(" {} | {peer:.0} |", verdict(size, ours.misses()))
         }
         None if with_caps => format!(" {avx2} | {portable} |"),
         None => String::new(),
@@ -86,10 +87,9 @@ pub(super) fn tables(sections: &[Section]) -> String {
         if !section.footprints.is_empty() {
             lines.push("\n| Peak resident memory | Ours | Target |\n|---|--:|--:|".into());
         }
-        for Footprint { work, mebibytes } in &section.footprints {
-            let target =
-                verdict(format_args!("{} MiB", Footprint::TARGET), *mebibytes > Footprint::TARGET);
-            lines.push(format!("| {work} | {mebibytes:.1} MiB | {target} |"));
+        for Footprint { work, memory } in &section.footprints {
+            let target = verdict(format_args!("{} MiB", memory.target), memory.misses());
+            lines.push(format!("| {work} | {:.1} MiB | {target} |", memory.peak));
         }
         lines.push(String::new());
     }

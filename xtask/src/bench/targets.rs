@@ -13,6 +13,8 @@ pub(super) struct Targets {
     pub(super) runs: HashMap<String, String>,
     /// The work and the name of each run of which only the memory is reported.
     pub(super) memory: Vec<(String, String)>,
+    /// The most memory that a run may take, where that is not the usual target.
+    pub(super) mebibytes: HashMap<String, f64>,
 }
 
 /// A comparison of two of criterion's ids, or of two runs.
@@ -60,6 +62,11 @@ impl Targets {
             rows: rows.context("there is no row")?.iter().map(row).collect::<Result<_, _>>()?,
             runs: pairs("run")?.into_iter().collect(),
             memory: pairs("memory")?,
+            mebibytes: (document.get("mebibytes").and_then(Item::as_table).into_iter().flatten())
+                .map(|(run, size)| {
+                    Ok((run.into(), size.as_float().context("a target is a float")?))
+                })
+                .collect::<anyhow::Result<_>>()?,
         })
     }
 }

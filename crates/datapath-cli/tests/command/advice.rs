@@ -158,8 +158,8 @@ fn a_file_in_place_of_the_path_is_named() {
 #[test]
 fn an_option_of_another_command_names_that_command() {
     for (mut words, owner, wanted) in [
-        (vec!["query", ".", "-f", "a=1"], "find", r#"{"a":1}"#),
-        (vec!["query", ".", "--filter=a=1"], "find", r#"{"a":1}"#),
+        (vec!["query", ".", "-m"], "find", r#"{"a":1}"#),
+        (vec!["query", ".", "--ignore-missing-key"], "find", r#"{"a":1}"#),
         (vec!["find", ".a", "--set", "2"], "query", r#"{"a":2}"#),
     ] {
         let refused = run(&words, r#"{"a":1}"#);

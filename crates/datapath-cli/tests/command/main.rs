@@ -2,6 +2,7 @@
 
 mod advice;
 mod cases;
+mod computing;
 mod encodings;
 mod find;
 mod messages;

@@ -22,7 +22,7 @@ fn examples(page: &Page) -> Vec<Example> {
             examples.push(Example { command, peer: None, printed: String::new() });
         } else if let Some(peer) = line.strip_prefix("# jq: ") {
             examples.last_mut().unwrap().peer = Some(peer.into());
-        } else {
+        } else if !line.starts_with("# SQL: ") {
             examples.last_mut().unwrap().printed.extend([line, "\n"]);
         }
     }

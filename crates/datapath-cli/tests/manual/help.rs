@@ -25,7 +25,7 @@ fn commands() -> Vec<String> {
 /// The program's own help, and each command's.
 fn help_texts() -> Vec<String> {
     let each = commands().into_iter().filter(|name| name != "help");
-    each.map(|name| run(&[&name, "-h"]).0).chain([run(&["-h"]).0]).collect()
+    each.map(|name| run(&[&name, "--help"]).0).chain([run(&["--help"]).0]).collect()
 }
 
 #[test]

@@ -11,7 +11,7 @@ use crate::model::node::{Kind, Name, Node, Text};
 use crate::tape::Token;
 
 /// The spelling that all values equal to `value` share, unless it has that already.
-#[inline]
+#[inline(always)]
 pub(crate) fn of(value: &Datum<'_>) -> Result<Option<Datum<'static>>> {
     let shared = match value.kind {
         Kind::Number => of_number(&value.text),

@@ -9,7 +9,7 @@ mod text;
 mod time;
 
 pub(crate) use functions::{Budget, FUNCTIONS, Function, REPLACE_WITH_GROUPS, Scope};
-pub(crate) use number::{Arithmetic, Exact};
+pub(crate) use number::{Arithmetic, Exact, Short};
 pub(crate) use time::Period;
 
 use crate::error::limits::{out_of_memory, reserve};
@@ -185,7 +185,7 @@ impl<'a> Datum<'a> {
     }
 
     /// Appends it in a form that [`Packed`] reads without parsing. Equal data give equal bytes.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn pack(&self, out: &mut Vec<u8>) -> Result<()> {
         u32::try_from(self.text.len()).map_err(|_| out_of_memory())?;
         reserve(out, self.text.len() + HEAD).map(|()| packed::scalar(self.kind, &self.text, out))

@@ -39,6 +39,58 @@ pub(crate) enum Arithmetic {
     Remainder,
 }
 
+/// A number of up to 17 digits without an exponent, as most are: its units, and its scale in the low
+/// bits. Minus zero is none, since it would lose its sign.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Short(pub(crate) i64);
+
+impl Short {
+    const SCALE_BITS: u32 = 5;
+
+    #[inline(always)]
+    pub(crate) fn parse(text: &[u8]) -> Option<Self> {
+        let digits = text.strip_prefix(b"-").unwrap_or(text);
+        let (mut units, mut scale) = (0, 0);
+        if digits.len() > 18 {
+            return None;
+        }
+        for (at, &byte) in digits.iter().enumerate() {
+            match byte {
+                b'0'..=b'9' => units = units * 10 + i64::from(byte - b'0'),
+                b'.' => scale = (digits.len() - at - 1) as i64,
+                _ => return None,
+            }
+        }
+        let is_negative = digits.len() < text.len();
+        (units < 10_i64.pow(17) && !(is_negative && units == 0))
+            .then(|| Self((if is_negative { -units } else { units }) << Self::SCALE_BITS | scale))
+    }
+
+    #[inline(always)]
+    fn parts(self) -> (i128, u32) {
+        ((self.0 >> Self::SCALE_BITS).into(), self.0 as u32 % (1 << Self::SCALE_BITS))
+    }
+
+    /// Of equal numbers, the one with fewer decimals comes first.
+    #[inline]
+    pub(crate) fn compare(&self, other: &Self) -> std::cmp::Ordering {
+        let ((units, scale), (other_units, other_scale)) = (self.parts(), other.parts());
+        if scale == other_scale {
+            return self.0.cmp(&other.0);
+        }
+        (units * 10_i128.pow(other_scale), scale)
+            .cmp(&(other_units * 10_i128.pow(scale), other_scale))
+    }
+}
+
+impl From<Short> for Exact {
+    #[inline(always)]
+    fn from(short: Short) -> Self {
+        let (units, scale) = short.parts();
+        Self::new(units, scale as i32)
+    }
+}
+
 impl Units {
     fn of(big: BigInt) -> Self {
         big.to_i128().map_or_else(|| Self::Big(big.into()), Self::Small)
@@ -114,29 +166,7 @@ impl Exact {
     /// `text` must be the spelling of a number.
     #[inline]
     pub(crate) fn parse(text: &[u8]) -> Result<Self> {
-        Self::parse_short(text).map_or_else(
-            || Self::parse_any(text),
-            |(units, scale)| Ok(Self::new(units.into(), scale)),
-        )
-    }
-
-    /// The units and the scale of a number that has up to 17 digits and no exponent.
-    #[inline]
-    pub(crate) fn parse_short(text: &[u8]) -> Option<(i64, i32)> {
-        let digits = text.strip_prefix(b"-").unwrap_or(text);
-        let (mut units, mut scale) = (0, 0);
-        if digits.len() > 18 {
-            return None;
-        }
-        for (at, &byte) in digits.iter().enumerate() {
-            match byte {
-                b'0'..=b'9' => units = units * 10 + i64::from(byte - b'0'),
-                b'.' => scale = (digits.len() - at - 1) as i32,
-                _ => return None,
-            }
-        }
-        (units < 10_i64.pow(17))
-            .then_some((if digits.len() < text.len() { -units } else { units }, scale))
+        Short::parse(text).map_or_else(|| Self::parse_any(text), |short| Ok(short.into()))
     }
 
     #[inline(never)]
@@ -173,8 +203,21 @@ impl Exact {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn add(&mut self, other: &Self) {
+        match (&mut self.units, &other.units) {
+            (Units::Small(ours), Units::Small(theirs))
+                if self.scale == other.scale
+                    && let Some(sum) = ours.checked_add(*theirs) =>
+            {
+                *ours = sum
+            }
+            _ => self.add_any(other),
+        }
+    }
+
+    #[inline(never)]
+    fn add_any(&mut self, other: &Self) {
         let scale = self.scale.max(other.scale);
         *self = Self { units: self.units_at(scale).plus(&other.units_at(scale)), scale };
     }

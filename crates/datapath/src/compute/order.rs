@@ -26,8 +26,40 @@ enum Class {
 const NULL: u8 = 0xFF;
 
 /// Appends the key of `value`. Null comes last in both directions.
-#[inline]
+#[inline(always)]
 pub(crate) fn write(value: &Datum<'_>, is_descending: bool, out: &mut Vec<u8>) -> Result<()> {
+    if value.kind == Kind::Number
+        && let Some((key, length)) = of_short_integer(&value.text)
+    {
+        reserve(out, size_of::<u128>())?;
+        let end = out.len() + length;
+        out.extend_from_slice(&(if is_descending { !key } else { key }).to_be_bytes());
+        out.truncate(end);
+        return Ok(());
+    }
+    write_any(value, is_descending, out)
+}
+
+/// What [`write_number`] makes of the commonest numbers, from the high byte on, and its length.
+#[inline(always)]
+fn of_short_integer(number: &[u8]) -> Option<(u128, usize)> {
+    if !(1..=16).contains(&number.len()) {
+        return None;
+    }
+    let mut digits = 0_u64;
+    for &byte in number {
+        digits = digits << 4 | u64::from(byte.is_ascii_digit().then_some(byte & 0xF)?);
+    }
+    // Zero has a class of its own.
+    let digits = std::num::NonZero::new(digits << (64 - 4 * number.len()))?;
+    let unused = digits.trailing_zeros() & !3;
+    let halves = digits.get() + (0x1111_1111_1111_1111 << unused);
+    let opening = (Class::Positive as u128) << 8 | (128 + number.len() as u128);
+    Some((opening << 112 | u128::from(halves) << 48, 3 + (64 - unused as usize) / 8))
+}
+
+#[inline(never)]
+fn write_any(value: &Datum<'_>, is_descending: bool, out: &mut Vec<u8>) -> Result<()> {
     reserve(out, value.text.len() + 24)?;
     let start = out.len();
     match (value.kind, &*value.text) {
@@ -60,7 +92,8 @@ fn invert(key: &mut [u8]) {
     key.iter_mut().for_each(|byte| *byte = !*byte);
 }
 
-/// A number is its sign, the place of its point, and its digits in pairs.
+/// A number is its sign, the place of its point, and its digits. Each is half a byte and one
+/// more than its value, so that zero is left for the end.
 #[inline]
 fn write_number(number: &[u8], out: &mut Vec<u8>) -> Result<()> {
     let unsigned = number.strip_prefix(b"-").unwrap_or(number);
@@ -96,11 +129,14 @@ fn write_number(number: &[u8], out: &mut Vec<u8>) -> Result<()> {
         }
     }
     let mut digits =
-        mantissa[first..=last].iter().filter(|&&byte| byte != b'.').map(|digit| digit - b'0');
-    while let Some(high) = digits.next() {
-        out.push(1 + 10 * high + digits.next().unwrap_or(0));
+        mantissa[first..=last].iter().filter(|&&byte| byte != b'.').map(|digit| digit - b'0' + 1);
+    loop {
+        let (high, low) = (digits.next().unwrap_or(0), digits.next().unwrap_or(0));
+        out.push(high << 4 | low);
+        if low == 0 {
+            break;
+        }
     }
-    out.push(0);
     if is_negative {
         invert(&mut out[start..]);
     }

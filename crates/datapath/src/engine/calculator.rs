@@ -17,7 +17,7 @@ use crate::plan::{Computation, Input, Key, Operand, Operation, Plan, Source, Tol
 use crate::tape::{Layout, Shape, TapeNode, with_layout};
 use crate::{Error, Flags, Result, Value};
 
-pub(crate) type Take<'t> = dyn FnMut(Datum<'_>) -> Result<()> + 't;
+type Take<'t> = dyn FnMut(Datum<'_>) -> Result<()> + 't;
 
 /// One record or group, whose values are computed only when they are asked for.
 pub(crate) trait Cells {
@@ -27,11 +27,17 @@ pub(crate) trait Cells {
         input: &Input,
         takes: Takes,
         is_apart: bool,
-        take: &mut Take<'_>,
+        take: impl FnMut(Datum<'_>) -> Result<()>,
     ) -> Result<()>;
 
     /// Appends its row as compact JSON.
     fn write_row(&mut self, out: &mut Vec<u8>) -> Result<()>;
+}
+
+/// What is done with each record that a match becomes.
+pub(crate) trait RecordTaker {
+    /// Tells whether more are wanted.
+    fn take(&mut self, cells: &mut impl Cells) -> Result<bool>;
 }
 
 /// Which elements that have text beside their children stand as that text in a row.
@@ -87,13 +93,13 @@ impl Calculator {
         self.findings.join(later.findings);
     }
 
-    /// Calls `visit` with each record that the match at `place` becomes, for as long as it asks for
+    /// Gives `taker` each record that the match at `place` becomes, for as long as it asks for
     /// more. Its errors have no place yet.
     pub(crate) fn for_each(
         &mut self,
         computation: &Computation,
         place: &Location<'_>,
-        visit: &mut dyn FnMut(&mut dyn Cells) -> Result<bool>,
+        taker: &mut impl RecordTaker,
     ) -> Result<()> {
         let (plan, root) = (place.plan, place.frames.root);
         if plan.holds_root && self.root != root.number {
@@ -106,7 +112,7 @@ impl Calculator {
         if plan.uses_key {
             self.evaluations.set_key(place);
         }
-        with_layout!(place.tape, |L| self.for_each_in::<L>(computation, place, visit))
+        with_layout!(place.tape, |L| self.for_each_in::<L>(computation, place, taker))
     }
 
     #[inline]
@@ -114,7 +120,7 @@ impl Calculator {
         &mut self,
         computation: &Computation,
         place: &Location<'_>,
-        visit: &mut dyn FnMut(&mut dyn Cells) -> Result<bool>,
+        taker: &mut impl RecordTaker,
     ) -> Result<()> {
         let Self { slots, shape, evaluations, findings, .. } = self;
         let (node, plan) = (place.node::<L>(), &computation.record);
@@ -123,7 +129,7 @@ impl Calculator {
             plan: place.plan,
             names_repeat: L::NAMES_REPEAT,
             flattening: self.flattening,
-            doubt: self.doubt,
+            doubt: &self.doubt,
         };
         if computation.unnest.is_empty() {
             let (program, slots) =
@@ -136,7 +142,7 @@ impl Calculator {
             }
             let record =
                 View { node: Unnested::whole(node), bound: Some(Bound { node, program, slots }) };
-            return visit(&mut Reading { record, evaluations, setting }).map(drop);
+            return taker.take(&mut Reading { record, evaluations, setting }).map(drop);
         }
         let tests = &if L::NAMES_REPEAT { plan.for_repeating_names() } else { plan }.conditions;
         let rows = place.tape.index.after(place.at.row).map_or(0, |after| after - place.at.row);
@@ -148,7 +154,7 @@ impl Calculator {
                 }
             }
             match clauses::sift(plan, &record, place.root, findings)? {
-                true => visit(&mut Reading { record, evaluations, setting }),
+                true => taker.take(&mut Reading { record, evaluations, setting }),
                 false => Ok(true),
             }
         })
@@ -184,7 +190,7 @@ struct Setting<'s> {
     plan: &'s Plan,
     names_repeat: bool,
     flattening: Flattening,
-    doubt: Option<Doubt>,
+    doubt: &'s Option<Doubt>,
 }
 
 struct Reading<'r, N> {
@@ -197,7 +203,7 @@ impl<'r, 'a, N: TapeNode<'a>> Reading<'r, N> {
     /// Text beyond ASCII is not computed on while its encoding is in doubt.
     #[inline]
     fn check_text<'t>(&self, text: impl FnOnce() -> crate::model::node::Text<'t>) -> Result<()> {
-        match self.setting.doubt {
+        match *self.setting.doubt {
             Some(doubt) if !text().is_ascii() => Err(Error::of_doubt(doubt)),
             _ => Ok(()),
         }
@@ -212,6 +218,41 @@ impl<'r, 'a, N: TapeNode<'a>> Reading<'r, N> {
             }
             _ => Lookup::Unknown,
         }
+    }
+
+    /// The value of `input` if it is a member that is a string without escapes, or a number.
+    #[inline(always)]
+    fn at_hand(&self, input: &Input) -> Option<Datum<'a>> {
+        let Bound { node, program, slots } = self.record.bound.as_ref()?;
+        let field = program.keys[input.key?].fields.first().filter(|field| field.level == 0)?;
+        let handle = slots[field.slot as usize].get();
+        if handle == 0 || self.setting.doubt.is_some() {
+            return None;
+        }
+        match node.at_handle(handle).first_token()? {
+            [b'"', text @ .., b'"'] if text.iter().all(|&byte| byte != b'\\') => {
+                Some(Datum::new(Kind::String, text))
+            }
+            number @ [b'0'..=b'9', ..] => Some(Datum::new(Kind::Number, number)),
+            _ => None,
+        }
+    }
+
+    #[inline(never)]
+    fn read_any(
+        &mut self,
+        input: &Input,
+        takes: Takes,
+        is_apart: bool,
+        take: &mut Take<'_>,
+    ) -> Result<()> {
+        let value = match self.look_up(input) {
+            Lookup::Found(node) => Datum::of(&node, takes),
+            Lookup::Absent => Datum::NULL,
+            Lookup::Unknown => return self.search(input, takes, is_apart, take),
+        };
+        self.check_text(|| value.lend().text)?;
+        take(value)
     }
 
     #[inline(never)]
@@ -311,21 +352,17 @@ impl<'r, 'a, N: TapeNode<'a>> Reading<'r, N> {
 }
 
 impl<'a, N: TapeNode<'a>> Cells for Reading<'_, N> {
+    #[inline(always)]
     fn read(
         &mut self,
         input: &Input,
         takes: Takes,
         is_apart: bool,
-        take: &mut Take<'_>,
+        mut take: impl FnMut(Datum<'_>) -> Result<()>,
     ) -> Result<()> {
-        match self.look_up(input) {
-            Lookup::Found(node) => {
-                let value = Datum::of(&node, takes);
-                self.check_text(|| value.lend().text)?;
-                take(value)
-            }
-            Lookup::Absent => take(Datum::NULL),
-            Lookup::Unknown => self.search(input, takes, is_apart, take),
+        match self.at_hand(input) {
+            Some(value) => take(value),
+            None => self.read_any(input, takes, is_apart, &mut take),
         }
     }
 
@@ -369,7 +406,13 @@ pub(crate) struct GroupCells<'g> {
 }
 
 impl Cells for GroupCells<'_> {
-    fn read(&mut self, input: &Input, takes: Takes, _: bool, take: &mut Take<'_>) -> Result<()> {
+    fn read(
+        &mut self,
+        input: &Input,
+        takes: Takes,
+        _: bool,
+        mut take: impl FnMut(Datum<'_>) -> Result<()>,
+    ) -> Result<()> {
         let Some(formula) = input.source.formula() else { return take(Datum::NULL) };
         if let Some(Operation::Cell(number)) = Operand::operation(formula) {
             return take(self.cells[*number].lend());
@@ -383,7 +426,7 @@ impl Cells for GroupCells<'_> {
         let (start, Computation { columns, rows, .. }) = (out.len(), self.computation);
         for (input, named) in columns.iter().flatten().zip(&rows.selection) {
             out.extend_from_slice(&named.label);
-            self.read(input, Takes::Any, false, &mut |value| value.write(out))?;
+            self.read(input, Takes::Any, false, |value| value.write(out))?;
         }
         out[start] = b'{';
         out.push(b'}');

@@ -40,7 +40,7 @@ mod values;
 mod visitor;
 mod walker;
 
-pub(crate) use calculator::{Calculator, Cells, Flattening, GroupCells};
+pub(crate) use calculator::{Calculator, Cells, Flattening, GroupCells, RecordTaker};
 pub use collector::{Collector, Match};
 pub(crate) use collector::{Event, Needs};
 pub(crate) use evaluator::{Evaluator, Halt};

@@ -53,8 +53,11 @@ pub(crate) fn out_of_memory() -> Error {
 }
 
 /// Makes room for `more` items, without aborting when memory is short.
-#[inline]
+#[inline(always)]
 pub(crate) fn reserve<T>(items: &mut Vec<T>, more: usize) -> Result<(), Error> {
+    if items.capacity() - items.len() >= more {
+        return Ok(());
+    }
     items.try_reserve(more).map_err(|_| out_of_memory())
 }
 

@@ -38,6 +38,13 @@ pub(crate) fn is_function(name: &str) -> bool {
     all().any(|known| known == name) || Aggregate::named(name).is_some()
 }
 
+/// Whether it is spelled as a percentile is, even as one that there is not, such as `p99.9`.
+pub(crate) fn is_like_percentile(name: &str) -> bool {
+    name.strip_prefix('p').is_some_and(|share| {
+        share.starts_with(|c: char| c.is_ascii_digit()) && share.parse::<f64>().is_ok()
+    })
+}
+
 pub(crate) fn likely_function(name: &str) -> Option<String> {
     let name = name.to_lowercase();
     if is_function(&name) {

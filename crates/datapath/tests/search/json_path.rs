@@ -247,7 +247,7 @@ fn habits_from_other_dialects_get_a_spelling_that_parses() {
 #[test]
 fn what_is_valid_but_unlikely_gets_a_warning_with_a_spelling_that_finds_it() {
     let json = r#"[{"tags": [1, 2], "id": "a7"}]"#;
-    let warnings = |text| {
+    let warnings = |text: &str| {
         let (search, monitor) = (Search::from(path(text)), datapath::Monitor::new());
         search.stream(Document::from_text(json).with_monitor(&monitor)).for_each(drop);
         search.warnings_after([&monitor])
@@ -256,7 +256,8 @@ fn what_is_valid_but_unlikely_gets_a_warning_with_a_spelling_that_finds_it() {
         ("$[?@.tags.length > 1].id", WarningKind::LengthAsMember),
         ("$[?@.id.length == 2].id", WarningKind::LengthAsMember),
     ] {
-        let [warning] = &*warnings(typed) else { panic!("{typed}") };
+        let drawn = warnings(typed);
+        let [warning] = &*drawn else { panic!("{typed}") };
         let Some(Remedy::Respell(meant)) = warning.remedy() else { panic!("{warning}") };
         assert_eq!(
             (warning.kind(), &*found(typed, json), &*found(meant, json)),

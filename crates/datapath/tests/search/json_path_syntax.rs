@@ -17,7 +17,7 @@ fn each_refusal_names_its_cause_and_its_character() {
         ("$[?count(1) == 1]", 10, "a query from"),
         ("$[?count (@.*) == 1]", 4, "right before its `(`"),
         ("$[?length(@, @) == 1]", 12, "the `)` of `length`"),
-        ("$[?keys(@)]", 4, "there is no function"),
+        ("$[?names(@)]", 4, "there is no function"),
         ("$[?(@.a]", 8, "an operator or `)`"),
         ("$[?@ == 01]", 9, "is no number"),
         ("$[?@ == 1.]", 9, "is no number"),

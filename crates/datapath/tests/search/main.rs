@@ -1,6 +1,8 @@
 //! Tests of the search, through the public API.
 
 mod cases;
+mod computing;
+mod computing_model;
 mod context;
 mod documents;
 #[cfg(feature = "legacy")]

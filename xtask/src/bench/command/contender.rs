@@ -14,15 +14,15 @@ use super::inputs::Inputs;
 pub(super) struct Contender {
     words: Vec<OsString>,
     variables: Vec<(&'static str, PathBuf)>,
-    /// How many files' worth of tweets it gets through a pipe.
-    piped: usize,
+    /// The input that it gets through a pipe, and how many times over.
+    piped: Option<(String, usize)>,
     output: PathBuf,
     pub(super) seconds: f64,
     pub(super) mebibytes: f64,
 }
 
 impl Contender {
-    /// The last of `arguments` is an input's name, or `pipe*N`.
+    /// The last of `arguments` is an input's name, or `NAME*N` for N times as much through a pipe.
     pub(super) fn new(
         name: &str,
         program: Vec<PathBuf>,
@@ -33,10 +33,13 @@ impl Contender {
         let (input, arguments) = arguments.split_last().context("a run has no input")?;
         let mut words: Vec<OsString> = program.into_iter().map(Into::into).collect();
         words.extend(arguments.iter().map(Into::into));
-        let piped = input.strip_prefix("pipe*").map_or(Ok(0), str::parse)?;
-        if piped == 0 {
-            words.push(inputs.file(input)?.into());
-        }
+        let piped = match input.split_once('*') {
+            Some((name, times)) => Some((name.into(), times.parse()?)),
+            None => {
+                words.push(inputs.file(input)?.into());
+                None
+            }
+        };
         let output = inputs.folder().join(format!("{name}.out"));
         Ok(Self { words, variables, piped, output, seconds: f64::INFINITY, mebibytes: 0.0 })
     }
@@ -48,8 +51,8 @@ impl Contender {
         command.stdin(Stdio::piped()).stdout(File::create(&self.output)?).stderr(Stdio::piped());
         let start = Instant::now();
         let mut child = command.spawn()?;
-        if let Some(pipe) = child.stdin.take().filter(|_| self.piped > 0) {
-            inputs.write_array(self.piped, pipe)?;
+        if let Some((pipe, (name, times))) = child.stdin.take().zip(self.piped.as_ref()) {
+            inputs.write_repeated(name, *times, pipe)?;
         }
         let ended = child.wait_with_output()?;
         let (seconds, notes) = (start.elapsed().as_secs_f64(), String::from_utf8(ended.stderr)?);

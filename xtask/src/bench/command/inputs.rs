@@ -37,8 +37,22 @@ impl Inputs {
         self.folder.path()
     }
 
+    /// Writes `times` as much as the input `name` has.
+    pub(super) fn write_repeated(
+        &self,
+        name: &str,
+        times: usize,
+        mut out: impl Write,
+    ) -> anyhow::Result<()> {
+        if name == "array.json" {
+            return Ok(self.write_array(times, out)?);
+        }
+        let file = self.file(name)?;
+        Ok((0..times).try_for_each(|_| io::copy(&mut File::open(&file)?, &mut out).map(drop))?)
+    }
+
     /// Writes an array of the tweets that is `times` as long as a file.
-    pub(super) fn write_array(&self, times: usize, out: impl Write) -> io::Result<()> {
+    fn write_array(&self, times: usize, out: impl Write) -> io::Result<()> {
         let entries = self.lines.trim_end().replace('\n', ",");
         write_array(out, &entries, times * SIZE.div_ceil(self.lines.len()))
     }

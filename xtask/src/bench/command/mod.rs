@@ -13,7 +13,7 @@ use self::contender::Contender;
 use self::inputs::Inputs;
 use super::peers::Peers;
 use super::targets::{Check, Row, Targets};
-use super::{Comparison, Footprint, Section};
+use super::{Comparison, Footprint, Memory, Section};
 use crate::workspace::{Workspace, announce};
 
 pub(super) const ROUNDS: usize = 4;
@@ -22,12 +22,26 @@ pub(super) const SECONDS_A_ROUND: f64 = 0.3;
 /// A command line that takes longer than this is only run in every other round.
 const SLOW_SECONDS: f64 = 1.5;
 
-pub(super) fn build(workspace: &Workspace) -> anyhow::Result<PathBuf> {
+/// The rows whose work `is_wanted`.
+fn wanted(workspace: &Workspace, is_wanted: &dyn Fn(&str) -> bool) -> anyhow::Result<Targets> {
+    let mut targets = Targets::read(workspace, "command")?;
+    targets.rows.retain(|row| is_wanted(&row.work));
+    targets.memory.retain(|(work, _)| is_wanted(work));
+    Ok(targets)
+}
+
+/// Builds the command, and gets the peers of the rows whose work `is_wanted`.
+pub(super) fn build(
+    workspace: &Workspace,
+    is_wanted: &dyn Fn(&str) -> bool,
+) -> anyhow::Result<PathBuf> {
     let shell = &workspace.shell;
     cmd!(shell, "time --version")
         .read()
         .context("GNU time measures memory; install it (Debian: time)")?;
-    Peers::of(workspace).install_commands()?;
+    let Targets { rows, runs, .. } = wanted(workspace, is_wanted)?;
+    let programs = rows.iter().filter_map(|row| runs.get(&row.peer)?.split(' ').next());
+    Peers::of(workspace).install_commands(&programs.collect())?;
     cmd!(shell, "cargo build --release -p datapath-cli").run()?;
     Ok(workspace.target_dir.join("release/datapath").into())
 }
@@ -39,9 +53,7 @@ pub(super) fn measure(
     corpus: Option<&Path>,
     is_wanted: &dyn Fn(&str) -> bool,
 ) -> anyhow::Result<Section> {
-    let Targets { mut rows, runs, mut memory } = Targets::read(workspace, "command")?;
-    rows.retain(|row| is_wanted(&row.work));
-    memory.retain(|(work, _)| is_wanted(work));
+    let Targets { rows, runs, memory, mebibytes } = wanted(workspace, is_wanted)?;
     let (inputs, peers, mut contenders) =
         (Inputs::new(corpus)?, Peers::of(workspace), BTreeMap::new());
     let names = rows.iter().flat_map(|row| [&row.ours, &row.peer]);
@@ -64,6 +76,10 @@ pub(super) fn measure(
             }
         }
     }
+    let memory_of = |run: &str| Memory {
+        peak: contenders[run].mebibytes,
+        target: mebibytes.get(run).copied().unwrap_or(Memory::USUAL_TARGET),
+    };
     let comparison = |row: &Row| {
         let (ours, peer) = (&contenders[&*row.ours], &contenders[&*row.peer]);
         if row.check != Check::Nothing {
@@ -76,13 +92,11 @@ pub(super) fn measure(
             ratio: peer.seconds / ours.seconds,
             target: row.target,
             capped: None,
-            mebibytes: Some([ours.mebibytes, peer.mebibytes]),
+            mebibytes: Some((memory_of(&row.ours), peer.mebibytes)),
         })
     };
-    let footprint = |(work, name): &(String, String)| Footprint {
-        work: work.clone(),
-        mebibytes: contenders[&**name].mebibytes,
-    };
+    let footprint =
+        |(work, name): &(String, String)| Footprint { work: work.clone(), memory: memory_of(name) };
     Ok(Section {
         title: "The command, whole process",
         comparisons: rows.iter().map(comparison).collect::<Result<_, _>>()?,

@@ -22,7 +22,9 @@ use self::sort::Sorter;
 pub(crate) use self::sort::SpillFile;
 pub(crate) use self::total::{Held, Total};
 use crate::Result;
-use crate::engine::{Calculator, Collector, Event, Findings, Flattening, Location, Match, Needs};
+use crate::engine::{
+    Calculator, Cells, Collector, Event, Findings, Flattening, Location, Match, Needs, RecordTaker,
+};
 use crate::error::limits;
 use crate::plan::Computation;
 
@@ -52,8 +54,67 @@ pub(crate) struct Seen {
     bytes: usize,
 }
 
-/// Writes one field of a record, or gives its error.
-type Writer<'w> = dyn FnMut(Field, &mut Vec<u8>) -> Result<()> + 'w;
+/// A record whose fields are computed when they are asked for, or one that has waited.
+trait Fields {
+    /// Replaces the content of `out`.
+    fn write(&mut self, field: Field, out: &mut Vec<u8>) -> Result<()>;
+
+    /// The same for the key of a sort, of which a start will do if that is past `bar`.
+    fn write_order(&mut self, _bar: Option<&[u8]>, out: &mut Vec<u8>) -> Result<()> {
+        out.clear();
+        self.write(Field::Key, out)
+    }
+}
+
+/// Each field of a record, or its error.
+type Waiting = [Result<Vec<u8>>; 3];
+
+impl Fields for Waiting {
+    fn write(&mut self, field: Field, out: &mut Vec<u8>) -> Result<()> {
+        std::mem::replace(&mut self[field as usize], Ok(Vec::new())).map(|text| *out = text)
+    }
+}
+
+/// The match at `place`, on its way into a funnel.
+struct Entering<'e, 'd> {
+    funnel: &'e mut Funnel,
+    source: Source<'e>,
+    drain: &'e mut Drain<'d>,
+    /// The funnel's error, which has a place already or needs none.
+    admitted: Result<()>,
+}
+
+#[derive(Clone, Copy)]
+struct Source<'s> {
+    computation: &'s Computation,
+    place: &'s Location<'s>,
+    origin: Option<&'s [u8]>,
+}
+
+impl<C: Cells> Fields for (Source<'_>, &mut C) {
+    #[inline(always)]
+    fn write(&mut self, field: Field, out: &mut Vec<u8>) -> Result<()> {
+        let Source { computation, place, origin } = self.0;
+        out.clear();
+        field.write(computation, self.1, origin, out).map_err(|error| place.locate(error))
+    }
+
+    #[inline(always)]
+    fn write_order(&mut self, bar: Option<&[u8]>, out: &mut Vec<u8>) -> Result<()> {
+        let Source { computation, place, .. } = self.0;
+        out.clear();
+        fields::write_order(computation, self.1, bar, out).map_err(|error| place.locate(error))
+    }
+}
+
+impl RecordTaker for Entering<'_, '_> {
+    #[inline]
+    fn take(&mut self, cells: &mut impl Cells) -> Result<bool> {
+        self.admitted =
+            self.funnel.admit(&mut (self.source, cells), Some(self.source.place), self.drain);
+        Ok(self.admitted.is_ok() && self.funnel.wants_more())
+    }
+}
 
 /// Is lent the rows that are ready, whenever they are many.
 type Drain<'d> = dyn FnMut(&mut Rows) -> Result<()> + 'd;
@@ -68,7 +129,7 @@ struct Funnel {
     setup: Arc<Setup>,
     seen: Seen,
     /// A part cannot tell whether a key is new or a row within the limit, so its records wait.
-    waiting: Option<Vec<[Result<Vec<u8>>; 3]>>,
+    waiting: Option<Vec<Waiting>>,
     waiting_bytes: usize,
     store: Store,
     /// How many records have passed.
@@ -120,6 +181,7 @@ impl Seen {
 }
 
 impl Funnel {
+    #[inline]
     fn wants_more(&self) -> bool {
         self.setup.early_limit().is_none_or(|limit| self.matches < limit)
     }
@@ -128,35 +190,31 @@ impl Funnel {
     #[inline]
     fn admit(
         &mut self,
-        write: &mut Writer<'_>,
+        record: &mut impl Fields,
         place: Option<&Location<'_>>,
         drain: &mut Drain<'_>,
     ) -> Result<()> {
         if self.waiting.is_some() {
-            return self.keep_waiting(write);
+            return self.keep_waiting(record);
         }
         let Self { setup, seen, store, key, body, .. } = self;
-        let mut write = |field, out: &mut Vec<u8>| {
-            out.clear();
-            write(field, out)
-        };
         if !setup.computation.unique.is_empty() {
-            write(Field::Identity, key)?;
+            record.write(Field::Identity, key)?;
             if !seen.insert(key, setup.max_bytes)? {
                 return Ok(());
             }
         }
         match store {
             Store::Ready(rows) => {
-                write(Field::Body, body)?;
+                record.write(Field::Body, body)?;
                 rows.push(body, setup.has_origins())?;
                 if rows.is_full() {
                     drain(rows)?;
                 }
             }
             Store::Groups(groups) => {
-                write(Field::Key, key)?;
-                write(Field::Body, body)?;
+                record.write(Field::Key, key)?;
+                record.write(Field::Body, body)?;
                 // With threads, a record that may be a repeat has waited, and lost its place.
                 let place = place.filter(|_| setup.computation.unique.is_empty());
                 groups.add(key, body).map_err(|error| match place {
@@ -165,9 +223,16 @@ impl Funnel {
                 })?;
             }
             Store::Sorted(sorter) => {
-                write(Field::Key, key)?;
+                // A later column's error is like the row's, since a bar may spare that column.
+                let keyed = match record.write_order(sorter.bar(), key) {
+                    Err(error) if key.is_empty() => return Err(error),
+                    keyed => keyed,
+                };
                 if sorter.wants(key) {
-                    sorter.add(key, write(Field::Body, body).map(|()| &**body))?;
+                    sorter.add(
+                        key,
+                        keyed.and_then(|()| record.write(Field::Body, body)).map(|()| &**body),
+                    )?;
                 }
             }
         }
@@ -176,10 +241,10 @@ impl Funnel {
     }
 
     #[inline(never)]
-    fn keep_waiting(&mut self, write: &mut Writer<'_>) -> Result<()> {
+    fn keep_waiting(&mut self, record: &mut dyn Fields) -> Result<()> {
         let mut field = |field| {
             let mut text = Vec::new();
-            write(field, &mut text).map(|()| text)
+            record.write(field, &mut text).map(|()| text)
         };
         let identity = field(Field::Identity);
         if let Ok(key @ [_, ..]) = identity.as_deref()
@@ -190,7 +255,7 @@ impl Funnel {
         self.wait([identity, field(Field::Key), field(Field::Body)])
     }
 
-    fn wait(&mut self, record: [Result<Vec<u8>>; 3]) -> Result<()> {
+    fn wait(&mut self, record: Waiting) -> Result<()> {
         self.waiting_bytes +=
             3 * BYTES_AN_ENTRY + record.iter().flatten().map(Vec::len).sum::<usize>();
         self.waiting.get_or_insert_default().push(record);
@@ -202,17 +267,11 @@ impl Funnel {
     }
 
     fn commit(&mut self, part: Self, drain: &mut Drain<'_>) -> Result<()> {
-        for record in part.waiting.into_iter().flatten() {
+        for mut record in part.waiting.into_iter().flatten() {
             if self.waiting.is_some() {
                 self.wait(record)?;
             } else if self.wants_more() {
-                let mut fields = record.map(Some);
-                let mut write = |field: Field, out: &mut Vec<u8>| {
-                    fields[field as usize]
-                        .take()
-                        .map_or(Ok(()), |text| text.map(|text| *out = text))
-                };
-                self.admit(&mut write, None, drain)?;
+                self.admit(&mut record, None, drain)?;
             }
         }
         self.matches += part.matches;
@@ -299,17 +358,10 @@ impl Stage {
         // The plan has the same computation, and is not borrowed from the funnel.
         let Some(computation) = &place.plan.computation else { return Ok(()) };
         let origin = funnel.setup.has_origins().then(|| rows::origin_of(place, &funnel.setup));
-        let mut admitted = Ok(());
-        let visited = calculator.for_each(computation, place, &mut |cells| {
-            let mut write = |field: Field, out: &mut Vec<u8>| {
-                field
-                    .write(computation, cells, origin.as_deref(), out)
-                    .map_err(|error| place.locate(error))
-            };
-            admitted = funnel.admit(&mut write, Some(place), drain);
-            Ok(admitted.is_ok() && funnel.wants_more())
-        });
-        visited.map_err(|error| place.locate(error)).and(admitted)
+        let source = Source { computation, place, origin: origin.as_deref() };
+        let mut entering = Entering { funnel, source, drain, admitted: Ok(()) };
+        let visited = calculator.for_each(computation, place, &mut entering);
+        visited.map_err(|error| place.locate(error)).and(entering.admitted)
     }
 
     /// For rows that nothing takes until the match is done with.

@@ -59,7 +59,7 @@ fn rows_of(groups: Partitions, setup: &Setup) -> Result<Sorter> {
         let cells = &mut GroupCells { computation, cells };
         key.clear();
         row.clear();
-        fields::write_order(computation, cells, &mut key)?;
+        fields::write_order(computation, cells, None, &mut key)?;
         if sorter.wants(&key) {
             sorter.add(&key, cells.write_row(&mut row).map(|()| &*row))
         } else {

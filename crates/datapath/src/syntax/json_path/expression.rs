@@ -5,14 +5,22 @@ use super::parser::{Grammar, Parser};
 use super::segments::{continues_name, is_singular, starts_name};
 use crate::error::quoted;
 use crate::pattern::i_regexp;
-use crate::plan::{Comparison, Condition, Literal, Operand, Operation, Pattern, Subquery};
+use crate::plan::{Comparison, Condition, Literal, Operand, Operation, Pattern, Subquery, names};
 use crate::{ErrorKind, Kind};
 
 /// What can stand beside an operator, before it is known whether one follows.
 pub(super) enum Term {
     Value(Operand),
     Query(Subquery),
-    Logical(Condition),
+    /// Each level of nesting has many terms on the stack. So this is boxed, and the functions that
+    /// recur leave the rest of their work to others.
+    Logical(Box<Condition>),
+}
+
+impl From<Condition> for Term {
+    fn from(condition: Condition) -> Self {
+        Self::Logical(condition.into())
+    }
 }
 
 /// What a bare word here would most likely be.
@@ -68,7 +76,7 @@ impl Parser<'_> {
             }
             parts.push(self.lone_term(next, start)?);
             if !self.eat(operator) {
-                return Ok(Term::Logical(join(parts)));
+                return Ok(Term::from(join(parts)));
             }
         }
     }
@@ -78,11 +86,15 @@ impl Parser<'_> {
         let is_negated = self.eat("!");
         self.skip_blanks();
         let (start, left) = (self.at, self.sum(BareWord::Member)?);
+        self.after_left(is_negated, left, start)
+    }
+
+    fn after_left(&mut self, is_negated: bool, left: Term, start: usize) -> Result<Term, Fault> {
         let left_end = self.at;
         self.skip_blanks();
         let Some(operator) = self.comparison(start)? else {
             return Ok(match is_negated {
-                true => Term::Logical(Condition::Not(Box::new(self.lone_term(left, start)?))),
+                true => Term::from(Condition::Not(Box::new(self.lone_term(left, start)?))),
                 false => left,
             });
         };
@@ -91,7 +103,7 @@ impl Parser<'_> {
             let fault = self.fault("`!` before a comparison needs parentheses").at(start);
             return Err(fault.repair(start..self.at, format!("({})", &self.text[start..self.at])));
         }
-        Ok(Term::Logical(compared))
+        Ok(Term::from(compared))
     }
 
     /// The comparison operator that stands here, after a term from `start`, if one does.
@@ -136,7 +148,7 @@ impl Parser<'_> {
     pub(super) fn lone_term(&self, term: Term, start: usize) -> Result<Condition, Fault> {
         match term {
             Term::Query(query) => Ok(Condition::Exists(query)),
-            Term::Logical(condition) => Ok(condition),
+            Term::Logical(condition) => Ok(*condition),
             Term::Value(_) => {
                 let value = quoted(self.text[start..self.at].trim_end());
                 Err(self
@@ -171,23 +183,37 @@ impl Parser<'_> {
     }
 
     pub(super) fn term(&mut self, bare_word: BareWord) -> Result<Term, Fault> {
+        if !self.eat("(") {
+            return self.plain_term(bare_word);
+        }
+        let inner = if self.grammar.is_extended() {
+            self.expression()
+        } else {
+            self.condition().map(Term::from)
+        }?;
+        if self.eat(")") { Ok(inner) } else { Err(self.expected("an operator or `)`")) }
+    }
+
+    fn plain_term(&mut self, bare_word: BareWord) -> Result<Term, Fault> {
         let literal = |kind, text: &str| {
             Ok(Term::Value(Operand::Literal(Literal { kind, text: text.into() })))
         };
         let start = self.at;
         let is_extended = self.grammar.is_extended();
         match self.peek() {
-            Some('(') => {
-                self.at += 1;
-                let inner =
-                    if is_extended { self.expression()? } else { Term::Logical(self.condition()?) };
-                if self.eat(")") { Ok(inner) } else { Err(self.expected("an operator or `)`")) }
-            }
             _ if self.is_at_parameter() => self.parameter(),
             Some(root @ ('@' | '$')) => {
                 self.at += 1;
                 if self.peek().is_some_and(starts_name) {
-                    let fault = self.expected("`.` or `[`").repair(self.at..self.at, ".");
+                    let mut fault = self.expected("`.` or `[`").repair(self.at..self.at, ".");
+                    // Logs and XML have these names.
+                    let name = self.eat_while(continues_name);
+                    if root == '@'
+                        && ["timestamp", "version", "metadata", "id", "type", "context"]
+                            .contains(&name)
+                    {
+                        fault = fault.repair(start..self.at, format!("@[\"@{name}\"]"));
+                    }
                     return Err(Fault {
                         why: fault.why
                             + r#"; a name that starts with `@` is written as in `@["@id"]`"#,
@@ -205,6 +231,13 @@ impl Parser<'_> {
             }
             Some('\'' | '"') => literal(Kind::String, &self.string()?),
             Some('-' | '0'..='9') => literal(Kind::Number, self.number()?),
+            Some('p')
+                if let Some((name, _)) = self.rest().split_once('(')
+                    && name.contains('.')
+                    && names::is_like_percentile(name) =>
+            {
+                Err(self.unknown_function(name, start))
+            }
             Some(first) if starts_name(first) => match self.eat_while(continues_name) {
                 name if self.peek() == Some('(') && name != "not" => self.function(name, start),
                 word @ ("true" | "false") => literal(Kind::Bool, word),
@@ -317,7 +350,7 @@ impl Parser<'_> {
                 Term::Value(Operand::Count(self.query_argument()?))
             }
             "value" => Term::Value(Operand::Value(self.query_argument()?)),
-            "match" | "search" => Term::Logical(self.pattern_arguments(name == "match")?),
+            "match" | "search" => Term::from(self.pattern_arguments(name == "match")?),
             _ => {
                 let call = self.call(name, start);
                 self.nesting -= 1;

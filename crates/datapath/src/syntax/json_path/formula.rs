@@ -40,10 +40,22 @@ impl Parser<'_> {
         part: fn(&mut Self, BareWord) -> Result<Term, Fault>,
     ) -> Result<Term, Fault> {
         let (start, first) = (self.at, part(self, bare_word)?);
-        let (end, Some(mut operator)) = (self.at, self.operator(operators)?) else {
-            return Ok(first);
-        };
-        let (mut operands, mut between) = (vec![self.operand(first, start..end)?], Vec::new());
+        match (start..self.at, self.operator(operators)?) {
+            (_, None) => Ok(first),
+            (span, Some(operator)) => self.rest_of_chain(operators, (first, span, operator), part),
+        }
+    }
+
+    /// The chain whose first part and operator have been read.
+    fn rest_of_chain(
+        &mut self,
+        operators: Operators,
+        (first, span, mut operator): (Term, std::ops::Range<usize>, Arithmetic),
+        part: fn(&mut Self, BareWord) -> Result<Term, Fault>,
+    ) -> Result<Term, Fault> {
+        let start = span.start;
+        let (mut operands, mut between) = (vec![self.operand(first, span)?], Vec::new());
+        self.nest()?;
         loop {
             let (next_start, next) = (self.at, part(self, BareWord::Member)?);
             operands.push(self.operand(next, next_start..self.at)?);
@@ -51,6 +63,7 @@ impl Parser<'_> {
             match self.operator(operators)? {
                 Some(next) => operator = next,
                 None => {
+                    self.nesting -= 1;
                     return Ok(Term::Value(self.formula(
                         start,
                         Operation::Arithmetic(between),
@@ -80,14 +93,15 @@ impl Parser<'_> {
     }
 
     fn factor(&mut self, bare_word: BareWord) -> Result<Term, Fault> {
-        let start = self.at;
-        if !self
-            .rest()
-            .strip_prefix('-')
-            .is_some_and(|rest| !rest.starts_with(|c: char| c.is_ascii_digit()))
-        {
-            return self.term(bare_word);
+        let negated = self.rest().strip_prefix('-');
+        match negated.is_some_and(|rest| !rest.starts_with(|c: char| c.is_ascii_digit())) {
+            true => self.negation(),
+            false => self.term(bare_word),
         }
+    }
+
+    fn negation(&mut self) -> Result<Term, Fault> {
+        let start = self.at;
         self.at += 1;
         self.nest()?;
         let negated = self.factor(BareWord::Member)?;
@@ -190,7 +204,7 @@ impl Parser<'_> {
                 }
                 Term::Query(query) => Operand::All(query),
                 Term::Logical(condition) => {
-                    self.formula(start, Operation::Test(condition), Vec::new())
+                    self.formula(start, Operation::Test(*condition), Vec::new())
                 }
             },
         )
@@ -315,9 +329,12 @@ impl Parser<'_> {
         if self.eat(",") { Ok(test) } else { Err(self.expected("`,` and a value")) }
     }
 
-    fn unknown_function(&self, name: &str, start: usize) -> Fault {
-        let is_share = name.strip_prefix('p').is_some_and(|it| it.parse::<u32>().is_ok());
-        let advice = if is_share { "; percentiles go from `p1` to `p99`" } else { "" };
+    pub(super) fn unknown_function(&self, name: &str, start: usize) -> Fault {
+        let advice = if names::is_like_percentile(name) {
+            "; percentiles go from `p1` to `p99`"
+        } else {
+            ""
+        };
         let fault = self.fault(format!("there is no function {}{advice}", quoted(name))).at(start);
         match names::likely_function(name) {
             _ if name == "select" => fault.repair(start..start + name.len(), ""),

@@ -40,7 +40,9 @@ pub(in crate::syntax) fn is_computed(key: &str) -> bool {
     }
     let calls = |(open, _): (usize, _)| {
         let before = outside[..open].trim_end_matches(|c: char| c.is_alphanumeric() || c == '_');
+        let word = outside[..open].rsplit([' ', '(', ',']).next().unwrap_or_default();
         names::is_function(&outside[before.len()..open]) && !before.ends_with('.')
+            || names::is_like_percentile(word)
     };
     let signs = ["==", "!=", "<", ">", " + ", " - ", " * ", " / ", " % ", " && ", " || "];
     given_name(key).is_some()

@@ -6,9 +6,10 @@
 use std::collections::HashSet;
 
 use super::ranks::Ranks;
-use crate::compute::{Arithmetic, Datum, Exact, Packed};
+use crate::compute::{Arithmetic, Datum, Exact, Packed, Short};
 use crate::error::limits::reserve;
 use crate::plan::Aggregate;
+use crate::sink::compute::fields::{END, SHORT};
 use crate::{Kind, Result};
 
 /// What one counts for beside its values, with room to grow.
@@ -47,9 +48,27 @@ fn beats(aggregate: Aggregate, (packed, at): (&[u8], u64), (held, held_at): (&[u
     }
 }
 
+impl Values {
+    /// Itself, ready for a value of the match `at`.
+    #[inline(always)]
+    fn started(&mut self, aggregate: Aggregate, at: u64) -> &mut Self {
+        if let Self::None = self {
+            std::hint::cold_path();
+            *self = match aggregate {
+                Aggregate::Sum => Self::Sum(Exact::new(0, 0), 0),
+                Aggregate::Percentile(_) => Self::Ranks(Ranks::default()),
+                Aggregate::Distinct => Self::Distinct(HashSet::default()),
+                Aggregate::List => Self::List(vec![(at, Vec::new())]),
+                _ => Self::Chosen(Vec::new(), at),
+            };
+        }
+        self
+    }
+}
+
 impl Kept {
-    /// Takes the values of the match `at` that start `arguments`, and the null after them.
-    #[inline]
+    /// Takes the values of the match `at` that start `arguments`, and their end.
+    #[inline(always)]
     pub(super) fn add(
         &mut self,
         aggregate: Aggregate,
@@ -57,54 +76,61 @@ impl Kept {
         at: u64,
     ) -> Result<()> {
         loop {
-            let rest = arguments.0;
-            let Some(value) = arguments.next().filter(|value| !value.is_null()) else {
-                return Ok(());
-            };
-            if let Aggregate::Min | Aggregate::Max = aggregate {
-                arguments.next();
+            match *arguments.0 {
+                [] => return Ok(()),
+                [END, ref rest @ ..] => {
+                    arguments.0 = rest;
+                    return Ok(());
+                }
+                [SHORT, a, b, c, d, e, f, g, h, ref rest @ ..] => {
+                    arguments.0 = rest;
+                    let number = Short(i64::from_ne_bytes([a, b, c, d, e, f, g, h]));
+                    match self.values.started(aggregate, at) {
+                        Values::Ranks(ranks) => self.bytes += ranks.add_short(number)?,
+                        _ => self.add_to_sum(number.into()),
+                    }
+                }
+                _ => self.add_packed(aggregate, arguments, at)?,
             }
-            self.add_one(aggregate, &value, &rest[..rest.len() - arguments.0.len()], at)?;
         }
     }
 
-    #[inline]
-    fn add_one(
+    #[inline(always)]
+    fn add_to_sum(&mut self, number: Exact) {
+        self.bytes = self.bytes.max(number.width());
+        if let Values::Sum(total, count) = &mut self.values {
+            if *count == 0 {
+                *total = number
+            } else {
+                total.add(&number)
+            }
+            *count += 1;
+        }
+    }
+
+    #[inline(never)]
+    fn add_packed(
         &mut self,
         aggregate: Aggregate,
-        value: &Datum<'_>,
-        packed: &[u8],
+        arguments: &mut Packed<'_>,
         at: u64,
     ) -> Result<()> {
-        if let Values::None = self.values {
-            self.values = match aggregate {
-                Aggregate::Sum => Values::Sum(Exact::new(0, 0), 0),
-                Aggregate::Percentile(_) => Values::Ranks(Ranks::default()),
-                Aggregate::Distinct => Values::Distinct(HashSet::default()),
-                Aggregate::List => Values::List(vec![(at, Vec::new())]),
-                _ => Values::Chosen(packed.into(), at),
-            };
+        let (all, value) = (arguments.0, arguments.next().unwrap_or(Datum::NULL));
+        if let Aggregate::Min | Aggregate::Max = aggregate {
+            arguments.next();
         }
-        match &mut self.values {
+        let packed = &all[..all.len() - arguments.0.len()];
+        match self.values.started(aggregate, at) {
             Values::None => {}
-            Values::Sum(total, count) => {
-                let number = Exact::parse(&value.text)?;
-                self.bytes = self.bytes.max(number.width());
-                if *count == 0 {
-                    *total = number
-                } else {
-                    total.add(&number)
-                }
-                *count += 1;
-            }
+            Values::Sum(..) => self.add_to_sum(Exact::parse(&value.text)?),
             Values::Chosen(held, held_at) => {
                 self.bytes = self.bytes.max(2 * packed.len());
-                if beats(aggregate, (packed, at), (held, *held_at)) {
+                if held.is_empty() || beats(aggregate, (packed, at), (held, *held_at)) {
                     packed.clone_into(held);
                     *held_at = at;
                 }
             }
-            Values::Ranks(ranks) => self.bytes += ranks.add(&value.text)?,
+            Values::Ranks(ranks) => self.bytes += ranks.add_long(&value.text),
             Values::Distinct(all) => {
                 if !all.contains(packed) && all.insert(packed.into()) {
                     self.bytes += BYTES_A_VALUE + packed.len();

@@ -3,57 +3,35 @@
 use std::cmp::Ordering;
 
 use super::kept::BYTES_A_VALUE;
-use crate::compute::{Datum, Exact};
+use crate::compute::{Datum, Exact, Short};
 use crate::error::limits::reserve;
 use crate::model::decimal;
 use crate::{Kind, Result};
 
-const SCALE_BITS: u32 = 5;
-
 #[derive(Debug, Default)]
 pub(super) struct Ranks {
-    /// Most numbers: their units, and their scale in the low bits.
-    short: Vec<i64>,
+    short: Vec<Short>,
     /// The spellings of the others.
     long: Vec<Box<[u8]>>,
 }
 
-#[inline]
-fn parts(short: i64) -> (i128, u32) {
-    ((short >> SCALE_BITS).into(), short as u32 % (1 << SCALE_BITS))
-}
-
-/// Of equal numbers, the one with fewer decimals comes first.
-#[inline]
-fn compare_short(one: &i64, other: &i64) -> Ordering {
-    let ((units, scale), (other_units, other_scale)) = (parts(*one), parts(*other));
-    if scale == other_scale {
-        return one.cmp(other);
-    }
-    (units * 10_i128.pow(other_scale), scale).cmp(&(other_units * 10_i128.pow(scale), other_scale))
-}
-
-fn spelled(short: i64) -> Datum<'static> {
-    let (units, scale) = parts(short);
-    Exact::new(units, scale as i32).to_datum()
+fn spelled(short: Short) -> Datum<'static> {
+    Exact::from(short).to_datum()
 }
 
 impl Ranks {
     /// Tells what the number counts for.
-    #[inline]
-    pub(super) fn add(&mut self, number: &[u8]) -> Result<usize> {
-        match Exact::parse_short(number) {
-            // Zero would lose its sign.
-            Some((units, scale)) if units != 0 || number[0] != b'-' => {
-                reserve(&mut self.short, 1)?;
-                self.short.push(units << SCALE_BITS | i64::from(scale));
-                Ok(size_of::<i64>())
-            }
-            _ => {
-                self.long.push(number.into());
-                Ok(BYTES_A_VALUE + number.len())
-            }
-        }
+    #[inline(always)]
+    pub(super) fn add_short(&mut self, number: Short) -> Result<usize> {
+        reserve(&mut self.short, 1)?;
+        self.short.push(number);
+        Ok(size_of::<Short>())
+    }
+
+    /// The same for any other number.
+    pub(super) fn add_long(&mut self, number: &[u8]) -> usize {
+        self.long.push(number.into());
+        BYTES_A_VALUE + number.len()
     }
 
     pub(super) fn append(&mut self, mut other: Self) {
@@ -67,11 +45,11 @@ impl Ranks {
         let rank =
             ((short.len() + long.len()) as u64 * u64::from(share)).div_ceil(100) as usize - 1;
         if long.is_empty() {
-            return spelled(*short.select_nth_unstable_by(rank, compare_short).1);
+            return spelled(*short.select_nth_unstable_by(rank, Short::compare).1);
         }
         let compare =
             |one: &[u8], other: &[u8]| decimal::compare(one, other).unwrap_or(Ordering::Equal);
-        short.sort_unstable_by(compare_short);
+        short.sort_unstable_by(Short::compare);
         long.sort_unstable_by(|one, other| compare(one, other).then_with(|| one.cmp(other)));
         let rank_of = |at: usize| {
             at + short.partition_point(|&it| compare(&spelled(it).text, &long[at]).is_le())

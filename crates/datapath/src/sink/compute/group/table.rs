@@ -3,7 +3,7 @@
 use std::hash::BuildHasher;
 use std::sync::LazyLock;
 
-use hashbrown::hash_table::{Entry, HashTable};
+use hashbrown::HashTable;
 
 use super::kept::{self, Kept};
 use crate::Result;
@@ -55,7 +55,12 @@ impl Table {
     ) -> Result<()> {
         let (group, mut arguments) =
             (self.add(HASHER.hash_one(identity), identity, spelling, 1, at), Packed(arguments));
-        self.change_kept(group, keepers, |_, keeper, kept| kept.add(keeper, &mut arguments, at))
+        self.change_kept(
+            group,
+            keepers,
+            #[inline(always)]
+            |_, keeper, kept| kept.add(keeper, &mut arguments, at),
+        )
     }
 
     /// Lends `change` each thing that a group keeps, with its place among them.
@@ -94,9 +99,9 @@ impl Table {
         let (identity_length, spelling_length) = (identity.len() as u32, spelling.len() as u32);
         let new =
             Group { hash, matches, first, start: values.len(), identity_length, spelling_length };
-        let at = match places.entry(hash, is_it, |&at| groups[at as usize].hash) {
-            Entry::Occupied(place) => {
-                let at = *place.get() as usize;
+        let at = match places.find(hash, is_it) {
+            Some(&at) => {
+                let at = at as usize;
                 let group = &mut groups[at];
                 (group.matches, group.first) = (group.matches + matches, group.first.min(first));
                 // Tables are merged in any order, and the first match has the say.
@@ -107,8 +112,8 @@ impl Table {
                 *group = Group { matches: group.matches, ..new };
                 at
             }
-            Entry::Vacant(place) => {
-                place.insert(groups.len() as u32);
+            None => {
+                places.insert_unique(hash, groups.len() as u32, |&at| groups[at as usize].hash);
                 groups.push(new);
                 groups.len() - 1
             }

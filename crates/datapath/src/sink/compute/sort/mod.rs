@@ -107,6 +107,11 @@ impl Sorter {
         self.failure.is_some()
     }
 
+    #[inline]
+    pub(super) fn bar(&self) -> Option<&[u8]> {
+        self.bar.as_deref()
+    }
+
     /// Whether a row with this key can still be within the limit.
     #[inline]
     pub(super) fn wants(&self, key: &[u8]) -> bool {
@@ -185,9 +190,9 @@ impl Sorter {
     fn sort(&mut self) {
         let rows = &self.rows;
         self.entries.sort_unstable_by(|one, other| {
-            // No key is the start of another, so two short ones that open alike are the same.
+            // No column starts with a zero, so two short keys that open alike are the same.
             let by_key = || {
-                if one.key_length > 16 {
+                if one.key_length.max(other.key_length) > 16 {
                     one.key(rows).cmp(other.key(rows))
                 } else {
                     std::cmp::Ordering::Equal
