@@ -91,3 +91,28 @@ fn looks_like_utf8(bytes: &[u8]) -> bool {
     let decoded = Options::new().fallback(Fallback::None).strict(false).decode(bytes);
     decoded.is_ok_and(|decoded| [Encoding::ASCII, Encoding::UTF_8].contains(&decoded.encoding()))
 }
+
+/// Each root with its place, and how the reading ended.
+pub type Roots = (Vec<(Value, String)>, Result<(), (ErrorKind, String)>);
+
+/// The roots of `bytes`, which chunks must not change.
+pub fn roots(case: &Case<'_>, bytes: &[u8], options: ReadOptions) -> Roots {
+    fn read(document: Document<'_, impl Read>) -> Roots {
+        let root = "$".parse::<datapath::JsonPath>().expect("a valid path");
+        let (mut stream, mut roots) = (root.stream(document), Vec::new());
+        loop {
+            let next = stream.next_match().and_then(|next| {
+                next.map(|root| Ok((root.to_value()?, format!("{:?}", root.position()))))
+                    .transpose()
+            });
+            match next {
+                Ok(Some(root)) => roots.push(root),
+                other => return (roots, shown(other.map(drop))),
+            }
+        }
+    }
+    let options = options.encoding(Encoding::UTF_8);
+    let whole = read(Document::from_slice(bytes).with_options(options));
+    assert_eq!(whole, read(Document::from_reader(case.chunks(bytes)).with_options(options)));
+    whole
+}

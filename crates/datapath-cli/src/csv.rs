@@ -1,6 +1,8 @@
 //! `--csv` and `--tsv`.
 
-use datapath::{Encoder, Output, Printer};
+use datapath::Encoder;
+
+use crate::target::To;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -12,25 +14,22 @@ pub struct CsvArgs {
     #[arg(long, group = "table")]
     tsv: bool,
     /// Leave out the table's header
-    #[arg(long, requires = "table")]
-    omit_header: bool,
+    #[arg(long)]
+    pub omit_header: bool,
 
     /// In a table, put no `'` before text that a spreadsheet would run as a formula
-    #[arg(long, requires = "table")]
-    no_guard: bool,
+    #[arg(long)]
+    pub no_guard: bool,
 }
 
 impl CsvArgs {
-    pub fn is_table(&self) -> bool {
-        self.csv || self.tsv
+    pub fn format(&self) -> Option<To> {
+        self.csv.then_some(To::Csv).or(self.tsv.then_some(To::Tsv))
     }
 
-    /// `printer`, set to print the table if one is wanted.
-    pub fn apply<'q>(&self, printer: Printer<'q>) -> Printer<'q> {
-        let output = self.csv.then_some(Output::Csv).or(self.tsv.then_some(Output::Tsv));
-        output.map_or(printer, |output| {
-            printer.output(output).guard_formulas(!self.no_guard).with_header(!self.omit_header)
-        })
+    /// Whether an option is given that only a table has use for.
+    pub fn shapes_table(&self) -> bool {
+        self.omit_header || self.no_guard
     }
 
     pub fn encoder(&self) -> Option<Encoder> {

@@ -12,7 +12,7 @@ pub struct Find {
     /// Where to look: `a.b[0]`, `a[*].b`, `a[-1]`, `["a.b"]`, or `.` for the root
     path: String,
     /// Print the whole search result as one object instead of each match
-    #[arg(long, help_heading = "Output", conflicts_with_all = ["count", "with_line", "with_path", "table"])]
+    #[arg(long, help_heading = "Output", conflicts_with_all = ["count", "with_line", "with_path", "table", "to"])]
     #[arg(conflicts_with_all = crate::compute::RESHAPING)]
     result: bool,
     #[command(flatten)]

@@ -4,9 +4,8 @@ use std::io::{self, Write};
 
 use clap::builder::styling::{AnsiColor, Style};
 use datapath::{Collector, Kind, Match, Value};
-use unicode_width::UnicodeWidthStr;
 
-use crate::table::{self, GAP};
+use crate::table::{self, Columns, GAP};
 use crate::terminal::visible;
 
 const SHORTEST_BAR: usize = 12;
@@ -15,8 +14,7 @@ const LONGEST_BAR: usize = 40;
 #[derive(Default)]
 pub struct GroupTable {
     names: Vec<String>,
-    /// For each column, whether it has something other than numbers, which stand to the right.
-    has_text: Vec<bool>,
+    columns: Columns,
     /// Row after row.
     cells: Vec<String>,
 }
@@ -29,12 +27,14 @@ impl Collector for GroupTable {
     fn take(&mut self, row: &Match<'_>) -> datapath::Result<()> {
         let Value::Object(row) = row.to_value()? else { return Ok(()) };
         if self.names.is_empty() {
-            (self.names, self.has_text) = row.keys().map(|name| (visible(name), false)).unzip();
+            self.names = row.keys().map(visible).collect();
+            self.columns.measure(self.names.iter().map(|name| (&**name, true)));
         }
-        for ((_, value), has_text) in row.iter().zip(&mut self.has_text) {
-            *has_text |= !matches!(value.kind(), Kind::Number | Kind::Null);
-            self.cells.push(cell(value.to_string()));
-        }
+        let start = self.cells.len();
+        self.cells.extend(row.values().map(|value| cell(value.to_string())));
+        let are_numbers =
+            row.values().map(|value| matches!(value.kind(), Kind::Number | Kind::Null));
+        self.columns.measure(self.cells[start..].iter().map(String::as_str).zip(are_numbers));
         Ok(())
     }
 
@@ -45,42 +45,24 @@ impl Collector for GroupTable {
 }
 
 impl GroupTable {
-    /// Writes it in `columns`. With `has_bars`, the last column is a count, and gets a bar.
-    pub fn write(&self, columns: usize, has_bars: bool, out: impl Write) -> io::Result<()> {
-        let Self { names, has_text, cells } = self;
+    /// Writes it in `width`. With `has_bars`, the last column is a count, and gets a bar.
+    pub fn write(self, width: usize, has_bars: bool, out: impl Write) -> io::Result<()> {
+        let Self { names, mut columns, cells } = self;
         if names.is_empty() {
             return Ok(());
         }
-        let mut widths: Vec<_> = names.iter().map(|name| name.width()).collect();
-        for (cell, column) in cells.iter().zip((0..names.len()).cycle()) {
-            widths[column] = widths[column].max(cell.width());
-        }
         let size = |row: &[String]| row.last().and_then(|count| count.parse().ok()).unwrap_or(0);
         let largest = cells.chunks(names.len()).map(size).max().unwrap_or(0);
-        let room = columns.saturating_sub(GAP.len() * (names.len() - usize::from(!has_bars)));
-        // A number that is cut would be a wrong one, so only text gives way.
-        let of_kind = |is_text| (0..names.len()).filter(move |&column| has_text[column] == is_text);
-        let taken = of_kind(false).map(|column| widths[column]).sum::<usize>()
-            + if has_bars { SHORTEST_BAR } else { 0 };
-        let mut narrowed: Vec<_> = of_kind(true).map(|column| widths[column]).collect();
-        table::narrow(&mut narrowed, room.saturating_sub(taken));
-        of_kind(true).zip(narrowed).for_each(|(column, width)| widths[column] = width);
-        let longest = room.saturating_sub(widths.iter().sum()).clamp(1, LONGEST_BAR);
-        let line = |row: &[String]| {
-            let fit = |(column, cell): (usize, &String)| match has_text[column] {
-                true => table::padded(&table::cut(cell, widths[column]), widths[column]),
-                false => " ".repeat(widths[column] - cell.width()) + cell,
-            };
-            row.iter().enumerate().map(fit).collect::<Vec<_>>().join(GAP).trim_end().to_owned()
-        };
+        let for_bar = if has_bars { GAP.len() + SHORTEST_BAR } else { 0 };
+        let longest = (columns.fit(width.saturating_sub(for_bar)) + SHORTEST_BAR).min(LONGEST_BAR);
         let mut out = io::BufWriter::new(out);
         let (bold, cyan) =
             (table::style(Style::new().bold()), table::style(AnsiColor::Cyan.on_default()));
-        writeln!(out, "{bold}{}{bold:#}", line(names))?;
+        writeln!(out, "{bold}{}{bold:#}", columns.line(&names))?;
         for row in cells.chunks(names.len()) {
             let bar = has_bars
                 .then(|| format!("{GAP}{cyan}{}{cyan:#}", bar(size(row), largest, longest)));
-            writeln!(out, "{}{}", line(row), bar.unwrap_or_default())?;
+            writeln!(out, "{}{}", columns.line(row), bar.unwrap_or_default())?;
         }
         out.flush()
     }

@@ -2,7 +2,7 @@
 
 use clap::Command;
 
-const EVERYDAY: [&str; 14] = [
+const EVERYDAY: [&str; 15] = [
     "where_",
     "filter",
     "select",
@@ -14,6 +14,7 @@ const EVERYDAY: [&str; 14] = [
     "raw",
     "pretty",
     "csv",
+    "to",
     "ignore_missing",
     "set",
     "in_place",

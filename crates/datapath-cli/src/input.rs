@@ -104,8 +104,11 @@ impl Input {
             Document::from_file(self.open()?)?
         };
         let options = options.allow_empty(self.is_in_folder);
-        let document =
-            document.with_options(options).with_monitor(&self.monitor).with_name(self.name());
+        let document = document
+            .with_file_name(&self.path)
+            .with_options(options)
+            .with_monitor(&self.monitor)
+            .with_name(self.name());
         match self.range.clone() {
             Some(range) => document.lines_in(range),
             None => Ok(document),

@@ -12,6 +12,7 @@ mod get;
 mod groups;
 mod help;
 mod input;
+mod listing;
 mod manual;
 mod misplaced;
 mod options;
@@ -24,6 +25,7 @@ mod replace;
 mod report;
 mod search;
 mod table;
+mod target;
 mod terminal;
 mod waiting;
 
@@ -34,7 +36,7 @@ use clap::{CommandFactory, FromArgMatches, Parser};
 
 use crate::report::Report;
 
-/// Search and edit JSON, JSON Lines and XML of any size, in any encoding.
+/// Search and edit JSON, XML, YAML, TOML and CSV of any size, in any encoding.
 ///
 /// With no FILE, or with `-`, input is standard input. A directory stands for the documents under
 /// it. gzip, zstd, bzip2 and xz are unpacked on the way.

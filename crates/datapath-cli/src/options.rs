@@ -43,7 +43,7 @@ pub struct JsonArgs {
     #[command(flatten)]
     encoding: EncodingArgs,
     /// Accept RFC 8259 alone: no comments or trailing commas, a UTF encoding, one value.
-    /// With --format xml, accept only well-formed XML
+    /// With --format xml, accept only well-formed XML; in YAML, no repeated key or loose indent
     #[arg(long, conflicts_with = "lenient")]
     strict: bool,
     /// Also accept single quotes, bare words and `#` comments
@@ -64,6 +64,10 @@ impl JsonArgs {
             Some(FormatName::Json) => Format::Json,
             Some(FormatName::Jsonl) => Format::JsonLines,
             Some(FormatName::Xml) => Format::Xml,
+            Some(FormatName::Yaml) => Format::Yaml,
+            Some(FormatName::Toml) => Format::Toml,
+            Some(FormatName::Csv) => Format::Csv,
+            Some(FormatName::Tsv) => Format::Tsv,
         };
         let dialect = match (self.strict, self.lenient) {
             (true, _) => Dialect::Strict,
@@ -84,7 +88,7 @@ impl JsonArgs {
 #[derive(clap::Args)]
 #[command(next_help_heading = READING)]
 pub struct DocumentArgs {
-    /// Read the input as this format [default: XML if it starts with `<`, otherwise JSON]
+    /// Read the input as this format [default: by the file's name; else XML after `<`, or JSON]
     #[arg(long, value_enum)]
     format: Option<FormatName>,
     #[command(flatten)]
@@ -97,12 +101,56 @@ pub struct DocumentArgs {
     /// Read all text and attributes of XML that spell a number as one, even `1.10` and `1234e56`
     #[arg(long, conflicts_with = "xml_strings")]
     xml_numbers: bool,
-    /// Read each line alone, and pass over those that are not valid JSON; a warning counts them
+    /// Read each line alone, and pass over those that are not valid JSON or CSV; a warning counts them
     #[arg(long)]
     skip_bad_lines: bool,
     /// Read each line alone, and pass over its text before the first `{`
     #[arg(long)]
     skip_prefix: bool,
+
+    #[command(flatten)]
+    table: TableArgs,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Reading CSV")]
+struct TableArgs {
+    /// The separator, such as `;` or `tab` [default: from a `sep=` line, or the first rows]
+    #[arg(long, value_name = "CHAR", value_parser = parse_delimiter)]
+    delimiter: Option<u8>,
+
+    /// How many lines stand above the header [default: those with only their first cell filled]
+    #[arg(long, value_name = "N")]
+    skip_lines: Option<u32>,
+
+    /// The names of the columns, where the table has no header
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    columns: Vec<String>,
+
+    /// Read every cell as a string, even in a column of numbers
+    #[arg(long)]
+    csv_strings: bool,
+
+    /// Read what --tsv writes: tabs, no quotes, and backslash escapes
+    #[arg(long)]
+    tsv_escapes: bool,
+}
+
+impl TableArgs {
+    fn apply(&self, options: ReadOptions) -> ReadOptions {
+        let columns = Vec::from_iter(self.columns.iter().map(|name| &*name.clone().leak()));
+        let options =
+            options.delimiter(self.delimiter).skip_lines(self.skip_lines).columns(columns.leak());
+        options.csv_strings(self.csv_strings).tsv_escapes(self.tsv_escapes)
+    }
+}
+
+fn parse_delimiter(text: &str) -> Result<u8, &'static str> {
+    match text.as_bytes() {
+        b"tab" | b"\\t" => Ok(b'\t'),
+        [byte] if !b"\"\r\n".contains(byte) => Ok(*byte),
+        _ => Err("expected `tab`, or one character of ASCII that is no quote"),
+    }
 }
 
 /// The options of commands that take any number of files and directories.
@@ -123,8 +171,13 @@ pub struct FilesArgs {
 
 impl FilesArgs {
     /// The files that `paths` stand for. None if a glob is misspelt or all are refused, which is
-    /// reported.
-    pub fn inputs(&self, paths: Vec<PathBuf>, report: &mut Report) -> Option<Vec<Input>> {
+    /// reported. A directory does not give the file that is to be `written`.
+    pub fn inputs(
+        &self,
+        paths: Vec<PathBuf>,
+        written: Option<&Path>,
+        report: &mut Report,
+    ) -> Option<Vec<Input>> {
         let (mut inputs, mut has_refused) = (Vec::new(), false);
         for input in Input::all(paths) {
             // This comes first, since even a table's header would damage the file.
@@ -134,8 +187,9 @@ impl FilesArgs {
             } else if input.is_stdin() || !input.path().is_dir() {
                 inputs.push(input);
             } else {
-                let folder =
-                    self.folder(input.path()).inspect_err(|error| report.error(None, error));
+                let folder = self
+                    .folder(input.path(), written)
+                    .inspect_err(|error| report.error(None, error));
                 let before = inputs.len();
                 inputs.extend(folder.ok()?.files().map(|file| input.in_folder(file)));
                 if inputs.len() == before {
@@ -147,8 +201,12 @@ impl FilesArgs {
         Some(Vec::from_iter(ranges)).filter(|inputs| !(has_refused && inputs.is_empty()))
     }
 
-    fn folder(&self, path: &Path) -> datapath::Result<Folder> {
+    fn folder(&self, path: &Path, written: Option<&Path>) -> datapath::Result<Folder> {
         let folder = Folder::new(path).globs(&self.glob)?.ignore_files(!self.no_ignore);
+        let folder = match written.filter(|path| path.is_file()).map(std::fs::File::open) {
+            Some(Ok(old)) => folder.excluding(&old)?,
+            _ => folder,
+        };
         match output::file() {
             Some(output) => folder.excluding(output.as_file()),
             None => Ok(folder),
@@ -157,7 +215,7 @@ impl FilesArgs {
 
     fn why_no_file(&self) -> String {
         let why = match *self.glob {
-            [] => "no file here is named as JSON or XML is; --glob PATTERN chooses others",
+            [] => "no file here is named as a document is; --glob PATTERN chooses others",
             _ => "no file here matches --glob",
         };
         let ignored =
@@ -171,11 +229,16 @@ pub enum FormatName {
     Json,
     Jsonl,
     Xml,
+    #[value(alias = "yml")]
+    Yaml,
+    Toml,
+    Csv,
+    Tsv,
 }
 
 impl DocumentArgs {
     pub fn read_options(&self) -> ReadOptions {
-        (self.json.read_options(self.format))
+        (self.table.apply(self.json.read_options(self.format)))
             .lossy(self.lossy.lossy)
             .xml_strings(self.xml_strings)
             .xml_numbers(self.xml_numbers)
@@ -189,10 +252,10 @@ impl DocumentArgs {
 pub struct StyleArgs {
     /// Print strings without quotes
     #[arg(short, long)]
-    raw: bool,
+    pub raw: bool,
     /// Indent arrays and objects
     #[arg(short, long)]
-    pretty: bool,
+    pub pretty: bool,
 }
 
 impl StyleArgs {

@@ -48,7 +48,7 @@ Examples:
 
 impl Paths {
     pub fn run(self, report: &mut Report) {
-        let Some(inputs) = self.file_options.inputs(self.files, report) else { return };
+        let Some(inputs) = self.file_options.inputs(self.files, None, report) else { return };
         let options = self.document.read_options();
         let mut summary = PathSummary::new(self.depth).threads(self.threads.unwrap_or(0));
         let outcomes: Vec<_> = progress::during(&inputs, false, || {

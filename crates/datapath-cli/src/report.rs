@@ -34,6 +34,10 @@ impl Report {
         }
     }
 
+    pub fn has_failed(&self) -> bool {
+        self.failed
+    }
+
     pub fn found_nothing(&mut self) {
         self.found_nothing = true;
     }
@@ -114,7 +118,13 @@ impl Report {
             }
             Remedy::UseDialect(Dialect::Lenient) => "--lenient accepts this".into(),
             Remedy::UseDialect(_) => "without --strict this is accepted".into(),
-            Remedy::ReadAsJsonLines => "--format jsonl accepts several values".into(),
+            Remedy::UseFormat(formats) => {
+let options = Vec::from_iter(formats.iter().map(|it| format!("--format {it:?}").to_lowercase()));
+format!("{} reads that", options.join(" or "))
+}
+Remedy::NameDelimiter => "--delimiter CHAR names the separator".into(),
+Remedy::FindHeader => "--skip-lines N says where the header is, and --skip-bad-lines passes over such rows".into(),
+Remedy::ReadAsJsonLines => "--format jsonl accepts several values".into(),
             Remedy::CollectResult => "--result waits for the end, and takes the last".into(),
             Remedy::RaiseMaxDepth => "--max-depth N raises the limit".into(),
             Remedy::RaiseMaxRecord => "--max-record SIZE raises the limit, up to 1.5GiB; a path that goes deeper holds less".into(),
@@ -127,7 +137,7 @@ impl Report {
             Remedy::ChooseEncoding([first, second]) => format!("choose with --encoding {first} or --encoding {second}, or name another encoding"),
             Remedy::CreateParents => "--create creates what is missing".into(),
             Remedy::UseDocumentOrder => "under --document-order no match waits, and --max-record SIZE raises the limit".into(),
-            Remedy::SkipBadLines => "--skip-bad-lines passes over each line that is not JSON".into(),
+            Remedy::SkipBadLines => "--skip-bad-lines passes over each line that cannot be read".into(),
             Remedy::SkipPrefix => "--skip-prefix passes over the text before each line's `{`, and --skip-bad-lines over the whole line".into(),
             Remedy::StoreAsString => "--string stores VALUE as it is typed".into(),
             Remedy::Force => "if that is meant, --force goes on".into(),

@@ -1,16 +1,20 @@
 //! What `find` and `query` have in common.
 
+use std::fs::File;
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use datapath::{Monitor, Output, Result, Search, Style};
 
 use crate::compute::ComputeArgs;
 use crate::csv::CsvArgs;
 use crate::groups::GroupTable;
+use crate::input::{Input, printable};
 use crate::options::{DocumentArgs, FilesArgs, StyleArgs};
-use crate::report::Report;
-use crate::{output, progress, terminal};
+use crate::replace::NewFile;
+use crate::report::{self, Report};
+use crate::target::{TargetArgs, To};
+use crate::{listing, output, progress, terminal};
 
 #[derive(clap::Args)]
 #[command(group(clap::ArgGroup::new("layout").args(["pretty", "csv", "tsv"])))]
@@ -45,6 +49,9 @@ pub struct SearchArgs {
     nul: bool,
     #[command(flatten)]
     csv: CsvArgs,
+
+    #[command(flatten)]
+    target: TargetArgs,
     /// How many threads to use; the output is the same for any N [default: all cores]
     #[arg(short = 'j', long, value_name = "N", help_heading = "Reading")]
     threads: Option<usize>,
@@ -89,26 +96,99 @@ impl SearchArgs {
 
     /// Searches every file, and prints `output` unless only a count is wanted.
     pub fn print(self, search: &Search, output: Output, report: &mut Report) {
+        let to = match self.format(output) {
+            Ok(to) => to,
+            Err(why) => return report.fail("usage", &why),
+        };
+        let path = self.target.output.as_deref().filter(|path| *path != Path::new("-"));
+        let Some(inputs) = self.file_options.inputs(self.files.clone(), path, report) else {
+            return;
+        };
+        let Some(path) = path else {
+            return self.print_to(search, output, to, &inputs, None, report);
+        };
+        let written = NewFile::create(path).and_then(|new| {
+            self.print_to(search, output, to, &inputs, Some(&new.file), report);
+            if report.has_failed() { Ok(Vec::new()) } else { new.finish() }
+        });
+        match written {
+            Ok(warnings) => warnings
+                .iter()
+                .for_each(|it| report::warn(None, &format!("{}: {it}", printable(path)))),
+            Err(error) => report.fail("io", &format!("{}: {error}", printable(path))),
+        }
+    }
+
+    /// The format that was asked for, if the other options go with it.
+    fn format(&self, output: Output) -> Result<Option<To>, String> {
+        let is_lines = self.count || self.nul || self.style.raw || output != Output::Matches;
+        let to = self.target.format(self.csv.format().or(is_lines.then_some(To::Jsonl)))?;
+        let has_labels = self.with_filename || self.with_line || self.with_path;
+        Err(match to {
+            Some(To::Json | To::Yaml | To::Toml) if has_labels || is_lines => {
+                "this format has no room for -H, --with-line, --with-path, --raw or -0"
+            }
+            Some(to) if to.is_table() && (self.nul || self.style.pretty) => {
+                "a table takes neither --pretty nor -0"
+            }
+            _ if self.csv.shapes_table() && !to.is_some_and(To::is_table) => {
+                "--omit-header and --no-guard need a table, such as --csv"
+            }
+            _ => {
+                return Ok(to.filter(|_| {
+                    !is_lines || self.target.is_given() || self.csv.format().is_some()
+                }));
+            }
+        }
+        .into())
+    }
+
+    /// Prints to `file`, or else to standard output.
+    fn print_to(
+        &self,
+        search: &Search,
+        output: Output,
+        to: Option<To>,
+        inputs: &[Input],
+        file: Option<&File>,
+        report: &mut Report,
+    ) {
         let style = self.style.style().nul(self.nul);
-        let printer = (self.csv)
-            .apply(search.printer().output(if self.count { Output::Nothing } else { output }))
-            .style(style.color(terminal::has_color()))
+        let is_json = matches!(to, None | Some(To::Jsonl | To::Json));
+        let printer = search
+            .printer()
+            .output(if self.count {
+                Output::Nothing
+            } else {
+                to.and_then(To::output).unwrap_or(output)
+            })
+            .guard_formulas(!self.csv.no_guard && to != Some(To::Table))
+            .with_header(!self.csv.omit_header)
+            .style(style.color(file.is_none() && terminal::has_color()))
             .with_name(self.with_filename)
             .with_line(self.with_line && !self.count)
             .with_path(self.with_path)
             .limit(self.limit)
             .threads(self.threads.unwrap_or(0));
-        let Some(inputs) = self.file_options.inputs(self.files, report) else { return };
+        let out = || -> Box<dyn Write + Send> {
+            match file {
+                Some(file) => Box::new(file),
+                None if is_json => output::values(),
+                None => output::text(),
+            }
+        };
         let (options, counts_each) =
             (self.document.read_options(), self.count && self.with_filename);
-
         report.offers_lossy = true;
         let (mut matches, mut failures, all_files) = (0, 0, Monitor::new());
-        // A terminal gets groups as a table, unless CSV or a style of JSON was asked for.
-        let is_plain = !self.count && !self.csv.is_table() && style.raw(false) == Style::new();
-        let width = terminal::width().filter(|_| search.has_groups() && is_plain);
-        let prints_as_it_goes = counts_each || !(self.count || width.is_some());
-        let groups = progress::during(&inputs, prints_as_it_goes, || {
+        // A terminal gets groups as a table, unless another format or a style of JSON was asked for.
+        let is_plain = !self.count && to.is_none() && style.raw(false) == Style::new();
+        let screen = terminal::width().filter(|_| file.is_none());
+        let width = screen.filter(|_| search.has_groups() && is_plain);
+        let mut rows = (to == Some(To::Table)).then(listing::rows);
+        let prints_as_it_goes =
+            file.is_none() && (counts_each || !(self.count || width.is_some() || rows.is_some()));
+        let groups = progress::during(inputs, prints_as_it_goes, || {
             let documents = inputs.iter().map(|input| input.document(options));
             let on_end = |number: usize, outcome| {
                 let input = &inputs[number];
@@ -119,21 +199,28 @@ impl SearchArgs {
                 };
                 matches += count;
                 if counts_each {
-                    report.output(writeln!(io::stdout(), "{}:{count}", input.name()));
+                    report.output(writeln!(out(), "{}:{count}", input.name()));
                 }
             };
             if width.is_some() {
                 return Some(printer.collect(documents, GroupTable::default(), on_end));
             }
-            let out = if self.csv.is_table() { output::text() } else { output::values() };
+            let out: Box<dyn Write + Send> = match &mut rows {
+                Some(rows) => Box::new(rows),
+                None => out(),
+            };
             printer.print_all(documents, out, on_end);
             None
         });
         if let Some((groups, width)) = groups.zip(width) {
             report.output(groups.write(width, self.compute.only_counts(), io::stdout()));
         }
+        if let Some(rows) = rows {
+            let out: Box<dyn Write> = if file.is_some() { out() } else { Box::new(io::stdout()) };
+            report.output(listing::write(rows, !self.csv.omit_header, screen, out));
+        }
         if self.count && !counts_each && (failures == 0 || failures < inputs.len()) {
-            report.output(writeln!(io::stdout(), "{matches}"));
+            report.output(writeln!(out(), "{matches}"));
         }
         if matches == 0 {
             report.found_nothing();

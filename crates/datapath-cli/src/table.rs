@@ -44,6 +44,58 @@ pub fn narrow(widths: &mut [usize], columns: usize) {
     }
 }
 
+/// The widths of a table's columns. Numbers stand to the right.
+#[derive(Default)]
+pub struct Columns {
+    widths: Vec<usize>,
+    /// For each, whether it has something other than numbers.
+    has_text: Vec<bool>,
+    cuts_text: bool,
+}
+
+impl Columns {
+    /// Makes room for a row, with whether each of its cells may stand among numbers.
+    pub fn measure<'c>(&mut self, cells: impl Iterator<Item = (&'c str, bool)>) {
+        for (column, (cell, is_number)) in cells.enumerate() {
+            if column == self.widths.len() {
+                self.widths.push(0);
+                self.has_text.push(false);
+            }
+            self.widths[column] = self.widths[column].max(cell.width());
+            self.has_text[column] |= !is_number;
+        }
+    }
+
+    /// Narrows them to fit in `room`, and tells how much of that is left. A number that is cut would
+    /// be a wrong one, so only text gives way.
+    pub fn fit(&mut self, room: usize) -> usize {
+        let Self { widths, has_text, cuts_text } = self;
+        let room = room.saturating_sub(GAP.len() * widths.len().saturating_sub(1));
+        let of_kind =
+            |is_text| (0..has_text.len()).filter(|&at| has_text[at] == is_text).collect::<Vec<_>>();
+        let taken = of_kind(false).iter().map(|&column| widths[column]).sum::<usize>();
+        let mut narrowed: Vec<_> = of_kind(true).iter().map(|&column| widths[column]).collect();
+        narrow(&mut narrowed, room.saturating_sub(taken));
+        of_kind(true).into_iter().zip(narrowed).for_each(|(column, width)| widths[column] = width);
+        *cuts_text = true;
+        room.saturating_sub(widths.iter().sum())
+    }
+
+    pub fn pad_at_most(&mut self, most: usize) {
+        self.widths.iter_mut().for_each(|width| *width = most.min(*width));
+    }
+
+    pub fn line(&self, row: &[String]) -> String {
+        let fit = |((cell, &width), has_text): ((&String, &usize), &bool)| match has_text {
+            true if self.cuts_text => padded(&cut(cell, width), width),
+            true => padded(cell, width),
+            false => " ".repeat(width.saturating_sub(cell.width())) + cell,
+        };
+        let cells = row.iter().zip(&self.widths).zip(&self.has_text);
+        cells.map(fit).collect::<Vec<_>>().join(GAP).trim_end().to_owned()
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -1,4 +1,4 @@
-//! Search JSON and XML of any size and encoding, and reach into Rust values by path.
+//! Search JSON, XML, YAML, TOML and CSV of any size and encoding, and reach into Rust values by path.
 //!
 //! | To | Use |
 //! |---|---|
@@ -39,7 +39,7 @@
 //! | Feature | Default | Adds |
 //! |---|---|---|
 //! | `derive` | yes | `#[derive(Pojo)]` |
-//! | `xml` | yes | XML documents |
+//! | `xml`, `yaml`, `toml`, `csv` | yes | documents in that format |
 //! | `gzip` | yes | input compressed with gzip |
 //! | `zstd`, `xz` | no | input compressed with Zstandard or xz; they need a C compiler |
 //! | `bzip2` | no | input compressed with bzip2 |
@@ -111,10 +111,12 @@ pub use api::{
 pub use encode::{Encoder, Style};
 pub use encoding_detect::{Certainty, Encoding, Verdict};
 pub use engine::{Collector, Match};
-pub use error::{Dialect, Error, ErrorKind, Flags, Position, Remedy, Result, Warning, WarningKind};
+pub use error::{
+    Dialect, Error, ErrorKind, Flags, Format, Position, Remedy, Result, Warning, WarningKind,
+};
 pub use input::Monitor;
 pub use model::{Kind, Map, Number, Value, map};
-pub use options::{Format, ReadOptions};
+pub use options::ReadOptions;
 pub use pojo::{Pojo, PojoPath};
 pub use run::{Document, Searchable};
 pub use sink::{MatchPath, PathStep, SearchResult};

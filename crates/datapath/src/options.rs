@@ -2,23 +2,7 @@
 
 use encoding_detect::{Encoding, Verdict};
 
-use crate::Dialect;
-
-/// What kind of text a document is.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Format {
-    /// XML if the first character that is not blank is `<`, otherwise as [`Format::Json`]. Under
-    /// [`Dialect::Strict`] it is always that.
-    #[default]
-    Auto,
-    /// One JSON value or, where the dialect allows, several in a row.
-    Json,
-    /// Any number of JSON values in a row, none included.
-    JsonLines,
-    /// XML, which needs the `xml` feature.
-    Xml,
-}
+use crate::{Dialect, Format};
 
 /// Settings for reading a [`Document`](crate::Document).
 ///
@@ -45,6 +29,11 @@ pub struct ReadOptions {
     pub(crate) skip_bad_lines: bool,
     pub(crate) skip_prefix: bool,
     pub(crate) allow_empty: bool,
+    pub(crate) delimiter: Option<u8>,
+    pub(crate) skip_lines: Option<u32>,
+    pub(crate) columns: &'static [&'static str],
+    pub(crate) csv_strings: bool,
+    pub(crate) tsv_escapes: bool,
     /// Where the input starts in its file, if it is a range of lines.
     pub(crate) range_start: Option<u64>,
     /// Whether the input is only copied, so that XML's rules for its declaration do not apply.
@@ -71,13 +60,19 @@ impl ReadOptions {
             skip_bad_lines: false,
             skip_prefix: false,
             allow_empty: false,
+            delimiter: None,
+            skip_lines: None,
+            columns: &[],
+            csv_strings: false,
+            tsv_escapes: false,
             range_start: None,
             is_unparsed: false,
         }
     }
 
     /// Sets the JSON dialect. With [`Format::Xml`], [`Dialect::Strict`] refuses XML that is not
-    /// well formed.
+    /// well formed, TOML that is not UTF-8, and in YAML a repeated key and
+    /// the indentation that only some readers take.
     pub const fn dialect(self, dialect: Dialect) -> Self {
         Self { dialect, ..self }
     }
@@ -143,9 +138,40 @@ impl ReadOptions {
         Self { xml_numbers, ..self }
     }
 
+    /// Names the separator of CSV, which is ASCII and neither a quote nor a line end; `None` finds it.
+    pub fn delimiter(self, delimiter: impl Into<Option<u8>>) -> Self {
+        Self { delimiter: delimiter.into(), ..self }
+    }
+
+    /// Says how many lines stand above the table in CSV; `None` passes over the rows there that have
+    /// only their first cell filled.
+    pub fn skip_lines(self, lines: impl Into<Option<u32>>) -> Self {
+        Self { skip_lines: lines.into(), ..self }
+    }
+
+    /// Names the columns of CSV that has no header. Options are `Copy`, so names that are known only
+    /// at run time must be [leaked](Vec::leak).
+    pub const fn columns(self, columns: &'static [&'static str]) -> Self {
+        Self { columns, ..self }
+    }
+
+    /// Reads every filled cell of CSV as a string. Otherwise a column holds numbers if its first
+    /// 1,000 rows show that it loses nothing by that.
+    pub const fn csv_strings(self, csv_strings: bool) -> Self {
+        Self { csv_strings, ..self }
+    }
+
+    /// Reads a table as [`Output::Tsv`](crate::Output::Tsv) writes one: with tabs, without quotes,
+    /// and with the escapes `\t`, `\n`, `\r` and `\\`.
+    pub const fn tsv_escapes(self, tsv_escapes: bool) -> Self {
+        Self { tsv_escapes, ..self }
+    }
+
     /// Reads each line alone, as JSON Lines, and passes over one that is not whole, valid JSON in
     /// valid text. Nothing in such a line can match. Limits still give errors, and so does input
     /// that opens as a document of several lines.
+    ///
+    /// In CSV it passes over a row with too many cells or a quote that is not closed.
     ///
     /// Give the document a [`Monitor`](crate::Monitor) to learn what was passed over.
     ///
@@ -177,7 +203,18 @@ impl ReadOptions {
     /// Whether no value may go on in a later line.
     #[inline]
     pub(crate) fn is_line_by_line(&self) -> bool {
-        self.skip_bad_lines || self.skip_prefix || self.range_start.is_some()
+        (self.skip_bad_lines && !self.format.is_table())
+            || self.skip_prefix
+            || self.range_start.is_some()
+    }
+
+    /// These options for a file whose name tells `format`.
+    pub(crate) fn or_format(self, format: Format) -> Self {
+        if self.format == Format::Auto && format.is_converted() {
+            Self { format, ..self }
+        } else {
+            self
+        }
     }
 
     /// The format, which strict reading does not leave to the text.

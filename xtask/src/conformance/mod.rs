@@ -1,12 +1,16 @@
 //! Checks against references that the project does not ship: a JDK, public corpora and the
 //! released commit.
 
+mod cases;
+mod csv_corpus;
 mod encoding_corpus;
 mod json_corpus;
 mod json_path_corpus;
 mod nio;
 mod released;
+mod toml_corpus;
 mod xml;
+mod yaml_corpus;
 
 use std::path::{Path, PathBuf};
 
@@ -16,9 +20,9 @@ pub enum Check {
     Nio(nio::Compare),
     /// Write the JDK traces that `cargo test` replays without Java
     Generate(nio::Generate),
-    /// Score the JSON scanner, JSONPath and the encoding detector on a corpus
+    /// Score the readers, JSONPath and the encoding detector on a corpus
     Corpus {
-        /// A folder that holds some of `json-test-suite`, `jsonpath` and `encoding`
+        /// A folder that holds some of `json-test-suite`, `jsonpath`, `encoding`, `yaml`, `toml` and `csv`
         dir: PathBuf,
     },
     /// Run the released manual's samples and stored strings, and compare the libraries' API
@@ -42,10 +46,13 @@ impl Check {
 /// Scores each part that is there, and says which is not.
 fn score_corpus(dir: &Path) -> anyhow::Result<()> {
     type Score = fn(&Path) -> anyhow::Result<()>;
-    let parts: [(&str, Score); 3] = [
+    let parts: [(&str, Score); 6] = [
         ("json-test-suite", json_corpus::score),
         ("jsonpath", json_path_corpus::score),
         ("encoding", encoding_corpus::score),
+        ("yaml", yaml_corpus::score),
+        ("toml", toml_corpus::score),
+        ("csv", csv_corpus::score),
     ];
     let mut outcomes = Vec::new();
     for (name, score) in parts {

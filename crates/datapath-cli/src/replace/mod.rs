@@ -5,6 +5,7 @@ mod access;
 #[cfg(unix)]
 mod acl;
 mod lock;
+mod new_file;
 #[cfg(unix)]
 mod signals;
 mod temporary;
@@ -16,6 +17,7 @@ use std::path::Path;
 use datapath::{Document, ReadOptions};
 
 use self::lock::Lock;
+pub use self::new_file::NewFile;
 use self::temporary::Temporary;
 use crate::input::Input;
 
@@ -47,7 +49,7 @@ pub fn in_place(
     let old = File::open(&target)?;
     let as_opened = old.metadata()?;
     let (mut new, temporary) = create_private(folder).map_err(|error| no_room(&target, &error))?;
-    let document = Document::from_file(old.try_clone()?)?;
+    let document = Document::from_file(old.try_clone()?)?.with_file_name(input.path());
     let changes = edit(document.with_options(options).with_monitor(&input.monitor), &mut new)?;
     if changes == 0 {
         return Ok(0);

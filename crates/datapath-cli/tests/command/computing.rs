@@ -28,6 +28,6 @@ fn a_full_disk_during_a_sort_is_an_error_and_leaves_no_file() {
     let shell = |line: &str| crate::support::shell(dir.path(), line);
     shell(&format!("{sort} | tail -n 1")).prints("{\"n\":0}\n");
     let full = shell(&format!("trap '' XFSZ; ulimit -f 64; {sort}"));
-    full.fails_with(&["error[io]", "temporary file"]);
+    full.fails_with(&["error[io]", "cannot wait in a file in tmp"]);
     assert_eq!((&*full.out, dir.path().join("tmp").read_dir().unwrap().count()), ("", 0));
 }

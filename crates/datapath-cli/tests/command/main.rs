@@ -5,6 +5,7 @@ mod cases;
 mod computing;
 mod encodings;
 mod find;
+mod formats;
 mod messages;
 mod output_file;
 mod paths;

@@ -5,12 +5,14 @@ use std::sync::Mutex;
 
 use super::collect::{Run, thread_count};
 use super::computing::Shared;
-use crate::encode::write_out;
+use crate::encode::{Joining, Notation, write_out};
 use crate::engine::{Findings, Flattening};
 use crate::input::lock;
 use crate::run::documents;
 use crate::sink::{CountSink, Labels, LineSink, Lines, ResultSink, Spool, Table, TableSink, Total};
-use crate::{Collector, Document, Encoder, Error, ErrorKind, Flags, Query, Result, Search, Style};
+use crate::{
+    Collector, Document, Encoder, Error, ErrorKind, Flags, Format, Query, Result, Search, Style,
+};
 
 /// What a [`Printer`] prints.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -47,6 +49,27 @@ pub enum Output {
     Csv,
     /// The same with tabs between the cells, and the escapes `\t`, `\n`, `\r` and `\\` in them.
     Tsv,
+    /// One JSON value: an array of the matches, or else the match itself, where the path can match
+    /// only once and the input is one root of JSON, XML, YAML or TOML.
+    Json,
+    /// A document of YAML for each match, in block style, with `---` between them. A string that a
+    /// reader of 1.1 or of 1.2 would take for something else has double quotes.
+    Yaml,
+    /// The one match as TOML. It is a `conversion` error if there are several, or if that is no
+    /// object or holds a null.
+    Toml,
+}
+
+impl Output {
+    /// The notation of its values, if they are joined into one text.
+    fn notation(self) -> Option<Notation> {
+        match self {
+            Self::Json => Some(Notation::Json),
+            Self::Yaml => Some(Notation::Yaml),
+            Self::Toml => Some(Notation::Toml),
+            _ => None,
+        }
+    }
 }
 
 /// Searches documents and prints what it finds, one value a line, without building any.
@@ -106,7 +129,8 @@ impl<'q> Printer<'q> {
         Printer { search, ..*self }
     }
 
-    /// Sets what is printed.
+    /// Sets what is printed. [`Output::Json`], [`Output::Yaml`] and [`Output::Toml`] have no room for a
+    /// match's name, line or path.
     pub fn output(self, output: Output) -> Self {
         Self { output, ..self }
     }
@@ -199,11 +223,53 @@ impl<'q> Printer<'q> {
         mut out: impl Write + Send,
         mut report: impl FnMut(usize, Result<u64>) + Send,
     ) {
+        let Some(notation) = self.output.notation() else {
+            self.print_each(documents, &mut out, &mut report);
+            return;
+        };
+        let mut documents = documents.into_iter().peekable();
+        let is_list = |format| matches!(format, Format::JsonLines | Format::Csv | Format::Tsv);
+        let may_stand_alone = notation == Notation::Json
+            && self.search.plan.is_singular()
+            && documents.size_hint().1 == Some(1)
+            && documents.peek().is_some_and(|it| {
+                it.as_ref().is_ok_and(|it| {
+                    !is_list(it.options.format)
+                        && !it.is_named_as_lines()
+                        && !it.options.is_line_by_line()
+                })
+            });
+        // A second match is enough to refuse.
+        let limit = if notation == Notation::Toml {
+            Some(self.limit.map_or(2, |it| it.min(2)))
+        } else {
+            self.limit
+        };
+        let style = self.style.for_joining(notation);
+        let printer =
+            Self { style, limit, ..*self }.with_name(false).with_line(false).with_path(false);
+        report_last_with(&mut report, |report| {
+            let mut joining = Joining::new(style, may_stand_alone, out);
+            let roots = printer.print_each(documents, &mut joining, report);
+            joining.finish(roots == 1)
+        });
+    }
+
+    /// Tells how many roots the documents have had, if their matches are printed as they come.
+    fn print_each<'a, R: Read + Send>(
+        &self,
+        documents: impl IntoIterator<Item = Result<Document<'a, R>>, IntoIter: Send>,
+        out: &mut Out<'_>,
+        report: &mut Report<'_, u64>,
+    ) -> u64 {
         let search = self.search_for_output();
         let printer = self.with_search(&search);
-        let table = match printer.start(&mut out) {
+        let table = match printer.start(out) {
             Ok(table) => table,
-            Err(error) => return refuse(documents, error, report),
+            Err(error) => {
+                refuse(documents, error, report);
+                return 0;
+            }
         };
         let (labels, table) = (printer.labels(None), table.as_ref());
         let flattening = match table {
@@ -226,10 +292,10 @@ impl<'q> Printer<'q> {
             search.plan.computation.as_ref().filter(|it| it.holds_rows()),
         );
         if spool.is_none() && holding.is_none() {
-            return printer.run_all(documents, &mut out, &print, &mut report);
+            return printer.run_all(documents, out, &print, report);
         }
-        report_last_with(&mut report, |report| {
-            let rows = spool.as_mut().map_or(&mut out as &mut Out<'_>, |spool| spool);
+        report_last_with(report, |report| {
+            let rows = spool.as_mut().map_or(&mut *out as &mut Out<'_>, |spool| spool);
             let report = &mut |number, outcome: Result<u64>| {
                 report(number, outcome.map_err(Spool::cause_of))
             };
@@ -245,6 +311,7 @@ impl<'q> Printer<'q> {
             let spooled = spool.map_or(Ok(()), |spool| spool.print(out));
             spooled.and(printed.transpose().map(drop).map_err(Spool::cause_of))
         });
+        0
     }
 
     /// Gives `collector` what [`print_all`](Self::print_all) would print, and returns it. Only the
@@ -286,7 +353,7 @@ impl<'q> Printer<'q> {
     }
 
     /// Runs `search` on each document, with the threads and the limit that are left for it. It adds
-    /// its matches to the number that it is lent.
+    /// its matches to the number that it is lent. Tells how many roots they have had.
     pub(super) fn run_all<'a, R: Read + Send, T: Send>(
         &self,
         documents: impl IntoIterator<Item = Result<Document<'a, R>>, IntoIter: Send>,
@@ -295,7 +362,7 @@ impl<'q> Printer<'q> {
              impl Fn(&Self, Document<'a, R>, &mut Out<'_>, &mut u64) -> Result<(T, Findings)> + Sync
          ),
         report: &mut Report<'_, T>,
-    ) {
+    ) -> u64 {
         let (mut findings, mut is_whole, mut held) = (Findings::default(), true, None);
         let total = self.run_each(documents, out, search, &mut |number, outcome| {
             held.take().into_iter().for_each(|(number, value)| report(number, Ok(value)));
@@ -307,6 +374,7 @@ impl<'q> Printer<'q> {
                 outcome => report(number, outcome.map(|(value, ())| value)),
             }
         });
+        let roots = findings.roots;
         if let Some((number, value)) = held {
             report(
                 number,
@@ -317,6 +385,7 @@ impl<'q> Printer<'q> {
                 },
             );
         }
+        roots
     }
 
     /// As [`Printer::run_all`], without the judgment. Under a limit, it tells the number of matches.
@@ -378,7 +447,7 @@ impl<'q> Printer<'q> {
         let encoder = match self.output {
             Output::Csv => Encoder::csv(),
             Output::Tsv => Encoder::tsv(),
-            Output::Matches | Output::Results | Output::Nothing => self.style.into(),
+            _ => self.style.into(),
         };
         let Some(cells) = encoder.guard_formulas(self.guards_formulas).cells() else {
             return Ok(None);

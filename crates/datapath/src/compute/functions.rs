@@ -81,7 +81,7 @@ pub(crate) static FUNCTIONS: [Function; 20] = {
         Function::new("type", &[Any], |it, _| {
             Ok(Datum::new(Kind::String, it[0].kind.name().as_bytes()))
         }),
-        Function::new("number", &[Scalar], number),
+        Function::new("number", &[Spelling], number),
         Function::new("string", &[Any], |it, _| Ok(Datum::new(Kind::String, take(it).text))),
         Function::new("keys", &[Object], keys),
         Function::new("json", &[Text], parse),

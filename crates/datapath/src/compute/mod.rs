@@ -39,6 +39,8 @@ pub(crate) enum Takes {
     Text,
     /// A string, a number or a boolean, for its text.
     Scalar,
+    /// The same, for the number that it spells.
+    Spelling,
     /// A string or a number.
     Time,
     List,
@@ -86,6 +88,17 @@ impl<'a> Datum<'a> {
                 Self::new(kind, json)
             }
         }
+    }
+
+    /// As [`Datum::of`], where the node may be a table's cell.
+    #[inline(always)]
+    pub(crate) fn read<'n: 'a>(node: &impl Node<'n>, takes: Takes) -> Result<Self> {
+        let number = match takes {
+            Takes::Number | Takes::Time | Takes::Ordered => node.cell_number()?,
+            Takes::Spelling => node.cell_number().ok().flatten(),
+            _ => None,
+        };
+        Ok(number.map_or_else(|| Self::of(node, takes), |number| Self::new(Kind::Number, number)))
     }
 
     /// Text that has no kind of its own is a number if it spells one, and one can be taken.
@@ -149,15 +162,20 @@ impl<'a> Datum<'a> {
     pub(crate) fn check(&self, takes: Takes, spelling: &str) -> Result<()> {
         let wanted = match (takes, self.kind) {
             (Takes::Any | Takes::Ordered, _)
-            | (Takes::Number | Takes::Time | Takes::Scalar, Kind::Number)
+            | (Takes::Number | Takes::Time | Takes::Scalar | Takes::Spelling, Kind::Number)
             | (
-                Takes::Text | Takes::Time | Takes::Scalar | Takes::Pattern | Takes::Period,
+                Takes::Text
+                | Takes::Time
+                | Takes::Scalar
+                | Takes::Spelling
+                | Takes::Pattern
+                | Takes::Period,
                 Kind::String,
             )
-            | (Takes::Scalar, Kind::Bool)
+            | (Takes::Scalar | Takes::Spelling, Kind::Bool)
             | (Takes::List, Kind::Array)
             | (Takes::Object, Kind::Object) => return Ok(()),
-            (Takes::Number, _) => "a number",
+            (Takes::Number | Takes::Spelling, _) => "a number",
             (Takes::Time, _) => "a time",
             (Takes::List, _) => "an array",
             (Takes::Object, _) => "an object",

@@ -186,6 +186,10 @@ impl Edit {
     /// After an error, discard what was written. That is nothing for a file under 256 KiB.
     pub fn apply<R: Read>(&self, document: Document<'_, R>, mut out: impl Write) -> Result<u64> {
         let (plan, options) = (self.target.plan(&self.change)?, document.options);
+        if options.format.is_converted() {
+            let why = "a table is not edited; select the columns that are to stay, and print those as CSV";
+            return Err(Error::new(ErrorKind::Unsupported, why).with_remedy(Remedy::SelectColumns));
+        }
         if options.is_line_by_line() {
             let why = "an edit keeps every other byte, so it cannot skip lines or take a range";
             return Err(Error::new(ErrorKind::Unsupported, why));

@@ -3,12 +3,17 @@
 mod cell;
 mod color;
 mod formula;
+mod joining;
 mod style;
+pub(crate) mod toml;
+pub(crate) mod yaml;
 
 use std::io::Write;
 
 pub(crate) use self::cell::{CellWriter, Separator};
 pub(crate) use self::color::escape_controls;
+pub(crate) use self::joining::Joining;
+pub(crate) use self::style::Notation;
 pub use self::style::Style;
 use crate::model::node::{Name, Node};
 use crate::{Error, Result};

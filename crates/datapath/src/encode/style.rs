@@ -1,5 +1,6 @@
 //! How one value is written on its line.
 
+use super::{toml, yaml};
 use crate::model::node::{Kind, Node};
 use crate::model::write::{self, Form};
 use crate::{Error, ErrorKind, Result};
@@ -17,12 +18,22 @@ pub struct Style {
     pretty: bool,
     pub(crate) color: bool,
     pub(crate) nul: bool,
+    pub(crate) notation: Notation,
+}
+
+/// An [`Output`](crate::Output) chooses this.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(crate) enum Notation {
+    #[default]
+    Json,
+    Yaml,
+    Toml,
 }
 
 impl Style {
     /// Compact JSON.
     pub const fn new() -> Self {
-        Self { raw: false, pretty: false, color: false, nul: false }
+        Self { raw: false, pretty: false, color: false, nul: false, notation: Notation::Json }
     }
 
     /// Prints a string as its text, without quotes or escapes. Half of a surrogate pair, which is
@@ -46,6 +57,11 @@ impl Style {
     /// holds one is then a `conversion` error.
     pub const fn nul(self, nul: bool) -> Self {
         Self { nul, ..self }
+    }
+
+    /// The style of values in `notation` that are [joined](super::Joining).
+    pub(crate) fn for_joining(self, notation: Notation) -> Self {
+        Self { raw: false, nul: true, notation, ..self }
     }
 
     #[inline(always)]
@@ -72,6 +88,11 @@ impl Style {
 
     #[inline(never)]
     fn write_styled<'a>(self, value: &impl Node<'a>, size: usize, out: &mut Vec<u8>) -> Result<()> {
+        match self.notation {
+            Notation::Json => {}
+            Notation::Yaml => return yaml::Layout::USUAL.write(value, yaml::After::Nothing, out),
+            Notation::Toml => return toml::document(value, out),
+        }
         let text = match value.kind() {
             Kind::String if self.raw => Some(value.scalar_text()),
             Kind::Object if self.raw => value.mixed_text(),

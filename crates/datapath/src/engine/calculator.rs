@@ -222,15 +222,19 @@ impl<'r, 'a, N: TapeNode<'a>> Reading<'r, N> {
 
     /// The value of `input` if it is a member that is a string without escapes, or a number.
     #[inline(always)]
-    fn at_hand(&self, input: &Input) -> Option<Datum<'a>> {
+    fn at_hand(&self, input: &Input, takes: Takes) -> Option<Datum<'a>> {
         let Bound { node, program, slots } = self.record.bound.as_ref()?;
         let field = program.keys[input.key?].fields.first().filter(|field| field.level == 0)?;
         let handle = slots[field.slot as usize].get();
         if handle == 0 || self.setting.doubt.is_some() {
             return None;
         }
-        match node.at_handle(handle).first_token()? {
-            [b'"', text @ .., b'"'] if text.iter().all(|&byte| byte != b'\\') => {
+        let value = node.at_handle(handle);
+        match value.first_token()? {
+            [b'"', text @ .., b'"']
+                if (takes == Takes::Any || !value.is_cell())
+                    && text.iter().all(|&byte| byte != b'\\') =>
+            {
                 Some(Datum::new(Kind::String, text))
             }
             number @ [b'0'..=b'9', ..] => Some(Datum::new(Kind::Number, number)),
@@ -247,7 +251,7 @@ impl<'r, 'a, N: TapeNode<'a>> Reading<'r, N> {
         take: &mut Take<'_>,
     ) -> Result<()> {
         let value = match self.look_up(input) {
-            Lookup::Found(node) => Datum::of(&node, takes),
+            Lookup::Found(node) => Datum::read(&node, takes)?,
             Lookup::Absent => Datum::NULL,
             Lookup::Unknown => return self.search(input, takes, is_apart, take),
         };
@@ -360,7 +364,7 @@ impl<'a, N: TapeNode<'a>> Cells for Reading<'_, N> {
         is_apart: bool,
         mut take: impl FnMut(Datum<'_>) -> Result<()>,
     ) -> Result<()> {
-        match self.at_hand(input) {
+        match self.at_hand(input, takes) {
             Some(value) => take(value),
             None => self.read_any(input, takes, is_apart, &mut take),
         }
@@ -380,7 +384,7 @@ impl<'a, N: TapeNode<'a>> Cells for Reading<'_, N> {
 fn value_at<'a, N: Node<'a>>(key: &Key, record: N, takes: Takes) -> Result<Datum<'a>> {
     let path = match key {
         Key::Plain(name) => {
-            return Ok(record.member(name).map_or(Datum::NULL, |it| Datum::of(&it, takes)));
+            return record.member(name).map_or(Ok(Datum::NULL), |it| Datum::read(&it, takes));
         }
         Key::Nested(path) if path.starts_with_name() && record.kind() != Kind::Object => {
             return Ok(Datum::NULL);
@@ -395,7 +399,7 @@ fn value_at<'a, N: Node<'a>>(key: &Key, record: N, takes: Takes) -> Result<Datum
         Ok(()) if path.fans_out() => {
             Datum::list(reached.iter().map(|it| Datum::of(it, Takes::Any)))
         }
-        Ok(()) => Ok(reached.first().map_or(Datum::NULL, |it| Datum::of(it, takes))),
+        Ok(()) => reached.first().map_or(Ok(Datum::NULL), |it| Datum::read(it, takes)),
     }
 }
 

@@ -196,6 +196,11 @@ impl<'a, N: Node<'a>> Evaluator<N> {
 
     fn remember(&mut self, item: Item<'_, N>) -> Known {
         match item {
+            // A cell's marks can be judged only beside what it is compared with.
+            Item::Node(node) if node.is_cell() => {
+                self.containers.push(node);
+                Known::Container(self.containers.len() - 1)
+            }
             Item::Node(node) if let Some(text) = node.inner_text() => Known::Text(text.into()),
             Item::Node(node) if !node.kind().is_scalar() => {
                 self.containers.push(node);
@@ -252,6 +257,9 @@ impl<'a, N: Node<'a>> Evaluator<N> {
         for left in &lefts {
             for right in &rights {
                 self.spend(1)?;
+                let numbers = (left.cell_number(right)?, right.cell_number(left)?);
+                let (left, right) =
+                    (numbers.0.as_ref().unwrap_or(left), numbers.1.as_ref().unwrap_or(right));
                 let holds = match (left.scalar(right), right.scalar(left), left, right) {
                     (Some(left), Some(right), ..) => compare_scalars(&left, comparison, &right),
                     (None, None, Item::Node(left), Item::Node(right)) => {
@@ -464,7 +472,8 @@ fn compare_member_with_literal<'a, N: Node<'a>>(
             None => return Some(false),
         }
     }
-    Some(node.kind() == literal.kind && holds(&(literal.kind, node.scalar_text())))
+    (!node.is_cell())
+        .then(|| node.kind() == literal.kind && holds(&(literal.kind, node.scalar_text())))
 }
 
 /// Whether `test` holds for a member that `query` reaches in XML. None unless it is one name.
@@ -503,6 +512,20 @@ fn compare_scalars(
 }
 
 impl<'a, N: Node<'a>> Item<'_, N> {
+    /// Its [number](Node::cell_number), if it is a cell and `other` may be a number.
+    fn cell_number(&self, other: &Self) -> Result<Option<Self>> {
+        let number = match (self, other) {
+            (_, Self::Literal(Literal { kind, .. }) | Self::Computed(Datum { kind, .. }))
+                if *kind != Kind::Number =>
+            {
+                None
+            }
+            (Self::Node(node), _) => node.cell_number()?,
+            _ => None,
+        };
+        Ok(number.map(|number| Self::Computed(Datum::new(Kind::Number, number.into_owned()))))
+    }
+
     /// Its kind and text as it is compared with `other`; none for an array or an object.
     fn scalar<'s>(&'s self, other: &Self) -> Option<(Kind, Text<'s>)>
     where
@@ -552,7 +575,7 @@ impl<'a, N: Node<'a>> Item<'_, N> {
         }
     }
 
-    fn to_datum<'s>(&'s self, takes: Takes) -> Datum<'s>
+    pub(super) fn to_datum<'s>(&'s self, takes: Takes) -> Datum<'s>
     where
         'a: 's,
     {
@@ -586,15 +609,15 @@ impl<'a, N: Node<'a>> Item<'_, N> {
 
 impl<'p, 'a, N: Node<'a>> Item<'p, N> {
     #[inline]
-    pub(super) fn into_datum<'x>(self, takes: Takes) -> Datum<'x>
+    pub(super) fn into_datum<'x>(self, takes: Takes) -> Result<Datum<'x>>
     where
         'a: 'x,
         'p: 'x,
     {
         match self {
-            Self::Node(node) => Datum::of(&node, takes),
-            Self::Literal(literal) => Datum::new(literal.kind, literal.text.as_bytes()),
-            other => other.to_datum(takes).into_owned(),
+            Self::Node(node) => Datum::read(&node, takes),
+            Self::Literal(literal) => Ok(Datum::new(literal.kind, literal.text.as_bytes())),
+            other => Ok(other.to_datum(takes).into_owned()),
         }
     }
 }

@@ -30,6 +30,8 @@ pub(crate) struct Findings {
     log: Vec<(usize, Option<Error>)>,
     states: Vec<State>,
     is_settled: bool,
+    /// How many roots have been started.
+    pub(crate) roots: u64,
 }
 
 fn needs_key(plan: &Plan, clause: &Clause) -> bool {
@@ -132,11 +134,12 @@ impl Findings {
 
     /// Findings for later text, which ask only what is still open here.
     pub(super) fn fork(&self) -> Self {
-        Self { log: Vec::new(), states: self.states.clone(), is_settled: self.is_settled }
+        Self { log: Vec::new(), states: self.states.clone(), is_settled: self.is_settled, roots: 0 }
     }
 
     /// Adds what was found in later text.
     pub(crate) fn join(&mut self, later: Self) {
+        self.roots += later.roots;
         later.log.into_iter().for_each(|(question, objection)| self.record(question, objection));
     }
 

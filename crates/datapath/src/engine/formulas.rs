@@ -38,7 +38,7 @@ impl<'a, N: Node<'a>> Evaluator<N> {
             _ => self
                 .items(operand, node)?
                 .into_iter()
-                .try_for_each(|item| take(item.into_datum(takes))),
+                .try_for_each(|item| take(item.into_datum(takes)?)),
         }
     }
 
@@ -61,8 +61,8 @@ impl<'a, N: Node<'a>> Evaluator<N> {
                     || items.len() > 1
                     || matches!(&*items, [Item::Node(only)] if takes == Takes::List && only.follows_target_type());
                 match is_list {
-                    true => Datum::list(items.into_iter().map(|item| item.into_datum(Takes::Any)))?,
-                    false => items.pop().map_or(Datum::NULL, |item| item.into_datum(takes)),
+                    true => Datum::list(items.iter().map(|item| item.to_datum(Takes::Any)))?,
+                    false => items.pop().map_or(Ok(Datum::NULL), |item| item.into_datum(takes))?,
                 }
             }
         };

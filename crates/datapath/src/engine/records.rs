@@ -11,9 +11,9 @@ use super::selection::{Part, PartList, select_members};
 use super::walker::{Walk, Walker};
 use super::{Location, Outcome, Slot, ValueRef, Visitor, clauses};
 use crate::Result;
-use crate::model::node::{Kind, Node};
+use crate::model::node::{Kind, Node, Text};
 use crate::plan::{Expr, Plan, Test, Tolerance};
-use crate::tape::{Layout, Shape, Tape, TapeNode};
+use crate::tape::{Layout, Shape, Tape, TapeNode, word};
 
 /// The memory in which one record after another is worked on.
 #[derive(Default)]
@@ -122,9 +122,18 @@ impl Evaluations {
                 Some(value) if value.kind() == Kind::Number => number
                     .order_of(&value.scalar_text())
                     .is_some_and(|order| accepts(orders, order)),
+                Some(value) if value.is_cell() => {
+                    let (kind, text) = value_of_cell(&value, Kind::Number)?;
+                    kind == Kind::Number
+                        && number.order_of(&text).is_some_and(|order| accepts(orders, order))
+                }
                 _ => false,
             },
             Expr::Is(term, literal, opening) => match record.term(*term) {
+                Some(value) if value.is_cell() && value.kind() != literal.kind => {
+                    value_of_cell(&value, literal.kind)?
+                        == (literal.kind, literal.text.as_bytes().into())
+                }
                 Some(value)
                     if let Some(verdict) =
                         value.first_word().and_then(|word| opening.is_of(word)) =>
@@ -171,7 +180,7 @@ impl Evaluations {
         let string = |term| {
             record
                 .term(term)
-                .filter(|value| value.kind() == Kind::String)
+                .filter(|value| value.kind() == Kind::String || value.is_cell())
                 .map(|value| value.scalar_text())
         };
         match expr {
@@ -335,6 +344,7 @@ impl<'w, V: Visitor + ?Sized, L: Layout> Walk<'w, V, L> {
             };
             let at = ValueRef::at(row);
             row += spans[row] as usize + 1;
+            state.findings.roots += 1;
             if is_match {
                 visitor.reach(
                     &Location {
@@ -394,6 +404,16 @@ fn refine<'a, N: TapeNode<'a>>(
         _ => PartList { plan, parts, keep: |node: &N| node.handle() }.select(&{ record })?,
     }
     Ok(true)
+}
+
+/// A table's cell as it is compared with a value of the kind `other`.
+#[inline(never)]
+fn value_of_cell<'a>(cell: &impl Node<'a>, other: Kind) -> Result<(Kind, Text<'a>)> {
+    Ok(match other {
+        Kind::String => (other, cell.scalar_text()),
+        Kind::Number if let Some(number) = cell.cell_number()? => (other, number),
+        _ => word::by_value(cell.scalar_text()),
+    })
 }
 
 #[inline(always)]

@@ -55,6 +55,7 @@ impl<V: Visitor + ?Sized, L: Layout> Walk<'_, V, L> {
                 self.walker.kept_root = self.walker.cursor;
             }
             self.walker.in_root = true;
+            self.walker.root_state.findings.roots += 1;
             self.walker.root_state.start_value(index::kind_of(tag));
             if !self.follow_names(0, Slot::LAST)? {
                 self.leave_tested(0);

@@ -141,6 +141,14 @@ impl<'a, N: TapeNode<'a>> Node<'a> for Selected<'a, N> {
         self.whole()?.mixed_text()
     }
 
+    fn is_cell(&self) -> bool {
+        self.whole().is_some_and(N::is_cell)
+    }
+
+    fn cell_number(&self) -> crate::Result<Option<Text<'a>>> {
+        self.whole().map_or(Ok(None), N::cell_number)
+    }
+
     fn follows_target_type(&self) -> bool {
         self.whole().is_some_and(N::follows_target_type)
     }

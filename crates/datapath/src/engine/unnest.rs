@@ -263,6 +263,14 @@ impl<'c, 'a, N: TapeNode<'a>> Node<'a> for Unnested<'c, N> {
         self.node.mixed_text().filter(|_| self.ahead == 0)
     }
 
+    fn is_cell(&self) -> bool {
+        self.node.is_cell()
+    }
+
+    fn cell_number(&self) -> Result<Option<Text<'a>>> {
+        self.node.cell_number()
+    }
+
     fn by_value(&self) -> Self {
         Self { node: self.node.by_value(), ..*self }
     }

@@ -3,6 +3,7 @@
 mod dialect;
 mod doubt;
 mod flags;
+mod format;
 mod kind;
 pub(crate) mod limits;
 mod names;
@@ -17,6 +18,7 @@ use std::{fmt, io};
 
 pub use dialect::Dialect;
 pub use flags::Flags;
+pub use format::Format;
 pub use kind::ErrorKind;
 pub(crate) use names::Names;
 pub use position::Position;

@@ -17,6 +17,12 @@ pub enum Remedy {
     SetFlags(Flags),
     /// Read the document in this dialect.
     UseDialect(crate::Dialect),
+    /// Read the document in one of these formats.
+    UseFormat(&'static [crate::Format]),
+    /// Name the separator of the table.
+    NameDelimiter,
+    /// Say how many lines stand above the header, or pass over the rows that do not fit it.
+    FindHeader,
     /// Read the document as JSON Lines.
     ReadAsJsonLines,
     /// Collect the whole result, which can let the last of a repeated member win.
@@ -43,7 +49,7 @@ pub enum Remedy {
     UsePredicate(String),
     /// Use this [`JsonPath`](crate::JsonPath) in place of the path.
     UseJsonPath(String),
-    /// Pass over the lines that are not JSON.
+    /// Pass over the lines that are not JSON, or no rows of the table.
     SkipBadLines,
     /// Pass over the text before each line's record.
     SkipPrefix,
@@ -62,7 +68,13 @@ impl fmt::Display for Remedy {
             Self::UsePath(path) => write!(f, "to visit every entry, write {}", quoted(path)),
             Self::SetFlags(flags) => write!(f, "the flag `{flags}` allows this"),
             Self::UseDialect(dialect) => write!(f, "`Dialect::{dialect:?}` accepts this"),
-            Self::ReadAsJsonLines => f.write_str("`Format::JsonLines` accepts several values"),
+            Self::UseFormat(formats) => {
+let names = Vec::from_iter(formats.iter().map(|it| format!("`Format::{it:?}`")));
+write!(f, "{} reads that", names.join(" or "))
+}
+Self::NameDelimiter => f.write_str("`ReadOptions::delimiter` names the separator"),
+Self::FindHeader => f.write_str("`ReadOptions::skip_lines` says where the header is, and `skip_bad_lines` passes over such rows"),
+Self::ReadAsJsonLines => f.write_str("`Format::JsonLines` accepts several values"),
             Self::CollectResult => f.write_str("a search that collects its result takes the last"),
             Self::RaiseMaxDepth => f.write_str("`ReadOptions::max_depth` raises the limit"),
             Self::RaiseMaxRecord => f.write_str("`ReadOptions::max_record` raises the limit"),

@@ -9,6 +9,7 @@ pub(crate) struct SkippedLines {
     pub(crate) first: Position,
     /// Whether one of them was sound JSON up to a malformed byte.
     pub(crate) has_malformed_bytes: bool,
+    pub(crate) is_in_table: bool,
 }
 
 impl SkippedLines {
@@ -19,9 +20,10 @@ impl SkippedLines {
     }
 
     pub(crate) fn warning(self) -> Warning {
+        let good = if self.is_in_table { "valid CSV" } else { "valid JSON" };
         let message = match self.count {
-            1 => "skipped 1 line, which is not valid JSON".into(),
-            count => format!("skipped {count} lines that are not valid JSON; this is the first"),
+            1 => format!("skipped 1 line, which is not {good}"),
+            count => format!("skipped {count} lines that are not {good}; this is the first"),
         };
         let remedy = self.has_malformed_bytes.then_some(Remedy::NameEncoding);
         Warning::new(WarningKind::SkippedLines, message).at(self.first).with_remedy(remedy)

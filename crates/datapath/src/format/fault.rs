@@ -4,12 +4,12 @@ use crate::tape::Tape;
 use crate::{Error, ErrorKind};
 
 /// An error, and its offset in the window.
-pub(super) struct Fault {
-    pub(super) error: Error,
-    pub(super) offset: usize,
+pub(crate) struct Fault {
+    pub(crate) error: Error,
+    pub(crate) offset: usize,
 }
 
-pub(super) type Outcome<T = ()> = Result<T, Fault>;
+pub(crate) type Outcome<T = ()> = Result<T, Fault>;
 
 impl Fault {
     pub(super) fn new(error: Error, offset: usize) -> Self {

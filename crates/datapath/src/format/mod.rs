@@ -3,21 +3,66 @@
 //! A reader is fed whenever text has been appended to the tape, and is told when that was the
 //! last. It may be stopped at any byte. After a fault, the rows before it stay on the tape.
 
+#[cfg(any(feature = "csv", feature = "toml", feature = "yaml"))]
+pub(crate) mod converted;
+#[cfg(feature = "csv")]
+mod csv;
 mod fault;
 pub(crate) mod json;
+#[cfg(any(feature = "csv", feature = "xml"))]
+mod lanes;
+#[cfg(feature = "toml")]
+pub(crate) mod toml;
 #[cfg(feature = "xml")]
 pub(crate) mod xml;
+#[cfg(feature = "yaml")]
+pub(crate) mod yaml;
 
 use crate::error::{SkippedLines, Warning};
 use crate::tape::Tape;
 use crate::{Format, ReadOptions, Result};
 
+/// What follows the text that a reader is fed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum TextEnd {
+    /// More of it.
+    Open,
+    /// More of it, from the start of what seems to be a [record](Records).
+    Cut,
+    /// An error.
+    Broken,
+    Last,
+}
+
+/// What a text may be cut between.
+#[derive(Clone, Copy)]
+pub(crate) enum Records {
+    Values,
+    #[cfg_attr(not(feature = "csv"), expect(dead_code))]
+    Rows {
+        separator: u8,
+    },
+    #[cfg_attr(not(feature = "yaml"), expect(dead_code))]
+    Documents,
+}
+
+/// Makes JSON of the [source](crate::tape::source) of a tape, a whole root at a time, and indexes it.
+pub(crate) trait Converter: Send + Sync {
+    /// Tells whether there is more to make of the text that it has.
+    fn feed(&mut self, tape: &mut Tape<'_>, end: TextEnd) -> Result<bool>;
+    fn fork(&self) -> Box<dyn Converter>;
+    fn expect_one_value(&mut self);
+    fn records(&self) -> Option<Records>;
+    fn take_skipped(&mut self, offset: u64, all: &mut Option<SkippedLines>);
+}
+
 /// The reader of whichever format the text turns out to have.
 pub(crate) struct Reader {
     /// It also takes the blanks before the format is known.
     json: json::Reader,
-    /// It takes the place of the other two.
+    /// Each of these takes the place of the others.
     lines: Option<Box<json::LineReader>>,
+    converter: Option<Box<dyn Converter>>,
     #[cfg(feature = "xml")]
     xml: Option<Box<xml::Reader>>,
     /// Kept until the format is known.
@@ -31,6 +76,17 @@ impl Reader {
     pub(crate) fn new(options: &ReadOptions) -> Self {
         Self {
             json: json::Reader::new(options),
+            converter: match options.format {
+                #[cfg(feature = "csv")]
+                Format::Csv | Format::Tsv => {
+                    Some(converted::reader(csv::Reader::default(), options))
+                }
+                #[cfg(feature = "toml")]
+                Format::Toml => Some(converted::reader(toml::Reader { is_done: false }, options)),
+                #[cfg(feature = "yaml")]
+                Format::Yaml => Some(converted::reader(yaml::Reader::new(), options)),
+                _ => None,
+            },
             lines: options.is_line_by_line().then(|| Box::new(json::LineReader::new(options))),
             #[cfg(feature = "xml")]
             xml: None,
@@ -39,11 +95,12 @@ impl Reader {
         }
     }
 
-    /// A reader for later JSON that starts where this one [is](Self::is_between_records).
+    /// A reader for later text that starts where this one [is](Self::is_between_records).
     pub(crate) fn fork(&self) -> Self {
         Self {
             json: self.json.clone(),
             lines: self.lines.clone(),
+            converter: self.converter.as_ref().map(|converter| converter.fork()),
             #[cfg(feature = "xml")]
             xml: None,
             undecided: None,
@@ -55,6 +112,7 @@ impl Reader {
     #[inline]
     pub(crate) fn expect_one_value(&mut self) {
         self.may_end_empty = false;
+        self.converter.iter_mut().for_each(|converter| converter.expect_one_value());
         match &mut self.lines {
             Some(lines) => lines.expect_one_value(),
             None => self.json.expect_one_value(),
@@ -64,14 +122,28 @@ impl Reader {
     /// Whether JSON so far ends after a comma at `depth` or, at the top, between two values.
     pub(crate) fn is_between_records(&self, depth: usize) -> bool {
         match &self.lines {
+            // It has no state but the text that it has not converted.
+            _ if self.converter.is_some() => true,
             Some(lines) => lines.is_between_records(),
             None => self.json.is_between_records(depth),
         }
     }
 
-    /// Indexes the text after the tape's frontier.
+    pub(crate) fn records(&self) -> Option<Records> {
+        self.converter.as_ref().map_or(Some(Records::Values), |converter| converter.records())
+    }
+
+    /// Indexes the text after the frontier. True if it must be fed again before more is added.
     #[inline]
-    pub(crate) fn feed(&mut self, tape: &mut Tape<'_>, is_last: bool) -> Result<()> {
+    pub(crate) fn feed(&mut self, tape: &mut Tape<'_>, end: TextEnd) -> Result<bool> {
+        match &mut self.converter {
+            Some(converter) => converter.feed(tape, end),
+            None => self.index(tape, end == TextEnd::Last).map(|()| false),
+        }
+    }
+
+    #[inline]
+    fn index(&mut self, tape: &mut Tape<'_>, is_last: bool) -> Result<()> {
         if let Some(lines) = &mut self.lines {
             return lines.feed(tape, is_last);
         }
@@ -120,13 +192,14 @@ impl Reader {
     }
 
     #[inline]
-    pub(crate) fn is_line_by_line(&self) -> bool {
-        self.lines.is_some()
+    pub(crate) fn skips_lines(&self) -> bool {
+        self.lines.is_some() || self.converter.is_some()
     }
 
     /// Adds the bad lines before the document's byte `offset` to `all`, and forgets them.
     pub(crate) fn take_skipped(&mut self, offset: u64, all: &mut Option<SkippedLines>) {
         self.lines.iter_mut().for_each(|lines| lines.take_skipped(offset, all));
+        self.converter.iter_mut().for_each(|converter| converter.take_skipped(offset, all));
     }
 }
 

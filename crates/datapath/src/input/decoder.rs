@@ -224,10 +224,22 @@ impl Decoder {
     }
 }
 
-fn conflict_in(options: &ReadOptions) -> Option<Error> {
+pub(crate) fn conflict_in(options: &ReadOptions) -> Option<Error> {
     let why = match options.encoding {
-        _ if options.is_line_by_line() && options.format == Format::Xml => {
-            "XML cannot be read line by line".into()
+        _ if !options.format.is_built() => {
+            let feature = if options.format.is_table() { Format::Csv } else { options.format };
+            format!("this format needs the `{}` feature", format!("{feature:?}").to_lowercase())
+        }
+        _ if options.is_line_by_line()
+            && (options.format == Format::Xml || options.format.is_converted()) =>
+        {
+            format!(
+                "{} cannot be read line by line",
+                format!("{:?}", options.format).to_uppercase()
+            )
+        }
+        _ if options.delimiter.is_some_and(|it| !it.is_ascii() || b"\"\n\r".contains(&it)) => {
+            "a separator is ASCII, and neither a quote nor a line end".into()
         }
         Some(named) if options.range_start.is_some() && named != Encoding::UTF_8 => {
             format!("a range needs UTF-8, not {named}")

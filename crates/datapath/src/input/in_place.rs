@@ -34,6 +34,7 @@ impl InPlace {
             bytes.first().is_some_and(u8::is_ascii) && !bytes[..bytes.len().min(2)].contains(&0);
         let head = whole_chars(bytes);
         let fits = is_detected
+            && !options.format.is_converted()
             && is_narrow
             && (matches!(bytes[0], b'[' | b'{') || !super::needs_unpacking(bytes))
             && is_xml(options.expected_format(), bytes) != Some(true)

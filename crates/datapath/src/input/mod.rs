@@ -20,7 +20,7 @@ mod xz;
 #[cfg(feature = "zstd")]
 mod zstd;
 
-pub(crate) use decoder::{Decoder, Step};
+pub(crate) use decoder::{Decoder, Step, conflict_in};
 pub(crate) use in_place::{InPlace, is_utf8};
 pub(crate) use mojibake::is_mojibake;
 pub use monitor::Monitor;

@@ -43,6 +43,9 @@ pub(super) struct TextDecoder {
 impl TextDecoder {
     pub(super) fn new(mut options: ReadOptions) -> Self {
         options.encoding = options.range_start.map(|_| Encoding::UTF_8).or(options.encoding);
+        if options.format == Format::Toml && options.is_strict() {
+            options.encoding.get_or_insert(Encoding::UTF_8);
+        }
         Self {
             options,
             decoder: None,
@@ -134,7 +137,7 @@ impl TextDecoder {
             else {
                 return self.carry(text, count);
             };
-            let decoder = match self.options.skip_bad_lines {
+            let decoder = match self.options.skip_bad_lines && !self.options.format.is_table() {
                 true => Transcoder::by_line(self.options),
                 false => Transcoder::whole(slice_decoder(&self.options, bytes, self.is_prompt)),
             };
@@ -186,7 +189,11 @@ impl TextDecoder {
     fn follow_declaration(&mut self, head: &Head) -> Result<()> {
         let ReadOptions { encoding, assumed, is_unparsed, .. } = self.options;
         let (format, is_strict) = (self.options.expected_format(), self.options.is_strict());
-        if encoding.is_some() || assumed.is_some() || is_unparsed || self.options.is_line_by_line()
+        if encoding.is_some()
+            || assumed.is_some()
+            || is_unparsed
+            || format.is_converted()
+            || self.options.is_line_by_line()
         {
             return Ok(());
         }
@@ -265,7 +272,9 @@ pub(super) fn fallback(options: &ReadOptions) -> Fallback {
 fn slice_decoder(options: &ReadOptions, head: &[u8], is_prompt: bool) -> SliceDecoder {
     let fallback = fallback(options);
     // JSON and XML start with ASCII, so in a wide encoding one of their first two bytes is zero.
-    let is_narrow = !options.is_unparsed && matches!(head, [1..0x80, 1..0x80, ..]);
+    let is_narrow = !options.is_unparsed
+        && !options.format.is_converted()
+        && matches!(head, [1..0x80, 1..0x80, ..]);
     let is_utf8 = is_prompt && is_narrow && fallback == Fallback::None && options.assumed.is_none();
     let encoding = options.encoding.or(is_utf8.then_some(Encoding::UTF_8));
     let decoding = encoding_detect::Options::new().encoding(encoding).fallback(fallback);

@@ -42,7 +42,7 @@ impl<'de, N: Node<'de>> NodeDeserializer<'de, N> {
     #[inline]
     fn untyped_text(&self) -> Option<Text<'de>> {
         if !self.node.follows_target_type() {
-            return None;
+            return self.node.inner_text();
         }
         // A lone run keeps the blanks that `xml:space` preserves.
         let mut inside = self.node.members().filter(|(name, _)| name.role() != Role::Attribute);
@@ -58,7 +58,8 @@ impl<'de, N: Node<'de>> NodeDeserializer<'de, N> {
         if self.node.kind() == Kind::Number {
             return into_str(self.node.scalar_text()).map(Some);
         }
-        Ok(self.untyped_text().and_then(|text| respell_number(&text)).map(Cow::Owned))
+        let text = self.node.cell_number()?.or_else(|| self.untyped_text());
+        Ok(text.and_then(|text| respell_number(&text)).map(Cow::Owned))
     }
 
     fn visit_number<V: Visitor<'de>>(spelling: &str, visitor: V) -> Result<V::Value> {
@@ -262,6 +263,7 @@ impl<'de, N: Node<'de>> Deserializer<'de> for NodeDeserializer<'de, N> {
     /// An element that happens to have no attributes still fills a struct.
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         if self.node.kind().is_scalar()
+            && !self.node.is_cell()
             && let Some(text) = self.untyped_text()
         {
             let content = (!text.is_empty()).then_some((CONTENT, self.child(self.node.clone())?));

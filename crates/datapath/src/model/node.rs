@@ -198,9 +198,22 @@ pub(crate) trait Node<'a>: Clone {
     }
 
     /// In XML, a scalar's text as it is spelled, or all the text inside an element, trimmed at
-    /// both ends. An array has none.
+    /// both ends. An array has none. A filled cell of a table has its text too.
     fn inner_text(&self) -> Option<Text<'a>> {
         None
+    }
+
+    /// Whether it is a filled cell of a table, whose kind is only guessed from its column.
+    #[inline(always)]
+    fn is_cell(&self) -> bool {
+        false
+    }
+
+    /// Ask this before text is used as a number. It gives the number of a cell with a decimal comma,
+    /// and fails for one whose marks are in doubt.
+    #[inline(always)]
+    fn cell_number(&self) -> Result<Option<Text<'a>>> {
+        Ok(None)
     }
 
     /// All the text in an XML element that has text beside child elements.

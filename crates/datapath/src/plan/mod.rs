@@ -144,6 +144,21 @@ impl Plan {
         plan
     }
 
+    /// Whether a root can have no more than one match.
+    pub(crate) fn is_singular(&self) -> bool {
+        let is_one = |selector: &Selector| {
+            matches!(
+                selector,
+                Selector::Name(_)
+                    | Selector::Entry(_)
+                    | Selector::Member(_)
+                    | Selector::EntryOrSelf(_)
+            )
+        };
+        self.computation.is_none()
+            && self.path.segments.iter().all(|it| it.only().is_some_and(is_one))
+    }
+
     /// The plan whose one match is each root.
     pub(crate) fn root() -> Self {
         Self::new(Path::default(), Tolerance::of_absence(true), Repeats::LastCounts)

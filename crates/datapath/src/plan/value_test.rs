@@ -89,8 +89,14 @@ impl ValueTest {
             Self::Same(only) => std::slice::from_ref(only),
             _ => return None,
         };
+        // A table's cell may spell a number or a boolean in another way.
+        let is_text =
+            |it: &Alternative| it.number.is_none() && !matches!(&*it.text, "true" | "false");
         all.iter()
-            .map(|it| (!it.open_start && !it.open_end).then(|| Opening::of(it.text.as_bytes())))
+            .map(|it| {
+                (!it.open_start && !it.open_end && is_text(it))
+                    .then(|| Opening::of(it.text.as_bytes()))
+            })
             .collect()
     }
 
@@ -106,6 +112,9 @@ impl ValueTest {
     /// Fails only under `value-is-regex`, on a value that is no valid pattern.
     #[inline(always)]
     pub(crate) fn matches<'a>(&self, value: &impl Node<'a>, flags: Flags) -> Result<bool> {
+        if value.is_cell() {
+            return self.matches_cell(value, flags);
+        }
         if let Self::Number(operator, _) | Self::String { operator, .. } = self {
             return Ok(self.order_of(value).is_some_and(|order| operator.accepts(order)));
         }
@@ -123,6 +132,30 @@ impl ValueTest {
         self.accepts(kind == Kind::Number, value.text(), flags)
     }
 
+    #[inline(never)]
+    fn matches_cell<'a>(&self, cell: &impl Node<'a>, flags: Flags) -> Result<bool> {
+        if let Self::Number(operator, _) | Self::String { operator, .. } = self {
+            if let Self::Number(..) = self {
+                cell.cell_number()?;
+            }
+            return Ok(self.order_of(cell).is_some_and(|order| operator.accepts(order)));
+        }
+        let text = cell.scalar_text();
+        // Beside its text, it is the number with a decimal comma or the boolean that it spells.
+        let other = match cell.kind() {
+            Kind::String if matches!(self, Self::AnyOf(_) | Self::Same(_)) => {
+                match word::by_value(text.clone()) {
+                    (Kind::Bool, word) => Some((false, word)),
+                    _ => cell.cell_number().ok().flatten().map(|number| (true, number)),
+                }
+            }
+            _ => None,
+        };
+        Ok(self.accepts(cell.kind() == Kind::Number, text, flags)?
+            || other
+                .map_or(Ok(false), |(is_number, other)| self.accepts(is_number, other, flags))?)
+    }
+
     /// The order of `value` beside that of an ordering. None if the two cannot be compared.
     #[inline(always)]
     pub(crate) fn order_of<'a>(&self, value: &impl Node<'a>) -> Option<Ordering> {
@@ -132,7 +165,7 @@ impl ValueTest {
             {
                 (Kind::String, text)
             }
-            (Some(text), _) => word::by_value(text),
+            (Some(text), _) => word::by_value(value.cell_number().ok().flatten().unwrap_or(text)),
             (None, _) => (value.kind(), value.scalar_text()),
         };
         match (self, kind) {

@@ -1,4 +1,4 @@
-//! Guesses where a record ends, in JSON whose state is not known. A wrong guess costs only time.
+//! Guesses where a record ends, in text whose state is not known. A wrong guess costs only time.
 
 use crate::model::string;
 
@@ -9,12 +9,16 @@ pub(super) enum Boundary {
     LineEnd,
     /// They are the children of one container, and are thought to be shorter than `reach`.
     Comma { reach: usize },
+    /// They are the rows of a table, whose cells are thought to be shorter than `reach`.
+    Row { separator: u8, reach: usize },
+    /// They are documents of YAML. This one is no guess: a `---` follows it.
+    Document,
 }
 
 impl Boundary {
     /// How much text should have one.
     pub(super) fn reach(self) -> usize {
-        if let Self::Comma { reach } = self { reach } else { 1 << 10 }
+        if let Self::Comma { reach } | Self::Row { reach, .. } = self { reach } else { 1 << 10 }
     }
 
     /// The offset after the last boundary in `text`, whose part before `fresh` is known to have none.
@@ -22,9 +26,47 @@ impl Boundary {
         let last = match self {
             Self::LineEnd => fresh + memchr::memrchr(b'\n', &text[fresh..])?,
             Self::Comma { reach } => outermost_comma(text, text.len().checked_sub(reach)?)?,
+            Self::Row { separator, reach } => {
+                end_of_row(&text[text.len().saturating_sub(reach)..], separator)
+                    .map(|at| at + text.len().saturating_sub(reach))?
+            }
+            Self::Document => {
+                let mut markers =
+                    memchr::memmem::rfind_iter(&text[fresh..], b"\n---").map(|at| fresh + at);
+                markers.find(|at| {
+                    text.get(at + 4).is_some_and(u8::is_ascii_whitespace) && text[at + 4] != 0x0C
+                })?
+            }
         };
         Some(last + 1)
     }
+}
+
+/// The last line feed that is outside quotes.
+fn end_of_row(text: &[u8], separator: u8) -> Option<usize> {
+    let is_edge =
+        |at: usize| text.get(at).is_none_or(|byte| [separator, b'\n', b'\r'].contains(byte));
+    // Until a quote shows its role, they are counted as if the text started outside.
+    let (mut is_inside, mut is_known, mut ends, mut at) = (false, false, [None; 2], 0);
+    while let Some(distance) = memchr::memchr2(b'"', b'\n', &text[at..]) {
+        let start = at + distance;
+        let quotes = text[start..].iter().take_while(|&&byte| byte == b'"').count();
+        at = start + quotes.max(1);
+        if quotes == 0 {
+            ends[usize::from(is_inside)] = Some(start);
+        } else if quotes % 2 == 1 {
+            let (may_open, may_close) = (is_edge(start.wrapping_sub(1)), is_edge(at));
+            if !is_known && may_open != may_close {
+                is_known = true;
+                if is_inside == may_open {
+                    is_inside = !is_inside;
+                    ends.reverse();
+                }
+            }
+            is_inside = !is_inside && may_open;
+        }
+    }
+    ends[0]
 }
 
 /// The last of the least nested commas from about `start` on.

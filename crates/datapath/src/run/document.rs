@@ -12,11 +12,11 @@ use crate::format::{is_xml, json};
 use crate::input::{Decoder, InPlace};
 use crate::tape::index::TokenIndex;
 use crate::tape::{CHUNK, Tape, TextBuffer, Token};
-use crate::{Encoding, Error, Monitor, ReadOptions, Result};
+use crate::{Encoding, Error, Format, Monitor, ReadOptions, Result};
 
 const MARK: char = '\u{feff}';
 
-/// JSON, JSON Lines or XML, not yet read: in any UTF encoding, with or without a mark, and
+/// A text in any [`Format`], not yet read: in any UTF encoding, with or without a mark, and
 /// compressed or not.
 ///
 /// A slice of UTF-8 is scanned where it lies. A reader is read in large chunks, so it needs no
@@ -36,6 +36,8 @@ pub struct Document<'a, R = io::Empty> {
     pub(crate) options: ReadOptions,
     pub(crate) monitor: Option<Monitor>,
     pub(crate) name: Option<Box<str>>,
+    /// What the name of its file tells.
+    named_format: Format,
 }
 
 pub(crate) enum Bytes<'a, R> {
@@ -65,7 +67,7 @@ impl<'a> Document<'a> {
 }
 
 impl Document<'static, File> {
-    /// The file at `path`.
+    /// The file at `path`, whose name [may tell](Format::of_path) its format.
     ///
     /// # Errors
     ///
@@ -73,7 +75,8 @@ impl Document<'static, File> {
     /// `source()` is the cause.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let opened = File::open(&path).map_err(Error::from_io).and_then(Self::from_file);
-        opened.map_err(|error| error.in_opening(path.as_ref()))
+        let document = opened.map_err(|error| error.in_opening(path.as_ref()))?;
+        Ok(document.with_file_name(path))
     }
 
     /// An open file. Unlike [`Document::from_reader`], this lets each thread read its own part.
@@ -111,7 +114,18 @@ impl<R: Read> Document<'static, R> {
 
 impl<'a, R: Read> Document<'a, R> {
     fn of(bytes: Bytes<'a, R>) -> Self {
-        Self { bytes, options: ReadOptions::new(), monitor: None, name: None }
+        Self {
+            bytes,
+            options: ReadOptions::new(),
+            monitor: None,
+            name: None,
+            named_format: Format::Auto,
+        }
+    }
+
+    /// Whether its name says that it is a list, however many values it has.
+    pub(crate) fn is_named_as_lines(&self) -> bool {
+        self.named_format == Format::JsonLines
     }
 
     pub(crate) fn may_stall(&self) -> bool {
@@ -120,7 +134,18 @@ impl<'a, R: Read> Document<'a, R> {
 
     /// Replaces the options.
     pub fn with_options(self, options: ReadOptions) -> Self {
+        let options = options.or_format(self.named_format);
         Self { options: ReadOptions { range_start: self.options.range_start, ..options }, ..self }
+    }
+
+    /// Lets the name of its file [tell](Format::of_path) the format, unless the options name one.
+    pub fn with_file_name(self, path: impl AsRef<Path>) -> Self {
+        let named_format = match &*Format::extension(path.as_ref()) {
+            "jsonl" | "ndjson" => Format::JsonLines,
+            _ => Format::of_path(path),
+        };
+        let options = self.options;
+        Self { named_format, ..self }.with_options(options)
     }
 
     /// Reports the reading to `monitor`.
@@ -139,7 +164,12 @@ impl<'a, R: Read> Document<'a, R> {
     pub(crate) fn take_if_small<T>(&self, take: impl FnOnce(Token<'_>) -> Result<T>) -> Option<T> {
         let Self { bytes, options, monitor, .. } = self;
         let text = match *bytes {
-            _ if monitor.is_some() || options.is_line_by_line() => return None,
+            _ if monitor.is_some()
+                || options.is_line_by_line()
+                || options.format.is_converted() =>
+            {
+                return None;
+            }
             Bytes::Text(text) if text.len() <= CHUNK && !text.starts_with(MARK) => {
                 (is_xml(options.expected_format(), text.as_bytes()) == Some(false))
                     .then_some(text.as_bytes())?
@@ -163,6 +193,11 @@ impl<'a, R: Read> Document<'a, R> {
     pub(crate) fn start(self) -> (Driver<'a>, Source<'a, R>) {
         let in_place = match self.bytes {
             _ if self.monitor.is_some() || self.options.is_line_by_line() => None,
+            _ if self.options.format.is_converted()
+                && crate::input::conflict_in(&self.options).is_some() =>
+            {
+                None
+            }
             Bytes::Text(whole) => {
                 let text = whole.strip_prefix(MARK).unwrap_or(whole);
                 Some((text.as_bytes(), InPlace::trusting(), whole.len() - text.len()))

@@ -6,7 +6,7 @@ use crate::engine::{
     Visitor, Walker, asks_beyond_ascii,
 };
 use crate::error::SkippedLines;
-use crate::format::Reader;
+use crate::format::{Reader, Records, TextEnd};
 use crate::plan::Plan;
 use crate::tape::{Tape, TextBuffer};
 use crate::{Error, Position, ReadOptions, Result};
@@ -21,6 +21,8 @@ pub(crate) struct Driver<'a> {
     pub(crate) is_strict: bool,
     /// Whether offsets have been moved past a byte order mark.
     has_mark: bool,
+    /// How the text ends, while the reader has more to make of it.
+    backlog: Option<TextEnd>,
     /// Whether no more rows will come.
     is_over: bool,
     /// Raised once the rows before it have been walked.
@@ -51,7 +53,8 @@ pub(super) struct Distance {
 impl<'a> Driver<'a> {
     #[inline]
     pub(crate) fn new(text: TextBuffer<'a>, options: &ReadOptions) -> Self {
-        let mut tape = Tape::over(text);
+        let mut tape =
+            if options.format.is_converted() { Tape::converting(text) } else { Tape::over(text) };
         if let Some(offset) = options.range_start {
             tape.start_at(Position { offset, is_in_range: true, ..Position::START });
         }
@@ -75,6 +78,7 @@ impl<'a> Driver<'a> {
             is_strict,
             has_mark: false,
             is_over: false,
+            backlog: None,
             failure: None,
             skipped: None,
             lasting_depth: 0,
@@ -122,7 +126,7 @@ impl<'a> Driver<'a> {
         plan.check()?;
         let outcome = self.walk_and_read(plan, source, visitor);
         // The reader is ahead of the walk by as much as has happened to arrive.
-        if self.reader.is_line_by_line() {
+        if self.reader.skips_lines() {
             let stop = match &outcome {
                 Ok(Status::Paused) => Some(self.offset_in_document(self.walker.paused_row())),
                 Ok(_) => None,
@@ -163,7 +167,7 @@ impl<'a> Driver<'a> {
             match arrival {
                 Arrival::NotYet => return Ok(Status::Waiting),
                 Arrival::Doubted(doubt) if asks_beyond_ascii(plan) => {
-                    return Err(Error::of_doubt(doubt).at(self.tape.position_at(fresh)));
+                    return Err(Error::of_doubt(doubt).at(self.end_of_text()));
                 }
                 Arrival::Doubted(doubt) => visitor.meet_doubt(doubt)?,
                 Arrival::More | Arrival::Last => {}
@@ -171,7 +175,15 @@ impl<'a> Driver<'a> {
         }
     }
 
+    fn end_of_text(&self) -> Position {
+        let input = self.tape.input();
+        input.position_at(input.text.len())
+    }
+
     fn offset_in_document(&self, row: usize) -> u64 {
+        if self.tape.source.is_some() {
+            return self.tape.position_at(self.tape.offset_of(row)).offset;
+        }
         self.tape.frontier_position.offset - (self.tape.frontier - self.tape.offset_of(row)) as u64
     }
 
@@ -186,7 +198,13 @@ impl<'a> Driver<'a> {
 
     #[inline]
     fn read(&mut self, source: &mut dyn TextSource) -> Result<Arrival> {
-        let (start, tape) = (self.tape.frontier_position, &mut self.tape);
+        self.tape.drop_converted();
+        if let Some(end) = self.backlog {
+            self.feed(end, source);
+            return Ok(Arrival::More);
+        }
+        let tape = self.tape.input_mut();
+        let start = tape.frontier_position;
         let arrival = source.read(&mut tape.text);
         if !self.has_mark
             && let mark_length @ 1.. = source.mark_length()
@@ -194,17 +212,55 @@ impl<'a> Driver<'a> {
             tape.start_at(Position { offset: start.offset + mark_length as u64, ..start });
             self.has_mark = true;
         }
-        let arrival =
-            arrival.map_err(|error| error.at_end_of_text(tape.position_at(tape.text.len())))?;
-        if matches!(arrival, Arrival::More | Arrival::Last) {
-            self.failure = self.reader.feed(tape, arrival == Arrival::Last).err();
-            self.is_over = arrival == Arrival::Last || self.failure.is_some();
-            self.lasting_depth = self.lasting_depth.min(tape.nesting.dropped);
-            for warning in self.reader.take_warnings() {
-                source.monitor().inspect(|monitor| monitor.warn(warning));
+        match arrival.map_err(|error| error.at_end_of_text(self.end_of_text())) {
+            // The whole records that the reader has held back come before the error.
+            Err(error) if self.tape.source.is_some() => {
+                self.failure = Some(error);
+                self.feed(TextEnd::Broken, source);
+                Ok(Arrival::More)
             }
+            Ok(arrival @ (Arrival::More | Arrival::Last)) => {
+                self.feed(
+                    if arrival == Arrival::Last { TextEnd::Last } else { TextEnd::Open },
+                    source,
+                );
+                Ok(arrival)
+            }
+            other => other,
         }
-        Ok(arrival)
+    }
+
+    #[inline]
+    fn feed(&mut self, end: TextEnd, source: &dyn TextSource) {
+        let fed = self.reader.feed(&mut self.tape, end);
+        self.backlog = matches!(fed, Ok(true)).then_some(end);
+        self.is_over = fed.is_err()
+            || (self.backlog.is_none() && matches!(end, TextEnd::Last | TextEnd::Broken));
+        self.failure = fed.err().or(self.failure.take());
+        self.lasting_depth = self.lasting_depth.min(self.tape.nesting.dropped);
+        for warning in self.reader.take_warnings() {
+            source.monitor().inspect(|monitor| monitor.warn(warning));
+        }
+    }
+
+    /// As [`Driver::run`], for a source that waits where its text was cut into pieces.
+    pub(super) fn run_to_cut<V: Visitor + Reading + ?Sized>(
+        &mut self,
+        plan: &Plan,
+        source: &mut dyn TextSource,
+        visitor: &mut V,
+    ) -> Result<Status> {
+        let status = self.run(plan, source, visitor)?;
+        if status != Status::Waiting || self.tape.source.is_none() {
+            return Ok(status);
+        }
+        self.backlog = Some(TextEnd::Cut);
+        self.run(plan, source, visitor)
+    }
+
+    /// How the records of its text are told apart, if it can be cut between them.
+    pub(super) fn records(&self) -> Option<Records> {
+        self.reader.records().filter(|_| self.tape.can_be_cut())
     }
 
     fn discard(&mut self, row: usize) {
@@ -221,7 +277,7 @@ impl<'a> Driver<'a> {
     /// Whether the run has used up all its text, between two records at `depth`, and would treat
     /// any further records alike.
     pub(super) fn is_between_records(&self, plan: &Plan, depth: usize) -> bool {
-        self.tape.text.len() == 0
+        self.tape.text.len() + self.tape.input().text.len() == 0
             && self.tape.can_be_cut()
             && self.lasting_depth >= depth
             && self.reader.is_between_records(depth)
@@ -235,7 +291,9 @@ impl<'a> Driver<'a> {
 
     /// A driver for a later piece of text that starts, as this one stands, between two records.
     pub(super) fn fork<'p>(&self, piece: &'p [u8]) -> Driver<'p> {
-        let mut tape = Tape::over(TextBuffer::borrowing(piece));
+        let text = TextBuffer::borrowing(piece);
+        let mut tape =
+            if self.tape.source.is_some() { Tape::converting(text) } else { Tape::over(text) };
         tape.nesting = self.tape.nesting;
         let fork = Driver::of(
             tape,
@@ -260,7 +318,7 @@ impl<'a> Driver<'a> {
     /// What this fork of `origin` has passed.
     pub(super) fn distance_from(&mut self, origin: &Driver<'_>) -> Distance {
         Distance {
-            end: self.tape.frontier_position,
+            end: self.tape.input().frontier_position,
             counts: self.walker.counts_since(&origin.walker),
             skipped: self.skipped,
         }
@@ -268,11 +326,11 @@ impl<'a> Driver<'a> {
 
     /// Goes past text that a fork has walked.
     pub(super) fn skip(&mut self, distance: Distance) {
-        let start = self.tape.frontier_position;
+        let start = self.tape.input().frontier_position;
         if let Some(skipped) = distance.skipped {
             SkippedLines { first: start.then(skipped.first), ..skipped }.add_to(&mut self.skipped);
         }
-        self.tape.start_at(start.then(distance.end));
+        self.tape.input_mut().start_at(start.then(distance.end));
         self.walker.skip(distance.counts);
     }
 }

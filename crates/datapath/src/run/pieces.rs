@@ -1,6 +1,6 @@
 //! Shares one document out among threads.
 //!
-//! The text is cut where records seem to end: at a line end between roots, or at a comma of
+//! The text is cut where records seem to end: at a line end between roots, rows or documents, or at a comma of
 //! one big array or object. Each thread walks a piece as if it began between two records, which is
 //! true if the piece before it ended between two. A piece that does not, or that holds any error,
 //! is put back with all later ones, and one thread carries on from there. So every error is found
@@ -17,6 +17,7 @@ use super::queue::{Consumer, OrderedQueue, State};
 use super::replay::Replay;
 use super::{Arrival, Driver, Status, TextSource};
 use crate::engine::{Collector, MatcherFor, SharedSlots};
+use crate::format::Records;
 use crate::input::{InPlace, lock};
 use crate::plan::Plan;
 use crate::tape::{CHUNK, TextBuffer};
@@ -51,18 +52,26 @@ pub(crate) fn run<C: Collector>(
             }
         }
         let depth = driver.lasting_depth;
-        let boundary = if depth == 0 { Boundary::LineEnd } else { Boundary::Comma { reach } };
         // What a pattern costs depends on the one before it, and so would on the cuts.
-        if !driver.tape().can_be_cut() || plan.compiles_patterns || !source.is_flowing() {
-            continue;
-        }
+        let boundary = match driver.records() {
+            None => continue,
+            _ if plan.compiles_patterns || !source.is_flowing() => continue,
+            Some(Records::Values) if depth == 0 => Boundary::LineEnd,
+            Some(Records::Values) => Boundary::Comma { reach },
+            Some(Records::Rows { separator }) => Boundary::Row { separator, reach },
+            Some(Records::Documents) => Boundary::Document,
+        };
         // This thread walks the first piece, and so learns the state between two records.
         let (mut cutter, mut first) = (StreamCutter::new(boundary), TextBuffer::default());
         cutter.cut(&mut source, &mut first);
         source.put_back(&cutter.rest);
         source.put_back(first.bytes());
         source.allowance = first.len();
-        if driver.run(plan, &mut source, matcher.erased())? != Status::Waiting {
+        let status = match first.len() {
+            0 => driver.run(plan, &mut source, matcher.erased())?,
+            _ => driver.run_to_cut(plan, &mut source, matcher.erased())?,
+        };
+        if status != Status::Waiting {
             return Ok(());
         }
         let is_alike = depth == 0
@@ -156,7 +165,7 @@ impl<C: Collector> Piece<C> {
     fn walk(&mut self, origin: &Driver<'_>, plan: &Plan, mut matcher: MatcherFor<C>) {
         let (mut driver, depth) = (origin.fork(self.text.bytes()), origin.lasting_depth);
 
-        let status = driver.run(plan, &mut PieceText(InPlace::trusting()), matcher.erased());
+        let status = driver.run_to_cut(plan, &mut PieceText(InPlace::trusting()), matcher.erased());
         let is_whole =
             matches!(status, Ok(Status::Waiting)) && driver.is_between_records(plan, depth);
         self.walked = is_whole.then(|| (matcher, driver.distance_from(origin)));

@@ -1,6 +1,6 @@
 //! Lists of columns: to select, to group by, and to sort by.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 use std::str::FromStr;
 
 use super::TargetElements;
@@ -8,7 +8,7 @@ use super::json_path::{Item, is_computed, parse_items};
 use super::quotes::unquoted;
 use crate::error::quoted;
 use crate::plan::{Column, Key, Target};
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, Remedy, Result};
 
 /// Columns, joined by `,`, for [`Search::with_columns`](crate::Search::with_columns) and for the keys
 /// of groups.
@@ -54,6 +54,39 @@ fn column(text: &str, Item { name, formula, .. }: Item) -> Result<Option<Column>
     })
 }
 
+/// The items of `text` as columns, each with whether it is descending.
+fn columns_of(text: &str, is_order: bool) -> Result<Vec<(Column, bool)>> {
+    let parse = |text: &str| {
+        let mut columns = Vec::new();
+        for item in parse_items(text, is_order)? {
+            let is_descending = item.is_descending;
+            columns.extend(column(text, item)?.map(|column| (column, is_descending)));
+        }
+        let mut earlier = HashMap::new();
+        let mut distinct = Vec::new();
+        for (column, is_descending) in columns {
+            let is_plain = column.source.target().map(|it| matches!(it.key, Key::Plain(_)));
+            match earlier.insert(column.name.clone(), is_plain).filter(|_| !is_order) {
+                None => distinct.push((column, is_descending)),
+                Some(other) if is_plain.is_some() && other == is_plain => {}
+                Some(_) => {
+                    let why = format!(
+                        "two columns are called {}; `NAME=` gives one another name",
+                        quoted(&column.name)
+                    );
+                    return Err(Error::new(ErrorKind::BadPath, why));
+                }
+            }
+        }
+        Ok(distinct)
+    };
+    // The parser of expressions has not looked at the keys and the names in what it suggests.
+    parse(text).map_err(|error| match error.remedy() {
+        Some(Remedy::Respell(meant)) if parse(meant).is_err() => error.with_remedy(None),
+        _ => error,
+    })
+}
+
 /// A misspelt item is `bad-path`, with the right spelling as its remedy where one is likely.
 impl FromStr for Columns {
     type Err = Error;
@@ -68,26 +101,7 @@ impl FromStr for Columns {
             let columns = text.parse::<TargetElements>()?.selection.into_iter().map(Column::from);
             return Ok(Self { spelling: text.into(), columns: columns.collect() });
         }
-        let (mut columns, mut names) = (Vec::<Column>::new(), HashSet::new());
-        for item in parse_items(text, false)? {
-            let Some(column) = column(text, item)? else { continue };
-            let is_plain =
-                |it: &Column| it.source.target().map(|it| matches!(it.key, Key::Plain(_)));
-            let is_repeat = |earlier: &Column| {
-                earlier.name == column.name
-                    && is_plain(earlier).is_some()
-                    && is_plain(earlier) == is_plain(&column)
-            };
-            if names.insert(column.name.clone()) {
-                columns.push(column);
-            } else if !columns.iter().any(is_repeat) {
-                let why = format!(
-                    "two columns are called {}; `NAME=` gives one another name",
-                    quoted(&column.name)
-                );
-                return Err(Error::new(ErrorKind::BadPath, why));
-            }
-        }
+        let columns = columns_of(text, false)?.into_iter().map(|(column, _)| column).collect();
         Ok(Self { spelling: text.into(), columns })
     }
 }
@@ -112,12 +126,7 @@ impl FromStr for SortKeys {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let mut keys = Vec::new();
-        for item in parse_items(text, true)? {
-            let is_descending = item.is_descending;
-            keys.extend(column(text, item)?.map(|key| (key, is_descending)));
-        }
-        Ok(Self { spelling: text.into(), keys })
+        Ok(Self { spelling: text.into(), keys: columns_of(text, true)? })
     }
 }
 

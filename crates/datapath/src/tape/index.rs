@@ -12,6 +12,14 @@ pub(crate) mod tag {
     pub(crate) const BARE: u8 = b'w';
     /// The null that an omitted array entry means. It has no text.
     pub(crate) const OMITTED: u8 = b'_';
+
+    // A table's cell is spelled as JSON spells it, and its tag says how its column writes numbers.
+    pub(crate) const CELL_NUMBER: u8 = 0x80;
+    /// A string, in a column without a decimal comma.
+    pub(crate) const CELL_POINT: u8 = 0x81;
+    pub(crate) const CELL_COMMA: u8 = 0x82;
+    /// A string, in a column whose marks may be those of thousands.
+    pub(crate) const CELL_DOUBT: u8 = 0x83;
 }
 
 #[inline]
@@ -22,7 +30,9 @@ pub(crate) fn kind_of(tag: u8) -> Kind {
             kinds[tag] = match tag as u8 {
                 b'{' => Kind::Object,
                 b'[' => Kind::Array,
-                b'"' | tag::SINGLE_QUOTED | tag::BARE => Kind::String,
+                b'"' | tag::SINGLE_QUOTED | tag::BARE | tag::CELL_POINT..=tag::CELL_DOUBT => {
+                    Kind::String
+                }
                 b't' | b'f' => Kind::Bool,
                 b'n' | tag::OMITTED => Kind::Null,
                 _ => Kind::Number,

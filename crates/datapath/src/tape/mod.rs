@@ -10,6 +10,7 @@
 //!
 //! A value is *complete* once its last token has a row. Only then may it be used as a node.
 
+pub(crate) mod cell;
 mod compact;
 pub(crate) mod excerpt;
 pub(crate) mod index;
@@ -19,6 +20,7 @@ mod read_buffer;
 mod repeats;
 mod room;
 mod shape;
+pub(crate) mod source;
 mod spare;
 pub(crate) mod stored;
 mod text;
@@ -50,6 +52,8 @@ pub(crate) struct Tape<'a> {
     pub(crate) nesting: Nesting,
     /// Whether the rows are those of XML.
     pub(crate) is_xml: bool,
+    /// What the text was made from, unless it is the document's own.
+    pub(crate) source: Option<Box<source::Source<'a>>>,
     start_position: Position,
     /// The last answer of [`Tape::position_at`], so that asking in either order counts each line once.
     last_position: Mutex<Position>,
@@ -88,6 +92,7 @@ impl<'a> Tape<'a> {
             frontier_position: Position::START,
             nesting: Nesting::default(),
             is_xml: false,
+            source: None,
             start_position: Position::START,
             last_position: Mutex::new(Position::START),
         }
@@ -129,8 +134,16 @@ impl<'a> Tape<'a> {
         Some(row)
     }
 
-    /// Counts from the nearest place whose position is known.
+    /// The place in the document of an offset in the text.
     pub(crate) fn position_at(&self, offset: usize) -> Position {
+        match &self.source {
+            Some(source) => source.position_of(offset),
+            None => self.position_in_text(offset),
+        }
+    }
+
+    /// Counts from the nearest place whose position is known.
+    fn position_in_text(&self, offset: usize) -> Position {
         if offset >= self.frontier {
             return self.frontier_position.after(&self.text()[self.frontier..offset]);
         }
@@ -166,7 +179,7 @@ impl<'a> Tape<'a> {
 
     /// Moves the frontier past text that has no token.
     pub(crate) fn pass_to(&mut self, offset: usize) {
-        self.frontier_position = self.position_at(offset);
+        self.frontier_position = self.position_in_text(offset);
         self.frontier = offset;
     }
 
@@ -185,7 +198,8 @@ impl<'a> Tape<'a> {
     /// Drops the rows before `row`, and their text.
     pub(crate) fn discard(&mut self, row: usize) {
         let cut = self.offset_of(row);
-        self.start_position = self.position_at(cut);
+        self.start_position = self.position_in_text(cut);
+        self.source.iter_mut().for_each(|source| source.discard(cut, self.text.len()));
         self.index.discard(row, cut);
         self.text.discard(cut);
         self.frontier -= cut;

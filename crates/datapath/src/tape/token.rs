@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::cell::Cell;
 
 use super::index::{self, TokenIndex, tag};
-use super::{NameSet, Shape, TapeNode, compact, word};
+use super::{NameSet, Shape, TapeNode, cell, compact, word};
 use crate::Dialect;
 use crate::model::node::{Kind, Name, Node, Text};
 use crate::model::string;
@@ -49,7 +49,9 @@ impl<'a> Token<'a> {
     fn end_by_reading(self) -> usize {
         let start = self.offset();
         match self.tag() {
-            b'"' | tag::SINGLE_QUOTED => string::end(self.text, start).0,
+            b'"' | tag::SINGLE_QUOTED | tag::CELL_POINT..=tag::CELL_DOUBT => {
+                string::end(self.text, start).0
+            }
             tag::BARE => word::end(self.text, start, Dialect::Lenient),
             tag::OMITTED => start,
             b':' if self.text[start..].starts_with(b"=>") => start + 2,
@@ -287,6 +289,13 @@ impl Token<'_> {
     }
 }
 
+impl<'a> Token<'a> {
+    #[inline(never)]
+    fn cell_text(self) -> Text<'a> {
+        self.scalar_text()
+    }
+}
+
 impl<'a> Node<'a> for Token<'a> {
     type Name = Self;
     type Entries = Children<'a>;
@@ -300,7 +309,9 @@ impl<'a> Node<'a> for Token<'a> {
     #[inline(always)]
     fn scalar_text(&self) -> Text<'a> {
         Cow::Borrowed(match self.tag() {
-            b'"' | tag::SINGLE_QUOTED => return string::content(self.text, self.offset()),
+            b'"' | tag::SINGLE_QUOTED | tag::CELL_POINT..=tag::CELL_DOUBT => {
+                return string::content(self.text, self.offset());
+            }
             b't' => b"true",
             b'f' => b"false",
             b'n' | tag::OMITTED => b"null",
@@ -321,6 +332,21 @@ impl<'a> Node<'a> for Token<'a> {
             return None;
         };
         Some(u64::from_le_bytes(word))
+    }
+
+    #[inline(always)]
+    fn inner_text(&self) -> Option<Text<'a>> {
+        self.is_cell().then(|| self.cell_text())
+    }
+
+    #[inline(always)]
+    fn cell_number(&self) -> crate::Result<Option<Text<'a>>> {
+        if self.is_cell() { cell::number(*self) } else { Ok(None) }
+    }
+
+    #[inline(always)]
+    fn is_cell(&self) -> bool {
+        self.tag() >= tag::CELL_NUMBER
     }
 
     #[inline]

@@ -106,6 +106,7 @@ fn a_misspelt_column_gets_the_likely_spelling() {
         assert_eq!(error.remedy(), Some(&Remedy::Respell(meant.into())), "{error}");
         assert!(error.message().contains("character"), "{error}");
     }
+    assert_eq!("a..b,x=lenght(a)".parse::<Columns>().map(drop).unwrap_err().remedy(), None);
     for typed in ["p100(ms)", "p0(ms)", "p99.9(ms)", "x=1 + p99.9(ms)"] {
         let error = typed.parse::<Columns>().map(drop).unwrap_err();
         assert!(error.message().contains("`p1` to `p99`"), "{error}");

@@ -4,12 +4,16 @@ mod cases;
 mod computing;
 mod computing_model;
 mod context;
+#[cfg(feature = "csv")]
+mod csv_input;
 mod documents;
 #[cfg(feature = "legacy")]
 mod doubts;
 mod extensions;
 #[cfg(all(unix, feature = "folders"))]
 mod folders;
+#[cfg(all(feature = "csv", feature = "toml", feature = "yaml"))]
+mod formats;
 mod json_path;
 mod json_path_edits;
 mod json_path_syntax;

@@ -45,6 +45,28 @@ pub fn search_every_way(json: &str, query: &Query) -> String {
     owned
 }
 
+/// What `search` prints of `text`, and then its error with the place. Chunks must change neither.
+#[cfg(feature = "csv")]
+#[track_caller]
+pub fn printed(search: &datapath::Search, text: impl AsRef<[u8]>, options: ReadOptions) -> String {
+    let (bytes, printer) = (text.as_ref(), search.printer());
+    let shown = |outcome: Result<u64>, out: Vec<u8>| {
+        let error = outcome.err().map(|error| format!("{}: {error}", error.kind()));
+        (String::from_utf8(out).unwrap() + &error.unwrap_or_default()).trim_end().replace('\n', " ")
+    };
+    let mut out = Vec::new();
+    let expected =
+        shown(printer.print(Document::from_slice(bytes).with_options(options), &mut out), out);
+    for step in [1 + bytes.len() / 300, 7 + bytes.len() / 20] {
+        let mut out = Vec::new();
+        assert_eq!(
+            shown(printer.print(drip(bytes, step).with_options(options), &mut out), out),
+            expected
+        );
+    }
+    expected
+}
+
 /// Each match's JSON, and last the error if there is one.
 pub fn lines<R: Read>(query: &Query, document: Document<'_, R>) -> Vec<String> {
     let (mut matches, mut lines) = (query.stream(document), Vec::new());

@@ -8,7 +8,7 @@ use std::process::Command;
 use anyhow::{bail, ensure};
 use bytepath_benches::documents::{Shape, log_record};
 use bytepath_benches::xml;
-use datapath::{Document, Printer, Query, Style};
+use datapath::{Document, Output, Printer, Query, Style};
 
 const SIZE: usize = 200_000_000;
 
@@ -125,6 +125,26 @@ impl Inputs {
                     text += &format!("{{\"visit\":{},{}\n", random.u32(..200_000), &line[1..]);
                 }
                 out.write_all(text.as_bytes())?;
+            }
+            "logs.csv" | "logs.yaml" => {
+                let (output, size) = if name == "logs.csv" {
+                    (Output::Csv, SIZE)
+                } else {
+                    (Output::Yaml, SIZE / 10)
+                };
+                let (mut random, root) = (fastrand::Rng::with_seed(3), ".".parse::<Query>()?);
+                let (mut written, mut text) = (0, Vec::new());
+                while written < size {
+                    let lines =
+                        String::from_iter((0..5000).map(|_| log_record(&mut random) + "\n"));
+                    text.extend(b"---\n".iter().filter(|_| output == Output::Yaml));
+                    Printer::new(&root)
+                        .output(output)
+                        .with_header(written == 0)
+                        .print(Document::from_text(&lines), &mut text)?;
+                    written += text.len();
+                    out.write_all(text.drain(..).as_slice())?;
+                }
             }
             "logs.jsonl.zst" => {
                 let mut zstd = Command::new("zstd");

@@ -2,26 +2,17 @@
 
 use std::io::{self, Write};
 use std::path::Path;
-use std::sync::LazyLock;
 
-use regex::bytes::Regex;
-
-use crate::{Document, Encoding, ErrorKind, ReadOptions, Result};
-
-static ENDING: LazyLock<Regex> = LazyLock::new(|| {
-    const FORMAT: &str = r"\.(?:json|jsonc|jsonl|ndjson|geojson|xml|(log))";
-    const PACKING: &str = r"(?:\.(?:gz|zst|bz2|xz))?";
-    const ROTATION: &str = r"(?:[._-][0-9][0-9._:+TZ-]*)?";
-    Regex::new(&format!("(?i-u){FORMAT}{PACKING}{ROTATION}{PACKING}$")).expect("it is valid")
-});
+use crate::{Document, Encoding, ErrorKind, Format, ReadOptions, Result};
 
 /// Whether the file has the name of a document, or is a log of objects. A log that cannot be read
 /// counts, so that its error is seen.
 pub(super) fn is_document(path: &Path) -> bool {
-    let name = path.file_name().unwrap_or_default().as_encoded_bytes();
-    ENDING.captures(name).is_some_and(|ending| {
-        ending.get(1).is_none() || first_byte(path).map_or(true, |first| first == Some(b'{'))
-    })
+    match &*Format::extension(path) {
+        "json" | "jsonc" | "jsonl" | "ndjson" | "geojson" | "xml" => true,
+        "log" => first_byte(path).map_or(true, |first| first == Some(b'{')),
+        _ => Format::of_path(path).is_converted() && Format::of_path(path).is_built(),
+    }
 }
 
 /// The first byte of the file's text that is not blank.

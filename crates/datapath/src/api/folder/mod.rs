@@ -15,10 +15,11 @@ use self::walk::Walk;
 use crate::error::escape_controls;
 use crate::{Document, Error, ErrorKind, ReadOptions, Result};
 
-/// The JSON, JSON Lines and XML files under a directory, compressed and rotated ones too.
+/// The documents under a directory, compressed and rotated ones too.
 ///
-/// A file counts if its name ends in `.json`, `.jsonc`, `.jsonl`, `.ndjson`, `.geojson` or `.xml`,
-/// in any case, or in `.log` while its text starts with `{`. After that may come a number or a
+/// A file counts if its name ends in `.json`, `.jsonc`, `.jsonl`, `.ndjson`, `.geojson`, `.xml`,
+/// `.yaml`, `.yml`, `.toml`, `.csv` or `.tsv`, in any case, or
+/// in `.log` while its text starts with `{`. After that may come a number or a
 /// date, as in `.1` or `-20260105`, and `.gz`, `.zst`, `.bz2` or `.xz`.
 ///
 /// What is hidden or [ignored](Self::ignore_files) is passed over. Links are followed, and a file

@@ -85,7 +85,8 @@ impl Outline {
         let (kind, is_element) = (value.kind(), value.follows_target_type());
         let is_quoted_number =
             || !self.has_quoted_number && Decimal::parse(&value.scalar_text()).is_some();
-        self.has_quoted_number |= kind == Kind::String && !is_element && is_quoted_number();
+        self.has_quoted_number |=
+            kind == Kind::String && !is_element && !value.is_cell() && is_quoted_number();
         self.has_number |= kind == Kind::Number && !is_element;
         self.has_string |= kind == Kind::String;
         self.is_element |= is_element;

@@ -7,7 +7,7 @@ use crate::format::fault::malformed;
 use crate::model::decimal::is_non_finite;
 use crate::model::string;
 use crate::tape::word;
-use crate::{Dialect, Error, Remedy};
+use crate::{Dialect, Error, Format, Remedy};
 
 /// How much of the offending line a diagnosis reads.
 pub(super) const CONTEXT: usize = 200;
@@ -113,7 +113,12 @@ fn diagnose(
         _ if at_top && !grammar.single_value && is_stray(line, next_line, expect, lexer) => {
             ("this line is not JSON", Some(Remedy::SkipBadLines))
         }
-        _ if at_top && let Some(format) = other_format(line, expect, lexer) => (format, None),
+        _ if at_top && let Some((cause, formats)) = other_format(line, expect, lexer) => {
+            (cause, (!formats.is_empty()).then_some(Remedy::UseFormat(formats)))
+        }
+        _ if expect == Expect::FirstEntry && is_table_header(line, grammar.depth) => {
+            ("this looks like TOML", Some(Remedy::UseFormat(&[Format::Toml])))
+        }
         [b'#', ..] => ("JSON has no `#` comments", lenient),
         _ if token == b"None" => {
             ("this is Python's spelling of `null`, so write the data with `json.dumps`", None)
@@ -156,32 +161,51 @@ fn is_stray(line: &[u8], next_line: Option<u8>, expect: Expect, lexer: &Lexer) -
 }
 
 /// What a line that stands outside any value looks like instead of JSON.
-fn other_format(line: &[u8], expect: Expect, lexer: &Lexer) -> Option<&'static str> {
+fn other_format(
+    line: &[u8],
+    expect: Expect,
+    lexer: &Lexer,
+) -> Option<(&'static str, &'static [Format])> {
     let line = line.trim_ascii_end();
     let is_start = expect == Expect::FirstRoot || lexer.bare_root;
     let after_name = &line[line
         .iter()
         .take_while(|byte| byte.is_ascii_alphanumeric() || b"_-.".contains(byte))
         .count()..];
+    let csv = ("this looks like CSV", &[Format::Csv][..]);
+    let is_assignment =
+        after_name.len() < line.len() && after_name.trim_ascii_start().starts_with(b"=");
     Some(match (line, after_name) {
-        ([b'<', ..], _) => "this looks like XML or HTML, not JSON",
+        ([b'<', ..], _) => ("this looks like XML or HTML, not JSON", &[]),
         ([b'-', b'-', b'-', ..] | [b'-', b' ', ..] | [b'%', b'Y', ..], _)
-        | (_, [b':'] | [b':', b' ', ..]) => "this looks like YAML, so convert it to JSON first",
+        | (_, [b':'] | [b':', b' ', ..]) => ("this looks like YAML", &[Format::Yaml]),
+        ([b's', b'e', b'p', b'=', _], _) => csv,
+        _ if is_assignment => ("this looks like TOML", &[Format::Toml]),
         ([b'#', ..], _) if is_start => {
-            "JSON has no `#` comments; if this is YAML or TOML, convert it to JSON first"
+            ("JSON has no `#` comments, so this may be YAML or TOML", &[Format::Yaml, Format::Toml])
         }
         ([b','] | [b',', b'{', ..] | [b',', b' ', b'{', ..], _) => {
-            "values with commas between them need `[` and `]` around them"
+            ("values with commas between them need `[` and `]` around them", &[])
         }
-        ([b',' | b';', ..], _) => "this looks like CSV, so convert it to JSON first",
+        ([b',' | b';', ..], _) => csv,
         _ if is_start
             && !line.contains(&b'{')
-            && line.iter().any(|byte| b",;\t".contains(byte)) =>
+            && line.iter().any(|byte| b",;\t|".contains(byte)) =>
         {
-            "this looks like CSV, so convert it to JSON first"
+            csv
         }
-        ([b'}' | b']', ..], _) => "nothing is open here",
-        _ if is_start => "this is not JSON",
+        ([b'}' | b']', ..], _) => ("nothing is open here", &[]),
+        _ if is_start => ("this is not JSON", &[]),
         _ => return None,
     })
+}
+
+/// Whether `line` is a bare name and the `depth` brackets that close a header of TOML.
+fn is_table_header(line: &[u8], depth: usize) -> bool {
+    let header = line.split(|&byte| byte == b'#').next().unwrap_or_default().trim_ascii_end();
+    let name = header.strip_suffix(if depth == 1 { &b"]"[..] } else { b"]]" });
+    depth <= 2
+        && name.is_some_and(|name| {
+            name.first().is_some_and(u8::is_ascii_alphabetic) && !name.contains(&b',')
+        })
 }

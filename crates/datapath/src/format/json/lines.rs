@@ -230,7 +230,12 @@ impl LineReader {
                 let has_malformed_bytes =
                     offset > mark.frontier && tape.text()[..cut].get(offset) == Some(&MALFORMED);
                 let first = mark.position;
-                self.skipped.push_back(SkippedLines { count: 1, first, has_malformed_bytes });
+                self.skipped.push_back(SkippedLines {
+                    count: 1,
+                    first,
+                    has_malformed_bytes,
+                    is_in_table: false,
+                });
                 tape.pass_to(end);
                 Ok(false)
             }
