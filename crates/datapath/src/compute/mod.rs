@@ -146,8 +146,7 @@ impl<'a> Datum<'a> {
         if self.kind != Kind::String {
             return reserve(out, self.text.len() + 2).map(|()| out.extend_from_slice(&self.text));
         }
-        let escapes = self.text.iter().filter(|&&it| it < b' ' || it == b'"' || it == b'\\');
-        reserve(out, self.text.len() + 5 * escapes.count() + 4)?;
+        reserve(out, write::most_bytes(&self.text) + 2)?;
         write::string(&self.text, out);
         Ok(())
     }

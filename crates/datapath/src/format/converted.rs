@@ -5,6 +5,7 @@ use super::fault::{Fault, Outcome, malformed};
 use super::{Converter, Records, TextEnd, json};
 use crate::error::SkippedLines;
 use crate::error::limits::{out_of_memory, reserve};
+#[cfg(any(feature = "toml", feature = "yaml"))]
 use crate::model::write;
 use crate::tape::index::TokenIndex;
 use crate::tape::source::{Mark, Source};
@@ -45,7 +46,7 @@ pub(crate) struct Json<'j> {
     pub(super) index: &'j mut TokenIndex,
     /// The lengths of the text and of the marks after the last whole root.
     whole: (usize, usize),
-    full: usize,
+    pub(super) full: usize,
     roots_left: u64,
 }
 
@@ -65,7 +66,6 @@ impl Json<'_> {
 
     #[inline]
     pub(super) fn end_root(&mut self) {
-        self.text.push(b'\n');
         self.whole = (self.text.len(), self.marks.len());
     }
 
@@ -87,13 +87,10 @@ impl Json<'_> {
     }
 
     /// Appends `text` as a string.
+    #[cfg(any(feature = "toml", feature = "yaml"))]
     #[inline]
     pub(super) fn string(&mut self, text: &[u8], source: usize) -> Outcome {
-        let escapes = match text.len() {
-            short @ ..CHUNK => short,
-            _ => text.iter().filter(|&&it| it < b' ' || it == b'"' || it == b'\\').count(),
-        };
-        self.reserve(text.len() + 5 * escapes + 8, 0).map_err(|error| Fault::new(error, source))?;
+        self.reserve(write::most_bytes(text) + 8, 0).map_err(|error| Fault::new(error, source))?;
         write::string(text, self.text);
         Ok(())
     }

@@ -123,6 +123,16 @@ pub(crate) fn string(text: &[u8], out: &mut Vec<u8>) {
     quoted::<b'"'>(text, out);
 }
 
+/// No less than the length of what [`string`] appends.
+#[inline]
+pub(crate) fn most_bytes(text: &[u8]) -> usize {
+    let escapes = match text.len() {
+        short @ ..1024 => short,
+        _ => text.iter().filter(|&&it| it < b' ' || matches!(it, b'"' | b'\\' | 0xED)).count(),
+    };
+    text.len() + 5 * escapes + 2
+}
+
 /// As [`string`], between any quotes.
 pub(crate) fn quoted<const QUOTE: u8>(mut text: &[u8], out: &mut Vec<u8>) {
     const SURROGATE_LEAD: u8 = 0xED;

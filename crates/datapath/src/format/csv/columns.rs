@@ -82,7 +82,7 @@ fn distinct(names: &[String]) -> Vec<String> {
 
 /// Where the decimal mark of `text` is, or else its end, if it is a number as JSON spells one with
 /// that `mark` and has few enough digits.
-#[inline(always)]
+#[inline(never)]
 pub(super) fn number(text: &[u8], mark: u8) -> Option<usize> {
     let digits =
         |from: usize| from + text[from..].iter().take_while(|it| it.is_ascii_digit()).count();

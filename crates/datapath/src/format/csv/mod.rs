@@ -11,6 +11,7 @@ use std::sync::Arc;
 
 use self::columns::Columns;
 use self::split::{Cell, Dialect, Halt, Rows};
+use self::write::Writer;
 use super::converted::{Convert, Json};
 use super::fault::{Fault, Outcome, malformed};
 use super::{Records, TextEnd};
@@ -57,8 +58,9 @@ impl Reader {
         let (text, width) = (source.text(), columns.all.len());
         let mut rows =
             Rows::new(text, source.frontier, *dialect, end == TextEnd::Last, options.max_record);
-        let (mut cells, mut room, mut filled_row) =
-            (Vec::new(), Vec::new(), source.frontier + self.inner_empties);
+        let (mut cells, mut filled_row) = (Vec::new(), source.frontier + self.inner_empties);
+        let mut out = Writer::new(out, columns, *dialect)
+            .map_err(|error| Fault::new(error, source.frontier))?;
         let stop = loop {
             let start = rows.at;
             if out.is_full() {
@@ -101,14 +103,7 @@ impl Reader {
                             }
                         }
                     }
-                    write::row(
-                        &cells[..cells.len().min(width)],
-                        text,
-                        columns,
-                        *dialect,
-                        &mut room,
-                        out,
-                    )?;
+                    out.row(&cells[..cells.len().min(width)], rows.are_plain, text)?;
                     continue;
                 }
             };

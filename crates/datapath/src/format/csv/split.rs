@@ -99,6 +99,8 @@ pub(super) struct Rows<'t> {
     specials: Specials,
     /// How far it had to read to find the last fault.
     reached: usize,
+    /// Whether every cell of the last row is plain.
+    pub(super) are_plain: bool,
 }
 
 /// The places of the separators, and of the bytes that CSV or JSON treat as more than themselves.
@@ -166,6 +168,7 @@ impl<'t> Rows<'t> {
             max_record,
             at,
             reached: 0,
+            are_plain: true,
             specials: Specials::from(text, at, dialect.separator),
         }
     }
@@ -196,11 +199,13 @@ impl<'t> Rows<'t> {
         split
     }
 
-    #[inline(always)]
+    /// It is a function of its own, so that its loop has the registers to itself.
+    #[inline(never)]
     fn split(&mut self, cells: &mut Vec<Cell>) -> Result<(), Halt> {
         let (text, Dialect { separator, is_padded, .. }) = (self.text, self.dialect);
         let (mut start, mut specials) = (self.at, self.specials);
         cells.clear();
+        self.are_plain = true;
         if start == text.len() {
             return Err(Halt::NeedsText);
         }
@@ -226,6 +231,7 @@ impl<'t> Rows<'t> {
                     self.specials = specials;
                     let (cell, end) = self.any_cell(start, stop)?;
                     cells.push(cell);
+                    self.are_plain &= cell.is_plain;
                     (start, specials) = (end.next, self.specials);
                     if end.ends_row {
                         break start;

@@ -30,9 +30,12 @@ pub(super) fn roots(
     allowance: &mut Allowance,
     out: &mut Json<'_>,
 ) -> Outcome {
-    let written = tree.roots().try_for_each(|root| {
+    let written: Outcome = tree.roots().try_for_each(|root| {
         out.start_root(start + tree.nodes[root].span().start)?;
-        value(tree, root, start, allowance, out).map(|()| out.end_root())
+        value(tree, root, start, allowance, out)?;
+        out.text.push(b'\n');
+        out.end_root();
+        Ok(())
     });
     written.map_err(|fault| Fault { offset: fault.offset - start, ..fault })
 }
