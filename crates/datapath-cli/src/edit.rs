@@ -1,9 +1,10 @@
-//! `datapath set` and `datapath remove`.
+//! `datapath set`, `remove` and `patch`, and what they share with the edits of `query`.
 
+use std::fs::File;
 use std::path::PathBuf;
 
 use datapath::pojo::{Edit, EditValue};
-use datapath::{PojoPath, ReadOptions, Result};
+use datapath::{Document, Format, Patch, PojoPath, ReadOptions, Result, Value};
 
 use crate::address::Address;
 use crate::input::Input;
@@ -25,12 +26,8 @@ pub struct Set {
     /// Create the parents that are missing or null
     #[arg(long)]
     create: bool,
-    /// Store VALUE as a string, whatever it looks like
-    #[arg(long)]
-    string: bool,
-    /// Store VALUE as JSON, whatever it replaces, and refuse any other
-    #[arg(long, conflicts_with = "string")]
-    json: bool,
+    #[command(flatten)]
+    meaning: ValueArgs,
     #[command(flatten)]
     document: EditedArgs,
 }
@@ -46,13 +43,44 @@ pub struct Remove {
     document: EditedArgs,
 }
 
-/// The document that `set` or `remove` changes, and how it is read.
+/// Print a document with a JSON Patch (RFC 6902) applied, wholly or not at all
+#[derive(clap::Args)]
+#[command(after_help = PATCH_EXAMPLES)]
+pub struct ApplyPatch {
+    /// A file with the array of operations, in any format; `-` is standard input
+    patch: PathBuf,
+    #[command(flatten)]
+    document: EditedArgs,
+}
+
+/// What VALUE stands for.
+#[derive(clap::Args)]
+pub struct ValueArgs {
+    /// Store VALUE as a string, whatever it looks like
+    #[arg(long)]
+    string: bool,
+    /// Store VALUE as JSON, whatever it replaces, and refuse any other
+    #[arg(long, conflicts_with = "string")]
+    json: bool,
+    /// Take the value from the file that VALUE names, in any format; with --string, its text
+    #[arg(long, conflicts_with = "json")]
+    from_file: bool,
+    /// In XML, make a new name an attribute
+    #[arg(long)]
+    attribute: bool,
+    /// In XML, make a new name a child element
+    #[arg(long, conflicts_with = "attribute")]
+    element: bool,
+}
+
+/// The documents that are changed, and how they are read.
 #[derive(clap::Args)]
 struct EditedArgs {
-    /// The document [default: standard input]
-    file: Option<PathBuf>,
-    /// Replace FILE atomically instead of printing
-    #[arg(short, long, requires = "file")]
+    /// The document, or several under --in-place [default: standard input]
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Replace each FILE atomically instead of printing
+    #[arg(short, long, requires = "files")]
     in_place: bool,
     /// Replace FILE even if it is read-only or has other hard links
     #[arg(long)]
@@ -70,6 +98,7 @@ Examples:
   datapath set version 1.10 package.json -i
   datapath set port --json 80 config.json -i
   datapath set project.version 2.0.0 pom.xml -i
+  datapath set package.version 0.2.0 crates/*/Cargo.toml -i
   datapath set log.targets '[\"file\", \"syslog\"]' config.json --create";
 
 const REMOVE_EXAMPLES: &str = "\
@@ -77,25 +106,32 @@ Examples:
   datapath remove scripts.prepare package.json --in-place
   datapath remove user.email events.jsonl > scrubbed.jsonl";
 
+const PATCH_EXAMPLES: &str = "\
+Examples:
+  datapath patch changes.json deployment.yaml --in-place
+  datapath diff old.json new.json --json | datapath patch - other.json";
+
 impl Set {
     pub fn run(self, report: &mut Report) {
-        let edit = self.edit();
-        self.document.run(edit, report);
+        let options = self.document.read_options();
+        if let Some(value) = self.meaning.value_of(&self.value, options, report) {
+            let edit = self.edit(value);
+            self.document.run(edit, report);
+        }
     }
 
-    fn edit(&self) -> Result<Edit> {
+    fn edit(&self, value: EditValue) -> Result<Edit> {
         // Other tools append with `a[]`, and jq sets every entry with it.
         let path = if self.path.ends_with("[]") {
             Address::One(PojoPath::from_shorthand(&self.path)?)
         } else {
             self.path.parse()?
         };
-        let value = value_of(&self.value, self.string, self.json, self.document.read_options())?;
         let edit = match path {
             Address::One(path) => Edit::set(path, value),
             Address::Each(path) => Edit::set_all(path, value),
         };
-        Ok(edit.create(self.create))
+        Ok(self.meaning.shape(edit.create(self.create)))
     }
 }
 
@@ -109,6 +145,26 @@ impl Remove {
     }
 }
 
+impl ApplyPatch {
+    pub fn run(self, report: &mut Report) {
+        let input = Input::new(Some(self.patch));
+        if input.is_stdin() && self.document.files.is_empty() {
+            return report
+                .fail("unsupported", "the patch and the document cannot both be standard input");
+        }
+        let patch =
+            read_beside(&input, self.document.read_options()).and_then(Document::into_value);
+        if let Some(patch) = report.outcome(&input, patch.and_then(Patch::try_from)) {
+            self.document.run(Ok(Edit::patch(patch)), report);
+        }
+    }
+}
+
+/// A second document, to which the format and the encoding of the edited one do not apply.
+fn read_beside(input: &Input, options: ReadOptions) -> Result<Document<'static, File>> {
+    input.document(options.format(Format::Auto).encoding(None))
+}
+
 impl EditedArgs {
     fn read_options(&self) -> ReadOptions {
         self.json.read_options(self.format)
@@ -120,21 +176,52 @@ impl EditedArgs {
             Err(error) => return report.error(None, &error),
         };
         let options = self.read_options();
-        apply(&edit, &[Input::new(self.file)], options, self.in_place, self.force, report);
+        apply(&edit, &Input::all(self.files), options, self.in_place, self.force, report);
     }
 }
 
-/// What VALUE stands for, under `--string`, `--json` or neither.
-pub fn value_of(
-    text: &str,
-    is_string: bool,
-    is_json: bool,
-    options: ReadOptions,
-) -> Result<EditValue> {
-    match (is_string, is_json) {
-        (true, _) => Ok(text.into()),
-        (_, true) => EditValue::from_json(text, options),
-        _ => EditValue::from_text(text, options),
+impl ValueArgs {
+    /// Reports an error.
+    pub fn value_of(
+        &self,
+        text: &str,
+        options: ReadOptions,
+        report: &mut Report,
+    ) -> Option<EditValue> {
+        let value = match self {
+            Self { from_file: true, .. } => {
+                return self.data_of(text, options, report).map(Into::into);
+            }
+            Self { string: true, .. } => Ok(EditValue::string(text)),
+            Self { json: true, .. } => EditValue::from_json(text, options),
+            _ => EditValue::from_text(text, options),
+        };
+        value.inspect_err(|error| report.error(None, error)).ok()
+    }
+
+    /// The same for a VALUE that is JSON unless an option says otherwise.
+    pub fn data_of(&self, text: &str, options: ReadOptions, report: &mut Report) -> Option<Value> {
+        if !self.from_file {
+            let json = Document::from_text(text).with_options(options.format(Format::Json));
+            // The first step words the error as one about VALUE.
+            let value = match self.string {
+                true => Ok(text.into()),
+                false => EditValue::from_json(text, options).and_then(|_| json.into_value()),
+            };
+            return value.inspect_err(|error| report.error(None, error)).ok();
+        }
+        let (input, mut text) = (Input::new(Some(text.into())), Vec::new());
+        let value = read_beside(&input, options).and_then(|document| match self.string {
+            true => document
+                .copy_text(&mut text)
+                .map(|()| String::from_utf8_lossy(&text).into_owned().into()),
+            false => document.into_value_or_list(),
+        });
+        report.outcome(&input, value)
+    }
+
+    pub fn shape(&self, edit: Edit) -> Edit {
+        if self.attribute || self.element { edit.create_attributes(self.attribute) } else { edit }
     }
 }
 
@@ -147,6 +234,12 @@ pub fn apply(
     force: bool,
     report: &mut Report,
 ) {
+    if !in_place && inputs.len() > 1 {
+        return report.fail(
+            "unsupported",
+            "only one edited document can be printed; --in-place edits several",
+        );
+    }
     let edit_one = |input: &Input| {
         if !in_place {
             return edit.apply(input.document(options)?, crate::output::text());

@@ -6,6 +6,7 @@ mod compute;
 mod csv;
 mod decode;
 mod detect;
+mod diff;
 mod edit;
 mod find;
 mod get;
@@ -57,6 +58,8 @@ enum Command {
     Get(get::Get),
     Set(edit::Set),
     Remove(edit::Remove),
+    Patch(edit::ApplyPatch),
+    Diff(diff::Diff),
     Detect(detect::Detect),
     Decode(decode::Decode),
     /// Print a completion script
@@ -86,7 +89,7 @@ Examples:
 
 Exit status:
   0  done, and something was found
-  1  nothing was found
+  1  nothing was found, or `diff` found a difference
   2  an error; other files are still processed";
 
 fn main() -> ExitCode {
@@ -114,6 +117,8 @@ fn main() -> ExitCode {
         Command::Get(get) => get.run(&mut report),
         Command::Set(set) => set.run(&mut report),
         Command::Remove(remove) => remove.run(&mut report),
+        Command::Patch(patch) => patch.run(&mut report),
+        Command::Diff(diff) => diff.run(&mut report),
         Command::Detect(detect) => detect.run(&mut report),
         Command::Decode(decode) => decode.run(&mut report),
         Command::Completions { shell } => {

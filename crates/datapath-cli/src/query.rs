@@ -1,9 +1,9 @@
 //! `datapath query`.
 
 use datapath::pojo::Edit;
-use datapath::{JsonPath, Output, ReadOptions, Result, Search};
+use datapath::{JsonPath, Output, ReadOptions, Search};
 
-use crate::edit;
+use crate::edit::{self, ValueArgs};
 use crate::input::Input;
 use crate::report::Report;
 use crate::search::SearchArgs;
@@ -30,33 +30,40 @@ pub struct Query {
     clap::ArgGroup::new("change")
         .conflicts_with_all(["select", "limit", "count", "with_path", "raw", "pretty", "lossy"])
         .conflicts_with_all(crate::compute::RESHAPING)
-.conflicts_with_all(["filter", "nul", "with_filename", "with_line", "csv", "tsv", "to", "output"])
+        .conflicts_with_all(["filter", "nul", "with_filename", "with_line", "csv", "tsv", "to", "output"])
         .conflicts_with_all(["skip_bad_lines", "skip_prefix", "glob", "range"])
 ))]
 #[command(group(clap::ArgGroup::new("value")))]
+#[command(group(clap::ArgGroup::new("meaning").multiple(true).requires("value").args(["string", "json", "from_file"])))]
+#[command(group(clap::ArgGroup::new("naming").requires("change").args(["attribute", "element"])))]
 struct EditArgs {
     /// Print the document with every match replaced by VALUE, which is read as for `set`
     #[arg(long, value_name = "VALUE", allow_hyphen_values = true, groups = ["change", "value"])]
     set: Option<String>,
-    /// Print the document with VALUE added to every match, which must be an array
+    /// Print the document with VALUE added to every match, which must be an array or an XML element
     #[arg(long, value_name = "VALUE", allow_hyphen_values = true, groups = ["change", "value"])]
     append: Option<String>,
     /// Print the document with every match removed
     #[arg(long, group = "change")]
     remove: bool,
+    /// Print the document with every match given the name NAME, which must be free
+    #[arg(long, value_name = "NAME", group = "change")]
+    rename: Option<String>,
+    /// Print the document with a merge patch (RFC 7386) applied to every match; null removes
+    #[arg(long, value_name = "VALUE", groups = ["change", "value"])]
+    merge: Option<String>,
+    /// Print the document with every match replaced by an expression of it, such as `@ + 1`
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true, group = "change")]
+    update: Option<String>,
     /// With --set, also add the path's last name to the objects that lack it
-    #[arg(long, requires = "set", conflicts_with_all = ["append", "remove"])]
+    #[arg(long, requires = "set", conflicts_with_all = ["append", "remove", "rename", "merge", "update"])]
     create: bool,
-    /// Store VALUE as a string, whatever it looks like
-    #[arg(long, requires = "value", conflicts_with = "remove")]
-    string: bool,
-    /// Store VALUE as JSON, whatever it replaces, and refuse any other
-    #[arg(long, requires = "value", conflicts_with_all = ["remove", "string"])]
-    json: bool,
+    #[command(flatten)]
+    meaning: ValueArgs,
     /// Replace each FILE atomically instead of printing
     #[arg(short, long, requires_all = ["change", "files"])]
     in_place: bool,
-    /// Edit even if a condition holds only by accident, or a FILE is read-only or has hard links
+    /// Edit even if a condition holds only by accident, --update gives null, or a FILE is protected
     #[arg(long, requires = "change")]
     force: bool,
 }
@@ -78,36 +85,43 @@ impl Query {
         let path = JsonPath::from_shorthand(&self.path)
             .map(|path| Search::from(path).in_document_order(self.document_order));
         let Some(search) = self.search.compile(path, report) else { return };
-        match self.edit.edit(&search, options) {
-            Ok(None) => self.search.print(&search, Output::Matches, report),
-            Ok(Some(_)) if !self.edit.in_place && self.search.files.len() > 1 => {
-                report.fail(
-                    "unsupported",
-                    "only one edited document can be printed; --in-place edits several",
-                );
+        let edit = self.edit.edit(&search, options, report);
+        let Some(edit) = edit else {
+            if !report.has_failed() {
+                self.search.print(&search, Output::Matches, report);
             }
-            Ok(Some(edit)) => {
-                let (inputs, EditArgs { in_place, force, .. }) =
-                    (Input::all(self.search.files), self.edit);
-                edit::apply(&edit, &inputs, options, in_place, force, report);
-                for warning in search.warnings_after(inputs.iter().map(|input| &input.monitor)) {
-                    report.warning(None, &warning);
-                }
-            }
-            Err(error) => report.error(None, &error),
+            return;
+        };
+        let (inputs, EditArgs { in_place, force, .. }) = (Input::all(self.search.files), self.edit);
+        edit::apply(&edit, &inputs, options, in_place, force, report);
+        for warning in search.warnings_after(inputs.iter().map(|input| &input.monitor)) {
+            report.warning(None, &warning);
         }
     }
 }
 
 impl EditArgs {
-    fn edit(&self, search: &Search, options: ReadOptions) -> Result<Option<Edit>> {
-        let value = |text| edit::value_of(text, self.string, self.json, options);
-        let edit = match (&self.set, &self.append) {
-            (Some(text), _) => Edit::set_all(search, value(text)?),
-            (_, Some(text)) => Edit::append_to_all(search, value(text)?),
-            _ if self.remove => Edit::remove_all(search),
-            _ => return Ok(None),
+    /// None if there is no edit, or an error has been reported.
+    fn edit(&self, search: &Search, options: ReadOptions, report: &mut Report) -> Option<Edit> {
+        let meaning = &self.meaning;
+        let edit = match self {
+            Self { set: Some(text), .. } => {
+                Edit::set_all(search, meaning.value_of(text, options, report)?)
+            }
+            Self { append: Some(text), .. } => {
+                Edit::append_to_all(search, meaning.value_of(text, options, report)?)
+            }
+            Self { merge: Some(text), .. } => {
+                Edit::merge_all(search, meaning.data_of(text, options, report)?)
+            }
+            Self { update: Some(text), .. } => Edit::update_all(
+                search,
+                text.parse().inspect_err(|error| report.error(None, error)).ok()?,
+            ),
+            Self { rename: Some(name), .. } => Edit::rename_all(search, name),
+            Self { remove: true, .. } => Edit::remove_all(search),
+            _ => return None,
         };
-        Ok(Some(edit.create(self.create).force(self.force)))
+        Some(meaning.shape(edit).create(self.create).force(self.force))
     }
 }

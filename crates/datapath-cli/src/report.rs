@@ -18,6 +18,7 @@ const HELP: Style = AnsiColor::Cyan.on_default().bold();
 pub struct Report {
     failed: bool,
     found_nothing: bool,
+    found_difference: bool,
     /// Whether the output's reader has gone, after it took something.
     was_cut_off: bool,
     /// Whether the command has `--lossy` to suggest.
@@ -30,6 +31,7 @@ impl Report {
         match self {
             Self { failed: true, .. } => 2.into(),
             Self { found_nothing: true, was_cut_off: false, .. } => 1.into(),
+            Self { found_difference: true, .. } => 1.into(),
             _ => ExitCode::SUCCESS,
         }
     }
@@ -40,6 +42,10 @@ impl Report {
 
     pub fn found_nothing(&mut self) {
         self.found_nothing = true;
+    }
+
+    pub fn found_difference(&mut self) {
+        self.found_difference = true;
     }
 
     /// Reports the warnings about `input`, and its error if it has one.
@@ -119,12 +125,12 @@ impl Report {
             Remedy::UseDialect(Dialect::Lenient) => "--lenient accepts this".into(),
             Remedy::UseDialect(_) => "without --strict this is accepted".into(),
             Remedy::UseFormat(formats) => {
-let options = Vec::from_iter(formats.iter().map(|it| format!("--format {it:?}").to_lowercase()));
-format!("{} reads that", options.join(" or "))
-}
-Remedy::NameDelimiter => "--delimiter CHAR names the separator".into(),
-Remedy::FindHeader => "--skip-lines N says where the header is, and --skip-bad-lines passes over such rows".into(),
-Remedy::ReadAsJsonLines => "--format jsonl accepts several values".into(),
+                let option = |format| format!("--format {format:?}").to_lowercase();
+                format!("{} reads that", Vec::from_iter(formats.iter().map(option)).join(" or "))
+            }
+            Remedy::NameDelimiter => "--delimiter CHAR names the separator".into(),
+            Remedy::FindHeader => "--skip-lines N says where the header is, and --skip-bad-lines passes over such rows".into(),
+            Remedy::ReadAsJsonLines => "--format jsonl accepts several values".into(),
             Remedy::CollectResult => "--result waits for the end, and takes the last".into(),
             Remedy::RaiseMaxDepth => "--max-depth N raises the limit".into(),
             Remedy::RaiseMaxRecord => "--max-record SIZE raises the limit, up to 1.5GiB; a path that goes deeper holds less".into(),
@@ -141,7 +147,7 @@ Remedy::ReadAsJsonLines => "--format jsonl accepts several values".into(),
             Remedy::SkipPrefix => "--skip-prefix passes over the text before each line's `{`, and --skip-bad-lines over the whole line".into(),
             Remedy::StoreAsString => "--string stores VALUE as it is typed".into(),
             Remedy::Force => "if that is meant, --force goes on".into(),
-Remedy::SelectColumns => "--select names the columns".into(),
+            Remedy::SelectColumns => "--select names the columns".into(),
             other => self.advice.to_paste(other).unwrap_or_else(|| other.to_string()),
         }
     }

@@ -108,6 +108,7 @@ pub use api::{
     Context, Groups, Matches, MutableContext, Output, PathRow, PathSummary, Printer, PushSearch,
     Tree, TypedMatches,
 };
+pub use edit::{Difference, Patch};
 pub use encode::{Encoder, Style};
 pub use encoding_detect::{Certainty, Encoding, Verdict};
 pub use engine::{Collector, Match};
@@ -121,6 +122,6 @@ pub use pojo::{Pojo, PojoPath};
 pub use run::{Document, Searchable};
 pub use sink::{MatchPath, PathStep, SearchResult};
 pub use syntax::{
-    Columns, Filter, JsonPath, Predicate, Query, QueryBuilder, Search, SearchPath,
+    Columns, Expression, Filter, JsonPath, Predicate, Query, QueryBuilder, Search, SearchPath,
     SelectionCriteria, SortKeys, TargetElements, parse_list,
 };

@@ -48,14 +48,6 @@ pub enum Error {
         /// Where it had to end at the latest.
         bound: usize,
     },
-    /// An index, a position or a limit lies before a [section](crate::Buffer::get_section).
-    #[error("index {index} is before the section that starts at {start}")]
-    BeforeSection {
-        /// The index asked for.
-        index: usize,
-        /// The section's first index.
-        start: usize,
-    },
     /// A range ends before it starts.
     #[error("range starts at {start} but ends at {end}")]
     ReversedRange {
@@ -156,6 +148,14 @@ pub enum Error {
         position: usize,
         /// The width asked for, in bytes.
         width: usize,
+    },
+    /// An index, a position or a limit lies before a [section](crate::Buffer::get_section).
+    #[error("index {index} is before the section that starts at {start}")]
+    BeforeSection {
+        /// The index asked for.
+        index: usize,
+        /// The section's first index.
+        start: usize,
     },
     /// An integer type has fewer bits than the width asked for.
     #[error("a width of {width} bits is more than the type's {max}")]

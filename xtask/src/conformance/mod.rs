@@ -3,6 +3,7 @@
 
 mod cases;
 mod csv_corpus;
+mod edits;
 mod encoding_corpus;
 mod json_corpus;
 mod json_path_corpus;
@@ -22,8 +23,13 @@ pub enum Check {
     Generate(nio::Generate),
     /// Score the readers, JSONPath and the encoding detector on a corpus
     Corpus {
-        /// A folder that holds some of `json-test-suite`, `jsonpath`, `encoding`, `yaml`, `toml` and `csv`
+        /// A folder that holds some of `json-test-suite`, `jsonpath`, `encoding`, `yaml`, `toml`, `csv` and `json-patch`
         dir: PathBuf,
+    },
+    /// Make random edits of real YAML and TOML files, and hold them to the same edits on a tree
+    Edits {
+        /// The folder to look in [default: the crates that cargo has downloaded]
+        dir: Option<PathBuf>,
     },
     /// Run the released manual's samples and stored strings, and compare the libraries' API
     Released(released::Compare),
@@ -37,6 +43,7 @@ impl Check {
             Self::Nio(compare) => compare.run(),
             Self::Generate(generate) => generate.run(),
             Self::Corpus { dir } => score_corpus(&dir),
+            Self::Edits { dir } => edits::score_files(dir),
             Self::Released(compare) => compare.run(),
             Self::Xml(suite) => suite.run(),
         }
@@ -46,13 +53,14 @@ impl Check {
 /// Scores each part that is there, and says which is not.
 fn score_corpus(dir: &Path) -> anyhow::Result<()> {
     type Score = fn(&Path) -> anyhow::Result<()>;
-    let parts: [(&str, Score); 6] = [
+    let parts: [(&str, Score); 7] = [
         ("json-test-suite", json_corpus::score),
         ("jsonpath", json_path_corpus::score),
         ("encoding", encoding_corpus::score),
         ("yaml", yaml_corpus::score),
         ("toml", toml_corpus::score),
         ("csv", csv_corpus::score),
+        ("json-patch", edits::score_patches),
     ];
     let mut outcomes = Vec::new();
     for (name, score) in parts {

@@ -15,12 +15,14 @@ pub(super) fn cases(dir: &Path) -> anyhow::Result<Vec<Case>> {
 pub fn score(dir: &Path) -> anyhow::Result<()> {
     let relaxed = ReadOptions::new().format(Format::Toml);
     let (mut valid, mut invalid) = (Tally::default(), Tally::default());
+    let mut edits = super::edits::Tally::default();
     for case in cases(dir)? {
         if let Some(expected) = case.get("expected") {
             let reading = case.read(relaxed);
             let is_right =
                 matches!(&reading, (roots, None) if roots.len() == 1 && is(&roots[0], expected));
             valid.add(&case, is_right, reading);
+            edits.add(case.text("name"), &case.input, Format::Toml, 40);
         } else {
             let (roots, error) = case.read(relaxed.dialect(Dialect::Strict));
             invalid.add(&case, error.is_some(), roots);
@@ -28,7 +30,7 @@ pub fn score(dir: &Path) -> anyhow::Result<()> {
     }
     println!("TOML: {valid} read as expected, {invalid} refused");
     anyhow::ensure!(valid.is_perfect() && invalid.is_perfect(), "some cases were read wrongly");
-    Ok(())
+    edits.judge().map(drop)
 }
 
 /// Whether `ours` is the value that the suite writes with a type on each scalar.

@@ -30,6 +30,7 @@ fn by_value(values: &[Value]) -> Vec<Value> {
 pub fn score(dir: &Path) -> anyhow::Result<()> {
     let relaxed = ReadOptions::new().format(Format::Yaml);
     let (mut valid, mut invalid) = (Tally::default(), Tally::default());
+    let mut edits = super::edits::Tally::default();
     for case in cases::read(&dir.join("yaml-test-suite.jsonl"))? {
         let strict = case.read(relaxed.dialect(Dialect::Strict));
         if let Some(Value::Array(expected)) = case.get("expected") {
@@ -38,11 +39,12 @@ pub fn score(dir: &Path) -> anyhow::Result<()> {
                 .iter()
                 .all(|(roots, error)| error.is_none() && by_value(roots) == by_value(expected));
             valid.add(&case, is_right, readings);
+            edits.add(case.text("name"), &case.input, Format::Yaml, 40);
         } else if case.get("invalid").is_some() {
             invalid.add(&case, strict.1.is_some(), strict.0);
         }
     }
     println!("YAML: {valid} read as their JSON, {invalid} refused");
     anyhow::ensure!(valid.is_perfect() && invalid.is_perfect(), "some cases were read wrongly");
-    Ok(())
+    edits.judge().map(drop)
 }

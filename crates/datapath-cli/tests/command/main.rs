@@ -3,6 +3,7 @@
 mod advice;
 mod cases;
 mod computing;
+mod editing;
 mod encodings;
 mod find;
 mod formats;

@@ -6,40 +6,15 @@ use std::sync::LazyLock;
 
 use crate::encode::write_out;
 use crate::engine::MatcherFor;
-use crate::model::node::Node;
 use crate::plan::Plan;
 use crate::run::{Arrival, TextSource};
 use crate::sink::ValueSink;
 use crate::tape::TextBuffer;
 use crate::{Document, Error, Format, Position, ReadOptions, Result, Value};
 
-static ROOT: LazyLock<Plan> = LazyLock::new(Plan::root);
 static NOTHING: LazyLock<Plan> = LazyLock::new(Plan::nothing);
 
 impl<R: Read> Document<'_, R> {
-    /// Reads the document's one value into memory. All of it counts as one record.
-    ///
-    /// # Errors
-    ///
-    /// Those of reading; a second value is `bad-document`.
-    pub fn into_value(self) -> Result<Value> {
-        if let Some(value) = self.take_if_small(|root| root.to_value()) {
-            return Ok(value);
-        }
-        Ok(self.collect(&ROOT)?.into_last().unwrap_or_default())
-    }
-
-    /// The matches in the document's one value.
-    pub(super) fn collect(self, plan: &Plan) -> Result<ValueSink> {
-        let (mut driver, mut source) = self.start();
-        driver.expect_one_value();
-        let mut matcher =
-            MatcherFor::new(ValueSink::new(), driver.max_record(), driver.is_strict, None);
-        matcher.guard.refuses_repeats = driver.is_strict;
-        driver.run(plan, &mut source, matcher.erased())?;
-        driver.take_findings().judge().map(|()| matcher.into_collector())
-    }
-
     /// Reads the whole document, in constant memory, only to check it.
     ///
     /// # Errors

@@ -8,12 +8,14 @@ use super::layout::Layout;
 use super::new_value::NewValue;
 use crate::pojo::path::Segment;
 
-/// The segment that names a child, and those of the containers to create in it.
-pub(super) type NewChild<'e> = Cow<'e, [Segment<'e>]>;
+pub(super) struct NewChild<'e> {
+    /// The one that names it, and those of the containers to create in it.
+    pub(super) segments: Cow<'e, [Segment<'e>]>,
+    pub(super) value: Cow<'e, NewValue>,
+}
 
 /// New children. Each method writes the container's last gap, `tail`, with them in it.
 pub(super) struct Addition<'a, 'e> {
-    pub(super) value: &'a NewValue,
     pub(super) children: &'a [NewChild<'e>],
     /// In an array, how many nulls come before it.
     pub(super) nulls: Option<usize>,
@@ -22,11 +24,11 @@ pub(super) struct Addition<'a, 'e> {
 impl Addition<'_, '_> {
     fn write(&self, layout: &Layout, separate: impl Fn(&mut Vec<u8>), draft: &mut Draft) {
         draft.write_new(|out| {
-            for (number, segments) in self.children.iter().enumerate() {
+            for (number, NewChild { segments, value }) in self.children.iter().enumerate() {
                 if number > 0 {
                     separate(out);
                 }
-                self.value.write_children(segments, self.nulls, layout, &separate, out);
+                value.write_children(segments, self.nulls, layout, &separate, out);
             }
         });
     }
@@ -38,7 +40,9 @@ impl Addition<'_, '_> {
     /// Into an empty container, whose own layout is `outer`.
     pub(super) fn write_first(&self, tail: &Gap, outer: &Layout, draft: &mut Draft) {
         let (comments, blanks) = tail.text.split_at(tail.end_of_content());
-        let stays_inline = self.value.fits_one_line(self.nulls.is_some(), &self.children[0][1..]);
+        let fits =
+            |it: &NewChild<'_>| it.value.fits_one_line(self.nulls.is_some(), &it.segments[1..]);
+        let stays_inline = self.children.iter().all(fits);
         draft.text.extend_from_slice(comments);
         if let Some(layout) = outer.first_in(tail) {
             layout.write_line_start(&mut draft.text);

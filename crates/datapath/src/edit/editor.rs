@@ -1,61 +1,49 @@
-//! Changes the text where the engine says that an edit's path ends, or where it misses.
+//! Decides what becomes of the place where an edit's path ends, or where it misses. JSON is changed
+//! on the spot. For YAML and TOML the changes are recorded, and made when their document has ended.
 
-use super::addition::{Addition, NewChild};
-use super::gap::{Gap, Hole};
-use super::layout::Layout;
+use std::borrow::Cow;
+
+use super::addition::NewChild;
+use super::change::{Change, Counts, Renaming};
+use super::json::{JsonSplicer, Rows};
 use super::new_value::NewValue;
 use super::output::Output;
+use super::recording::{Recording, within};
+use super::revision::{Fate, Key, Revision, Stored};
 use super::target::ROOT_STAYS;
-use super::{Change, Edit, route};
+use super::{Edit, EditValue, route};
 use crate::engine::explain::Obstacle;
-use crate::engine::{Child, Gaps, Inside, Location, Miss, Outcome, Reading, Slot, Visitor, Wants};
+use crate::engine::{
+    Child, Gaps, Inside, Location, Miss, Outcome, Reading, Slot, Updater, Visitor, Wants,
+};
+use crate::error::quoted;
 use crate::plan::{Order, Plan, Stop};
 use crate::pojo::failure;
 use crate::pojo::path::{Route, Segment};
 use crate::tape::Tape;
-use crate::tape::index::tag;
-use crate::{Error, ErrorKind, Kind, MatchPath, Remedy, Result};
+use crate::{Error, ErrorKind, Kind, MatchPath, Result, Value};
 
 pub(super) struct Editor<'e, 'o> {
     edit: &'e Edit,
     /// None if the path is a JSONPath.
     route: Option<Route<'e>>,
-    pub(super) output: Output<'o>,
-    /// The containers that the walk is inside.
-    containers: Vec<Container<'e>>,
-    /// The memory of the last container's `lead`, for the next one.
-    spare_text: Vec<u8>,
-    /// The layout of the value that the walk has come to.
-    layout: Layout,
-    /// Whether that value's text is being dropped for a new one.
-    is_replacing: bool,
-    /// Whether the new one is a scalar root, which must not run into the next root.
-    is_scalar_root: bool,
-    /// Whether that value is an array that gets a new entry.
+    pub(super) json: JsonSplicer<'e, 'o>,
+    /// It takes the place of the splicer.
+    pub(super) recording: Option<Recording>,
+    /// For a rename, one for each container that the walk is inside.
+    renamings: Vec<Renaming>,
+    updater: Updater,
+    /// Whether the walk has come to an array that gets a new entry.
     is_appended_to: bool,
-    has_changed: bool,
+    /// Whether it has come to a member.
+    is_at_member: bool,
     /// Whether the text has turned out to be XML, which has an editor of its own.
     has_met_xml: bool,
-    pub(super) changed_values: u64,
-    max_record: usize,
+    /// Of the roots that have ended, and of the current one.
+    pub(super) counts: Counts,
+    in_root: Counts,
     /// A refusal that came up where none can be returned.
     pub(super) failure: Option<Error>,
-}
-
-/// What is known of a container on the path, so far.
-struct Container<'e> {
-    /// Its own layout, with the colon of its members once one has been seen.
-    layout: Layout,
-    children: usize,
-    /// Whether a child may yet have to be laid out like the latest one.
-    may_grow: bool,
-    /// The gap before the latest child.
-    lead: Gap,
-    /// What is left of the gaps before a child that is being removed.
-    before_removed: Option<Hole>,
-    /// Whether the latest child that stays is an omitted entry, as in `[1,,2]`.
-    follows_omitted: bool,
-    new_children: Vec<NewChild<'e>>,
 }
 
 impl<'e, 'o> Editor<'e, 'o> {
@@ -63,48 +51,69 @@ impl<'e, 'o> Editor<'e, 'o> {
         Self {
             edit,
             route: edit.target.route(),
-            output,
-            containers: Vec::new(),
-            spare_text: Vec::new(),
-            layout: Layout::compact(),
-            is_replacing: false,
-            is_scalar_root: false,
+            json: JsonSplicer::new(output, max_record),
+            recording: None,
+            renamings: Vec::new(),
+            updater: Updater::new(),
             is_appended_to: false,
-            has_changed: false,
+            is_at_member: false,
             has_met_xml: false,
-            changed_values: 0,
-            max_record,
+            counts: Counts::default(),
+            in_root: Counts::default(),
             failure: None,
         }
     }
 
-    fn note_change(&mut self) -> Outcome {
-        self.has_changed = true;
+    fn count(&mut self, is_changed: bool) -> Outcome {
+        self.in_root = Counts { roots: 1, values: self.in_root.values + u64::from(is_changed) };
         Outcome::Match
     }
 
-    /// Puts `value`, inside a new container for each of `parents`, in place of the one at `place`.
+    /// Puts a `meaning` of `value`, inside a new container for each of `parents`, at `place`.
     fn replace(
         &mut self,
         place: &Location<'_>,
-        value: &NewValue,
+        (value, meaning): (&EditValue, &NewValue),
         parents: &[Segment<'_>],
-    ) -> Outcome {
-        self.output.drop_from(place.tape, place.tape.offset_of(place.at.row));
-        self.is_scalar_root = self.containers.is_empty() && value.is_scalar();
-        if self.is_scalar_root {
-            self.output.part_from_previous_root();
+    ) -> Result<Outcome> {
+        match &mut self.recording {
+            None => self.json.replace(place.tape, place.at.row, meaning, parents),
+            Some(recording) => {
+                let stored = value.stored(meaning)?;
+                let stored = Stored { value: within(parents, stored.value), ..stored };
+                *recording.fate(place, 0)? = Fate::of(Revision::Replace(stored));
+            }
         }
-        self.output.draft.write_new(|out| value.write_within(parents, &self.layout, out));
-        self.is_replacing = true;
-        self.note_change()
+        Ok(self.count(true))
     }
 
-    fn add(&mut self, child: NewChild<'e>) -> Outcome {
-        if let Some(container) = self.containers.last_mut() {
-            container.new_children.push(child);
-        }
-        self.note_change()
+    /// Adds what `segments` name to the container that closes at `place`, unless that has been done.
+    fn add(
+        &mut self,
+        place: &Location<'_>,
+        obstacle: Obstacle<'_>,
+        segments: Cow<'e, [Segment<'e>]>,
+    ) -> Result<Outcome> {
+        let Change::Set(value) = &self.edit.change else { return Ok(Outcome::Nothing) };
+        let Some(recording) = &mut self.recording else {
+            if self.json.has_added(segments[0].name()) {
+                return Ok(Outcome::Nothing);
+            }
+            self.json.add(NewChild { segments, value: Cow::Borrowed(value.added()) });
+            return Ok(self.count(true));
+        };
+        let key = match (obstacle, segments[0].index()) {
+            (Obstacle::Array { length }, Some(index)) => {
+                for _ in length..index {
+                    recording.add(place, 1, Key::END, Value::Null.into())?;
+                }
+                Key::END
+            }
+            _ => Key::Name(segments[0].name().into()),
+        };
+        let stored = value.stored(value.added())?;
+        let stored = Stored { value: within(&segments[1..], stored.value), ..stored };
+        Ok(if recording.add(place, 1, key, stored)? { self.count(true) } else { Outcome::Nothing })
     }
 
     /// A set creates what its path misses, where it may. Anything else is an error.
@@ -124,7 +133,7 @@ impl<'e, 'o> Editor<'e, 'o> {
             (Change::Remove, Obstacle::Other(Kind::Null)) => Ok(Outcome::Nothing),
             (Change::Set(value), Obstacle::Other(Kind::Null)) if edit.creates && at > 0 => {
                 route::check_new_arrays(route, at, edit.growth_limit)?;
-                Ok(self.replace(place, value.added(), &route.segments[at..]))
+                self.replace(place, (value, value.added()), &route.segments[at..])
             }
             (_, Obstacle::Other(kind)) => Err(route::wrong_kind(route, at, kind)),
             _ if at + 1 < route.len() && !edit.creates => Err(route::missing_parent(route, miss)),
@@ -136,53 +145,88 @@ impl<'e, 'o> Editor<'e, 'o> {
                     growth.map_err(|error| route.error_at(at, error))?;
                 }
                 route::check_new_arrays(route, at + 1, edit.growth_limit)?;
-                Ok(self.add(route.segments[at..].into()))
+                self.add(place, obstacle, route.segments[at..].into())
             }
         }
     }
 
-    /// A JSONPath creates only its last name, and only once however many ways lead there.
-    fn miss_last_name(&mut self, place: &Location<'_>, miss: &Miss<'_>) -> Outcome {
-        let is_added = |name| {
-            let added = self.containers.last().map_or(&[][..], |container| &container.new_children);
-            added.iter().any(|child| child[0].name() == name)
+    fn change(&mut self, place: &Location<'_>) -> Result<Outcome> {
+        let (edit, tape, row) = (self.edit, place.tape, place.at.row);
+        let wrong_kind = |what: &dyn std::fmt::Display, only: &str| {
+            let path = quoted(MatchPath::of(place.steps()).as_str());
+            Error::new(
+                ErrorKind::WrongKind,
+                format!("the match at {path} is {what}, and only {only}"),
+            )
         };
-        match miss.name {
-            Some(name) if place.plan.path.is_last_step(miss.segment) && !is_added(name) => {
-                self.add(vec![Segment::property(name.to_owned())].into())
+        match (&edit.change, &mut self.recording) {
+            (Change::Set(value), _) => {
+                return self.replace(place, (value, value.over(tape.kind(row))?), &[]);
             }
-            _ => Outcome::Nothing,
+            (Change::Append(_), _) if tape.kind(row) != Kind::Array => {
+                return Err(wrong_kind(&tape.kind(row), "an array can be appended to"));
+            }
+            (Change::Append(_), None) => self.is_appended_to = true,
+            (Change::Append(value), Some(recording)) => {
+                recording.add(place, 0, Key::END, value.stored(value.added())?)?;
+            }
+            (Change::Remove, _) if place.steps().next().is_none() => {
+                return Err(Error::new(ErrorKind::Unsupported, ROOT_STAYS));
+            }
+            (Change::Remove, Some(recording)) => *recording.fate(place, 0)? = Fate::REMOVED,
+            (Change::Rename(_), _) if !self.is_at_member => {
+                return Err(wrong_kind(&"no member of an object", "that has a name"));
+            }
+            (Change::Rename(name), Some(recording)) => {
+                recording.fate(place, 0)?.new_name = Some(name.clone());
+            }
+            // The splicer has been told with the child.
+            (Change::Remove | Change::Rename(_), None) => {}
+            (Change::Computed(computed), recording) => {
+                match (computed.revision(place, &mut self.updater, edit.is_forced)?, recording) {
+                    (None, _) => return Ok(self.count(false)),
+                    (Some(revision), None) => self.json.revise(tape, row, &revision)?,
+                    (revision, Some(recording)) => recording.fate(place, 0)?.inner = revision,
+                }
+            }
         }
+        Ok(self.count(true))
     }
-}
 
-impl Container<'_> {
-    /// What is left of the gaps around the child that has just been removed, if one has.
-    fn gap_after_removal(
-        &mut self,
-        tape: &Tape<'_>,
-        previous: usize,
-        next: usize,
-        is_last: bool,
-    ) -> Option<Hole> {
-        let mut hole = self.before_removed.take()?;
-        hole.close(Gap::between(tape, previous, next), is_last, self.follows_omitted);
-        Some(hole)
+    #[inline]
+    fn meet_child(&mut self, tape: &Tape<'_>, rows: Rows, child: Child) -> Result<()> {
+        self.is_at_member = rows.first != rows.value;
+        let new_name = match (&self.edit.change, self.renamings.last_mut()) {
+            (Change::Rename(name), Some(renaming)) if self.is_at_member => {
+                renaming.meet(&tape.name(rows.first), child.is_match, name)?.then_some(name)
+            }
+            _ => None,
+        };
+        match self.edit.change {
+            _ if self.recording.is_some() => {}
+            Change::Remove if child.is_match => self.json.remove_child(tape, rows)?,
+            Change::Remove | Change::Rename(_) => {
+                self.json.keep_child(tape, rows, false);
+                new_name.inspect(|name| self.json.rename(tape, rows.first, name));
+            }
+            _ => {
+                self.json.keep_child(tape, rows, child.is_selected);
+                if child.is_selected && self.route.is_some() {
+                    self.json.stop_growing();
+                }
+            }
+        }
+        Ok(())
     }
-}
-
-/// Whether a comma goes is known only where a run of removals ends, so what follows it is held.
-#[cold]
-fn too_much_held(max_record: usize) -> Error {
-    let why = format!(
-        "the comments and blanks among the removed values up to here must be held, and take more than {max_record} bytes"
-    );
-    Error::new(ErrorKind::LimitExceeded, why).with_remedy(Remedy::RaiseMaxRecord)
 }
 
 impl Visitor for Editor<'_, '_> {
     fn wants(&self, _: &Plan) -> Wants {
-        Wants::whole_roots(Order::DocumentOnce)
+        Wants {
+            holds_matches: matches!(self.edit.change, Change::Computed(_)),
+            paths: self.edit.asks_where() || self.recording.is_some(),
+            ..Wants::whole_roots(Order::DocumentOnce)
+        }
     }
 
     #[inline]
@@ -191,28 +235,15 @@ impl Visitor for Editor<'_, '_> {
     }
 
     fn inside_match(&self) -> Inside {
-        if let Change::Append(_) = self.edit.change { Inside::Enter } else { Inside::Pass }
+        match self.edit.change {
+            Change::Append(_) => Inside::Enter,
+            Change::Rename(_) => Inside::Search,
+            _ => Inside::Pass,
+        }
     }
 
     fn reach(&mut self, place: &Location<'_>, _: Slot) -> Result<Outcome> {
-        match (&self.edit.change, place.tape.kind(place.at.row)) {
-            (Change::Set(value), old) => {
-                let value = value.over(old).map_err(|error| place.locate(error))?;
-                return Ok(self.replace(place, value, &[]));
-            }
-            (Change::Append(_), Kind::Array) => self.is_appended_to = true,
-            (Change::Append(_), kind) => {
-                let path = crate::error::quoted(MatchPath::of(place.steps()).as_str());
-                let why =
-                    format!("the match at {path} is {kind}, and only an array can be appended to");
-                return Err(place.locate(Error::new(ErrorKind::WrongKind, why)));
-            }
-            (Change::Remove, _) if self.containers.is_empty() => {
-                return Err(place.locate(Error::new(ErrorKind::Unsupported, ROOT_STAYS)));
-            }
-            (Change::Remove, _) => {}
-        }
-        Ok(self.note_change())
+        self.change(place).map_err(|error| place.locate(error))
     }
 
     fn minds(&self, _: &Plan, stop: Stop) -> bool {
@@ -224,19 +255,27 @@ impl Visitor for Editor<'_, '_> {
     }
 
     fn miss(&mut self, place: &Location<'_>, miss: Miss<'_>) -> Result<Outcome> {
-        Ok(match self.route {
-            Some(route) => self.miss_on_route(route, place, &miss).unwrap_or_else(Outcome::Failure),
-            None => self.miss_last_name(place, &miss),
-        })
+        let outcome = match (self.route, miss.name) {
+            (Some(route), _) => self.miss_on_route(route, place, &miss),
+            // A JSONPath creates only its last name.
+            (None, Some(name)) if place.plan.path.is_last_step(miss.segment) => {
+                self.add(place, miss.obstacle, vec![Segment::property(name.to_owned())].into())
+            }
+            (None, _) => Ok(Outcome::Nothing),
+        };
+        Ok(outcome.unwrap_or_else(Outcome::Failure))
     }
 
     fn take_back(&mut self, _: usize) {
-        self.has_changed = false;
+        self.in_root = Counts::default();
     }
 
     fn end_value(&mut self, _: &Location<'_>) -> Result<()> {
-        self.changed_values += u64::from(std::mem::take(&mut self.has_changed));
-        self.layout = Layout::compact();
+        let Counts { roots, values } = std::mem::take(&mut self.in_root);
+        self.counts =
+            Counts { roots: self.counts.roots + roots, values: self.counts.values + values };
+        self.is_at_member = false;
+        self.recording.as_mut().map_or_else(|| self.json.end_root(), Recording::end_root);
         Ok(())
     }
 }
@@ -244,107 +283,57 @@ impl Visitor for Editor<'_, '_> {
 impl Gaps for Editor<'_, '_> {
     const SEES_GAPS: bool = true;
 
-    fn open(&mut self, _: &Location<'_>) -> Result<()> {
-        let is_appended_to = std::mem::take(&mut self.is_appended_to);
-        self.containers.push(Container {
-            layout: self.layout.clone(),
-            children: 0,
-            may_grow: !matches!(self.edit.change, Change::Remove),
-            lead: Gap { text: std::mem::take(&mut self.spare_text), comma: None },
-            before_removed: None,
-            follows_omitted: false,
-            new_children: Vec::from_iter(is_appended_to.then(|| vec![Segment::entry(0)].into())),
-        });
+    fn open(&mut self, _: &Location<'_>, _: bool) -> Result<()> {
+        let change = &self.edit.change;
+        self.renamings.extend(matches!(change, Change::Rename(_)).then(Renaming::default));
+        if self.recording.is_none() {
+            self.json.open(matches!(change, Change::Set(_) | Change::Append(_)));
+        }
+        if let (true, Change::Append(value)) = (std::mem::take(&mut self.is_appended_to), change) {
+            let (segments, value) = (vec![Segment::entry(0)].into(), Cow::Borrowed(value.added()));
+            self.json.add(NewChild { segments, value });
+        }
         Ok(())
     }
 
     #[inline]
-    fn child(
-        &mut self,
-        place: &Location<'_>,
-        Child { previous, first, is_selected, is_match }: Child,
-    ) {
-        let (tape, value) = (place.tape, place.at.row);
-        let Some(container) = self.containers.last_mut() else { return };
-        let removes = matches!(self.edit.change, Change::Remove);
-        container.children += 1;
-        let merged = container.gap_after_removal(tape, previous, first, false);
-        if is_match && removes {
-            self.output.drop_from(tape, tape.token(previous).end());
-            let hole = merged.unwrap_or_else(|| Hole::new(Gap::between(tape, previous, first)));
-            if hole.gap.text.len() > self.max_record && self.failure.is_none() {
-                self.failure = Some(place.locate(too_much_held(self.max_record)));
-            }
-            container.before_removed = Some(hole);
-            return;
-        }
-        if let Some(merged) = merged {
-            self.output.resume_with(tape, tape.offset_of(first), &merged.gap);
-        }
-        container.follows_omitted = tape.index.tags[value] == tag::OMITTED;
-        // Only a selected child, or one that a new child may follow, has a layout to learn.
-        if container.may_grow || (is_selected && !removes) {
-            container.lead.copy_between(tape, previous, first);
-            if first != value {
-                container
-                    .layout
-                    .learn_colon(&tape.text()[tape.token(first).end()..tape.offset_of(value)]);
-            }
-            if is_selected {
-                self.layout = container.layout.after(&container.lead);
-                container.may_grow &= self.route.is_none();
-            }
+    fn child(&mut self, place: &Location<'_>, child: Child) {
+        let rows = Rows { previous: child.previous, first: child.first, value: place.at.row };
+        if let Err(error) = self.meet_child(place.tape, rows, child) {
+            self.failure.get_or_insert_with(|| place.locate(error));
         }
     }
 
     #[inline]
     fn pass(&mut self, tape: &Tape<'_>, last: usize) {
-        if std::mem::take(&mut self.is_replacing) {
-            self.output.copy_from(tape, tape.token(last).end());
-            self.output.parts_from_next_root = self.is_scalar_root;
-        }
+        self.json.pass(tape, last);
     }
 
     fn close(&mut self, place: &Location<'_>, previous: usize) -> Result<()> {
-        let (tape, row) = (place.tape, place.at.row);
-        let Some(mut container) = self.containers.pop() else { return Ok(()) };
-        if let Some(merged) = container.gap_after_removal(tape, previous, row, true) {
-            self.output.resume_with(tape, tape.offset_of(row), &merged.gap);
-        }
-        let Container { layout, lead, children, new_children, .. } = container;
-        let (Some(first), Change::Set(value) | Change::Append(value)) =
-            (new_children.first(), &self.edit.change)
-        else {
-            self.spare_text = lead.text;
-            self.spare_text.clear();
-            return Ok(());
-        };
-        let index = first[0].index().filter(|_| tape.index.tags[row] == b']');
-        let nulls = index.map(|index| index.saturating_sub(children));
-        let addition = Addition { value: value.added(), children: &new_children, nulls };
-        let tail = Gap::between(tape, previous, row);
-        self.output.drop_from(tape, tape.token(previous).end());
-        match children {
-            0 => addition.write_first(&tail, &layout, &mut self.output.draft),
-            _ => addition.write_after(&lead, &tail, &layout, &mut self.output.draft),
-        }
-        self.output.copy_from(tape, tape.offset_of(row));
+        self.renamings.pop();
+        self.json.close(place.tape, previous, place.at.row);
         Ok(())
     }
 
     fn hold_output(&mut self, is_in_doubt: bool) {
-        self.output.out.is_closed = is_in_doubt;
+        self.json.output.out.is_closed = is_in_doubt;
     }
 }
 
 impl Reading for Editor<'_, '_> {
     fn before_read(&mut self, tape: &Tape<'_>, kept: usize, may_wait: bool) -> Result<()> {
         self.failure.take().map_or(Ok(()), Err)?;
-        self.output.before_read(tape, kept, may_wait)
+        match self.recording {
+            Some(_) => Ok(()),
+            None => self.json.output.before_read(tape, kept, may_wait),
+        }
     }
 
     fn after_read(&mut self, tape: &Tape<'_>, dropped: usize, fresh: usize) -> Result<()> {
         self.has_met_xml = tape.is_xml;
-        self.output.after_read(tape, dropped, fresh)
+        match self.recording {
+            Some(_) => Ok(()),
+            None => self.json.output.after_read(tape, dropped, fresh),
+        }
     }
 }

@@ -2,46 +2,52 @@
 //! the text streams past.
 
 mod addition;
+mod change;
+mod compare;
+#[cfg(any(feature = "toml", feature = "yaml"))]
+mod converted;
+mod difference;
 mod draft;
 mod editor;
 mod gap;
 mod gate;
+mod json;
 mod layout;
 mod lookup;
 mod new_value;
 mod original;
 mod output;
+mod patch;
+mod recording;
 mod repertoire;
+mod revision;
 mod route;
+mod run;
 mod spelling;
 mod target;
 mod value;
 #[cfg(feature = "xml")]
 mod xml;
 
-use std::cell::RefCell;
 use std::io::{Read, Write};
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
 
-use self::editor::Editor;
+use self::change::{Change, Computed, Mapper};
+pub use self::difference::Difference;
 use self::new_value::NewValue;
-use self::original::Recorder;
-use self::output::Output;
+pub use self::patch::Patch;
 use self::target::Target;
 pub use self::value::EditValue;
-use crate::plan::Plan;
 use crate::pojo::Navigator;
-use crate::run::{Driver, TextSource};
-use crate::tape::TextBuffer;
-use crate::{Dialect, Document, Error, ErrorKind, Monitor, PojoPath, Remedy, Result, Search};
+use crate::{Dialect, Document, Expression, Match, PojoPath, Result, Search, Value};
 
-/// One change to JSON or XML that leaves every other byte as it is: indentation, line ends,
-/// comments, member order, number spelling, the encoding and its mark.
+/// One change to JSON, XML, YAML or TOML that leaves every other byte as it is: indentation, line
+/// ends, comments, quotes, member order, number spelling, the encoding and its mark.
 ///
-/// The text streams through in constant memory, and each of its top-level values is changed. A new
-/// member or entry is laid out like its neighbours.
-///
-/// In XML a scalar replaces the value of an attribute, or the text of an element that has no child
-/// elements, and is escaped. A missing last name becomes a last child element.
+/// JSON and XML stream through in constant memory, and YAML a document at a time. Each top-level
+/// value is changed. A new member or entry is laid out like its neighbours. `docs/editing.md` in the
+/// repository has the rules of each format.
 ///
 /// ```
 /// use datapath::pojo::Edit;
@@ -61,13 +67,8 @@ pub struct Edit {
     creates: bool,
     is_forced: bool,
     growth_limit: usize,
-}
-
-#[derive(Debug, Clone, PartialEq, Eq)]
-enum Change {
-    Set(EditValue),
-    Append(EditValue),
-    Remove,
+    /// Whether a new name in XML is an attribute's, if that has been said.
+    makes_attributes: Option<bool>,
 }
 
 impl Edit {
@@ -78,6 +79,7 @@ impl Edit {
             creates: false,
             is_forced: false,
             growth_limit: Navigator::DEFAULT_GROWTH_LIMIT,
+            makes_attributes: None,
         }
     }
 
@@ -131,7 +133,8 @@ impl Edit {
         Ok(Self::set_all(matches, strict_json(json)?))
     }
 
-    /// Adds `value` as the last entry of every match. One that is no array is `wrong-kind`.
+    /// Adds `value` as the last entry of every match. One that is no array is `wrong-kind`. In XML it
+    /// adds an element after the last one that has a match's name.
     pub fn append_to_all(matches: impl Into<Search>, value: impl Into<EditValue>) -> Self {
         Self::new(Target::Matches(matches.into()), Change::Append(value.into()))
     }
@@ -148,6 +151,64 @@ impl Edit {
     /// Removes every match, as [`Edit::remove`] does one. The root cannot be removed.
     pub fn remove_all(matches: impl Into<Search>) -> Self {
         Self::new(Target::Matches(matches.into()), Change::Remove)
+    }
+
+    /// Gives every match the name `name`, in its place. If another member has that name, the error is
+    /// `duplicate-key`. A match that is no member is `wrong-kind`.
+    pub fn rename_all(matches: impl Into<Search>, name: impl Into<String>) -> Self {
+        Self::new(Target::Matches(matches.into()), Change::Rename(name.into()))
+    }
+
+    /// Applies a merge patch (RFC 7386) to every match: the members of an object are merged, null
+    /// removes one, and anything else replaces the old value.
+    ///
+    /// Here and in the edits that compute, each match is held whole.
+    pub fn merge_all(matches: impl Into<Search>, patch: impl Into<Value>) -> Self {
+        Self::new(Target::Matches(matches.into()), Change::Computed(Computed::Merge(patch.into())))
+    }
+
+    /// Stores the value of `expression` in place of every match, which is its `@`. The search
+    /// [binds](Search::bind) its parameters.
+    ///
+    /// What is missing computes as null. So unless the expression has a `null` or the edit is
+    /// [forced](Edit::force), null in place of another value is `wrong-kind`.
+    pub fn update_all(matches: impl Into<Search>, expression: Expression) -> Self {
+        let search = matches.into().change(|plan| plan.update = Some(expression.formula.clone()));
+        Self::new(Target::Matches(search), Change::Computed(Computed::Update(expression)))
+    }
+
+    /// Stores what `map` gives in place of every match. Only the parts that differ are written anew.
+    /// An error of `map` ends the edit.
+    ///
+    /// ```
+    /// use datapath::pojo::Edit;
+    /// use datapath::{Document, JsonPath};
+    ///
+    /// let lower = Edit::map_all("$[*].mail".parse::<JsonPath>()?, |mail| {
+    ///     Ok(mail.to_typed::<String>()?.to_lowercase().into())
+    /// });
+    /// let (json, mut out) = (r#"[{"mail": "A@x"}, {"mail": "b@x"}]"#, Vec::new());
+    /// assert_eq!(lower.apply_and_count(Document::from_text(json), &mut out)?, 1);
+    /// assert_eq!(out, br#"[{"mail": "a@x"}, {"mail": "b@x"}]"#);
+    /// # Ok::<(), datapath::Error>(())
+    /// ```
+    pub fn map_all(
+        matches: impl Into<Search>,
+        map: impl Fn(&Match<'_>) -> Result<Value> + Send + Sync + 'static,
+    ) -> Self {
+        let map = Computed::Map(Mapper(AssertUnwindSafe(Arc::new(map))));
+        Self::new(Target::Matches(matches.into()), Change::Computed(map))
+    }
+
+    /// Applies `patch` to each top-level value. Nothing is written unless all of it applies to all.
+    pub fn patch(patch: Patch) -> Self {
+        Self::new(Target::Matches(Search::root()), Change::Computed(Computed::Patch(patch)))
+    }
+
+    /// Says whether a new name in XML is an attribute's or a child element's. By default it is an
+    /// attribute's in an element that has attributes other than `xmlns` and no content.
+    pub fn create_attributes(self, are_attributes: bool) -> Self {
+        Self { makes_attributes: Some(are_attributes), ..self }
     }
 
     /// Lets a set create the parents that are null or missing: an array before an index, and
@@ -171,7 +232,7 @@ impl Edit {
     }
 
     /// Writes the changed document to `out`, which needs no buffer. Returns in how many of its
-    /// top-level values something was stored or removed.
+    /// top-level values the edit had something to apply to.
     ///
     /// Where a name on the path repeats, every member of that name is changed, and for a PojoPath
     /// the last one decides the outcome. The document is never decoded lossily.
@@ -180,74 +241,26 @@ impl Edit {
     ///
     /// Those of reading and of `out`. `segment-is-null` or `index-out-of-bounds` for a missing
     /// parent, `growth-limit`, and `unknown-property` or `access` where the path meets the wrong
-    /// kind of value. `unsupported` for compressed input and for what XML cannot say in one
+    /// kind of value. `unsupported` for compressed input and for what a format cannot say in one
     /// obvious way, and `bad-encoding` where writing the text back would change other bytes.
     ///
     /// After an error, discard what was written. That is nothing for a file under 256 KiB.
     pub fn apply<R: Read>(&self, document: Document<'_, R>, mut out: impl Write) -> Result<u64> {
-        let (plan, options) = (self.target.plan(&self.change)?, document.options);
-        if options.format.is_converted() {
-            let why = "a table is not edited; select the columns that are to stay, and print those as CSV";
-            return Err(Error::new(ErrorKind::Unsupported, why).with_remedy(Remedy::SelectColumns));
-        }
-        if options.is_line_by_line() {
-            let why = "an edit keeps every other byte, so it cannot skip lines or take a range";
-            return Err(Error::new(ErrorKind::Unsupported, why));
-        }
-        // The caller's monitor may have the verdict on an earlier document.
-        let (original, own_monitor, monitor) =
-            (RefCell::default(), Monitor::new(), document.monitor.clone());
-        let document = document.with_options(options.lossy(false)).with_monitor(&own_monitor);
-        let mut source = document.decode(|supply| Recorder {
-            supply,
-            original: &original,
-            monitor: monitor.clone(),
-        });
-        let driver = Driver::new(TextBuffer::default(), &options);
-        let output = Output::new(&original, own_monitor.clone(), &mut out);
-        let outcome = self.run(&plan, driver, &mut source, output);
-        if let Some(monitor) = &monitor {
-            own_monitor.verdict().into_iter().for_each(|verdict| monitor.record(verdict));
-            own_monitor.warnings().into_iter().for_each(|warning| monitor.warn(warning));
-            if let Ok(changed) = outcome {
-                own_monitor.samples().conclude(changed > 0);
-                monitor.take_over(&own_monitor);
-            }
-        }
-        let outcome = outcome.map_err(|error| match error.remedy() {
-            Some(Remedy::SkipBadLines | Remedy::SkipPrefix) => error.with_remedy(None),
-            _ => error,
-        });
-        route::explain_foreign(outcome, &plan.path, monitor.as_ref())
+        self.run(document, &mut out).map(|counts| counts.roots)
     }
 
-    fn run(
+    /// As [`Edit::apply`], but returns how many values were stored, added, renamed or removed. A match
+    /// for which the same value was computed does not count.
+    ///
+    /// # Errors
+    ///
+    /// As there.
+    pub fn apply_and_count<R: Read>(
         &self,
-        plan: &Plan,
-        mut driver: Driver<'_>,
-        source: &mut dyn TextSource,
-        output: Output<'_>,
+        document: Document<'_, R>,
+        mut out: impl Write,
     ) -> Result<u64> {
-        if !self.is_forced {
-            driver.walker().doubt_changes(plan);
-        }
-        let mut editor = Editor::new(self, output, driver.max_record());
-        let outcome = driver.run(plan, source, &mut editor);
-        // A refusal that is still waiting came before whatever ended the run.
-        editor.failure.map_or(outcome, Err)?;
-        let (mut output, changed) = match editor.output {
-            // The JSON editor pauses before the first row of XML.
-            #[cfg(feature = "xml")]
-            output if driver.tape().is_xml => {
-                let mut editor = xml::XmlEditor::new(self, output)?;
-                let outcome = driver.run(plan, source, &mut editor);
-                editor.failure.map_or(outcome, Err)?;
-                (editor.output, editor.has_changed.into())
-            }
-            output => (output, editor.changed_values),
-        };
-        driver.walker().judge_changes()?;
-        output.finish(driver.tape()).map(|()| changed)
+        self.run(document, &mut out).map(|counts| counts.values)
     }
 
     /// The changed text.

@@ -36,17 +36,9 @@ impl NewValue {
         Ok(Self { json: without_dialect(&tape), is_generated: false })
     }
 
-    /// A string's text, or the spelling of any other scalar.
-    #[cfg(feature = "xml")]
-    pub(super) fn scalar_text(&self) -> Result<Option<String>> {
-        use crate::model::node::into_str;
-
-        if !self.is_scalar() {
-            return Ok(None);
-        }
+    pub(super) fn to_value(&self) -> Result<Value> {
         let tape = json::scan(&self.json, &ReadOptions::new().max_record(usize::MAX))?;
-        let text = tape.token(TokenIndex::FIRST).scalar_text();
-        Ok(Some(into_str(text)?.into_owned()))
+        tape.token(TokenIndex::FIRST).to_value()
     }
 
     pub(super) fn is_scalar(&self) -> bool {

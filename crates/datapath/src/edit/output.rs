@@ -121,7 +121,13 @@ impl<'o> Output<'o> {
         may_wait: bool,
     ) -> Result<()> {
         self.catch_up(tape, kept);
-        let text = &self.draft.text;
+        self.offer(self.draft.text.len(), may_wait)
+    }
+
+    /// Writes some of the first `settled` bytes of the draft if they are many, or all of them if more
+    /// input `may_wait` and they end a line.
+    pub(super) fn offer(&mut self, settled: usize, may_wait: bool) -> Result<()> {
+        let text = &self.draft.text[..settled];
         if may_wait && text.ends_with(b"\n") {
             return self.send(text.len());
         }
@@ -151,12 +157,17 @@ impl<'o> Output<'o> {
             }
         }
         self.spelling.is_xml = tape.is_xml;
+        self.note_input(text)
+    }
+
+    /// Takes the next `text` that has been read.
+    pub(super) fn note_input(&mut self, text: &[u8]) -> Result<()> {
         self.original.borrow_mut().compare(text, self.monitor.verdict())
     }
 
-    /// Writes the rest, after the input's end.
-    pub(super) fn finish(&mut self, tape: &Tape<'_>) -> Result<()> {
-        self.catch_up(tape, tape.text().len());
+    /// Writes the rest of the draft, after the input's end.
+    pub(super) fn finish(&mut self) -> Result<()> {
+        self.out.is_closed = false;
         self.original.borrow_mut().finish()?;
         self.send(self.draft.text.len())?;
         if let Writing::Encoder(encoder) = std::mem::replace(&mut self.writing, Writing::Utf8) {

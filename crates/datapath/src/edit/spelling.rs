@@ -97,10 +97,10 @@ impl Spelling {
             {
                 continue;
             }
-            if origin == Origin::Name {
-                let (name, character) = (quoted(&*text), quoted(character.to_string()));
+            if origin == Origin::Literal {
+                let (text, character) = (quoted(&*text), quoted(character.to_string()));
                 let why = format!(
-                    "the name {name} has {character}, which this document's encoding cannot be relied on to hold"
+                    "the new text {text} has {character}, which this document's encoding cannot be relied on to hold"
                 );
                 return Err(Error::new(ErrorKind::Unsupported, why));
             }

@@ -2,7 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::{Change, route};
+use super::change::Change;
+use super::route;
 use crate::plan::{Plan, Repeats};
 use crate::pojo::path::Route;
 use crate::{Error, ErrorKind, PojoPath, Result, Search};

@@ -1,6 +1,7 @@
 //! What an edit stores, and how the value that it replaces decides what typed text means.
 
 use super::new_value::NewValue;
+use super::revision::{Form, Stored};
 use crate::tape::word::is_curly_quote;
 use crate::{Dialect, Error, ErrorKind, Kind, ReadOptions, Remedy, Result, Value};
 
@@ -21,6 +22,7 @@ use crate::{Dialect, Error, ErrorKind, Kind, ReadOptions, Remedy, Result, Value}
 pub struct EditValue {
     usual: NewValue,
     exception: Option<Exception>,
+    form: Form,
 }
 
 /// Where typed text means something else than it usually does.
@@ -54,7 +56,8 @@ impl EditValue {
             Some(b'[' | b'{') => read_bracketed(text, string, options.dialect)?,
             _ => read_scalar(trimmed, string, options.dialect),
         };
-        Ok(Self { usual, exception })
+        let form = if trimmed.starts_with('"') { Form::Exact } else { Form::Typed };
+        Ok(Self { usual, exception, form })
     }
 
     /// One value in the dialect of `options`, whatever it replaces. It keeps its spelling and
@@ -68,8 +71,19 @@ impl EditValue {
         value.map(Self::exactly).map_err(|error| refusal(error.kind(), &cause(&error)))
     }
 
+    /// A string that gets quotes even in place of a date, or of YAML's `yes` or `0644`. Any other
+    /// string follows such a value if it is of the same sort.
+    pub fn string(text: &str) -> Self {
+        Self::exactly(NewValue::of_value(&text.into()))
+    }
+
     pub(super) fn exactly(usual: NewValue) -> Self {
-        Self { usual, exception: None }
+        Self { usual, exception: None, form: Form::Exact }
+    }
+
+    /// One of its meanings, for a revision.
+    pub(super) fn stored(&self, meaning: &NewValue) -> Result<Stored> {
+        Ok(Stored { value: meaning.to_value()?, form: self.form })
     }
 
     /// What is stored where nothing was.
@@ -91,7 +105,7 @@ impl EditValue {
 
 impl<T: Into<Value>> From<T> for EditValue {
     fn from(value: T) -> Self {
-        Self::exactly(NewValue::of_value(&value.into()))
+        Self { form: Form::Data, ..Self::exactly(NewValue::of_value(&value.into())) }
     }
 }
 

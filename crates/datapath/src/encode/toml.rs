@@ -56,6 +56,11 @@ pub(crate) fn has_header<'a>(value: &impl Node<'a>) -> bool {
 }
 
 impl Writer {
+    /// One for a value that has this `path` in its document.
+    pub(crate) fn at(path: Vec<String>) -> Self {
+        Self { out: Vec::new(), path }
+    }
+
     fn refusal(&self, why: &str) -> Error {
         Error::new(
             ErrorKind::Conversion,
@@ -64,7 +69,7 @@ impl Writer {
     }
 
     fn within(&mut self, step: String, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
-        if self.path.len() == DEEPEST {
+        if self.path.len() >= DEEPEST {
             let why = format!("TOML is written up to {DEEPEST} levels deep");
             return Err(Error::new(ErrorKind::LimitExceeded, why));
         }

@@ -101,17 +101,7 @@ impl Calculator {
         place: &Location<'_>,
         taker: &mut impl RecordTaker,
     ) -> Result<()> {
-        let (plan, root) = (place.plan, place.frames.root);
-        if plan.holds_root && self.root != root.number {
-            self.root = root.number;
-            self.evaluations.start_root(place.tape, root.row);
-        }
-        if plan.may_multiply {
-            self.evaluations.add_work_for(place.tape, place.at.row);
-        }
-        if plan.uses_key {
-            self.evaluations.set_key(place);
-        }
+        self.evaluations.prepare_for(place, &mut self.root);
         with_layout!(place.tape, |L| self.for_each_in::<L>(computation, place, taker))
     }
 

@@ -119,7 +119,7 @@ impl Visitor for Matcher<dyn Outlet + '_> {
         let Needs { paths, order, whole_roots, every_value, .. } = self.needs;
         let keeping = if whole_roots { Keeping::Matches } else { Keeping::Nothing };
         let order = if order { plan.order } else { Order::Document };
-        Wants { keeping, order, paths, root_ends: whole_roots, every_value }
+        Wants { keeping, order, paths, root_ends: whole_roots, holds_matches: true, every_value }
     }
 
     #[inline]

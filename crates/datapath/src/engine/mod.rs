@@ -36,6 +36,7 @@ mod selection;
 #[cfg(test)]
 mod tests;
 mod unnest;
+mod updater;
 mod values;
 mod visitor;
 mod walker;
@@ -53,5 +54,6 @@ pub(crate) use order::{SharedSlots, Slot};
 pub(crate) use root_state::Keeping;
 pub(crate) use selected::Selected;
 pub(crate) use selection::{Part, refine};
+pub(crate) use updater::Updater;
 pub(crate) use visitor::{Child, Gaps, Inside, Miss, Outcome, Reading, Visitor, Wants};
 pub(crate) use walker::{Counts, Progress, Walker};

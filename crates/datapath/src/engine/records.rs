@@ -61,9 +61,19 @@ impl Evaluations {
             self.work_left.saturating_add(self.outermost.len().saturating_mul(WORK_A_PART));
     }
 
-    /// The value at `place` is about to be worked on.
-    pub(super) fn set_key(&mut self, place: &Location<'_>) {
-        self.memory.get_or_insert_default().key = Some(place.key());
+    /// The match at `place` is about to be worked on. `known_root` is the number of the last one's root.
+    #[inline]
+    pub(super) fn prepare_for(&mut self, place: &Location<'_>, known_root: &mut u64) {
+        let (plan, root) = (place.plan, place.frames.root);
+        if plan.holds_root && std::mem::replace(known_root, root.number) != root.number {
+            self.start_root(place.tape, root.row);
+        }
+        if plan.may_multiply {
+            self.add_work_for(place.tape, place.at.row);
+        }
+        if plan.uses_key {
+            self.memory.get_or_insert_default().key = Some(place.key());
+        }
     }
 
     /// A root, which the plan holds whole, starts at `row`.

@@ -69,7 +69,8 @@ impl<'w, V: Visitor + ?Sized, L: Layout> Walk<'w, V, L> {
                 Settled::Waits => return Ok(Flow::NeedsRows),
             }
         }
-        if is_match && !V::SEES_GAPS && !self.wants.every_value && !self.hold_value()? {
+        let is_held = if V::SEES_GAPS { self.wants.holds_matches } else { !self.wants.every_value };
+        if is_match && is_held && !self.hold_value()? {
             return Ok(Flow::NeedsRows);
         }
         if at > 1 {
@@ -270,8 +271,10 @@ impl<'w, V: Visitor + ?Sized, L: Layout> Walk<'w, V, L> {
             return Ok(self.pass_value());
         }
         if V::SEES_GAPS {
+            let mut selectors = self.walker.selectors[first_selector..].iter();
+            let has_last_step = selectors.any(|it| plan.path.is_last_step(it.id.segment as usize));
             let (visitor, place) = self.visit();
-            visitor.open(&place)?;
+            visitor.open(&place, has_last_step)?;
             self.walker.previous = self.walker.cursor;
         }
         self.push_frame(kind, first_selector);

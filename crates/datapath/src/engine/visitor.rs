@@ -70,6 +70,8 @@ pub(crate) struct Wants {
     /// Whether every child of a container that it has entered is a match too, and none is held.
     /// The plan must then be the root's.
     pub(crate) every_value: bool,
+    /// Whether its matches are complete although it [sees gaps](Gaps::SEES_GAPS).
+    pub(crate) holds_matches: bool,
 }
 
 impl Wants {
@@ -81,6 +83,7 @@ impl Wants {
             paths: false,
             root_ends: true,
             every_value: false,
+            holds_matches: false,
         }
     }
 }
@@ -91,8 +94,8 @@ pub(crate) trait Gaps {
     /// them still in the window. Its matches are then not held whole.
     const SEES_GAPS: bool = false;
 
-    /// The walk enters the container at `place`.
-    fn open(&mut self, _place: &Location<'_>) -> Result<()> {
+    /// The walk enters the container at `place`, in which the path may have its last step.
+    fn open(&mut self, _place: &Location<'_>, _has_last_step: bool) -> Result<()> {
         Ok(())
     }
 

@@ -62,6 +62,8 @@ pub enum ErrorKind {
     Unsupported,
     /// A parameter has no value.
     Unbound,
+    /// The `test` of a JSON Patch does not hold.
+    TestFailed,
 }
 
 impl ErrorKind {
@@ -73,6 +75,7 @@ impl ErrorKind {
             Self::BadCriteria => "bad-criteria",
             Self::BadRegex => "bad-regex",
             Self::Unbound => "unbound",
+            Self::TestFailed => "test-failed",
             Self::BadDocument => "bad-document",
             Self::PathNotFound => "path-not-found",
             Self::TargetNotFound => "target-not-found",

@@ -12,7 +12,7 @@ pub(crate) struct Fault {
 pub(crate) type Outcome<T = ()> = Result<T, Fault>;
 
 impl Fault {
-    pub(super) fn new(error: Error, offset: usize) -> Self {
+    pub(crate) fn new(error: Error, offset: usize) -> Self {
         Self { error, offset }
     }
 

@@ -4,7 +4,6 @@
 //! instructions that every processor of an architecture has. Each set of bytes is written once, over
 //! [`Lanes`], of which a single byte is the portable kind.
 #![allow(unsafe_code)]
-#![cfg_attr(not(feature = "xml"), expect(dead_code))]
 
 /// Some bytes side by side. A test sets all bits of the lanes that pass it.
 pub(super) trait Lanes: Copy {

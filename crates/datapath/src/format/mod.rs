@@ -7,7 +7,7 @@
 pub(crate) mod converted;
 #[cfg(feature = "csv")]
 mod csv;
-mod fault;
+pub(crate) mod fault;
 pub(crate) mod json;
 #[cfg(any(feature = "csv", feature = "xml"))]
 mod lanes;

@@ -65,6 +65,17 @@ impl Map {
         self.0.shift_remove(name)
     }
 
+    /// As [`Map::remove`], but the last member takes its place where many would have to move.
+    pub(crate) fn remove_quickly(&mut self, name: &str) -> Option<Value> {
+        const MOST_MOVED: usize = 256;
+        let index = self.0.get_index_of(name)?;
+        let removed = match self.len() - index > MOST_MOVED {
+            true => self.0.swap_remove_index(index),
+            false => self.0.shift_remove_index(index),
+        };
+        removed.map(|(_, value)| value)
+    }
+
     /// Keeps only the members that `keep` accepts.
     pub fn retain(&mut self, mut keep: impl FnMut(&str, &mut Value) -> bool) {
         self.0.retain(|name, value| keep(name, value));

@@ -53,6 +53,8 @@ pub(crate) struct Plan {
     pub(crate) inputs: Vec<Key>,
     /// What becomes of the matches. They are then whole, and it has the selection.
     pub(crate) computation: Option<Arc<Computation>>,
+    /// What an edit stores in place of each match.
+    pub(crate) update: Option<Operand>,
     /// Why it cannot run, such as a parameter that is not bound.
     pub(crate) refusal: Option<(ErrorKind, String)>,
     /// Whether each match becomes a row, of a table or of groups.
@@ -125,6 +127,7 @@ impl Plan {
             selection: Vec::new(),
             inputs: Vec::new(),
             computation: None,
+            update: None,
             refusal: None,
             uses_key: false,
             makes_rows: false,
@@ -193,6 +196,7 @@ impl Plan {
                 .into_iter()
                 .for_each(|formula| survey.add(Piece::Operand(formula)));
         }
+        self.update.iter().for_each(|formula| survey.add(Piece::Operand(formula)));
         self.uses_key = survey.uses_key;
         self.refusal = survey.unbound.map(|spelling| {
             let member = quoted(format!("$.{}", &spelling[1..]));
@@ -265,6 +269,7 @@ impl Plan {
             xml::adapt_segments(&mut plan.path.segments);
             let tests = plan.conditions.iter_mut().chain(&mut plan.conditions_if_missing);
             tests.for_each(|test| xml::adapt(PieceMut::Condition(&mut test.condition)));
+            plan.update.iter_mut().for_each(|formula| xml::adapt(PieceMut::Operand(formula)));
             Box::new(plan)
         })
     }

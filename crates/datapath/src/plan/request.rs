@@ -56,6 +56,7 @@ impl Request {
         self.plan.change(|plan| {
             binder.segments(&mut plan.path.segments);
             plan.conditions.iter_mut().for_each(|test| binder.test(test));
+            plan.update.iter_mut().for_each(|it| binder.expression(PieceMut::Operand(it)));
         });
         let keys = self
             .unique

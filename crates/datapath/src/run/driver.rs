@@ -244,7 +244,7 @@ impl<'a> Driver<'a> {
     }
 
     /// As [`Driver::run`], for a source that waits where its text was cut into pieces.
-    pub(super) fn run_to_cut<V: Visitor + Reading + ?Sized>(
+    pub(crate) fn run_to_cut<V: Visitor + Reading + ?Sized>(
         &mut self,
         plan: &Plan,
         source: &mut dyn TextSource,

@@ -17,6 +17,7 @@ mod rows;
 mod source;
 #[cfg(test)]
 mod tests;
+mod whole;
 
 pub(crate) use cursor::Cursor;
 pub(crate) use document::Bytes;

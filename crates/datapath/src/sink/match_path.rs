@@ -27,7 +27,7 @@ use crate::model::{string, write};
 pub struct MatchPath(String);
 
 /// One step of a [`MatchPath`].
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum PathStep<'a> {
     /// To the member of this name. Half of a surrogate pair in it is replaced by U+FFFD.
     Name(Cow<'a, str>),

@@ -2,7 +2,7 @@
 
 use super::{Collected, SearchResult};
 use crate::engine::{Collector, Event, Match, Needs, with_value};
-use crate::error::limits::out_of_memory;
+use crate::error::limits::{out_of_memory, too_many};
 use crate::model::node::Node;
 use crate::plan::Plan;
 use crate::{Kind, Result, Value};
@@ -11,19 +11,21 @@ pub(crate) struct ValueSink {
     root: Kind,
     matches: Collected<Value>,
     bytes: usize,
+    /// How much text all its values may have had.
+    pub(crate) most_bytes: usize,
 }
 
 impl ValueSink {
     pub(crate) fn new() -> Self {
-        Self { root: Kind::Null, matches: Collected::default(), bytes: 0 }
+        Self { root: Kind::Null, matches: Collected::default(), bytes: 0, most_bytes: usize::MAX }
     }
 
     pub(crate) fn into_result(self, plan: &Plan) -> SearchResult {
         SearchResult::shape(plan, self.root, self.matches)
     }
 
-    pub(crate) fn into_last(mut self) -> Option<Value> {
-        self.matches.items.pop()
+    pub(crate) fn into_values(self) -> Vec<Value> {
+        self.matches.items.into_vec()
     }
 }
 
@@ -39,6 +41,9 @@ impl Collector for ValueSink {
             with_value!(place, |value| value.to_value()).map_err(|error| place.locate(error))?,
         );
         self.bytes += place.span();
+        if self.bytes > self.most_bytes {
+            return Err(place.locate(too_many("values that are held together", self.most_bytes)));
+        }
         Ok(())
     }
 

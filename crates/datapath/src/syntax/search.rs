@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{Columns, Filter, Predicate, Query, SearchPath, SortKeys, TargetElements};
 use crate::model::node::Node;
-use crate::plan::{Column, Literal, Order, Plan, Request, Source};
+use crate::plan::{Column, Literal, Order, Plan, Repeats, Request, Source, Tolerance};
 use crate::{Flags, Result, Value};
 
 /// A compiled search, whatever language it was written in. Clones share it.
@@ -56,6 +56,11 @@ pub struct Search {
 impl Search {
     pub(super) fn new(plan: Plan) -> Self {
         Self { plan: Arc::new(plan), request: None }
+    }
+
+    /// The search whose one match is each root.
+    pub(crate) fn root() -> Self {
+        Self::new(Plan::new(Default::default(), Tolerance::of_absence(true), Repeats::EachCounts))
     }
 
     pub(crate) fn change(mut self, change: impl FnOnce(&mut Plan)) -> Self {

@@ -9,6 +9,10 @@ mod csv_input;
 mod documents;
 #[cfg(feature = "legacy")]
 mod doubts;
+#[cfg(all(feature = "toml", feature = "xml", feature = "yaml"))]
+mod edit_model;
+#[cfg(all(feature = "toml", feature = "xml", feature = "yaml"))]
+mod edits;
 mod extensions;
 #[cfg(all(unix, feature = "folders"))]
 mod folders;
@@ -18,6 +22,7 @@ mod json_path;
 mod json_path_edits;
 mod json_path_syntax;
 mod logs;
+mod patches;
 mod printing;
 mod queries;
 mod random;

@@ -112,7 +112,7 @@ fn each_edit_equals_the_same_edit_on_a_tree() {
             _ => {
                 let parents = items.iter().filter(|item| item.is_element());
                 on_tree.given_a_child = parents.map(|item| item.offset).collect();
-                Edit::set_all(all(&format!("{model}.n")), NEW).create(true)
+                Edit::set_all(all(&format!("{model}.n")), NEW).create(true).create_attributes(false)
             }
         };
         let expected = on_tree.outline(root).filter(|_| !on_tree.removed.contains(&0));
@@ -243,8 +243,8 @@ fn a_new_name_needs_a_prefix_that_is_bound() {
     assert!(edited(&set("r.p:n", 1), defaulted).unwrap().ends_with("<r><p:n>1</p:n></r>"));
     for (name, cause) in [
         ("q:n", "no `xmlns:q` binds"),
-        ("xmlns:q", "attribute"),
-        ("xmlns", "attribute"),
+        ("xmlns:q", "declares a namespace"),
+        ("xmlns", "declares a namespace"),
         ("xml:lang", "attribute"),
         ("p:m:n", "no XML name"),
         (":n", "no XML name"),
@@ -257,7 +257,8 @@ fn a_new_name_needs_a_prefix_that_is_bound() {
             set(&format!("r.{name}.n"), 1),
             Edit::set_all(all(&format!("$.r.*['{name}']")), 1),
         ] {
-            let (kind, message) = edited(&edit.create(true), xml).unwrap_err();
+            let (kind, message) =
+                edited(&edit.create(true).create_attributes(false), xml).unwrap_err();
             assert!(kind == ErrorKind::Unsupported && message.contains(cause), "{name}: {message}");
         }
     }
@@ -348,8 +349,8 @@ fn what_xml_cannot_say_is_refused() {
     let json = |value| Edit::set_json("r.b".parse().unwrap(), value).unwrap();
     for (edit, kind, cause) in [
         (json("[1]"), Unsupported, "an array"),
-        (json("{}"), Unsupported, "an object"),
-        (Edit::append_to_all(all("$.r.a"), 1), Unsupported, "append"),
+        (json("{\"c\": [[1]]}"), Unsupported, "an array"),
+        (Edit::append_to_all(all("$.r"), 1), Unsupported, "top element"),
         (Edit::set_all(all("$"), 1), Unsupported, "whole document"),
         (set("r.b", "\u{1}"), Unsupported, "U+0001"),
         (set("r.b", "\u{FFFF}"), Unsupported, "U+FFFF"),

@@ -1,4 +1,4 @@
-//! What it means where the path of an edit misses in XML: new elements, or an error.
+//! What it means where the path of an edit misses in XML: new elements and attributes, or an error.
 
 use super::markup::{self, unsupported};
 use super::prefixes::Prefixes;
@@ -11,7 +11,7 @@ use crate::model::node::{CONTENT, Role};
 use crate::pojo::failure;
 use crate::pojo::path::Route;
 use crate::tape::xml;
-use crate::{ErrorKind, Remedy, Result};
+use crate::{ErrorKind, Map, Remedy, Result, Value};
 
 impl XmlEditor<'_, '_> {
     /// A set creates what its path misses, where it may. Anything else is an error.
@@ -22,16 +22,19 @@ impl XmlEditor<'_, '_> {
         miss: &Miss<'_>,
     ) -> Result<Outcome> {
         let at = miss.segment;
-        if self.value.is_some() {
+        if self.is_set() {
             route::check_new_names(route, miss)?;
         }
         let is_parent = at + 1 < route.len() && !self.edit.creates;
         let first = match miss.obstacle {
             Obstacle::RepeatedElement => return Err(route::repeated_element(route)),
-            Obstacle::Other(kind) if !is_empty_element(place) => {
+            Obstacle::Other(kind)
+                if !is_empty_element(place)
+                    && !self.gains_attribute(place, at + 1 == route.len()) =>
+            {
                 return Err(route::wrong_kind(route, at, kind));
             }
-            Obstacle::Other(_) if self.value.is_none() => return Ok(Outcome::Nothing),
+            Obstacle::Other(_) if !self.is_set() => return Ok(Outcome::Nothing),
             Obstacle::Other(_) if is_parent => {
                 let error = failure::of_kind(ErrorKind::SegmentIsNull, "the element is empty");
                 return Err(route.error_at(at, error.with_remedy(Remedy::CreateParents)));
@@ -53,7 +56,7 @@ impl XmlEditor<'_, '_> {
             Obstacle::Array { .. } => at - 1,
             _ => at,
         };
-        let names = new_names(route, first, at, &self.prefixes)?;
+        let names = new_names(route, first, at, &self.prefixes, self.edit.makes_attributes)?;
         self.add(place, miss, names).map_err(|error| route.error_at(at, error))
     }
 
@@ -64,13 +67,14 @@ impl XmlEditor<'_, '_> {
         miss: &Miss<'_>,
     ) -> Result<Outcome> {
         let has_room = match miss.obstacle {
-            Obstacle::Object(_) => matches!(&self.elements[..], [_, .., last] if !last.is_match),
+            Obstacle::Object(_) => {
+                matches!(&self.elements[..], [_, .., last] if last.new_text.is_none())
+            }
             Obstacle::Other(_) => is_plain_element(place),
             _ => false,
         };
         match miss.name {
             Some(name) if has_room && place.plan.path.is_last_step(miss.segment) => {
-                self.prefixes.check_name(name)?;
                 let is_plain = matches!(miss.obstacle, Obstacle::Other(_));
                 if name == CONTENT && is_plain && !is_empty_element(place) {
                     let why =
@@ -83,35 +87,69 @@ impl XmlEditor<'_, '_> {
         }
     }
 
-    /// Notes a new child, only once however many ways lead to it.
+    /// Whether the element at `place`, which has only text, gets the name that `is_last` as an attribute.
+    fn gains_attribute(&self, place: &Location<'_>, is_last: bool) -> bool {
+        is_last && self.edit.makes_attributes == Some(true) && is_plain_element(place)
+    }
+
+    /// Notes a new member, in which the further `names` lead to the value. That happens only once,
+    /// however many ways lead to it.
     fn add(
         &mut self,
         place: &Location<'_>,
         miss: &Miss<'_>,
         names: Vec<String>,
     ) -> Result<Outcome> {
-        let children = match (miss.obstacle, self.elements.last_mut()) {
+        let (Some((name, inner)), Some(value)) = (names.split_first(), self.value.clone()) else {
+            return Ok(Outcome::Nothing);
+        };
+        let value =
+            inner.iter().rfold(value, |value, name| Value::Object(Map::from_iter([(name, value)])));
+        let has_it = |members: &[(String, Value)]| members.iter().any(|(it, _)| it == name);
+        match (miss.obstacle, self.elements.last_mut()) {
             (Obstacle::Other(_), _) | (_, None) => {
                 check_own(place.tape, place.at.row)?;
-                &mut self.new_in_scalar
+                if !has_it(&self.new_in_scalar) {
+                    self.new_in_scalar.push((name.clone(), value));
+                }
             }
             (_, Some(element)) if element.is_supplied => return Err(supplied_error(&element.name)),
-            // Beside attributes alone, `content` is the element's own text.
-            (Obstacle::Object(_), Some(element))
-                if names == [CONTENT]
-                    && !element.has_elements
-                    && element.new_children.is_empty() =>
-            {
-                (element.is_match, self.has_changed) = (true, true);
-                return Ok(Outcome::Match);
+            (_, Some(element))
+                if has_it(&element.new_children) || has_it(&element.new_attributes) => {}
+            (Obstacle::Array { .. }, Some(element)) => {
+                element.new_children.push((name.clone(), value))
             }
-            (_, Some(element)) => &mut element.new_children,
-        };
-        if !children.contains(&names) {
-            children.push(names);
+            _ => self.add_member(name, value)?,
         }
-        self.has_changed = true;
-        Ok(Outcome::Match)
+        Ok(self.count(true))
+    }
+
+    /// Notes a member for the innermost element, all of whose own have been met.
+    pub(super) fn add_member(&mut self, name: &str, value: Value) -> Result<()> {
+        let [_, .., element] = &mut self.elements[..] else {
+            return Err(unsupported("a document cannot have a second top element"));
+        };
+        let is_bare = element.has_attributes && !element.has_elements && !element.has_text;
+        if element.is_supplied {
+            return Err(supplied_error(&element.name));
+        } else if name == CONTENT
+            && value.kind().is_scalar()
+            && !element.has_elements
+            && element.new_children.is_empty()
+        {
+            // Beside attributes alone, `content` is the element's own text.
+            element.new_text = Some(markup::text_of(&value)?);
+        } else if name != CONTENT
+            && value.kind().is_scalar()
+            && self.edit.makes_attributes.unwrap_or(is_bare)
+        {
+            self.prefixes.check_name(name, Role::Attribute)?;
+            element.new_attributes.push((name.into(), value));
+        } else {
+            self.prefixes.check_name(name, Role::Element)?;
+            element.new_children.push((name.into(), value));
+        }
+        Ok(())
     }
 }
 
@@ -136,13 +174,20 @@ fn new_names(
     first: usize,
     missing: usize,
     prefixes: &Prefixes,
+    makes_attributes: Option<bool>,
 ) -> Result<Vec<String>> {
     let (mut names, mut follows_name) = (Vec::new(), false);
     for (at, segment) in route.segments.iter().enumerate().skip(first) {
         let outcome = match segment.index() {
             Some(index) if follows_name && (index == 0 || at == missing) => Ok(()),
             Some(_) if follows_name => Err(failure::out_of_bounds(0)),
-            _ => prefixes.check_name(segment.name()).map(|()| names.push(segment.name().into())),
+            _ => {
+                let may_be_attribute = at + 1 == route.len() && makes_attributes != Some(false);
+                let role = if may_be_attribute { Role::Attribute } else { Role::Element };
+                prefixes
+                    .check_name(segment.name(), role)
+                    .map(|()| names.push(segment.name().into()))
+            }
         };
         outcome.map_err(|error| route.error_at(at, error))?;
         follows_name = segment.index().is_none();

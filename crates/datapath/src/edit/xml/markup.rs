@@ -1,4 +1,4 @@
-//! Writes text and new elements so that they read back as they were given.
+//! Writes text so that it reads back as it was given, and learns how elements are indented.
 
 use std::io::Write;
 
@@ -7,7 +7,7 @@ use crate::edit::gap::last_line;
 use crate::edit::layout::Blanks;
 use crate::format::xml::is_char;
 use crate::tape::xml::decode::{CDATA_START, closer_end};
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, Result, Value};
 
 const DEFAULT_INDENT: &[u8] = b"  ";
 
@@ -15,10 +15,26 @@ pub(super) fn unsupported(why: impl Into<String>) -> Error {
     Error::new(ErrorKind::Unsupported, why.into())
 }
 
-pub(super) fn check_text(text: &str) -> Result<()> {
-    text.chars().find(|&c| !is_char(c)).map_or(Ok(()), |c| {
-        Err(unsupported(format!("the value holds U+{:04X}, which XML cannot", u32::from(c))))
-    })
+/// The text of a scalar.
+pub(super) fn text_of(value: &Value) -> Result<String> {
+    let text = value.as_str().map_or_else(|| value.to_string(), String::from);
+    match text.chars().find(|&c| !is_char(c)) {
+        Some(c) => {
+            Err(unsupported(format!("the value holds U+{:04X}, which XML cannot", u32::from(c))))
+        }
+        None => Ok(text),
+    }
+}
+
+/// Fails unless one element can stand for `value`.
+pub(super) fn check_value(value: &Value) -> Result<()> {
+    match value {
+        Value::Array(_) => {
+            Err(unsupported("an array has no one form in XML, except as a member that has entries"))
+        }
+        Value::Object(_) => Ok(()),
+        _ => text_of(value).map(drop),
+    }
 }
 
 /// Writes `text` as an element's, or as an attribute's between two of `quote`.
@@ -142,25 +158,4 @@ impl Indent {
         let unit = if self.unit.is_empty() { DEFAULT_INDENT } else { &self.unit };
         Self { lead: [&self.lead, unit].concat(), unit: Blanks::from_slice(unit), ..*self }
     }
-}
-
-/// Writes an element for each of `names`, one inside the other, with `text` in the last.
-pub(super) fn write_element(names: &[String], text: &str, indent: &Indent, draft: &mut Draft) {
-    let Some((name, inner)) = names.split_first() else { return };
-    draft.text.extend_from_slice(&indent.lead);
-    draft.text.push(b'<');
-    draft.write_name(name);
-    draft.text.push(b'>');
-    if inner.is_empty() {
-        write_text(text, None, draft);
-    } else {
-        let deeper = indent.deeper();
-        write_element(inner, text, &deeper, draft);
-        if deeper.starts_line() {
-            draft.text.extend_from_slice(&indent.lead);
-        }
-    }
-    draft.text.extend_from_slice(b"</");
-    draft.write_name(name);
-    draft.text.push(b'>');
 }

@@ -6,13 +6,18 @@ use super::markup::unsupported;
 use crate::Result;
 use crate::error::quoted;
 use crate::format::xml::is_name;
+use crate::model::node::Role;
 
 /// The names that XML itself gives to attributes.
-const ATTRIBUTES: [&str; 5] = ["xmlns", "xml:lang", "xml:space", "xml:base", "xml:id"];
+const ATTRIBUTES: [&str; 4] = ["xml:lang", "xml:space", "xml:base", "xml:id"];
 
 /// The prefix that an attribute of this name binds.
 pub(super) fn declared_by(attribute: &[u8]) -> Option<&[u8]> {
     attribute.strip_prefix(b"xmlns:")
+}
+
+pub(super) fn is_declaration(attribute: &[u8]) -> bool {
+    attribute == b"xmlns" || declared_by(attribute).is_some()
 }
 
 /// The prefixes of the open elements.
@@ -77,16 +82,19 @@ impl Prefixes {
         prefix == b"xml" || self.bound.contains(prefix)
     }
 
-    /// Fails unless a new element inside the open ones can have this name.
-    pub(super) fn check_name(&self, name: &str) -> Result<()> {
+    /// Fails unless something new in the open elements can have this name.
+    pub(super) fn check_name(&self, name: &str, role: Role) -> Result<()> {
         let is_part = |part: &str| is_name(part.as_bytes()) && !part.contains(':');
         let (prefix, local) = name.split_once(':').map_or((None, name), |(a, b)| (Some(a), b));
         let why = match prefix {
             _ if !is_part(local) || !prefix.is_none_or(is_part) => {
-                "is no XML name, so no element can be given it".into()
+                "is no XML name, so nothing can be given it".into()
             }
-            _ if prefix == Some("xmlns") || ATTRIBUTES.contains(&name) => {
-                "is the name of an attribute, and an edit creates only elements".into()
+            _ if is_declaration(name.as_bytes()) => {
+                "declares a namespace, which an edit does not add".into()
+            }
+            _ if role == Role::Element && ATTRIBUTES.contains(&name) => {
+                "is the name of an attribute, and would be an element here".into()
             }
             Some(prefix) if !self.is_bound(prefix.as_bytes()) => {
                 format!("has a prefix that no {} binds here", quoted(format!("xmlns:{prefix}")))

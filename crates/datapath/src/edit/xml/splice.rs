@@ -3,6 +3,8 @@
 use std::ops::Range;
 
 use super::markup::{self, Indent, trailing_blanks};
+use crate::Result;
+use crate::edit::draft::Draft;
 use crate::edit::gap::{after_blank_line, is_line_end, last_line, leading_blanks, trim_blanks_end};
 use crate::edit::output::Output;
 use crate::tape::Tape;
@@ -18,6 +20,10 @@ pub(super) struct Tail<'t> {
 }
 
 impl<'t> Tail<'t> {
+    pub(super) fn of_run(tape: &Tape<'_>, row: usize, is_preserved: bool) -> Self {
+        Self { content: tape.offset_of(row)..tape.end_of(row), empty_tag: None, is_preserved }
+    }
+
     /// All the content of the element that is the scalar in `row`.
     pub(super) fn of_scalar(tape: &'t Tape<'_>, row: usize, is_preserved: bool) -> Self {
         let (text, end) = (tape.text(), tape.end_of(row));
@@ -58,6 +64,20 @@ pub(super) fn tail_start(tape: &Tape<'_>, previous: usize) -> usize {
 }
 
 impl Output<'_> {
+    /// Puts `name` in place of the `length` bytes at `start`.
+    pub(super) fn set_name(&mut self, tape: &Tape<'_>, start: usize, length: usize, name: &str) {
+        self.drop_from(tape, start);
+        self.draft.write_literal(name.as_bytes());
+        self.copy_from(tape, start + length);
+    }
+
+    /// The pin after the attributes of a start tag, whose last token is in row `previous`.
+    pub(super) fn pin_in_start_tag(&mut self, tape: &Tape<'_>, previous: usize) -> u64 {
+        let end = content_start(tape, previous) - ">".len();
+        self.catch_up(tape, end - usize::from(tape.text()[..end].ends_with(b"/")));
+        self.draft.pin(self.draft.text.trim_ascii_end().len())
+    }
+
     pub(super) fn set_attribute(&mut self, tape: &Tape<'_>, row: usize, text: &str) {
         let open = tape.offset_of(row);
         self.drop_from(tape, open + 1);
@@ -92,17 +112,21 @@ impl Output<'_> {
     }
 
     /// Adds last children to an element that has the indentation `own`, and whose last child
-    /// element has `sibling`.
+    /// element has `sibling`. `text` replaces its own.
     pub(super) fn add_children(
         &mut self,
         tape: &Tape<'_>,
         tail: &Tail<'_>,
         (own, sibling): (&Indent, Option<&Indent>),
-        children: &[Vec<String>],
-        text: &str,
-    ) {
-        self.rewrite(tape, tail, |output, content| {
+        text: Option<&str>,
+        write: impl FnOnce(&Indent, &mut Draft) -> Result<()>,
+    ) -> Result<()> {
+        let mut outcome = Ok(());
+        self.rewrite(tape, tail, |output, mut content| {
             let draft = &mut output.draft;
+            if let Some(text) = text {
+                markup::write_content(std::mem::take(&mut content), text, tail.is_preserved, draft);
+            }
             let mut closing = if tail.is_preserved { &[][..] } else { trailing_blanks(content) };
             draft.text.extend_from_slice(&content[..content.len() - closing.len()]);
             let indent = match sibling {
@@ -119,9 +143,10 @@ impl Output<'_> {
                 }
                 None => Indent::default(),
             };
-            children.iter().for_each(|names| markup::write_element(names, text, &indent, draft));
+            outcome = write(&indent, draft);
             draft.text.extend_from_slice(closing);
         });
+        outcome
     }
 
     /// Lets `write` replace the content of `tail`, and gives an end tag to an element without one.

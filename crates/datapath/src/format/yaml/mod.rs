@@ -3,7 +3,7 @@
 //! A `---` or a `...` that starts a line ends a document, whatever is open. So the stream is cut
 //! there without parsing, and the parser gets each document by itself.
 
-mod scalar;
+pub(crate) mod scalar;
 pub(crate) mod tree;
 mod write;
 

@@ -16,7 +16,7 @@ const MOST_DIGITS: usize = 1024;
 
 /// The JSON of a scalar, unless it is a string.
 #[inline]
-pub(super) fn token<'n>(node: &'n Node<'_>) -> Result<Option<Cow<'n, str>>> {
+pub(crate) fn token<'n>(node: &'n Node<'_>) -> Result<Option<Cow<'n, str>>> {
     let (text, tag) = (&*node.text, node.tag());
     let is_plain = matches!(node.shape, Shape::Scalar(ScalarKind::Plain) | Shape::Omitted);
     let Some(tag) = tag else { return if is_plain { plain(text) } else { Ok(None) } };

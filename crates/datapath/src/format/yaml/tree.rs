@@ -220,6 +220,15 @@ impl<'t> Tree<'t> {
         Ok(())
     }
 
+    /// What the value of a `<<` names.
+    pub(crate) fn merge_sources(&self, value: Id) -> Vec<Id> {
+        let value = self.resolve(value);
+        match self.nodes[value].shape {
+            Shape::Sequence { .. } => self.children(value).map(|it| self.resolve(it)).collect(),
+            _ => vec![value],
+        }
+    }
+
     /// Own keys win, and then earlier merges. What is merged has ended, and so has been resolved.
     fn merge(&mut self, mapping: Id, allowance: &mut Allowance) -> Outcome {
         let is_merge = |&(key, _): &(Id, Id)| self.nodes[key].is_merge_key();
@@ -235,12 +244,8 @@ impl<'t> Tree<'t> {
                 members.push((key, value));
                 continue;
             }
-            let (at, value) = (self.nodes[value].span().start, self.resolve(value));
-            let sources = match self.nodes[value].shape {
-                Shape::Sequence { .. } => self.children(value).map(|it| self.resolve(it)).collect(),
-                _ => vec![value],
-            };
-            for source in sources {
+            let at = self.nodes[value].span().start;
+            for source in self.merge_sources(value) {
                 if !matches!(self.nodes[source].shape, Shape::Mapping { .. }) {
                     return Err(Fault::new(
                         malformed("`<<` merges a mapping, or a sequence of them"),

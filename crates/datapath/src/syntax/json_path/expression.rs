@@ -41,6 +41,13 @@ impl Parser<'_> {
         }
     }
 
+    pub(super) fn whole_value(&mut self) -> Result<Operand, Fault> {
+        self.in_filter = true;
+        let value = self.any_value(BareWord::Member)?;
+        self.skip_blanks();
+        if self.peek().is_some() { Err(self.expected("an operator or the end")) } else { Ok(value) }
+    }
+
     /// A logical expression, with the blanks around it.
     pub(super) fn condition(&mut self) -> Result<Condition, Fault> {
         self.skip_blanks();

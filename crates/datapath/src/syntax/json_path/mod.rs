@@ -13,8 +13,9 @@ use std::str::FromStr;
 pub(super) use self::items::{Item, is_computed, parse_items};
 use self::parser::{Grammar, parse};
 use super::Search;
-use crate::plan::{Path, Plan, Repeats, Test, Tolerance};
-use crate::{Error, Flags, Result};
+use crate::error::quoted;
+use crate::plan::{Operand, Operation, Path, Piece, Plan, Repeats, Test, Tolerance};
+use crate::{Error, ErrorKind, Flags, Result};
 
 /// A query in JSONPath, all of [RFC 9535](https://www.rfc-editor.org/rfc/rfc9535), parsed once.
 ///
@@ -144,3 +145,27 @@ impl Predicate {
 }
 
 crate::spelling::spelled!(Predicate, from_stored, test.spelling);
+
+/// An expression that has a value, such as `@ + 1` or `lower(name)`, for
+/// [`Edit::update_all`](crate::pojo::Edit::update_all). It is written as in a [`Predicate`].
+#[derive(Clone)]
+pub struct Expression {
+    spelling: String,
+    pub(crate) formula: Operand,
+}
+
+/// Fails as a [`JsonPath`] does.
+impl FromStr for Expression {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let formula = parse(text, Grammar::Expression, |parser| parser.whole_value())?.output;
+        if Piece::Operand(&formula).has(|it| matches!(it, Operation::Aggregate(..))) {
+            let why = format!("{} has an aggregate, which needs several matches", quoted(text));
+            return Err(Error::new(ErrorKind::BadPath, why));
+        }
+        Ok(Self { spelling: text.into(), formula })
+    }
+}
+
+crate::spelling::spelled!(Expression);

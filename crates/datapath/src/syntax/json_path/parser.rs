@@ -22,12 +22,13 @@ pub(super) enum Grammar {
     StoredPath,
     StoredPredicate,
     Columns,
+    Expression,
 }
 
 impl Grammar {
     /// Whether it has arithmetic and bare names.
     pub(super) fn is_extended(self) -> bool {
-        matches!(self, Self::Predicate | Self::StoredPredicate | Self::Columns)
+        matches!(self, Self::Predicate | Self::StoredPredicate | Self::Columns | Self::Expression)
     }
 }
 
@@ -58,6 +59,7 @@ pub(super) fn parse<T>(
     let noun = match grammar {
         Grammar::Predicate | Grammar::StoredPredicate => "condition",
         Grammar::Columns => "list",
+        Grammar::Expression => "expression",
         _ => "path",
     };
     if text.len() > JsonPath::MAX_LENGTH {
