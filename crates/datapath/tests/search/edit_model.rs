@@ -190,9 +190,17 @@ fn strays(
     }
     // A value's lines lie between those of the values before and after it.
     let starts = BTreeSet::from_iter(all.iter().map(|it| it.line));
+    let old_lines = Vec::from_iter(old.split('\n'));
     let lines_of = |it: &Found| {
         let next = starts.range(it.line + 1..).next().copied().unwrap_or(usize::MAX);
-        starts.range(..it.line).next_back().map_or(0, |it| it + 1)..next
+        let previous = starts.range(..it.line).next_back();
+        // Its key may be on the line where its parent starts, and its end or its comma on the next value's.
+        let starts_above = |other: &Found| {
+            Some(&other.line) == previous && it.path.as_str().starts_with(other.path.as_str())
+        };
+        let ends_below = old_lines.get(next).is_some_and(|line| line.contains(','));
+        previous.map_or(0, |line| line + usize::from(!all.iter().any(starts_above)))
+            ..next.saturating_add(ends_below.into())
     };
     let is_parent =
         |it: &&Found| it.path.steps().eq(steps[..steps.len().saturating_sub(1)].iter().cloned());
@@ -203,8 +211,18 @@ fn strays(
         true => line.trim_start_matches([' ', '-', '?', ':']).replace(',', ""),
         false => line.to_owned(),
     };
-    let (mut rest, old_lines) = (new.split('\n').map(plain), Vec::from_iter(old.split('\n')));
-    for (number, line) in old_lines.iter().enumerate() {
+    let mut rest = new.split('\n').map(plain);
+    // A comment between a key and its value is inside the member.
+    let is_below_key = |it: &Found| {
+        old_lines
+            .get(it.line)
+            .is_none_or(|line| !line.trim_start_matches([' ', ':']).contains([':', '=', '-']))
+    };
+    let has_inside = has_inside || all.iter().filter(is_inside).any(is_below_key);
+    // An omitted value has no place that would tell which `?` is its own.
+    for (number, line) in
+        old_lines.iter().enumerate().filter(|(_, line)| !line.trim_start().starts_with('?'))
+    {
         let is_comment = line.trim_start().starts_with('#') && !has_inside && !line.contains('\r');
         if (is_comment || !own.iter().any(|it| it.contains(&number)))
             && !(may_move && line.trim().is_empty())

@@ -190,7 +190,7 @@ fn toml_keeps_its_tables_quotes_and_comments() {
             ("[a]\nx = 1\n\n[b]\ny = 1\n\n[a.c]\n", ".a remove", "[b]\ny = 1\n"),
             ("a.b = 1 # c\n", ".a.b remove", "a = {} # c\n"),
             ("[[a.b]]\nx = 1\n", ".a.b remove", "[a]\n"),
-            ("[[p]]\nx = 1\n", ".p[0] remove", "p = []\n\n"),
+            ("[[p]]\nx = 1\n", ".p[0] remove", "p = []\n"),
             ("[a]\nx = 1\n[a.b]\n[c]\n", ".a rename d e", "[\"d e\"]\nx = 1\n[\"d e\".b]\n[c]\n"),
             ("[a]\nx = 1 # c\ny = 2\n", ".a set {\"x\": 1, \"z\": 3}", "[a]\nx = 1 # c\nz = 3\n"),
             ("a = 1\n", ". set 1", "!a document of TOML is an object"),

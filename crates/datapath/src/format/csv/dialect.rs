@@ -69,10 +69,7 @@ pub(super) fn find(
     fits.sort_by_key(|fit| std::cmp::Reverse((fit.rank(), fit.width)));
     let separator = match &fits[..] {
         [] => Dialect::ONE_COLUMN,
-        [best, next, ..]
-            if best.rank() == next.rank()
-                || (next.is_even && next.width > best.width && !best.has_wanted_width) =>
-        {
+        [best, next, ..] if best.rank() == next.rank() || next.rivals(best) => {
             break_tie(best, next)?
         }
         [best, ..] => best.separator,
@@ -113,6 +110,9 @@ struct Fit {
     has_wanted_width: bool,
     /// Whether every quote stands around a cell or inside quotes.
     has_tidy_quotes: bool,
+    has_title: bool,
+    /// Whether its header has a number, as a row of data may.
+    has_odd_header: bool,
 }
 
 impl Fit {
@@ -120,10 +120,18 @@ impl Fit {
         (self.has_wanted_width, self.share, self.has_tidy_quotes)
     }
 
+    /// Whether it may be the true reading, which its title has put behind the `best`.
+    fn rivals(&self, best: &Self) -> bool {
+        let is_far_fetched = (best.is_even && !best.has_title && self.has_odd_header)
+            || (best.has_tidy_quotes && !self.has_tidy_quotes);
+        self.is_even && self.width > best.width && !best.has_wanted_width && !is_far_fetched
+    }
+
     fn of(text: &[u8], is_whole: bool, dialect: Dialect, options: &ReadOptions) -> Option<Self> {
         let (mut rows, mut cells) = (Rows::new(text, 0, dialect, is_whole, usize::MAX), Vec::new());
         let (mut widths, mut all, mut has_tidy_quotes) = (HashMap::new(), 0, true);
         let mut titles = (options.skip_lines.is_some() || !options.columns.is_empty()).then_some(0);
+        let mut has_odd_header = false;
         loop {
             let is_cut = match rows.next(&mut cells) {
                 Ok(()) => false,
@@ -145,6 +153,7 @@ impl Fit {
                     return None;
                 }
                 titles = Some(all);
+                has_odd_header = all > 0 && cells.iter().any(is_number);
             }
             all += 1;
             has_tidy_quotes &=
@@ -165,7 +174,11 @@ impl Fit {
         let fit = Self {
             separator: dialect.separator,
             width,
-            share: 2000 * count / (2 * all - titles),
+            // A title and stray quotes together are what a wrong separator makes of a quoted table.
+            share: if titles > 0 && !has_tidy_quotes { 1000 } else { 2000 } * count
+                / (2 * all - titles),
+            has_title: titles > 0,
+            has_odd_header,
             is_even: count == all - titles,
             has_wanted_width,
             has_tidy_quotes,

@@ -178,6 +178,9 @@ impl Splicer<'_> {
             (None, _) if id != ROOT => self.add_sections(
                 [line_end, b"[", &self.header(None), b"]", line_end, &lines].concat(),
             ),
+            (None, Some(header)) if self.is_removed[0] => {
+                self.out.insert(self.above(header), lines)
+            }
             (None, Some(header)) => {
                 self.out.insert(self.above(header), [&lines, line_end].concat())
             }

@@ -171,7 +171,7 @@ impl Splicer<'_> {
 
     pub(super) fn rename(&mut self, key: Id, name: &str, around: Around) -> Result<()> {
         let (shape, Place { start, end, .. }) = (self.tree.nodes[key].shape, self.places[key]);
-        self.is_gone[key] |= matches!(shape, Shape::Alias(_));
+        self.is_gone[key] = true;
         let mut new = in_quotes_of(shape, name)?.unwrap_or_default();
         if new.is_empty() {
             yaml::key(name, around == Around::Flow, &mut new)?;
