@@ -1,6 +1,7 @@
 //! Searching JSON in memory on one thread. Every contender validates all of its input.
 
 mod peers;
+mod programs;
 
 use std::hint::black_box;
 use std::path::PathBuf;
@@ -189,5 +190,7 @@ bytepath_benches::suite!(
     json_path,
     small_document,
     owned_value,
-    allocations
+    allocations,
+    programs::sets,
+    programs::typed
 );

@@ -10,7 +10,10 @@
 //! | feed bytes as they arrive, with no reader | [`PushSearch`] |
 //! | print them as JSON Lines or CSV, on several threads | [`Printer`] |
 //! | compute columns, group, sort | [`Search::with_columns`], [`Search::group_by`], [`Search::sort_by`] |
-//! | take them into a type of your own, on several threads | [`Collector`] |
+//! | give them to a closure or a type of your own, on every core | [`Search::for_each`], [`Collector`] |
+//! | run many searches in one pass | [`SearchSet`] |
+//! | give a search values and functions | [`Search::bind`], [`Search::bind_function`] |
+//! | change a document and keep its layout; compare two | [`pojo::Edit`]; [`Value::diff`], [`Patch`] |
 //! | hold a small document, to search, walk or change it | [`Context`], [`MutableContext`] |
 //! | keep a value's member order and number spelling | [`Value`] |
 //! | get or set `a.0.b` in a struct or a document | [`pojo`] |
@@ -45,6 +48,7 @@
 //! | `bzip2` | no | input compressed with bzip2 |
 //! | `folders` | no | `Folder`, which finds the documents under a directory |
 //! | `tokio` | no | `AsyncSearch`, a stream of the matches in any `AsyncRead` |
+//! | `bytechain` | no | `Stage`: a search or an edit in a pipeline of bytechain |
 //! | `legacy` | no | input in any WHATWG encoding, named or guessed |
 
 #[cfg(all(doctest, feature = "derive"))]
@@ -102,11 +106,13 @@ mod api;
 
 #[cfg(feature = "folders")]
 pub use api::Folder;
+#[cfg(feature = "bytechain")]
+pub use api::Stage;
 #[cfg(feature = "tokio")]
 pub use api::{AsyncSearch, TypedAsyncSearch};
 pub use api::{
     Context, Groups, Matches, MutableContext, Output, PathRow, PathSummary, Printer, PushSearch,
-    Tree, TypedMatches,
+    SearchSet, SetMatches, Tree, TypedMatches,
 };
 pub use edit::{Difference, Patch};
 pub use encode::{Encoder, Style};

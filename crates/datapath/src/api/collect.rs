@@ -6,30 +6,7 @@ use crate::engine::{Findings, MatcherFor};
 use crate::plan::Plan;
 use crate::run::{Driver, Status, pieces};
 use crate::tape::TextBuffer;
-use crate::{Collector, Document, Result, Search};
-
-impl Search {
-    /// Gives `collector` the matches in `document`, and returns it. `threads` is as for
-    /// [`Printer::threads`](crate::Printer::threads), and changes neither the matches, nor their
-    /// order, nor any error.
-    ///
-    /// # Errors
-    ///
-    /// Those of [`Matches::next_match`](crate::Matches::next_match), and the collector's own.
-    pub fn collect<C: Collector, R: Read + Send>(
-        &self,
-        document: Document<'_, R>,
-        collector: C,
-        threads: usize,
-    ) -> Result<C> {
-        let mut outcome = Ok(0);
-        let collector =
-            self.printer()
-                .threads(threads)
-                .collect([Ok(document)], collector, |_, only| outcome = only);
-        outcome.map(|_| collector)
-    }
-}
+use crate::{Collector, Document, Result};
 
 /// What has come of one document.
 pub(super) struct Run<C> {
@@ -58,7 +35,7 @@ pub(super) fn run<C: Collector, R: Read + Send>(
     let outcome = if threads > 1 && limit.is_none() && !matcher.needs.positions {
         // Threads take their pieces as text of their own, which a borrowed slice is not.
         let mut driver = Driver::new(TextBuffer::default(), &options);
-        let mut source = document.decode(|bytes| bytes);
+        let mut source = document.decode();
         pieces::run(&mut driver, plan, &mut source, &mut matcher, threads)
             .map(|()| driver.take_findings())
     } else {

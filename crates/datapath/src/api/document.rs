@@ -35,7 +35,7 @@ impl<R: Read> Document<'_, R> {
     pub fn copy_text(self, mut out: impl Write) -> Result<()> {
         let options = self.options.skip_bad_lines(false).skip_prefix(false);
         let options = crate::ReadOptions { is_unparsed: true, ..options };
-        let mut source = self.with_options(options).decode(|bytes| bytes);
+        let mut source = self.with_options(options).decode();
         let (mut text, mut position) = (TextBuffer::default(), Position::START);
         loop {
             let arrival = source.read(&mut text);

@@ -6,18 +6,22 @@ mod collect;
 mod computing;
 mod context;
 mod document;
+mod each;
 #[cfg(feature = "folders")]
 mod folder;
 mod groups;
 mod hints;
-mod json_path;
 mod matches;
 mod path_rows;
 mod paths;
 mod printer;
 mod push;
-mod query;
+mod running;
+mod set;
+#[cfg(feature = "bytechain")]
+mod stage;
 mod stream;
+mod tree;
 
 #[cfg(feature = "tokio")]
 pub use async_search::{AsyncSearch, TypedAsyncSearch};
@@ -25,8 +29,11 @@ pub use context::{Context, MutableContext};
 #[cfg(feature = "folders")]
 pub use folder::Folder;
 pub use groups::Groups;
-pub use json_path::Tree;
 pub use paths::{PathRow, PathSummary};
 pub use printer::{Output, Printer};
 pub use push::PushSearch;
+pub use set::{SearchSet, SetMatches};
+#[cfg(feature = "bytechain")]
+pub use stage::Stage;
 pub use stream::{Matches, TypedMatches};
+pub use tree::Tree;

@@ -41,6 +41,12 @@ impl<'a, R: Read> Matches<'a, R> {
         Self { cursor: Cursor::new(search.plan.clone(), driver), source }
     }
 
+    pub(super) fn of_one_value(search: &Search, document: Document<'a, R>) -> Self {
+        let (mut driver, source) = document.start();
+        driver.expect_one_value();
+        Self { cursor: Cursor::new(search.plan.clone(), driver), source }
+    }
+
     /// The next match, borrowed from the read buffer; `None` at the end and after an error.
     ///
     /// # Errors

@@ -15,11 +15,11 @@ pub(crate) use time::Period;
 use crate::error::limits::{out_of_memory, reserve};
 use crate::error::quoted;
 use crate::format::json;
-use crate::model::node::{Kind, Node, Text};
+use crate::model::node::{Kind, Node, Text, into_str};
 use crate::model::{decimal, packed, write};
 use crate::tape::index::TokenIndex;
 use crate::tape::{Tape, Token, word};
-use crate::{Error, ErrorKind, Format, ReadOptions, Result};
+use crate::{Error, ErrorKind, Format, Number, ReadOptions, Result, Value};
 
 /// A value by its kind and text: a string's content, another scalar's spelling, or a container's
 /// compact JSON. What is missing is null.
@@ -138,6 +138,14 @@ impl<'a> Datum<'a> {
 
     pub(crate) fn into_owned(self) -> Datum<'static> {
         Datum::new(self.kind, self.text.into_owned())
+    }
+
+    pub(crate) fn into_value(self) -> Result<Value> {
+        Ok(match self.kind {
+            Kind::String => Value::String(into_str(self.text)?.into()),
+            Kind::Number => Value::Number(Number::from_valid(into_str(self.text)?)),
+            _ => self.look_inside(|root| root.to_value())?,
+        })
     }
 
     /// Appends its JSON.

@@ -7,11 +7,10 @@ use std::sync::Arc;
 use super::compare::Likeness;
 use super::revision::Revision;
 use super::{Edit, EditValue, Patch};
-use crate::compute::Datum;
 use crate::engine::{Location, Updater, with_value};
 use crate::error::quoted;
-use crate::model::node::{Node, into_str};
-use crate::{Error, ErrorKind, Expression, Kind, Match, Number, Result, Value};
+use crate::model::node::Node;
+use crate::{Error, ErrorKind, Expression, Match, Result, Value};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(super) enum Change {
@@ -71,14 +70,6 @@ pub(super) fn value_at(place: &Location<'_>) -> Result<Value> {
     with_value!(place, |node| node.to_value())
 }
 
-fn value_of(datum: Datum<'_>) -> Result<Value> {
-    Ok(match datum.kind {
-        Kind::String => Value::String(into_str(datum.text)?.into()),
-        Kind::Number => Value::Number(Number::from_valid(into_str(datum.text)?)),
-        _ => datum.look_inside(|root| root.to_value())?,
-    })
-}
-
 impl Computed {
     /// What it makes of the complete match at `place`. None if that stays as it is.
     pub(super) fn revision(
@@ -92,7 +83,7 @@ impl Computed {
                 return with_value!(place, |node| Revision::of_merge(&node, patch));
             }
             Self::Patch(patch) => return patch.revision(&value_at(place)?),
-            Self::Update(_) => value_of(updater.value(place, is_forced)?)?,
+            Self::Update(_) => updater.value(place, is_forced)?.into_value()?,
             Self::Map(Mapper(map)) => map(&Match { place: *place, path: None, is_strict: false })?,
         };
         if new.kind() != place.tape.kind(place.at.row) {
@@ -130,7 +121,7 @@ impl Renaming {
 
 /// How much an edit has changed.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Counts {
+pub(crate) struct Counts {
     /// The roots that had a match.
     pub(super) roots: u64,
     /// The matches that were changed.

@@ -23,11 +23,11 @@ use crate::pojo::path::{Route, Segment};
 use crate::tape::Tape;
 use crate::{Error, ErrorKind, Kind, MatchPath, Result, Value};
 
-pub(super) struct Editor<'e, 'o> {
+pub(super) struct Editor<'e> {
     edit: &'e Edit,
     /// None if the path is a JSONPath.
     route: Option<Route<'e>>,
-    pub(super) json: JsonSplicer<'e, 'o>,
+    pub(super) json: JsonSplicer<'e>,
     /// It takes the place of the splicer.
     pub(super) recording: Option<Recording>,
     /// For a rename, one for each container that the walk is inside.
@@ -46,8 +46,8 @@ pub(super) struct Editor<'e, 'o> {
     pub(super) failure: Option<Error>,
 }
 
-impl<'e, 'o> Editor<'e, 'o> {
-    pub(super) fn new(edit: &'e Edit, output: Output<'o>, max_record: usize) -> Self {
+impl<'e> Editor<'e> {
+    pub(super) fn new(edit: &'e Edit, output: Output, max_record: usize) -> Self {
         Self {
             edit,
             route: edit.target.route(),
@@ -220,7 +220,7 @@ impl<'e, 'o> Editor<'e, 'o> {
     }
 }
 
-impl Visitor for Editor<'_, '_> {
+impl Visitor for Editor<'_> {
     fn wants(&self, _: &Plan) -> Wants {
         Wants {
             holds_matches: matches!(self.edit.change, Change::Computed(_)),
@@ -280,7 +280,7 @@ impl Visitor for Editor<'_, '_> {
     }
 }
 
-impl Gaps for Editor<'_, '_> {
+impl Gaps for Editor<'_> {
     const SEES_GAPS: bool = true;
 
     fn open(&mut self, _: &Location<'_>, _: bool) -> Result<()> {
@@ -320,7 +320,7 @@ impl Gaps for Editor<'_, '_> {
     }
 }
 
-impl Reading for Editor<'_, '_> {
+impl Reading for Editor<'_> {
     fn before_read(&mut self, tape: &Tape<'_>, kept: usize, may_wait: bool) -> Result<()> {
         self.failure.take().map_or(Ok(()), Err)?;
         match self.recording {

@@ -15,8 +15,8 @@ use crate::tape::Tape;
 use crate::tape::index::{self, tag};
 use crate::{Error, ErrorKind, Remedy, Result};
 
-pub(super) struct JsonSplicer<'e, 'o> {
-    pub(super) output: Output<'o>,
+pub(super) struct JsonSplicer<'e> {
+    pub(super) output: Output,
     /// The containers that the walk is inside.
     containers: Vec<Container<'e>>,
     /// The memory of the last container's `lead`, for the next one.
@@ -55,8 +55,8 @@ pub(super) struct Rows {
     pub(super) value: usize,
 }
 
-impl<'e, 'o> JsonSplicer<'e, 'o> {
-    pub(super) fn new(output: Output<'o>, max_record: usize) -> Self {
+impl<'e> JsonSplicer<'e> {
+    pub(super) fn new(output: Output, max_record: usize) -> Self {
         Self {
             output,
             containers: Vec::new(),

@@ -10,7 +10,7 @@ mod difference;
 mod draft;
 mod editor;
 mod gap;
-mod gate;
+pub(crate) mod gate;
 mod json;
 mod layout;
 mod lookup;

@@ -1,13 +1,13 @@
 //! The stored bytes of a document that is being edited, kept until they are known to come back
 //! the same from their text.
 
-use std::cell::RefCell;
 use std::io::Write;
+use std::sync::{Arc, Mutex};
 use std::task::{Poll, ready};
 
 use encoding_detect::{Bom, Encoding, EncodingWriter, Verdict};
 
-use crate::input::needs_unpacking;
+use crate::input::{lock, needs_unpacking};
 use crate::run::Supply;
 use crate::{Error, ErrorKind, Monitor, Result};
 
@@ -71,17 +71,17 @@ impl Original {
 }
 
 /// Supplies a document's bytes, and shows them to its [`Original`].
-pub(super) struct Recorder<'a, S> {
-    pub(super) supply: S,
-    pub(super) original: &'a RefCell<Original>,
+pub(super) struct Recorder<'s, S: ?Sized> {
+    pub(super) supply: &'s mut S,
+    pub(super) original: Arc<Mutex<Original>>,
     pub(super) monitor: Option<Monitor>,
 }
 
-impl<S: Supply> Supply for Recorder<'_, S> {
+impl<S: Supply + ?Sized> Supply for Recorder<'_, S> {
     fn fill(&mut self, room: &mut [u8]) -> Poll<Result<usize>> {
         let count = ready!(self.supply.fill(room))?;
         self.monitor.iter().for_each(|monitor| monitor.count(count));
-        let original = &mut *self.original.borrow_mut();
+        let original = &mut *lock(&self.original);
         if !original.is_trusted {
             original.bytes.extend_from_slice(&room[..count]);
             if original.compared == 0 && needs_unpacking(&original.bytes) {

@@ -1,7 +1,7 @@
 //! Copies the text that an edit leaves alone, and writes everything in the document's encoding.
 
-use std::cell::RefCell;
 use std::io::Write;
+use std::sync::{Arc, Mutex};
 
 use encoding_detect::{Bom, Encoding, EncodingWriter};
 
@@ -10,7 +10,7 @@ use super::gap::Gap;
 use super::gate::Gate;
 use super::original::Original;
 use super::spelling::Spelling;
-use crate::encode::write_out;
+use crate::input::lock;
 use crate::tape::Tape;
 use crate::{Error, ErrorKind, Monitor, Remedy, Result};
 
@@ -20,7 +20,7 @@ const BATCH: usize = 256 << 10;
 /// How much of a batch is held back, so that output that an error cuts short is not a whole text.
 const HELD_BACK: usize = 1 << 10;
 
-pub(super) struct Output<'o> {
+pub(super) struct Output {
     /// What has not been written yet.
     pub(super) draft: Draft,
     /// The window's text before this offset has been copied or dropped.
@@ -29,12 +29,12 @@ pub(super) struct Output<'o> {
     /// Whether the draft ends in a new scalar root, and nothing has been copied since.
     pub(super) parts_from_next_root: bool,
     has_seen_text: bool,
-    original: &'o RefCell<Original>,
+    original: Arc<Mutex<Original>>,
     /// Knows the encoding once anything but ASCII has been read.
     monitor: Monitor,
     spelling: Spelling,
     writing: Writing,
-    pub(super) out: Gate<'o>,
+    pub(super) out: Gate,
 }
 
 enum Writing {
@@ -51,12 +51,8 @@ fn parts_roots(byte: &u8) -> bool {
     byte.is_ascii_whitespace() || matches!(byte, 0x1E | b'/' | b'#')
 }
 
-impl<'o> Output<'o> {
-    pub(super) fn new(
-        original: &'o RefCell<Original>,
-        monitor: Monitor,
-        out: &'o mut dyn Write,
-    ) -> Self {
+impl Output {
+    pub(super) fn new(original: Arc<Mutex<Original>>, monitor: Monitor, out: Gate) -> Self {
         let writing = Writing::Undecided { assumed_utf8: false };
         Self {
             draft: Draft::default(),
@@ -68,7 +64,7 @@ impl<'o> Output<'o> {
             monitor,
             spelling: Spelling::JSON,
             writing,
-            out: Gate::new(out),
+            out,
         }
     }
 
@@ -162,18 +158,18 @@ impl<'o> Output<'o> {
 
     /// Takes the next `text` that has been read.
     pub(super) fn note_input(&mut self, text: &[u8]) -> Result<()> {
-        self.original.borrow_mut().compare(text, self.monitor.verdict())
+        lock(&self.original).compare(text, self.monitor.verdict())
     }
 
     /// Writes the rest of the draft, after the input's end.
     pub(super) fn finish(&mut self) -> Result<()> {
         self.out.is_closed = false;
-        self.original.borrow_mut().finish()?;
+        lock(&self.original).finish()?;
         self.send(self.draft.text.len())?;
         if let Writing::Encoder(encoder) = std::mem::replace(&mut self.writing, Writing::Utf8) {
-            write_out(&mut self.out, &encoder.finish().map_err(Error::from_output)?)?;
+            self.out.pass(encoder.finish().map_err(Error::from_output)?)?;
         }
-        self.out.flush().map_err(Error::from_output)
+        Ok(())
     }
 
     /// Writes the first `length` bytes of the draft, which end between two characters.
@@ -191,13 +187,13 @@ impl<'o> Output<'o> {
                 if let Writing::Undecided { assumed_utf8 } = writing {
                     *assumed_utf8 |= !text.is_ascii();
                 }
-                write_out(&mut self.out, text)?;
+                self.out.pass(text.into())?;
                 return self.draft.drain(length, |_, _| Ok(()));
             }
         };
         self.draft.drain(length, |text, origin| spelling.encode(text, origin, encoder))?;
         encoder.flush().map_err(Error::from_output)?;
-        write_out(&mut self.out, encoder.get_mut().drain(..).as_slice())
+        self.out.pass(std::mem::take(encoder.get_mut()))
     }
 
     fn choose_writing(&mut self) -> Result<()> {
@@ -217,6 +213,6 @@ impl<'o> Output<'o> {
         } else {
             Writing::Encoder(EncodingWriter::new(Vec::new(), encoding))
         };
-        self.out.write_all(verdict.bom().map_or(&[], Bom::bytes)).map_err(Error::from_output)
+        self.out.pass(verdict.bom().map_or(&[][..], Bom::bytes).into())
     }
 }

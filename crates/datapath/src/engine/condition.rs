@@ -94,7 +94,7 @@ pub(super) fn verdict_without_members(test: &Test) -> Option<bool> {
 
 impl<'a, N: Node<'a>> Evaluator<N> {
     #[inline]
-    pub(super) fn passes(&mut self, test: &Test, node: &N) -> Result<bool> {
+    pub(crate) fn passes(&mut self, test: &Test, node: &N) -> Result<bool> {
         self.spend(1)?;
         match verdict_without_members(test) {
             _ if self.doubts.is_some() => self.holds_with_causes(&test.condition, node),

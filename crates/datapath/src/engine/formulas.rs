@@ -105,6 +105,12 @@ impl<'a, N: Node<'a>> Evaluator<N> {
                     .map(|result| result.to_datum())
                     .map_err(|error| within(formula, error));
             }
+            Operation::OwnCall(_, Some(function)) => {
+                let value = |operand| self.value(operand, node, Takes::Any, budget)?.into_value();
+                let arguments = operands.iter().map(value).collect::<Result<Vec<_>>>()?;
+                let result = (function.0)(&arguments).map_err(|error| within(formula, error))?;
+                Datum::of(&&result, Takes::Any).into_owned()
+            }
             Operation::If(test) => {
                 let chosen = operands.get(usize::from(!self.holds(test, node)?));
                 return chosen
@@ -124,7 +130,9 @@ impl<'a, N: Node<'a>> Evaluator<N> {
             Operation::Key => self.memory().key.clone().unwrap_or(Datum::NULL),
             Operation::Cell(number) => self.memory().cells[*number].clone(),
             // A plan that has one of these does not run.
-            Operation::Parameter | Operation::Aggregate(..) => Datum::NULL,
+            Operation::Parameter | Operation::OwnCall(_, None) | Operation::Aggregate(..) => {
+                Datum::NULL
+            }
         };
         budget.earn(read.text.len());
         Ok(read)

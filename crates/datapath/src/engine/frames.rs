@@ -278,6 +278,11 @@ impl Frames {
         }
     }
 
+    pub(super) fn row_before_detour(&self) -> Option<usize> {
+        let mut rare = self.frames.iter().filter_map(|frame| frame.rare.as_ref());
+        rare.find(|rare| rare.is_off_tape).map(|rare| rare.closing_row)
+    }
+
     /// The name of the current member of the innermost container.
     pub(super) fn last_name(&self, tape: &Tape<'_>) -> Vec<u8> {
         match self.frames.last().map(|frame| frame.child_row) {

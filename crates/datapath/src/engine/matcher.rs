@@ -23,6 +23,8 @@ pub(crate) struct Matcher<O: ?Sized> {
     limit: u64,
     /// Set when the limit is reached, and when a collector that pauses has got a match.
     pub(crate) is_full: bool,
+    /// The row of the match that a collector has paused at. None if that had to wait for its turn.
+    pub(crate) paused_at: Option<usize>,
     inside: Inside,
     outlet: O,
 }
@@ -55,6 +57,7 @@ impl<C: Collector> MatcherFor<C> {
             count_before_root: 0,
             limit,
             is_full: limit == 0,
+            paused_at: None,
             inside,
             outlet,
         }
@@ -145,7 +148,7 @@ impl Visitor for Matcher<dyn Outlet + '_> {
                 .take(&Match { place: *place, path: None, is_strict: self.is_strict }, slot)?
         {
             self.count += 1;
-            self.is_full = self.needs.pauses;
+            (self.is_full, self.paused_at) = (self.needs.pauses, Some(place.at.row));
         }
         if self.count == self.limit {
             self.stop_at_limit(place)?;
@@ -199,6 +202,7 @@ impl Visitor for Matcher<dyn Outlet + '_> {
     fn close_slot(&mut self, slot: Slot) -> Result<()> {
         let given = self.outlet.close_slot(slot, self.limit - self.count)?;
         self.count += given;
+        self.paused_at = None;
         self.is_full |= given > 0
             && (self.needs.pauses
                 || (self.count == self.limit && !self.needs.whole_roots)

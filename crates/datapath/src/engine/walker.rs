@@ -37,6 +37,8 @@ pub(crate) struct Walker {
     /// The last token before the current child, and that child's first.
     pub(super) previous: usize,
     pub(super) child: usize,
+    /// How many containers are open there, in [`State::PassRest`].
+    open_at_cursor: usize,
     pub(super) in_root: bool,
     /// The root's first row while that is kept on the tape for its names, and otherwise zero.
     pub(super) kept_root: usize,
@@ -124,6 +126,7 @@ impl Walker {
             cursor: TokenIndex::FIRST,
             previous: 0,
             child: 0,
+            open_at_cursor: 0,
             in_root: false,
             kept_root: 0,
             is_gathered: false,
@@ -236,8 +239,8 @@ impl Walker {
     }
 
     /// The first row that is still needed.
-    pub(crate) fn first_needed<V: Visitor + ?Sized>(&self) -> usize {
-        let keeps_gap = V::SEES_GAPS && self.frames.len() > 0 && self.state != State::PassRest;
+    pub(crate) fn first_needed(&self, sees_gaps: bool) -> usize {
+        let keeps_gap = sees_gaps && self.frames.len() > 0 && self.state != State::PassRest;
         let row = if keeps_gap { self.previous } else { self.cursor };
         if self.kept_root == 0 { row } else { row.min(self.kept_root) }
     }
@@ -245,6 +248,21 @@ impl Walker {
     /// A row in the root at which the walk has paused.
     pub(crate) fn paused_row(&self) -> usize {
         self.cursor - usize::from(self.state == State::Next)
+    }
+
+    /// The row of the document's tape that the walk has left for a tape of its own, if it has.
+    pub(crate) fn row_before_detour(&self) -> Option<usize> {
+        self.side_tape.as_ref().and_then(|_| self.frames.row_before_detour())
+    }
+
+    /// The first row of the document's tape that the walk has not passed.
+    pub(crate) fn row(&self) -> usize {
+        self.row_before_detour().unwrap_or(self.cursor)
+    }
+
+    /// Follows a tape that has lost `rows` rows while the walk is paused at a match.
+    pub(crate) fn move_match_down(&mut self, rows: usize) {
+        self.workspace.parts.iter_mut().for_each(|part| *part = part.moved_down(rows));
     }
 
     pub(crate) fn is_between_roots(&self) -> bool {
@@ -300,6 +318,7 @@ impl Walker {
             frames: self.frames.fork(),
             selectors: self.selectors.clone(),
             state: self.state,
+            open_at_cursor: self.open_at_cursor,
             in_root: self.in_root,
             root_state: self.root_state.fork(),
             workspace: Workspace::default(),
@@ -383,7 +402,11 @@ impl<'w, V: Visitor + ?Sized, L: Layout> Walk<'w, V, L> {
     }
 
     fn pass_rest(&mut self) -> Flow {
-        match self.tape.after_dropped(self.walker.frames.len() + 1) {
+        match self.tape.after_open(
+            self.walker.frames.len() + 1,
+            self.walker.cursor,
+            self.walker.open_at_cursor,
+        ) {
             Some(after) => self.go_past(after),
             None => self.wait_in_passed(),
         }
@@ -402,6 +425,7 @@ impl<'w, V: Visitor + ?Sized, L: Layout> Walk<'w, V, L> {
     fn wait_in_passed(&mut self) -> Flow {
         self.walker.cursor = self.tape.index.len().max(TokenIndex::FIRST);
         (self.walker.state, self.walker.kept_root) = (State::PassRest, 0);
+        self.walker.open_at_cursor = self.tape.nesting.open;
         Flow::NeedsRows
     }
 

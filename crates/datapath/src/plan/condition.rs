@@ -190,6 +190,7 @@ pub(super) struct Survey {
     pub(super) uses_key: bool,
     /// The first parameter.
     pub(super) unbound: Option<String>,
+    pub(super) unbound_function: Option<Box<str>>,
 }
 
 impl Survey {
@@ -204,6 +205,9 @@ impl Survey {
             }
             Piece::Operand(Operand::Formula(formula)) => match &formula.operation {
                 Operation::Key => self.uses_key = true,
+                Operation::OwnCall(spelling, None) => {
+                    self.unbound_function = Some(spelling.clone())
+                }
                 Operation::Parameter => {
                     _ = self.unbound.get_or_insert_with(|| formula.spelling.to_string())
                 }

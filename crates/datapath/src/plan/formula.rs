@@ -1,10 +1,14 @@
 //! The values that an expression computes, beyond those of RFC 9535.
 
+use std::fmt;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
+
 use super::{Condition, Literal, Operand, Segment};
 use crate::compute::{Arithmetic, Function, Takes};
 use crate::error::quoted;
 use crate::pattern::i_regexp::{self, Regex};
-use crate::{Error, ErrorKind, Kind, Result};
+use crate::{Error, ErrorKind, Kind, Result, Value};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Formula {
@@ -30,10 +34,28 @@ pub(crate) enum Operation {
     Key,
     /// It has the parameter's spelling, and gives way to a literal when that is bound.
     Parameter,
+    /// A function of the caller's, with its parameter's spelling. None until that is bound.
+    OwnCall(Box<str>, Option<OwnFunction>),
     /// It is computed over records, and gives way to a cell. Its argument is no operand of its own.
     Aggregate(Aggregate, Option<Operand>),
     /// A key or an aggregate of a group, by its number.
     Cell(usize),
+}
+
+type Body = dyn Fn(&[Value]) -> Result<Value> + Send + Sync;
+
+pub(crate) struct OwnFunction(pub(crate) AssertUnwindSafe<Arc<Body>>);
+
+impl Clone for OwnFunction {
+    fn clone(&self) -> Self {
+        Self(AssertUnwindSafe(Arc::clone(&self.0)))
+    }
+}
+
+impl fmt::Debug for OwnFunction {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("OwnFunction").finish_non_exhaustive()
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

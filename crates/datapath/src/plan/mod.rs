@@ -26,7 +26,7 @@ use std::sync::{Arc, OnceLock};
 pub(crate) use clause::{Clause, Key};
 pub(crate) use computation::{Computation, Grouping, Input};
 pub(crate) use condition::{Comparison, Condition, Literal, Operand, Pattern, Subquery, Test};
-pub(crate) use formula::{Aggregate, Formula, Operation};
+pub(crate) use formula::{Aggregate, Formula, Operation, OwnFunction};
 pub(crate) use path::{Path, Segment, join_names, joined_from};
 pub(crate) use pieces::{Piece, PieceMut};
 pub(crate) use program::{Expr, Field, Program, StringTest, Term};
@@ -208,6 +208,12 @@ impl Plan {
                 ),
             )
         });
+        if let Some(spelling) = survey.unbound_function {
+            self.refusal = Some((
+                ErrorKind::Unbound,
+                format!("no function is bound to {}", quoted(&*spelling)),
+            ));
+        }
         (self.holds_root, self.compiles_patterns) = (survey.uses_root, survey.compiles_patterns);
         self.may_multiply = survey.multipliers > 1 || survey.compiles_patterns;
         let is_name =

@@ -1,6 +1,8 @@
 //! Puts the values of parameters in their places. That happens after parsing, so none is syntax.
 
-use super::{Condition, Literal, Operand, Operation, Pattern, PieceMut, Segment, Selector, Test};
+use super::{
+    Condition, Literal, Operand, Operation, OwnFunction, Pattern, PieceMut, Segment, Selector, Test,
+};
 use crate::compute::Exact;
 use crate::error::quoted;
 use crate::model::node::ArrayIndex;
@@ -11,6 +13,7 @@ use crate::{Error, ErrorKind, Kind, Result};
 pub(super) struct Binder<'v> {
     /// Each name without its `$`.
     pub(super) values: &'v [(String, Literal)],
+    pub(super) functions: &'v [(String, OwnFunction)],
     pub(super) outcome: Result<()>,
 }
 
@@ -70,6 +73,13 @@ impl<'v> Binder<'v> {
         match &mut formula.operation {
             Operation::Parameter if let Some(value) = self.value_of(&formula.spelling) => {
                 *operand = Operand::Literal(value.clone());
+            }
+            Operation::OwnCall(spelling, function) => {
+                *function = self
+                    .functions
+                    .iter()
+                    .rfind(|(name, _)| *name == spelling[1..])
+                    .map(|(_, it)| it.clone());
             }
             Operation::Steps(segments) => self.segments(segments),
             Operation::Aggregate(_, Some(argument)) => self.expression(PieceMut::Operand(argument)),

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::parameters::Binder;
-use super::{Column, Computation, Literal, Path, PieceMut, Plan, Source};
+use super::{Column, Computation, Literal, OwnFunction, Path, PieceMut, Plan, Source};
 use crate::Result;
 
 #[derive(Debug, Clone)]
@@ -11,6 +11,7 @@ pub(crate) struct Request {
     /// With its parameters still unbound.
     pub(crate) plan: Plan,
     pub(crate) parameters: Vec<(String, Literal)>,
+    pub(crate) functions: Vec<(String, OwnFunction)>,
     pub(crate) unnest: Vec<Path>,
     pub(crate) unique: Vec<Column>,
     pub(crate) groups: Vec<Column>,
@@ -27,6 +28,7 @@ impl Request {
         Self {
             plan,
             parameters: Vec::new(),
+            functions: Vec::new(),
             unnest: Vec::new(),
             unique: Vec::new(),
             groups: Vec::new(),
@@ -52,7 +54,8 @@ impl Request {
     }
 
     fn into_plan(mut self) -> Result<Plan> {
-        let mut binder = Binder { values: &self.parameters, outcome: Ok(()) };
+        let mut binder =
+            Binder { values: &self.parameters, functions: &self.functions, outcome: Ok(()) };
         self.plan.change(|plan| {
             binder.segments(&mut plan.path.segments);
             plan.conditions.iter_mut().for_each(|test| binder.test(test));

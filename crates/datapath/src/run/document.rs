@@ -214,18 +214,23 @@ impl<'a, R: Read> Document<'a, R> {
             ),
             None => {
                 let driver = Driver::new(TextBuffer::default(), &self.options);
-                (driver, Source::Decoding(Box::new(self.decode(|bytes| bytes))))
+                (driver, Source::Decoding(Box::new(self.decode())))
             }
         }
     }
 
-    /// The document's text, copied as it is decoded. `supply` may put something around the bytes.
-    pub(crate) fn decode<S>(self, supply: impl FnOnce(Bytes<'a, R>) -> S) -> Decoding<S> {
+    /// The document's text, copied as it is decoded.
+    pub(crate) fn decode(self) -> Decoding<Bytes<'a, R>> {
+        let (bytes, options, monitor) = self.into_parts();
+        Decoding::new(Decoder::new(options, monitor), bytes)
+    }
+
+    pub(crate) fn into_parts(self) -> (Bytes<'a, R>, ReadOptions, Option<Monitor>) {
         let Self { bytes, mut options, monitor, .. } = self;
         if let Bytes::Text(_) = bytes {
             options.encoding = Some(Encoding::UTF_8);
         }
-        Decoding::new(Decoder::new(options, monitor), supply(bytes))
+        (bytes, options, monitor)
     }
 }
 

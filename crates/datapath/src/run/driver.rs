@@ -2,8 +2,8 @@
 
 use super::{Arrival, TextSource};
 use crate::engine::{
-    Collector, Counts, Findings, Location, MatcherFor, Progress, Reading, SharedSlots, ValueRef,
-    Visitor, Walker, asks_beyond_ascii,
+    Collector, Counts, Findings, MatcherFor, Progress, Reading, SharedSlots, Visitor, Walker,
+    asks_beyond_ascii,
 };
 use crate::error::SkippedLines;
 use crate::format::{Reader, Records, TextEnd};
@@ -31,6 +31,8 @@ pub(crate) struct Driver<'a> {
     skipped: Option<SkippedLines>,
     /// How many containers have stayed open since this was last set.
     pub(super) lasting_depth: usize,
+    /// Set if several walkers take turns in it. Only [`Driver::read_for`] then reads.
+    pub(super) is_shared: bool,
 }
 
 /// Why a run has returned. It can be repeated after either of the first two.
@@ -82,6 +84,7 @@ impl<'a> Driver<'a> {
             failure: None,
             skipped: None,
             lasting_depth: 0,
+            is_shared: false,
         }
     }
 
@@ -99,11 +102,6 @@ impl<'a> Driver<'a> {
         &self.tape
     }
 
-    /// The value at `at`, where the run has paused.
-    pub(crate) fn place<'d>(&'d self, plan: &'d Plan, at: ValueRef) -> Location<'d> {
-        self.walker.place(plan, &self.tape, at)
-    }
-
     /// What the run has found out about the filter. A range of a file tells nothing of the whole.
     pub(crate) fn take_findings(&mut self) -> Findings {
         if self.is_in_range() { Findings::default() } else { self.walker.take_findings() }
@@ -111,6 +109,10 @@ impl<'a> Driver<'a> {
 
     pub(super) fn is_in_range(&self) -> bool {
         self.tape.frontier_position.is_in_range
+    }
+
+    pub(super) fn own_walker(&self) -> &Walker {
+        &self.walker
     }
 
     pub(crate) fn walker(&mut self) -> &mut Walker {
@@ -152,15 +154,18 @@ impl<'a> Driver<'a> {
             if self.walker.run(plan, &self.tape, visitor)? == Progress::Paused {
                 return Ok(Status::Paused);
             }
+            if self.is_shared && (!self.is_over || self.failure.is_some()) {
+                return Ok(Status::Waiting);
+            }
             if self.is_over {
                 return self.failure.take().map_or(Ok(Status::Ended), Err);
             }
             self.report_skipped(u64::MAX, source);
-            let (row, length) = (self.walker.first_needed::<V>(), self.tape.text.len());
+            let (row, length) = (self.walker.first_needed(V::SEES_GAPS), self.tape.text.len());
             let kept = self.tape.offset_of(row);
             let is_at_rest = self.walker.is_between_roots() && kept == length;
             visitor.before_read(&self.tape, kept, is_at_rest && !source.is_flowing())?;
-            self.discard(row);
+            self.discard(row, &mut []);
             let fresh = self.tape.text.len();
             let arrival = self.read(source)?;
             visitor.after_read(&self.tape, length - fresh, fresh)?;
@@ -175,7 +180,30 @@ impl<'a> Driver<'a> {
         }
     }
 
-    fn end_of_text(&self) -> Position {
+    /// Reads on for `walkers`, none of which can do more. Gives what has arrived, and how many rows
+    /// have left the tape.
+    pub(super) fn read_for(
+        &mut self,
+        walkers: &mut [Walker],
+        source: &mut dyn TextSource,
+    ) -> Result<(Arrival, usize)> {
+        self.report_skipped(u64::MAX, source);
+        if let Some(error) = self.failure.take_if(|_| self.is_over) {
+            // No walker may take the text for complete.
+            self.is_over = false;
+            return Err(source.take_damage().unwrap_or(error));
+        }
+        let (row, rows) =
+            (walkers.iter().map(|it| it.first_needed(false)).min(), self.tape.index.len());
+        if let Some(row) = row.filter(|_| walkers.iter().all(|it| it.row_before_detour().is_none()))
+        {
+            self.discard(row, walkers);
+        }
+        let lost = rows - self.tape.index.len();
+        self.read(source).map(|arrival| (arrival, lost))
+    }
+
+    pub(super) fn end_of_text(&self) -> Position {
         let input = self.tape.input();
         input.position_at(input.text.len())
     }
@@ -263,13 +291,14 @@ impl<'a> Driver<'a> {
         self.reader.records().filter(|_| self.tape.can_be_cut())
     }
 
-    fn discard(&mut self, row: usize) {
+    fn discard(&mut self, row: usize, others: &mut [Walker]) {
         // Moving much to drop little, again and again, would take quadratic time.
         let cut = self.tape.offset_of(row);
         let is_worthwhile = cut >= (self.tape.frontier - cut) / 2 || row >= self.tape.index.len();
         if is_worthwhile && self.tape.index.len() > 0 {
             self.reader.follow_discard(&self.tape, row);
             self.walker.follow_discard(&self.tape, row);
+            others.iter_mut().for_each(|other| other.follow_discard(&self.tape, row));
             self.tape.discard(row);
         }
     }

@@ -7,7 +7,7 @@ use crate::engine::{Evaluator, Findings, Halt, explain, refine};
 use crate::model::node::{Kind, Node};
 use crate::plan::Plan;
 use crate::sink::Collected;
-use crate::{MatchPath, Result, SearchResult, Value};
+use crate::{Error, ErrorKind, MatchPath, Result, SearchResult, Value};
 
 /// Keeping a match counts as this many steps of work, so that the limit also bounds memory.
 const WORK_A_MATCH: usize = 16;
@@ -38,6 +38,11 @@ impl Found {
         SearchResult::shape(plan, self.root, self.matches)
     }
 
+    /// The rows that a search has made of a value.
+    pub(crate) fn of_rows(rows: Vec<Value>) -> Self {
+        Self { root: Kind::Array, matches: Collected { items: rows.into(), is_array: true } }
+    }
+
     pub(crate) fn into_values(self) -> Vec<Value> {
         self.matches.items.into_vec()
     }
@@ -59,18 +64,49 @@ pub(crate) fn collect<'a, N: Node<'a>>(plan: &Plan, root: N) -> Result<Found> {
 
 /// The matches in `root`, whole.
 pub(crate) fn select<'a, N: Node<'a>>(plan: &Plan, root: N) -> Result<Vec<N>> {
-    Ok(reach(plan, root)?.items.into_vec())
+    Ok(lend(plan, root)?.into_vec())
 }
 
 pub(crate) fn select_with_paths<'a, N: Node<'a>>(
     plan: &Plan,
     root: N,
 ) -> Result<Vec<(MatchPath, N)>> {
-    let matches = reach(plan, Located::root(root))?.items.into_iter();
+    let matches = lend(plan, Located::root(root))?.into_iter();
     Ok(matches.map(|located| (located.path(), located.node)).collect())
 }
 
-/// The values in `root` that the plan's path reaches.
+/// The matches in `root`, for a plan that keeps them whole.
+#[inline]
+fn lend<'a, N: Node<'a>>(plan: &Plan, root: N) -> Result<SmallVec<[N; 1]>> {
+    if !plan.selection.is_empty()
+        || plan.computation.is_some()
+        || plan.conditions.iter().any(|it| it.uses_key)
+    {
+        let why = "only whole matches can be lent, and no predicate has `key()` there; `survivors` gives copies";
+        return Err(Error::new(ErrorKind::Unsupported, why));
+    }
+    let (root_kind, mut findings) = (root.kind(), Findings::default());
+    let mut items = reach(plan, root)?.items;
+    if !plan.clauses.is_empty() {
+        keep_if(&mut items, |node| {
+            Ok(refine(plan, node.clone(), root_kind, &mut findings)?.is_some())
+        })?;
+    }
+    findings.judge().map(|()| items)
+}
+
+fn keep_if<N>(
+    items: &mut SmallVec<[N; 1]>,
+    mut test: impl FnMut(&N) -> Result<bool>,
+) -> Result<()> {
+    let mut outcome = Ok(());
+    items.retain(|item| {
+        outcome.is_ok() && test(item).unwrap_or_else(|error| (outcome = Err(error), false).1)
+    });
+    outcome
+}
+
+/// The values in `root` that the plan's path reaches, and that pass its conditions.
 #[inline]
 fn reach<'a, N: Node<'a>>(plan: &Plan, root: N) -> Result<Collected<N>> {
     plan.check()?;
@@ -89,5 +125,9 @@ fn reach<'a, N: Node<'a>>(plan: &Plan, root: N) -> Result<Collected<N>> {
         Err(Halt::Enough) => evaluator.spend(items.len() * WORK_A_MATCH)?,
         Ok(()) | Err(Halt::Miss(_)) => {}
     }
-    Ok(Collected { items, is_array: evaluator.has_spread })
+    let is_array = evaluator.has_spread;
+    for test in &plan.conditions {
+        keep_if(&mut items, |node| evaluator.passes(test, node))?;
+    }
+    Ok(Collected { items, is_array })
 }

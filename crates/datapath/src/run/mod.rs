@@ -14,6 +14,7 @@ mod queue;
 mod range;
 mod replay;
 mod rows;
+mod several;
 mod source;
 #[cfg(test)]
 mod tests;
@@ -24,4 +25,5 @@ pub(crate) use document::Bytes;
 pub use document::Document;
 pub(crate) use driver::{Driver, Status};
 pub use memory::Searchable;
-pub(crate) use source::{Arrival, Decoding, Source, Supply, TextSource};
+pub(crate) use several::Several;
+pub(crate) use source::{Arrival, Decoding, Source, Supply, TextSource, wait_for_input};

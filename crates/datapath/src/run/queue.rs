@@ -71,10 +71,13 @@ impl<C: Consumer> OrderedQueue<C> {
             work();
         };
         std::thread::scope(|scope| {
-            (1..threads)
-                .take_while(|_| std::thread::Builder::new().spawn_scoped(scope, work).is_ok())
-                .for_each(drop);
+            let spawn = |_| std::thread::Builder::new().spawn_scoped(scope, work).ok();
+            let others = Vec::from_iter((1..threads).map_while(spawn));
             work();
+            // The caller gets the panic itself, and not the scope's word of it.
+            others
+                .into_iter()
+                .for_each(|it| it.join().unwrap_or_else(|it| std::panic::resume_unwind(it)));
         });
     }
 

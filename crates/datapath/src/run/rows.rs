@@ -10,7 +10,7 @@ use crate::{Error, Result};
 
 pub(super) struct RowCursor {
     setup: Arc<Setup>,
-    matcher: MatcherFor<Stage>,
+    pub(super) matcher: MatcherFor<Stage>,
     /// All the rows, once the input of a search that holds them has ended.
     held: Option<(Held, Rows)>,
     replay: Replay,

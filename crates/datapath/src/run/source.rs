@@ -67,6 +67,15 @@ pub(crate) trait TextSource {
     }
 }
 
+/// Is pending once. Whoever supplies the input polls again when there is more, so nothing is woken.
+pub(crate) async fn wait_for_input() {
+    let mut has_waited = false;
+    std::future::poll_fn(|_| {
+        if std::mem::replace(&mut has_waited, true) { Poll::Ready(()) } else { Poll::Pending }
+    })
+    .await;
+}
+
 /// Gives a document's bytes as they are stored.
 pub(crate) trait Supply {
     /// Writes the next bytes to `room`, and tells how many they are. Zero is the end.

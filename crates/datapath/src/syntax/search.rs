@@ -1,11 +1,12 @@
 //! A search in any language, compiled.
 
 use std::fmt;
+use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
 use super::{Columns, Filter, Predicate, Query, SearchPath, SortKeys, TargetElements};
 use crate::model::node::Node;
-use crate::plan::{Column, Literal, Order, Plan, Repeats, Request, Source, Tolerance};
+use crate::plan::{Column, Literal, Order, OwnFunction, Plan, Repeats, Request, Source, Tolerance};
 use crate::{Flags, Result, Value};
 
 /// A compiled search, whatever language it was written in. Clones share it.
@@ -94,6 +95,33 @@ impl Search {
         })
     }
 
+    /// Lets expressions call `function` as `$name(…)`. It is given the values of the arguments, with
+    /// null for what is missing. It may be called on any thread, and again for one record, so its
+    /// result should depend on them alone. Its error ends the search, at the record's place.
+    ///
+    /// ```
+    /// use datapath::{JsonPath, Search, Value};
+    ///
+    /// let path: JsonPath = "$[?$is_local(@.ip) == false].ip".parse()?;
+    /// let search = Search::from(path).bind_function("is_local", |arguments| {
+    ///     let address = arguments.first().and_then(Value::as_str).and_then(|it| it.parse().ok());
+    ///     Ok(address.is_some_and(|it: std::net::Ipv4Addr| it.is_private()).into())
+    /// });
+    /// let visits = serde_json::json!([{"ip": "10.0.0.7"}, {"ip": "192.0.2.1"}]);
+    /// assert_eq!(search.select(&visits)?, ["192.0.2.1"]);
+    /// # Ok::<(), datapath::Error>(())
+    /// ```
+    pub fn bind_function(
+        self,
+        name: &str,
+        function: impl Fn(&[Value]) -> Result<Value> + Send + Sync + 'static,
+    ) -> Self {
+        let name = name.strip_prefix('$').unwrap_or(name).into();
+        self.ask(|request| {
+            request.functions.push((name, OwnFunction(AssertUnwindSafe(Arc::new(function)))))
+        })
+    }
+
     /// Tells what a run would fail with before it reads anything.
     ///
     /// # Errors
@@ -127,17 +155,17 @@ impl Search {
     /// Replaces what is kept of each matching object. After a JSONPath, a target that is missing is
     /// left out. An array stands for its entries as it does for a predicate.
     pub fn with_selection(self, selection: TargetElements) -> Self {
-        self.select(selection.selection.into_iter().map(Column::from).collect())
+        self.keep(selection.selection.into_iter().map(Column::from).collect())
     }
 
     /// As [`with_selection`](Self::with_selection), with columns that may be computed. Such a column
     /// is in every row, as null if need be. An aggregate among them makes one row of each
     /// [group](Self::group_by), or else of all the matches.
     pub fn with_columns(self, columns: Columns) -> Self {
-        self.select(columns.columns)
+        self.keep(columns.columns)
     }
 
-    fn select(self, columns: Vec<Column>) -> Self {
+    fn keep(self, columns: Vec<Column>) -> Self {
         let (targets, columns) = match columns.iter().all(|it| matches!(it.source, Source::Key(_)))
         {
             true => {

@@ -65,8 +65,6 @@ pub(crate) struct Nesting {
     pub(crate) open: usize,
     /// Those among them whose first row has been dropped.
     pub(crate) dropped: usize,
-    /// How many were open when rows were last dropped.
-    open_at_discard: usize,
 }
 
 impl Drop for Tape<'_> {
@@ -120,15 +118,19 @@ impl<'a> Tape<'a> {
         self.index.offsets.get(row).map_or(self.frontier, |&offset| offset as usize)
     }
 
-    /// The row after the container that was open at `depth` when every row was last dropped, or
-    /// none while it is still open.
-    pub(crate) fn after_dropped(&self, depth: usize) -> Option<usize> {
+    /// The row after the container at `depth`, which with `open` in all was open before `row`. None
+    /// while it still is.
+    pub(crate) fn after_open(
+        &self,
+        depth: usize,
+        mut row: usize,
+        mut open: usize,
+    ) -> Option<usize> {
         if self.nesting.dropped >= depth {
             return None;
         }
-        let (mut row, mut open) = (TokenIndex::FIRST, self.nesting.open_at_discard);
         while open >= depth {
-            open -= usize::from(index::closes(self.index.tags[row]));
+            open -= usize::from(index::closes(*self.index.tags.get(row)?));
             row = self.index.after(row)?;
         }
         Some(row)
@@ -203,7 +205,6 @@ impl<'a> Tape<'a> {
         self.index.discard(row, cut);
         self.text.discard(cut);
         self.frontier -= cut;
-        self.nesting.open_at_discard = self.nesting.open;
         if self.index.len() == TokenIndex::FIRST {
             self.nesting.dropped = self.nesting.open;
         }

@@ -184,6 +184,7 @@ fn toml_keeps_its_tables_quotes_and_comments() {
                 "[[p]]\nn = 1\n[p.q]\n\n[[p]]\nn = 2\n\n[z]\n",
             ),
             ("[[p]]\n\n[[p]]\n", "p.0.q.r create 1", "[[p]]\n\n[p.q]\nr = 1\n\n[[p]]\n"),
+            ("[[p]]\n", ".p[0] set 1", "p = [1]\n"),
             ("[[p]]\n", ".p append 1", "!holds only tables"),
             ("a = [\n  1, # one\n  2, # two\n]\n", ".a[0] remove", "a = [\n  2, # two\n]\n"),
             ("a = [1, 2, 3]\n", ".a[1:] remove", "a = [1]\n"),

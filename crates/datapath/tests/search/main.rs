@@ -28,6 +28,9 @@ mod queries;
 mod random;
 mod ranges;
 mod regressions;
+mod running;
+#[cfg(feature = "bytechain")]
+mod stages;
 mod streaming;
 mod summaries;
 mod support;

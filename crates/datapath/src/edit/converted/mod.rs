@@ -18,7 +18,7 @@ use crate::error::limits;
 use crate::format::TextEnd;
 use crate::format::fault::{Fault, Outcome};
 use crate::plan::Plan;
-use crate::run::{Arrival, Driver, TextSource};
+use crate::run::{Arrival, Driver, TextSource, wait_for_input};
 use crate::tape::TextBuffer;
 use crate::{Error, ErrorKind, Format, Position, ReadOptions, Result};
 
@@ -82,12 +82,12 @@ impl Documents<'_> {
     }
 }
 
-pub(super) fn edit(
-    editor: &mut Editor<'_, '_>,
+pub(super) async fn edit(
+    editor: &mut Editor<'_>,
     driver: &mut Driver<'_>,
     plan: &Plan,
     options: &ReadOptions,
-    source: &mut dyn TextSource,
+    source: &mut impl TextSource,
 ) -> Result<()> {
     let mut documents = Documents {
         options,
@@ -107,6 +107,10 @@ pub(super) fn edit(
                     return Err(Error::of_doubt(doubt).at(position.after(text.bytes())));
                 }
                 Arrival::Last => TextEnd::Last,
+                Arrival::NotYet => {
+                    wait_for_input().await;
+                    continue;
+                }
                 _ => TextEnd::Open,
             };
         output.note_input(&text.bytes()[fresh..])?;

@@ -13,7 +13,7 @@ use crate::pojo::path::Route;
 use crate::tape::xml;
 use crate::{ErrorKind, Map, Remedy, Result, Value};
 
-impl XmlEditor<'_, '_> {
+impl XmlEditor<'_> {
     /// A set creates what its path misses, where it may. Anything else is an error.
     pub(super) fn miss_on_route(
         &mut self,

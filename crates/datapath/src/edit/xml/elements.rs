@@ -61,7 +61,7 @@ impl Element {
     }
 }
 
-impl XmlEditor<'_, '_> {
+impl XmlEditor<'_> {
     pub(super) fn open_element(&mut self, tape: &Tape<'_>, row: usize, may_gain_attribute: bool) {
         let entering = std::mem::take(&mut self.entering);
         let element = self.elements.last().map(|parent| Element {

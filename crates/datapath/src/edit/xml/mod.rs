@@ -29,13 +29,13 @@ use crate::tape::Tape;
 use crate::tape::xml::{self, tag};
 use crate::{Error, Kind, Remedy, Result, Value};
 
-pub(super) struct XmlEditor<'e, 'o> {
+pub(super) struct XmlEditor<'e> {
     edit: &'e Edit,
     /// None if the path is a JSONPath.
     route: Option<Route<'e>>,
     /// What is set or appended.
     value: Option<Value>,
-    pub(super) output: Output<'o>,
+    pub(super) output: Output,
     /// The document and the elements that the walk is inside.
     elements: Vec<Element>,
     prefixes: Prefixes,
@@ -55,8 +55,8 @@ pub(super) struct XmlEditor<'e, 'o> {
     pub(super) counts: Counts,
 }
 
-impl<'e, 'o> XmlEditor<'e, 'o> {
-    pub(super) fn new(edit: &'e Edit, output: Output<'o>, max_record: usize) -> Result<Self> {
+impl<'e> XmlEditor<'e> {
+    pub(super) fn new(edit: &'e Edit, output: Output, max_record: usize) -> Result<Self> {
         let value = match &edit.change {
             // Whatever a scalar replaces here is text.
             Change::Set(value) | Change::Append(value) => {
@@ -141,7 +141,7 @@ fn supplied_error(name: &[u8]) -> Error {
     unsupported(format!("{name} comes from an entity or a default, so it cannot be changed here"))
 }
 
-impl Visitor for XmlEditor<'_, '_> {
+impl Visitor for XmlEditor<'_> {
     fn wants(&self, _: &Plan) -> Wants {
         let is_held = !matches!(self.edit.change, Change::Remove | Change::Rename(_));
         Wants {
@@ -182,7 +182,7 @@ impl Visitor for XmlEditor<'_, '_> {
     }
 }
 
-impl Gaps for XmlEditor<'_, '_> {
+impl Gaps for XmlEditor<'_> {
     const SEES_GAPS: bool = true;
 
     fn open(&mut self, place: &Location<'_>, has_last_step: bool) -> Result<()> {
@@ -223,7 +223,7 @@ impl Gaps for XmlEditor<'_, '_> {
     }
 }
 
-impl Reading for XmlEditor<'_, '_> {
+impl Reading for XmlEditor<'_> {
     fn before_read(&mut self, tape: &Tape<'_>, kept: usize, _: bool) -> Result<()> {
         self.failure.take().map_or(Ok(()), Err)?;
         self.output.catch_up(tape, kept);

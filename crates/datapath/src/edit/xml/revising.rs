@@ -32,7 +32,7 @@ fn members_of<'t>(tape: &'t Tape<'_>, row: usize) -> impl Iterator<Item = (usize
     std::iter::successors(member(row + 1), move |&(_, after)| member(after))
 }
 
-impl XmlEditor<'_, '_> {
+impl XmlEditor<'_> {
     /// Gives the member that has its value in `row` a scalar as its text. If it has members itself,
     /// they are to be walked next.
     pub(super) fn set(&mut self, tape: &Tape<'_>, row: usize, value: &Value) -> Result<()> {

@@ -63,7 +63,7 @@ pub(super) fn tail_start(tape: &Tape<'_>, previous: usize) -> usize {
     if is_run { tape.offset_of(previous) } else { content_start(tape, previous) }
 }
 
-impl Output<'_> {
+impl Output {
     /// Puts `name` in place of the `length` bytes at `start`.
     pub(super) fn set_name(&mut self, tape: &Tape<'_>, start: usize, length: usize, name: &str) {
         self.drop_from(tape, start);

@@ -169,7 +169,15 @@ impl Parser<'_> {
     }
 
     pub(super) fn parameter(&mut self) -> Result<Term, Fault> {
-        let (start, _) = (self.at, self.parameter_name());
+        let (start, name) = (self.at, Box::<str>::from(self.parameter_name()));
+        if self.eat("(") {
+            self.nest()?;
+            self.skip_blanks();
+            let arguments = self.arguments(&name, |_| Takes::Any)?;
+            self.nesting -= 1;
+            return self
+                .with_steps(start, self.formula(start, Operation::OwnCall(name, None), arguments));
+        }
         self.with_steps(start, self.formula(start, Operation::Parameter, Vec::new()))
     }
 

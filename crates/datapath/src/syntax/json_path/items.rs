@@ -43,6 +43,7 @@ pub(in crate::syntax) fn is_computed(key: &str) -> bool {
         let word = outside[..open].rsplit([' ', '(', ',']).next().unwrap_or_default();
         names::is_function(&outside[before.len()..open]) && !before.ends_with('.')
             || names::is_like_percentile(word)
+            || (before.len() < open && word.starts_with('$') && before.ends_with('$'))
     };
     let signs = ["==", "!=", "<", ">", " + ", " - ", " * ", " / ", " % ", " && ", " || "];
     given_name(key).is_some()

@@ -11,7 +11,7 @@ use super::brackets::{Item, List, NewItem};
 use super::splices::{Spliced, Splices};
 use super::{refusal, unfaithful};
 use crate::edit::compare::Likeness;
-use crate::edit::revision::{Changes, Form, Key, Revision, Stored};
+use crate::edit::revision::{Changes, Fate, Form, Key, Revision, Stored};
 use crate::encode::toml::{self, Writer};
 use crate::format::fault::{Fault, Outcome};
 use crate::syntax::foreign::json_path_step;
@@ -267,12 +267,15 @@ impl<'s> Splicer<'s> {
             Revision::Replace(Stored { value, .. }) => {
                 (value.kind() != old.kind() || !toml::has_header(&value)).then(|| value.clone())
             }
+            // The headers go only if no old entry would have to be written anew.
             Revision::Inside(changes) => {
-                let lost = changes.fates.values().filter(|fate| fate.is_removed).count();
-                (old.kind() == Kind::Array
-                    && lost == node.entries.len()
-                    && changes.added.is_empty())
-                .then(|| Value::Array(Vec::new()))
+                let is_lost =
+                    |it: &&Fate| it.is_removed || matches!(it.inner, Some(Revision::Replace(_)));
+                let lost = changes.fates.values().filter(is_lost).count();
+                let mut new = (old.kind() == Kind::Array && lost == node.entries.len())
+                    .then(|| old.clone())?;
+                revision.apply(&mut new);
+                Some(new).filter(|new| !toml::has_header(&new))
             }
         }
     }

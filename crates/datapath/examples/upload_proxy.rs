@@ -1,10 +1,10 @@
 //! A proxy that unpacks, limits, sniffs, hashes and redacts each upload while it streams upstream.
 //!
-//! `cargo run -p bytechain --all-features --example upload_proxy -- PORT UPSTREAM_PORT`
+//! `cargo run -p datapath --features bytechain --example upload_proxy -- PORT UPSTREAM_PORT`
 //!
 //! Both ports are on loopback. The answer is the upstream's, with the type and the SHA-256 of the
 //! unpacked upload in `upload-type` and `upload-sha256`. An upload that fails is broken off, so the
-//! upstream never takes it for a whole one.
+//! upstream never takes it for a whole one. In one that says it is JSON, every `password` is hidden.
 
 use std::error::Error;
 use std::io::{self, ErrorKind};
@@ -14,6 +14,8 @@ use std::{env, iter};
 
 use bytechain::processors::{Decompress, Inspect, Limit, Replace, Sniff};
 use bytechain::{BoxError, Pipeline};
+use datapath::JsonPath;
+use datapath::pojo::Edit;
 use http_body_util::Either;
 use hyper::body::Incoming;
 use hyper::header::{CONTENT_TYPE, HOST};
@@ -27,6 +29,10 @@ const LIMIT: u64 = 1 << 20;
 
 static REDACT: LazyLock<Replace> = LazyLock::new(|| {
     Replace::regex(r"\b(password|token)=(?-u:[^\s&])+", "$1=***", 4096).expect("a valid pattern")
+});
+
+static HIDE: LazyLock<Edit> = LazyLock::new(|| {
+    Edit::set_all("$..password".parse::<JsonPath>().expect("a valid path"), "***")
 });
 
 fn main() -> Result<(), BoxError> {
@@ -56,13 +62,20 @@ async fn forward(upload: Request<Incoming>, upstream: u16) -> Result<Response<In
     let (head, body) = upload.into_parts();
     let hasher = Arc::new(Mutex::new(Sha256::new()));
     let (shared, (report, findings)) = (hasher.clone(), mpsc::channel());
-    let body = Pipeline::new()
+    let pipeline = Pipeline::new()
         .stage(Limit::new(LIMIT)) // for packed data that never makes a byte
         .stage(Decompress::new())
         .stage(Limit::new(LIMIT))
         .stage(Sniff::new())
-        .stage(Inspect::new(move |bytes| shared.lock().unwrap().update(bytes)))
-        .stage(REDACT.clone())
+        .stage(Inspect::new(move |bytes| shared.lock().unwrap().update(bytes)));
+    let claimed = head.headers.get(CONTENT_TYPE).map(|it| it.as_bytes().to_ascii_lowercase());
+    let is_json = claimed.is_some_and(|it| it.windows(4).any(|word| word == b"json"));
+    let pipeline = if is_json {
+        pipeline.stage(HIDE.clone().into_processor())
+    } else {
+        pipeline.stage(REDACT.clone())
+    };
+    let body = pipeline
         .body(body)
         .on_end(move |metadata| _ = report.send(metadata.get(Sniff::MIME_TYPE).cloned()));
 
@@ -111,11 +124,18 @@ mod tests {
 
     /// The proxy's answer to `upload`, and what the upstream stored: nothing, if it was broken off.
     fn post(upload: Vec<u8>) -> (Response<Bytes>, Option<Bytes>) {
-        let runtime = tokio::runtime::Builder::new_current_thread().enable_io().build().unwrap();
-        runtime.block_on(exchange(upload)).unwrap()
+        post_as("text/plain", upload)
     }
 
-    async fn exchange(upload: Vec<u8>) -> Result<(Response<Bytes>, Option<Bytes>), BoxError> {
+    fn post_as(kind: &str, upload: Vec<u8>) -> (Response<Bytes>, Option<Bytes>) {
+        let runtime = tokio::runtime::Builder::new_current_thread().enable_io().build().unwrap();
+        runtime.block_on(exchange(kind, upload)).unwrap()
+    }
+
+    async fn exchange(
+        kind: &str,
+        upload: Vec<u8>,
+    ) -> Result<(Response<Bytes>, Option<Bytes>), BoxError> {
         let proxy = TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).await?;
         let upstream = TcpListener::bind((Ipv4Addr::LOCALHOST, 0)).await?;
         let socket = TokioIo::new(TcpStream::connect(proxy.local_addr()?).await?);
@@ -124,7 +144,9 @@ mod tests {
 
         let (mut sender, connection) = client::conn::http1::handshake(socket).await?;
         tokio::spawn(connection);
-        let request = Request::post("/upload").body(Full::new(Bytes::from(upload)))?;
+        let request = Request::post("/upload")
+            .header(CONTENT_TYPE, kind)
+            .body(Full::new(Bytes::from(upload)))?;
         let (head, body) = sender.send_request(request).await?.into_parts();
         Ok((Response::from_parts(head, body.collect().await?.to_bytes()), stored.await?))
     }
@@ -157,6 +179,19 @@ mod tests {
             assert_eq!(response.headers()["upload-sha256"], digest);
             assert!(stored.unwrap() == page("***"));
         }
+    }
+
+    #[test]
+    fn the_passwords_in_json_are_hidden_in_any_encoding_or_the_upload_fails() {
+        let utf16 = |text: &str| Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes));
+        let upload = utf16(r#"[{"pass\u0077ord": {"old": "hunter2"}, "n": 1.0}]"#);
+        let stored = post_as("application/json", gzip(&upload)).1.unwrap();
+        assert_eq!(stored, utf16(r#"[{"pass\u0077ord": "***", "n": 1.0}]"#));
+
+        let (response, stored) =
+            post_as("Application/LD+JSON", br#"{"password": "hunter2" x"#.into());
+        assert_eq!((response.status(), stored), (StatusCode::BAD_REQUEST, None));
+        assert!(str::from_utf8(response.body()).unwrap().contains("line 1, column 24"));
     }
 
     #[test]
