@@ -140,6 +140,33 @@ fn json_path(criterion: &mut Criterion) {
     }
 }
 
+/// Both sides borrow the matches from the same `serde_json::Value`.
+fn select_in_memory(criterion: &mut Criterion) {
+    let value: serde_json::Value = serde_json::from_slice(&load(Shape::Tweets)).unwrap();
+    for (name, path) in [
+        ("one", "$.statuses[3].user.id"),
+        ("ids", "$.statuses[*].user.id"),
+        ("slice", "$.statuses[10:20]['id','text']"),
+        ("descent", "$..screen_name"),
+        ("all", "$..*"),
+        ("text", "$.statuses[?@.user.lang=='en'].text"),
+        ("number", "$.statuses[?@.user.followers_count>100].id"),
+        ("equal", "$.statuses[?@.favorite_count==0].id"),
+        ("pair", "$.statuses[?@.user.followers_count>@.user.friends_count].id"),
+        ("exists", "$..[?@.screen_name].id"),
+    ] {
+        let (ours, theirs): (JsonPath, serde_json_path::JsonPath) =
+            (path.parse().unwrap(), path.parse().unwrap());
+        let ours = || ours.select(black_box(&value)).unwrap();
+        let peer = || theirs.query(black_box(&value)).all();
+        assert!(ours() == peer() && !ours().is_empty(), "{path}");
+
+        let mut group = criterion.benchmark_group(format!("select_{name}"));
+        group.bench_function("datapath", |bencher| bencher.iter(ours));
+        group.bench_function("serde_json_path", |bencher| bencher.iter(peer));
+    }
+}
+
 fn small_document(criterion: &mut Criterion) {
     let json = br#"{"id":48213,"kind":"order.paid","time":"2027-03-14T09:26:53Z","customer":{"name":"Skarvik Ferries","tier":"gold","country":"NO"},"items":[{"sku":"rope-12","count":3}],"total":129.5,"is_a_trial":false}"#;
     let query: Query = "customer.country".parse().unwrap();
@@ -187,6 +214,7 @@ bytepath_benches::suite!(
     large_documents,
     outside_peers,
     json_path,
+    select_in_memory,
     small_document,
     owned_value,
     allocations

@@ -11,11 +11,12 @@ use super::evaluator::{Children, Evaluator, Halt, occurrences};
 use crate::compute::{Datum, Takes, identity};
 use crate::error::count_chars;
 use crate::error::limits::out_of_memory;
-use crate::model::decimal;
+use crate::model::decimal::{self, Rounded};
 use crate::model::node::{Kind, Name, Node, Text};
 use crate::pattern::i_regexp::{self, Regex};
 use crate::plan::{
-    Comparison, Condition, Literal, Operand, Pattern, Pick, Selector, Subquery, Test, Tolerance,
+    Comparison, Condition, Literal, Operand, Pattern, Pick, Segment, Selector, Subquery, Test,
+    Tolerance,
 };
 use crate::tape::word;
 use crate::{Result, Value};
@@ -250,6 +251,9 @@ impl<'a, N: Node<'a>> Evaluator<N> {
         if let Some(verdict) = compare_member_with_literal(left, comparison, right, node) {
             return Ok(verdict);
         }
+        if let Some(verdict) = compare_members(left, comparison, right, node) {
+            return Ok(verdict);
+        }
         let (lefts, rights) = (self.items(left, node)?, self.items(right, node)?);
         if lefts.is_empty() && rights.is_empty() {
             return Ok(comparison != Comparison::Less);
@@ -462,18 +466,69 @@ fn compare_member_with_literal<'a, N: Node<'a>>(
             Item::Node(member).scalar(&Item::Literal(literal)).is_some_and(|found| holds(&found))
         });
     }
+    let Some(node) = member_at(&query.segments, node)? else { return Some(false) };
+    if let Some(found) = node.rounded()
+        && literal.kind == Kind::Number
+        && let Some(order) = Rounded::parse(&literal.text).and_then(|wanted| found.order(wanted))
+    {
+        let is_left = matches!(left, Operand::Singular(_));
+        return Some(accepts(comparison, if is_left { order } else { order.reverse() }));
+    }
+    Some(node.kind() == literal.kind && holds(&(literal.kind, node.scalar_text())))
+}
+
+/// Likewise `@.a.b` with `@.c`, unless both are arrays or objects.
+#[inline]
+fn compare_members<'a, N: Node<'a>>(
+    left: &Operand,
+    comparison: Comparison,
+    right: &Operand,
+    node: &N,
+) -> Option<bool> {
+    let (Operand::Singular(left), Operand::Singular(right)) = (left, right) else { return None };
+    if left.is_from_root || right.is_from_root || node.follows_target_type() {
+        return None;
+    }
+    // `@.a.b` and `@.a.c` look for `a` once.
+    let is_shared = |(one, other): &(&Segment, &Segment)| {
+        plain_name(one).is_some_and(|name| plain_name(other) == Some(name))
+    };
+    let shared = left.segments.iter().zip(&right.segments).take_while(is_shared).count();
+    let parent = member_at(&left.segments[..shared], node)??;
+    let find = |query: &Subquery| member_at(&query.segments[shared..], &parent);
+    let (left, right) = match (find(left)?, find(right)?) {
+        (Some(left), Some(right)) => (left, right),
+        (None, None) => return Some(comparison != Comparison::Less),
+        _ => return Some(false),
+    };
+    if let Some(order) = left.rounded().and_then(|left| left.order(right.rounded()?)) {
+        return Some(accepts(comparison, order));
+    }
+    let scalar = |node: &N| (node.kind(), node.scalar_text());
+    (left.kind().is_scalar() || right.kind().is_scalar())
+        .then(|| compare_scalars(&scalar(&left), comparison, &scalar(&right)))
+}
+
+/// What `segments` reach from `node`. None unless they are plain names that lead to no table's cell.
+#[inline(always)]
+fn member_at<'a, N: Node<'a>>(segments: &[Segment], node: &N) -> Option<Option<N>> {
     let mut node = node.clone();
-    for segment in &query.segments {
-        let Selector::Name(name) = segment.only().filter(|_| segment.joined.is_empty())? else {
-            return None;
-        };
+    for segment in segments {
+        let name = plain_name(segment)?;
         match (node.kind() == Kind::Object).then(|| node.member(name)).flatten() {
             Some(member) => node = member,
-            None => return Some(false),
+            None => return Some(None),
         }
     }
-    (!node.is_cell())
-        .then(|| node.kind() == literal.kind && holds(&(literal.kind, node.scalar_text())))
+    (!node.is_cell()).then_some(Some(node))
+}
+
+#[inline(always)]
+fn plain_name(segment: &Segment) -> Option<&str> {
+    match segment.only()? {
+        Selector::Name(name) if segment.joined.is_empty() => Some(name),
+        _ => None,
+    }
 }
 
 /// Whether `test` holds for a member that `query` reaches in XML. None unless it is one name.
@@ -504,11 +559,16 @@ fn compare_scalars(
         Kind::String if comparison != Comparison::Equal => Some(left.cmp(right)),
         _ => (left == right).then_some(Ordering::Equal),
     };
-    order.is_some_and(|order| match comparison {
+    order.is_some_and(|order| accepts(comparison, order))
+}
+
+#[inline]
+fn accepts(comparison: Comparison, order: Ordering) -> bool {
+    match comparison {
         Comparison::Equal => order.is_eq(),
         Comparison::Less => order.is_lt(),
         Comparison::LessOrEqual => order.is_le(),
-    })
+    }
 }
 
 impl<'a, N: Node<'a>> Item<'_, N> {

@@ -115,6 +115,40 @@ pub(crate) fn compare(ours: &[u8], theirs: &[u8]) -> Option<Ordering> {
     }
 }
 
+/// A number's nearest float, which settles most comparisons.
+#[derive(Clone, Copy)]
+pub(crate) struct Rounded {
+    float: f64,
+    is_exact: bool,
+}
+
+impl Rounded {
+    #[inline]
+    pub(crate) fn near(float: f64) -> Self {
+        Self { float, is_exact: false }
+    }
+
+    #[inline]
+    pub(crate) fn of_integer(integer: i64) -> Self {
+        Self {
+            float: integer as f64,
+            is_exact: integer.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn parse(text: &str) -> Option<Self> {
+        text.parse().map(Self::of_integer).or_else(|_| text.parse().map(Self::near)).ok()
+    }
+
+    /// The order of the two numbers. None if rounding may have made them equal.
+    #[inline]
+    pub(crate) fn order(self, other: Self) -> Option<Ordering> {
+        let order = self.float.partial_cmp(&other.float)?;
+        (order.is_ne() || (self.is_exact && other.is_exact)).then_some(order)
+    }
+}
+
 /// A number of a query, ready to be compared with many.
 #[derive(Debug, Clone)]
 pub(crate) struct Constant {

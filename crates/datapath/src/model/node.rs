@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::fmt;
 
+use super::decimal::Rounded;
 use crate::{Error, ErrorKind, Map, Number, Result, Value};
 
 /// The six kinds of JSON value.
@@ -136,6 +137,12 @@ pub(crate) trait Node<'a>: Clone {
 
     /// A string's content, or any other scalar's spelling. Empty for a container.
     fn scalar_text(&self) -> Text<'a>;
+
+    /// A number rounded, if that is cheaper to get than its spelling.
+    #[inline(always)]
+    fn rounded(&self) -> Option<Rounded> {
+        None
+    }
 
     /// The first token of its JSON, with any quotes and escapes, if that is at hand for nothing.
     fn first_token(&self) -> Option<&'a [u8]> {

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use serde_json::Value as Json;
 
+use super::decimal::Rounded;
 use super::{Map, Value, map};
 use crate::Result;
 use crate::model::node::{ArrayIndex, Kind, Name, Node, Text};
@@ -63,6 +64,7 @@ impl<'a> Node<'a> for &'a Json {
     type Entries = std::slice::Iter<'a, Json>;
     type Members = std::iter::Flatten<std::option::IntoIter<&'a serde_json::Map<String, Json>>>;
 
+    #[inline]
     fn kind(&self) -> Kind {
         match self {
             Json::Null => Kind::Null,
@@ -74,6 +76,7 @@ impl<'a> Node<'a> for &'a Json {
         }
     }
 
+    #[inline]
     fn scalar_text(&self) -> Text<'a> {
         Cow::Borrowed(match *self {
             Json::Null => b"null",
@@ -84,18 +87,28 @@ impl<'a> Node<'a> for &'a Json {
         })
     }
 
+    #[inline]
+    fn rounded(&self) -> Option<Rounded> {
+        let number = self.as_number()?;
+        number.as_i64().map(Rounded::of_integer).or_else(|| number.as_f64().map(Rounded::near))
+    }
+
+    #[inline]
     fn entries(&self) -> Self::Entries {
         self.as_array().map(|entries| entries.iter()).unwrap_or_default()
     }
 
+    #[inline]
     fn members(&self) -> Self::Members {
         self.as_object().into_iter().flatten()
     }
 
+    #[inline]
     fn member(&self, name: &str) -> Option<Self> {
         self.get(name)
     }
 
+    #[inline]
     fn entry(&self, index: ArrayIndex) -> Option<Self> {
         index.pick(self.as_array()?)
     }
