@@ -14,6 +14,7 @@
 //! | hold a small document, to search, walk or change it | [`Context`], [`MutableContext`] |
 //! | keep a value's member order and number spelling | [`Value`] |
 //! | get or set `a.0.b` in a struct or a document | [`pojo`] |
+//! | lay a file, the environment and arguments over a configuration | [`pojo::merge`] |
 //!
 //! ```
 //! use datapath::{Document, Query};
@@ -121,6 +122,6 @@ pub use pojo::{Pojo, PojoPath};
 pub use run::{Document, Searchable};
 pub use sink::{MatchPath, PathStep, SearchResult};
 pub use syntax::{
-    Columns, Filter, JsonPath, Predicate, Query, QueryBuilder, Search, SearchPath,
+    Columns, Filter, FilterBuilder, JsonPath, Predicate, Query, QueryBuilder, Search, SearchPath,
     SelectionCriteria, SortKeys, TargetElements, parse_list,
 };

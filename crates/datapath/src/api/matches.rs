@@ -47,7 +47,8 @@ impl<'a> Match<'a> {
     }
 
     /// Converts it to the caller's own type, which may borrow from the read buffer. A `&str` needs
-    /// a string without escapes; a `Cow<str>` with `#[serde(borrow)]` takes any.
+    /// a string without escapes; a `Cow<str>` with `#[serde(borrow)]` takes any. A
+    /// `Box<serde_json::value::RawValue>` gets compact JSON, with numbers as they are spelled.
     ///
     /// # Errors
     ///

@@ -11,6 +11,7 @@ mod folder;
 mod groups;
 mod hints;
 mod json_path;
+mod layer;
 mod matches;
 mod path_rows;
 mod paths;

@@ -108,6 +108,7 @@ impl FromStr for Flags {
                         ErrorKind::BadCriteria,
                         format!("{} is not one of the flags: {known}", quoted(name)),
                     )
+                    .in_part(names, name)
                 },
             )
         };

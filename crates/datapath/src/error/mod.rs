@@ -13,6 +13,7 @@ mod remedy;
 mod skipped;
 mod warning;
 
+use std::ops::Range;
 use std::path::Path;
 use std::{fmt, io};
 
@@ -54,6 +55,8 @@ struct Detail {
     names_file: bool,
     /// A path and its failing segment.
     segment: Option<[String; 2]>,
+    /// A query's text, and the bytes of it that are at fault.
+    span: Option<(String, Range<usize>)>,
 }
 
 impl Error {
@@ -68,6 +71,7 @@ impl Error {
             is_output: false,
             names_file: false,
             segment: None,
+            span: None,
         }))
     }
 
@@ -121,6 +125,25 @@ impl Error {
         self
     }
 
+    pub(crate) fn prefixed(mut self, start: impl fmt::Display) -> Self {
+        self.0.message.insert_str(0, &start.to_string());
+        self
+    }
+
+    /// Notes the bytes of `query` that are at fault.
+    pub(crate) fn spanning(mut self, query: &str, span: Range<usize>) -> Self {
+        self.0.span = Some((query.into(), span));
+        self
+    }
+
+    /// Places an error of `part`, which is a slice of `query`, in that. If the part was respelled
+    /// before it was parsed, the span is all of it.
+    pub(crate) fn in_part(self, query: &str, part: &str) -> Self {
+        let start = offset_in(query, part).unwrap_or_default();
+        let inner = self.span().filter(|_| self.query() == Some(part)).unwrap_or(0..part.len());
+        self.spanning(query, start + inner.start..start + inner.end)
+    }
+
     /// Names the PojoPath, and the segment of it, that failed.
     #[cold]
     pub(crate) fn in_segment(mut self, path: &str, segment: &str) -> Self {
@@ -136,7 +159,31 @@ impl Error {
     /// Notes the path and its segment that failed, which the message names already.
     pub(crate) fn with_segment(mut self, path: &str, segment: &str) -> Self {
         self.0.segment = Some([path.into(), segment.into()]);
-        self
+        match offset_in(path, segment) {
+            Some(start) => self.spanning(path, start..start + segment.len()),
+            None => self,
+        }
+    }
+
+    /// The bytes of [`query`](Self::query) that are at fault, to underline them. The range is empty
+    /// where something is missing, and always lies between characters.
+    ///
+    /// Every error of parsing a query in any of the languages has one, and so has a
+    /// [`PojoPath`](crate::PojoPath) that could not be followed.
+    ///
+    /// ```
+    /// let error = "$.stops[?@.km => 10]".parse::<datapath::JsonPath>().unwrap_err();
+    /// assert_eq!(error.span(), Some(14..16));
+    /// assert_eq!(&error.query().unwrap()[14..16], "=>");
+    /// ```
+    pub fn span(&self) -> Option<Range<usize>> {
+        self.0.span.as_ref().map(|(_, span)| span.clone())
+    }
+
+    /// The text that [`span`](Self::span) lies in: what was parsed or, from a
+    /// [`QueryBuilder`](crate::QueryBuilder), the part that failed.
+    pub fn query(&self) -> Option<&str> {
+        self.0.span.as_ref().map(|(query, _)| &**query)
     }
 
     /// The path that failed, as it was written: a [`PojoPath`](crate::pojo::PojoPath), or a
@@ -174,6 +221,12 @@ impl Error {
     pub fn io_error(&self) -> Option<&io::Error> {
         self.0.io.as_ref()
     }
+}
+
+/// Where `part` starts, if it is a slice of `whole`.
+fn offset_in(whole: &str, part: &str) -> Option<usize> {
+    let start = part.as_ptr().addr().checked_sub(whole.as_ptr().addr())?;
+    whole.get(start..start + part.len()).map(|_| start)
 }
 
 impl fmt::Display for Error {

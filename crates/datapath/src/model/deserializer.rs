@@ -19,6 +19,9 @@ use crate::{Error, ErrorKind, Result};
 /// The caller's `Deserialize` code recurses, in frames of unknown size.
 const MAX_DEPTH: usize = 256;
 
+/// How `serde_json`'s `RawValue` asks for JSON text. Answering needs none of that crate's features.
+const SERDE_JSON_RAW_VALUE: &str = "$serde_json::private::RawValue";
+
 pub(crate) struct NodeDeserializer<'de, N> {
     node: N,
     depth: usize,
@@ -81,6 +84,17 @@ impl<'de, N: Node<'de>> NodeDeserializer<'de, N> {
             0 => Ok(value),
             left => Err(Error::invalid_length(entries.taken + left, &"fewer entries")),
         }
+    }
+
+    fn visit_raw_value<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
+        let mut json = Vec::new();
+        self.node.write_compact(&mut json);
+        let json = into_str(Cow::Owned(json))?.into_owned();
+        // A `RawValue` trusts its text, and ours may hold `NaN`.
+        if serde_json::from_str::<de::IgnoredAny>(&json).is_err() {
+            return Err(Error::custom("a `RawValue` is strict JSON, which this value is not"));
+        }
+        visitor.visit_map(MapDeserializer::new([(SERDE_JSON_RAW_VALUE, json)].into_iter()))
     }
 
     fn members(self) -> Members<'de, N> {
@@ -196,7 +210,16 @@ impl<'de, N: Node<'de>> Deserializer<'de> for NodeDeserializer<'de, N> {
         if self.node.kind() == Kind::Null { visitor.visit_none() } else { visitor.visit_some(self) }
     }
 
-    newtype_is_its_content!('de);
+    fn deserialize_newtype_struct<V: Visitor<'de>>(
+        self,
+        name: &'static str,
+        visitor: V,
+    ) -> Result<V::Value> {
+        if name == SERDE_JSON_RAW_VALUE {
+            return self.visit_raw_value(visitor);
+        }
+        visitor.visit_newtype_struct(self)
+    }
 
     fn deserialize_enum<V: Visitor<'de>>(
         self,

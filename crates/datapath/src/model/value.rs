@@ -1,6 +1,7 @@
 //! The owned JSON value.
 
 use std::fmt;
+use std::ops::Index;
 
 use super::{Map, Number};
 use crate::model::node::Kind;
@@ -17,6 +18,8 @@ use crate::{Error, ErrorKind, Result};
 /// let value: Value = r#"{"z": 1.50, "a": [true]}"#.parse()?;
 /// assert_eq!(value.to_string(), r#"{"z":1.50,"a":[true]}"#);
 /// assert_eq!(value.get("z").and_then(Value::as_f64), Some(1.5));
+/// assert_eq!(value["a"][0].as_bool(), Some(true));
+/// assert!(value["b"][7].is_null());
 /// # Ok::<(), datapath::Error>(())
 /// ```
 // A word-sized tag lets a value move in whole words.
@@ -122,13 +125,42 @@ impl Value {
         self.as_object()?.get(name)
     }
 
-    /// Converts to the caller's own type, which may borrow strings from this value.
+    /// Converts to the caller's own type, which may borrow strings from this value. A
+    /// `Box<serde_json::value::RawValue>` in it gets compact JSON.
     ///
     /// # Errors
     ///
     /// [`ErrorKind::Conversion`] names the member that does not fit.
     pub fn to_typed<'a, T: serde::Deserialize<'a>>(&'a self) -> Result<T> {
         T::deserialize(self)
+    }
+}
+
+static NULL: Value = Value::Null;
+
+/// The member of that name. It is null if there is none or this is no object, so it never panics.
+impl Index<&str> for Value {
+    type Output = Self;
+
+    fn index(&self, name: &str) -> &Self {
+        self.get(name).unwrap_or(&NULL)
+    }
+}
+
+impl Index<&String> for Value {
+    type Output = Self;
+
+    fn index(&self, name: &String) -> &Self {
+        &self[name.as_str()]
+    }
+}
+
+/// The entry at that index. It is null if there is none or this is no array.
+impl Index<usize> for Value {
+    type Output = Self;
+
+    fn index(&self, index: usize) -> &Self {
+        self.as_array().and_then(|entries| entries.get(index)).unwrap_or(&NULL)
     }
 }
 

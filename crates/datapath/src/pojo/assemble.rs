@@ -1,12 +1,14 @@
 //! Makes structs, enums and tuples: empty, or from the parts of another value.
 
+use std::cell::Cell;
+
 use super::build::{Builder, check_length, entries_of, misfit, misfit_because};
 use super::checked::{self, Gate};
 use super::from_text::object_in_text;
 use super::lens::Lens;
 use super::node::PojoNode;
 use super::record::{Form, Record, Tagging, Variant};
-use super::reflect::View;
+use super::reflect::{Boxed, View};
 use super::shown::Sight;
 use super::{Pojo, Ref, Type, failure};
 use crate::error::quoted;
@@ -27,6 +29,8 @@ pub(super) enum Source<'s> {
     Field(usize, &'s dyn Pojo),
     /// A value that holds all the fields.
     Content(&'s dyn Pojo),
+    /// Values to move into the fields of their numbers. The others are missing, as in a conversion.
+    Parts(&'s [Cell<Option<Boxed>>]),
 }
 
 /// What stands for a field that is not given.
@@ -47,6 +51,8 @@ pub struct Fields<'f> {
     owner: Type,
     variant: &'static Variant,
     given: Vec<Option<Ref<'f>>>,
+    /// These come before what is given.
+    parts: &'f [Cell<Option<Boxed>>],
     is_created: bool,
     next: usize,
 }
@@ -55,12 +61,17 @@ impl Fields<'_> {
     /// The next field.
     pub fn take<T>(&mut self, lens: &Lens<T>, fallback: Fallback<T>) -> Result<T> {
         let (given, field) = (&self.given[self.next], &self.variant.fields[self.next]);
+        let part = self.parts.get(self.next).and_then(Cell::take);
         self.next += 1;
         let placed = |error| match self.variant.form {
             Form::Newtype => error,
             _ if field.is_flattened => error,
             _ => within(error, quoted(field.name)),
         };
+        if let Some(part) = part {
+            let adopted = (lens.adopt)(part, self.builder);
+            return adopted.map_err(|error| placed(failure::unless_secret(field, error)));
+        }
         let blank = || {
             (lens.blank)(self.builder).map_err(|error| match error.kind() {
                 ErrorKind::Creation if !error.message().ends_with(SET_FIRST) => {
@@ -198,7 +209,7 @@ pub(super) fn assemble<T: Record + Pojo>(
     let default = (!T::described().is_enum).then(T::default_value).flatten();
     let mut given = vec![None; variant.stored_count()];
     match source {
-        Source::Nothing => {}
+        Source::Nothing | Source::Parts(_) => {}
         Source::Field(number, value) => given[number] = Some(Ref::borrowed(value)),
         Source::Content(content) => sort_into_fields::<T>(number, content, &mut given)?,
     }
@@ -207,8 +218,10 @@ pub(super) fn assemble<T: Record + Pojo>(
             *slot = Some(Ref::present(default.field(number)?).unwrap_or(Ref::NULL));
         }
     }
-    let (owner, is_created) = (Type::of::<T>(), !matches!(source, Source::Content(_)));
-    T::assemble(number, &mut Fields { builder, owner, variant, given, is_created, next: 0 })
+    let (owner, is_created) =
+        (Type::of::<T>(), matches!(source, Source::Nothing | Source::Field(..)));
+    let parts = if let Source::Parts(parts) = source { parts } else { &[] };
+    T::assemble(number, &mut Fields { builder, owner, variant, given, parts, is_created, next: 0 })
 }
 
 /// Puts each part of `source` in the place of its field.

@@ -25,6 +25,7 @@ pub struct Lens<T> {
     pub slot: fn(&mut T) -> Option<&mut dyn Pojo>,
     pub store: fn(&mut T, Boxed, &Builder<'_>) -> Result<()>,
     pub(super) convert: fn(&dyn Pojo, &Builder<'_>) -> Result<T>,
+    pub(super) adopt: fn(Boxed, &Builder<'_>) -> Result<T>,
     pub(super) blank: fn(&Builder<'_>) -> Result<T>,
 }
 
@@ -42,6 +43,7 @@ impl<T> Lens<T> {
             slot: |field| Some(field),
             store: |field, value, builder| field.pojo_replace(value, builder).map(drop),
             convert: |source, builder| builder.convert(source),
+            adopt: |source, builder| builder.adopt(source),
             blank: |builder| builder.blank(),
         }
     }
@@ -62,6 +64,7 @@ impl<T> Lens<T> {
                 foreign::from_json(builder.adopt(value)?, old.as_ref()).map(|new| *field = new)
             },
             convert: |source, builder| foreign::from_json(builder.convert(source)?, None),
+            adopt: |source, builder| foreign::from_json(builder.adopt(source)?, None),
             blank: |_| Value::Null.to_typed(),
         }
     }
@@ -81,6 +84,7 @@ impl<T> Lens<T> {
                 T::from_texts(builder.adopt(value)?).map(|new| *field = new)
             },
             convert: |source, builder| T::from_texts(builder.convert(source)?),
+            adopt: |source, builder| T::from_texts(builder.adopt(source)?),
             blank: |builder| T::from_texts(builder.blank()?),
         }
     }

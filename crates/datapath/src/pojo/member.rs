@@ -65,7 +65,7 @@ impl RecordType {
 
 impl Variant {
     /// The types whose names a path may use as this variant's.
-    fn seen_through(&self) -> impl Iterator<Item = Type> {
+    pub(super) fn seen_through(&self) -> impl Iterator<Item = Type> {
         let is_content = |field: &Field| self.form == Form::Newtype && !field.is_computed;
         self.fields
             .iter()

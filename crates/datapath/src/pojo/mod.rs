@@ -4,6 +4,7 @@
 //! |---|---|
 //! | read or write a value that is [`Pojo`](trait@Pojo) | [`get`], [`get_as`], [`set`], [`remove`] |
 //! | apply `--set key=value` | [`set_text`] |
+//! | lay a file, the environment and arguments over a configuration | [`merge`], [`Layer`] |
 //! | list paths for a help text or for completion | [`paths`], [`Type::paths`] |
 //! | implement `Pojo` by hand | [`Proxy`] |
 //! | choose the [`Mode`], add [`Function`]s or converters, ask for a type | [`Navigator`] |
@@ -50,6 +51,7 @@ mod impls;
 mod lens;
 mod listing;
 mod member;
+mod merge;
 mod navigator;
 mod node;
 pub(crate) mod path;
@@ -75,6 +77,7 @@ pub use datapath_derive::Pojo;
 pub use function::{BoxError, Call, Function, FunctionBuilder, Functions, Subject};
 pub use impls::ErrorChain;
 pub use listing::{PathInfo, paths};
+pub use merge::{Layer, merge};
 pub use navigator::{Mode, Navigator, PathMap};
 pub use path::{AsPath, PojoPath};
 pub use proxy::Proxy;

@@ -137,6 +137,31 @@ impl Navigator {
         path.with_route(|route| self.walk(route, Mode::CreateIfNull, context).get_or_create(root))
     }
 
+    /// As [`get_or_create`](Self::get_or_create), converted to a `T`.
+    ///
+    /// ```
+    /// use datapath::pojo::{Navigator, PathContext};
+    ///
+    /// let mut counts = Vec::<u8>::new();
+    /// let count: String = Navigator::new().get_or_create_as(&mut counts, "1", &PathContext::new())?;
+    /// assert_eq!((&*count, counts.len()), ("0", 2));
+    /// # Ok::<(), datapath::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// Those of `get_or_create`, and `conversion`. Then `root` is as it was.
+    pub fn get_or_create_as<T: Pojo>(
+        &self,
+        root: &mut dyn Pojo,
+        path: &(impl AsPath + ?Sized),
+        context: &PathContext<'_>,
+    ) -> Result<T> {
+        path.with_route(|route| {
+            self.walk(route, Mode::CreateIfNull, context).get_or_create_as(root)
+        })
+    }
+
     /// Converts `value` to the type at `path`, stores it, and returns the value that it replaces.
     ///
     /// The `mode` governs the way to the last segment. There, a missing key is inserted and a
@@ -196,13 +221,13 @@ impl Navigator {
         })
     }
 
-    /// A view of `root` as a read-only map from paths to values.
+    /// A view of `root` as a read-only map from paths to values. The context may be `None`.
     pub fn as_map<'a, 'c>(
         &'a self,
         root: &'a dyn Pojo,
-        context: &'a PathContext<'c>,
+        context: impl Into<Option<&'a PathContext<'c>>>,
     ) -> PathMap<'a, 'c> {
-        PathMap { navigator: self, root, context }
+        PathMap { navigator: self, root, context: context.into() }
     }
 }
 
@@ -216,10 +241,8 @@ impl Default for Navigator {
 /// [`Mode::ReturnIfNull`]. It has no size and cannot be iterated.
 ///
 /// ```
-/// use datapath::pojo::{Navigator, PathContext};
-///
-/// let (navigator, context, depths) = (Navigator::new(), PathContext::new(), [Some(12), None]);
-/// let map = navigator.as_map(&depths, &context);
+/// let (navigator, depths) = (datapath::pojo::Navigator::new(), [Some(12), None]);
+/// let map = navigator.as_map(&depths, None);
 /// assert!(map.contains_key("0")? && !map.contains_key("1")?);
 /// # Ok::<(), datapath::Error>(())
 /// ```
@@ -227,7 +250,7 @@ impl Default for Navigator {
 pub struct PathMap<'a, 'c> {
     navigator: &'a Navigator,
     root: &'a dyn Pojo,
-    context: &'a PathContext<'c>,
+    context: Option<&'a PathContext<'c>>,
 }
 
 impl<'a> PathMap<'a, '_> {
@@ -237,7 +260,10 @@ impl<'a> PathMap<'a, '_> {
     ///
     /// As [`Navigator::get`].
     pub fn get(&self, path: &(impl AsPath + ?Sized)) -> Result<Option<Ref<'a>>> {
-        self.navigator.get(self.root, path, Mode::ReturnIfNull, self.context)
+        match self.context {
+            Some(context) => self.navigator.get(self.root, path, Mode::ReturnIfNull, context),
+            None => self.navigator.get(self.root, path, Mode::ReturnIfNull, &PathContext::new()),
+        }
     }
 
     /// Whether the value at `path` is not null.

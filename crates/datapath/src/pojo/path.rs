@@ -66,6 +66,16 @@ impl<'p> Segment<'p> {
         Self { name: index.to_string().into(), role: Role::Index(index), end: 0 }
     }
 
+    /// A member's name, which is an index if it spells one.
+    pub(super) fn of_name(name: &'p str) -> Self {
+        match parse_index(name.as_bytes()) {
+            Ok(index) if !name.is_empty() => {
+                Self { role: Role::Index(index), ..Self::property(name) }
+            }
+            _ => Self::property(name),
+        }
+    }
+
     /// The text, without quotes or `@`.
     #[inline]
     pub fn name(&self) -> &str {

@@ -42,11 +42,14 @@ impl<'w> Walk<'w, '_> {
 
     pub(super) fn get_as<T: Pojo>(&self, root: &dyn Pojo) -> Result<Option<T>> {
         let converted = self.get(root)?.map(|value| self.builder.convert(&*value)).transpose();
-        converted.map_err(|error| {
-            let is_hidden = self.passes_hidden_field(root);
-            let error = if is_hidden { failure::hidden_misfit(Type::of::<T>()) } else { error };
-            self.route.error_at(self.route.len() - 1, error)
-        })
+        converted.map_err(|error| self.misfit_at_end(root, Type::of::<T>(), error))
+    }
+
+    /// The error of converting the value at the path's end, without that value if it is hidden.
+    pub(super) fn misfit_at_end(&self, root: &dyn Pojo, wanted: Type, error: Error) -> Error {
+        let is_hidden = self.passes_hidden_field(root);
+        let error = if is_hidden { failure::hidden_misfit(wanted) } else { error };
+        self.route.error_at(self.route.len() - 1, error)
     }
 
     /// Whether the path, up to its first function, enters a field that serde hides.

@@ -1,5 +1,7 @@
 //! The other ways in which people spell a PojoPath.
 
+use std::ops::Range;
+
 use super::PojoPath;
 use super::path::spell;
 use crate::syntax::foreign;
@@ -30,16 +32,34 @@ impl PojoPath {
             without_brackets(text).filter(|_| !is_foreign || foreign::as_query(text).is_none());
         let parsed = plain.ok_or_else(|| {
             let why = "a PojoPath has one value, and brackets hold only an index from 0 on or a name in quotes";
-            Error::new(ErrorKind::IllegalPath, why).in_segment(text, "")
+            Error::new(ErrorKind::IllegalPath, why).in_segment(text, "").spanning(text, brackets_at_fault(text))
         });
-        parsed.and_then(|(plain, ends)| Ok(plain.parse::<Self>()?.with_brackets_at(&ends))).map_err(
-            |error| {
+        parsed
+            .and_then(|(plain, ends)| {
+                let undotted = text.strip_prefix('.').unwrap_or(text);
+                let path = plain.parse::<Self>().map_err(|error| error.in_part(text, undotted))?;
+                Ok(path.with_brackets_at(&ends))
+            })
+            .map_err(|error| {
                 error.with_remedy(
                     foreign::looks_foreign(text).then(|| foreign::as_query(text)).flatten(),
                 )
-            },
-        )
+            })
     }
+}
+
+/// The first brackets in `text` that a PojoPath cannot have, or else all of it.
+fn brackets_at_fault(text: &str) -> Range<usize> {
+    let mut start = 0;
+    for piece in text.split_inclusive(']') {
+        if let Some(open) =
+            piece.find('[').filter(|&open| without_brackets(&piece[open..]).is_none())
+        {
+            return start + open..start + piece.len();
+        }
+        start += piece.len();
+    }
+    0..text.len()
 }
 
 /// `.a[0]['b']` as `a.0."b"`, and the offsets in that where the bracketed segments end. None if

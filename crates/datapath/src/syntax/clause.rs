@@ -148,7 +148,11 @@ pub(super) fn alternatives(value: &str) -> Vec<Alternative> {
     };
     match items(value) {
         Some(items) => {
-            items.into_iter().map(alternative).chain([Alternative::whole_list(value)]).collect()
+            // Whoever puts the first item in quotes means a list.
+            let is_list =
+                !value.starts_with('[') && items.first().is_some_and(|it| unquote(it).is_some());
+            let whole = (!is_list).then(|| Alternative::whole_list(value));
+            items.into_iter().map(alternative).chain(whole).collect()
         }
         None => vec![alternative(value)],
     }

@@ -45,12 +45,15 @@ fn column(text: &str, Item { name, formula, .. }: Item) -> Result<Option<Column>
     let name = &text[name];
     Ok(match formula {
         Some(formula) => Some(Column::computed(name.into(), formula)),
-        None => name.parse::<TargetElements>()?.selection.pop().map(|target| {
-            match name.starts_with('.') {
+        None => name
+            .parse::<TargetElements>()
+            .map_err(|error| error.in_part(text, name))?
+            .selection
+            .pop()
+            .map(|target| match name.starts_with('.') {
                 true => key_column(target),
                 false => target.into(),
-            }
-        }),
+            }),
     })
 }
 
@@ -59,12 +62,12 @@ fn columns_of(text: &str, is_order: bool) -> Result<Vec<(Column, bool)>> {
     let parse = |text: &str| {
         let mut columns = Vec::new();
         for item in parse_items(text, is_order)? {
-            let is_descending = item.is_descending;
-            columns.extend(column(text, item)?.map(|column| (column, is_descending)));
+            let (is_descending, name) = (item.is_descending, item.name.clone());
+            columns.extend(column(text, item)?.map(|column| (column, is_descending, name)));
         }
         let mut earlier = HashMap::new();
         let mut distinct = Vec::new();
-        for (column, is_descending) in columns {
+        for (column, is_descending, name) in columns {
             let is_plain = column.source.target().map(|it| matches!(it.key, Key::Plain(_)));
             match earlier.insert(column.name.clone(), is_plain).filter(|_| !is_order) {
                 None => distinct.push((column, is_descending)),
@@ -74,7 +77,7 @@ fn columns_of(text: &str, is_order: bool) -> Result<Vec<(Column, bool)>> {
                         "two columns are called {}; `NAME=` gives one another name",
                         quoted(&column.name)
                     );
-                    return Err(Error::new(ErrorKind::BadPath, why));
+                    return Err(Error::new(ErrorKind::BadPath, why).spanning(text, name));
                 }
             }
         }

@@ -66,20 +66,21 @@ impl SelectionCriteria {
         [path, filter, selection]: [&str; 3],
         origin: Origin,
     ) -> Result<Self> {
-        let parse = || {
-            if is_absent(path) {
-                return Err(Error::new(ErrorKind::BadPath, "the path is absent"));
+        let in_part = |index| {
+            move |error: Error| {
+                let error = error.in_part(whole, written_part(whole, origin, index));
+                bad_criteria(whole, &error).spanning(whole, error.span().unwrap_or_default())
             }
-            let selection = if is_absent(selection) { "" } else { selection };
-            let path = path.parse()?;
-            let filter = if origin == Origin::Stored {
-                Filter::from_stored(filter)
-            } else {
-                filter.parse()
-            }?;
-            Ok(Self { path, filter, selection: selection.parse()? })
         };
-        parse().map_err(|error| bad_criteria(whole, error))
+        if is_absent(path) {
+            return Err(in_part(0)(Error::new(ErrorKind::BadPath, "the path is absent")));
+        }
+        let selection = if is_absent(selection) { "" } else { selection };
+        let path = path.parse().map_err(in_part(0))?;
+        let filter =
+            if origin == Origin::Stored { Filter::from_stored(filter) } else { filter.parse() };
+        let filter = filter.map_err(in_part(1))?;
+        Ok(Self { path, filter, selection: selection.parse().map_err(in_part(2))? })
     }
 }
 
@@ -96,22 +97,33 @@ pub(super) fn bad_criteria(whole: &str, why: impl fmt::Display) -> Error {
 
 /// The parts of the one-string form.
 pub(super) fn split_parts(text: &str, origin: Origin) -> Vec<String> {
-    quoted_parts(text)
-        .unwrap_or_else(|| bare_parts(text, origin).into_iter().map(String::from).collect())
+    match quoted_parts(text) {
+        Some(parts) => parts.into_iter().map(|(part, _)| part).collect(),
+        None => bare_parts(text, origin).into_iter().map(String::from).collect(),
+    }
 }
 
-/// The parts, if each of the first three is a JSON string.
-fn quoted_parts(mut text: &str) -> Option<Vec<String>> {
+/// The slice of `text` that a part is written in, or its empty end if there is no such part.
+pub(super) fn written_part(text: &str, origin: Origin, index: usize) -> &str {
+    let part = match quoted_parts(text) {
+        Some(parts) => parts.get(index).map(|&(_, written)| written),
+        None => bare_parts(text, origin).get(index).copied(),
+    };
+    part.unwrap_or(&text[text.len()..])
+}
+
+/// The parts, if each of the first three is a JSON string, each with how it is written.
+fn quoted_parts(mut text: &str) -> Option<Vec<(String, &str)>> {
     let mut parts = Vec::new();
     while parts.len() < 3 {
         let (part, length) = json_string(text)?;
-        parts.push(part);
+        parts.push((part, &text[1..length - 1]));
         text = match &text[length..] {
             "" => "",
             rest => rest.strip_prefix("||")?,
         };
     }
-    parts.extend((!text.is_empty()).then(|| text.into()));
+    parts.extend((!text.is_empty()).then(|| (text.into(), text)));
     Some(parts)
 }
 
@@ -168,7 +180,8 @@ impl SelectionCriteria {
             parts => Err(bad_criteria(
                 text,
                 format_args!("`path||filter||selection` has 3 parts, not {}", parts.len()),
-            )),
+            )
+            .in_part(text, written_part(text, origin, 3))),
         }
     }
 

@@ -12,6 +12,7 @@ use crate::{Error, ErrorKind, Result, Value};
 
 /// Which records match: clauses such as `kind=green,white`, `name=*cha`, `grams>=50` or
 /// `owner.name~=^I`, joined by `;`. All must hold. The default filter lets everything through.
+/// For values that come from a user, there is [`Filter::builder`].
 ///
 /// ```
 /// let filter: datapath::Filter = "kind=green;grams>30".parse()?;
@@ -41,13 +42,21 @@ impl Filter {
 
     /// Fails on a `*` inside an alternative, which only `value-is-regex` gives a meaning.
     pub(super) fn check_wildcards(&self) -> Result<()> {
-        match self.clauses.iter().find_map(|clause| clause.test.misplaced_star()) {
-            None => Ok(()),
-            Some(text) => Err(bad_filter(format!(
-                "`*` stands only at the start or the end of a value, not as in {}; quotes make it text, and `~=` takes a pattern",
-                quoted(text)
-            ))),
+        let mut rest = &*self.spelling;
+        for clause in &self.clauses {
+            let (written, after) = next_clause(rest).split_at(clause.spelling.len());
+            if let Some(text) = clause.test.misplaced_star() {
+                let value = &written[clause.key_length..];
+                let item = value.find(text).map_or(value, |at| &value[at..at + text.len()]);
+                let error = bad_filter(format!(
+                    "`*` stands only at the start or the end of a value, not as in {}; quotes make it text, and `~=` takes a pattern",
+                    quoted(text)
+                ));
+                return Err(error.in_part(&self.spelling, item));
+            }
+            rest = after;
         }
+        Ok(())
     }
 }
 
@@ -88,18 +97,22 @@ impl Filter {
             && !text.is_empty()
         {
             let written = Written::starting(text).ok_or_else(|| {
-                let shown = quoted(text.split(';').next().unwrap_or_default());
+                let clause = text.split(';').next().unwrap_or_default();
+                let shown = quoted(clause);
                 bad_filter(format!(
                     "the clause {shown} has no operator: one of = != == < <= > >= ~="
                 ))
+                .in_part(spelling, clause)
             })?;
             rest = &text[written.text.len()..];
             let around = [&spelling[..spelling.len() - text.len()], rest];
-            filter_advice::refusal(&written, around, refuses_tilde).map_or(Ok(()), Err)?;
-            clauses.push(compile(&written)?);
+            let refusal = filter_advice::refusal(&written, around, refuses_tilde);
+            let clause = refusal.map_or_else(|| compile(&written), Err);
+            clauses.push(clause.map_err(|error| error.in_part(spelling, written.text))?);
         }
         if clauses.is_empty() {
-            return Err(bad_filter(format!("the filter {} has no clause", quoted(spelling))));
+            let error = bad_filter(format!("the filter {} has no clause", quoted(spelling)));
+            return Err(error.in_part(spelling, spelling));
         }
         Ok(Self { spelling: spelling.into(), clauses })
     }
@@ -148,11 +161,13 @@ fn compile(written: &Written<'_>) -> Result<Clause> {
     // In a pattern, a backslash keeps the blank after it.
     let is_escaped = operator == Operator::Pattern && value.trim_end().ends_with('\\');
     let value = if is_escaped { value.trim_start() } else { value.trim() };
-    let (key_length, key) = (key.len(), key::parse(key.trim())?);
+    let parsed = key::parse(key.trim()).map_err(|error| error.in_part(text, key.trim()));
+    let (key_length, key) = (key.len(), parsed?);
     let test = match (operator, clause::unquote(value)) {
         (Operator::AnyOf | Operator::NoneOf, _) => ValueTest::AnyOf(clause::alternatives(value)),
         (Operator::Pattern, quoted) => {
-            ValueTest::Pattern(pattern::from_query(quoted.as_deref().unwrap_or(value))?)
+            let pattern = pattern::from_query(quoted.as_deref().unwrap_or(value));
+            ValueTest::Pattern(pattern.map_err(|error| error.in_part(text, value))?)
         }
         (Operator::Equal, Some(text)) => ValueTest::Same(Alternative::quoted(false, &text, false)),
         (Operator::Equal, None) => ValueTest::Same(Alternative::literal(value)),
@@ -163,6 +178,13 @@ fn compile(written: &Written<'_>) -> Result<Clause> {
         },
     };
     Ok(Clause { key, test, operator, spelling: text.into(), key_length })
+}
+
+/// Its text, so that [`QueryBuilder::filter`](crate::QueryBuilder::filter) takes it.
+impl From<Filter> for String {
+    fn from(filter: Filter) -> Self {
+        filter.spelling
+    }
 }
 
 crate::spelling::spelled!(Filter, from_stored, spelling);

@@ -65,6 +65,7 @@ impl FromStr for SearchPath {
                     ErrorKind::BadPath,
                     format!("in the path {}, at character {column}: {why}", quoted(spelling)),
                 )
+                .spanning(spelling, at..at + step_length(&text[at..]))
             })?;
             at += length;
             steps.push(Segment::of(step, at));
@@ -75,6 +76,16 @@ impl FromStr for SearchPath {
             advisor: Some(super::foreign::for_search_path),
         }))
     }
+}
+
+/// How far the misspelt step that starts `text` reaches.
+fn step_length(text: &str) -> usize {
+    let name = text.trim_start_matches('.');
+    let length = match name.starts_with('[') {
+        true => name.find(']').map(|close| close + 1),
+        false => name.find(['.', '[']),
+    };
+    length.map_or(text.len(), |length| text.len() - name.len() + length)
 }
 
 /// The step that starts `text`, with its dot if it has one, and its length.

@@ -4,7 +4,7 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::str::FromStr;
 
-use super::criteria::{Origin, bad_criteria, split_parts};
+use super::criteria::{Origin, bad_criteria, split_parts, written_part};
 use super::{Filter, Search, SelectionCriteria};
 use crate::plan::{Plan, Repeats, Segment, Selector, Tolerance};
 use crate::{Error, Flags, Result};
@@ -99,7 +99,7 @@ pub struct QueryBuilder {
 }
 
 impl QueryBuilder {
-    /// Sets the [`Filter`].
+    /// Sets the [`Filter`]: its text, or one that was [built from values](Filter::builder).
     pub fn filter(self, filter: impl Into<String>) -> Self {
         Self { filter: filter.into(), ..self }
     }
@@ -145,14 +145,18 @@ impl Query {
 
     fn parse(text: &str, origin: Origin) -> Result<Self> {
         let parts = split_parts(text, origin);
+        let in_part =
+            |index| move |error: Error| error.in_part(text, written_part(text, origin, index));
         if parts.len() > 4 {
-            return Err(bad_criteria(text, "`path||filter||selection||flags` has 4 parts at most"));
+            let why = "`path||filter||selection||flags` has 4 parts at most";
+            return Err(in_part(4)(bad_criteria(text, why)));
         }
         let part = |index: usize| parts.get(index).map_or("", String::as_str);
         Self::new(
             SelectionCriteria::from_parts(text, [0, 1, 2].map(part), origin)?,
-            part(3).parse()?,
+            part(3).parse().map_err(in_part(3))?,
         )
+        .map_err(in_part(1))
     }
 }
 

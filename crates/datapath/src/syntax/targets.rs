@@ -6,8 +6,9 @@ use std::str::FromStr;
 use super::key;
 use super::path::last_step_name;
 use super::quotes::unquoted;
+use crate::error::quoted;
 use crate::plan::{Key, Target};
-use crate::{Error, Result};
+use crate::{Error, ErrorKind, Result};
 
 /// What is kept of each matching object: member names and paths, joined by `,`. The default
 /// selection keeps everything.
@@ -48,25 +49,20 @@ impl FromStr for TargetElements {
             if piece.is_empty() {
                 continue;
             }
-            let key = key::parse(piece)?;
+            let key = key::parse(piece).map_err(|error| error.in_part(spelling, piece))?;
             let (name, short_name) = match &key {
                 Key::Plain(name) => (name.clone(), name.clone()),
                 Key::Nested(path) => (piece.to_owned(), last_step_name(path)),
             };
-            if seen.insert((name.clone(), matches!(key, Key::Plain(_)))) {
+            let is_plain = matches!(key, Key::Plain(_));
+            // `a.b,["a.b"]` would store two values under one name.
+            if seen.contains(&(name.clone(), !is_plain)) {
+                let message = format!("{} is selected both as a path and as a name", quoted(&name));
+                return Err(Error::new(ErrorKind::BadPath, message).in_part(spelling, piece));
+            }
+            if seen.insert((name.clone(), is_plain)) {
                 selection.push(Target::new(key, name, short_name));
             }
-        }
-        // `a.b,["a.b"]` would store two values under one name.
-        if let Some(target) = selection
-            .iter()
-            .find(|it| seen.contains(&(it.name.clone(), !matches!(it.key, Key::Plain(_)))))
-        {
-            let message = format!(
-                "{} is selected both as a path and as a name",
-                crate::error::quoted(&target.name)
-            );
-            return Err(Error::new(crate::ErrorKind::BadPath, message));
         }
         Ok(if selection.is_empty() {
             Self::default()

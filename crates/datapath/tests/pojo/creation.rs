@@ -101,3 +101,17 @@ fn the_new_value_fills_a_field_that_has_no_default() {
     let route = format!(r#"{{"Through":{{"peer":{peer}}}}}"#);
     assert_eq!(json_of(&root), format!("[{peer},{route},[{route}]]"));
 }
+
+#[test]
+fn a_typed_get_creates_only_if_the_value_converts() {
+    let (navigator, context) =
+        (datapath::pojo::Navigator::new(), datapath::pojo::PathContext::new());
+    let mut harbour = crate::support::harbour();
+    let error = navigator.get_or_create_as::<u8>(&mut harbour, "pilot.name", &context).unwrap_err();
+    assert_eq!((error.kind(), &harbour.pilot), (datapath::ErrorKind::Conversion, &None));
+
+    let count: String =
+        navigator.get_or_create_as(&mut harbour, "berths.9.0.crew.1", &context).unwrap();
+    assert_eq!((&*count, &*harbour.berths[&9][0].crew), ("0", &[0, 0][..]));
+    assert!(navigator.as_map(&harbour, None).contains_key("berths.9").unwrap());
+}

@@ -15,6 +15,7 @@ mod functions;
 mod grammar;
 mod laws;
 mod listing;
+mod merge;
 mod modes;
 mod scenarios;
 mod search;

@@ -1,5 +1,6 @@
 //! Tests of the search, through the public API.
 
+mod built_filters;
 mod cases;
 mod computing;
 mod computing_model;
@@ -23,6 +24,7 @@ mod queries;
 mod random;
 mod ranges;
 mod regressions;
+mod spans;
 mod streaming;
 mod summaries;
 mod support;

@@ -207,3 +207,37 @@ fn names_that_are_the_same_integer_key_are_refused() {
     }
     assert_eq!(read(r#"{"01":1,"02":2,"01":3}"#), Ok(BTreeMap::from([(1, 3), (2, 2)])));
 }
+
+#[test]
+fn a_raw_value_comes_from_a_match_and_from_a_value() {
+    #[derive(serde::Deserialize)]
+    struct Event {
+        body: Box<serde_json::value::RawValue>,
+    }
+    let (text, body) = (r#"{"body": {"n": 1.50, "s": ["a\n"]}}"#, r#"{"n":1.50,"s":["a\n"]}"#);
+    let root: datapath::JsonPath = "$".parse().unwrap();
+    let first =
+        |text| root.stream(datapath::Document::from_text(text)).typed::<Event>().next().unwrap();
+    assert_eq!(first(text).unwrap().body.get(), body);
+    assert_eq!(text.parse::<Value>().unwrap().to_typed::<Event>().unwrap().body.get(), body);
+
+    let error = first(r#"{"body": [NaN]}"#).err().unwrap();
+    assert!(error.message().ends_with("which this value is not, in `body`"), "{error}");
+}
+
+#[test]
+fn numbers_of_serde_json_compare_exactly() {
+    let numbers = ["-2", "-0.5", "0", "0.1", "1", "1.0", "9007199254740992", "9007199254740993"];
+    let rank = |at: usize| if at == 5 { 4 } else { at };
+    for (a, b) in (0..8).flat_map(|a| (0..8).map(move |b| (a, b))) {
+        let (order, a, b) = (rank(a).cmp(&rank(b)), numbers[a], numbers[b]);
+        let value: serde_json::Value = format!(r#"[{{"a":{a},"b":{b}}}]"#).parse().unwrap();
+        for (sign, expected) in [("<", order.is_lt()), (">=", order.is_ge()), ("==", order.is_eq())]
+        {
+            for (left, right) in [("@.a", "@.b"), ("@.a", b), (a, "@.b")] {
+                let path: datapath::JsonPath = format!("$[?{left}{sign}{right}]").parse().unwrap();
+                assert_eq!(path.select(&value).unwrap().len() == 1, expected, "{path} on {value}");
+            }
+        }
+    }
+}

@@ -28,7 +28,13 @@ fn deserialize<T: DeserializeOwned>(json: &mut Value, old: Option<&Value>) -> Re
 fn parse_new_text(new: &mut Value, old: Option<&Value>) {
     match new {
         _ if old == Some(new) => {}
-        Value::String(text) if let Ok(parsed) = parse_json(trim_json(text)) => *new = parsed,
+        Value::String(text) if let Ok(parsed) = parse_json(trim_json(text)) => {
+            // A password of digits stays text, though the port beside it must become a number.
+            let is_plain = matches!(parsed, Value::Number(_) | Value::Bool(_));
+            if !(is_plain && matches!(old, Some(Value::String(_)))) {
+                *new = parsed;
+            }
+        }
         Value::Array(entries) => {
             let mut old = old.and_then(Value::as_array).unwrap_or_default().iter();
             entries.iter_mut().for_each(|entry| parse_new_text(entry, old.next()));

@@ -29,6 +29,8 @@ struct Writer<'r, 'w, 'c> {
     goal: Goal,
     /// What is to be stored, until it is.
     value: Option<Boxed>,
+    /// What a created value at the path's end must convert to, or else it is not attached.
+    wanted: Option<Type>,
     has_changed: bool,
     /// Whether the walk has gone on into a value that it created.
     is_in_new_value: bool,
@@ -56,15 +58,24 @@ pub(super) fn swap<T: Pojo>(
 
 impl<'w, 'c> Walk<'w, 'c> {
     pub(super) fn set(&self, root: &mut dyn Pojo, value: Boxed) -> Result<Option<Boxed>> {
-        Ok(self.write(root, Goal::Set, Some(value))?.old)
+        Ok(self.write(root, Goal::Set, Some(value), None)?.old)
     }
 
     pub(super) fn remove(&self, root: &mut dyn Pojo) -> Result<Option<Boxed>> {
-        Ok(self.write(root, Goal::Remove, None)?.old)
+        Ok(self.write(root, Goal::Remove, None, None)?.old)
     }
 
     pub(super) fn get_or_create<'a>(&self, root: &'a mut dyn Pojo) -> Result<Ref<'a>> {
-        if let Some(computed) = self.write(root, Goal::Reach, None)?.computed {
+        self.reach(root, None)
+    }
+
+    pub(super) fn get_or_create_as<T: Pojo>(&self, root: &mut dyn Pojo) -> Result<T> {
+        let converted = self.builder.convert(&*self.reach(root, Some(Type::of::<T>()))?);
+        converted.map_err(|error| self.misfit_at_end(root, Type::of::<T>(), error))
+    }
+
+    fn reach<'a>(&self, root: &'a mut dyn Pojo, wanted: Option<Type>) -> Result<Ref<'a>> {
+        if let Some(computed) = self.write(root, Goal::Reach, None, wanted)?.computed {
             return Ok(computed);
         }
         let root = Ref::borrowed((*root).pojo_present().unwrap_or(&()));
@@ -77,12 +88,14 @@ impl<'w, 'c> Walk<'w, 'c> {
         root: &mut dyn Pojo,
         goal: Goal,
         value: Option<Boxed>,
+        wanted: Option<Type>,
     ) -> Result<Writer<'_, 'w, 'c>> {
         self.route.check_length(MAX_WRITTEN_SEGMENTS)?;
         let mut writer = Writer {
             walk: self,
             goal,
             value,
+            wanted,
             has_changed: false,
             is_in_new_value: false,
             is_value_placed: false,
@@ -102,7 +115,7 @@ impl Writer<'_, '_, '_> {
     /// Applies the segments from `at` on to a value that is not null.
     fn apply(&mut self, holder: &mut dyn Pojo, at: usize) -> Result<()> {
         let route = self.walk.route;
-        let Some(segment) = route.segments.get(at) else { return Ok(()) };
+        let Some(segment) = route.segments.get(at) else { return self.check_created(holder) };
         let outcome = match holder.pojo_present_mut() {
             None => self.only_read(holder, at, "the value is shared through `Rc` or `Arc`"),
             Some(value) if segment.is_function() => self.call(value, at),
@@ -118,6 +131,13 @@ impl Writer<'_, '_, '_> {
         };
         outcome
             .map_err(|error| if error.path().is_some() { error } else { route.error_at(at, error) })
+    }
+
+    fn check_created(&self, end: &dyn Pojo) -> Result<()> {
+        match self.wanted.filter(|_| self.is_in_new_value) {
+            Some(wanted) => wanted.convert(end, &self.walk.builder).map(drop),
+            None => Ok(()),
+        }
     }
 
     /// Whether segment `at` is the one to set or remove.

@@ -38,6 +38,27 @@ impl Fault {
     }
 }
 
+/// The length of the word, operator, string or single character that starts `text`.
+pub(super) fn token_length(text: &str) -> usize {
+    let is_in_word = |c: char| c.is_alphanumeric() || c == '_';
+    let is_in_operator = |c: char| "=!<>&|~".contains(c);
+    let end = match text.chars().next() {
+        Some(first) if is_in_word(first) => text.find(|c| !is_in_word(c)),
+        Some(first) if is_in_operator(first) => text.find(|c| !is_in_operator(c)),
+        Some(quote @ ('"' | '\'')) => {
+            let mut is_escaped = false;
+            let closes = |c| {
+                let closes = c == quote && !is_escaped;
+                is_escaped = c == '\\' && !is_escaped;
+                closes
+            };
+            text[1..].find(closes).map(|inside| inside + 2)
+        }
+        first => first.map(char::len_utf8),
+    };
+    end.unwrap_or(text.len())
+}
+
 /// `text` as a string of JSONPath.
 pub(super) fn single_quoted(text: &str) -> String {
     let mut spelling = Vec::new();

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::JsonPath;
-use super::fault::{Fault, Repair};
+use super::fault::{Fault, Repair, token_length};
 use crate::error::quoted;
 use crate::{Error, ErrorKind, Remedy, Result};
 
@@ -62,7 +62,8 @@ pub(super) fn parse<T>(
     };
     if text.len() > JsonPath::MAX_LENGTH {
         let message = format!("a {noun} has {} bytes at most", JsonPath::MAX_LENGTH);
-        return Err(Error::new(ErrorKind::LimitExceeded, message));
+        let excess = text.floor_char_boundary(JsonPath::MAX_LENGTH)..text.len();
+        return Err(Error::new(ErrorKind::LimitExceeded, message).spanning(text, excess));
     }
     let mut parser = Parser::new(text, grammar);
     match whole(&mut parser) {
@@ -72,7 +73,9 @@ pub(super) fn parse<T>(
             let message =
                 format!("in the {noun} {}, at character {character}: {why}", quoted(text));
             let spelling = repair.and_then(|repair| repaired(text, grammar, repair, whole));
-            Err(Error::new(kind, message).with_remedy(spelling.map(Remedy::Respell)))
+            let error =
+                Error::new(kind, message).spanning(text, at..at + token_length(&text[at..]));
+            Err(error.with_remedy(spelling.map(Remedy::Respell)))
         }
     }
 }
