@@ -11,6 +11,7 @@ mod each;
 mod folder;
 mod groups;
 mod hints;
+mod layer;
 mod matches;
 mod path_rows;
 mod paths;

@@ -6,14 +6,14 @@ use crate::model::write;
 use crate::{Error, ErrorKind, Result};
 
 pub(crate) fn check(pointer: &str) -> Result<()> {
-    let why = if !pointer.is_empty() && !pointer.starts_with('/') {
-        "it must start with `/`"
-    } else if !pointer.split('~').skip(1).all(|rest| rest.starts_with(['0', '1'])) {
-        "a `~` is written `~0`, and a `/` in a name `~1`"
-    } else {
-        return Ok(());
+    let is_stray = |&(at, _): &(usize, &str)| !pointer[at + 1..].starts_with(['0', '1']);
+    let (why, span) = match (pointer.chars().next(), pointer.match_indices('~').find(is_stray)) {
+        (Some(first), _) if first != '/' => ("it must start with `/`", 0..first.len_utf8()),
+        (_, Some((at, _))) => ("a `~` is written `~0`, and a `/` in a name `~1`", at..at + 1),
+        _ => return Ok(()),
     };
-    Err(Error::new(ErrorKind::BadPath, format!("{} is no JSON Pointer: {why}", quoted(pointer))))
+    let why = format!("{} is no JSON Pointer: {why}", quoted(pointer));
+    Err(Error::new(ErrorKind::BadPath, why).spanning(pointer, span))
 }
 
 /// The steps of a pointer that has been checked.

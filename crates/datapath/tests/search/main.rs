@@ -1,5 +1,6 @@
 //! Tests of the search, through the public API.
 
+mod built_filters;
 mod cases;
 mod computing;
 mod computing_model;
@@ -29,6 +30,7 @@ mod random;
 mod ranges;
 mod regressions;
 mod running;
+mod spans;
 #[cfg(feature = "bytechain")]
 mod stages;
 mod streaming;

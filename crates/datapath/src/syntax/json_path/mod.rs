@@ -13,9 +13,8 @@ use std::str::FromStr;
 pub(super) use self::items::{Item, is_computed, parse_items};
 use self::parser::{Grammar, parse};
 use super::Search;
-use crate::error::quoted;
-use crate::plan::{Operand, Operation, Path, Piece, Plan, Repeats, Test, Tolerance};
-use crate::{Error, ErrorKind, Flags, Result};
+use crate::plan::{Operand, Path, Plan, Repeats, Test, Tolerance};
+use crate::{Error, Flags, Result};
 
 /// A query in JSONPath, all of [RFC 9535](https://www.rfc-editor.org/rfc/rfc9535), parsed once.
 ///
@@ -160,10 +159,7 @@ impl FromStr for Expression {
 
     fn from_str(text: &str) -> Result<Self> {
         let formula = parse(text, Grammar::Expression, |parser| parser.whole_value())?.output;
-        if Piece::Operand(&formula).has(|it| matches!(it, Operation::Aggregate(..))) {
-            let why = format!("{} has an aggregate, which needs several matches", quoted(text));
-            return Err(Error::new(ErrorKind::BadPath, why));
-        }
+
         Ok(Self { spelling: text.into(), formula })
     }
 }
