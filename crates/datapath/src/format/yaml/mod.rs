@@ -3,6 +3,7 @@
 //! A `---` or a `...` that starts a line ends a document, whatever is open. So the stream is cut
 //! there without parsing, and the parser gets each document by itself.
 
+mod quick;
 pub(crate) mod scalar;
 pub(crate) mod tree;
 mod write;
@@ -43,7 +44,8 @@ impl Convert for Reader {
             let Some(length) = length else { break };
             let text = as_str(&rest[..length]);
             self.allowance.start_document(length);
-            let written = Tree::parse(text, options, &mut self.allowance)
+            let written = quick::parse(text, options)
+                .map_or_else(|| Tree::parse(text, options, &mut self.allowance), Ok)
                 .and_then(|tree| write::roots(&tree, start, &mut self.allowance, out));
             written.map_err(|fault| Fault {
                 offset: start + fault.offset,

@@ -28,7 +28,7 @@ pub(crate) struct Node<'t> {
     start: u32,
     end: u32,
     /// The next node that is not inside it. Zero while it is open.
-    after: u32,
+    pub(super) after: u32,
     pub(crate) properties: Option<Box<Properties>>,
 }
 
@@ -52,7 +52,13 @@ pub(crate) struct Properties {
     pub(crate) anchor: Option<Range<usize>>,
 }
 
-impl Node<'_> {
+impl<'t> Node<'t> {
+    #[inline]
+    pub(super) fn new(shape: Shape, text: Cow<'t, str>, place: Range<usize>, after: Id) -> Self {
+        let (start, end) = (place.start as u32, place.end as u32);
+        Self { shape, text, start, end, after: after as u32, properties: None }
+    }
+
     pub(crate) fn span(&self) -> Range<usize> {
         self.start as usize..self.end as usize
     }
@@ -77,6 +83,10 @@ fn range(span: &Span) -> Range<usize> {
 }
 
 impl<'t> Tree<'t> {
+    pub(super) fn for_text(text: &str) -> Self {
+        Self { nodes: Vec::with_capacity(text.len().min(1 << 16) / 8), merged: HashMap::new() }
+    }
+
     pub(crate) fn parse(
         text: &'t str,
         options: &ReadOptions,
@@ -92,8 +102,7 @@ impl<'t> Tree<'t> {
                 block_nesting_limit: options.max_depth.saturating_add(1),
             },
         );
-        let mut tree =
-            Self { nodes: Vec::with_capacity(text.len().min(1 << 16) / 8), merged: HashMap::new() };
+        let mut tree = Self::for_text(text);
         let (mut open, mut anchors, mut has_merge) = (Vec::<Id>::new(), HashMap::new(), false);
         for event in parser {
             let (event, span) = event.map_err(|error| explain(&error, text, options))?;
@@ -152,10 +161,9 @@ impl<'t> Tree<'t> {
                 Box::new(Properties { tag: Some((tag.into_owned(), place)), anchor: None })
             });
             limits::reserve(&mut tree.nodes, 1).map_err(|error| Fault::new(error, place.start))?;
-            let (start, end, after) =
-                (place.start as u32, place.end as u32, if is_open { 0 } else { id as u32 + 1 });
+            let after = if is_open { 0 } else { id + 1 };
             has_merge |= text == "<<";
-            tree.nodes.push(Node { shape, text, start, end, after, properties });
+            tree.nodes.push(Node { properties, ..Node::new(shape, text, place, after) });
         }
         Ok(tree)
     }
@@ -199,7 +207,7 @@ impl<'t> Tree<'t> {
         &self.nodes[self.resolve(key)].text
     }
 
-    fn check_keys(&self, mapping: Id, options: &ReadOptions) -> Outcome {
+    pub(super) fn check_keys(&self, mapping: Id, options: &ReadOptions) -> Outcome {
         let mut names = options.is_strict().then(HashSet::new);
         for (key, _) in self.own_members(mapping) {
             let fault =
