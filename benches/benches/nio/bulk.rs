@@ -22,20 +22,35 @@ fn convert<A: Element, B: Element>(
     (source, expected): (&[A], &[B]),
     contenders: [(&str, Conversion<A, B>); 2],
 ) {
-    let mut target = vec![B::default(); expected.len()];
+    // On some processors memcpy is many times slower when its target lies a few bytes after its
+    // source in their pages, which is where an allocator puts two blocks of one size.
+    let (mut sources, mut targets) = (Vec::new(), Vec::new());
+    let (source, target) =
+        (&*placed(source, 0, &mut sources), placed(expected, PAGE / 2, &mut targets));
     let mut group = criterion.benchmark_group(name);
     group.throughput(Throughput::Bytes(INPUT_BYTES as u64));
     group.bench_function("memcpy", |bencher| {
-        bencher.iter(|| memcpy(black_box(source), black_box(&mut target)));
+        bencher.iter(|| memcpy(black_box(source), black_box(target)));
     });
     for (name, conversion) in contenders {
         target.fill(B::default());
-        conversion(source, &mut target);
+        conversion(source, target);
         assert!(target == expected, "{name} gives other values");
         group.bench_function(name, |bencher| {
-            bencher.iter(|| conversion(black_box(source), black_box(&mut target)));
+            bencher.iter(|| conversion(black_box(source), black_box(target)));
         });
     }
+}
+
+const PAGE: usize = 4096;
+
+/// A copy of `values` in `room` that starts `offset` bytes into a page.
+fn placed<'r, T: Element>(values: &[T], offset: usize, room: &'r mut Vec<T>) -> &'r mut [T] {
+    room.resize(values.len() + 2 * PAGE, T::default());
+    let start = room.as_ptr().align_offset(PAGE) + offset / size_of::<T>();
+    let copy = &mut room[start..][..values.len()];
+    copy.copy_from_slice(values);
+    copy
 }
 
 type Conversion<A, B> = fn(&[A], &mut [B]);
