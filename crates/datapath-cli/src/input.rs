@@ -90,7 +90,11 @@ impl Input {
             return File::open(&self.path);
         }
         crate::waiting::announce();
-        stdin_file()
+        let file = stdin_file()?;
+        // With more room in a pipe, its writer goes on while we search. It may be no pipe.
+        #[cfg(target_os = "linux")]
+        let _ = rustix::pipe::fcntl_setpipe_size(&file, 1 << 20);
+        Ok(file)
     }
 
     pub fn document(&self, options: ReadOptions) -> datapath::Result<Document<'static, File>> {

@@ -294,13 +294,15 @@ impl Walker {
         let is_uniform = match (self.state, self.frames.last()) {
             (State::PassRest, _) => self.frames.len() < depth,
             (State::Next, None) => depth == 0,
-            (State::Next, Some(frame)) if self.frames.len() == depth && frame.rare.is_none() => {
-                self.selectors[frame.first_selector..].iter().all(|active| {
-                    matches!(
-                        active.id.meet(plan, frame.kind),
-                        None | Some(Move::Each | Move::Test(_))
-                    )
-                })
+            (State::Next, Some(frame)) if self.frames.len() == depth => {
+                let takes_any = |choice| matches!(choice, None | Some(Move::Each | Move::Test(_)));
+                frame.rare.as_ref().is_none_or(|rare| rare.names.is_none())
+                    && self.selectors[frame.first_selector..].iter().all(|active| {
+                        match active.id.meet(plan, frame.kind) {
+                            Some(Move::Among(among)) => takes_any(among.by()),
+                            choice => takes_any(choice),
+                        }
+                    })
             }
             _ => false,
         };
@@ -326,16 +328,21 @@ impl Walker {
         }
     }
 
-    /// What this fork of `origin` has counted.
-    pub(crate) fn counts_since(&mut self, origin: &Self) -> Counts {
+    /// What this fork of `origin` has counted. None if it has met the first or the second element
+    /// of a name, after which the later ones are treated otherwise.
+    pub(crate) fn counts_since(&mut self, origin: &Self) -> Option<Counts> {
+        let stage = |active: &ActiveSelector| (active.named.min(2), active.takes_prefixed);
+        if self.selectors.iter().map(stage).ne(origin.selectors.iter().map(stage)) {
+            return None;
+        }
         let entries = |walker: &Self| walker.frames.last().map_or(0, |frame| frame.entries);
         let (matches, work_left) = (self.root_state.matches, self.workspace.evaluations.work_left);
-        Counts {
+        Some(Counts {
             entries: entries(self) - entries(origin),
             matches,
             work_left,
             findings: self.take_findings(),
-        }
+        })
     }
 
     /// Counts what a fork has walked.

@@ -44,6 +44,9 @@ pub(crate) enum Records {
     },
     #[cfg_attr(not(feature = "yaml"), expect(dead_code))]
     Documents,
+    /// The children of one element.
+    #[cfg_attr(not(feature = "xml"), expect(dead_code))]
+    Elements,
 }
 
 /// Makes JSON of the [source](crate::tape::source) of a tape, a whole root at a time, and indexes it.
@@ -102,7 +105,7 @@ impl Reader {
             lines: self.lines.clone(),
             converter: self.converter.as_ref().map(|converter| converter.fork()),
             #[cfg(feature = "xml")]
-            xml: None,
+            xml: self.xml.as_ref().map(|xml| Box::new(xml.fork())),
             undecided: None,
             may_end_empty: false,
         }
@@ -119,8 +122,12 @@ impl Reader {
         }
     }
 
-    /// Whether JSON so far ends after a comma at `depth` or, at the top, between two values.
+    /// Whether the text so far ends between two children at `depth` or, at the top, two roots.
     pub(crate) fn is_between_records(&self, depth: usize) -> bool {
+        #[cfg(feature = "xml")]
+        if let Some(xml) = &self.xml {
+            return xml.is_between_records(depth);
+        }
         match &self.lines {
             // It has no state but the text that it has not converted.
             _ if self.converter.is_some() => true,
@@ -129,7 +136,28 @@ impl Reader {
         }
     }
 
+    /// The name of the element that is open at `depth`.
+    #[cfg_attr(not(feature = "xml"), expect(unused_variables))]
+    pub(crate) fn open_record(&self, depth: usize) -> Option<&[u8]> {
+        #[cfg(feature = "xml")]
+        if let Some(xml) = &self.xml {
+            return xml.open_record(depth);
+        }
+        None
+    }
+
+    /// Goes past `length` bytes that a fork has read.
+    #[cfg_attr(not(feature = "xml"), expect(unused_variables))]
+    pub(crate) fn skip(&mut self, length: usize) {
+        #[cfg(feature = "xml")]
+        self.xml.iter_mut().for_each(|xml| xml.skip(length));
+    }
+
     pub(crate) fn records(&self) -> Option<Records> {
+        #[cfg(feature = "xml")]
+        if self.xml.is_some() {
+            return Some(Records::Elements);
+        }
         self.converter.as_ref().map_or(Some(Records::Values), |converter| converter.records())
     }
 

@@ -195,9 +195,22 @@ impl Decoder {
     /// How many bytes it has received that are not yet text, if text is now the bytes as they are
     /// stored.
     pub(crate) fn carried_while_passing(&self) -> Option<usize> {
-        let is_plain =
-            matches!(self.storage, Storage::Plain) && !self.has_ended && self.failure.is_none();
-        self.text.carried_while_passing().filter(|_| is_plain)
+        self.text.carried_while_passing().filter(|_| self.is_in_plain_bytes())
+    }
+
+    /// The encoding, if it is UTF-16 and all that was received has become text.
+    pub(crate) fn utf16_at_rest(&self) -> Option<Encoding> {
+        self.text.utf16_at_rest().filter(|_| self.is_in_plain_bytes() && self.doubtful.is_none())
+    }
+
+    fn is_in_plain_bytes(&self) -> bool {
+        matches!(self.storage, Storage::Plain) && !self.has_ended && self.failure.is_none()
+    }
+
+    /// Goes past `length` bytes of UTF-16 that were decoded elsewhere.
+    pub(crate) fn skip_decoded(&mut self, length: usize) {
+        self.text.skipped += length as u64;
+        self.monitor.iter().for_each(|monitor| monitor.count(length));
     }
 
     /// Goes past as much of `text`, which was read elsewhere, as it would have given next. Tells

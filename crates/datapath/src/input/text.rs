@@ -34,7 +34,7 @@ pub(super) struct TextDecoder {
     carried: usize,
     read_size: usize,
     /// How many bytes the decoder has not seen, which its offsets leave out.
-    skipped: u64,
+    pub(super) skipped: u64,
     /// Whether a start in ASCII settles on UTF-8, where nothing else is allowed to follow it.
     /// Detection would hold the text back until a line ends.
     pub(super) is_prompt: bool,
@@ -105,6 +105,15 @@ impl TextDecoder {
     pub(super) fn carried_while_passing(&self) -> Option<usize> {
         (self.lands_in_text && self.decoder.as_ref().is_some_and(Transcoder::is_whole))
             .then_some(self.carried)
+    }
+
+    pub(super) fn utf16_at_rest(&self) -> Option<Encoding> {
+        let decoder =
+            self.decoder.as_ref().filter(|it| it.is_whole() && it.held() + self.carried == 0);
+        decoder?
+            .verdict()?
+            .encoding()
+            .filter(|it| [Encoding::UTF_16LE, Encoding::UTF_16BE].contains(it))
     }
 
     /// Goes past as much of the UTF-8 `text` as would pass, and tells how much that is. It starts

@@ -3,7 +3,7 @@
 use crate::model::string;
 
 /// How the records of a document are told apart.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 pub(super) enum Boundary {
     /// They are roots, each on its own lines.
     LineEnd,
@@ -13,17 +13,26 @@ pub(super) enum Boundary {
     Row { separator: u8, reach: usize },
     /// They are documents of YAML. This one is no guess: a `---` follows it.
     Document,
+    /// They are elements, whose start tags begin with this `<name`.
+    Tag(Vec<u8>),
 }
 
 impl Boundary {
+    /// The one before elements that are named as the first that starts in `text`.
+    pub(super) fn like_first_tag(text: &[u8]) -> Option<Self> {
+        let is_start = |&at: &usize| !matches!(text.get(at + 1), None | Some(b'/' | b'!' | b'?'));
+        let tag = &text[memchr::memchr_iter(b'<', text).find(is_start)?..];
+        Some(Self::Tag(tag[..tag.iter().position(ends_name)?].into()))
+    }
+
     /// How much text should have one.
-    pub(super) fn reach(self) -> usize {
-        if let Self::Comma { reach } | Self::Row { reach, .. } = self { reach } else { 1 << 10 }
+    pub(super) fn reach(&self) -> usize {
+        if let Self::Comma { reach } | Self::Row { reach, .. } = *self { reach } else { 1 << 10 }
     }
 
     /// The offset after the last boundary in `text`, whose part before `fresh` is known to have none.
-    pub(super) fn last_in(self, text: &[u8], fresh: usize) -> Option<usize> {
-        let last = match self {
+    pub(super) fn last_in(&self, text: &[u8], fresh: usize) -> Option<usize> {
+        let last = match *self {
             Self::LineEnd => fresh + memchr::memrchr(b'\n', &text[fresh..])?,
             Self::Comma { reach } => outermost_comma(text, text.len().checked_sub(reach)?)?,
             Self::Row { separator, reach } => {
@@ -37,9 +46,19 @@ impl Boundary {
                     text.get(at + 4).is_some_and(u8::is_ascii_whitespace) && text[at + 4] != 0x0C
                 })?
             }
+            Self::Tag(ref start) => {
+                let mut tags = memchr::memmem::rfind_iter(&text[fresh..], start);
+                let tag =
+                    tags.find(|at| text.get(fresh + at + start.len()).is_some_and(ends_name))?;
+                memchr::memrchr(b'>', &text[..fresh + tag])?
+            }
         };
         Some(last + 1)
     }
+}
+
+fn ends_name(byte: &u8) -> bool {
+    matches!(byte, b'>' | b'/') || byte.is_ascii_whitespace()
 }
 
 /// The last line feed that is outside quotes.

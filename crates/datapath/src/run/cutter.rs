@@ -1,12 +1,11 @@
 //! Cuts a document's text into pieces that seem to end between two records.
 
-use std::fs::File;
-use std::io;
 use std::ops::Range;
 
 use super::TextSource;
 use super::boundary::Boundary;
 use super::replay::Replay;
+use super::text_file::TextFile;
 use crate::tape::{CHUNK, TextBuffer};
 
 /// A piece of a stream stays in the cache between its reading and its walk.
@@ -59,49 +58,29 @@ pub(super) struct FileCutter {
     boundary: Boundary,
     /// Where the next piece starts.
     start: u64,
-    probe: Vec<u8>,
+    probe: TextBuffer<'static>,
+    stored: Vec<u8>,
 }
 
 impl FileCutter {
     pub(super) fn new(boundary: Boundary, start: u64) -> Self {
-        Self { boundary, start, probe: Vec::new() }
+        Self { boundary, start, probe: TextBuffer::default(), stored: Vec::new() }
     }
 
     /// None if the rest is for one thread, which also meets any error again.
-    pub(super) fn cut(&mut self, file: &File) -> Option<Range<u64>> {
-        let (mut from, mut length) = (self.start + FILE_PIECE, self.boundary.reach());
+    pub(super) fn cut(&mut self, file: &TextFile) -> Option<Range<u64>> {
+        let (mut from, mut length) =
+            (self.start + FILE_PIECE, file.stored_length(b" ") * self.boundary.reach());
         while from - self.start < LONGEST_PIECE as u64 {
-            self.probe.resize(length, 0);
-            read_exact_at(file, &mut self.probe, from).ok()?;
-            if let Some(end) = self.boundary.last_in(&self.probe, 0).map(|end| from + end as u64) {
+            file.peek(from..from + length as u64, &mut self.stored, &mut self.probe)?;
+            let text = self.probe.bytes();
+            if let Some(end) = self.boundary.last_in(text, 0) {
+                let end = from + file.stored_length(&text[..end]) as u64;
+
                 return Some(std::mem::replace(&mut self.start, end)..end);
             }
             (from, length) = (from + length as u64, CHUNK.min(2 * length));
         }
         None
     }
-}
-
-/// Makes `piece` the bytes of `file` in `range`. False unless they can be read and are UTF-8.
-pub(super) fn load(file: &File, range: Range<u64>, piece: &mut TextBuffer<'_>) -> bool {
-    let length = (range.end - range.start) as usize;
-    piece.truncate(0);
-    let is_text = piece.room(length).is_ok_and(|room| {
-        read_exact_at(file, room, range.start).is_ok() && crate::input::is_utf8(room)
-    });
-    piece.reveal(if is_text { length } else { 0 });
-    is_text
-}
-
-/// Whether threads can read a file without moving its offset.
-pub(super) const READS_AT_OFFSETS: bool = cfg!(unix);
-
-#[cfg(unix)]
-fn read_exact_at(file: &File, buffer: &mut [u8], offset: u64) -> io::Result<()> {
-    std::os::unix::fs::FileExt::read_exact_at(file, buffer, offset)
-}
-
-#[cfg(not(unix))]
-fn read_exact_at(_: &File, _: &mut [u8], _: u64) -> io::Result<()> {
-    Err(io::ErrorKind::Unsupported.into())
 }

@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use super::cutter::READS_AT_OFFSETS;
+use super::text_file::READS_AT_OFFSETS;
 use super::{Decoding, Driver, Source};
 use crate::engine::refuse_repeats;
 use crate::format::{is_xml, json};

@@ -288,7 +288,12 @@ impl<'a> Driver<'a> {
 
     /// How the records of its text are told apart, if it can be cut between them.
     pub(super) fn records(&self) -> Option<Records> {
-        self.reader.records().filter(|_| self.tape.can_be_cut())
+        self.reader.records()
+    }
+
+    /// The name of the element that is open at `depth`, or else the text that waits to be read.
+    pub(super) fn current_record(&self, depth: usize) -> Result<&[u8], &[u8]> {
+        self.reader.open_record(depth).ok_or(&self.tape.text()[self.tape.frontier..])
     }
 
     fn discard(&mut self, row: usize, others: &mut [Walker]) {
@@ -306,8 +311,8 @@ impl<'a> Driver<'a> {
     /// Whether the run has used up all its text, between two records at `depth`, and would treat
     /// any further records alike.
     pub(super) fn is_between_records(&self, plan: &Plan, depth: usize) -> bool {
+        let plan = if self.tape.names_repeat() { plan.for_repeating_names() } else { plan };
         self.tape.text.len() + self.tape.input().text.len() == 0
-            && self.tape.can_be_cut()
             && self.lasting_depth >= depth
             && self.reader.is_between_records(depth)
             && self.walker.is_between_records(plan, depth)
@@ -323,7 +328,7 @@ impl<'a> Driver<'a> {
         let text = TextBuffer::borrowing(piece);
         let mut tape =
             if self.tape.source.is_some() { Tape::converting(text) } else { Tape::over(text) };
-        tape.nesting = self.tape.nesting;
+        (tape.nesting, tape.is_xml) = (self.tape.nesting, self.tape.is_xml);
         let fork = Driver::of(
             tape,
             self.reader.fork(),
@@ -344,13 +349,13 @@ impl<'a> Driver<'a> {
         (origin, slots)
     }
 
-    /// What this fork of `origin` has passed.
-    pub(super) fn distance_from(&mut self, origin: &Driver<'_>) -> Distance {
-        Distance {
+    /// What this fork of `origin` has passed, if it ends as that one starts.
+    pub(super) fn distance_from(&mut self, origin: &Driver<'_>) -> Option<Distance> {
+        Some(Distance {
             end: self.tape.input().frontier_position,
-            counts: self.walker.counts_since(&origin.walker),
+            counts: self.walker.counts_since(&origin.walker)?,
             skipped: self.skipped,
-        }
+        })
     }
 
     /// Goes past text that a fork has walked.
@@ -360,6 +365,7 @@ impl<'a> Driver<'a> {
             SkippedLines { first: start.then(skipped.first), ..skipped }.add_to(&mut self.skipped);
         }
         self.tape.input_mut().start_at(start.then(distance.end));
+        self.reader.skip(distance.end.offset as usize);
         self.walker.skip(distance.counts);
     }
 }

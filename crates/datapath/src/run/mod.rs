@@ -18,6 +18,7 @@ mod several;
 mod source;
 #[cfg(test)]
 mod tests;
+mod text_file;
 mod whole;
 
 pub(crate) use cursor::Cursor;

@@ -1,20 +1,20 @@
 //! Shares one document out among threads.
 //!
-//! The text is cut where records seem to end: at a line end between roots, rows or documents, or at a comma of
-//! one big array or object. Each thread walks a piece as if it began between two records, which is
-//! true if the piece before it ended between two. A piece that does not, or that holds any error,
-//! is put back with all later ones, and one thread carries on from there. So every error is found
-//! by the same code in the same state, however many threads ran.
+//! The text is cut where records seem to end: at a line end between roots, rows or documents, at a
+//! comma of one big array or object, or before a sibling's tag. Each thread walks a piece as if it
+//! began between two records, which is true if the piece before it ended between two. A piece that
+//! does not, or that holds any error, is put back with all later ones, and one thread carries on
+//! from there. So every error is found by the same code in the same state, however many threads ran.
 
-use std::fs::File;
 use std::ops::ControlFlow;
 use std::sync::{Mutex, MutexGuard};
 
 use super::boundary::Boundary;
-use super::cutter::{self, FileCutter, StreamCutter};
+use super::cutter::{FileCutter, StreamCutter};
 use super::driver::Distance;
 use super::queue::{Consumer, OrderedQueue, State};
 use super::replay::Replay;
+use super::text_file::TextFile;
 use super::{Arrival, Driver, Status, TextSource};
 use crate::engine::{Collector, MatcherFor, SharedSlots};
 use crate::format::Records;
@@ -60,9 +60,13 @@ pub(crate) fn run<C: Collector>(
             Some(Records::Values) => Boundary::Comma { reach },
             Some(Records::Rows { separator }) => Boundary::Row { separator, reach },
             Some(Records::Documents) => Boundary::Document,
+            Some(Records::Elements) => match sibling_tag(driver, &mut source, depth) {
+                Some(boundary) => boundary,
+                None => continue,
+            },
         };
         // This thread walks the first piece, and so learns the state between two records.
-        let (mut cutter, mut first) = (StreamCutter::new(boundary), TextBuffer::default());
+        let (mut cutter, mut first) = (StreamCutter::new(boundary.clone()), TextBuffer::default());
         cutter.cut(&mut source, &mut first);
         source.put_back(&cutter.rest);
         source.put_back(first.bytes());
@@ -93,6 +97,19 @@ pub(crate) fn run<C: Collector>(
     }
 }
 
+/// The boundary before the elements that are named as the current or the next one at `depth`.
+fn sibling_tag(driver: &Driver<'_>, source: &mut Replay<'_>, depth: usize) -> Option<Boundary> {
+    match driver.current_record(depth) {
+        Ok(name) => Some(Boundary::Tag([b"<", name].concat())),
+        Err(waiting) => {
+            let mut next = TextBuffer::default();
+            source.read_ahead(&mut next);
+            source.put_back(next.bytes());
+            Boundary::like_first_tag(&[waiting, next.bytes()].concat())
+        }
+    }
+}
+
 /// Lets threads walk pieces until one fails, and tells how many did not.
 fn share<C: Collector>(
     driver: &mut Driver<'_>,
@@ -115,7 +132,8 @@ fn share<C: Collector>(
     let joiner =
         Joiner { driver, matcher, slots: &slots, file_source, spare: Vec::new(), failure: None };
     let queue = OrderedQueue::new(joiner);
-    let next_piece = |text: &mut TextBuffer<'_>| {
+    let next_piece = |piece: &mut Piece<C>, stored: &mut Vec<u8>| {
+        let text = &mut piece.text;
         let mut cutting = lock_eagerly(&cutting);
         let number = cutting
             .1
@@ -127,13 +145,15 @@ fn share<C: Collector>(
         };
         cutting.1 = Some(number + 1);
         drop(cutting);
-        Some((number, unread.is_none_or(|(file, range)| cutter::load(file, range, text))))
+        let Some((file, range)) = unread else { return Some((number, true)) };
+        piece.stored_length = (range.end - range.start) as usize;
+        Some((number, file.load(range, stored, text)))
     };
     queue.fill_on(threads, || {
-        let mut piece = Piece::new();
+        let (mut piece, mut stored) = (Piece::new(), Vec::new());
         let mut fork =
             queue.wait_until_within(usize::MAX, usize::MAX).consumer.matcher.fork(&slots);
-        while let Some((number, is_loaded)) = next_piece(&mut piece.text) {
+        while let Some((number, is_loaded)) = next_piece(&mut piece, &mut stored) {
             piece.walked = None;
             if is_loaded {
                 piece.walk(&origin, plan, fork);
@@ -153,13 +173,15 @@ fn share<C: Collector>(
 
 struct Piece<C: Collector> {
     text: TextBuffer<'static>,
+    /// How many bytes of a file it was read from.
+    stored_length: usize,
     /// Its matches and how far it goes; none if it cannot be walked alone.
     walked: Option<(MatcherFor<C>, Distance)>,
 }
 
 impl<C: Collector> Piece<C> {
     fn new() -> Self {
-        Self { text: TextBuffer::default(), walked: None }
+        Self { text: TextBuffer::default(), stored_length: 0, walked: None }
     }
 
     fn walk(&mut self, origin: &Driver<'_>, plan: &Plan, mut matcher: MatcherFor<C>) {
@@ -168,7 +190,7 @@ impl<C: Collector> Piece<C> {
         let status = driver.run_to_cut(plan, &mut PieceText(InPlace::trusting()), matcher.erased());
         let is_whole =
             matches!(status, Ok(Status::Waiting)) && driver.is_between_records(plan, depth);
-        self.walked = is_whole.then(|| (matcher, driver.distance_from(origin)));
+        self.walked = Some(matcher).filter(|_| is_whole).zip(driver.distance_from(origin));
     }
 }
 
@@ -186,7 +208,7 @@ impl TextSource for PieceText {
 
 enum Cutter<'f> {
     Stream(StreamCutter),
-    File(FileCutter, &'f File),
+    File(FileCutter, &'f TextFile),
 }
 
 /// Joins the matches of finished pieces, and moves the document's own driver past them.
@@ -209,7 +231,7 @@ impl<C: Collector> Consumer for Joiner<'_, '_, '_, '_, C> {
             return ControlFlow::Break(Some(piece));
         };
         if let Some(source) = self.file_source {
-            let skipped = lock(source).skip_all(piece.text.bytes());
+            let skipped = lock(source).skip_all(piece.text.bytes(), piece.stored_length);
             if !matches!(skipped, Ok(true)) {
                 self.failure = skipped.err();
                 return ControlFlow::Break(None);

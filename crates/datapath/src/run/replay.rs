@@ -1,8 +1,8 @@
 //! A source that takes back the text which threads could not use.
 
 use std::collections::VecDeque;
-use std::fs::File;
 
+use super::text_file::TextFile;
 use super::{Arrival, TextSource};
 use crate::error::starts_char;
 use crate::tape::{CHUNK, TextBuffer};
@@ -43,14 +43,16 @@ impl<'s> Replay<'s> {
     }
 
     /// As [`TextSource::file`], for the text that this gives next.
-    pub(super) fn file_from_here(&self) -> Option<(File, u64)> {
+    pub(super) fn file_from_here(&self) -> Option<(TextFile, u64)> {
         let (file, offset) = self.source.file().filter(|_| self.ending.is_none())?;
-        let returned: usize = self.returned.iter().map(|(text, start)| text.len() - start).sum();
+        let returned: usize =
+            self.returned.iter().map(|(text, start)| file.stored_length(&text[*start..])).sum();
         Some((file, offset.checked_sub(returned as u64)?))
     }
 
-    /// Goes past `text`, which was read from that file, if all of it is what this would have given.
-    pub(super) fn skip_all(&mut self, text: &[u8]) -> Result<bool> {
+    /// Goes past `text`, which was made of `stored_length` bytes of that file, if all of it is what
+    /// this would have given.
+    pub(super) fn skip_all(&mut self, text: &[u8], stored_length: usize) -> Result<bool> {
         let mut passed = 0;
         while let Some((returned, start)) = self.returned.front_mut() {
             let length = (returned.len() - *start).min(text.len() - passed);
@@ -60,7 +62,7 @@ impl<'s> Replay<'s> {
             }
             self.returned.pop_front();
         }
-        passed += self.source.skip(&text[passed..])?;
+        passed += self.source.skip(text, passed, stored_length)?;
         if passed < text.len() {
             self.put_back(&text[..passed]);
         }

@@ -4,9 +4,10 @@ use std::fs::File;
 use std::io::{self, Read, Seek};
 use std::task::Poll;
 
-use encoding_detect::Doubt;
+use encoding_detect::{Doubt, Encoding};
 
 use super::Bytes;
+use super::text_file::{TextFile, stored_length};
 use crate::input::{Decoder, InPlace, Step};
 use crate::tape::TextBuffer;
 use crate::{Error, Monitor, Result};
@@ -55,14 +56,14 @@ pub(crate) trait TextSource {
         None
     }
 
-    /// The file whose bytes are the further text as they stand, and the offset of that.
-    fn file(&self) -> Option<(File, u64)> {
+    /// The file in which the further text stands, and the offset of that.
+    fn file(&self) -> Option<(TextFile, u64)> {
         None
     }
 
-    /// Goes past `text`, which is UTF-8 that was read from there, as far as it is what this would
-    /// have given. Tells how far that is.
-    fn skip(&mut self, _text: &[u8]) -> Result<usize> {
+    /// Goes past `text`, which was made of `length` bytes from there and of which it has given the
+    /// first `given`, as far as it is what this would give. Tells how much further that is.
+    fn skip(&mut self, _text: &[u8], _given: usize, _length: usize) -> Result<usize> {
         Ok(0)
     }
 }
@@ -193,14 +194,24 @@ impl<S: Supply> TextSource for Decoding<S> {
         self.decoder.take_damage()
     }
 
-    fn file(&self) -> Option<(File, u64)> {
-        let (mut file, carried) = (self.supply.file()?, self.decoder.carried_while_passing()?);
-        Some((file.try_clone().ok()?, file.stream_position().ok()?.checked_sub(carried as u64)?))
+    fn file(&self) -> Option<(TextFile, u64)> {
+        let (mut file, utf16) = (self.supply.file()?, self.decoder.utf16_at_rest());
+        let carried = self.decoder.carried_while_passing().or(utf16.map(|_| 0))?;
+        let offset = file.stream_position().ok()?.checked_sub(carried as u64)?;
+        let encoding = utf16.unwrap_or(Encoding::UTF_8);
+        Some((TextFile { file: file.try_clone().ok()?, encoding }, offset))
     }
 
-    fn skip(&mut self, text: &[u8]) -> Result<usize> {
+    fn skip(&mut self, text: &[u8], given: usize, length: usize) -> Result<usize> {
         let Some(mut file) = self.supply.file() else { return Ok(0) };
-        let (passed, unread) = self.decoder.skip(text);
+        let (passed, unread) = match self.decoder.utf16_at_rest() {
+            Some(utf16) => {
+                let unread = length - stored_length(&text[..given], utf16);
+                self.decoder.skip_decoded(unread);
+                (text.len() - given, unread)
+            }
+            None => self.decoder.skip(&text[given..]),
+        };
         file.seek_relative(unread as i64)?;
         Ok(passed)
     }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::{NameSet, Occurrences, Shape, Tape, Token, index};
 use crate::model::node::{Kind, Name, Node, Role, Text};
 
-/// How the rows of a format are stepped through, named and cut into pieces.
+/// How the rows of a format are stepped through and named.
 pub(crate) trait Layout: 'static {
     type Node<'a>: TapeNode<'a>;
 
@@ -14,8 +14,6 @@ pub(crate) trait Layout: 'static {
     const TO_VALUE: usize;
     /// Whether a list is a name that repeats, as in XML, where members also have roles.
     const NAMES_REPEAT: bool;
-    /// Whether threads can each take a piece of the text.
-    const CAN_BE_CUT: bool;
 
     /// The complete value in `row`, in which the members of one name are an array.
     fn node<'a>(tape: &'a Tape<'_>, row: usize) -> Self::Node<'a>;
@@ -127,7 +125,6 @@ impl Layout for JsonLayout {
 
     const TO_VALUE: usize = 2;
     const NAMES_REPEAT: bool = false;
-    const CAN_BE_CUT: bool = true;
 
     #[inline(always)]
     fn node<'a>(tape: &'a Tape<'_>, row: usize) -> Token<'a> {
@@ -201,10 +198,6 @@ impl Tape<'_> {
 
     pub(crate) fn names_repeat(&self) -> bool {
         with_layout!(self, |L| L::NAMES_REPEAT)
-    }
-
-    pub(crate) fn can_be_cut(&self) -> bool {
-        with_layout!(self, |L| L::CAN_BE_CUT)
     }
 
     pub(super) fn repeated_text(&self, rows: Range<usize>) -> usize {

@@ -1,6 +1,6 @@
 //! Any number of threads prints what one does.
 
-use datapath::{Document, JsonPath, Output, Query, ReadOptions, Search};
+use datapath::{Document, JsonPath, Monitor, Output, Query, ReadOptions, Search};
 use fastrand::Rng;
 
 use crate::random::{self, pick};
@@ -72,36 +72,116 @@ fn search(random: &mut Rng) -> Search {
 #[test]
 fn output_errors_and_positions_are_those_of_one_thread() {
     for mut random in random::cases(10) {
-        let (random, bytes) = (&mut random.fork(), document(&mut random));
-        let file = tempfile::NamedTempFile::new().unwrap();
-        std::fs::write(file.path(), &bytes).unwrap();
-        for _ in 0..3 {
-            let search = search(random).in_document_order(random.bool());
-            let output =
-                pick(random, &[Output::Matches, Output::Matches, Output::Nothing, Output::Results]);
-            let printer = search.printer().output(output).with_path(random.usize(..5) == 0);
-            let options = ReadOptions::new().max_record(pick(random, &[1 << 30, 100_000]));
-            let print = |threads, step| {
-                let mut out = Vec::new();
-                let outcome = printer
-                    .threads(threads)
-                    .print(drip(&bytes, step).with_options(options), &mut out);
-                (outcome.map_err(|error| format!("{error:?} {:?}", error.position())), out)
+        let bytes = document(&mut random);
+        compare_with_one_thread(&mut random, &bytes, search);
+    }
+}
+
+fn compare_with_one_thread(random: &mut Rng, bytes: &[u8], search: fn(&mut Rng) -> Search) {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(file.path(), bytes).unwrap();
+    for _ in 0..3 {
+        let search = search(random).in_document_order(random.bool());
+        let output =
+            pick(random, &[Output::Matches, Output::Matches, Output::Nothing, Output::Results]);
+        let printer = search.printer().output(output).with_path(random.usize(..5) == 0);
+        let options = ReadOptions::new().max_record(pick(random, &[1 << 30, 100_000]));
+        let print = |threads, reader: Option<usize>| {
+            let (monitor, mut out, printer) =
+                (Monitor::new(), Vec::new(), printer.threads(threads));
+            let outcome = match reader {
+                Some(step) => printer.print(
+                    drip(bytes, step).with_options(options).with_monitor(&monitor),
+                    &mut out,
+                ),
+                None => printer.print(
+                    Document::open(file.path())
+                        .unwrap()
+                        .with_options(options)
+                        .with_monitor(&monitor),
+                    &mut out,
+                ),
             };
-            let (alone, shared) = (
-                print(1, usize::MAX),
-                print(random.usize(2..5), pick(random, &[usize::MAX, 65_536])),
-            );
-            let (mut out, file) =
-                (Vec::new(), Document::open(file.path()).unwrap().with_options(options));
-            let outcome = printer.threads(3).print(file, &mut out);
-            let from_file =
-                (outcome.map_err(|error| format!("{error:?} {:?}", error.position())), out);
-            for shared in [shared, from_file] {
-                assert_eq!(alone.0, shared.0, "{search:?}");
-                assert!(alone.1 == shared.1, "{search:?} prints differently");
-            }
+            // After an error, the reader may have been ahead by any amount.
+            let told = outcome
+                .is_ok()
+                .then(|| format!("{:?} {}", monitor.warnings(), monitor.bytes_read()));
+            ((outcome.map_err(|error| format!("{error:?} {:?}", error.position())), told), out)
+        };
+        let (alone, step) = (print(1, Some(usize::MAX)), pick(random, &[usize::MAX, 65_536]));
+        for shared in [print(random.usize(2..5), Some(step)), print(3, None)] {
+            assert_eq!(alone.0, shared.0, "{search:?}");
+            assert!(alone.1 == shared.1, "{search:?} prints differently");
         }
+    }
+}
+
+#[test]
+fn utf_16_is_read_as_by_one_thread() {
+    for mut random in random::cases(6) {
+        let text = String::from_utf8_lossy(&document(&mut random)).replace('é', "é𝄞");
+        // Half a pair stands for the malformed byte.
+        let units = text.encode_utf16().map(|unit| if unit == 0xFFFD { 0xD800 } else { unit });
+        let order = pick(&mut random, &[u16::to_le_bytes, u16::to_be_bytes]);
+        let bytes = Vec::from_iter([0xFEFF].into_iter().chain(units).flat_map(order));
+        compare_with_one_thread(&mut random, &bytes, search);
+    }
+}
+
+/// About two megabytes of elements, with a few late ones that differ from the rest.
+#[cfg(feature = "xml")]
+fn elements(random: &mut Rng) -> String {
+    let padding = pick(random, &["x", "&amp;é", "<![CDATA[><r ]]>", "<!-- <r> -->"]).repeat(12);
+    let record = |id: usize| match id % 7 {
+        0 => format!(r#"<r id="{id}" a="1" pad="{:200}"/>"#, ">"),
+        1 => format!("<r id='{id}'><a>1</a><r><a>2</a></r></r>"),
+        _ => format!(r#"<r id="{id}"><a>{}</a><b>{padding}{:200}</b></r>"#, id % 3, ""),
+    };
+    let mut records = Vec::from_iter((0..8000).map(record));
+    let odd = [
+        "<late><a>1</a></late>",
+        "<late><a>1</a></late>",
+        "<p:late><a>1</a></p:late>",
+        "text",
+        "<r><a>&known;</a></r>",
+        "<r><a>&unknown;</a></r>",
+        "<r a='1' a='2'>R&D</r>",
+        "</list><list>",
+        "<r><a></r>",
+    ];
+    for _ in 0..random.usize(..5) {
+        records[random.usize(3000..8000)] = pick(random, &odd).into();
+    }
+    let doctype = pick(random, &["", "<!DOCTYPE top [<!ENTITY known '1'>]>"]);
+    let space = pick(random, &["", "", "", " xml:space='preserve'"]);
+    let records = records.join(pick(random, &["", "\r\n  "]));
+    format!("{doctype}<top><head/><list{space}>{records}</list><a>9</a></top>")
+}
+
+#[test]
+#[cfg(feature = "xml")]
+fn xml_is_read_as_by_one_thread() {
+    fn search(random: &mut Rng) -> Search {
+        let paths = [
+            "$.top.list.r[?@.a == 1].id",
+            "$..a",
+            "$.top.list.*.a",
+            "$.top.list.r[7000]",
+            "$.top.list.r[-1].id",
+            "$.top.list.late",
+            "$..late[*].a",
+            "$.top.a",
+        ];
+        let queries =
+            ["top.list.r||a=1||id", "top.list.late.a", "top.list.late", "top.list.content"];
+        match random.usize(..3) {
+            0 => pick(random, &queries).parse::<Query>().unwrap().into(),
+            _ => pick(random, &paths).parse::<JsonPath>().unwrap().into(),
+        }
+    }
+    for mut random in random::cases(14) {
+        let text = elements(&mut random);
+        compare_with_one_thread(&mut random, text.as_bytes(), search);
     }
 }
 
@@ -114,7 +194,7 @@ fn an_encoding_that_shows_late_in_a_file_is_found_as_by_one_thread() {
         let bytes = [ascii.as_bytes(), late, ascii.as_bytes(), b"{\"n\":\"\xE9\"}\n"].concat();
         std::fs::write(file.path(), &bytes).unwrap();
         let [alone, shared] = [1, 3].map(|threads| {
-            let (monitor, mut out) = (datapath::Monitor::new(), Vec::new());
+            let (monitor, mut out) = (Monitor::new(), Vec::new());
             let document = Document::open(file.path()).unwrap().with_monitor(&monitor);
             let document = document.with_options(ReadOptions::new().guess_encoding(true));
             let outcome = "$.n"

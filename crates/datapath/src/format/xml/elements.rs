@@ -11,7 +11,7 @@ use crate::tape::xml::tag;
 pub(super) const PRESERVED: u8 = tag::PRESERVED | tag::STRING;
 
 /// The document, once it has an element, and the elements that are open in it.
-#[derive(Default)]
+#[derive(Default, Clone)]
 pub(super) struct Elements {
     open: Vec<Open>,
     /// Their names, since the text of their tags may leave the window.
@@ -25,6 +25,7 @@ pub(super) struct Elements {
     pub(super) follows_child: bool,
 }
 
+#[derive(Clone)]
 struct Open {
     name_start: usize,
     /// The row of its `{`, or zero if there is none.
@@ -34,6 +35,7 @@ struct Open {
     has_run: bool,
 }
 
+#[derive(Clone)]
 pub(super) struct StartTag {
     pub(super) start: usize,
     pub(super) end: usize,
@@ -66,6 +68,17 @@ impl Elements {
     #[inline(always)]
     pub(super) fn name(&self) -> &[u8] {
         &self.names[self.open.last().map_or(0, |open| open.name_start)..]
+    }
+
+    /// The name of the element that is open inside `depth` brackets.
+    pub(super) fn name_at(&self, depth: usize) -> Option<&[u8]> {
+        let end = self.open.get(depth + 1).map_or(self.names.len(), |inner| inner.name_start);
+        Some(&self.names[self.open.get(depth)?.name_start..end])
+    }
+
+    /// Whether the innermost element has had text.
+    pub(super) fn has_run(&self) -> bool {
+        self.open.last().is_some_and(|open| open.has_run)
     }
 
     /// `row` is that of the element's `{`, or zero while it is undecided.

@@ -38,6 +38,10 @@ impl Expansion {
         Self { active: Vec::new(), allowance: FLOOR, counted: 0, discarded: 0 }
     }
 
+    pub(super) fn is_unused(&self) -> bool {
+        (self.allowance, self.counted) == (FLOOR, 0)
+    }
+
     pub(super) fn follow_discard(&mut self, cut: usize) {
         self.discarded += cut as u64;
     }

@@ -33,6 +33,14 @@ impl Flaws {
         Self { is_strict, ..Self::default() }
     }
 
+    pub(super) fn fork(&self) -> Self {
+        Self { first: None, warnings: Vec::new(), ..*self }
+    }
+
+    pub(super) fn given_warnings(&self) -> [bool; 2] {
+        [self.has_warned_of_flaw, self.has_warned_of_entity]
+    }
+
     pub(super) fn note(&mut self, offset: usize, message: impl Display) {
         self.note_with(offset, || message.to_string());
     }

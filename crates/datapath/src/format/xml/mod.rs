@@ -15,6 +15,7 @@ mod dtd;
 mod elements;
 mod entities;
 mod fault;
+mod pieces;
 mod plain;
 mod prolog;
 mod runs;
@@ -26,6 +27,7 @@ mod tokens;
 mod vector;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 pub(crate) use self::chars::{is_char, is_name};
 use self::dtd::Dtd;
@@ -44,12 +46,14 @@ use crate::{Dialect, Format, Position, ReadOptions, Result, Warning};
 
 pub(crate) struct Reader {
     state: State,
-    dtd: Dtd,
+    dtd: Arc<Dtd>,
     /// Where the next token starts. The frontier stays behind while rows wait for what follows.
     cursor: usize,
     search: EndSearch,
     progress: Progress,
     warnings: Vec<Warning>,
+    /// What it has started with, if it reads a piece.
+    forked_with: Option<pieces::Traces>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -137,11 +141,12 @@ impl Reader {
         };
         Self {
             state,
-            dtd: Dtd::default(),
+            dtd: Arc::default(),
             cursor: 0,
             search: EndSearch::default(),
             progress: Progress::Start,
             warnings: Vec::new(),
+            forked_with: None,
         }
     }
 
@@ -244,10 +249,14 @@ impl Reader {
         chars::check(token, kind, &mut self.state.flaws);
         match kind {
             TokenKind::Instruction if is_first && prolog::is_declaration(token.bytes) => {
-                self.dtd.is_standalone = prolog::read_declaration(token, &mut self.state.flaws);
+                let mut dtd = Dtd::default();
+                dtd.is_standalone = prolog::read_declaration(token, &mut self.state.flaws);
+                self.dtd = Arc::new(dtd);
             }
             TokenKind::Doctype if !self.dtd.is_given && !self.state.elements.has_begun() => {
-                self.dtd.read(token, &mut self.state)?;
+                // Pieces, which share it, start after the first element.
+                Arc::get_mut(&mut self.dtd)
+                    .map_or(Ok(()), |dtd| dtd.read(token, &mut self.state))?;
             }
             _ => GeneralReader { text, index, dtd: &self.dtd, state: &mut self.state }
                 .take(kind, token)?,

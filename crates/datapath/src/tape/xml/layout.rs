@@ -17,7 +17,6 @@ impl Layout for XmlLayout {
 
     const TO_VALUE: usize = 1;
     const NAMES_REPEAT: bool = true;
-    const CAN_BE_CUT: bool = false;
 
     #[inline(always)]
     fn node<'a>(tape: &'a Tape<'_>, row: usize) -> XmlNode<'a> {
