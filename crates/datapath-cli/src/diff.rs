@@ -3,7 +3,7 @@
 use std::io::{BufWriter, Write};
 use std::path::PathBuf;
 
-use clap::builder::styling::{AnsiColor, Style};
+use clap::builder::styling::AnsiColor;
 use datapath::{Difference, Document, Patch, Value};
 
 use crate::input::Input;
@@ -78,7 +78,7 @@ fn print_lines(differences: &[Difference]) -> std::io::Result<()> {
             (Some(_), None) => AnsiColor::Red,
             (None, _) => AnsiColor::Green,
         };
-        match terminal::has_color().then(|| Style::from(color.on_default())) {
+        match terminal::has_color().then(|| color.on_default()) {
             Some(style) => {
                 writeln!(out, "{style}{}{style:#}", terminal::visible(&difference.to_string()))?
             }

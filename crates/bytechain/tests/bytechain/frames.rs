@@ -11,9 +11,9 @@ use bytechain::{BoxError, Metadata, Pipeline, Pool, from_fn};
 use bytes::{Buf, Bytes};
 use fastrand::Rng;
 use futures_util::{Stream, StreamExt, stream};
+use http::HeaderMap;
 use http_body::{Body, Frame};
 use http_body_util::{BodyExt, BodyStream, Full, StreamBody};
-use hyper::HeaderMap;
 
 use crate::support::split;
 

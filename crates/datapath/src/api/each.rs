@@ -122,7 +122,7 @@ pub(super) fn run<T: DeserializeOwned + Send, E: From<Error> + Send, R: Read + S
     let threads = thread_count(threads);
     let ((sender, receiver), end) = (sync_channel(threads), &AtomicU64::new(u64::MAX));
     // The search ends when the last worker has dropped the receiver.
-    let receivers = vec![Arc::new(Mutex::new(receiver)); threads];
+    let receivers = Vec::from_iter(std::iter::repeat_n(Arc::new(Mutex::new(receiver)), threads));
     thread::scope(|scope| {
         let spawn = |batches: Arc<_>| {
             thread::Builder::new().spawn_scoped(scope, move || work(&batches, end, take))

@@ -188,6 +188,10 @@ fn strays(
         let is_kept = old.bytes().all(|byte| rest.any(|it| it == byte));
         return (!is_kept).then(|| "an addition has lost text".into());
     }
+    // Lines are counted by their line feeds, so a value after a lone CR has none of its own.
+    if old.replace("\r\n", "").contains('\r') {
+        return None;
+    }
     // A value's lines lie between those of the values before and after it.
     let starts = BTreeSet::from_iter(all.iter().map(|it| it.line));
     let old_lines = Vec::from_iter(old.split('\n'));
@@ -223,11 +227,9 @@ fn strays(
     for (number, line) in
         old_lines.iter().enumerate().filter(|(_, line)| !line.trim_start().starts_with('?'))
     {
-        let is_comment = line.trim_start().starts_with('#') && !has_inside && !line.contains('\r');
-        if (is_comment || !own.iter().any(|it| it.contains(&number)))
-            && !(may_move && line.trim().is_empty())
-            && !rest.any(|it| it == plain(line))
-        {
+        let is_comment = line.trim_start().starts_with('#') && !has_inside;
+        let is_own = !is_comment && own.iter().any(|it| it.contains(&number));
+        if !(is_own || (may_move && line.trim().is_empty()) || rest.any(|it| it == plain(line))) {
             return Some(format!("line {} has changed", number + 1));
         }
     }

@@ -117,7 +117,10 @@ fn typed_matches_on_threads_are_the_iterators() {
         let (mut expected, taken) = (Vec::new(), Mutex::new(Vec::new()));
         let mut one_by_one = search.stream(Document::from_text(&text)).typed::<u32>().zip(0..);
         let ending = one_by_one.try_for_each(|(n, number)| n.map(|n| expected.push((number, n))));
-        let take = |number, n| Result::<()>::Ok(taken.lock().unwrap().push((number, n)));
+        let take = |number, n| {
+            taken.lock().unwrap().push((number, n));
+            Result::<()>::Ok(())
+        };
         let outcome = search.for_each(Document::from_text(&text), 3, take);
         let mut taken = taken.into_inner().unwrap();
         taken.sort_unstable();
