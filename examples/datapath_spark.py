@@ -5,24 +5,32 @@ Import `search` for a DataFrame, or submit this file to write the matches as Par
     spark-submit datapath_spark.py --input a.jsonl b.jsonl --output errors \\
         --schema 'service string, ms long' -- find . --filter level=error
 
-Every executor needs the command, and must see each file at the same path as the driver.
+Every executor needs the command, and must see each file at the same path as the driver. With a schema
+the rows travel as Arrow, so the command must have that feature, and Python must have pyarrow.
 """
 
 import argparse
+import io
 import re
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar, cast
 
 from pyspark.sql import DataFrame, SparkSession
-from pyspark.sql.functions import col, explode, from_json, split
+from pyspark.sql.functions import col, concat, explode, from_json, lit, split
+from pyspark.sql.types import StructType
 
 RANGE_BYTES = 128 << 20
 # Output goes to the JVM in blocks of whole lines, so that Python does no work for each match.
 BLOCK_BYTES = 64 << 10
+# The types without parameters that Spark and the command read alike.
+SHARED_TYPES = {"boolean", "byte", "short", "integer", "long", "float", "double", "string"}
+
+Piece = TypeVar("Piece")
 
 # The options that judge each record alone. Any other, such as --count, --limit or --csv, would
 # answer once for each range.
@@ -105,8 +113,29 @@ def found_nothing(command: str, message: str) -> bool:
     return starts and (not own or re.match(r"(\x1b\[[\d;]*m)*(warning|note)", own) is not None)
 
 
-def run(command: str, arguments: Sequence[str], part: Range) -> Iterator[bytes]:
-    """Yield what the command prints for one range, in blocks that lack their last line end."""
+def blocks(printed: io.BufferedReader) -> Iterator[bytes]:
+    """Yield whole lines, many at a time, without the last line end."""
+    while block := printed.read(BLOCK_BYTES) + printed.readline():
+        yield block.removesuffix(b"\n")
+
+
+def batches(printed: io.BufferedReader) -> Iterator[Any]:
+    """Yield the batches of an Arrow stream. The columns are numbered, and JSON is plain text."""
+    import pyarrow  # A job without a schema does not need it.
+
+    # A command that has failed at its start has printed nothing, and its status says why.
+    for batch in pyarrow.ipc.open_stream(printed) if printed.peek() else ():
+        columns = [getattr(column, "storage", column) for column in batch.columns]
+        yield pyarrow.record_batch({f"c{number}": it for number, it in enumerate(columns)})
+
+
+def run(
+    command: str,
+    arguments: Sequence[str],
+    part: Range,
+    read: Callable[[io.BufferedReader], Iterator[Piece]],
+) -> Iterator[Piece]:
+    """Yield what `read` makes of the command's output for one range."""
     subcommand, *rest = arguments
     span = f"{part.start}..{part.end}"
     # Spark runs a task on each core.
@@ -118,10 +147,8 @@ def run(command: str, arguments: Sequence[str], part: Range) -> Iterator[bytes]:
             words, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=messages
         ) as child,
     ):
-        assert child.stdout is not None
         try:
-            while block := child.stdout.read(BLOCK_BYTES) + child.stdout.readline():
-                yield block.removesuffix(b"\n")
+            yield from read(cast(io.BufferedReader, child.stdout))
             status = child.wait()
         finally:
             # Spark may stop reading early, as under `limit`.
@@ -131,6 +158,50 @@ def run(command: str, arguments: Sequence[str], part: Range) -> Iterator[bytes]:
     if status != 0 and not (status == 1 and found_nothing(command, message)):
         raise RuntimeError(f"status {status} on bytes {span} of {part.file}: {message}")
     sys.stderr.write(message)
+
+
+def member(name: str, kind: str) -> str:
+    return f"`{name.replace('`', '``')}` {kind}"
+
+
+def shared_type(kind: Any) -> str | None:
+    """The command's spelling of a type that Spark gives as JSON, if both read it alike."""
+    if isinstance(kind, str):
+        return kind if kind in SHARED_TYPES or re.fullmatch(r"decimal\(\d+,\d+\)", kind) else None
+    if kind["type"] == "array" and (entries := shared_type(kind["elementType"])):
+        return f"array<{entries}>"
+    if kind["type"] == "struct":
+        types = {field["name"]: shared_type(field["type"]) for field in kind["fields"]}
+        members = [member(name, it) for name, it in types.items() if it]
+        return f"struct<{', '.join(members)}>" if members and all(types.values()) else None
+    return None
+
+
+def search_ranges(command: str, arguments: Sequence[str], parts: Iterator[Any]) -> Iterator[Any]:
+    """Yield the batches of each range in the batches `parts`."""
+    for row in (row for batch in parts for row in batch.to_pylist()):
+        part = Range(Path(row["file"]), row["start"], row["end"])
+        yield from run(command, arguments, part, batches)
+
+
+def typed_rows(ranges: DataFrame, command: str, arguments: Sequence[str], schema: str) -> DataFrame:
+    """Return the matches in `ranges` as rows, which Spark need not parse."""
+    fields = ranges.sparkSession.createDataFrame([], schema).schema.fields
+    asked, sent, columns = [], [], []
+    for number, field in enumerate(fields):
+        kind, column = shared_type(field.dataType.jsonValue()), col(f"c{number}")
+        asked.append(member(field.name, kind or "json"))
+        sent.append(f"c{number} {kind or 'string'}")
+        if kind is None:
+            # Spark reads maps and times by rules of its own. Its default is a null for a misfit.
+            wrapped = concat(lit('{"it":'), column, lit("}"))
+            wrapper = StructType().add("it", field.dataType)
+            column = from_json(wrapped, wrapper, {"mode": "FAILFAST"})["it"]
+        columns.append(column.alias(field.name))
+    # As in Spark's own reader, the schema also selects.
+    words = [arguments[0], "--to=arrow", f"--schema={', '.join(asked)}, ...", *arguments[1:]]
+    rows = ranges.mapInArrow(partial(search_ranges, command, words), ", ".join(sent))
+    return rows.select(columns)
 
 
 def search(
@@ -149,16 +220,15 @@ def search(
     check_arguments(arguments)
     ranges = plan(files, range_bytes)
     tasks = spark.sparkContext.parallelize(ranges, max(len(ranges), 1))
-    blocks = tasks.flatMap(lambda part: ((block,) for block in run(command, arguments, part)))
+    if schema is not None:
+        rows = tasks.map(lambda part: (str(part.file), part.start, part.end))
+        parts = spark.createDataFrame(rows, "file string, start long, end long")
+        return typed_rows(parts, command, arguments, schema)
+    printed = tasks.flatMap(lambda part: ((it,) for it in run(command, arguments, part, blocks)))
     text = col("block").cast("string")
-    lines = spark.createDataFrame(blocks, "block binary").select(
+    return spark.createDataFrame(printed, "block binary").select(
         explode(split(text, "\n")).alias("value")
     )
-    if schema is None:
-        return lines
-    # Spark's default is to turn a line that does not fit into nulls.
-    rows = lines.select(from_json("value", schema, {"mode": "FAILFAST"}).alias("row"))
-    return rows.select("row.*")
 
 
 def main(words: Sequence[str]) -> None:

@@ -5,6 +5,7 @@ mod check;
 mod conformance;
 mod cross;
 mod programs;
+mod read_back;
 mod release;
 mod spark;
 mod workspace;
@@ -26,6 +27,8 @@ enum Task {
     Conformance(conformance::Check),
     /// Run the libraries' tests on aarch64, on s390x and under AddressSanitizer
     Cross(cross::Cross),
+    /// Read Arrow, Parquet and xlsx back with pyarrow, DuckDB and openpyxl; needs pip
+    ReadBack(read_back::ReadBack),
     /// Check, package and archive a version; a dry run unless told otherwise
     Release(release::Release),
     /// Check and time the example Spark job on a local cluster; needs Java
@@ -38,6 +41,7 @@ fn main() -> anyhow::Result<()> {
         Task::Check(check) => check.run(),
         Task::Conformance(check) => check.run(),
         Task::Cross(cross) => cross.run(),
+        Task::ReadBack(read_back) => read_back.run(),
         Task::Release(release) => release.run(),
         Task::Spark(spark) => spark.run(),
     }

@@ -8,13 +8,14 @@ use cargo_metadata::{MetadataCommand, Package, Target};
 use xshell::{Shell, cmd};
 
 /// The folders of the published crates. Each may depend only on those before it.
-const LAYERS: [&str; 7] = [
+const LAYERS: [&str; 8] = [
     "nio-buffer-derive",
     "nio-buffer",
     "bytechain",
     "encoding-detect",
     "datapath-derive",
     "datapath",
+    "datapath-arrow",
     "datapath-cli",
 ];
 

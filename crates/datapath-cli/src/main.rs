@@ -27,6 +27,7 @@ mod search;
 mod table;
 mod target;
 mod terminal;
+mod typed;
 mod waiting;
 
 use std::io::{self, Write};

@@ -29,7 +29,16 @@ pub fn text() -> Box<dyn Write + Send> {
     }
 }
 
-/// The same for values in a [`datapath::Style`], which does the escaping itself where it colours.
+/// Standard output without the standard library's buffer, which would cut each write at a line end.
+pub fn binary() -> io::Result<File> {
+    #[cfg(not(windows))]
+    let handle = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned();
+    #[cfg(windows)]
+    let handle = std::os::windows::io::AsHandle::as_handle(&io::stdout()).try_clone_to_owned();
+    handle.map(File::from)
+}
+
+/// As [`text`], for values in a [`datapath::Style`], which does the escaping itself where it colours.
 pub fn values() -> Box<dyn Write + Send> {
     if terminal::has_color() { Box::new(io::stdout()) } else { text() }
 }

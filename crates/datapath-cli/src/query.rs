@@ -30,7 +30,7 @@ pub struct Query {
     clap::ArgGroup::new("change")
         .conflicts_with_all(["select", "limit", "count", "with_path", "raw", "pretty", "lossy"])
         .conflicts_with_all(crate::compute::RESHAPING)
-.conflicts_with_all(["filter", "nul", "with_filename", "with_line", "csv", "tsv", "to", "output"])
+.conflicts_with_all(["filter", "nul", "with_filename", "with_line", "csv", "tsv", "to", "output", "schema"])
         .conflicts_with_all(["skip_bad_lines", "skip_prefix", "glob", "range"])
 ))]
 #[command(group(clap::ArgGroup::new("value")))]

@@ -1,10 +1,10 @@
 //! What `find` and `query` have in common.
 
 use std::fs::File;
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
-use datapath::{Monitor, Output, Result, Search, Style};
+use datapath::{Error, Monitor, Output, Result, Search, Style};
 
 use crate::compute::ComputeArgs;
 use crate::csv::CsvArgs;
@@ -14,6 +14,7 @@ use crate::options::{DocumentArgs, FilesArgs, StyleArgs};
 use crate::replace::NewFile;
 use crate::report::{self, Report};
 use crate::target::{TargetArgs, To};
+use crate::typed::Typed;
 use crate::{listing, output, progress, terminal};
 
 #[derive(clap::Args)]
@@ -62,6 +63,11 @@ pub struct SearchArgs {
     pub document: DocumentArgs,
 }
 
+enum Form {
+    Text(Output, Option<To>),
+    Typed(Typed),
+}
+
 impl SearchArgs {
     /// The search of `path` with all the options. None if there can be none, which is reported.
     pub fn compile(&self, path: Result<Search>, report: &mut Report) -> Option<Search> {
@@ -96,19 +102,21 @@ impl SearchArgs {
 
     /// Searches every file, and prints `output` unless only a count is wanted.
     pub fn print(self, search: &Search, output: Output, report: &mut Report) {
-        let to = match self.format(output) {
-            Ok(to) => to,
+        let form = match self.format(output).and_then(|to| self.form(output, to)) {
+            Ok(form) => form,
             Err(why) => return report.fail("usage", &why),
         };
         let path = self.target.output.as_deref().filter(|path| *path != Path::new("-"));
         let Some(inputs) = self.file_options.inputs(self.files.clone(), path, report) else {
             return;
         };
-        let Some(path) = path else {
-            return self.print_to(search, output, to, &inputs, None, report);
+        let write = |file: Option<&File>, report: &mut Report| match &form {
+            Form::Text(output, to) => self.print_to(search, *output, *to, &inputs, file, report),
+            Form::Typed(typed) => self.write_typed(search, typed, &inputs, file, report),
         };
+        let Some(path) = path else { return write(None, report) };
         let written = NewFile::create(path).and_then(|new| {
-            self.print_to(search, output, to, &inputs, Some(&new.file), report);
+            write(Some(&new.file), report);
             if report.has_failed() { Ok(Vec::new()) } else { new.finish() }
         });
         match written {
@@ -128,6 +136,12 @@ impl SearchArgs {
             Some(To::Json | To::Yaml | To::Toml) if has_labels || is_lines => {
                 "this format has no room for -H, --with-line, --with-path, --raw or -0"
             }
+            Some(to) if to.is_typed() && (has_labels || is_lines || self.style.pretty) => {
+                "this format has no room for -H, --with-line, --with-path, --raw, --pretty or -0"
+            }
+            _ if self.target.schema.is_some() && !matches!(to, Some(To::Arrow | To::Parquet)) => {
+                "--schema needs --to arrow or --to parquet"
+            }
             Some(to) if to.is_table() && (self.nul || self.style.pretty) => {
                 "a table takes neither --pretty nor -0"
             }
@@ -141,6 +155,50 @@ impl SearchArgs {
             }
         }
         .into())
+    }
+
+    fn form(&self, output: Output, to: Option<To>) -> Result<Form, String> {
+        match to {
+            Some(to) if to.is_typed() => {
+                Typed::new(to, self.target.schema.as_deref()).map(Form::Typed)
+            }
+            _ => Ok(Form::Text(output, to)),
+        }
+    }
+
+    /// Writes to `file`, or else to standard output.
+    fn write_typed(
+        &self,
+        search: &Search,
+        typed: &Typed,
+        inputs: &[Input],
+        file: Option<&File>,
+        report: &mut Report,
+    ) {
+        if file.map_or_else(|| io::stdout().is_terminal(), File::is_terminal) {
+            let why =
+                "this format is binary, so a terminal does not get it; add -o FILE, or a pipe";
+            return report.fail("usage", why);
+        }
+        let stdout = match output::binary() {
+            Ok(stdout) => stdout,
+            Err(error) => return report.error(None, &Error::from_output(error)),
+        };
+        report.offers_lossy = true;
+        let (options, mut matches, all_files) = (self.document.read_options(), 0, Monitor::new());
+        let written = progress::during(inputs, false, || {
+            let documents = inputs.iter().map(|input| input.document(options));
+            let on_end = |number: usize, outcome| {
+                all_files.take_over(&inputs[number].monitor);
+                matches += report.outcome(&inputs[number], outcome).unwrap_or(0);
+            };
+            let (threads, out) = (self.threads.unwrap_or(0), file.unwrap_or(&stdout));
+            typed.write(search, self.limit, threads, documents, out, on_end)
+        });
+        match written {
+            Ok(()) => conclude(search, matches, &all_files, report),
+            Err(error) => report.error(None, &error),
+        }
     }
 
     /// Prints to `file`, or else to standard output.
@@ -222,12 +280,13 @@ impl SearchArgs {
         if self.count && !counts_each && (failures == 0 || failures < inputs.len()) {
             report.output(writeln!(out(), "{matches}"));
         }
-        if matches == 0 {
-            report.found_nothing();
-        }
-        search
-            .warnings_after([&all_files])
-            .iter()
-            .for_each(|warning| report.warning(None, warning));
+        conclude(search, matches, &all_files, report);
     }
+}
+
+fn conclude(search: &Search, matches: u64, all_files: &Monitor, report: &mut Report) {
+    if matches == 0 {
+        report.found_nothing();
+    }
+    search.warnings_after([all_files]).iter().for_each(|warning| report.warning(None, warning));
 }

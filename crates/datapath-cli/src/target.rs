@@ -15,6 +15,10 @@ pub struct TargetArgs {
     /// Write to this file, which is replaced only if there is no error
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
+
+    /// The columns of Arrow or Parquet, as in `service string, ms long`; a last `...` leaves out others
+    #[arg(long, value_name = "COLUMNS")]
+    pub schema: Option<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -28,13 +32,17 @@ pub enum To {
     Csv,
     Tsv,
     Table,
+    Xlsx,
+    #[value(alias = "arrows")]
+    Arrow,
+    Parquet,
 }
 
 impl To {
     /// What the printer is to give. None leaves that to the command.
     pub fn output(self) -> Option<Output> {
         Some(match self {
-            Self::Jsonl => return None,
+            Self::Jsonl | Self::Xlsx | Self::Arrow | Self::Parquet => return None,
             Self::Json => Output::Json,
             Self::Yaml => Output::Yaml,
             Self::Toml => Output::Toml,
@@ -45,6 +53,10 @@ impl To {
 
     pub fn is_table(self) -> bool {
         matches!(self, Self::Csv | Self::Tsv | Self::Table)
+    }
+
+    pub fn is_typed(self) -> bool {
+        matches!(self, Self::Xlsx | Self::Arrow | Self::Parquet)
     }
 }
 
@@ -62,7 +74,7 @@ impl TargetArgs {
             "gz" | "zst" | "bz2" | "xz" => {
                 Err("--output does not compress; pipe the output into a program that does".into())
             }
-            "xml" | "xls" | "xlsx" | "parquet" | "arrow" if self.to.or(chosen).is_none() => {
+            "xml" | "xls" | "feather" if self.to.or(chosen).is_none() => {
                 Err(format!("there is no output in `.{extension}`; --to names a format"))
             }
             _ => Ok(self.to.or(chosen).or(To::from_str(&extension, false).ok())),

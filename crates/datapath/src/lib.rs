@@ -106,7 +106,7 @@ pub use api::Folder;
 pub use api::{AsyncSearch, TypedAsyncSearch};
 pub use api::{
     Context, Groups, Matches, MutableContext, Output, PathRow, PathSummary, Printer, PushSearch,
-    Tree, TypedMatches,
+    Tree, TypedMatches, View, Viewer,
 };
 pub use encode::{Encoder, Style};
 pub use encoding_detect::{Certainty, Encoding, Verdict};

@@ -37,6 +37,8 @@ pub(super) struct Row {
 pub(super) enum Check {
     Lines,
     LinesInAnyOrder,
+    /// The types and the rows of Parquet.
+    Parquet,
     /// They do different work.
     Nothing,
 }
@@ -90,8 +92,9 @@ fn row(table: &Table) -> anyhow::Result<Row> {
         check: match table.get("check").map(Item::as_str) {
             None => Check::Lines,
             Some(Some("any order")) => Check::LinesInAnyOrder,
+            Some(Some("parquet")) => Check::Parquet,
             Some(Some("nothing")) => Check::Nothing,
-            Some(_) => bail!("`check` is \"any order\" or \"nothing\""),
+            Some(_) => bail!("`check` is \"any order\", \"parquet\" or \"nothing\""),
         },
     })
 }

@@ -15,8 +15,10 @@ const HEAVY: [(&str, &[&str]); 3] = [
 ];
 
 /// The siblings that a crate does not call with its default features, and so must not build.
-const UNCALLED: [(&str, &[&str]); 2] =
-    [("datapath", &["bytechain", "nio-buffer"]), ("datapath-cli", &["bytechain", "nio-buffer"])];
+const UNCALLED: [(&str, &[&str]); 2] = [
+    ("datapath", &["bytechain", "nio-buffer"]),
+    ("datapath-cli", &["bytechain", "nio-buffer", "datapath-arrow"]),
+];
 
 /// The dependencies inside the workspace that do not lead to a lower layer.
 pub fn upward(workspace: &Workspace) -> Vec<String> {

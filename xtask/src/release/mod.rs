@@ -82,7 +82,8 @@ impl Release {
         check::enforce(workspace, &[Rule::Layers, Rule::Licences])?;
         announce("Run the tests");
         // This is the build of `.ci/run`, which has every feature of the libraries.
-        cmd!(workspace.shell, "cargo test --workspace --locked").run()?;
+        cmd!(workspace.shell, "cargo test --workspace --locked --features datapath-cli/full")
+            .run()?;
 
         let scratch = tempfile::Builder::new().prefix("bytepath-release-").tempdir()?;
         let clone = self.versioned_clone(repository, &scratch.path().join("source"))?;

@@ -50,14 +50,19 @@ pub fn install(workspace: &Workspace, unpacked: &Path, scratch: &Path) -> anyhow
     shell.write_file(".cargo/config.toml", patches)?;
 
     // This also points the packaged lock file at the patches, and leaves the rest of it alone.
-    let resolved =
-        MetadataCommand::parse(cmd!(shell, "cargo metadata --format-version 1").read()?)?;
+    let resolved = MetadataCommand::parse(
+        cmd!(shell, "cargo metadata --format-version 1 --all-features").read()?,
+    )?;
     for package in resolved.packages.iter().filter(|package| package.source.is_some()) {
         let is_ours = workspace.crates.iter().any(|ours| ours.name == package.name);
         ensure!(!is_ours, "{} would come from the registry, not from its package", package.name);
     }
     let root = scratch.join("installed");
-    cmd!(shell, "cargo install --locked --path . --root {root} --target-dir target").run()?;
+    cmd!(
+        shell,
+        "cargo install --locked --features full --path . --root {root} --target-dir target"
+    )
+    .run()?;
     Ok(root.join("bin").join(COMMAND).with_extension(std::env::consts::EXE_EXTENSION))
 }
 

@@ -104,11 +104,45 @@ class Job:
         skipping = search([*ERRORS, "--skip-bad-lines"], damaged)
         require(skipping.count() == 20, "with --skip-bad-lines it does not")
 
-        for value in ['"text"', "null", '[{"ms":1}]', '{"ms":"text"}']:
+        typed = partial(search, schema="level string")
+        require(typed(ERRORS, sparse).count() == 1, "with a schema, no empty range fails either")
+        message = failure(typed(ERRORS, damaged))
+        require("error[bad-document]" in message, "and a damaged range does")
+        message = failure(typed(["find", "a["], sparse))
+        require("error[bad-path]" in message, "and so does a search that cannot start")
+
+        for value in ['"text"', "null", "[1]", '{"ms":"text"}', '{"ms":1.5}']:
             misfit = folder / "misfit.jsonl"
             misfit.write_text(value + "\n")
             message = failure(search(["query", "$"], misfit, schema=SCHEMA))
-            require("MALFORMED_RECORD" in message, f"the match {value} does not fit the schema")
+            require("error[conversion]" in message, f"the match {value} does not fit the schema")
+        message = failure(search(["query", "$"], misfit, schema="ms map<string, long>"))
+        require("MALFORMED_RECORD" in message, "nor does a misfit in a column that Spark parses")
+
+    def check_types(self, folder: Path) -> None:
+        file = folder / "types.jsonl"
+        record = {
+            "a.b": [{"n": 1, "other": 2}, None],
+            "up": True,
+            "small": -128,
+            "fare": 12.5,
+            "ratio": 0.1,
+            "any": {"k": [1]},
+            "time": "2026-01-05T10:03:12+01:00",
+            "tags": {"x": 1},
+            "other": "left out",
+        }
+        file.write_text(json.dumps(record, separators=(",", ":")) + "\n{}\n")
+        schema = (
+            "`a.b` array<struct<n: int>>, up boolean, small tinyint, fare decimal(5, 2), "
+            "ratio float, any string, time timestamp, tags map<string, long>"
+        )
+        ours = self.search(["query", "$"], file, schema=schema)
+        theirs = self.spark.read.json(str(file), schema)
+        require(
+            (ours.schema, ours.collect()) == (theirs.schema, theirs.collect()),
+            "every kind of column is as in Spark's own reader",
+        )
 
     def check_manual(self, log: Path) -> None:
         folder = log.with_name("manual")
@@ -185,6 +219,7 @@ def main(command: str, log: Path, long_log: Path) -> None:
         job = Job(spark, command)
         job.check_matches(log)
         job.check_failures(log.parent)
+        job.check_types(log.parent)
         job.check_manual(log)
         print(f"Spark {spark.version} on {long_log.stat().st_size:,} bytes, best of {ROUNDS}:")
         for clause in FILTERS:

@@ -11,7 +11,7 @@ use xshell::cmd;
 use crate::programs;
 use crate::workspace::{Workspace, announce};
 
-const PYSPARK_VERSION: &str = "4.3.0";
+const PYSPARK: [&str; 2] = ["pyspark", "4.3.0"];
 /// The size of the log that the checks read. The timed log repeats it.
 const LOG_BYTES: usize = 10_000_000;
 
@@ -30,11 +30,9 @@ impl Spark {
         let workspace = Workspace::at(crate::workspace_root())?;
         let shell = &workspace.shell;
         require_java(&workspace)?;
-        let command = match &self.command {
-            Some(path) => programs::named(path)?,
-            None => programs::built_by(cmd!(shell, "cargo build --release -p datapath-cli"))?,
-        };
-        let packages = install_pyspark(&workspace)?;
+        let command = programs::full_command(shell, self.command.as_deref())?;
+        let packages = PathBuf::from(workspace.target_dir.join("spark/python"));
+        programs::install_python(shell, &packages, &[PYSPARK, programs::PYARROW])?;
 
         announce("writing the logs");
         let folder = tempfile::tempdir()?;
@@ -61,21 +59,6 @@ fn require_java(workspace: &Workspace) -> anyhow::Result<()> {
         "Spark needs Java 17 or later: install it (on Debian or Ubuntu, \
          `apt install openjdk-17-jre-headless`) and put it on PATH or in JAVA_HOME",
     )
-}
-
-/// Returns the folder that holds the package.
-fn install_pyspark(workspace: &Workspace) -> anyhow::Result<PathBuf> {
-    let packages = workspace.target_dir.join("spark/python");
-    if !packages.join(format!("pyspark-{PYSPARK_VERSION}.dist-info")).exists() {
-        announce("installing pyspark");
-        cmd!(
-            workspace.shell,
-            "python3 -m pip install --upgrade --target {packages} pyspark=={PYSPARK_VERSION}"
-        )
-        .run()
-        .context("cannot install pyspark, which needs pip (Debian: python3-pip)")?;
-    }
-    Ok(packages.into())
 }
 
 fn write_logs(log: &Path, long_log: &Path, megabytes: u32) -> anyhow::Result<()> {

@@ -16,7 +16,8 @@ from pathlib import Path
 from unittest import mock
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[3] / "examples"))
-sys.modules.update({f"pyspark{part}": mock.Mock() for part in ["", ".sql", ".sql.functions"]})
+PARTS = ["", ".sql", ".sql.functions", ".sql.types"]
+sys.modules.update({f"pyspark{part}": mock.Mock() for part in PARTS})
 job = importlib.import_module("datapath_spark")
 
 COMMAND = str(Path(sys.argv.pop(1)).absolute())
@@ -33,7 +34,7 @@ class Tasks(unittest.TestCase):
         file = self.folder / "a.jsonl"
         file.write_text(text)
         parts = job.plan([file], 50)
-        blocks = (block for part in parts for block in job.run(command, arguments, part))
+        blocks = (it for part in parts for it in job.run(command, arguments, part, job.blocks))
         return [row for block in blocks for row in block.split(b"\n")]
 
     def wrapper(self, script: str) -> str:
@@ -70,6 +71,18 @@ class Tasks(unittest.TestCase):
                 self.rows(ERROR, command=self.wrapper(script))
         with self.assertRaises(FileNotFoundError):
             self.rows(ERROR, command=str(self.folder / "absent"))
+
+
+class Types(unittest.TestCase):
+    def test_a_type_is_shared_only_if_all_inside_it_is(self) -> None:
+        def nested(leaf: object) -> object:
+            fields = [{"name": "a`b", "type": "long"}, {"name": "c", "type": leaf}]
+            return {"type": "array", "elementType": {"type": "struct", "fields": fields}}
+
+        spelled = "array<struct<`a``b` long, `c` decimal(9,2)>>"
+        self.assertEqual(job.shared_type(nested("decimal(9,2)")), spelled)
+        for own in ["timestamp", {"type": "map"}, {"type": "struct", "fields": []}]:
+            self.assertIsNone(job.shared_type(nested(own)))
 
 
 class Arguments(unittest.TestCase):

@@ -15,4 +15,5 @@ mod seeing;
 mod support;
 mod tables;
 mod terminal;
+mod typed;
 mod xml;

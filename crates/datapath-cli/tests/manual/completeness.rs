@@ -7,19 +7,21 @@ use crate::pages::{Block, folders, pages, root};
 
 const INSTALLS: &str = "it builds the command anew; `cargo xtask release` installs it and runs it";
 const NEEDS_SPARK: &str = "it needs Java and Spark; `cargo xtask spark` runs this block";
+const NEEDS_READERS: &str = "it needs Python's readers; `cargo xtask read-back` runs this page";
 const SLOW_TASK: &str = "it takes minutes, and needs tools or data from outside";
 
 /// The blocks that `cargo test` does not run: the end of their page's path, the start of their first line, and
 /// the reason.
 const NOT_RUN: &[(&str, &str, &str)] = &[
     ("README.md", "[dependencies]", "it needs the repository's address"),
-    ("README.md", "cargo test --workspace", "it runs this test"),
+    ("README.md", "cargo test", "it runs this test"),
     ("datapath-cli/README.md", "cargo install", INSTALLS),
     ("guide.md", "cargo install", INSTALLS),
     ("fuzz/README.md", "cargo install cargo-fuzz", SLOW_TASK),
     ("fuzz/README.md", "mkdir -p fuzz/corpus", SLOW_TASK),
     ("spark.md", "spark-submit", NEEDS_SPARK),
     ("spark.md", "from datapath_spark", NEEDS_SPARK),
+    ("typed-output.md", "", NEEDS_READERS),
     ("architecture.md", "nio-buffer ←", "it is a diagram"),
     ("encoding-detect.md", "# Unpack the packages", SLOW_TASK),
     ("nio-buffer.md", "cargo xtask conformance", SLOW_TASK),

@@ -3,10 +3,11 @@
 use std::io::Read;
 
 use crate::engine::{Findings, MatcherFor};
+use crate::error::escape_controls;
 use crate::plan::Plan;
 use crate::run::{Driver, Status, pieces};
 use crate::tape::TextBuffer;
-use crate::{Collector, Document, Result, Search};
+use crate::{Collector, Document, Error, ErrorKind, Flags, Result, Search};
 
 impl Search {
     /// Gives `collector` the matches in `document`, and returns it. `threads` is as for
@@ -28,6 +29,27 @@ impl Search {
                 .threads(threads)
                 .collect([Ok(document)], collector, |_, only| outcome = only);
         outcome.map(|_| collector)
+    }
+
+    /// Makes its matches the rows of a table, as [`Output::Csv`](crate::Output::Csv) does. An array
+    /// at the root or after a name then stands for its entries, and a target that is missing is no
+    /// error, since it only leaves its cell empty.
+    pub fn in_rows(self) -> Self {
+        self.change(|plan| {
+            (plan.flags, plan.makes_rows) = (plan.flags | Flags::IGNORE_MISSING_TARGET, true)
+        })
+    }
+
+    /// The names of the columns that it selects or computes. None if it keeps its matches whole.
+    pub fn column_names(&self) -> impl Iterator<Item = &str> {
+        self.plan.columns().iter().map(|target| &*target.name)
+    }
+}
+
+impl Error {
+    /// The error of a [`Collector`] or a [`Viewer`](crate::Viewer).
+    pub fn with_kind(kind: ErrorKind, message: &str) -> Self {
+        Self::new(kind, escape_controls(message))
     }
 }
 

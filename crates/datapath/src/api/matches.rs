@@ -63,7 +63,7 @@ impl<'a> Match<'a> {
     }
 
     #[inline]
-    fn check_repeats(&self) -> Result<()> {
+    pub(super) fn check_repeats(&self) -> Result<()> {
         let checked = if self.is_strict { refuse_repeats_at(&self.place) } else { Ok(()) };
         checked.map_err(|error| self.place.locate(error))
     }

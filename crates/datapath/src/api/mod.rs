@@ -18,6 +18,7 @@ mod printer;
 mod push;
 mod query;
 mod stream;
+mod view;
 
 #[cfg(feature = "tokio")]
 pub use async_search::{AsyncSearch, TypedAsyncSearch};
@@ -30,3 +31,4 @@ pub use paths::{PathRow, PathSummary};
 pub use printer::{Output, Printer};
 pub use push::PushSearch;
 pub use stream::{Matches, TypedMatches};
+pub use view::{View, Viewer};

@@ -10,9 +10,7 @@ use crate::engine::{Findings, Flattening};
 use crate::input::lock;
 use crate::run::documents;
 use crate::sink::{CountSink, Labels, LineSink, Lines, ResultSink, Spool, Table, TableSink, Total};
-use crate::{
-    Collector, Document, Encoder, Error, ErrorKind, Flags, Format, Query, Result, Search, Style,
-};
+use crate::{Collector, Document, Encoder, Error, ErrorKind, Format, Query, Result, Search, Style};
 
 /// What a [`Printer`] prints.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -499,10 +497,7 @@ impl<'q> Printer<'q> {
     fn search_for_output(&self) -> Search {
         let search = self.search.clone();
         match self.output {
-            // Where each target has a place of its own, one that is missing only leaves that empty.
-            Output::Csv | Output::Tsv => search.change(|plan| {
-                (plan.flags, plan.makes_rows) = (plan.flags | Flags::IGNORE_MISSING_TARGET, true)
-            }),
+            Output::Csv | Output::Tsv => search.in_rows(),
             // What only shapes the rows changes nothing in the number of matches.
             Output::Nothing if let Some(computation) = &self.search.plan.computation => {
                 search.ask(|request| {

@@ -77,7 +77,9 @@ impl Error {
         error
     }
 
-    pub(crate) fn from_output(cause: io::Error) -> Self {
+    /// A [failure of the output](Self::is_output_failure), with which a collector ends the search
+    /// of all documents.
+    pub fn from_output(cause: io::Error) -> Self {
         let mut error = Self::from_io(cause);
         error.0.message.insert_str(0, "the output cannot be written: ");
         error.0.is_output = true;

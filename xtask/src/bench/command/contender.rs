@@ -85,6 +85,17 @@ impl Contender {
         Ok(())
     }
 
+    /// Fails if `comparer` does, which is given the files that both have printed.
+    pub(super) fn check_output_with(
+        &self,
+        other: &Self,
+        mut comparer: Command,
+    ) -> anyhow::Result<()> {
+        let status = comparer.args([&self.output, &other.output]).status()?;
+        ensure!(status.success(), "{:?} and {:?} print different things", self.words, other.words);
+        Ok(())
+    }
+
     /// Some peers respell numbers or strings, so both sides pass through jq.
     fn respelled(&self) -> anyhow::Result<String> {
         let jq = Command::new("jq").args(["-c", "."]).arg(&self.output).output()?;

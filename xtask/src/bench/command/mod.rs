@@ -42,8 +42,7 @@ pub(super) fn build(
     let Targets { rows, runs, .. } = wanted(workspace, is_wanted)?;
     let programs = rows.iter().filter_map(|row| runs.get(&row.peer)?.split(' ').next());
     Peers::of(workspace).install_commands(&programs.collect())?;
-    cmd!(shell, "cargo build --release -p datapath-cli").run()?;
-    Ok(workspace.target_dir.join("release/datapath").into())
+    crate::programs::full_command(shell, None)
 }
 
 /// Measures the rows whose work `is_wanted`.
@@ -82,8 +81,10 @@ pub(super) fn measure(
     };
     let comparison = |row: &Row| {
         let (ours, peer) = (&contenders[&*row.ours], &contenders[&*row.peer]);
-        if row.check != Check::Nothing {
-            ours.check_output_equals(peer, row.check == Check::Lines)?;
+        match row.check {
+            Check::Nothing => {}
+            Check::Parquet => ours.check_output_with(peer, peers.parquet_comparer())?,
+            lines => ours.check_output_equals(peer, lines == Check::Lines)?,
         }
         anyhow::Ok(Comparison {
             work: row.work.clone(),
