@@ -13,6 +13,7 @@ use crate::schema::Schema;
 const BATCH_BYTES: usize = 1 << 20;
 /// A wide table gets larger batches, or they would have few rows.
 const BATCH_BYTES_AN_ARRAY: usize = 1 << 10;
+const MOST_SPARES: usize = 4;
 
 /// Takes each batch. Its error must be [fatal](crate::failure::fatal), or the output's.
 pub(crate) type Sink<'s> = dyn FnMut(RecordBatch) -> Result<()> + Send + 's;
@@ -25,6 +26,8 @@ pub(crate) struct Batcher<'s> {
     cells: Cells,
     /// For each row, the bytes of those up to it.
     sizes: Vec<usize>,
+    /// Those of committed parts, emptied. Growing new ones takes page faults and copies.
+    spare: Vec<Cells>,
     /// None for a part.
     outlet: Option<(SchemaRef, &'s mut Sink<'s>)>,
 }
@@ -32,7 +35,14 @@ pub(crate) struct Batcher<'s> {
 impl<'s> Batcher<'s> {
     pub(crate) fn new(schema: &'s Schema, sink: &'s mut Sink<'s>) -> Self {
         let (arrays, cells) = (schema.row.arrays(), Cells::new(&schema.row));
-        Self { schema, arrays, cells, sizes: Vec::new(), outlet: Some((schema.to_arrow(), sink)) }
+        Self {
+            schema,
+            arrays,
+            cells,
+            sizes: Vec::new(),
+            spare: Vec::new(),
+            outlet: Some((schema.to_arrow(), sink)),
+        }
     }
 
     fn bytes(&self) -> usize {
@@ -43,6 +53,15 @@ impl<'s> Batcher<'s> {
     fn room(&self) -> usize {
         let most = BATCH_BYTES.max(self.arrays * BATCH_BYTES_AN_ARRAY);
         if self.outlet.is_some() { most.saturating_sub(self.bytes()) } else { usize::MAX / 2 }
+    }
+
+    /// Tells how many bytes it takes.
+    #[inline]
+    fn add_row(&mut self, found: &Match<'_>, is_careful: bool) -> Result<usize> {
+        let fitter = Fitter { schema: self.schema, bytes: size_of::<usize>(), is_careful };
+        let mut row = Row { cells: &mut self.cells, fitter };
+        let added = found.view(&mut row).map(|()| row.fitter.bytes);
+        added.inspect_err(|_| self.cells.truncate(&self.schema.row, self.sizes.len()))
     }
 
     /// Passes on the rows that it has.
@@ -66,20 +85,19 @@ impl<'s> Batcher<'s> {
 
 impl Collector for Batcher<'_> {
     fn part(&mut self) -> Self {
-        Self { cells: Cells::new(&self.schema.row), sizes: Vec::new(), outlet: None, ..*self }
+        let cells = self.spare.pop().unwrap_or_else(|| Cells::new(&self.schema.row));
+        Self { cells, spare: Vec::new(), sizes: Vec::new(), outlet: None, ..*self }
     }
 
     #[inline]
     fn take(&mut self, found: &Match<'_>) -> Result<()> {
-        let fitter = Fitter { schema: self.schema, bytes: size_of::<usize>() };
-        let mut row = Row { cells: &mut self.cells, fitter };
-        let (viewed, bytes) = (found.view(&mut row), row.fitter.bytes);
-        viewed.inspect_err(|_| self.cells.truncate(&self.schema.row, self.sizes.len()))?;
+        // A later member of the same name may replace a value that does not fit.
+        let bytes = self.add_row(found, false).or_else(|_| self.add_row(found, true))?;
         self.sizes.push(self.bytes() + bytes);
         if self.room() == 0 { self.end_batch() } else { Ok(()) }
     }
 
-    fn commit(&mut self, part: Self) -> Result<()> {
+    fn commit(&mut self, mut part: Self) -> Result<()> {
         let (mut start, mut taken) = (0, 0);
         while start < part.sizes.len() {
             let (held, room) = (self.bytes(), self.room());
@@ -90,6 +108,10 @@ impl Collector for Batcher<'_> {
             if self.room() == 0 {
                 self.end_batch()?;
             }
+        }
+        if self.outlet.is_some() && self.spare.len() < MOST_SPARES && taken < BATCH_BYTES {
+            part.cells.truncate(&self.schema.row, 0);
+            self.spare.push(part.cells);
         }
         Ok(())
     }

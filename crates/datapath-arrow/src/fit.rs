@@ -2,13 +2,13 @@
 
 use std::borrow::Cow;
 
-use datapath::{Error, ErrorKind, Kind, Result, View, Viewer};
+use datapath::{Error, ErrorKind, Kind, MemberName, Result, View, Viewer};
 use jiff::{Timestamp, civil};
 
 use crate::cells::{CELL_BYTES, Cells, END_BYTES};
 use crate::failure::quoted;
 use crate::number::{self, Digits};
-use crate::schema::{Fixed, Members, Schema, Type, VALUE};
+use crate::schema::{Fixed, Members, Schema, Type};
 
 /// An entry takes room for every field that it lacks, so a short text can make a huge row.
 const MOST_ROW_BYTES: usize = 1 << 30;
@@ -23,6 +23,9 @@ pub(crate) struct Fitter<'s> {
     pub(crate) schema: &'s Schema,
     /// What the row has taken so far.
     pub(crate) bytes: usize,
+    /// Whether it looks for names that repeat, which takes a fifth of its time. If not, one that does
+    /// is an error.
+    pub(crate) is_careful: bool,
 }
 
 struct Misfit {
@@ -39,13 +42,14 @@ impl Viewer for Row<'_> {
     fn view<'a>(&mut self, value: impl View<'a>) -> Result<()> {
         let Self { cells, fitter } = self;
         let Type::Struct(columns) = &fitter.schema.row else { return Ok(()) };
+        let own = fitter.schema.own.name();
         let fit = match value.kind() {
-            Kind::Object => fitter.members(cells, columns, value.members()),
-            kind if !columns.contains_key(VALUE) => {
+            Kind::Object => fitter.object(cells, columns, &value),
+            kind if !columns.contains_key(own) => {
                 let why = format!("the match is {kind}, and the schema has no column `value`");
                 return Err(Error::with_kind(ErrorKind::Conversion, &why));
             }
-            _ => fitter.members(cells, columns, [(VALUE.into(), value)].into_iter()),
+            _ => fitter.members(cells, columns, [(own, value)].into_iter()),
         };
         fit.map(|()| cells.is_filled.push(true)).map_err(|misfit| {
             let Misfit { kind, path, why } = *misfit;
@@ -55,24 +59,38 @@ impl Viewer for Row<'_> {
 }
 
 impl Fitter<'_> {
+    #[inline(always)]
+    fn object<'a>(&mut self, cells: &mut Cells, columns: &Members, object: &impl View<'a>) -> Fit {
+        match self.is_careful {
+            true => self.members(cells, columns, object.members()),
+            false => self.members(cells, columns, object.members_as_written()),
+        }
+    }
+
     fn members<'a, V: View<'a>>(
         &mut self,
         cells: &mut Cells,
         columns: &Members,
-        members: impl Iterator<Item = (Cow<'a, [u8]>, V)>,
+        members: impl Iterator<Item = (impl MemberName<'a>, V)>,
     ) -> Fit {
         let (row, mut next, mut filled) = (cells.len(), 0, 0);
         for (name, value) in members {
             // Most records have their members in one order, which saves a hash.
             let (column, of) = match columns.get_index(next) {
-                Some((expected, of)) if **expected == *name => (next, of),
-                _ => match columns.get_full(&*name) {
+                Some((expected, of)) if name.is(expected) => (next, of),
+                _ => match columns.get_full(&*name.text()) {
                     Some((column, _, of)) => (column, of),
                     None if self.schema.leaves_out_others => continue,
-                    None => return Err(no_column().in_member(&name)),
+                    None => return Err(no_column().in_member(&name.text())),
                 },
             };
-            self.value(&mut cells.children[column], of, value).map_err(|it| it.in_member(&name))?;
+            let child = &mut cells.children[column];
+            if child.len() > row {
+                return Err(
+                    Misfit::new(ErrorKind::DuplicateKey, "repeats".into()).in_member(&name.text())
+                );
+            }
+            self.value(child, of, value).map_err(|it| it.in_member(&name.text()))?;
             (next, filled) = (column + 1, filled + 1);
         }
         if filled < columns.len() {
@@ -129,7 +147,7 @@ impl Fitter<'_> {
     fn container<'a>(&mut self, cells: &mut Cells, of: &Type, value: impl View<'a>) -> Fit {
         match (of, value.kind()) {
             (Type::Struct(columns), Kind::Object) => {
-                return self.members(cells, columns, value.members());
+                return self.object(cells, columns, &value);
             }
             (Type::List(of), Kind::Array) => {
                 for (index, entry) in value.entries().enumerate() {

@@ -1,15 +1,13 @@
 //! Finds the types that hold every value of the matches.
 
-use std::borrow::Cow;
-
-use datapath::{Error, ErrorKind, Kind, Result, View, Viewer};
+use datapath::{Error, ErrorKind, Kind, MemberName, Result, View, Viewer};
 use indexmap::IndexMap;
 
 use crate::failure::{bad_name, fatal};
 use crate::fit::has_half_a_pair;
 use crate::number::{self, Digits};
 use crate::schema::{
-    Fixed, MOST_COLUMNS, MOST_DIGITS, MOST_LEVELS, Schema, Type, VALUE, too_many_columns,
+    Fixed, MOST_COLUMNS, MOST_DIGITS, MOST_LEVELS, OwnColumn, Schema, Type, too_many_columns,
 };
 use crate::spool::Survey;
 
@@ -19,6 +17,7 @@ const MOST_NAME_BYTES: usize = 4 << 20;
 #[derive(Default)]
 pub(crate) struct Shapes {
     row: Shape,
+    own: OwnColumn,
     names: Names,
 }
 
@@ -70,31 +69,40 @@ impl Shapes {
         for name in columns {
             shapes.row.column(name.as_bytes(), &mut shapes.names)?;
         }
-        Ok(shapes)
+        Ok(Self { own: OwnColumn::among(shapes.row.members.keys()), ..shapes })
     }
 
     pub(crate) fn into_schema(mut self) -> Schema {
         if self.row.members.is_empty() {
             // Readers refuse a table without columns.
-            self.row.members.insert(VALUE.into(), Shape::default());
+            self.row.members.insert(self.own.name().into(), Shape::default());
         }
-        Schema { row: self.row.into_struct(0), leaves_out_others: false, is_found: true }
+        Schema {
+            row: self.row.into_struct(0),
+            own: self.own,
+            leaves_out_others: false,
+            is_found: true,
+        }
     }
 }
 
 impl Viewer for Shapes {
     #[inline]
     fn view<'a>(&mut self, value: impl View<'a>) -> Result<()> {
-        let Self { row, names } = self;
+        let Self { row, own, names } = self;
         match value.kind() {
             Kind::Object => row.add_members(value.members(), 0, names)?,
-            _ => row.add_members([(VALUE.into(), value)].into_iter(), 0, names)?,
+            _ => row.add_members([(own.name(), value)].into_iter(), 0, names)?,
         }
         if std::mem::take(&mut row.is_opaque) { Err(bad_name()) } else { Ok(()) }
     }
 }
 
 impl Survey for Shapes {
+    fn part(&self) -> Self {
+        Self { own: self.own, ..Self::default() }
+    }
+
     fn absorb(&mut self, later: Self) -> Result<()> {
         self.row.absorb(later.row, &mut self.names)
     }
@@ -134,7 +142,7 @@ impl Shape {
 
     fn add_members<'a, V: View<'a>>(
         &mut self,
-        members: impl Iterator<Item = (Cow<'a, [u8]>, V)>,
+        members: impl Iterator<Item = (impl MemberName<'a>, V)>,
         level: usize,
         names: &mut Names,
     ) -> Result<()> {
@@ -142,12 +150,12 @@ impl Shape {
         for (name, value) in members {
             // Most records have their members in one order, which saves a hash.
             let column = match self.members.get_index(next) {
-                Some((expected, _)) if **expected == *name => next,
-                _ if has_half_a_pair(&name) => {
+                Some((expected, _)) if name.is(expected) => next,
+                _ if has_half_a_pair(&name.text()) => {
                     self.is_opaque = true;
                     continue;
                 }
-                _ => self.column(&name, names)?,
+                _ => self.column(&name.text(), names)?,
             };
             self.members[column].add(value, level, names)?;
             next = column + 1;

@@ -3,14 +3,14 @@
 use std::borrow::Cow;
 use std::io::Write;
 
-use datapath::{Error, ErrorKind, Kind, Result, View, Viewer};
+use datapath::{Error, ErrorKind, Kind, MemberName, Result, View, Viewer};
 use indexmap::IndexSet;
 use rust_xlsxwriter::{Format, Workbook, Worksheet, XlsxError};
 
 use crate::failure::{bad_name, fatal, of_encoding, quoted};
 use crate::fit::has_half_a_pair;
 use crate::number::{self, Digits};
-use crate::schema::VALUE;
+use crate::schema::OwnColumn;
 use crate::spool::{Spooled, Survey};
 
 /// Excel's limits. The header takes one more row.
@@ -24,6 +24,7 @@ const MOST_DIGITS: usize = 15;
 pub(crate) struct Header {
     names: IndexSet<Box<[u8]>>,
     name_bytes: usize,
+    own: OwnColumn,
     rows: u32,
     /// No less than the XML of the cells takes.
     xml_bytes: u64,
@@ -32,7 +33,8 @@ pub(crate) struct Header {
 impl Header {
     pub(crate) fn with_columns<'n>(mut columns: impl Iterator<Item = &'n str>) -> Result<Self> {
         let mut header = Self::default();
-        columns.try_for_each(|name| header.add_column(name.as_bytes())).map(|()| header)
+        columns.try_for_each(|name| header.add_column(name.as_bytes()))?;
+        Ok(Self { own: OwnColumn::among(header.names.iter()), ..header })
     }
 
     fn add_column(&mut self, name: &[u8]) -> Result<()> {
@@ -85,14 +87,15 @@ impl Header {
     }
 }
 
-/// Gives `take` the members of an object, or any other match as that of the column `value`.
+/// Gives `take` the members of an object, or any other match as that of its `own` column.
 fn for_each_cell<'a, V: View<'a>>(
     row: V,
+    own: OwnColumn,
     mut take: impl FnMut(Cow<'a, [u8]>, V) -> Result<()>,
 ) -> Result<()> {
     match row.kind() {
-        Kind::Object => row.members().try_for_each(|(name, value)| take(name, value)),
-        _ => take(VALUE.into(), row),
+        Kind::Object => row.members().try_for_each(|(name, value)| take(name.text(), value)),
+        _ => take(own.name().into(), row),
     }
 }
 
@@ -120,7 +123,7 @@ fn beyond(limit: &str) -> Error {
 
 impl Viewer for Header {
     fn view<'a>(&mut self, row: impl View<'a>) -> Result<()> {
-        for_each_cell(row, |name, value| {
+        for_each_cell(row, self.own, |name, value| {
             if has_half_a_pair(&name) {
                 return Err(bad_name());
             }
@@ -140,6 +143,10 @@ impl Viewer for Header {
 }
 
 impl Survey for Header {
+    fn part(&self) -> Self {
+        Self { own: self.own, ..Self::default() }
+    }
+
     fn absorb(&mut self, later: Self) -> Result<()> {
         later.names.iter().try_for_each(|name| self.add_column(name))?;
         self.xml_bytes += later.xml_bytes;
@@ -164,7 +171,7 @@ struct RowWriter<'w> {
 impl Viewer for RowWriter<'_> {
     fn view<'a>(&mut self, row: impl View<'a>) -> Result<()> {
         self.row += 1;
-        for_each_cell(row, |name, value| {
+        for_each_cell(row, self.header.own, |name, value| {
             let column = self.header.names.get_index_of(&*name).unwrap_or(MOST_COLUMNS) as u16;
             let (sheet, row, text) = (&mut *self.sheet, self.row, text_of(&value));
             let written = match value.kind() {

@@ -14,7 +14,10 @@ const IN_MEMORY: usize = 4 << 20;
 const WRITE_BYTES: usize = 64 << 10;
 
 /// What is learnt from the matches on their way into a spool.
-pub(crate) trait Survey: Viewer + Default + Send {
+pub(crate) trait Survey: Viewer + Sized + Send {
+    /// An empty survey for later matches.
+    fn part(&self) -> Self;
+
     /// Adds what has been learnt from the next matches.
     fn absorb(&mut self, later: Self) -> Result<()>;
 
@@ -72,7 +75,7 @@ fn no_room(error: &io::Error) -> Error {
 
 impl<S: Survey> Collector for Spool<S> {
     fn part(&mut self) -> Self {
-        Self { survey: S::default(), lines: Vec::new(), file: None }
+        Self { survey: self.survey.part(), lines: Vec::new(), file: None }
     }
 
     #[inline]

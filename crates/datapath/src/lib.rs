@@ -105,8 +105,8 @@ pub use api::Folder;
 #[cfg(feature = "tokio")]
 pub use api::{AsyncSearch, TypedAsyncSearch};
 pub use api::{
-    Context, Groups, Matches, MutableContext, Output, PathRow, PathSummary, Printer, PushSearch,
-    Tree, TypedMatches, View, Viewer,
+    Context, Groups, Matches, MemberName, MutableContext, Output, PathRow, PathSummary, Printer,
+    PushSearch, Tree, TypedMatches, View, Viewer,
 };
 pub use encode::{Encoder, Style};
 pub use encoding_detect::{Certainty, Encoding, Verdict};

@@ -9,8 +9,6 @@ use arrow_schema::{DataType, Field, SchemaRef, TimeUnit};
 use datapath::{Error, ErrorKind};
 use indexmap::IndexMap;
 
-/// The column of a match that is no object.
-pub(crate) const VALUE: &[u8] = b"value";
 /// Readers take more only as floats, or not at all.
 pub(crate) const MOST_DIGITS: u8 = 38;
 /// How many lists and structs may be open at once. Readers refuse about twice as many.
@@ -50,9 +48,26 @@ pub(crate) const MOST_COLUMNS: usize = 4096;
 pub struct Schema {
     /// A struct.
     pub(crate) row: Type,
+    pub(crate) own: OwnColumn,
     pub(crate) leaves_out_others: bool,
     /// Whether it was made for these very rows, whose guessed kinds are forgotten by now.
     pub(crate) is_found: bool,
+}
+
+/// The column of a match that is no object: `.` if that is selected, and otherwise `value`.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct OwnColumn {
+    is_selected: bool,
+}
+
+impl OwnColumn {
+    pub(crate) fn among(mut names: impl Iterator<Item = impl AsRef<[u8]>>) -> Self {
+        Self { is_selected: names.any(|name| name.as_ref() == b".") }
+    }
+
+    pub(crate) fn name(self) -> &'static [u8] {
+        if self.is_selected { b"." } else { b"value" }
+    }
 }
 
 pub(crate) type Members = IndexMap<Box<[u8]>, Type>;

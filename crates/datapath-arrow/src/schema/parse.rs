@@ -5,7 +5,8 @@ use std::str::FromStr;
 use datapath::{Error, ErrorKind, Result};
 
 use super::{
-    Fixed, MOST_COLUMNS, MOST_DIGITS, MOST_LEVELS, Members, Schema, Type, too_many_columns,
+    Fixed, MOST_COLUMNS, MOST_DIGITS, MOST_LEVELS, Members, OwnColumn, Schema, Type,
+    too_many_columns,
 };
 use crate::failure::quoted;
 
@@ -22,7 +23,8 @@ impl FromStr for Schema {
         if !parser.rest.is_empty() {
             return Err(parser.expected(if leaves_out_others { "the end" } else { "`,`" }));
         }
-        Ok(Self { row, leaves_out_others, is_found: false })
+        let own = OwnColumn::among(row.members().map(|(name, _)| name));
+        Ok(Self { row, own, leaves_out_others, is_found: false })
     }
 }
 

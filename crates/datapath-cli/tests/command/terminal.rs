@@ -93,3 +93,12 @@ fn tables_fit_and_no_control_character_gets_through() {
         assert!(fits(&lines) || !is_table, "{lines:#?}");
     }
 }
+
+#[test]
+#[cfg(all(feature = "arrow", feature = "xlsx"))]
+fn typed_output_is_refused() {
+    for options in [&["--to", "arrow"][..], &["--to", "xlsx"], &["--to=parquet", "-o/dev/stdout"]] {
+        let lines = shown(&[&[".", "in"], options].concat(), "{}");
+        assert!(matches!(&*lines, [only] if only.contains("this format is binary")), "{lines:?}");
+    }
+}

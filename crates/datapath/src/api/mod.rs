@@ -31,4 +31,4 @@ pub use paths::{PathRow, PathSummary};
 pub use printer::{Output, Printer};
 pub use push::PushSearch;
 pub use stream::{Matches, TypedMatches};
-pub use view::{View, Viewer};
+pub use view::{MemberName, View, Viewer};

@@ -25,10 +25,30 @@ pub trait View<'a>: Sized + sealed::Sealed {
     fn entries(&self) -> impl Iterator<Item = Self>;
 
     /// Empty unless it is an object. A name that repeats has its first place and its last value.
-    fn members(&self) -> impl Iterator<Item = (Cow<'a, [u8]>, Self)>;
+    fn members(&self) -> impl Iterator<Item = (impl MemberName<'a>, Self)>;
+
+    /// The same without the search for names that repeat, each of which then comes as often.
+    fn members_as_written(&self) -> impl Iterator<Item = (impl MemberName<'a>, Self)>;
 
     /// As [`Match::write_json`].
     fn write_json(&self, out: &mut Vec<u8>);
+}
+
+/// The name of a member of a [`View`].
+pub trait MemberName<'a> {
+    /// Its text, under the rule of [`View`].
+    fn text(&self) -> Cow<'a, [u8]>;
+
+    /// Whether that is `text`. This is quicker than asking for it.
+    fn is(&self, text: &[u8]) -> bool {
+        *self.text() == *text
+    }
+}
+
+impl<'a> MemberName<'a> for &'a [u8] {
+    fn text(&self) -> Cow<'a, [u8]> {
+        Cow::Borrowed(self)
+    }
 }
 
 /// Reads a [`View`], whose type depends on the format of the document.
@@ -107,13 +127,42 @@ impl<'a, N: Node<'a>> View<'a> for Lent<N> {
     }
 
     #[inline(always)]
-    fn members(&self) -> impl Iterator<Item = (Cow<'a, [u8]>, Self)> {
-        self.0.distinct_members().map(|(name, value)| (name.text(), Lent(value)))
+    fn members(&self) -> impl Iterator<Item = (impl MemberName<'a>, Self)> {
+        Members(self.0.distinct_members())
+    }
+
+    #[inline(always)]
+    fn members_as_written(&self) -> impl Iterator<Item = (impl MemberName<'a>, Self)> {
+        Members(self.0.members())
     }
 
     #[inline]
     fn write_json(&self, out: &mut Vec<u8>) {
         self.0.write_compact(out);
+    }
+}
+
+impl<'a, N: Name<'a>> MemberName<'a> for Lent<N> {
+    #[inline]
+    fn text(&self) -> Cow<'a, [u8]> {
+        self.0.text()
+    }
+
+    #[inline(always)]
+    fn is(&self, text: &[u8]) -> bool {
+        self.0.is_bytes(text)
+    }
+}
+
+/// Unlike `map`, it is always inlined, which keeps each member in registers.
+struct Members<I>(I);
+
+impl<K, N, I: Iterator<Item = (K, N)>> Iterator for Members<I> {
+    type Item = (Lent<K>, Lent<N>);
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Self::Item> {
+        self.0.next().map(|(name, value)| (Lent(name), Lent(value)))
     }
 }
 
