@@ -6,7 +6,7 @@ Import `search` for a DataFrame, or submit this file to write the matches as Par
         --schema 'service string, ms long' -- find . --filter level=error
 
 Every executor needs the command, and must see each file at the same path as the driver. With a schema
-the rows travel as Arrow, so the command must have that feature, and Python must have pyarrow.
+the rows travel as Arrow, so the command must have that feature, and Python `pyspark[sql]`.
 """
 
 import argparse

@@ -1,4 +1,4 @@
-//! Reads the command's typed outputs back with other programs. The checks are in `check.py`.
+//! Reads the command's typed outputs back with other programs. The checks are in `readers.py`.
 
 use std::path::PathBuf;
 
@@ -29,7 +29,7 @@ impl ReadBack {
         programs::install_python(shell, packages.as_ref(), &READERS)?;
 
         announce("reading back");
-        cmd!(shell, "python3 -B -u xtask/src/read_back/check.py {command} {seed}")
+        cmd!(shell, "python3 -B -u xtask/src/read_back/readers.py {command} {seed}")
             .env("PYTHONPATH", packages)
             .quiet()
             .run()

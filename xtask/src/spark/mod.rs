@@ -12,6 +12,8 @@ use crate::programs;
 use crate::workspace::{Workspace, announce};
 
 const PYSPARK: [&str; 2] = ["pyspark", "4.3.0"];
+/// `mapInArrow` asks for it, though no row passes through it.
+const PANDAS: [&str; 2] = ["pandas", "3.1.2"];
 /// The size of the log that the checks read. The timed log repeats it.
 const LOG_BYTES: usize = 10_000_000;
 
@@ -32,7 +34,7 @@ impl Spark {
         require_java(&workspace)?;
         let command = programs::full_command(shell, self.command.as_deref())?;
         let packages = PathBuf::from(workspace.target_dir.join("spark/python"));
-        programs::install_python(shell, &packages, &[PYSPARK, programs::PYARROW])?;
+        programs::install_python(shell, &packages, &[PYSPARK, PANDAS, programs::PYARROW])?;
 
         announce("writing the logs");
         let folder = tempfile::tempdir()?;

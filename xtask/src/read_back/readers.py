@@ -1,6 +1,6 @@
 """Check that other programs read every value of the command's Arrow, Parquet and xlsx.
 
-Usage: check.py COMMAND SEED
+Usage: readers.py COMMAND SEED
 """
 
 import json

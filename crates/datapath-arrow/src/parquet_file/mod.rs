@@ -1,40 +1,31 @@
 //! Writes batches as Parquet, with the columns shared out among threads.
 
+mod lane;
+
 use std::io::Write;
-use std::sync::mpsc::{SyncSender, sync_channel};
-use std::thread::{self, JoinHandle};
 
 use arrow_array::cast::AsArray;
 use arrow_array::{Array, RecordBatch};
 use arrow_schema::{DataType, SchemaRef};
 use parquet::arrow::ArrowWriter;
-use parquet::arrow::arrow_writer::{
-    ArrowColumnChunk, ArrowColumnWriter, ArrowLeafColumn, ArrowRowGroupWriterFactory,
-    compute_leaves,
-};
+use parquet::arrow::arrow_writer::{ArrowRowGroupWriterFactory, compute_leaves};
 use parquet::basic::Compression;
 use parquet::errors::Result;
 use parquet::file::properties::{EnabledStatistics, WriterProperties};
 use parquet::file::writer::SerializedFileWriter;
 
+use self::lane::{Lane, Order};
+
 /// A row group is held until it is whole, so this bounds the memory.
 const GROUP_BYTES: usize = 32 << 20;
-/// How many batches may wait for a thread.
-const BACKLOG: usize = 4;
 
 pub(crate) struct ParquetFile<W: Write + Send> {
     file: SerializedFileWriter<W>,
     factory: ArrowRowGroupWriterFactory,
-    threads: usize,
-    /// Those of the open row group, if there is one. The columns are dealt to them in turn.
+    /// The columns are dealt to them in turn.
     lanes: Vec<Lane>,
+    /// 0 unless a row group is open.
     group_bytes: usize,
-}
-
-/// Encodes some of the columns.
-enum Lane {
-    Here(Vec<ArrowColumnWriter>),
-    Thread(SyncSender<Vec<ArrowLeafColumn>>, JoinHandle<Result<Vec<ArrowColumnChunk>>>),
 }
 
 impl<W: Write + Send> ParquetFile<W> {
@@ -46,32 +37,40 @@ impl<W: Write + Send> ParquetFile<W> {
             .set_offset_index_disabled(true);
         let (file, factory) = ArrowWriter::try_new(out, schema, Some(properties.build()))?
             .into_serialized_writer()?;
-        Ok(Self { file, factory, threads, lanes: Vec::new(), group_bytes: 0 })
+        let count = threads.min(file.schema_descr().num_columns());
+        let lanes = (0..count).map(|_| Lane::new(threads > 1)).collect::<Result<_>>()?;
+        Ok(Self { file, factory, lanes, group_bytes: 0 })
     }
 
     pub(crate) fn write(&mut self, batch: &RecordBatch) -> Result<()> {
-        if self.lanes.is_empty() {
+        if self.group_bytes == 0 {
             let writers =
                 self.factory.create_column_writers(self.file.flushed_row_groups().len())?;
-            let count = self.threads.min(writers.len());
-            let lanes = deal(writers, count).into_iter().map(|it| Lane::new(it, self.threads > 1));
-            self.lanes = lanes.collect::<Result<_>>()?;
+            self.deal(writers, Order::Open);
         }
         let mut leaves = Vec::new();
         for (field, column) in batch.schema_ref().fields().iter().zip(batch.columns()) {
             leaves.extend(compute_leaves(field, column)?);
             self.group_bytes += filled_bytes(column);
         }
-        let hands = deal(leaves, self.lanes.len());
-        self.lanes.iter_mut().zip(hands).try_for_each(|(lane, leaves)| lane.write(leaves))?;
+        self.deal(leaves, Order::Write);
         if self.group_bytes >= GROUP_BYTES { self.end_group() } else { Ok(()) }
     }
 
+    /// Gives each lane an order with the `items` of its columns.
+    fn deal<T>(&mut self, items: Vec<T>, order: impl Fn(Vec<T>) -> Order) {
+        let count = self.lanes.len();
+        let mut hands = Vec::from_iter((0..count).map(|_| Vec::new()));
+        items.into_iter().enumerate().for_each(|(number, item)| hands[number % count].push(item));
+        self.lanes.iter_mut().zip(hands).for_each(|(lane, hand)| lane.give(order(hand)));
+    }
+
     fn end_group(&mut self) -> Result<()> {
-        if self.lanes.is_empty() {
+        if self.group_bytes == 0 {
             return Ok(());
         }
-        let hands = self.lanes.drain(..).map(|lane| lane.close().map(Vec::into_iter));
+        self.lanes.iter_mut().for_each(|lane| lane.give(Order::Close));
+        let hands = self.lanes.iter().map(|lane| lane.chunks().map(Vec::into_iter));
         let mut hands = hands.collect::<Result<Vec<_>>>()?;
         let mut group = self.file.next_row_group()?;
         for chunk in (0..hands.len()).cycle().map_while(|lane| hands[lane].next()) {
@@ -85,48 +84,6 @@ impl<W: Write + Send> ParquetFile<W> {
         self.end_group()?;
         self.file.close().map(drop)
     }
-}
-
-impl Lane {
-    fn new(mut writers: Vec<ArrowColumnWriter>, has_thread: bool) -> Result<Self> {
-        if !has_thread {
-            return Ok(Self::Here(writers));
-        }
-        let (sender, batches) = sync_channel::<Vec<_>>(BACKLOG);
-        let thread = thread::Builder::new().spawn(move || {
-            batches.into_iter().try_for_each(|leaves| encode(&mut writers, &leaves))?;
-            Self::Here(writers).close()
-        })?;
-        Ok(Self::Thread(sender, thread))
-    }
-
-    fn write(&mut self, leaves: Vec<ArrowLeafColumn>) -> Result<()> {
-        match self {
-            Self::Here(writers) => encode(writers, &leaves),
-            // A thread that has ended tells why when it is joined.
-            Self::Thread(sender, _) => sender.send(leaves).or(Ok(())),
-        }
-    }
-
-    fn close(self) -> Result<Vec<ArrowColumnChunk>> {
-        match self {
-            Self::Here(writers) => writers.into_iter().map(ArrowColumnWriter::close).collect(),
-            Self::Thread(sender, thread) => {
-                drop(sender);
-                thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-            }
-        }
-    }
-}
-
-fn encode(writers: &mut [ArrowColumnWriter], leaves: &[ArrowLeafColumn]) -> Result<()> {
-    writers.iter_mut().zip(leaves).try_for_each(|(writer, leaf)| writer.write(leaf))
-}
-
-fn deal<T>(items: Vec<T>, count: usize) -> Vec<Vec<T>> {
-    let mut hands = Vec::from_iter((0..count).map(|_| Vec::new()));
-    items.into_iter().enumerate().for_each(|(number, item)| hands[number % count].push(item));
-    hands
 }
 
 /// About the most that `array` takes once it is encoded, where a null is a bit.
