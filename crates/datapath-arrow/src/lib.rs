@@ -1,7 +1,7 @@
 //! The matches of any [`datapath`] search as Arrow batches, Parquet or a spreadsheet.
 //!
-//! No value is dropped, rounded or made null to fit its column, and memory does not grow with the
-//! input. Start at [`Table`].
+//! No value is dropped, rounded or made null to fit its column, and only Parquet's footer grows
+//! with the input. Start at [`Table`].
 //!
 //! ```
 //! use datapath::{Document, JsonPath, Search};
