@@ -3,7 +3,7 @@
 use arrow_array::RecordBatch;
 use arrow_array::cast::AsArray;
 use arrow_schema::{DataType, SchemaRef};
-use datapath::{Collector, Match, Result};
+use datapath::{Collector, ErrorKind, Match, Result};
 
 use crate::cells::Cells;
 use crate::failure::of_encoding;
@@ -92,7 +92,10 @@ impl Collector for Batcher<'_> {
     #[inline]
     fn take(&mut self, found: &Match<'_>) -> Result<()> {
         // A later member of the same name may replace a value that does not fit.
-        let bytes = self.add_row(found, false).or_else(|_| self.add_row(found, true))?;
+        let bytes = match self.add_row(found, false) {
+            Err(error) if error.kind() != ErrorKind::LimitExceeded => self.add_row(found, true),
+            added => added,
+        }?;
         self.sizes.push(self.bytes() + bytes);
         if self.room() == 0 { self.end_batch() } else { Ok(()) }
     }

@@ -24,9 +24,12 @@ impl<C> Numbered<C> {
             self.failure = Some(error);
             return Ok(());
         }
-        let message = format!("row {} of the table: {}", self.rows + 1, error.message());
-        Err(Error::with_kind(error.kind(), &message))
+        Err(in_row(self.rows + 1, &error))
     }
+}
+
+pub(crate) fn in_row(row: u64, error: &Error) -> Error {
+    Error::with_kind(error.kind(), &format!("row {row} of the table: {}", error.message()))
 }
 
 impl<C: Collector> Collector for Numbered<C> {

@@ -7,7 +7,7 @@ use datapath::{Collector, Document, Error, Result, Search};
 
 use crate::batcher::{Batcher, Sink};
 use crate::failure::{Watched, cause_of, of_encoding};
-use crate::numbered::Numbered;
+use crate::numbered::{Numbered, in_row};
 use crate::shape::Shapes;
 use crate::spool::{Spool, Spooled, Survey};
 use crate::{Batches, Schema};
@@ -50,8 +50,8 @@ pub enum Format {
 /// some records is a `List` in all. Computed and sorted rows count as JSON.
 ///
 /// Until the types are known the rows wait, beyond 4 MiB in a file without a name in
-/// [`std::env::temp_dir`]. More than 4,096 names at all depths together is `limit-exceeded`. The
-/// output and the errors are the same for any number of threads.
+/// [`std::env::temp_dir`]. More than 4,096 names at all depths together is `limit-exceeded`, and so
+/// is a row of over 1 GiB. The output and the errors are the same for any number of threads.
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct Table {
@@ -199,7 +199,13 @@ impl Table {
 
     fn replay(&self, rows: Spooled, schema: &Schema, sink: &mut Sink<'_>) -> Result<()> {
         let table = Self { search: rows.search, schema: None, limit: None, threads: self.threads };
-        table.batch([Ok(rows.document)], schema, sink, &mut stop_at_error)
+        // A line of the spool is a row, and no line of the user's.
+        table.batch([Ok(rows.document)], schema, sink, &mut stop_at_error).map_err(|error| {
+            match error.position().filter(|_| !error.is_output_failure()) {
+                Some(position) => in_row(position.line(), &error),
+                None => error,
+            }
+        })
     }
 
     fn batch<'a, R: Read + Send>(
