@@ -112,8 +112,8 @@ pub use api::Stage;
 #[cfg(feature = "tokio")]
 pub use api::{AsyncSearch, TypedAsyncSearch};
 pub use api::{
-    Context, Groups, Matches, MutableContext, Output, PathRow, PathSummary, Printer, PushSearch,
-    SearchSet, SetMatches, Tree, TypedMatches,
+    Context, Groups, Matches, MemberName, MutableContext, Output, PathRow, PathSummary, Printer,
+    PushSearch, SearchSet, SetMatches, Tree, TypedMatches, View, Viewer,
 };
 pub use edit::{Difference, Patch};
 pub use encode::{Encoder, Style};

@@ -16,4 +16,5 @@ mod seeing;
 mod support;
 mod tables;
 mod terminal;
+mod typed;
 mod xml;

@@ -17,8 +17,10 @@ fn query_sets_creates_and_removes() {
         .prints(&PROJECT.replace("1.0", "1.10"));
     run(&["query", "$..Reference", "--where", "@.Version", "--remove"], PROJECT)
         .prints(&PROJECT.replace("    <Reference Include='A' Version='1.0' />\r\n", ""));
+    let create = ["query", "$..Reference.Version", "--where", "!@", "--set", "2", "--create"];
+    run(&create, PROJECT).prints(&PROJECT.replace("'B' />", "'B' Version='2' />"));
     let created = "'B'>\r\n      <Version>2</Version>\r\n    </Reference>";
-    run(&["query", "$..Reference.Version", "--where", "!@", "--set", "2", "--create"], PROJECT)
+    run(&[&create[..], &["--element"]].concat(), PROJECT)
         .prints(&PROJECT.replace("'B' />", created));
 }
 

@@ -23,6 +23,7 @@ mod set;
 mod stage;
 mod stream;
 mod tree;
+mod view;
 
 #[cfg(feature = "tokio")]
 pub use async_search::{AsyncSearch, TypedAsyncSearch};
@@ -38,3 +39,4 @@ pub use set::{SearchSet, SetMatches};
 pub use stage::Stage;
 pub use stream::{Matches, TypedMatches};
 pub use tree::Tree;
+pub use view::{MemberName, View, Viewer};
