@@ -129,7 +129,10 @@ impl<C: Convert> Converter for Reader<C> {
             out.text.truncate(out.whole.0);
             out.marks.truncate(out.whole.1);
             self.roots_left = out.roots_left;
-            (outcome.map_err(|fault| fault.placed(source)), out.is_full())
+            let blame = |fault| {
+                if C::ADDS_ROWS { fault } else { blame_no_break_space(fault, source.text()) }
+            };
+            (outcome.map_err(|fault| blame(fault).placed(source)), out.is_full())
         })?;
         if C::ADDS_ROWS {
             tape.frontier = tape.text.len();
@@ -170,4 +173,21 @@ impl<C: Convert> Converter for Reader<C> {
 #[cfg(any(feature = "toml", feature = "yaml"))]
 pub(super) fn as_str(text: &[u8]) -> &str {
     encoding_detect::as_utf8(text).unwrap_or_default()
+}
+
+/// Text that is copied from a web page has them, and they look like blanks.
+#[cold]
+fn blame_no_break_space(fault: Fault, text: &[u8]) -> Fault {
+    // A parser may stumble only on the next line.
+    let (before, after) = text.split_at(fault.offset.min(text.len()));
+    let start = memchr::memrchr_iter(b'\n', before).nth(1).unwrap_or(0);
+    let near = &text[start..before.len() + after.len().min(2)];
+    let looks_like_syntax = |at: usize| at == 0 || b":=-\n ".contains(&near[at - 1]);
+    if fault.error.kind() != crate::ErrorKind::BadDocument
+        || !memchr::memmem::find_iter(near, "\u{a0}").any(looks_like_syntax)
+    {
+        return fault;
+    }
+    let why = "; this line or the one above has a no-break space (U+00A0), which is no blank";
+    Fault { error: fault.error.and(why), ..fault }
 }

@@ -190,7 +190,7 @@ impl<C: Collector> Piece<C> {
         let status = driver.run_to_cut(plan, &mut PieceText(InPlace::trusting()), matcher.erased());
         let is_whole =
             matches!(status, Ok(Status::Waiting)) && driver.is_between_records(plan, depth);
-        self.walked = Some(matcher).filter(|_| is_whole).zip(driver.distance_from(origin));
+        self.walked = Some(matcher).zip(is_whole.then(|| driver.distance_from(origin)).flatten());
     }
 }
 

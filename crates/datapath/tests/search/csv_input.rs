@@ -45,6 +45,9 @@ fn a_table_as_people_save_it_reads_as_the_clean_one() {
     ] {
         assert_eq!(read(&text), expected, "{text:?}");
     }
+    assert_eq!(read("Fares of 2026\r\n\r\nport;fare\r\n"), "");
+    assert_eq!(read("name\n\nEk, Kim\n"), r#"{"name":"Ek, Kim"}"#);
+    assert_eq!(read("\"a\",\"b\"\n\"x;y\",\"z;w\"\n"), r#"{"a":"x;y","b":"z;w"}"#);
     let wide = "\u{feff}".to_owned() + &clean.replace(',', "\t");
     assert_eq!(read(Vec::from_iter(wide.encode_utf16().flat_map(u16::to_le_bytes))), expected);
 }

@@ -212,7 +212,7 @@ fn strays(
     let may_move = matches!(kind, Kind::Remove) || is_addition;
     // A neighbour may lose or gain its comma, or move up behind a dash.
     let plain = |line: &str| match may_move {
-        true => line.trim_start_matches([' ', '-', '?', ':']).replace(',', ""),
+        true => line.trim_start_matches([' ', '-', '?', ':', '\u{feff}']).replace(',', ""),
         false => line.to_owned(),
     };
     let mut rest = new.split('\n').map(plain);

@@ -55,6 +55,8 @@ fn toml_keeps_the_spelling_of_dates_and_floats() {
 fn an_error_has_its_place_in_the_source() {
     assert_fails("a: 1\n---\né: 2\n\tb: 3\n", YAML, &[r#"{"a":1} bad-document: line 4"#]);
     assert_fails("é: !!int x\n", YAML, &["line 1, column 10", "its tag"]);
+    assert_fails("a:\n  b:\u{a0}1\n  c: 2\n", YAML, &["line 3", "no-break space"]);
+    assert_fails("a =\u{a0}\"b\"\n", TOML, &["line 1", "no-break space"]);
     assert_fails("a: 1\n[b]: 2\n", YAML, &["unsupported: line 2, column 1"]);
     assert_fails("image: {{ .Values.image }}\n", YAML, &["line 1", "template"]);
     assert_fails("a: &a [*a]\n", YAML, &["line 1, column 8", "no end"]);

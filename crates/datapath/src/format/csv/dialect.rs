@@ -167,9 +167,17 @@ impl Fit {
         }
         let (&width, &count) = widths.iter().max_by_key(|&(&width, &count)| (count, width))?;
         let (titles, split) = (titles.unwrap_or(0), widths.values().sum::<usize>());
+        // An export without rows, whose title is set off. A comma may well stand in a single cell.
+        let is_lone_header = || {
+            let mut lines = text.trim_ascii_end().rsplit(|&byte| byte == b'\n').skip(1);
+            let is_set_off = lines.next().is_some_and(|line| line.trim_ascii().is_empty());
+            is_set_off && dialect.separator != b',' && !has_odd_header
+        };
         // Otherwise it is one column, in which some cells have the separator.
-        let is_table =
-            titles == 0 || (titles <= MOST_TITLES && split > 1 && 2 * split > all - titles);
+        let is_table = titles == 0
+            || (titles <= MOST_TITLES
+                && (split > 1 || is_lone_header())
+                && 2 * split > all - titles);
         let has_wanted_width = width == options.columns.len();
         let fit = Self {
             separator: dialect.separator,
