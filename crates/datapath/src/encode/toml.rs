@@ -57,6 +57,7 @@ pub(crate) fn has_header<'a>(value: &impl Node<'a>) -> bool {
 
 impl Writer {
     /// One for a value that has this `path` in its document.
+    #[cfg(feature = "toml")]
     pub(crate) fn at(path: Vec<String>) -> Self {
         Self { out: Vec::new(), path }
     }

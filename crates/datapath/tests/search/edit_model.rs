@@ -234,6 +234,7 @@ fn strays(
         }
     }
     let gained = new.split('\n').count().saturating_sub(old_lines.len());
-    (gained > 0 && matches!(kind, Kind::Remove | Kind::Rename(_)))
+    // An array of tables that is left empty needs a line, and may need a header.
+    (gained > 2 * usize::from(old.contains("[[")) && matches!(kind, Kind::Remove | Kind::Rename(_)))
         .then(|| format!("{gained} lines have come"))
 }

@@ -21,6 +21,7 @@ fn assert_fails(text: &str, options: ReadOptions, parts: &[&str]) {
 
 #[test]
 fn yaml_follows_the_core_schema() {
+    assert_eq!(roots("1\n...\ra: 1\nb: 2\n", YAML), roots("1\n...\na: 1\nb: 2\n", YAML));
     for (text, expected) in [
         (
             "[on, no, 12:30, 0755, 1_000, 2026-01-05]",

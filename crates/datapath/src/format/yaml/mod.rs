@@ -112,10 +112,12 @@ impl Splitter {
                 return (is_over && !text.is_empty()).then_some(text.len());
             };
             let next = self.searched + distance + 1;
-            if marker == b'.' {
-                return Some(next);
-            }
             let line = &line[..line.len() - (text.len() - next)];
+            if marker == b'.' {
+                // A carriage return alone ends its line too.
+                let own = line.windows(2).position(|pair| pair[0] == b'\r' && pair[1] != b'\n');
+                return Some(own.map_or(next, |at| next - line.len() + at + 1));
+            }
             self.has_started = self.has_started
                 || !(line.starts_with(b"%") || matches!(line.trim_ascii_start(), [] | [b'#', ..]));
             (self.line, self.searched) = (next, next);
