@@ -8,6 +8,7 @@ use std::marker::PhantomData;
 use serde::de::value::{MapDeserializer, SeqDeserializer};
 use serde::de::{self, DeserializeSeed, Deserializer, Error as _, IntoDeserializer, Visitor};
 use serde::forward_to_deserialize_any;
+use smallvec::SmallVec;
 
 use super::Value;
 use super::decimal;
@@ -97,14 +98,44 @@ impl<'de, N: Node<'de>> NodeDeserializer<'de, N> {
         visitor.visit_map(MapDeserializer::new([(SERDE_JSON_RAW_VALUE, json)].into_iter()))
     }
 
-    fn members(self) -> Members<'de, N> {
-        Members {
-            rest: self.node.distinct_members(),
-            current: None,
-            are_keys_checked: false,
-            object: self,
+    fn members(self) -> Members<'de, N, DistinctMembers<'de, N>> {
+        let rest = self.node.distinct_members();
+        self.access_to(rest)
+    }
+
+    fn access_to<I>(self, rest: I) -> Members<'de, N, I> {
+        Members { rest, current: None, are_keys_checked: false, object: self }
+    }
+}
+
+/// Whether serde has derived the visitor, and nothing wraps it. It then knows no name beyond its
+/// fields, and either refuses the first other one or passes over all.
+#[inline(always)]
+fn is_derived<V>() -> bool {
+    let visitor = std::any::type_name::<V>();
+    visitor.ends_with("::__Visitor") || visitor.ends_with("::__Visitor<'_>")
+}
+
+/// The distinct members of `object` that are among `fields`, and the first that is not.
+#[inline]
+fn members_for<'de, N: Node<'de>>(fields: &[&str], object: &N) -> SmallVec<[(N::Name, N); 8]> {
+    let (mut members, mut places) = (SmallVec::new(), SmallVec::<[u32; 32]>::new());
+    places.resize(fields.len(), 0);
+    let (mut next, mut has_other) = (0, false);
+    for (name, value) in object.members() {
+        // Most records have their members in the order of the fields.
+        let expected = fields.get(next).filter(|field| name.is(field)).map(|_| next);
+        match expected.or_else(|| fields.iter().position(|field| name.is(field))) {
+            Some(field) if places[field] != 0 => members[places[field] as usize - 1] = (name, value),
+            Some(field) => {
+                members.push((name, value));
+                (places[field], next) = (members.len() as u32, field + 1);
+            }
+            None if std::mem::replace(&mut has_other, true) => {}
+            None => members.push((name, value)),
         }
     }
+    members
 }
 
 /// Serde's buffer for flattened, untagged and tagged targets has no 128-bit integers, and nor has
@@ -295,14 +326,27 @@ impl<'de, N: Node<'de>> Deserializer<'de> for NodeDeserializer<'de, N> {
         self.deserialize_any(visitor)
     }
 
-    same_as!(deserialize_i64: deserialize_i8() deserialize_i16() deserialize_i32() deserialize_i128());
+        fn deserialize_struct<V: Visitor<'de>>(
+        self,
+        _: &'static str,
+        fields: &'static [&'static str],
+        visitor: V,
+    ) -> Result<V::Value> {
+        if is_derived::<V>() && self.node.kind() == Kind::Object && !self.node.follows_target_type() {
+            let rest = members_for(fields, &self.node).into_iter();
+            return visitor.visit_map(self.access_to(rest));
+        }
+        self.deserialize_map(visitor)
+    }
+
+same_as!(deserialize_i64: deserialize_i8() deserialize_i16() deserialize_i32() deserialize_i128());
     same_as!(deserialize_i64: deserialize_u8() deserialize_u16() deserialize_u32() deserialize_u64());
     same_as!(deserialize_i64: deserialize_u128());
     same_as!(deserialize_str: deserialize_char() deserialize_string() deserialize_identifier());
     same_as!(deserialize_str: deserialize_bytes() deserialize_byte_buf());
     same_as!(deserialize_unit: deserialize_unit_struct(&'static str));
     same_as!(deserialize_seq: deserialize_tuple(usize) deserialize_tuple_struct(&'static str, usize));
-    same_as!(deserialize_map: deserialize_struct(&'static str, &'static [&'static str]));
+    
 }
 
 impl<'de, N: Node<'de>> IntoDeserializer<'de, Error> for NodeDeserializer<'de, N> {
@@ -332,14 +376,14 @@ impl<'de, N: Node<'de>> de::SeqAccess<'de> for Entries<'de, N> {
     }
 }
 
-struct Members<'de, N: Node<'de>> {
+struct Members<'de, N, I> {
     object: NodeDeserializer<'de, N>,
-    rest: DistinctMembers<'de, N>,
+        rest: I,
     current: Option<(Text<'de>, N)>,
     are_keys_checked: bool,
 }
 
-impl<'de, N: Node<'de>> Members<'de, N> {
+impl<'de, N: Node<'de>, I> Members<'de, N, I> {
     /// Refuses names such as `1` and `01`, of which a map would keep only one.
     fn check_keys(&mut self, respell: Respell) -> Result<()> {
         if std::mem::replace(&mut self.are_keys_checked, true) {
@@ -361,7 +405,7 @@ impl<'de, N: Node<'de>> Members<'de, N> {
     }
 }
 
-impl<'de, N: Node<'de>> de::MapAccess<'de> for Members<'de, N> {
+impl<'de, N: Node<'de>, I: Iterator<Item = (N::Name, N)>> de::MapAccess<'de> for Members<'de, N, I> {
     type Error = Error;
 
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {

@@ -212,7 +212,7 @@ fn strays(
     let may_move = matches!(kind, Kind::Remove) || is_addition;
     // A neighbour may lose or gain its comma, or move up behind a dash.
     let plain = |line: &str| match may_move {
-        true => line.trim_start_matches([' ', '-', '?', ':', '\u{feff}']).replace(',', ""),
+        true => line.trim_start_matches([' ', '-', '?', ':', '\u{feff}']).replace([',', '\r'], ""),
         false => line.to_owned(),
     };
     let mut rest = new.split('\n').map(plain);
@@ -222,7 +222,7 @@ fn strays(
             .get(it.line)
             .is_none_or(|line| !line.trim_start_matches([' ', ':']).contains([':', '=', '-']))
     };
-    let has_inside = has_inside || all.iter().filter(is_inside).any(is_below_key);
+    let has_inside = has_inside || all.iter().filter(is_inside).any(|it| it.root > 0 || is_below_key(it));
     // An omitted value has no place that would tell which `?` is its own.
     for (number, line) in
         old_lines.iter().enumerate().filter(|(_, line)| !line.trim_start().starts_with('?'))

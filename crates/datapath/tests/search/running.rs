@@ -232,3 +232,22 @@ fn a_value_in_memory_gives_what_its_text_does() {
         }
     }
 }
+
+#[test]
+fn a_derived_struct_gets_its_aliases_its_last_repeat_and_a_name_that_it_refuses() {
+    #[derive(serde::Deserialize, Debug, PartialEq)]
+    struct Open {
+        #[serde(alias = "to")]
+        port: String,
+        km: u32,
+    }
+    #[derive(serde::Deserialize, Debug)]
+    #[serde(deny_unknown_fields)]
+    struct Closed {}
+
+    let text = r#"{"a": 1, "km": "far", "b": 2, "t\u006f": "Alder", "km": 18}"#;
+    let matches = || "$".parse::<JsonPath>().unwrap().stream(Document::from_text(text));
+    assert_eq!(matches().typed::<Open>().next().unwrap().unwrap(), Open { port: "Alder".into(), km: 18 });
+    let refusal = matches().typed::<Closed>().next().unwrap().unwrap_err();
+    assert!(refusal.message().contains("unknown field `a`"), "{refusal}");
+}

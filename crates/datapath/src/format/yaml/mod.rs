@@ -106,18 +106,24 @@ impl Splitter {
             if marker == b'-' && self.has_started {
                 return Some(self.line);
             }
-            let Some(distance) = memchr::memchr(b'\n', &text[self.searched..]) else {
+            // A carriage return alone ends a marker's line too.
+let from = self.searched.saturating_sub(1).max(self.line);
+if marker == b'.'
+    && let Some(at) = memchr::memchr2(b'\r', b'\n', &text[from..])
+    && matches!(text[from + at..], [b'\r', next, ..] if next != b'\n')
+{
+    return Some(from + at + 1);
+}
+let Some(distance) = memchr::memchr(b'\n', &text[self.searched..]) else {
                 self.searched = text.len();
                 let is_over = end == TextEnd::Last || (end == TextEnd::Cut && self.has_started);
                 return (is_over && !text.is_empty()).then_some(text.len());
             };
             let next = self.searched + distance + 1;
-            let line = &line[..line.len() - (text.len() - next)];
             if marker == b'.' {
-                // A carriage return alone ends its line too.
-                let own = line.windows(2).position(|pair| pair[0] == b'\r' && pair[1] != b'\n');
-                return Some(own.map_or(next, |at| next - line.len() + at + 1));
+                return Some(next);
             }
+            let line = &line[..line.len() - (text.len() - next)];
             self.has_started = self.has_started
                 || !(line.starts_with(b"%") || matches!(line.trim_ascii_start(), [] | [b'#', ..]));
             (self.line, self.searched) = (next, next);

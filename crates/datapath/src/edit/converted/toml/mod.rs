@@ -44,7 +44,8 @@ pub(super) fn splice(text: &str, revision: &Revision, options: &ReadOptions) -> 
         _ => splicer.revise(ROOT, &value, revision)?,
     }
     let mut out = splicer.finish();
-    let spliced = out.finish(false);
+    drop(outline);
+let spliced = out.finish(false);
     revision.apply(&mut value);
     match spliced.text().map(read) {
         Some(Ok(found)) if Likeness::Value.holds(&found, &value) => Ok(spliced),
