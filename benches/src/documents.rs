@@ -106,6 +106,7 @@ fn tweets(random: &mut Rng) -> String {
             format!("\"id\": {}", random.u32(..)),
             format!("\"screen_name\": \"{}\"", word(random)),
             format!("\"followers_count\": {}", random.u16(..5200)),
+            format!("\"friends_count\": {}", random.u16(..5200)),
             format!("\"name\": \"{}\"", kana(random, 12)),
             format!("\"description\": \"{}\"", kana(random, 160)),
         ];
@@ -117,6 +118,8 @@ fn tweets(random: &mut Rng) -> String {
         let mut members = vec![
             format!("\"id\": {}", random.u64(1 << 50..1 << 52)),
             format!("\"text\": \"{}\"", kana(random, 140)),
+            format!("\"favorite_count\": {}", random.u8(..4)),
+            format!("\"retweet_count\": {}", random.u16(..2000)),
         ];
         members.extend(names[36..].iter().map(|name| filler(random, name)));
         members.insert(11, format!("\"user\": {}", block(['{', '}'], user, 3, 2)));

@@ -152,7 +152,7 @@ fn select_in_memory(criterion: &mut Criterion) {
         ("all", "$..*"),
         ("text", "$.statuses[?@.user.lang=='en'].text"),
         ("number", "$.statuses[?@.user.followers_count>100].id"),
-        ("equal", "$.statuses[?@.user.followers_count==0].id"),
+        ("equal", "$.statuses[?@.favorite_count==0].id"),
         ("pair", "$.statuses[?@.user.followers_count>@.user.friends_count].id"),
         ("exists", "$..[?@.screen_name].id"),
     ] {

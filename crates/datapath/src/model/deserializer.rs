@@ -126,7 +126,9 @@ fn members_for<'de, N: Node<'de>>(fields: &[&str], object: &N) -> SmallVec<[(N::
         // Most records have their members in the order of the fields.
         let expected = fields.get(next).filter(|field| name.is(field)).map(|_| next);
         match expected.or_else(|| fields.iter().position(|field| name.is(field))) {
-            Some(field) if places[field] != 0 => members[places[field] as usize - 1] = (name, value),
+            Some(field) if places[field] != 0 => {
+                members[places[field] as usize - 1] = (name, value)
+            }
             Some(field) => {
                 members.push((name, value));
                 (places[field], next) = (members.len() as u32, field + 1);
@@ -326,27 +328,27 @@ impl<'de, N: Node<'de>> Deserializer<'de> for NodeDeserializer<'de, N> {
         self.deserialize_any(visitor)
     }
 
-        fn deserialize_struct<V: Visitor<'de>>(
+    fn deserialize_struct<V: Visitor<'de>>(
         self,
         _: &'static str,
         fields: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value> {
-        if is_derived::<V>() && self.node.kind() == Kind::Object && !self.node.follows_target_type() {
+        if is_derived::<V>() && self.node.kind() == Kind::Object && !self.node.follows_target_type()
+        {
             let rest = members_for(fields, &self.node).into_iter();
             return visitor.visit_map(self.access_to(rest));
         }
         self.deserialize_map(visitor)
     }
 
-same_as!(deserialize_i64: deserialize_i8() deserialize_i16() deserialize_i32() deserialize_i128());
+    same_as!(deserialize_i64: deserialize_i8() deserialize_i16() deserialize_i32() deserialize_i128());
     same_as!(deserialize_i64: deserialize_u8() deserialize_u16() deserialize_u32() deserialize_u64());
     same_as!(deserialize_i64: deserialize_u128());
     same_as!(deserialize_str: deserialize_char() deserialize_string() deserialize_identifier());
     same_as!(deserialize_str: deserialize_bytes() deserialize_byte_buf());
     same_as!(deserialize_unit: deserialize_unit_struct(&'static str));
     same_as!(deserialize_seq: deserialize_tuple(usize) deserialize_tuple_struct(&'static str, usize));
-    
 }
 
 impl<'de, N: Node<'de>> IntoDeserializer<'de, Error> for NodeDeserializer<'de, N> {
@@ -378,7 +380,7 @@ impl<'de, N: Node<'de>> de::SeqAccess<'de> for Entries<'de, N> {
 
 struct Members<'de, N, I> {
     object: NodeDeserializer<'de, N>,
-        rest: I,
+    rest: I,
     current: Option<(Text<'de>, N)>,
     are_keys_checked: bool,
 }
@@ -405,7 +407,9 @@ impl<'de, N: Node<'de>, I> Members<'de, N, I> {
     }
 }
 
-impl<'de, N: Node<'de>, I: Iterator<Item = (N::Name, N)>> de::MapAccess<'de> for Members<'de, N, I> {
+impl<'de, N: Node<'de>, I: Iterator<Item = (N::Name, N)>> de::MapAccess<'de>
+    for Members<'de, N, I>
+{
     type Error = Error;
 
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>> {

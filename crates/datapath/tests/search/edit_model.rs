@@ -222,7 +222,8 @@ fn strays(
             .get(it.line)
             .is_none_or(|line| !line.trim_start_matches([' ', ':']).contains([':', '=', '-']))
     };
-    let has_inside = has_inside || all.iter().filter(is_inside).any(|it| it.root > 0 || is_below_key(it));
+    let has_inside =
+        has_inside || all.iter().filter(is_inside).any(|it| it.root > 0 || is_below_key(it));
     // An omitted value has no place that would tell which `?` is its own.
     for (number, line) in
         old_lines.iter().enumerate().filter(|(_, line)| !line.trim_start().starts_with('?'))

@@ -247,7 +247,10 @@ fn a_derived_struct_gets_its_aliases_its_last_repeat_and_a_name_that_it_refuses(
 
     let text = r#"{"a": 1, "km": "far", "b": 2, "t\u006f": "Alder", "km": 18}"#;
     let matches = || "$".parse::<JsonPath>().unwrap().stream(Document::from_text(text));
-    assert_eq!(matches().typed::<Open>().next().unwrap().unwrap(), Open { port: "Alder".into(), km: 18 });
+    assert_eq!(
+        matches().typed::<Open>().next().unwrap().unwrap(),
+        Open { port: "Alder".into(), km: 18 }
+    );
     let refusal = matches().typed::<Closed>().next().unwrap().unwrap_err();
     assert!(refusal.message().contains("unknown field `a`"), "{refusal}");
 }

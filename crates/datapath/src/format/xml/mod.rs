@@ -198,8 +198,8 @@ impl Reader {
         while self.cursor < text.len() {
             if self.search.is_fresh() && self.state.allows_plain() {
                 // No token in this stretch can pass the record limit, so `plain` need not check.
-// With room for a whole chunk, the index would be too large to keep for the next piece.
-let end = text.len().min(self.cursor + self.state.max_record.min(CHUNK / 2));
+                // With room for a whole chunk, the index would be too large to keep for the next piece.
+                let end = text.len().min(self.cursor + self.state.max_record.min(CHUNK / 2));
                 index
                     .reserve(end - self.cursor + 8)
                     .map_err(|error| Fault::new(error, self.cursor))?;

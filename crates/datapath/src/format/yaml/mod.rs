@@ -107,14 +107,14 @@ impl Splitter {
                 return Some(self.line);
             }
             // A carriage return alone ends a marker's line too.
-let from = self.searched.saturating_sub(1).max(self.line);
-if marker == b'.'
-    && let Some(at) = memchr::memchr2(b'\r', b'\n', &text[from..])
-    && matches!(text[from + at..], [b'\r', next, ..] if next != b'\n')
-{
-    return Some(from + at + 1);
-}
-let Some(distance) = memchr::memchr(b'\n', &text[self.searched..]) else {
+            let from = self.searched.saturating_sub(1).max(self.line);
+            if marker == b'.'
+                && let Some(at) = memchr::memchr2(b'\r', b'\n', &text[from..])
+                && matches!(text[from + at..], [b'\r', next, ..] if next != b'\n')
+            {
+                return Some(from + at + 1);
+            }
+            let Some(distance) = memchr::memchr(b'\n', &text[self.searched..]) else {
                 self.searched = text.len();
                 let is_over = end == TextEnd::Last || (end == TextEnd::Cut && self.has_started);
                 return (is_over && !text.is_empty()).then_some(text.len());

@@ -45,7 +45,7 @@ pub(super) fn splice(text: &str, revision: &Revision, options: &ReadOptions) -> 
     }
     let mut out = splicer.finish();
     drop(outline);
-let spliced = out.finish(false);
+    let spliced = out.finish(false);
     revision.apply(&mut value);
     match spliced.text().map(read) {
         Some(Ok(found)) if Likeness::Value.holds(&found, &value) => Ok(spliced),
