@@ -181,7 +181,12 @@ fn strays(
     steps: &[PathStep<'_>],
     has_inside: bool,
 ) -> Option<String> {
-    let is_addition = matches!(kind, Kind::Add(..) | Kind::Append(_));
+    let is_taken = |name: &str| {
+        let member = || steps.iter().cloned().chain([PathStep::Name(name.into())]);
+        all.iter().any(|it| it.path.steps().eq(member()))
+    };
+    let is_addition =
+        matches!(kind, Kind::Append(_)) || matches!(kind, Kind::Add(name, _) if !is_taken(name));
     let is_inside = |it: &&Found| it.path.steps().take(steps.len()).eq(steps.iter().cloned());
     if is_addition && !all.iter().any(|it| it.root > 0 && is_inside(&it)) {
         let mut rest = new.bytes();
