@@ -193,8 +193,9 @@ fn strays(
         let is_kept = old.bytes().all(|byte| rest.any(|it| it == byte));
         return (!is_kept).then(|| "an addition has lost text".into());
     }
-    // Lines are counted by their line feeds, so a value after a lone CR has none of its own.
-    if old.replace("\r\n", "").contains('\r') {
+    // Nothing tells the line of a value after a lone CR, or of a key that is left out.
+    let omits_key = |line: &str| line.split('#').next().is_some_and(|it| it.trim() == "?");
+    if old.replace("\r\n", "").contains('\r') || old.lines().any(omits_key) {
         return None;
     }
     // A value's lines lie between those of the values before and after it.
