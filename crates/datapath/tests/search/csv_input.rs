@@ -45,7 +45,11 @@ fn a_table_as_people_save_it_reads_as_the_clean_one() {
     ] {
         assert_eq!(read(&text), expected, "{text:?}");
     }
-    assert_eq!(read("Fares of 2026\r\n\r\nport;fare\r\n"), "");
+    let without_rows = "Fares of 2026\r\n\r\nport;fare\r\n";
+    assert_eq!(printed(&root(), without_rows, CSV.delimiter(b';')), "");
+    for ambiguous in [without_rows, "name\nAnna\nBob\n\nx;y\n"] {
+        assert_has(read(ambiguous), &["bad-document", "either one column", "`;`"]);
+    }
     assert_eq!(read("name\n\nEk, Kim\n"), r#"{"name":"Ek, Kim"}"#);
     assert_eq!(read("\"a\",\"b\"\n\"x;y\",\"z;w\"\n"), r#"{"a":"x;y","b":"z;w"}"#);
     let wide = "\u{feff}".to_owned() + &clean.replace(',', "\t");

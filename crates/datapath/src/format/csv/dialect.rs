@@ -69,6 +69,13 @@ pub(super) fn find(
     fits.sort_by_key(|fit| std::cmp::Reverse((fit.rank(), fit.width)));
     let separator = match &fits[..] {
         [] => Dialect::ONE_COLUMN,
+        [best, ..] if best.has_only_header => {
+            let why = format!(
+                "this is either one column, or a title and a header with the separator {} and no rows",
+                quoted([best.separator])
+            );
+            return Err(malformed(why).with_remedy(Remedy::NameDelimiter));
+        }
         [best, next, ..] if best.rank() == next.rank() || next.rivals(best) => {
             break_tie(best, next)?
         }
@@ -111,6 +118,8 @@ struct Fit {
     /// Whether every quote stands around a cell or inside quotes.
     has_tidy_quotes: bool,
     has_title: bool,
+    /// Whether no row follows its title and its header.
+    has_only_header: bool,
     /// Whether its header has a number, as a row of data may.
     has_odd_header: bool,
 }
@@ -186,6 +195,7 @@ impl Fit {
             share: if titles > 0 && !has_tidy_quotes { 1000 } else { 2000 } * count
                 / (2 * all - titles),
             has_title: titles > 0,
+            has_only_header: titles > 0 && split == 1,
             has_odd_header,
             is_even: count == all - titles,
             has_wanted_width,
