@@ -104,7 +104,9 @@ impl<'v> Listing<'v> {
             (changes.fates.iter().peekable(), changes.added.iter().peekable());
         let (mut gained, mut lost) = (0, 0);
         let steps = |key: &'v Key, gained: usize, lost: usize| match key {
-            Key::Name(name) => [(); 2].map(|()| Step::Name(name.as_bytes().into())),
+            Key::Name(name) | Key::Repeat(name, _) => {
+                [(); 2].map(|()| Step::Name(name.as_bytes().into()))
+            }
             Key::Index(index) => [*index, index + gained - lost].map(Step::Index),
         };
         loop {
@@ -118,7 +120,7 @@ impl<'v> Listing<'v> {
             }
             let Some((key, fate)) = fates.next() else { return };
             let child = match key {
-                Key::Name(name) => old.get(name),
+                Key::Name(name) | Key::Repeat(name, _) => old.get(name),
                 Key::Index(index) => old.as_array().and_then(|entries| entries.get(*index)),
             };
             match (child, &fate.inner) {

@@ -202,8 +202,13 @@ impl<'e> Editor<'e> {
             }
             _ => None,
         };
+        if let Some(recording) = &mut self.recording {
+            if self.is_at_member {
+                recording.meet_member(&tape.name(rows.first));
+            }
+            return Ok(());
+        }
         match self.edit.change {
-            _ if self.recording.is_some() => {}
             Change::Remove if child.is_match => self.json.remove_child(tape, rows)?,
             Change::Remove | Change::Rename(_) => {
                 self.json.keep_child(tape, rows, false);
@@ -286,8 +291,9 @@ impl Gaps for Editor<'_> {
     fn open(&mut self, _: &Location<'_>, _: bool) -> Result<()> {
         let change = &self.edit.change;
         self.renamings.extend(matches!(change, Change::Rename(_)).then(Renaming::default));
-        if self.recording.is_none() {
-            self.json.open(matches!(change, Change::Set(_) | Change::Append(_)));
+        match &mut self.recording {
+            Some(recording) => recording.open(),
+            None => self.json.open(matches!(change, Change::Set(_) | Change::Append(_))),
         }
         if let (true, Change::Append(value)) = (std::mem::take(&mut self.is_appended_to), change) {
             let (segments, value) = (vec![Segment::entry(0)].into(), Cow::Borrowed(value.added()));
@@ -311,6 +317,7 @@ impl Gaps for Editor<'_> {
 
     fn close(&mut self, place: &Location<'_>, previous: usize) -> Result<()> {
         self.renamings.pop();
+        self.recording.iter_mut().for_each(Recording::close);
         self.json.close(place.tape, previous, place.at.row);
         Ok(())
     }

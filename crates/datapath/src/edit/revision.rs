@@ -17,11 +17,15 @@ pub(super) struct Changes {
     pub(super) fates: IndexMap<Key, Fate>,
     /// In order. The entry that one goes before stays.
     pub(super) added: Vec<Added>,
+    /// Whether a [`Key::Name`] means only the first member of that name, and not all of them.
+    pub(super) numbers_repeats: bool,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub(super) enum Key {
     Name(String),
+    /// The member that has so many of its name before it.
+    Repeat(String, usize),
     Index(usize),
 }
 
@@ -67,8 +71,13 @@ impl Key {
     /// Where an entry goes that follows all others.
     pub(super) const END: Self = Self::Index(usize::MAX);
 
+    /// The member that follows `earlier` others of its name.
+    pub(super) fn member(name: String, earlier: usize) -> Self {
+        if earlier == 0 { Self::Name(name) } else { Self::Repeat(name, earlier) }
+    }
+
     pub(super) fn name(&self) -> Option<&str> {
-        if let Self::Name(name) = self { Some(name) } else { None }
+        if let Self::Name(name) | Self::Repeat(name, _) = self { Some(name) } else { None }
     }
 
     pub(super) fn index(&self) -> Option<usize> {
@@ -87,6 +96,16 @@ impl Fate {
 impl Changes {
     pub(super) fn of_name(&self, name: &str) -> Option<&Fate> {
         self.fates.get(&Key::Name(name.into()))
+    }
+
+    /// The fate of the member that has so many of its name before it, and after it.
+    #[cfg(feature = "yaml")]
+    pub(super) fn of_member(&self, name: &str, earlier: usize, later: usize) -> Option<&Fate> {
+        if self.numbers_repeats {
+            return self.fates.get(&Key::member(name.into(), earlier));
+        }
+        // Changes inside a value were worked out for the last, which is the one that counts.
+        self.of_name(name).filter(|it| later == 0 || !matches!(it.inner, Some(Revision::Inside(_))))
     }
 
     pub(super) fn of_index(&self, index: usize) -> Option<&Fate> {

@@ -34,16 +34,26 @@ pub enum Outcome {
 struct Found {
     root: usize,
     path: MatchPath,
+    /// Counted from 0.
     line: usize,
+    /// Whether only anchors, tags and indicators come before it on that line.
+    starts_line: bool,
 }
 
 fn roots(text: &str, options: ReadOptions) -> datapath::Result<Vec<Value>> {
     "$".parse::<JsonPath>()?.stream(Document::from_text(text).with_options(options)).collect()
 }
 
+/// The text with a line feed for each CR that ends a line by itself.
+fn without_lone_cr(text: &str) -> String {
+    Vec::from_iter(text.split("\r\n").map(|part| part.replace('\r', "\n"))).join("\r\n")
+}
+
 /// Every value but the roots.
 fn values(text: &str, options: ReadOptions) -> datapath::Result<Vec<Found>> {
     let (mut found, mut starts) = (Vec::new(), Vec::new());
+    let plain = without_lone_cr(text);
+    let line_ends = Vec::from_iter(plain.match_indices('\n').map(|(at, _)| at));
     for path in ["$", "$..*"] {
         let mut matches =
             path.parse::<JsonPath>()?.stream(Document::from_text(text).with_options(options));
@@ -55,7 +65,11 @@ fn values(text: &str, options: ReadOptions) -> datapath::Result<Vec<Found>> {
             }
             let root =
                 starts.partition_point(|&start| start <= position.offset()).saturating_sub(1);
-            found.push(Found { root, path, line: position.line() as usize - 1 });
+            let at = text.floor_char_boundary(position.offset() as usize);
+            let line = line_ends.partition_point(|&end| end < at);
+            let mut before = plain[..at].rsplit('\n').next().unwrap_or_default().split_whitespace();
+            let starts_line = before.all(|word| word.starts_with(['&', '!']) || word == ":");
+            found.push(Found { root, path, line, starts_line });
         }
     }
     Ok(found)
@@ -160,8 +174,8 @@ pub fn try_edit(
         return wrong("the value is not the tree's");
     }
     match strays(
-        text,
-        &changed,
+        &without_lone_cr(text),
+        &without_lone_cr(&changed),
         &kind,
         &all,
         &steps,
@@ -193,9 +207,9 @@ fn strays(
         let is_kept = old.bytes().all(|byte| rest.any(|it| it == byte));
         return (!is_kept).then(|| "an addition has lost text".into());
     }
-    // Nothing tells the line of a value after a lone CR, or of a key that is left out.
+    // Nothing tells the line of a key that is left out.
     let omits_key = |line: &str| line.split('#').next().is_some_and(|it| it.trim() == "?");
-    if old.replace("\r\n", "").contains('\r') || old.lines().any(omits_key) {
+    if old.lines().any(omits_key) {
         return None;
     }
     // A value's lines lie between those of the values before and after it.
@@ -208,8 +222,11 @@ fn strays(
         let starts_above = |other: &Found| {
             Some(&other.line) == previous && it.path.as_str().starts_with(other.path.as_str())
         };
+        // A key that is folded over several lines may start on that of the value before it.
+        let is_folded = matches!(it.path.steps().last(), Some(PathStep::Name(name))
+            if name.contains([' ', '\n']) && !old_lines[it.line].contains(&*name));
         let ends_below = old_lines.get(next).is_some_and(|line| line.contains(','));
-        previous.map_or(0, |line| line + usize::from(!all.iter().any(starts_above)))
+        previous.map_or(0, |line| line + usize::from(!is_folded && !all.iter().any(starts_above)))
             ..next.saturating_add(ends_below.into())
     };
     let is_parent =
@@ -223,13 +240,8 @@ fn strays(
     };
     let mut rest = new.split('\n').map(plain);
     // A comment between a key and its value is inside the member.
-    let is_below_key = |it: &Found| {
-        old_lines
-            .get(it.line)
-            .is_none_or(|line| !line.trim_start_matches([' ', ':']).contains([':', '=', '-']))
-    };
     let has_inside =
-        has_inside || all.iter().filter(is_inside).any(|it| it.root > 0 || is_below_key(it));
+        has_inside || all.iter().filter(is_inside).any(|it| it.root > 0 || it.starts_line);
     // An omitted value has no place that would tell which `?` is its own.
     for (number, line) in
         old_lines.iter().enumerate().filter(|(_, line)| !line.trim_start().starts_with('?'))

@@ -90,7 +90,22 @@ fn a_yaml_value_follows_the_one_that_it_replaces() {
             ("- &n !T 1\n", ".[0] set {\"k\": 2}", "- &n !T\n  k: 2\n"),
             ("--- 1\n...\n", ". set {\"k\": 2}", "---\nk: 2\n...\n"),
             ("a: !!int 1\n", ".a set x", "!line 1, column 10: the change cannot be written"),
-            ("a: 1\na: 2\n", ".a set 3", "!line 2, column 1: the key `a` repeats"),
+            // Each member of a repeated name is a match of its own, as in JSON.
+            ("a: 1\na: 2\n", ".a set 3", "a: 3\na: 3\n"),
+            ("a: 1\nb: 0\na: 2\n", ".a remove", "b: 0\n"),
+            ("a: 1\na: 2\n", ".a rename b", "b: 1\nb: 2\n"),
+            ("a: 1\na: 2\n", "$[?@==1] remove", "a: 2\n"),
+            ("a: 1\na: 2\n", "$[?@==2] set 3", "a: 1\na: 3\n"),
+            ("a: {x: 1}\na: {y: 2}\n", ".a.y set 3", "a: {x: 1}\na: {y: 3}\n"),
+            ("a: {x: 1}\na: {y: 2}\n", "a.z create 3", "a: {x: 1, z: 3}\na: {y: 2, z: 3}\n"),
+            ("a: [1]\na: [2]\n", ".a append 3", "a: [1, 3]\na: [2, 3]\n"),
+            ("a: {x: 1}\na: {y: 2}\n", ". merge {\"a\": {\"y\": 3}}", "a: {x: 1}\na: {y: 3}\n"),
+            ("a: 1\nb: 0\na: 2\n", ". merge {\"a\": null}", "b: 0\n"),
+            (
+                "a: &m {x: 1, x: 2}\nb: {<<: *m}\n",
+                ".b[?@==2] set 3",
+                "a: &m {x: 1, x: 2}\nb: {<<: *m, x: 3}\n",
+            ),
         ],
     );
 }

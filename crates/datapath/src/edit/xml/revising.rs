@@ -265,7 +265,7 @@ fn as_list(fate: &Fate, count: usize) -> Changes {
         }
         _ => {
             let fates = (0..count).map(|index| (Key::Index(index), fate.clone()));
-            return Changes { fates: fates.collect(), added: Vec::new() };
+            return Changes { fates: fates.collect(), ..Changes::default() };
         }
     };
     let mut list = Changes::default();

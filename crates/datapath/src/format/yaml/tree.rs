@@ -261,10 +261,13 @@ impl<'t> Tree<'t> {
                     ));
                 }
                 allowance.spend(size_of::<Id>(), at)?;
-                for member in self.members(source) {
+                // Of a name that the source repeats, the last member counts.
+                let first = members.len();
+                for member in Vec::from_iter(self.members(source)).into_iter().rev() {
                     allowance.spend(self.name(member.0).len() + size_of::<Id>(), at)?;
                     members.extend(names.insert(self.name(member.0)).then_some(member));
                 }
+                members[first..].reverse();
             }
         }
         self.merged.insert(mapping, members);

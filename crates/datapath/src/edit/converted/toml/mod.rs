@@ -74,7 +74,7 @@ impl<'s> Splicer<'s> {
         write: impl FnOnce(&mut Writer) -> Result<()>,
     ) -> Outcome<Vec<u8>> {
         let spell = |key: &Key| match key {
-            Key::Name(name) => json_path_step(name),
+            Key::Name(name) | Key::Repeat(name, _) => json_path_step(name),
             Key::Index(usize::MAX) => "[-1]".into(),
             Key::Index(index) => format!("[{index}]"),
         };

@@ -7,7 +7,7 @@ mod places;
 mod sharing;
 mod writing;
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use self::places::Place;
 use self::writing::{Around, NewEntry};
@@ -20,7 +20,7 @@ use crate::error::quoted;
 use crate::format::fault::{Fault, Outcome};
 use crate::format::yaml::tree::{Id, Shape, Tree};
 use crate::format::yaml::{Allowance, scalar};
-use crate::{Error, ErrorKind, Map, Number, ReadOptions, Value};
+use crate::{Map, Number, ReadOptions, Value};
 
 /// Starts what stands for an anchor, an alias or a `<<` in a value as it is written.
 const SYNTAX: char = '\0';
@@ -72,9 +72,11 @@ fn as_written(tree: &Tree<'_>, text: &str, id: Id) -> Outcome<Value> {
             tree.children(id).map(|it| as_written(tree, text, it)).collect::<Outcome<_>>()?
         }
         Shape::Mapping { .. } => {
-            let member =
-                |(key, value)| Ok((name_as_written(tree, key), as_written(tree, text, value)?));
-            Value::Object(tree.own_members(id).map(member).collect::<Outcome<_>>()?)
+            let mut members = Map::new();
+            for (key, value) in tree.own_members(id) {
+                put(&mut members, name_as_written(tree, key), as_written(tree, text, value)?);
+            }
+            Value::Object(members)
         }
         _ => {
             match scalar::token(node).map_err(|it| Fault::new(it, node.span().start))?.as_deref() {
@@ -86,6 +88,12 @@ fn as_written(tree: &Tree<'_>, text: &str, id: Id) -> Outcome<Value> {
         }
     };
     Ok(with_anchor(tree, text, id, value))
+}
+
+/// A repeated name gets a number, so that each of its values is compared.
+fn put(members: &mut Map, name: String, value: Value) {
+    let repeats = members.get(&name).is_some();
+    members.insert(if repeats { format!("{name}{SYNTAX}{}", members.len()) } else { name }, value);
 }
 
 fn name_as_written(tree: &Tree<'_>, key: Id) -> String {
@@ -199,17 +207,19 @@ impl<'s> Splicer<'s> {
 
     fn mapping(&mut self, id: Id, changes: &'s Changes, around: Around) -> Outcome<Value> {
         let (tree, inner, inherited) = (self.tree, self.around_children(id), self.inherited_by(id));
-        let (mut members, mut children, mut own) = (Map::new(), Vec::new(), HashSet::new());
+        let (mut members, mut children) = (Map::new(), Vec::new());
+        // For each name, how many of its members have been passed, and how many are left.
+        let mut own = HashMap::<&str, (usize, usize)>::new();
+        for (key, _) in tree.own_members(id).filter(|(key, _)| !tree.nodes[*key].is_merge_key()) {
+            own.entry(tree.name(key)).or_default().1 += 1;
+        }
         for (key, value) in tree.own_members(id) {
             let (name, at) = (tree.name(key), self.places[value].lead);
-            let fate = changes.of_name(name).filter(|_| !tree.nodes[key].is_merge_key());
-            if fate.is_some() && !own.insert(name) {
-                let why = format!(
-                    "the key {} repeats, so it is not clear which one to change",
-                    quoted(name)
-                );
-                return Err(Fault::new(Error::new(ErrorKind::DuplicateKey, why), at));
-            }
+            let counts = own.get_mut(name).filter(|_| !tree.nodes[key].is_merge_key());
+            let fate = counts.and_then(|(earlier, left)| {
+                (*earlier, *left) = (*earlier + 1, *left - 1);
+                changes.of_member(name, *earlier - 1, *left)
+            });
             let new_name = fate.and_then(|it| it.new_name.as_deref()).filter(|it| *it != name);
             let is_removed = fate.is_some_and(|it| it.is_removed);
             if (is_removed || new_name.is_some())
@@ -225,12 +235,16 @@ impl<'s> Splicer<'s> {
                 self.rename(key, new_name, inner).map_err(|error| Fault::new(error, at))?;
             }
             let name = new_name.map_or_else(|| name_as_written(tree, key), String::from);
-            members.extend(self.child(key, value, fate, inner)?.map(|value| (name, value)));
+            if let Some(value) = self.child(key, value, fate, inner)? {
+                put(&mut members, name, value);
+            }
             children.push((value, is_removed));
         }
         let mut new = Vec::new();
-        for (key, fate) in
-            changes.fates.iter().filter(|(key, _)| key.name().is_some_and(|it| !own.contains(it)))
+        for (key, fate) in changes
+            .fates
+            .iter()
+            .filter(|(key, _)| key.name().is_some_and(|it| !own.contains_key(it)))
         {
             let at = self.places[id].start;
             let source =
