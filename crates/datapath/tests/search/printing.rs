@@ -179,3 +179,30 @@ fn every_thread_ends_with_a_slow_input() {
         assert_eq!((out.trim_end(), outcome), (text.trim_end(), Ok(count as u64)));
     }
 }
+
+#[test]
+fn a_record_in_a_run_of_like_ones_is_printed_as_it_is_alone() {
+    let usual = r#"{"a":1,"a rather long name":"x","c":null}"#;
+    let odd = [
+        r#"{"a":1,"a rather long name":"x","a":null}"#,
+        r#"{"a":1,"a rather long name":"x","\u0061":null}"#,
+        r#"{"a":1,"a rather long name":"x","c":{"d":1,"d":2}}"#,
+        r#"{"a":[1, 2, 3,4,5]}"#,
+        r#"{"a":1,"a rather long name":'x',"c":null}"#,
+        r#"{"a":1/**/,"a rather long name":"x","c":null}"#,
+        r#"{"a":1,"a rather long name":"x","c":null,}"#,
+    ];
+    let blank_at = |at: usize| [&usual[..at], &usual[at..]].join(" ");
+    let outside = usual.match_indices([':', ',', '{', '}']).flat_map(|(at, _)| [at, at + 1]);
+    let print = |text: &str| {
+        let options = datapath::ReadOptions::new().dialect(datapath::Dialect::Lenient);
+        let (path, mut out) = ("$".parse::<datapath::JsonPath>().unwrap(), Vec::new());
+        path.printer().print(Document::from_text(text).with_options(options), &mut out).unwrap();
+        String::from_utf8(out).unwrap()
+    };
+    let run = format!("{usual}\n").repeat(130);
+    for record in outside.map(blank_at).chain(odd.map(String::from)) {
+        let expected = [&*run, &print(&record).repeat(130), &run].concat();
+        assert_eq!(print(&[&*run, &format!("{record}\n").repeat(130), &run].concat()), expected);
+    }
+}
