@@ -33,8 +33,16 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let file = std::env::temp_dir().join(format!("bytepath-fuzz-{}", std::process::id()));
     std::fs::write(&file, parts.concat()).unwrap();
 
-    let paths =
-        ["$..a", "$.l.r[?@.a != 1]", "$.l.*.a", "$.l.a", "$.l.r[-1].a", "$.l.content", "$.a"];
+    let paths = [
+        "$..a",
+        "$.l.r[?@.a != 1]",
+        "$.l.*.a",
+        "$.l.a",
+        "$.l.r[-1].a",
+        "$.l.content",
+        "$.a",
+        "$.l.r[*]",
+    ];
     let path: JsonPath = case.pick(6, &paths).parse().unwrap();
     let print = |threads| {
         let (monitor, mut out) = (Monitor::new(), Vec::new());

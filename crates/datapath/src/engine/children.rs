@@ -33,6 +33,8 @@ impl<V: Visitor + ?Sized, L: Layout> Walk<'_, V, L> {
 
             Shortcut::Each if self.follow_children(kind, first_selector)? => return Ok(Flow::On),
             Shortcut::Each => {}
+            Shortcut::ToPassing if self.pass_failing(first_selector)? => return self.meet_value(),
+            Shortcut::ToPassing => {}
             _ if V::SEES_GAPS => self.show_other_members(first_selector),
             Shortcut::ToNameAtAnyDepth => {
                 self.go_to_name(kind, first_selector)?;

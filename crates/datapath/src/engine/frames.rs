@@ -137,6 +137,8 @@ pub(super) enum Shortcut {
     ToContainer,
     /// None, since the one selector wants or tests every child.
     Each,
+    /// All but the XML elements that pass the one selector's test.
+    ToPassing,
 }
 
 /// What few frames need.

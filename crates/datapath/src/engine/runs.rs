@@ -6,7 +6,7 @@
 use super::frames::{ActiveSelector, Precondition, Task};
 use super::root_state::Cause;
 use super::values::Settled;
-use super::walker::{Flow, Walk};
+use super::walker::{Flow, State, Walk};
 use super::{Outcome, Slot, Visitor};
 use crate::plan::{Move, Repeats, Selector, Stop};
 use crate::tape::{Layout, Occurrences, index};
@@ -103,6 +103,43 @@ impl<V: Visitor + ?Sized, L: Layout> Walk<'_, V, L> {
             self.walker.cursor = L::past_separator(tape, self.walker.cursor);
         }
         Ok(self.visitor.is_full())
+    }
+
+    /// Goes past the XML members that the selector `active` does not name or that fail its test, for
+    /// as long as each is whole. True if one has passed, which is then at the cursor with its task.
+    #[inline(never)]
+    pub(super) fn pass_failing(&mut self, active: usize) -> Result<bool> {
+        let ActiveSelector { id, slot, named, .. } = self.walker.selectors[active];
+        // The first of the name settles how prefixes count, and so takes the usual way.
+        let (Some(Selector::Among(among)), 1..) = (id.find(self.plan), named) else {
+            return Ok(false);
+        };
+        let Some(Move::Test(test)) = among.by() else { return Ok(false) };
+        let (tape, tags) = (self.tape, &self.tape.index.tags[..]);
+        self.walker.is_gathered = false;
+        while let row = self.walker.cursor
+            && row + 1 < tags.len()
+            && !index::closes(tags[row])
+            && !L::is_later_run(tape, row)
+            && let Some(after) = tape.index.after(row + 1)
+            && let Some(frame) = self.walker.frames.last_mut()
+        {
+            (frame.child_row, frame.entries) = (row, frame.entries + 1);
+            if self.is_among(active, among, row) {
+                self.check_among(active, among)?;
+                self.walker.selectors[active].named += 1;
+                self.walker.cursor = row + 1;
+                if self.run_test(test, None, index::kind_of(tags[row + 1]))?.is_none() {
+                    let segment = id.segment + among.segments() as u32;
+                    self.walker.tasks.clear();
+                    self.walker.tasks.push(Task { segment, slot, first: Precondition::Nothing });
+                    self.walker.state = State::Value;
+                    return Ok(true);
+                }
+            }
+            self.walker.cursor = after;
+        }
+        Ok(false)
     }
 
     /// The row after the value at the cursor, if that is complete and within the limit on records.

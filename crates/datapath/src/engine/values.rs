@@ -151,7 +151,7 @@ impl<'w, V: Visitor + ?Sized, L: Layout> Walk<'w, V, L> {
 
     /// None if the value at the cursor passes.
     #[inline(always)]
-    fn run_test(
+    pub(super) fn run_test(
         &mut self,
         test: &Test,
         expr: Option<&Expr>,
@@ -390,6 +390,16 @@ impl<'w, V: Visitor + ?Sized, L: Layout> Walk<'w, V, L> {
         }
         if notes_names || L::NAMES_REPEAT || (V::SEES_GAPS && frame.shortcut != Shortcut::ToName) {
             frame.shortcut = Shortcut::None;
+        }
+        if let (Some(Move::Among(among)), 1) = (first, selectors.len())
+            && matches!(among.by(), Some(Move::Test(_)))
+            && !(notes_names
+                || V::SEES_GAPS
+                || self.wants.paths
+                || self.wants.every_value
+                || plan.joins_names)
+        {
+            frame.shortcut = Shortcut::ToPassing;
         }
     }
 }

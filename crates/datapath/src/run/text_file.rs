@@ -17,8 +17,12 @@ pub(crate) struct TextFile {
 
 /// How many bytes `text` takes in UTF-8 or UTF-16.
 pub(super) fn stored_length(text: &[u8], encoding: Encoding) -> usize {
-    let units = |&byte: &u8| usize::from(starts_char(byte)) + usize::from(byte >= 0xF0);
-    if encoding == Encoding::UTF_8 { text.len() } else { 2 * text.iter().map(units).sum::<usize>() }
+    if encoding == Encoding::UTF_8 {
+        return text.len();
+    }
+    // Sums that fit a byte let the compiler use whole vectors.
+    let units = |&byte: &u8| u8::from(starts_char(byte)) + u8::from(byte >= 0xF0);
+    2 * text.chunks(96).map(|chunk| usize::from(chunk.iter().map(units).sum::<u8>())).sum::<usize>()
 }
 
 impl TextFile {

@@ -185,6 +185,27 @@ fn xml_is_read_as_by_one_thread() {
     }
 }
 
+/// Where paths are wanted, each element takes the walker's usual way.
+#[test]
+#[cfg(feature = "xml")]
+fn elements_that_are_tested_in_a_run_pass_as_they_do_one_by_one() {
+    for mut random in random::cases(8) {
+        let text = elements(&mut random);
+        let tests =
+            ["r[?@.a == 1].id", "r[?!@.b]", "late[?@.a]", "r[?@.id > 7990].a", "content[?@]"];
+        let path: JsonPath = format!("$.top.list.{}", pick(&mut random, &tests)).parse().unwrap();
+        let step = pick(&mut random, &[usize::MAX, 999]);
+        let [quick, usual] = [false, true].map(|with_path| {
+            let (printer, mut out) = (path.printer().with_path(with_path), Vec::new());
+            let count = printer.print(drip(text.as_bytes(), step), &mut out);
+            let out = String::from_utf8(out).unwrap();
+            let values = out.lines().map(|line| line.rsplit('\t').next().map(String::from));
+            (count.map_err(|error| error.to_string()), Vec::from_iter(values))
+        });
+        assert!(quick == usual, "{path}: {:?} {:?}", quick.0, usual.0);
+    }
+}
+
 #[test]
 #[cfg(feature = "legacy")]
 fn an_encoding_that_shows_late_in_a_file_is_found_as_by_one_thread() {

@@ -203,10 +203,11 @@ impl Reader {
                 index
                     .reserve(end - self.cursor + 8)
                     .map_err(|error| Fault::new(error, self.cursor))?;
-                self.cursor =
-                    plain::read(&text[..end], self.cursor, index, &self.dtd, &mut self.state);
-                if self.cursor == text.len() {
-                    break;
+                let start = self.cursor;
+                self.cursor = plain::read(&text[..end], start, index, &self.dtd, &mut self.state);
+                // What the stretch has cut may be plain too.
+                if self.cursor == text.len() || (self.cursor > start && end < text.len()) {
+                    continue;
                 }
             }
             let is_first = starts_document && self.progress == Progress::Start;
