@@ -4,7 +4,6 @@ use super::{Labels, Lines};
 use crate::engine::{Collector, Event, Location, Match, Needs, with_value};
 use crate::error::limits::out_of_memory;
 use crate::model::node::Node;
-use crate::tape::{Shape, TapeNode};
 use crate::{Result, Style};
 
 pub(crate) struct LineSink<'o> {
@@ -12,20 +11,12 @@ pub(crate) struct LineSink<'o> {
     labels: &'o Labels,
     /// Whether a line is the match alone, compact.
     is_plain: bool,
-    /// That of the matches which are printed as they stand.
-    shape: Shape,
     lines: Lines<'o>,
 }
 
 impl<'o> LineSink<'o> {
     pub(crate) fn new(style: Style, labels: &'o Labels, lines: Lines<'o>) -> Self {
-        Self {
-            style,
-            labels,
-            is_plain: style == Style::new() && labels.is_empty(),
-            shape: Shape::default(),
-            lines,
-        }
+        Self { style, labels, is_plain: style == Style::new() && labels.is_empty(), lines }
     }
 
     #[inline(never)]
@@ -42,16 +33,13 @@ impl<'o> LineSink<'o> {
 
 impl Collector for LineSink<'_> {
     fn part(&mut self) -> Self {
-        Self { shape: Shape::default(), lines: self.lines.part(), ..*self }
+        Self { lines: self.lines.part(), ..*self }
     }
 
     #[inline(always)]
     fn take(&mut self, Match { place, .. }: &Match<'_>) -> Result<()> {
         if self.is_plain && !place.tape.is_oversized() {
-            with_value!(place, |value| match value.whole() {
-                Some(whole) => whole.write_in_run(&mut self.lines.text, &mut self.shape),
-                None => value.write_compact(&mut self.lines.text),
-            });
+            with_value!(place, |value| value.write_compact(&mut self.lines.text));
             self.lines.text.push(b'\n');
         } else {
             self.write_in_full(place)?;

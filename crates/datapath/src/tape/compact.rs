@@ -16,7 +16,7 @@ pub(super) fn write(value: &Token<'_>, out: &mut Vec<u8>) {
 }
 
 #[inline(never)]
-pub(super) fn write_container_or_irregular(&value: &Token<'_>, out: &mut Vec<u8>) {
+fn write_container_or_irregular(&value: &Token<'_>, out: &mut Vec<u8>) {
     let is_regular = value.row >= value.index.regular_from;
     if repeats::may_be_inside(value) {
         crate::model::write::compact(&value, out);

@@ -115,11 +115,6 @@ pub(crate) trait TapeNode<'a>: Node<'a> + Copy {
     fn bind_in_run(self, names: &NameSet, slots: &[Cell<u32>], _shape: &mut Shape) {
         self.bind(names, slots);
     }
-
-    /// As [`Node::write_compact`], for a value in a run of them, which `shape` may learn from.
-    fn write_in_run(self, out: &mut Vec<u8>, _shape: &mut Shape) {
-        self.write_compact(out);
-    }
 }
 
 /// A row for every token, commas and colons included.

@@ -61,12 +61,6 @@ impl Shape {
         object.index.spans[object.row] == self.span && object.row >= object.index.regular_from
     }
 
-    /// Whether all its values are scalars.
-    #[inline(always)]
-    pub(super) fn is_flat(&self) -> bool {
-        self.containers.is_empty()
-    }
-
     /// `object` has another shape, and has been bound to `slots`.
     #[inline]
     pub(super) fn miss(&mut self, object: Token<'_>, slots: &[Cell<u32>]) {

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::cell::Cell;
 
 use super::index::{self, TokenIndex, tag};
-use super::{NameSet, Shape, TapeNode, cell, compact, verbatim, word};
+use super::{NameSet, Shape, TapeNode, cell, compact, word};
 use crate::Dialect;
 use crate::model::node::{Kind, Name, Node, Text};
 use crate::model::string;
@@ -395,17 +395,6 @@ impl<'a> TapeNode<'a> for Token<'a> {
         if !shape.may_fit(self) || shape.bind(self, slots).is_none() {
             self.bind(names, slots);
             shape.miss(self, slots);
-        }
-    }
-
-    #[inline(always)]
-    fn write_in_run(self, out: &mut Vec<u8>, shape: &mut Shape) {
-        match self.tag() {
-            b'{' if verbatim::is_verbatim_in_run(self, shape) => {
-                out.extend_from_slice(&self.text[self.offset()..=self.last().offset()])
-            }
-            b'{' => compact::write_container_or_irregular(&self, out),
-            _ => compact::write(&self, out),
         }
     }
 

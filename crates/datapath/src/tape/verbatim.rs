@@ -1,6 +1,6 @@
 //! Shows in one pass that a container can be printed as it stands, as most records can.
 
-use super::{Shape, Token, index};
+use super::{Token, index};
 use crate::model::string;
 
 /// Beyond these, the answer is left to the thorough way.
@@ -11,23 +11,6 @@ const MOST_NAMES: usize = 64;
 #[inline]
 pub(super) fn is_verbatim(container: Token<'_>) -> bool {
     after(container, DEEPEST).is_some()
-}
-
-/// The same for an object in a run of them. One that has the names of a flat `shape`, which is
-/// learnt only from verbatim ones, can have blanks only around its values.
-#[inline(always)]
-pub(super) fn is_verbatim_in_run(object: Token<'_>, shape: &mut Shape) -> bool {
-    if shape.may_fit(object) && shape.is_flat() && shape.bind(object, &[]).is_some() {
-        let (members, _) = object.index.offsets[object.row + 1..=object.last().row].as_chunks();
-        return members.iter().all(|&[_, colon, value, comma]| {
-            value == colon + 1 && !follows_blank(object.text, comma)
-        });
-    }
-    let is_verbatim = object.row >= object.index.regular_from && is_verbatim(object);
-    if is_verbatim {
-        shape.miss(object, &[]);
-    }
-    is_verbatim
 }
 
 /// The row after a container that is verbatim.

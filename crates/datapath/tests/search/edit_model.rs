@@ -135,6 +135,7 @@ pub fn try_edit(
     };
     let spelling = format!("${}", String::from_iter(steps.iter().map(spell)));
     let Ok(path) = spelling.parse::<JsonPath>() else { return Outcome::NotTried };
+    let path_in_text = path.clone();
     let edit = match kind.clone() {
         Kind::Set(new) => Edit::set_all(path, new),
         Kind::Add(name, new) => {
@@ -154,7 +155,12 @@ pub fn try_edit(
         Outcome::Wrong(format!("{why}: {kind:?} at {spelling} in\n{text}\ngives\n{changed}"))
     };
     let Ok(found) = roots(&changed, options) else { return wrong("the result is malformed") };
-    let old = at(&mut expected[target.root], &steps).map(|old| old.to_string()).unwrap_or_default();
+    // The tree has only the last member of a repeated name, so the text is asked.
+    let has_inside =
+        path_in_text.stream(Document::from_text(text).with_options(options)).any(|old| {
+            old.map(|it| it.to_string())
+                .is_ok_and(|it| it.contains('#') || it.starts_with(['[', '{']))
+        });
     expected.iter_mut().for_each(|root| _ = change(root, &steps, &kind));
     // A change at an anchor reaches its aliases too, so there only its own place is compared.
     let has_aliases = text.contains('&') && text.contains('*');
@@ -179,7 +185,7 @@ pub fn try_edit(
         &kind,
         &all,
         &steps,
-        old.contains('#') || old.starts_with(['[', '{']),
+        has_inside,
     ) {
         Some(why) => wrong(&why),
         None => Outcome::Made,
