@@ -4,7 +4,7 @@
 
 use bytepath_fuzz::Case;
 use bytepath_fuzz::documents::shown;
-use datapath::{Document, JsonPath, Monitor};
+use datapath::{Document, JsonPath, Monitor, Search};
 
 /// What comes before the records, a record around its padding, and what comes after them.
 const SHAPES: [[&str; 4]; 4] = [
@@ -42,12 +42,17 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         "$.l.content",
         "$.a",
         "$.l.r[*]",
+        "$",
     ];
     let path: JsonPath = case.pick(6, &paths).parse().unwrap();
+    let mut search = Search::from(path.clone());
+    if case.flag(1, 1) {
+        search = search.with_predicate("@.a".parse().unwrap());
+    }
     let print = |threads| {
         let (monitor, mut out) = (Monitor::new(), Vec::new());
         let document = Document::open(&file).unwrap().with_monitor(&monitor);
-        let count = shown(path.printer().threads(threads).print(document, &mut out));
+        let count = shown(search.printer().threads(threads).print(document, &mut out));
         let warnings = count.is_ok().then(|| format!("{:?}", monitor.warnings()));
         (count, warnings, String::from_utf8(out).expect("the output is UTF-8"))
     };

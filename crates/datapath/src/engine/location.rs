@@ -3,7 +3,7 @@
 use super::{Frames, Part, Selected, Step};
 use crate::compute::Datum;
 use crate::plan::Plan;
-use crate::tape::{Layout, Tape};
+use crate::tape::{Layout, Shape, Tape};
 use crate::{Error, Kind, Position};
 
 /// A value on the tape, with what is known of the way to it. Nothing here costs until it is asked.
@@ -20,6 +20,8 @@ pub struct Location<'w> {
     pub(crate) is_array: bool,
     /// What the selection keeps of a match.
     pub(crate) parts: &'w [Part],
+    /// The shape of a record in a run of like ones.
+    pub(crate) shape: Option<&'w Shape>,
 }
 
 /// Which value on a tape is meant.
@@ -95,6 +97,12 @@ impl<'w> Location<'w> {
     pub(crate) fn span(&self) -> usize {
         let after = self.tape.index.after(self.at.row).unwrap_or(self.at.row);
         self.tape.offset_of(after) - self.tape.offset_of(self.at.row)
+    }
+
+    /// What is kept of the value as compact JSON, if its shape shows that it stands so in the text.
+    #[inline(always)]
+    pub(crate) fn verbatim(&self) -> Option<&'w [u8]> {
+        self.shape.filter(|_| self.parts.is_empty())?.verbatim(self.tape.token(self.at.row))
     }
 
     /// The complete value, whole.

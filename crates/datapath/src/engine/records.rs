@@ -337,10 +337,13 @@ impl<'w, V: Visitor + ?Sized, L: Layout> Walk<'w, V, L> {
         self.bound = 0;
         while row < tags.len() && tags[row] == b'{' && spans[row] != 0 {
             let record = Bound { node: any_node.at_handle(row as u32), program, slots };
-            if let Some(names) = names {
-                fields::clear(slots);
-                record.node.bind_in_run(names, slots, shape);
-            }
+            let has_shape = names.is_some_and(
+                #[inline(always)]
+                |names| {
+                    fields::clear(slots);
+                    record.node.bind_in_run(names, slots, shape)
+                },
+            );
             let passes = if conditions.is_empty() {
                 Ok(true)
             } else {
@@ -365,6 +368,7 @@ impl<'w, V: Visitor + ?Sized, L: Layout> Walk<'w, V, L> {
                         root: Kind::Object,
                         is_array: false,
                         parts,
+                        shape: has_shape.then_some(shape),
                     },
                     Slot::LAST,
                 )?;

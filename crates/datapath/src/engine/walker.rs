@@ -235,6 +235,7 @@ impl Walker {
             root,
             is_array,
             parts: &self.workspace.parts,
+            shape: None,
         }
     }
 
@@ -457,6 +458,7 @@ impl<'w, V: Visitor + ?Sized, L: Layout> Walk<'w, V, L> {
                 root,
                 is_array,
                 parts: &workspace.parts,
+                shape: None,
             },
         )
     }

@@ -109,7 +109,12 @@ impl Stepper {
             Ready::Held(held) => {
                 let place = place(ValueRef::at(TokenIndex::FIRST));
                 (
-                    Location { tape: self.scratch.as_deref()?, parts: &held.parts, ..place },
+                    Location {
+                        tape: self.scratch.as_deref()?,
+                        parts: &held.parts,
+                        shape: None,
+                        ..place
+                    },
                     Some(&*held.path),
                 )
             }

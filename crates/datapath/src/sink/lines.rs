@@ -39,7 +39,10 @@ impl Collector for LineSink<'_> {
     #[inline(always)]
     fn take(&mut self, Match { place, .. }: &Match<'_>) -> Result<()> {
         if self.is_plain && !place.tape.is_oversized() {
-            with_value!(place, |value| value.write_compact(&mut self.lines.text));
+            match place.verbatim() {
+                Some(text) => self.lines.text.extend_from_slice(text),
+                None => with_value!(place, |value| value.write_compact(&mut self.lines.text)),
+            }
             self.lines.text.push(b'\n');
         } else {
             self.write_in_full(place)?;

@@ -111,9 +111,10 @@ pub(crate) trait TapeNode<'a>: Node<'a> + Copy {
         self
     }
 
-    /// The same for an object in a run of them, which `shape` may learn from.
-    fn bind_in_run(self, names: &NameSet, slots: &[Cell<u32>], _shape: &mut Shape) {
+    /// The same for an object in a run of them, which `shape` may learn from. True if it has that shape.
+    fn bind_in_run(self, names: &NameSet, slots: &[Cell<u32>], _shape: &mut Shape) -> bool {
         self.bind(names, slots);
+        false
     }
 }
 

@@ -3,7 +3,7 @@
 
 use std::cell::Cell;
 
-use super::{Token, index};
+use super::{Token, index, verbatim};
 use crate::model::node::Node;
 
 const WORD: usize = size_of::<u128>();
@@ -22,6 +22,8 @@ pub(crate) struct Shape {
     containers: Vec<(u32, u32)>,
     /// Slots, with the rows of their values.
     fields: Vec<(u32, u32)>,
+    /// Whether it has only scalars, no name twice, and no blank beside a name.
+    is_plain: bool,
     misses: u32,
 }
 
@@ -54,6 +56,17 @@ impl Shape {
             slots.get(slot as usize)?.set(row as u32 + value);
         }
         Some(())
+    }
+
+    /// The text of `object`, which has this shape, if that shows it to be compact JSON.
+    #[inline(always)]
+    pub(crate) fn verbatim<'a>(&self, Token { text, index, row }: Token<'a>) -> Option<&'a [u8]> {
+        let (&start, offsets) = index.offsets[row..=row + self.span as usize].split_first()?;
+        let is_tight = |&[_, colon, value, comma]: &[u32; 4]| {
+            value == colon + 1 && text[comma as usize - 1] > b' '
+        };
+        (self.is_plain && offsets.as_chunks().0.iter().all(is_tight)).then_some(())?;
+        text.get(start as usize..=*offsets.last()? as usize)
     }
 
     #[inline(always)]
@@ -96,6 +109,7 @@ impl Shape {
                 self.containers.push(((value.row - first) as u32, object.index.spans[value.row]));
             }
         }
+        self.is_plain = self.containers.is_empty() && verbatim::is_verbatim(object);
         let bound = (0..).zip(slots).filter(|(_, handle)| handle.get() != 0);
         self.fields.extend(bound.map(|(slot, handle)| (slot, handle.get() - first as u32)));
     }

@@ -391,11 +391,13 @@ impl<'a> TapeNode<'a> for Token<'a> {
     }
 
     #[inline(always)]
-    fn bind_in_run(self, names: &NameSet, slots: &[Cell<u32>], shape: &mut Shape) {
-        if !shape.may_fit(self) || shape.bind(self, slots).is_none() {
+    fn bind_in_run(self, names: &NameSet, slots: &[Cell<u32>], shape: &mut Shape) -> bool {
+        let fits = shape.may_fit(self) && shape.bind(self, slots).is_some();
+        if !fits {
             self.bind(names, slots);
             shape.miss(self, slots);
         }
+        fits
     }
 
     /// It is a function of its own, so that its loop has the registers to itself.

@@ -196,7 +196,9 @@ fn a_record_in_a_run_of_like_ones_is_printed_as_it_is_alone() {
     let outside = usual.match_indices([':', ',', '{', '}']).flat_map(|(at, _)| [at, at + 1]);
     let print = |text: &str| {
         let options = datapath::ReadOptions::new().dialect(datapath::Dialect::Lenient);
-        let (path, mut out) = ("$".parse::<datapath::JsonPath>().unwrap(), Vec::new());
+        // Shapes are learnt for the sake of a test's fields.
+        let path = datapath::Search::from("$".parse::<datapath::JsonPath>().unwrap());
+        let (path, mut out) = (path.with_predicate("@.a".parse().unwrap()), Vec::new());
         path.printer().print(Document::from_text(text).with_options(options), &mut out).unwrap();
         String::from_utf8(out).unwrap()
     };

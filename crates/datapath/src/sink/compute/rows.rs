@@ -139,6 +139,7 @@ impl Replay {
 
     pub(crate) fn current<'r>(&'r self, setup: &'r Setup) -> Option<Match<'r>> {
         let place = Location {
+            shape: None,
             plan: &setup.computation.rows,
             tape: self.tape.as_deref().filter(|_| self.row != 0)?,
             at: ValueRef::at(self.row),
