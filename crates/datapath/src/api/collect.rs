@@ -64,7 +64,7 @@ pub(super) fn run<C: Collector, R: Read + Send>(
             .map(|()| driver.take_findings())
     } else {
         let (mut driver, mut source) = document.start();
-        let status = driver.run(plan, &mut source, matcher.erased());
+        let status = driver.search(plan, &mut source, matcher.erased());
         status.map(|status| {
             if status == Status::Ended { driver.take_findings() } else { Findings::default() }
         })

@@ -23,7 +23,7 @@ impl<R: Read> Document<'_, R> {
     pub fn validate(self) -> Result<()> {
         let (mut driver, mut source) = self.start();
         let mut matcher = MatcherFor::new(ValueSink::new(), driver.max_record(), false, None);
-        driver.run(&NOTHING, &mut source, matcher.erased()).map(drop)
+        driver.search(&NOTHING, &mut source, matcher.erased()).map(drop)
     }
 
     /// Writes the document to `out` unparsed: unpacked, as UTF-8, and without a mark. Any text

@@ -43,10 +43,13 @@ macro_rules! tree {
                 }
             }
 
+            // Inline, so that only a program that uses them compiles their evaluators.
+            #[inline]
             fn select(&self, search: &Search) -> Result<Vec<&Self>> {
                 memory::select(&search.plan, self)
             }
 
+            #[inline]
             fn select_with_paths(&self, search: &Search) -> Result<Vec<(MatchPath, &Self)>> {
                 memory::select_with_paths(&search.plan, self)
             }

@@ -5,6 +5,7 @@ use std::io::{Read, Write};
 use encoding_detect::Doubt;
 
 use super::route::{explain_foreign, plan_of, repeated_element};
+use crate::Monitor;
 use crate::encode::write_out;
 use crate::engine::explain::Obstacle;
 use crate::engine::{
@@ -17,6 +18,7 @@ use crate::plan::{Order, Plan, Stop};
 use crate::pojo::path::Route;
 use crate::pojo::read::Walk;
 use crate::pojo::{Mode, PojoPath, failure};
+use crate::run::{Driver, TextSource};
 use crate::tape::Tape;
 use crate::{Document, Error, Position, Result, Style, Value};
 
@@ -66,15 +68,26 @@ impl PojoPath {
         document: Document<'_, R>,
         lines: Option<Lines<'_>>,
     ) -> Result<(Option<Value>, u64)> {
-        let (route, monitor) = (self.route(), document.monitor.clone());
-        let (plan, (mut driver, mut source)) = (plan_of(route)?, document.start());
+        let (monitor, (driver, mut source)) = (document.monitor.clone(), document.start());
+        self.look_up_in(driver, &mut source, monitor, lines)
+    }
+
+    /// It has no type parameter, so that no other crate compiles the walker again.
+    fn look_up_in(
+        &self,
+        mut driver: Driver<'_>,
+        source: &mut dyn TextSource,
+        monitor: Option<Monitor>,
+        lines: Option<Lines<'_>>,
+    ) -> Result<(Option<Value>, u64)> {
+        let (route, plan) = (self.route(), plan_of(self.route())?);
         let (max_record, mut guard) = (driver.max_record(), Guard::default());
         if lines.is_none() {
             driver.expect_one_value();
             guard.refuses_repeats = driver.is_strict;
         }
         let mut lookup = Lookup { route, value: None, lines, max_record, elements: None, guard };
-        let outcome = driver.run(&plan, &mut source, &mut lookup);
+        let outcome = driver.run(&plan, source, &mut lookup);
         let count = match &mut lookup.lines {
             Some(lines) => lines.flush().and(outcome).map(|_| lines.count),
             None => outcome.map(|_| lookup.value.is_some().into()),

@@ -31,6 +31,10 @@ pub(crate) struct Evaluator<N> {
     max_depth: usize,
 }
 
+/// Takes each value that a walk reaches, and tells whether it wants more. It is no type parameter, so
+/// that the walk is compiled once for each kind of node.
+type Reach<'r, N> = dyn FnMut(N) -> bool + 'r;
+
 /// Why a walk ended before it had reached everything.
 pub(crate) enum Halt<N> {
     Miss(NodeMiss<N>),
@@ -120,14 +124,14 @@ impl<'a, N: Node<'a>> Evaluator<N> {
         if depth > self.max_depth { Err(crate::Value::too_deep()) } else { Ok(()) }
     }
 
-    /// Applies the segments from `first` on to `node`. `reach` tells whether it wants more.
+    /// Applies the segments from `first` on to `node`.
     #[inline]
     pub(crate) fn walk(
         &mut self,
         mut node: N,
         segments: &[Segment],
         first: usize,
-        reach: &mut impl FnMut(N) -> bool,
+        reach: &mut Reach<'_, N>,
     ) -> Result<(), Halt<N>> {
         let mut at = first;
         while let Some(segment) = segments.get(at) {
@@ -163,7 +167,7 @@ impl<'a, N: Node<'a>> Evaluator<N> {
         node: N,
         segments: &[Segment],
         first: usize,
-        reach: &mut impl FnMut(N) -> bool,
+        reach: &mut Reach<'_, N>,
     ) -> Result<(), Halt<N>> {
         self.spend(1).map_err(Halt::Failed)?;
         match self.walk(node, segments, first, reach) {
@@ -178,7 +182,7 @@ impl<'a, N: Node<'a>> Evaluator<N> {
         node: N,
         segments: &[Segment],
         at: usize,
-        reach: &mut impl FnMut(N) -> bool,
+        reach: &mut Reach<'_, N>,
     ) -> Result<(), Halt<N>> {
         let mut apply = |this: &mut Self, node: &N| {
             this.spend(segments[at].selectors.len()).map_err(Halt::Failed)?;
@@ -219,7 +223,7 @@ impl<'a, N: Node<'a>> Evaluator<N> {
         selector: &Selector,
         segments: &[Segment],
         at: usize,
-        reach: &mut impl FnMut(N) -> bool,
+        reach: &mut Reach<'_, N>,
     ) -> Result<(), Halt<N>> {
         let only = match selector.meet(node.kind()) {
             Move::Stop(_) => None,
@@ -235,18 +239,24 @@ impl<'a, N: Node<'a>> Evaluator<N> {
                 let members = members.map(|(name, value)| {
                     (Datum::new(Kind::String, name.text().into_owned()), value)
                 });
-                let children = members.chain(
+                let mut children = members.chain(
                     node.entries().enumerate().map(|(at, entry)| (Datum::of_count(at), entry)),
                 );
-                return self.choose_by_key(children, test, segments, at + 1, reach);
+                return self.choose_by_key(&mut children, test, segments, at + 1, reach);
             }
             Move::Among(among)
                 if let Some(Move::Test(test)) = among.by()
                     && test.uses_key =>
             {
                 let key = || Datum::new(Kind::String, among.name.clone().into_bytes());
-                let children = occurrences(node, among).map(|child| (key(), child));
-                return self.choose_by_key(children, test, segments, at + among.segments(), reach);
+                let mut children = occurrences(node, among).map(|child| (key(), child));
+                return self.choose_by_key(
+                    &mut children,
+                    test,
+                    segments,
+                    at + among.segments(),
+                    reach,
+                );
             }
             Move::Among(among) => {
                 let (choice, rest) = (among.by().unwrap_or(Move::Each), at + among.segments());
@@ -264,11 +274,11 @@ impl<'a, N: Node<'a>> Evaluator<N> {
     #[cold]
     fn choose_by_key(
         &mut self,
-        children: impl Iterator<Item = (Datum<'static>, N)>,
+        children: &mut dyn Iterator<Item = (Datum<'static>, N)>,
         test: &Test,
         segments: &[Segment],
         rest: usize,
-        reach: &mut impl FnMut(N) -> bool,
+        reach: &mut Reach<'_, N>,
     ) -> Result<(), Halt<N>> {
         for (key, child) in children {
             let outer = self.memory().key.replace(key);
@@ -288,7 +298,7 @@ impl<'a, N: Node<'a>> Evaluator<N> {
         choice: Move<'_>,
         segments: &[Segment],
         rest: usize,
-        reach: &mut impl FnMut(N) -> bool,
+        reach: &mut Reach<'_, N>,
     ) -> Result<(), Halt<N>> {
         if let Move::Each | Move::Test(_) = choice {
             for child in children() {

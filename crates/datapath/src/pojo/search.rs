@@ -1,4 +1,6 @@
 //! Lets a search run on any `Pojo`.
+//!
+//! Its functions are inline, so that only a program that calls one compiles its evaluators.
 
 use super::node::PojoNode;
 use super::{Pojo, Ref};
@@ -12,6 +14,7 @@ impl<T: Pojo + ?Sized> Sealed for T {
     }
 }
 
+#[inline]
 fn collect(root: &dyn Pojo, plan: &Plan) -> Result<Found> {
     if let Some(json) = root.downcast_ref::<Value>() {
         return memory::collect(plan, json);
@@ -37,6 +40,7 @@ fn collect(root: &dyn Pojo, plan: &Plan) -> Result<Found> {
 /// # Errors
 ///
 /// As [`JsonPath::select`], and those of a property that cannot be read.
+#[inline]
 pub fn select<'a>(root: &'a dyn Pojo, path: &JsonPath) -> Result<Vec<Ref<'a>>> {
     let root = PojoNode::new(Ref::borrowed(root));
     let matches = memory::select(&path.search.plan, root.clone());
@@ -48,6 +52,7 @@ pub fn select<'a>(root: &'a dyn Pojo, path: &JsonPath) -> Result<Vec<Ref<'a>>> {
 /// # Errors
 ///
 /// As there.
+#[inline]
 pub fn select_with_paths<'a>(
     root: &'a dyn Pojo,
     path: &JsonPath,

@@ -72,7 +72,7 @@ impl Stepper {
         }
         if self.matcher.collector().ready.is_empty() && self.ending.is_none() {
             self.matcher.is_full = false;
-            match driver.run(&self.plan, source, self.matcher.erased()) {
+            match driver.search(&self.plan, source, self.matcher.erased()) {
                 Ok(Status::Paused | Status::Waiting) => {}
                 outcome => {
                     let failure = outcome.and_then(|_| driver.take_findings().judge()).err();

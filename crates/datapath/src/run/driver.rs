@@ -2,8 +2,8 @@
 
 use super::{Arrival, TextSource};
 use crate::engine::{
-    Collector, Counts, Findings, MatcherFor, Progress, Reading, SharedSlots, Visitor, Walker,
-    asks_beyond_ascii,
+    Collector, Counts, Findings, Matcher, MatcherFor, Outlet, Progress, Reading, SharedSlots,
+    Visitor, Walker, asks_beyond_ascii,
 };
 use crate::error::SkippedLines;
 use crate::format::{Reader, Records, TextEnd};
@@ -117,6 +117,28 @@ impl<'a> Driver<'a> {
 
     pub(crate) fn walker(&mut self) -> &mut Walker {
         &mut self.walker
+    }
+
+    /// As [`Driver::run`]. It has no type parameter, so that no other crate compiles the walker again.
+    #[inline(never)]
+    pub(crate) fn search(
+        &mut self,
+        plan: &Plan,
+        source: &mut dyn TextSource,
+        matcher: &mut Matcher<dyn Outlet + '_>,
+    ) -> Result<Status> {
+        self.run(plan, source, matcher)
+    }
+
+    /// The same for [`Driver::run_to_cut`].
+    #[inline(never)]
+    pub(super) fn search_to_cut(
+        &mut self,
+        plan: &Plan,
+        source: &mut dyn TextSource,
+        matcher: &mut Matcher<dyn Outlet + '_>,
+    ) -> Result<Status> {
+        self.run_to_cut(plan, source, matcher)
     }
 
     pub(crate) fn run<V: Visitor + Reading + ?Sized>(

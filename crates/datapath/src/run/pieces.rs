@@ -47,7 +47,7 @@ pub(crate) fn run<C: Collector>(
         // The first read only lets the containers that are open leave the window.
         for allowance in [1, trial] {
             (source.allowance, driver.lasting_depth) = (allowance, usize::MAX);
-            if driver.run(plan, &mut source, matcher.erased())? != Status::Waiting {
+            if driver.search(plan, &mut source, matcher.erased())? != Status::Waiting {
                 return Ok(());
             }
         }
@@ -72,8 +72,8 @@ pub(crate) fn run<C: Collector>(
         source.put_back(first.bytes());
         source.allowance = first.len();
         let status = match first.len() {
-            0 => driver.run(plan, &mut source, matcher.erased())?,
-            _ => driver.run_to_cut(plan, &mut source, matcher.erased())?,
+            0 => driver.search(plan, &mut source, matcher.erased())?,
+            _ => driver.search_to_cut(plan, &mut source, matcher.erased())?,
         };
         if status != Status::Waiting {
             return Ok(());
@@ -166,7 +166,7 @@ fn share<C: Collector>(
     let State { consumer, turn, finished, .. } = queue.into_state();
     if let (Cutter::Stream(cutter), mut source) = (&lock(&cutting).0, lock(&source)) {
         source.put_back(&cutter.rest);
-        finished.values().rev().for_each(|piece| source.put_back(piece.text.bytes()));
+        finished.iter().flatten().rev().for_each(|piece| source.put_back(piece.text.bytes()));
     }
     consumer.failure.map_or(Ok(turn), Err)
 }
@@ -187,7 +187,8 @@ impl<C: Collector> Piece<C> {
     fn walk(&mut self, origin: &Driver<'_>, plan: &Plan, mut matcher: MatcherFor<C>) {
         let (mut driver, depth) = (origin.fork(self.text.bytes()), origin.lasting_depth);
 
-        let status = driver.run_to_cut(plan, &mut PieceText(InPlace::trusting()), matcher.erased());
+        let status =
+            driver.search_to_cut(plan, &mut PieceText(InPlace::trusting()), matcher.erased());
         let is_whole =
             matches!(status, Ok(Status::Waiting)) && driver.is_between_records(plan, depth);
         self.walked = Some(matcher).zip(is_whole.then(|| driver.distance_from(origin)).flatten());

@@ -1,6 +1,6 @@
 //! Lets threads finish their work in any order, and hands it on in the order of its numbers.
 
-use std::collections::BTreeMap;
+use std::collections::VecDeque;
 use std::ops::ControlFlow;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
@@ -23,13 +23,14 @@ pub(super) struct State<C: Consumer> {
     pub(super) consumer: C,
     /// The number of the work that is consumed next.
     pub(super) turn: usize,
-    pub(super) finished: BTreeMap<usize, C::Work>,
+    /// The work from that one on, with none for what is not finished.
+    pub(super) finished: VecDeque<Option<C::Work>>,
     pub(super) is_stopped: bool,
 }
 
 impl<C: Consumer> OrderedQueue<C> {
     pub(super) fn new(consumer: C) -> Self {
-        let state = State { consumer, turn: 0, finished: BTreeMap::new(), is_stopped: false };
+        let state = State { consumer, turn: 0, finished: VecDeque::new(), is_stopped: false };
         Self { state: Mutex::new(state), progress: Condvar::new() }
     }
 
@@ -45,14 +46,19 @@ impl<C: Consumer> OrderedQueue<C> {
     pub(super) fn finish(&self, number: usize, work: C::Work) -> MutexGuard<'_, State<C>> {
         let mut guard = lock(&self.state);
         let state = &mut *guard;
-        state.finished.insert(number, work);
+        let place = number - state.turn;
+        state.finished.resize_with(state.finished.len().max(place + 1), || None);
+        state.finished[place] = Some(work);
         while !state.is_stopped
-            && let Some(work) = state.finished.remove(&state.turn)
+            && let Some(work) = state.finished.front_mut().and_then(Option::take)
         {
             match state.consumer.consume(state.turn, work) {
-                ControlFlow::Continue(()) => state.turn += 1,
+                ControlFlow::Continue(()) => {
+                    state.finished.pop_front();
+                    state.turn += 1;
+                }
                 ControlFlow::Break(unconsumed) => {
-                    state.finished.extend(unconsumed.map(|work| (state.turn, work)));
+                    state.finished[0] = unconsumed;
                     state.is_stopped = true;
                 }
             }
@@ -66,24 +72,27 @@ impl<C: Consumer> OrderedQueue<C> {
     where
         Self: Sync,
     {
-        let work = || {
+        run_on(threads, &|| {
             let _guard = StopOnPanic(self);
             work();
-        };
-        std::thread::scope(|scope| {
-            let spawn = |_| std::thread::Builder::new().spawn_scoped(scope, work).ok();
-            let others = Vec::from_iter((1..threads).map_while(spawn));
-            work();
-            // The caller gets the panic itself, and not the scope's word of it.
-            others
-                .into_iter()
-                .for_each(|it| it.join().unwrap_or_else(|it| std::panic::resume_unwind(it)));
         });
     }
 
     pub(super) fn into_state(self) -> State<C> {
         self.state.into_inner().unwrap_or_else(PoisonError::into_inner)
     }
+}
+
+fn run_on(threads: usize, work: &(dyn Fn() + Sync)) {
+    std::thread::scope(|scope| {
+        let spawn = |_| std::thread::Builder::new().spawn_scoped(scope, work).ok();
+        let others = Vec::from_iter((1..threads).map_while(spawn));
+        work();
+        // The caller gets the panic itself, and not the scope's word of it.
+        others
+            .into_iter()
+            .for_each(|it| it.join().unwrap_or_else(|it| std::panic::resume_unwind(it)));
+    });
 }
 
 /// A caller's reader or writer may panic, and the other threads must not be left waiting.

@@ -61,7 +61,7 @@ impl RowCursor {
                 return failure.take().map_or(Ok(Status::Ended), Err);
             }
             self.matcher.is_full = false;
-            match driver.run(plan, source, self.matcher.erased()) {
+            match driver.search(plan, source, self.matcher.erased()) {
                 Ok(Status::Paused) => {}
                 Ok(Status::Waiting) => return Ok(Status::Waiting),
                 outcome => *ending = Some(outcome.and_then(|_| self.finish(driver, source)).err()),

@@ -55,7 +55,7 @@ impl<R: Read> Document<'_, R> {
         }
         let mut matcher = MatcherFor::new(sink, driver.max_record(), driver.is_strict, None);
         matcher.guard.refuses_repeats = driver.is_strict;
-        driver.run(plan, &mut source, matcher.erased())?;
+        driver.search(plan, &mut source, matcher.erased())?;
         driver.take_findings().judge().map(|()| matcher.into_collector())
     }
 }

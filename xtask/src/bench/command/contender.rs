@@ -13,7 +13,7 @@ use super::inputs::Inputs;
 /// A command line, and the best of its runs.
 pub(super) struct Contender {
     words: Vec<OsString>,
-    variables: Vec<(&'static str, PathBuf)>,
+    variables: Vec<(OsString, OsString)>,
     /// The input that it gets through a pipe, and how many times over.
     piped: Option<(String, usize)>,
     output: PathBuf,
@@ -27,7 +27,7 @@ impl Contender {
         name: &str,
         program: Vec<PathBuf>,
         arguments: &[String],
-        variables: Vec<(&'static str, PathBuf)>,
+        variables: Vec<(OsString, OsString)>,
         inputs: &Inputs,
     ) -> anyhow::Result<Self> {
         let (input, arguments) = arguments.split_last().context("a run has no input")?;

@@ -40,7 +40,9 @@ pub(super) fn build(
         .read()
         .context("GNU time measures memory; install it (Debian: time)")?;
     let Targets { rows, runs, .. } = wanted(workspace, is_wanted)?;
-    let programs = rows.iter().filter_map(|row| runs.get(&row.peer)?.split(' ').next());
+    let programs = rows
+        .iter()
+        .filter_map(|row| runs.get(&row.peer)?.split(' ').find(|word| !word.contains('=')));
     Peers::of(workspace).install_commands(&programs.collect())?;
     crate::programs::full_command(shell, None)
 }
@@ -58,12 +60,16 @@ pub(super) fn measure(
     let names = rows.iter().flat_map(|row| [&row.ours, &row.peer]);
     for name in names.chain(memory.iter().map(|(_, name)| name)) {
         let words = runs.get(name).and_then(|line| shlex::split(line)).unwrap_or_default();
-        let (program, arguments) =
-            words.split_first().with_context(|| format!("there is no run `{name}`"))?;
+        let settings = Vec::from_iter(words.iter().map_while(|word| word.split_once('=')));
+        let variables = settings.iter().map(|&(name, value)| (name.into(), value.into()));
+        let variables =
+            variables.chain(peers.variables().map(|(name, value)| (name.into(), value.into())));
+        let (program, arguments) = words[settings.len()..]
+            .split_first()
+            .with_context(|| format!("there is no run `{name}`"))?;
         let program =
             if program == "datapath" { vec![datapath.into()] } else { peers.command(program) };
-        let contender =
-            Contender::new(name, program, arguments, peers.variables().into(), &inputs)?;
+        let contender = Contender::new(name, program, arguments, variables.collect(), &inputs)?;
         contenders.insert(name.as_str(), contender);
     }
     for round in 0..ROUNDS {
