@@ -90,6 +90,7 @@ fn a_yaml_value_follows_the_one_that_it_replaces() {
             ("- &n !T 1\n", ".[0] set {\"k\": 2}", "- &n !T\n  k: 2\n"),
             ("--- 1\n...\n", ". set {\"k\": 2}", "---\nk: 2\n...\n"),
             ("a: !!int 1\n", ".a set x", "!line 1, column 10: the change cannot be written"),
+            (" :  : \n---\nb\n", "$[''] remove", " {}\n---\nb\n"),
             // Each member of a repeated name is a match of its own, as in JSON.
             ("a: 1\na: 2\n", ".a set 3", "a: 3\na: 3\n"),
             ("a: 1\nb: 0\na: 2\n", ".a remove", "b: 0\n"),

@@ -72,6 +72,10 @@ impl Splices {
             at = at.max(range.start).max(range.end);
         }
         text.extend_from_slice(self.get(at..self.text.len()));
+        // Another document may follow.
+        if text.last().is_some_and(|last| !is_line_end(last)) && self.own_length > 0 {
+            text.extend(self.line_end.bytes());
+        }
         if self.own_length < self.text.len()
             && !must_stay
             && text.ends_with(self.line_end.as_bytes())
