@@ -31,7 +31,7 @@ enum Task {
     ReadBack(read_back::ReadBack),
     /// Check, package and archive a version; a dry run unless told otherwise
     Release(release::Release),
-    /// Check and time the example Spark job on a local cluster; needs Java
+    /// Check and time the Spark job on a local cluster; needs Java
     Spark(spark::Spark),
 }
 

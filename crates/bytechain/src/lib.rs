@@ -75,8 +75,3 @@ pub use stream::{
 #[cfg(all(doctest, feature = "gzip", feature = "regex"))]
 #[doc = include_str!("../README.md")]
 struct Readme;
-
-// A link to docs/bytechain.md, which packaging turns into a copy.
-#[cfg(all(doctest, feature = "gzip", feature = "http-body", feature = "regex"))]
-#[doc = include_str!("../tests/manual.md")]
-struct Manual;

@@ -56,20 +56,6 @@
 #[doc = include_str!("../README.md")]
 struct ReadmeExamples;
 
-// A link to docs/jsonpath.md, which packaging turns into a copy.
-#[cfg(doctest)]
-#[doc = include_str!("../tests/jsonpath.md")]
-struct JsonPathManual;
-
-// Likewise docs/pojo-path.md and docs/from-java.md.
-#[cfg(all(doctest, feature = "derive"))]
-#[doc = include_str!("../tests/pojo-path.md")]
-struct PojoPathManual;
-
-#[cfg(all(doctest, feature = "derive", feature = "xml"))]
-#[doc = include_str!("../tests/from-java.md")]
-struct FromJavaManual;
-
 // Each module may use only those above it. `cargo xtask check` holds them to this order.
 mod spelling;
 

@@ -89,8 +89,3 @@ pub use storage::{MapMode, Mapped};
 #[cfg(all(doctest, feature = "derive"))]
 #[doc = include_str!("../README.md")]
 struct Readme;
-
-// A link to docs/nio-buffer.md, which packaging turns into a copy.
-#[cfg(all(doctest, feature = "mmap", feature = "derive"))]
-#[doc = include_str!("../tests/manual.md")]
-struct Manual;

@@ -64,7 +64,7 @@ pub fn build(
     }
     // With these beside it, the README's examples and links work in the unpacked archive.
     let documents =
-        cmd!(shell, "git ls-files -z --error-unmatch README.md docs examples samples").read()?;
+        cmd!(shell, "git ls-files -z --error-unmatch README.md docs samples spark").read()?;
     for file in documents.split_terminator('\0').chain(LICENCES) {
         entries.push(Entry::new(file, shell.read_binary_file(file)?));
     }

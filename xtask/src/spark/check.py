@@ -146,7 +146,7 @@ class Job:
 
     def check_manual(self, log: Path) -> None:
         folder = log.with_name("manual")
-        shutil.copytree(ROOT / "examples", folder / "examples")
+        shutil.copytree(ROOT / "spark", folder / "spark")
         for name in ["a.jsonl", "b.jsonl"]:
             shutil.copy(log, folder / name)
         count = len(self.single_run(ERRORS, log))

@@ -1,4 +1,4 @@
-//! Runs the Spark job of `examples/` on a local cluster. The checks themselves are in `check.py`.
+//! Runs the Spark job of `spark/` on a local cluster. The checks themselves are in `check.py`.
 
 use std::fs::{self, File};
 use std::io::Write;
@@ -42,7 +42,7 @@ impl Spark {
         write_logs(&log, &long_log, self.megabytes)?;
 
         announce("running the job");
-        let python_path = [packages.clone(), workspace.root.join("examples").into()];
+        let python_path = [packages.clone(), workspace.root.join("spark").into()];
         cmd!(shell, "python3 -B -u xtask/src/spark/check.py {command} {log} {long_log}")
             .env("PYTHONPATH", std::env::join_paths(python_path)?)
             .env("SPARK_HOME", packages.join("pyspark"))

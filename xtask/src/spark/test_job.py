@@ -15,7 +15,7 @@ import unittest
 from pathlib import Path
 from unittest import mock
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[3] / "examples"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[3] / "spark"))
 PARTS = ["", ".sql", ".sql.functions", ".sql.types"]
 sys.modules.update({f"pyspark{part}": mock.Mock() for part in PARTS})
 job = importlib.import_module("datapath_spark")
