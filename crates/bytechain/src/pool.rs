@@ -11,6 +11,9 @@ const MAX_ARRAY_LEN: usize = 1 << 30;
 /// A borrowed array comes back by itself, once, when the last [`Chunk`](crate::Chunk) cut from it
 /// is dropped.
 ///
+/// Arrays are not cleared between users. To manage arrays yourself, give a chain or a stream a
+/// closure that returns [`Squirt::with_release`] in place of a pool.
+///
 /// ```
 /// let pool = bytechain::Pool::new(4, 16);
 /// let mut array = pool.borrow();

@@ -26,6 +26,37 @@ pub enum Fallback {
     Fixed(Encoding),
     /// Believe its declaration, or guess among the legacy encodings that [`Encoding`] lists. Text
     /// that is UTF-8 apart from a few stray bytes stays UTF-8.
+    ///
+    /// A guess looks at distinct words, so repeating a value or a row changes neither the verdict
+    /// nor its confidence.
+    ///
+    /// 1. The sample is the words with a non-ASCII byte, and the ASCII words within 32 bytes of
+    ///    them on the same line. It starts up to 512 bytes before the first malformed UTF-8, and is
+    ///    full at 16 KiB of distinct words or 256 KiB of such text. After that, the first word with
+    ///    each new byte is added, since one euro sign may be all that tells two encodings apart.
+    /// 2. Letter statistics give the sample a cost in bits in each language and each encoding that
+    ///    holds it. Alphabets are counted by pairs of letters, and Chinese, Japanese and Korean by
+    ///    single characters. Misplaced capitals and signs (`RÄunion`, `Sa™ne`) cost extra. Prices,
+    ///    units and lines that join in a drawing are cheap.
+    /// 3. Each encoding starts with a cost, which is higher the rarer it is: about 6 bits for a
+    ///    common DOS code page, and 11 for EBCDIC or for Polish in ISO-8859-13, against 0 for
+    ///    windows-1252.
+    /// 4. Readings that give the same text add up, and the likeliest text wins. Among the encodings
+    ///    that give it, the likeliest is named, or the commonest if it has only signs beyond ASCII.
+    ///
+    /// It can also name ISO-2022-CN and -CN-EXT, ISO-2022-JP-2, -3 and -2004, and HZ-GB-2312, so
+    /// that decoding refuses them by name. UTF-7 is never guessed. A guess has these limits:
+    ///
+    /// - Only the first escape is examined, so ISO-2022 text after a terminal's colour code is
+    ///   ASCII. So is HZ, unless it starts at the first tilde and within 16 KiB.
+    /// - EBCDIC needs eight letters or digits, and its Hebrew twelve. 037 and 500 differ only in `[
+    ///   ] ! | ^ ¢ ¬`, and records with packed numbers are binary.
+    /// - Cyrillic and Greek have the same bytes in EUC-JP and GBK, so only the other characters of
+    ///   a text tell those two apart.
+    /// - Nothing can tell Romanian with cedillas (windows-1250) from Romanian with commas
+    ///   (ISO-8859-16) by its letters.
+    /// - Before the first flaw, 1,024 valid non-ASCII characters are strong evidence for UTF-8 even
+    ///   if they repeat.
     #[cfg(feature = "legacy")]
     Guess,
 }
@@ -177,6 +208,9 @@ impl Options {
     ///
     /// The ASCII before the first other byte is delivered. Where UTF-8 comes only after the bytes
     /// that detection has looked at, so is the text up to the end of its first word.
+    ///
+    /// A word counts as UTF-8 if it is valid, has only everyday characters, and is no likely word
+    /// in the legacy encoding. So `MÃ¼ller` counts, and `PÄŤ` does not.
     pub const fn refuse_doubt(mut self, refuse: bool) -> Self {
         self.refuse_doubt = Some(refuse);
         self

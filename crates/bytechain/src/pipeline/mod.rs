@@ -113,6 +113,23 @@ use {adapter_accessors, inner_accessors};
 /// assert_eq!(output, b"hello!");
 /// # Ok::<(), bytechain::Error>(())
 /// ```
+///
+/// # Copies and memory
+///
+/// Stages work on the caller's own slice, in windows that grow from 4 to 64 KiB. A write that
+/// nobody edits goes to the sink as it is, and a read of 4 KiB or more, like `BufRead`, reads the
+/// source straight into the buffer that you get. Each window costs a call to each stage. That shows
+/// beside a bare copy only with short buffers; buffers of 64 KiB hide it.
+///
+/// Held-back bytes are copied, as are runs under 512 bytes between edits, which reach the next
+/// stage joined. A reader also copies what follows an edit to close the gap, except through
+/// `BufRead`. Output that must wait lies in arrays from the pipeline's pool.
+///
+/// Memory grows neither with the stream nor with what a stage makes of it. A stage passes its
+/// output on in portions of 128 KiB, and no stage runs while 512 KiB wait for a read or a blocked
+/// sink. One call of a processor cannot be interrupted, so its windows shrink when it makes more
+/// than a portion. One that may suddenly make much of little, as a decompressor does, returns when
+/// its buffer [is full](crate::StageBuffer::is_full).
 #[derive(Default)]
 pub struct Pipeline {
     stages: Vec<Stage>,

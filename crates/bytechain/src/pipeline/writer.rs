@@ -19,6 +19,9 @@ const DIRECT_FROM: usize = 4096;
 /// the next call reports the error. So a call that fails with the sink's error has taken nothing,
 /// and can be repeated.
 ///
+/// After `WouldBlock` the next call tries the sink again instead. Either way output may be waiting,
+/// so flush before you wait for an answer.
+///
 /// ```
 /// use std::io::Write;
 /// use bytechain::{Pipeline, from_fn};

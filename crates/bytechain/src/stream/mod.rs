@@ -48,6 +48,7 @@ impl BufferStream {
     }
 
     /// An empty, open stream that draws its arrays from `factory`, usually a [`Pool`](crate::Pool).
+    /// Each array boundary splits a copy, so give a busy stream long arrays.
     pub fn with_factory(factory: impl SquirtFactory + 'static) -> Self {
         Self::open(Chain::with_factory(factory))
     }

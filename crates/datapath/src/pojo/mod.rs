@@ -143,6 +143,26 @@ pub fn get_as<T: Pojo>(root: &dyn Pojo, path: &(impl AsPath + ?Sized)) -> Result
 /// Converts `value` to the type at `path` and stores it there, creating what is missing on the
 /// way. Returns the value that it replaces.
 ///
+/// # Conversion
+///
+/// A value of the right type is moved in unchanged. Otherwise a [`PathContext`]'s converter is
+/// asked, then a [`Navigator`]'s, and then these rules apply.
+///
+/// | From | To | Rule |
+/// |---|---|---|
+/// | text | number, `char`, path, address | it must parse, and fit |
+/// | text | `bool` | `true`, `yes`, `on`, `1` or `false`, `no`, `off`, `0`, in any case |
+/// | text | enum | a variant's name; its fields are empty |
+/// | text | sequence, tuple | a JSON array, or else split at commas and trimmed; `<{[1,2]}>,3` quotes the item `1,2`; `[a,b]` is an error |
+/// | text | map, struct, enum | a JSON object |
+/// | the text `null` | `Option` | none, unless the content takes that text, as a `String` does |
+/// | text, number | `Duration` | seconds, or numbers with `ns`, `us`, `ms`, `s`, `m`, `h`, `d` or `w`; serde's object fits too |
+/// | number | number | only when exact; a JSON fraction becomes the nearest float |
+/// | scalar | text | its spelling |
+/// | sequence | sequence, tuple | entry by entry |
+/// | map, struct | map, struct | member by member; a missing field needs a default or must take null; an unknown one is an error, and so are two names for one key |
+/// | anything | `Value`, `serde_json::Value` | its JSON |
+///
 /// # Errors
 ///
 /// As [`Navigator::set`] in [`Mode::CreateIfNull`]. After an error `root` is as it was.

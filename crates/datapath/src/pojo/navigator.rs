@@ -11,6 +11,24 @@ use super::{AsPath, BoxError, PathContext, Pojo, Ref, Type};
 use crate::Result;
 
 /// What a call does where the path meets null, a missing key, or an index beyond the end.
+///
+/// Null means `None`, JSON's `null`, a missing key, or a function that yields nothing.
+///
+/// | The path meets | `ReturnIfNull` | `FailIfNull` | `CreateIfNull` |
+/// |---|---|---|---|
+/// | a null root | `None` | `segment-is-null` | `segment-is-null` |
+/// | null before the last segment | `None` | `segment-is-null` | creates it |
+/// | null at a get's last segment | `None` | `None` | creates it |
+/// | an index beyond the end | `None` | `index-out-of-bounds` | grows |
+/// | a missing key or index at a set's last segment | inserts | inserts | inserts |
+///
+/// - Growth pads with nulls or empty values, up to the [growth limit](Navigator::growth_limit).
+///   Arrays, tuples and boxed slices never grow.
+/// - Creation uses serde's defaults, else the type's `Default`, else empty fields. An enum without
+///   a default needs a path that names a variant. In JSON, an index creates an array.
+/// - A field without a default must be set first: `proxy.url` before `proxy.timeout`. With two such
+///   fields, set the struct as a whole.
+/// - `Rc`, `Arc` and the members of a set can be replaced, but nothing inside them can.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub enum Mode {
     /// It stops, changes nothing and returns `None`.

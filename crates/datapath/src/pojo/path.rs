@@ -21,6 +21,10 @@ use crate::{Error, ErrorKind, Remedy, Result, Value};
 /// | `"` | a property or key of exactly that name, written as a JSON string |
 /// | anything else | a property or key |
 ///
+/// A map's key is converted to its key type, and a set is indexed in its iteration order.
+/// `@toString` is built in. A string has the property `bytes`, and an error has `message` and
+/// `cause`. Every Rust value but a map has `class`, with `name` and `simpleName`.
+///
 /// ```
 /// let path: datapath::PojoPath = "server.ports.0".parse()?;
 /// assert_eq!((path.segment(), path.index()), ("0", Some(0)));

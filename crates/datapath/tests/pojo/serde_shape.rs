@@ -410,7 +410,7 @@ fn a_serialize_that_is_written_by_hand_counts() {
 }
 
 #[test]
-fn the_exceptions_are_those_that_the_manual_names() {
+fn the_exceptions_are_those_that_the_derive_documents() {
     #[derive(Pojo, Serialize)]
     #[pojo(computed(get = Self::twice))]
     struct Own {

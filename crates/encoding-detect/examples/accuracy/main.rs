@@ -16,6 +16,26 @@
 //! | `--chardet` | also ask chardet about legacy text, through this Python interpreter |
 //! | `--binaries` | also score the starts of the files in this folder, and generated binary data |
 //! | `--names` | also score tables of the names in this folder's texts, which have one a line, and generated tables of prices and units |
+//!
+//! These commands give the figures of docs/encoding-detect.md, which lists the packages. The
+//! messages depend on the programs that are installed.
+//!
+//! ```sh
+//! # Unpack the packages into ROOT with dpkg -x. Install iso-codes, and chardet for python3.
+//! tools=crates/encoding-detect/tools
+//! python3 $tools/extract_texts.py ROOT TEXTS
+//! python3 $tools/train.py TEXTS/train/cldr TEXTS/train/man TEXTS/train/readings   # rewrites the tables
+//! python3 $tools/extract_held_out.py /usr/share TEXTS/held
+//!
+//! accuracy() { cargo run --release -p encoding-detect --features legacy --example accuracy -- "$@"; }
+//! accuracy --chardet python3 --binaries BINARIES TEXTS/test/man
+//! accuracy --chardet python3 --short TEXTS/test/cldr
+//! accuracy --chardet python3 --short NINE   # bs, dsb, hsb, ky, mn, nn, rm, sc and sr_Latn of those
+//! accuracy --chardet python3 --short TEXTS/held/messages
+//! accuracy --chardet python3 --names TEXTS/held/places
+//! accuracy --short --names TEXTS/held/places TEXTS/test/* TEXTS/held/messages   # the confidences
+//! cargo xtask conformance corpus CORPUS   # CORPUS/encoding holds a folder for each encoding
+//! ```
 
 mod binaries;
 mod calibration;

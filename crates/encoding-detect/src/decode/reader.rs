@@ -42,6 +42,16 @@ use crate::Options;
 /// [`io::Error`] that holds a [`DecodeError`](crate::DecodeError). All the text before it is
 /// delivered first, and every later read repeats it. The source's errors are passed on and lose
 /// nothing, so a read can be tried again after `Interrupted` or `WouldBlock`.
+///
+/// # Where a detector differs
+///
+/// In a guess, the reader and a [`Detector`](crate::Detector) name the same encoding for any input
+/// under 256 KiB but these, in which the reader has delivered text that it cannot take back:
+///
+/// | Input | Reader | Detector |
+/// |---|---|---|
+/// | the first line with a non-ASCII byte, or 1,024 bytes from it, is valid UTF-8, and legacy or binary bytes follow | UTF-8, with malformed bytes | a legacy encoding, or binary |
+/// | a plain first line, then binary data or UTF-16 within the first 1,024 bytes | judges only from the first byte above `7F` | binary or UTF-16 |
 pub struct DecodingReader<R> {
     source: R,
     stream: Stream,

@@ -55,6 +55,69 @@ pub fn detect(bytes: &[u8]) -> Verdict {
 /// assert_eq!(detector.first_non_ascii_position(), Some(3));
 /// assert_eq!(detector.finish().encoding(), Some(Encoding::UTF_8));
 /// ```
+///
+/// # How a verdict is reached
+///
+/// The first row that applies decides. `Guess` and `None` are values of [`Fallback`].
+///
+/// | Verdict | When | Certainty |
+/// |---|---|---|
+/// | the caller's encoding | one was given | choice |
+/// | UTF-8, UTF-16, UTF-32 | a mark starts the input; the longest wins | mark |
+/// | gb18030 | its mark starts the input; only with `Guess`, or if gb18030 or GBK is the fallback | mark |
+/// | binary | the input starts with a known signature | guess |
+/// | EBCDIC | the first 1,024 bytes are printable in it and read best so, even as valid ASCII if they spell Hebrew; only with `Guess` or that fallback | guess, declaration or choice |
+/// | UTF-32 | the first 1,024 bytes read best as such text | validity |
+/// | UTF-16 | likewise | guess |
+/// | binary | control bytes are too dense or too mixed for text | guess |
+/// | the fallback | it is UTF-16 or UTF-32, and the first 1,024 bytes are not UTF-8 | choice |
+/// | ISO-2022-JP and its like | the line of the first escape, after only ASCII, switches to its characters; only with `Guess` or that fallback | validity |
+/// | ASCII | no byte is above `7F`; empty input too | validity |
+/// | UTF-8 | every sequence is well formed | validity |
+/// | UTF-8 | the fallback is `None`, or does not extend ASCII; or it is `Guess` and good sequences outweigh the flaws, as they do in CESU-8 | guess |
+/// | the declared encoding | a declaration in the first 1,024 bytes names it, and the bytes agree | declaration |
+/// | the fallback | otherwise | choice, or guess |
+///
+/// ## UTF-16 and UTF-32 without a mark
+///
+/// The first 1,024 bytes get a cost in each of the four encodings, and as text made of bytes. Text
+/// is cheap when it keeps to a script or two and to their common characters. For Han and Hangul
+/// those are the first levels of GB 2312, JIS X 0208 and Big5, and the syllables of KS X 1001.
+/// UTF-16 or UTF-32 must win by a margin, which is larger against valid UTF-8. No zero byte is
+/// needed, but without one the reading must also win on the distinct lines alone, so that repeated
+/// rows add nothing.
+///
+/// Valid UTF-8 with no unusual control byte is not weighed at all, unless it has the exact pattern
+/// of twelve or more hiragana or Indic letters. One NUL never makes UTF-16, except beside a lone
+/// digit, which is the shortest JSON document.
+///
+/// An unpaired surrogate, an out-of-range unit or a cut last unit rules the encoding out under a
+/// fixed fallback. Under `None` and `Guess` a rare flaw is tolerated, so that decoding can name its
+/// offset.
+///
+/// ## Binary
+///
+/// Most binary data shows itself by its control bytes. A short list of signatures covers formats
+/// that begin with few of them; apart from PDF and `ar`, a signature counts only if the window is
+/// not plain text. The 1,024 bytes from the first malformed UTF-8 are judged as well, which catches
+/// a payload after a text header.
+///
+/// These are text: names separated by NUL, fields separated by a control byte, terminal escapes,
+/// overstruck letters, a stray control byte, and text followed by NUL or Ctrl-Z padding.
+///
+/// ## Declarations
+///
+/// | Kind | Counts |
+/// |---|---|
+/// | XML | `encoding` in the declaration that starts the document |
+/// | HTML | a `meta` element's `charset`, or its `content` with `http-equiv="Content-Type"`, found as in WHATWG's prescan |
+/// | CSS | `@charset "…";` at the very start |
+/// | coding line | `coding: …` or `coding=…` on one of the first two lines, in a `#` comment or after Emacs's `-*-` |
+///
+/// Valid UTF-8 beats any declaration. In a guess, a declared encoding wins unless the statistics
+/// make its text far less likely than the best. Under a fixed fallback only declarations of
+/// ISO-8859-1, ISO-8859-15 and windows-1252 count, so that enabling `legacy` changes nothing by
+/// itself.
 #[derive(Clone)]
 pub struct Detector {
     options: Options,

@@ -147,6 +147,11 @@ impl<T: Element, S: Storage> Buffer<T, S> {
 impl<S: Storage> ByteBuffer<S> {
     /// Decodes a run of wider values and advances past them.
     ///
+    /// Bytes are swapped on AVX-512, AVX2, NEON or portable code. The vector code is bound by the
+    /// caches, as a plain copy is. Within the first-level cache it is fastest when source and
+    /// target lie at the same offset from a multiple of 64 bytes, since otherwise each load spans
+    /// two cache lines.
+    ///
     /// ```
     /// let mut samples = [0_u16; 2];
     /// nio_buffer::ByteBuffer::wrap(&[0, 1, 0, 2]).get_values(&mut samples)?;

@@ -42,6 +42,13 @@ use crate::Error;
 /// | [`Bytes`](bytes::Bytes) (frozen) | no | owned |
 /// | [`Direct`], `Mapped` | yes | borrows the parent |
 /// | [`Shared`] | yes | owned and writable |
+///
+/// All but `Shared` are `Send` and `Sync`. A buffer that is derived through `&self` is read-only,
+/// except over `Shared`; for a writable one there are `_mut` forms, such as
+/// [`slice_mut`](crate::Buffer::slice_mut). Whatever is made from a read-only buffer is read-only.
+///
+/// Generic code takes `ByteBuffer<impl Storage>` to read, [`StorageMut`] to write, [`SliceStorage`]
+/// to borrow the content and [`DirectStorage`] to free it.
 pub trait Storage: raw::Raw {
     /// The storage of the slices, duplicates and typed views made through `&self`.
     type View<'a>: Storage

@@ -1,4 +1,15 @@
 //! Differential tests of nio-buffer against a JDK.
+//!
+//! Sequences of operations, illegal ones too, are drawn over families of six aliasing buffers: all
+//! seven of Java's element types, on the heap, direct, mapped and read-only. A Java driver and the
+//! crate both run them. After every step, the result or kind of error is compared, and so are the
+//! cursor, flags and content of all six buffers. The first mismatch is printed as a shortened
+//! sequence. A run of 100,000 steps or more also fails if an operation never succeeds on one of its
+//! types.
+//!
+//! The driver allows for three differences: the byte order that derived buffers keep, the order of
+//! checks on read-only direct buffers and views, and the read-only scatter. The sequences run on
+//! shared storage; one suite in the crate's tests holds every other storage to the same bytes.
 
 mod draw;
 mod jdk;

@@ -135,6 +135,10 @@ impl fmt::Display for ContentType {
 /// later stages find the type in the metadata before they see a byte. Without a match it sets
 /// nothing.
 ///
+/// The most specific match wins, so an EPUB is not reported as ZIP. Text with a byte order mark is
+/// `text/plain` unless it is HTML or XML in UTF-8; other plain text, JSON and CSV included, matches
+/// nothing. A signature shows what a stream claims to be, not that it is valid or safe.
+///
 /// ```
 /// use bytechain::Pipeline;
 /// use bytechain::processors::Sniff;
