@@ -169,7 +169,7 @@ def check_last_record() -> None:
 def check_manual() -> None:
     """Each `python` block must print the `text` block after it."""
     shutil.copytree(ROOT / "samples", "samples")
-    blocks = (ROOT / "docs/typed-output.md").read_text(encoding="utf-8").split("```")[1::2]
+    blocks = (ROOT / "docs/output.md").read_text(encoding="utf-8").split("```")[1::2]
     pages = [block.split("\n", 1) for block in blocks]
     samples = [number for number, (language, _) in enumerate(pages) if language == "python"]
     for language, code in pages:
