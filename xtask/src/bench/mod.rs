@@ -1,11 +1,14 @@
 //! `cargo xtask bench`: measures every crate beside its peers, and writes the report.
+//!
+//! The suites also assert that nothing is allocated for a rejected record, a chunk of a warm
+//! pipeline or a PojoPath lookup.
 
-mod chart;
 mod command;
 mod page;
 mod peers;
 mod suites;
 mod targets;
+mod terminal;
 
 use std::path::PathBuf;
 
@@ -23,10 +26,11 @@ pub struct Bench {
     /// folder [default: generate documents of their shape]
     #[arg(long, value_name = "DIR")]
     corpus: Option<PathBuf>,
-    /// Write nothing, and fail if a figure misses its target
+    /// Write nothing, and fail if a figure misses its target; one within a quarter of it must miss
+    /// three times
     #[arg(long)]
     check: bool,
-    /// Run one suite, or `command`, and write nothing
+    /// Run one of command, json, pojo, encoding, bytechain and nio, and write nothing
     #[arg(long, value_name = "SUITE")]
     only: Option<String>,
     /// Measure only the rows whose work contains TEXT, and write nothing
@@ -173,8 +177,8 @@ impl Bench {
         let sections = measure(&is_chosen)?;
         ensure!(!sections.is_empty(), "there is no such work");
 
-        let (tables, mut misses) = (page::tables(&sections), misses_of(&sections));
-        println!("{tables}");
+        println!("{}", terminal::tables(&sections));
+        let mut misses = misses_of(&sections);
         if self.check {
             repeat_near_misses(&mut misses, |is_wanted| Ok(misses_of(&measure(is_wanted)?)))?;
         }
@@ -186,9 +190,8 @@ impl Bench {
         } else if self.only.is_none() && self.work.is_none() {
             workspace.shell.write_file(
                 "docs/performance.md",
-                page::page(&workspace, &tables, corpus.is_some())?,
+                page::page(&workspace, &sections, corpus.is_some())?,
             )?;
-            workspace.shell.write_file("docs/performance.svg", chart::draw(&sections))?;
         }
         Ok(())
     }
@@ -202,7 +205,7 @@ mod tests {
     fn a_miss_is_reported_and_shown() {
         let row = |work: &str, ratio, target| Comparison {
             work: work.into(),
-            peer: "a <peer>".into(),
+            peer: "a peer".into(),
             ours: "1 ms".into(),
             ratio,
             target,
@@ -225,9 +228,7 @@ mod tests {
             Vec::from_iter(section.misses().iter().map(|miss| (&*miss.work, &*miss.measured))),
             [("missed", "2.99×"), ("large", "33 MiB")]
         );
-        let sections = [section];
-        assert_eq!(page::tables(&sections).matches("**missed**").count(), 2);
-        assert!(chart::draw(&sections).contains("a &lt;peer>"));
+        assert_eq!(terminal::tables(&[section]).matches("**missed**").count(), 2);
     }
 
     #[test]

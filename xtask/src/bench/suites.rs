@@ -14,7 +14,7 @@ use super::targets::{Row, Targets};
 use super::{Comparison, Section};
 use crate::workspace::{Workspace, announce};
 
-const SUITES: [(&str, &str); 5] = [
+pub(super) const SUITES: [(&str, &str); 5] = [
     ("json", "Search in memory, one thread"),
     ("pojo", "PojoPath"),
     ("encoding", "encoding-detect"),
