@@ -5,6 +5,7 @@ Usage: readers.py COMMAND SEED
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -183,12 +184,32 @@ def check_manual() -> None:
     require(len(samples) == 2, "the manual's samples for Polars and DuckDB print what it shows")
 
 
+def check_recipes() -> None:
+    """Each `# SQL:` line must give the rows that stand below it."""
+    database = duckdb.connect()
+    database.sql("CREATE VIEW requests AS FROM 'samples/requests.jsonl'")
+    database.sql(
+        "CREATE VIEW sailings AS "
+        "SELECT unnest(sailings, max_depth := 2) FROM 'samples/ferries.json'"
+    )
+    page = (ROOT / "docs/recipes.md").read_text(encoding="utf-8")
+    recipes = re.findall(r"^# SQL: (.*)\n((?:\{.*\n)+)", page, re.MULTILINE)
+    for query, shown in recipes:
+        result = database.execute(query, {"s": "search"} if "$s" in query else {})
+        names = [column[0] for column in result.description]
+        rows = [dict(zip(names, row, strict=True)) for row in result.fetchall()]
+        if rows != [json.loads(line) for line in shown.splitlines()]:
+            sys.exit(f"FAILED: the recipe\n{query}\ngives\n{rows}")
+    require(len(recipes) == page.count("\n# SQL: ") > 0, "the recipes' SQL gives what they show")
+
+
 def main(command: Path, seed: int) -> None:
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "datapath").symlink_to(command.absolute())
         os.environ["PATH"] = f"{folder}:{os.environ['PATH']}"
         os.chdir(folder)
         check_manual()
+        check_recipes()
         check_edges()
         check_random(seed)
         check_last_record()

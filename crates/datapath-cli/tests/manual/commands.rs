@@ -23,6 +23,7 @@ fn examples(page: &Page) -> Vec<Example> {
         } else if let Some(peer) = line.strip_prefix("# jq: ") {
             examples.last_mut().unwrap().peer = Some(peer.into());
         } else if !line.starts_with("# SQL: ") {
+            // `cargo xtask read-back` runs the SQL.
             examples.last_mut().unwrap().printed.extend([line, "\n"]);
         }
     }
@@ -70,6 +71,20 @@ fn every_example_prints_what_its_page_shows() {
         }
     }
     assert!(count > 80, "only {count} examples were found");
+}
+
+#[test]
+#[cfg(all(feature = "arrow", feature = "xlsx"))]
+fn the_examples_of_typed_output_write_their_files() {
+    let (folder, pages) = (scratch(), pages());
+    let page = pages.iter().find(|page| page.name == "docs/output.md").unwrap();
+    let block = page.blocks().into_iter().find(|block| block.language == "sh").unwrap();
+    for command in block.lines {
+        assert_eq!(shell(folder.path(), command, ""), "", "{command}");
+        let (_, file) = command.rsplit_once(" -o ").unwrap();
+        let signature = if file.ends_with(".xlsx") { b"PK\x03\x04" } else { b"PAR1" };
+        assert!(std::fs::read(folder.path().join(file)).unwrap().starts_with(signature), "{file}");
+    }
 }
 
 #[test]

@@ -7,6 +7,7 @@ use crate::pages::{Block, folders, pages, root};
 
 const INSTALLS: &str = "it builds the command anew; `cargo xtask release` installs it and runs it";
 const NEEDS_SPARK: &str = "it needs Java and Spark; `cargo xtask spark` runs this block";
+const NEEDS_FEATURES: &str = "it needs the feature `full`, with which a test here runs it";
 const NEEDS_READERS: &str = "it needs Python's readers; `cargo xtask read-back` runs this page";
 const SLOW_TASK: &str = "it takes minutes, and needs tools or data from outside";
 
@@ -21,12 +22,12 @@ const NOT_RUN: &[(&str, &str, &str)] = &[
     ("fuzz/README.md", "mkdir -p fuzz/corpus", SLOW_TASK),
     ("spark.md", "spark-submit", NEEDS_SPARK),
     ("spark.md", "from datapath_spark", NEEDS_SPARK),
-    ("typed-output.md", "", NEEDS_READERS),
+    ("output.md", "datapath ", NEEDS_FEATURES),
+    ("output.md", "import ", NEEDS_READERS),
+    ("output.md", "Float64", NEEDS_READERS),
+    ("output.md", "[('Havsula'", NEEDS_READERS),
     ("architecture.md", "nio-buffer ←", "it is a diagram"),
-    ("encoding-detect.md", "# Unpack the packages", SLOW_TASK),
-    ("nio-buffer.md", "cargo xtask conformance", SLOW_TASK),
     ("releasing.md", "cargo xtask", SLOW_TASK),
-    ("releasing.md", "# crates/datapath/Cargo.toml", "it is a change for a maintainer to make"),
 ];
 
 /// The files that some package's `lib.rs` takes as doctests.

@@ -1,9 +1,9 @@
-//! The manual has all that `--help` has, and the examples in `--help` are valid.
+//! The manual has all that `--help` has and no more, and the examples in `--help` are valid.
 
 use std::fs;
 use std::process::Command;
 
-use crate::pages::root;
+use crate::pages::{pages, root};
 
 /// Standard output and standard error of a run in an empty folder, with no input.
 fn run(arguments: &[&str]) -> (String, String) {
@@ -34,7 +34,8 @@ fn every_command_and_option_is_in_the_manual() {
     let has = |before: &str, name: &str| {
         [' ', '`'].iter().any(|after| page.contains(&format!("{before}{name}{after}")))
     };
-    for name in commands() {
+    // `manual` is hidden from the help.
+    for name in commands().into_iter().chain(["manual".into()]) {
         assert!(has("\n| `", &name), "docs/command.md has no row for `{name}`");
     }
     let mut count = 0;
@@ -44,6 +45,40 @@ fn every_command_and_option_is_in_the_manual() {
             let words = if row.starts_with("--") { 1 } else { 2 };
             let option = Vec::from_iter(row.split(' ').take(words)).join(" ");
             assert!(has("`", &option), "docs/command.md lacks `{option}`");
+            count += 1;
+        }
+    }
+    assert!(count > 100, "only {count} options were found");
+}
+
+#[test]
+fn every_value_of_an_option_is_in_the_manual() {
+    let read = |page| fs::read_to_string(root().join(page)).unwrap();
+    let (text, help) = (read("docs/command.md") + &read("docs/output.md"), help_texts().concat());
+    let lists = help.split("[possible values:").skip(1).map(|rest| rest.split_once(']').unwrap().0);
+    let values = Vec::from_iter(lists.flat_map(|list| list.split(',')).map(str::trim));
+    assert!(values.contains(&"yaml") && values.contains(&"zsh"), "{values:?}");
+    for value in values {
+        assert!(text.contains(&format!("`{value}`")), "the manual lacks `{value}`");
+    }
+}
+
+#[test]
+fn the_manual_names_no_option_that_is_not_there() {
+    /// Their options are those of cargo, of xtask or of the Spark job.
+    const OTHER_PROGRAMS: [&str; 4] = ["architecture", "performance", "releasing", "spark"];
+    let is_in_name = |c: char| c == '-' || c.is_ascii_lowercase();
+    let help = help_texts().concat() + " --features";
+    let known = Vec::from_iter(help.split(|c| !is_in_name(c)));
+    let mut count = 0;
+    for page in pages() {
+        let name = page.name.strip_prefix("docs/").and_then(|name| name.strip_suffix(".md"));
+        if name.is_none_or(|name| OTHER_PROGRAMS.contains(&name)) {
+            continue;
+        }
+        for (start, _) in page.text.match_indices("`--") {
+            let option = page.text[start + 1..].split(|c| !is_in_name(c)).next().unwrap();
+            assert!(known.contains(&option), "{}: there is no `{option}`", page.name);
             count += 1;
         }
     }

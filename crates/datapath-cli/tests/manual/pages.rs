@@ -26,13 +26,13 @@ pub fn children(folder: &Path) -> Vec<PathBuf> {
     paths
 }
 
-/// The root, and the folders in it and in crates/ and examples/.
+/// The root, and the folders in it and in crates/.
 pub fn folders() -> Vec<PathBuf> {
-    let inner = ["", "crates", "examples"].map(|parent| children(&root().join(parent))).concat();
+    let inner = ["", "crates"].map(|parent| children(&root().join(parent))).concat();
     [root()].into_iter().chain(inner).collect()
 }
 
-/// Every README and every page under docs/.
+/// Every README, the changelog, and every page under docs/.
 pub fn pages() -> Vec<Page> {
     let readmes = folders().into_iter().map(|folder| folder.join("README.md"));
     let is_page = |path: &PathBuf| path.is_file() && path.extension().is_some_and(|it| it == "md");
@@ -40,7 +40,8 @@ pub fn pages() -> Vec<Page> {
         name: path.strip_prefix(root()).unwrap().to_str().unwrap().into(),
         text: fs::read_to_string(&path).unwrap(),
     };
-    readmes.chain(children(&root().join("docs"))).filter(is_page).map(read).collect()
+    let others = children(&root().join("docs")).into_iter().chain([root().join("CHANGELOG.md")]);
+    readmes.chain(others).filter(is_page).map(read).collect()
 }
 
 impl Page {

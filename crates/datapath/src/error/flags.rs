@@ -69,6 +69,14 @@ impl Flags {
     }
 
     /// The flags that the keys of a Java-style option map turn on. Unknown keys are ignored.
+    ///
+    /// | Flag | Key in element-path-finder's map |
+    /// |---|---|
+    /// | `ignore-missing-path` | `ignoreIncompatibleSearchPathProvidedError` |
+    /// | `ignore-missing-target` | `ignoreIncompatibleTargetElementProvidedError` |
+    /// | `ignore-missing-key` | `ignoreMissingFilterKey` |
+    /// | `value-is-regex` | `foundElemValIsRegex` |
+    /// | `partial-regex` | `partialRegexMatch` |
     pub fn from_map_keys(keys: impl IntoIterator<Item: AsRef<str>>) -> Self {
         let flag =
             |key: &str| NAMES.iter().find(|(_, _, known)| *known == key).map(|(flag, ..)| *flag);

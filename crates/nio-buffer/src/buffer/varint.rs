@@ -12,6 +12,8 @@ use crate::{ByteBuffer, Error, Signed, Storage, StorageMut, Unsigned};
 impl<S: Storage> ByteBuffer<S> {
     /// Reads an unsigned LEB128, which protobuf calls a varint, and advances past it.
     ///
+    /// Protobuf's `int32` and `int64` are none of the signed forms: read a `u64` and cast it.
+    ///
     /// ```
     /// use nio_buffer::{ByteBuffer, Error};
     ///
