@@ -37,8 +37,6 @@ pub(super) struct Editor<'e> {
     is_appended_to: bool,
     /// Whether it has come to a member.
     is_at_member: bool,
-    /// Whether the text has turned out to be XML, which has an editor of its own.
-    has_met_xml: bool,
     /// Of the roots that have ended, and of the current one.
     pub(super) counts: Counts,
     in_root: Counts,
@@ -57,7 +55,6 @@ impl<'e> Editor<'e> {
             updater: Updater::new(),
             is_appended_to: false,
             is_at_member: false,
-            has_met_xml: false,
             counts: Counts::default(),
             in_root: Counts::default(),
             failure: None,
@@ -234,11 +231,6 @@ impl Visitor for Editor<'_> {
         }
     }
 
-    #[inline]
-    fn is_full(&self) -> bool {
-        self.has_met_xml
-    }
-
     fn inside_match(&self) -> Inside {
         match self.edit.change {
             Change::Append(_) => Inside::Enter,
@@ -287,6 +279,7 @@ impl Visitor for Editor<'_> {
 
 impl Gaps for Editor<'_> {
     const SEES_GAPS: bool = true;
+    const IS_FOR_XML: Option<bool> = Some(false);
 
     fn open(&mut self, _: &Location<'_>, _: bool) -> Result<()> {
         let change = &self.edit.change;
@@ -337,7 +330,6 @@ impl Reading for Editor<'_> {
     }
 
     fn after_read(&mut self, tape: &Tape<'_>, dropped: usize, fresh: usize) -> Result<()> {
-        self.has_met_xml = tape.is_xml;
         match self.recording {
             Some(_) => Ok(()),
             None => self.json.output.after_read(tape, dropped, fresh),

@@ -179,6 +179,9 @@ impl Walker {
         is_off_tape: bool,
         visitor: &mut V,
     ) -> Result<Flow> {
+        if const { matches!(V::IS_FOR_XML, Some(is_xml) if is_xml != L::NAMES_REPEAT) } {
+            return Ok(Flow::On);
+        }
         let plan = if L::NAMES_REPEAT { written_plan.for_repeating_names() } else { written_plan };
         self.workspace.prepare_for(plan.program().fields.slots);
         let wants = visitor.wants(plan);

@@ -38,6 +38,8 @@ struct Found {
     line: usize,
     /// Whether only anchors, tags and indicators come before it on that line.
     starts_line: bool,
+    /// A value that is left out has the place of what follows it.
+    is_null: bool,
 }
 
 fn roots(text: &str, options: ReadOptions) -> datapath::Result<Vec<Value>> {
@@ -69,7 +71,13 @@ fn values(text: &str, options: ReadOptions) -> datapath::Result<Vec<Found>> {
             let line = line_ends.partition_point(|&end| end < at);
             let mut before = plain[..at].rsplit('\n').next().unwrap_or_default().split_whitespace();
             let starts_line = before.all(|word| word.starts_with(['&', '!']) || word == ":");
-            found.push(Found { root, path, line, starts_line });
+            found.push(Found {
+                root,
+                path,
+                line,
+                starts_line,
+                is_null: value.kind() == datapath::Kind::Null,
+            });
         }
     }
     Ok(found)
@@ -226,7 +234,8 @@ fn strays(
         let previous = starts.range(..it.line).next_back();
         // Its key may be on the line where its parent starts, and its end or its comma on the next value's.
         let starts_above = |other: &Found| {
-            Some(&other.line) == previous && it.path.as_str().starts_with(other.path.as_str())
+            Some(&other.line) == previous
+                && (other.is_null || it.path.as_str().starts_with(other.path.as_str()))
         };
         // A key that is folded over several lines may start on that of the value before it.
         let is_folded = matches!(it.path.steps().last(), Some(PathStep::Name(name))

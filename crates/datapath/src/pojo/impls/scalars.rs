@@ -33,6 +33,8 @@ macro_rules! scalar {
                 Some(Clone::clone(self))
             }
 
+            // Inline, so that a program compiles the conversions of only its own types.
+            #[inline]
             fn pojo_convert($source: &dyn Pojo, _: &Builder<'_>) -> Result<Self> {
                 $convert
             }
