@@ -187,14 +187,8 @@ pub fn try_edit(
     if found.len() != expected.len() || !found.iter().zip(&expected).all(is_right) {
         return wrong("the value is not the tree's");
     }
-    match strays(
-        &without_lone_cr(text),
-        &without_lone_cr(&changed),
-        &kind,
-        &all,
-        &steps,
-        has_inside,
-    ) {
+    let [old, new] = [text, &changed].map(|it| without_lone_cr(it.trim_start_matches('\u{feff}')));
+    match strays(&old, &new, &kind, &all, &steps, has_inside) {
         Some(why) => wrong(&why),
         None => Outcome::Made,
     }
@@ -251,17 +245,20 @@ fn strays(
     // A neighbour may lose or gain its comma, or move up behind a dash.
     let plain = |line: &str| match may_move {
         true => line.trim_start_matches([' ', '-', '?', ':', '\u{feff}']).replace([',', '\r'], ""),
+        // The last line may gain a line end.
+        false if !old.ends_with('\n') => line.trim_end_matches('\r').to_owned(),
         false => line.to_owned(),
     };
     let mut rest = new.split('\n').map(plain);
-    // A comment between a key and its value is inside the member.
-    let has_inside =
-        has_inside || all.iter().filter(is_inside).any(|it| it.root > 0 || it.starts_line);
+    // A comment between a key and its value is inside the member, and a key may look like one.
+    let has_inside = has_inside
+        || all.iter().filter(is_inside).any(|it| it.root > 0 || it.starts_line)
+        || steps.iter().any(|it| matches!(it, PathStep::Name(name) if name.contains('#')));
     // An omitted value has no place that would tell which `?` is its own.
     for (number, line) in
         old_lines.iter().enumerate().filter(|(_, line)| !line.trim_start().starts_with('?'))
     {
-        let is_comment = line.trim_start().starts_with('#') && !has_inside;
+        let is_comment = line.trim_start_matches([' ', '\t']).starts_with('#') && !has_inside;
         let is_own = !is_comment && own.iter().any(|it| it.contains(&number));
         if !(is_own || (may_move && line.trim().is_empty()) || rest.any(|it| it == plain(line))) {
             return Some(format!("line {} has changed", number + 1));

@@ -210,6 +210,8 @@ fn toml_keeps_its_tables_quotes_and_comments() {
             ("[[p]]\nx = 1\n", ".p[0] remove", "p = []\n"),
             ("[a]\nx = 1\n[a.b]\n[c]\n", ".a rename d e", "[\"d e\"]\nx = 1\n[\"d e\".b]\n[c]\n"),
             ("[a]\nx = 1 # c\ny = 2\n", ".a set {\"x\": 1, \"z\": 3}", "[a]\nx = 1 # c\nz = 3\n"),
+            ("a = { m# c\n=\n1 }\n", ".a.m set 2", "a = { m# c\n=\n2 }\n"),
+            ("a = { m\n= 1 }\n", "a.n create 2", "a = { m\n= 1, n = 2 }\n"),
             ("a = 1\n", ". set 1", "!a document of TOML is an object"),
         ],
     );

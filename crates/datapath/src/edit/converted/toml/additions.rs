@@ -145,7 +145,9 @@ impl Splicer<'_> {
     /// The `=` for new `keys`, spaced as in the pair `model`, and in its column if pairs are aligned.
     fn equals_after(&self, keys: &[u8], model: Option<usize>) -> Vec<u8> {
         let statements = &self.outline.statements;
-        let Some(model) = model else { return b" = ".into() };
+        let is_on_one_line =
+            |&it: &usize| !self.out.get(statements[it].equals.clone()).contains(&b'\n');
+        let Some(model) = model.filter(is_on_one_line) else { return b" = ".into() };
         let equals = self.out.get(statements[model].equals.clone());
         let width = |it: &Statement| self.out.after_blanks(it.equals.start) - it.span.start;
         let is_padded =

@@ -11,6 +11,7 @@ use crate::edit::converted::splices::Splices;
 pub(super) type Id = usize;
 
 pub(super) const ROOT: Id = 0;
+const ENDS_BARE_KEY: &[u8] = b" \t.=]#\r\n";
 
 #[derive(Default)]
 pub(super) struct Outline {
@@ -71,7 +72,7 @@ impl Outline {
         loop {
             let key = at..match text.text[at] {
                 b'"' | b'\'' => string_end(text, at),
-                _ => at + text.from(at).iter().take_while(|it| !b" \t.=]".contains(it)).count(),
+                _ => at + text.from(at).iter().take_while(|it| !ENDS_BARE_KEY.contains(it)).count(),
             };
             let spelled = String::from_utf8_lossy(text.get(key.clone()));
             let name =
@@ -112,7 +113,8 @@ impl Outline {
         let statement = self.statements.len();
         self.nodes[table].pairs.push(statement);
         let (id, keys_end) = self.keys(text, start, table);
-        let value = text.after_blanks(text.after_blanks(keys_end) + 1);
+        // Between braces, the parser lets a line end on either side of the `=`.
+        let value = text.skip(text.skip(keys_end) + 1);
         let end = self.value(text, value, id);
         self.statements[statement] =
             Statement { span: start..end, is_header: false, table, equals: keys_end..value };
