@@ -18,10 +18,9 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         }
     }
     let is_predicate = checked(text, str::parse::<Predicate>).is_some();
-    // A predicate is what stands after `?`, one level further out.
-    if is_predicate && let Err(error) = format!("$[?{text}]").parse::<JsonPath>() {
-        assert_eq!(error.kind(), datapath::ErrorKind::LimitExceeded, "{error}");
-    }
+    // Whatever may stand alone after `?` is a predicate.
+    let is_alone = !text.contains([',', ']']);
+    assert!(is_predicate || !is_alone || format!("$[?{text}]").parse::<JsonPath>().is_err());
 });
 
 fn checked<T>(text: &str, parse: fn(&str) -> Result<T, Error>) -> Option<T> {
