@@ -7,7 +7,6 @@ mod guide;
 mod package;
 mod plan;
 mod publish;
-mod registry;
 mod repository;
 pub mod semver;
 mod versions;
@@ -18,7 +17,6 @@ use cargo_metadata::semver::Version;
 use xshell::cmd;
 
 use self::plan::Plan;
-use self::registry::CratesIo;
 use self::repository::{Repository, tag};
 use self::semver::Baseline;
 use crate::check::{self, Rule};
@@ -31,7 +29,7 @@ pub struct Release {
     /// Commit the new versions and tag the commit; without this, the checkout stays as it is
     #[arg(long)]
     execute: bool,
-    /// Upload the crates that the registry lacks, after doing --execute unless the tag exists
+    /// Upload the crates with `cargo publish --workspace`, after doing --execute unless the tag exists
     #[arg(long)]
     publish: bool,
     /// Your login on the registry, or your team there: a name in use must belong to it
@@ -50,13 +48,10 @@ impl Release {
         }
 
         announce("Check that the names are ours on the registry");
-        let registry = CratesIo::new(&workspace)?;
-        let names: Vec<_> = workspace.crates.iter().map(|package| package.name.as_str()).collect();
-        let uploads =
-            publish::check_names(&registry, &names, &self.version, self.owner.as_deref())?;
+        publish::check_names(&workspace, self.owner.as_deref())?;
         self.prepare(plan, &repository, &workspace)?;
         announce("Upload");
-        uploads.send(&registry)?;
+        publish::upload(&workspace)?;
         eprintln!("\nEvery crate is published at {}.", self.version);
         Ok(())
     }

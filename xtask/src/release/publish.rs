@@ -1,178 +1,77 @@
-//! Decides what to upload. The registry is the only record of progress, so any run can resume.
+//! The upload, and the one check before it that cargo does not make.
 
-use anyhow::{Context, ensure};
-use cargo_metadata::semver::Version;
+use std::process::Output;
 
-use super::registry::Registry;
+use anyhow::{Context, bail, ensure};
+use xshell::cmd;
 
-/// The crates that the registry lacks, dependencies first.
-#[derive(Debug)]
-pub struct Uploads<'a> {
-    missing: Vec<&'a str>,
-    version: &'a Version,
-    owner: Option<&'a str>,
-}
+use crate::workspace::Workspace;
 
-/// Fails unless every name is free or belongs to `owner`.
-///
-/// An upload cannot be undone, and a dependent of a stranger's name would build the stranger's
-/// code. So all names are checked before the first upload.
-pub fn check_names<'a>(
-    registry: &impl Registry,
-    names: &[&'a str],
-    version: &'a Version,
-    owner: Option<&'a str>,
-) -> anyhow::Result<Uploads<'a>> {
-    let is_us = |login: &String| owner.is_some_and(|owner| owner.eq_ignore_ascii_case(login));
-    let (mut missing, mut taken) = (Vec::new(), Vec::new());
-    for &name in names {
-        let owners =
-            registry.owners(name).with_context(|| format!("cannot tell who owns `{name}`"))?;
-        match owners {
-            Some(owners) if !owners.iter().any(is_us) => {
-                let owners =
-                    if owners.is_empty() { "no account".into() } else { owners.join(", ") };
-                taken.push(format!(
-                    "the name `{name}` is taken on the registry, and belongs to {owners}"
-                ));
-            }
-            Some(_) if registry.has(name, version)? => eprintln!("{name}: published already"),
-            _ => {
-                eprintln!("{name}: to be uploaded");
-                missing.push(name);
-            }
-        }
+/// Fails unless every name is free or belongs to `owner`. Cargo would find a stranger's name only
+/// after it has uploaded the crates before that one, which cannot be undone.
+pub fn check_names(workspace: &Workspace, owner: Option<&str>) -> anyhow::Result<()> {
+    for package in &workspace.crates {
+        let name = package.name.as_str();
+        let question = cmd!(workspace.shell, "cargo owner --list {name} --color never");
+        let Output { status, stdout, stderr } = question.ignore_status().output()?;
+        let text = String::from_utf8_lossy(if status.success() { &stdout } else { &stderr });
+        judge(name, if status.success() { Ok(&text) } else { Err(&text) }, owner)?;
     }
-    ensure!(taken.is_empty(), "{}\n\n{}", taken.join("\n"), ways_forward(version));
-    Ok(Uploads { missing, version, owner })
+    Ok(())
 }
 
-fn ways_forward(version: &Version) -> String {
-    format!(
-        "Nothing was committed or uploaded. To proceed, do one of these:\n\
-         - If that owner is you, say so with `--owner LOGIN`.\n\
-         - Ask the owner to run `cargo owner --add LOGIN NAME`, then pass `--owner LOGIN`.\n\
-         - Publish under a free name, which changes no Rust code: see \"A name that is taken\" in \
-         docs/releasing.md.\n\
-         - Release through git alone: `cargo xtask release {version} --execute`, and push the tag."
-    )
+/// The `answer` is lines of the form `login (Full Name)`, or else cargo's errors.
+fn judge(name: &str, answer: Result<&str, &str>, owner: Option<&str>) -> anyhow::Result<()> {
+    let logins = match answer {
+        Ok(listing) => Vec::from_iter(listing.lines().filter_map(|it| it.split(' ').next())),
+        // The registry's own words. A bare 404 could come from a proxy, and proves nothing.
+        Err(errors) if errors.contains(&format!("crate `{name}` does not exist")) => return Ok(()),
+        Err(errors) => bail!("cannot tell who owns `{name}`: {}", errors.trim()),
+    };
+    ensure!(
+        owner.is_some_and(|owner| logins.iter().any(|login| owner.eq_ignore_ascii_case(login))),
+        "the name `{name}` is taken on the registry, by [{}], so nothing was committed or uploaded. \
+         If you are among those, pass `--owner LOGIN`; if not, see docs/releasing.md",
+        logins.join(", ")
+    );
+    Ok(())
 }
 
-impl Uploads<'_> {
-    /// Stops at the first failure, since the crates after it may depend on it.
-    pub fn send(&self, registry: &impl Registry) -> anyhow::Result<()> {
-        for (done, name) in self.missing.iter().enumerate() {
-            registry.upload(name).with_context(|| {
-                format!(
-                    "the upload stopped, and these remain: {}. Resume with \
-                     `cargo xtask release {} --publish --owner {}`",
-                    self.missing[done..].join(", "),
-                    self.version,
-                    self.owner.unwrap_or("LOGIN")
-                )
-            })?;
-        }
-        Ok(())
-    }
+pub fn upload(workspace: &Workspace) -> anyhow::Result<()> {
+    // In a used target folder, cargo would verify against old packages of the same version.
+    let scratch = workspace.shell.create_temp_dir()?;
+    let target_dir = scratch.path();
+    cmd!(workspace.shell, "cargo publish --workspace --locked --target-dir {target_dir}")
+        .run()
+        .context(
+            "the upload stopped; resume with `cargo publish --workspace --locked`, and \
+             `--exclude NAME` for each crate that was uploaded",
+        )
 }
 
 #[cfg(test)]
 mod tests {
-    use std::cell::{Cell, RefCell};
-
     use super::*;
 
-    static VERSION: Version = Version::new(1, 0, 0);
-
-    /// A registry on which `us` is logged in.
-    #[derive(Default)]
-    struct Fake {
-        /// The name, owner and version of each upload.
-        crates: RefCell<Vec<(String, &'static str, Version)>>,
-        fails_once_at: Cell<Option<&'static str>>,
-        is_down: bool,
-    }
-
-    impl Fake {
-        fn holding(name: &str, owner: &'static str, version: &str) -> Self {
-            let crates = vec![(name.into(), owner, version.parse().unwrap())];
-            Self { crates: crates.into(), ..Self::default() }
+    #[test]
+    fn a_name_in_use_must_be_ours() {
+        let listing = Ok("first (A Name)\nsecond\ngithub:org:team (team)\n");
+        for owner in ["First", "second", "github:org:team"] {
+            judge("low", listing, Some(owner)).unwrap();
         }
-
-        fn publish(&self, owner: Option<&str>) -> Result<(), String> {
-            let uploads = check_names(self, &["low", "middle", "top"], &VERSION, owner);
-            uploads.and_then(|uploads| uploads.send(self)).map_err(|error| format!("{error:#}"))
-        }
-
-        fn log(&self) -> Vec<String> {
-            self.crates
-                .borrow()
-                .iter()
-                .map(|(name, _, version)| format!("{name} {version}"))
-                .collect()
-        }
-    }
-
-    impl Registry for Fake {
-        fn owners(&self, name: &str) -> anyhow::Result<Option<Vec<String>>> {
-            ensure!(!self.is_down, "timed out");
-            let crates = self.crates.borrow();
-            let found = crates.iter().find(|(each, ..)| each == name);
-            Ok(found.map(|&(_, owner, _)| vec!["another".into(), owner.into()]))
-        }
-
-        fn has(&self, name: &str, version: &Version) -> anyhow::Result<bool> {
-            Ok(self.log().contains(&format!("{name} {version}")))
-        }
-
-        fn upload(&self, name: &str) -> anyhow::Result<()> {
-            if self.fails_once_at.get() == Some(name) {
-                self.fails_once_at.set(None);
-                anyhow::bail!("too many requests");
-            }
-            self.crates.borrow_mut().push((name.into(), "us", VERSION.clone()));
-            Ok(())
+        for owner in [None, Some("Name")] {
+            let message = judge("low", listing, owner).unwrap_err().to_string();
+            assert!(message.contains("by [first, second, github:org:team]"), "{message}");
         }
     }
 
     #[test]
-    fn a_new_version_of_our_crate_is_uploaded_in_order_with_the_new_crates() {
-        let registry = Fake::holding("middle", "us", "0.9.0");
-        registry.publish(Some("Us")).unwrap();
-        assert_eq!(registry.log(), ["middle 0.9.0", "low 1.0.0", "middle 1.0.0", "top 1.0.0"]);
-    }
-
-    #[test]
-    fn a_strangers_name_stops_everything_even_at_the_same_version() {
-        for (version, owner) in [("0.3.0", None), ("0.3.0", Some("us")), ("1.0.0", Some("us"))] {
-            let registry = Fake::holding("top", "stranger", version);
-            let message = registry.publish(owner).unwrap_err();
-            assert!(
-                message.contains("`top` is taken") && message.contains("stranger"),
-                "{message}"
-            );
-            assert!(message.contains("To proceed"), "{message}");
-            assert_eq!(registry.log(), [format!("top {version}")]);
+    fn only_the_registrys_denial_means_that_a_name_is_free() {
+        let denial = "responded with an error (status 404 Not Found): crate `low` does not exist";
+        judge("low", Err(denial), None).unwrap();
+        for errors in ["error: no token found", "failed to get a 200 OK response, got 404", ""] {
+            let message = judge("low", Err(errors), Some("us")).unwrap_err().to_string();
+            assert_eq!(message, format!("cannot tell who owns `low`: {errors}"));
         }
-    }
-
-    #[test]
-    fn a_second_run_uploads_only_what_the_first_left() {
-        let registry = Fake { fails_once_at: Some("middle").into(), ..Fake::default() };
-        let message = registry.publish(Some("us")).unwrap_err();
-        assert!(message.contains("remain: middle, top"), "{message}");
-        assert!(message.contains("cargo xtask release 1.0.0 --publish --owner us"), "{message}");
-        assert_eq!(registry.log(), ["low 1.0.0"]);
-        for _ in 0..2 {
-            registry.publish(Some("us")).unwrap();
-            assert_eq!(registry.log(), ["low 1.0.0", "middle 1.0.0", "top 1.0.0"]);
-        }
-    }
-
-    #[test]
-    fn nothing_is_uploaded_while_an_owner_is_unknown() {
-        let registry = Fake { is_down: true, ..Fake::default() };
-        assert_eq!(registry.publish(None).unwrap_err(), "cannot tell who owns `low`: timed out");
-        assert!(registry.log().is_empty());
     }
 }
