@@ -9,6 +9,7 @@ use std::sync::Mutex;
 use datapath::{Document, Error, Monitor, ReadOptions};
 use same_file::Handle;
 
+use crate::file_kind::{names_device, regular_size};
 use crate::output;
 use crate::terminal::is_unseen;
 
@@ -44,6 +45,8 @@ impl Input {
     }
 
     pub fn all(paths: Vec<PathBuf>) -> Vec<Self> {
+        #[cfg(windows)]
+        let paths = Vec::from_iter(paths.into_iter().flat_map(crate::wildcards::expand));
         if paths.is_empty() {
             vec![Self::new(None)]
         } else {
@@ -65,11 +68,17 @@ impl Input {
         if self.is_stdin() { "<stdin>".into() } else { printable(&self.path) }
     }
 
+    pub fn is_folder(&self) -> bool {
+        !self.is_stdin() && !names_device(&self.path) && self.path.is_dir()
+    }
+
     /// The size, if it is a regular file.
     pub fn size(&self) -> Option<u64> {
-        let metadata =
-            if self.is_stdin() { stdin_file().ok()?.metadata() } else { self.path.metadata() };
-        metadata.ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len())
+        if self.is_stdin() {
+            return regular_size(&stdin_file().ok()?);
+        }
+        let metadata = (!names_device(&self.path)).then(|| self.path.metadata().ok())??;
+        metadata.is_file().then_some(metadata.len())
     }
 
     /// Refuses the file behind standard output, which would be read without end or overwritten.
@@ -87,14 +96,31 @@ impl Input {
     pub fn open(&self) -> io::Result<File> {
         self.check_is_not_output()?;
         if !self.is_stdin() {
-            return File::open(&self.path);
+            return File::open(&self.path).map_err(|error| self.explain(error));
         }
         crate::waiting::announce();
+        #[cfg(windows)]
+        if io::IsTerminal::is_terminal(&io::stdin()) {
+            return typed_text();
+        }
         let file = stdin_file()?;
         // With more room in a pipe, its writer goes on while we search. It may be no pipe.
         #[cfg(target_os = "linux")]
         let _ = rustix::pipe::fcntl_setpipe_size(&file, 1 << 20);
         Ok(file)
+    }
+
+    /// Windows answers a directory with "access is denied", and a wildcard with "incorrect syntax".
+    pub fn explain(&self, error: io::Error) -> io::Error {
+        #[cfg(windows)]
+        if crate::wildcards::is_pattern(&self.path) {
+            return io::Error::new(io::ErrorKind::NotFound, "no file has such a name");
+        }
+        if cfg!(windows) && self.is_folder() {
+            let message = "this is a directory; name the files in it";
+            return io::Error::new(io::ErrorKind::IsADirectory, message);
+        }
+        error
     }
 
     pub fn document(&self, options: ReadOptions) -> datapath::Result<Document<'static, File>> {
@@ -125,6 +151,14 @@ pub fn printable(path: &Path) -> String {
     let escape =
         |c: char| if is_unseen(c) { c.escape_default().to_string() } else { c.to_string() };
     path.to_string_lossy().chars().map(escape).collect()
+}
+
+/// What is typed at a console, in UTF-8. Read as a file, it would come in the console's code page.
+#[cfg(windows)]
+fn typed_text() -> io::Result<File> {
+    let (reader, mut writer) = io::pipe()?;
+    std::thread::Builder::new().spawn(move || io::copy(&mut io::stdin(), &mut writer))?;
+    Ok(std::os::windows::io::OwnedHandle::from(reader).into())
 }
 
 /// Standard input without the standard library's buffer, which would only add a copy.

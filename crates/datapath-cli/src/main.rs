@@ -8,6 +8,7 @@ mod decode;
 mod detect;
 mod diff;
 mod edit;
+mod file_kind;
 mod find;
 mod get;
 mod groups;
@@ -30,6 +31,8 @@ mod target;
 mod terminal;
 mod typed;
 mod waiting;
+#[cfg(windows)]
+mod wildcards;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -94,6 +97,16 @@ Exit status:
   2  an error; other files are still processed";
 
 fn main() -> ExitCode {
+    // Windows gives the main thread 1 MiB, which the deepest values overflow. Elsewhere it has 8.
+    if cfg!(windows)
+        && let Ok(thread) = std::thread::Builder::new().stack_size(8 << 20).spawn(run)
+    {
+        return thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+    }
+    run()
+}
+
+fn run() -> ExitCode {
     let mut report = Report::default();
     // In a pipe the help is not wrapped, so that grep finds an option's whole row.
     let width = terminal::width().unwrap_or(0);

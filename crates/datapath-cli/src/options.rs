@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use datapath::{Dialect, Encoding, Folder, Format, ReadOptions, Style};
 
+use crate::file_kind::names_device;
 use crate::input::Input;
 use crate::output;
 use crate::report::{self, Report};
@@ -184,7 +185,7 @@ impl FilesArgs {
             if let Err(refusal) = input.check_is_not_output() {
                 report.error(Some(&input), &refusal.into());
                 has_refused = true;
-            } else if input.is_stdin() || !input.path().is_dir() {
+            } else if !input.is_folder() {
                 inputs.push(input);
             } else {
                 let folder = self
@@ -203,7 +204,10 @@ impl FilesArgs {
 
     fn folder(&self, path: &Path, written: Option<&Path>) -> datapath::Result<Folder> {
         let folder = Folder::new(path).globs(&self.glob)?.ignore_files(!self.no_ignore);
-        let folder = match written.filter(|path| path.is_file()).map(std::fs::File::open) {
+        let folder = match written
+            .filter(|path| !names_device(path) && path.is_file())
+            .map(std::fs::File::open)
+        {
             Some(Ok(old)) => folder.excluding(&old)?,
             _ => folder,
         };

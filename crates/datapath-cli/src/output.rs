@@ -6,14 +6,12 @@ use std::sync::LazyLock;
 
 use same_file::Handle;
 
+use crate::file_kind::regular_size;
 use crate::terminal;
 
-static FILE: LazyLock<Option<Handle>> =
-    LazyLock::new(|| Handle::stdout().ok().filter(|handle| is_regular(handle.as_file())));
-
-fn is_regular(file: &File) -> bool {
-    file.metadata().is_ok_and(|metadata| metadata.is_file())
-}
+static FILE: LazyLock<Option<Handle>> = LazyLock::new(|| {
+    Handle::stdout().ok().filter(|handle| regular_size(handle.as_file()).is_some())
+});
 
 /// The regular file that standard output goes to, if it does. No command may read that.
 pub fn file() -> Option<&'static Handle> {
@@ -89,9 +87,11 @@ fn escaped(bytes: &[u8]) -> Vec<u8> {
         }
         // An edit keeps a legacy encoding, in which one byte can be a control too.
         for &byte in chunk.invalid() {
-            match byte {
-                0x80..0xA0 => shown.extend(byte.escape_ascii()),
-                _ => shown.push(byte),
+            // A Windows console takes nothing but UTF-8.
+            if byte < 0xA0 || cfg!(windows) {
+                shown.extend(byte.escape_ascii());
+            } else {
+                shown.push(byte);
             }
         }
     }
@@ -106,6 +106,7 @@ mod tests {
     fn a_terminal_gets_no_control_character_wherever_the_writes_end() {
         let text = ["a\tb\n\u{1b}[2J\u{9b}å€\u{202e}\r\n\rx".as_bytes(), b"\x9b\xe5\r"].concat();
         let start = "a\tb\n\\u001b[2J\\u009bå€\\u202e\r\n\\u000dx".as_bytes();
+        let legacy: &[u8] = if cfg!(windows) { b"\\xe5" } else { b"\xe5" };
         for length in 1..=text.len() {
             let mut shown = Vec::new();
             let mut out = Escaping { out: &mut shown, undecided: Vec::new() };
@@ -113,7 +114,7 @@ mod tests {
                 out.write_all(piece).and_then(|()| out.flush()).unwrap();
             }
             drop(out);
-            assert_eq!(shown, [start, b"\\x9b\xe5\\u000d"].concat());
+            assert_eq!(shown, [start, b"\\x9b", legacy, b"\\u000d"].concat());
         }
     }
 }

@@ -13,14 +13,11 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use super::temporary::{self, Temporary};
-use super::{Warn, is_at, no_room};
+use super::{RETRIES, RETRY_PAUSE, Warn, is_at, no_room};
 use crate::input::printable;
 
 /// How long a wait may last before a terminal is told why.
 const SILENT_WAIT: Duration = Duration::from_secs(1);
-/// A rival's lock file can be closed to us for a moment, while it is created or removed.
-const RETRIES: u32 = 200;
-const RETRY_PAUSE: Duration = Duration::from_millis(10);
 
 /// The fields are dropped in this order, so the name goes while the lock is still held.
 pub struct Lock {
@@ -61,7 +58,8 @@ impl Lock {
                         refusals += 1;
                         std::thread::sleep(RETRY_PAUSE);
                     } else if is_taken {
-                        let name = printable(&path);
+                        // The form that `canonicalize` gives on Windows is one that `del` refuses.
+                        let name = printable(&path).replace(r"\\?\UNC", r"\").replace(r"\\?\", "");
                         return Err(io::Error::other(format!(
                             "its lock {name} cannot be used: {error}; remove that if no edit is running"
                         )));

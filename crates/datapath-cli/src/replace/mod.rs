@@ -9,17 +9,25 @@ mod new_file;
 #[cfg(unix)]
 mod signals;
 mod temporary;
+#[cfg(windows)]
+mod windows;
 
 use std::fs::{self, File, Metadata};
 use std::io;
 use std::path::Path;
+use std::time::{Duration, SystemTime};
 
 use datapath::{Document, ReadOptions};
 
 use self::lock::Lock;
 pub use self::new_file::NewFile;
 use self::temporary::Temporary;
+use crate::file_kind::names_device;
 use crate::input::Input;
+
+/// A rival can close a file to us for a moment, while it creates, reads or removes it.
+const RETRIES: u32 = 200;
+const RETRY_PAUSE: Duration = Duration::from_millis(10);
 
 /// Takes a warning about the file that is being edited.
 type Warn<'a> = &'a (dyn Fn(&str) + Sync);
@@ -37,7 +45,8 @@ pub fn in_place(
     edit: impl FnOnce(Document<'static, File>, &mut File) -> datapath::Result<u64>,
 ) -> datapath::Result<u64> {
     let not_a_file = || io::Error::other("--in-place needs a regular file");
-    if input.is_stdin() || !input.path().metadata()?.is_file() {
+    let metadata = || input.path().metadata().map_err(|error| input.explain(error));
+    if input.is_stdin() || names_device(input.path()) || !metadata()?.is_file() {
         return Err(not_a_file().into());
     }
     // Symbolic links stay as they are, and all of them lead to the same lock.
@@ -55,12 +64,13 @@ pub fn in_place(
         return Ok(0);
     }
     if !force {
-        require_replaceable(&target, &old.metadata()?)?;
+        require_replaceable(&target, &old)?;
     }
 
     let warnings = carry_over(&target, &old, &new)
-        .and_then(|warnings| new.sync_all().map(|()| warnings))
+        .and_then(|warnings| sync(&new).map(|()| warnings))
         .map_err(|error| because("it is left as it was", &error))?;
+    drop(new);
     require_unchanged(&target, old, &as_opened)?;
     temporary.rename(&target).map_err(|error| match error.kind() {
         io::ErrorKind::ResourceBusy if cfg!(unix) => mount_point(),
@@ -82,9 +92,9 @@ fn create_private(folder: &Path) -> io::Result<(File, Temporary)> {
 
 /// A rename needs only a writable folder, so it would get past what protects the file itself. It
 /// would also leave the old content, and any secret that was removed, under the file's other names.
-fn require_replaceable(target: &Path, metadata: &Metadata) -> io::Result<()> {
-    let obstacle = match other_links(metadata) {
-        _ if metadata.permissions().readonly() => "it is read-only".into(),
+fn require_replaceable(target: &Path, file: &File) -> io::Result<()> {
+    let obstacle = match links(file)?.saturating_sub(1) {
+        _ if file.metadata()?.permissions().readonly() => "it is read-only".into(),
         _ if !may_write(target) => "this user may not write it".into(),
         0 => return Ok(()),
         1 => "1 other hard link would keep the old content".into(),
@@ -94,13 +104,13 @@ fn require_replaceable(target: &Path, metadata: &Metadata) -> io::Result<()> {
 }
 
 #[cfg(unix)]
-fn other_links(metadata: &Metadata) -> u64 {
-    std::os::unix::fs::MetadataExt::nlink(metadata).saturating_sub(1)
+fn links(file: &File) -> io::Result<u64> {
+    Ok(std::os::unix::fs::MetadataExt::nlink(&file.metadata()?))
 }
 
-#[cfg(not(unix))]
-fn other_links(_: &Metadata) -> u64 {
-    0
+#[cfg(windows)]
+fn links(file: &File) -> io::Result<u64> {
+    Ok(winapi_util::file::information(file)?.number_of_links())
 }
 
 #[cfg(unix)]
@@ -108,7 +118,7 @@ fn may_write(path: &Path) -> bool {
     rustix::fs::access(path, rustix::fs::Access::WRITE_OK) != Err(rustix::io::Errno::ACCESS)
 }
 
-#[cfg(not(unix))]
+#[cfg(windows)]
 fn may_write(path: &Path) -> bool {
     let opened = File::options().write(true).open(path);
     !opened.is_err_and(|error| error.kind() == io::ErrorKind::PermissionDenied)
@@ -120,18 +130,21 @@ fn carry_over(target: &Path, old: &File, new: &File) -> io::Result<Vec<String>> 
     access::copy(target, old, new)
 }
 
-#[cfg(not(unix))]
+#[cfg(windows)]
 fn carry_over(_: &Path, old: &File, new: &File) -> io::Result<Vec<String>> {
     new.set_permissions(old.metadata()?.permissions()).map(|()| Vec::new())
 }
 
 /// Other programs know nothing of the lock, and may have written to the file or replaced it.
 fn require_unchanged(target: &Path, old: File, as_opened: &Metadata) -> io::Result<()> {
-    let version = |metadata: &Metadata| (metadata.len(), metadata.modified().ok());
     if version(&old.metadata()?) == version(as_opened) && is_at(&old, target)? {
         return Ok(());
     }
     Err(io::Error::other("it was changed during the edit, so it is not replaced"))
+}
+
+fn version(metadata: &Metadata) -> (u64, Option<SystemTime>) {
+    (metadata.len(), metadata.modified().ok())
 }
 
 /// Whether `path` still names the open `file`.
@@ -188,7 +201,24 @@ fn because(outcome: &str, cause: &io::Error) -> io::Error {
     io::Error::new(kind, format!("{outcome}: {cause}"))
 }
 
+/// Makes what was written last through a power cut.
+fn sync(file: &File) -> io::Result<()> {
+    match file.sync_all() {
+        // There it is `F_FULLFSYNC`, which network shares refuse.
+        #[cfg(target_vendor = "apple")]
+        Err(error)
+            if matches!(
+                error.raw_os_error(),
+                Some(libc::ENOTSUP | libc::EOPNOTSUPP | libc::ENOTTY | libc::EINVAL)
+            ) =>
+        {
+            Ok(rustix::fs::fsync(file)?)
+        }
+        outcome => outcome,
+    }
+}
+
 /// Makes the rename last, where a folder can be synced. The edit has happened either way.
 fn sync_folder(folder: &Path) {
-    drop(File::open(folder).and_then(|folder| folder.sync_all()));
+    drop(File::open(folder).and_then(|folder| sync(&folder)));
 }

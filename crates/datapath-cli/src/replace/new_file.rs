@@ -5,7 +5,8 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::temporary::Temporary;
-use super::{because, carry_over, create_private, may_write, no_room, sync_folder};
+use super::{because, carry_over, create_private, may_write, no_room, sync, sync_folder};
+use crate::file_kind::names_device;
 
 pub struct NewFile {
     pub file: File,
@@ -15,6 +16,9 @@ pub struct NewFile {
 
 impl NewFile {
     pub fn create(path: &Path) -> io::Result<Self> {
+        if names_device(path) {
+            return Ok(Self { file: File::options().write(true).open(path)?, waiting: None });
+        }
         // A symbolic link stays as it is.
         let target = match path.metadata() {
             Ok(old) if !old.is_file() => {
@@ -42,7 +46,7 @@ impl NewFile {
                 .map(|()| Vec::new()),
         };
         let finished = warnings.and_then(|warnings| {
-            self.file.sync_all()?;
+            sync(&self.file)?;
             drop(self.file);
             temporary.rename(&target).map(|()| warnings)
         });

@@ -43,7 +43,10 @@ pub struct Temporary(PathBuf);
 impl Temporary {
     pub fn rename(self, to: &Path) -> io::Result<()> {
         let mut registry = registry();
+        #[cfg(unix)]
         fs::rename(&self.0, to)?;
+        #[cfg(windows)]
+        super::windows::rename(&self.0, to)?;
         registry.forget(&self.0);
         Ok(())
     }

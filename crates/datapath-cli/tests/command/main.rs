@@ -14,6 +14,7 @@ mod piles;
 mod queries;
 mod seeing;
 mod support;
+mod systems;
 mod tables;
 mod terminal;
 mod typed;

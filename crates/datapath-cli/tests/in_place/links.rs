@@ -1,29 +1,9 @@
-//! Files with more than one name.
+//! Symbolic links and mounts.
 
 use std::fs;
 use std::os::unix::fs::symlink;
 
 use crate::support::{DATAPATH, Folder, messages, not_run};
-
-#[test]
-fn a_file_with_other_hard_links_is_replaced_only_by_force() {
-    let folder = Folder::holding("{}");
-    let link = |name| fs::hard_link(&folder.file, folder.path().join(name)).unwrap();
-    link("twin");
-    let nothing = folder.command(DATAPATH).args(["remove", "-i", "a", "file"]).output();
-    assert_eq!(messages(nothing, 1), "");
-    assert_eq!(
-        messages(folder.set("a", "file").output(), 2),
-        "error[io]: file: 1 other hard link would keep the old content, so it is left as it was; --force replaces it\n"
-    );
-    link("third");
-    assert!(messages(folder.set("a", "file").output(), 2).contains("2 other hard links"));
-    assert_eq!((&*folder.document(), folder.names().len()), ("{}", 3));
-
-    assert_eq!(messages(folder.set("a", "file").arg("--force").output(), 0), "");
-    assert_eq!(folder.document(), r#"{"a":1}"#);
-    assert_eq!(fs::read(folder.path().join("twin")).unwrap(), b"{}");
-}
 
 #[test]
 fn a_chain_of_symbolic_links_stays_and_a_broken_one_is_an_error() {

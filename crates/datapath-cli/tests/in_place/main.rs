@@ -4,6 +4,7 @@
 mod access;
 #[cfg(target_os = "linux")]
 mod links;
+mod obstacles;
 #[cfg(target_os = "linux")]
 mod paused;
 mod rivals;

@@ -27,6 +27,7 @@ fn rival_edits_all_land() {
     }
 }
 
+/// On Windows, such a lock keeps every reader out.
 #[test]
 #[cfg(unix)]
 fn a_caller_may_hold_its_own_lock_on_the_file() {
@@ -52,6 +53,7 @@ fn a_lock_that_was_left_behind_is_taken_over_but_data_under_its_name_is_not() {
         error.contains(".datapath-file.lock cannot be used: it is not an empty file"),
         "{error}"
     );
+    assert!(!error.contains(r"\\?\"), "{error}");
     assert_eq!(
         (folder.document(), fs::read(&lock).unwrap()),
         (r#"{"a":1}"#.into(), b"data".into())

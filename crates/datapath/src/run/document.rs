@@ -74,7 +74,12 @@ impl Document<'static, File> {
     /// `io` if it cannot be opened or is a directory. The message names the file, and the error's
     /// `source()` is the cause.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        let opened = File::open(&path).map_err(Error::from_io).and_then(Self::from_file);
+        let opened = match File::open(&path) {
+            // Windows opens no directory, and says only that access is denied.
+            Err(_) if cfg!(windows) && path.as_ref().is_dir() => Err(is_a_directory()),
+            opened => opened,
+        };
+        let opened = opened.map_err(Error::from_io).and_then(Self::from_file);
         let document = opened.map_err(|error| error.in_opening(path.as_ref()))?;
         Ok(document.with_file_name(path))
     }
@@ -85,24 +90,34 @@ impl Document<'static, File> {
     ///
     /// `io` if it is a directory.
     pub fn from_file(file: File) -> Result<Self> {
-        let metadata = file.metadata()?;
-        if metadata.is_dir() {
-            return Err(io::Error::new(
-                io::ErrorKind::IsADirectory,
-                "this is a directory; name the files in it",
-            )
-            .into());
-        }
+        let length = regular_length(&file)?;
         const WORTH_SHARING: u64 = 1 << 20;
-        let is_shared = READS_AT_OFFSETS && metadata.is_file() && metadata.len() > WORTH_SHARING;
+        let is_shared = READS_AT_OFFSETS && length > Some(WORTH_SHARING);
         let second = is_shared.then(|| file.try_clone().ok()).flatten();
         Ok(Self::of(Bytes::Reader {
             reader: file,
-            may_stall: !metadata.is_file(),
+            may_stall: length.is_none(),
             file: second,
             left: None,
         }))
     }
+}
+
+/// The length of `file`, unless it is a pipe or a device.
+pub(super) fn regular_length(file: &File) -> io::Result<Option<u64>> {
+    // There a pipe has the metadata of a file, and a device has none.
+    #[cfg(windows)]
+    if !winapi_util::file::typ(file)?.is_disk() {
+        return Ok(None);
+    }
+    match file.metadata()? {
+        metadata if metadata.is_dir() => Err(is_a_directory()),
+        metadata => Ok(metadata.is_file().then_some(metadata.len())),
+    }
+}
+
+fn is_a_directory() -> io::Error {
+    io::Error::new(io::ErrorKind::IsADirectory, "this is a directory; name the files in it")
 }
 
 impl<R: Read> Document<'static, R> {

@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use encoding_detect::Bom;
 
+use super::document::regular_length;
 use super::{Bytes, Document};
 use crate::input::{is_packed, wide_encoding};
 use crate::{Error, ErrorKind, Result};
@@ -39,19 +40,18 @@ impl Document<'static, File> {
         let Bytes::Reader { reader, may_stall, file, left } = &mut self.bytes else {
             return Err(refusal("not a file"));
         };
-        let metadata = reader.metadata()?;
-        if !metadata.is_file() {
+        let Some(length) = regular_length(reader)? else {
             return Err(refusal("a pipe or a device, which has no offsets"));
-        }
+        };
         let mut head = Vec::new();
         reader.rewind()?;
         reader.by_ref().take(HEAD).read_to_end(&mut head)?;
         if let Some(other) = other_than_json_lines(&head) {
             return Err(refusal(other));
         }
-        let goal = range.end.min(metadata.len());
+        let goal = range.end.min(length);
         let start = line_start(reader, range.start..goal)?;
-        let end = if start < goal { line_start(reader, goal..metadata.len())? } else { start };
+        let end = if start < goal { line_start(reader, goal..length)? } else { start };
         reader.seek(SeekFrom::Start(start))?;
         (*may_stall, *file, *left) = (false, None, Some(end - start));
         self.options.range_start = Some(start);

@@ -14,6 +14,7 @@ use crate::support::{assign, json_of};
 
 /// Only the messages that are ours are compared, since the rest differs between compilers.
 #[test]
+#[cfg_attr(wine, ignore = "it runs cargo")]
 fn a_field_of_the_wrong_type_gets_one_error() {
     let (ours, project) = (
         Path::new(env!("CARGO_MANIFEST_DIR")),

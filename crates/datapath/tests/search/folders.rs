@@ -1,8 +1,10 @@
 //! The documents under a directory.
 
 use std::fs;
+// On Windows, it takes a privilege to make one.
+#[cfg(unix)]
 use std::os::unix::fs::symlink;
-use std::path::Path;
+use std::path::{MAIN_SEPARATOR, Path};
 
 use datapath::{Dialect, ErrorKind, Folder, Format, JsonPath, ReadOptions};
 
@@ -21,7 +23,7 @@ fn list(root: &Path, globs: &[&str]) -> String {
 
 fn names(root: &Path, folder: Folder) -> String {
     let files = folder.files().map(|file| match file {
-        Ok(path) => path.strip_prefix(root).unwrap().display().to_string(),
+        Ok(path) => path.strip_prefix(root).unwrap().to_str().unwrap().replace(MAIN_SEPARATOR, "/"),
         Err(error) => format!("({error})"),
     });
     Vec::from_iter(files).join(" ")
@@ -106,6 +108,7 @@ fn an_excluded_file_is_passed_over_under_any_name() {
     let root = tree(&["all.jsonl", "b.jsonl"]);
     let output = root.path().join("all.jsonl");
     fs::hard_link(&output, root.path().join("hard.json")).unwrap();
+    #[cfg(unix)]
     symlink(&output, root.path().join("soft.json")).unwrap();
     let folder = Folder::new(root.path()).excluding(&fs::File::create(output).unwrap()).unwrap();
     assert_eq!(names(root.path(), folder), "b.jsonl");
@@ -156,6 +159,7 @@ fn a_glob_that_matches_a_directory_chooses_all_under_it() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_file_is_matched_under_any_of_its_names() {
     let root = tree(&["m/sub/1.json"]);
     for link in ["a", "b", "z"] {
@@ -170,6 +174,7 @@ fn a_file_is_matched_under_any_of_its_names() {
 }
 
 #[test]
+#[cfg(unix)]
 fn links_that_multiply_names_do_not_multiply_the_work() {
     let root = tree(&["top/0.json", "30/1.json"]);
     for level in 0..30 {
@@ -186,6 +191,7 @@ fn links_that_multiply_names_do_not_multiply_the_work() {
 }
 
 #[test]
+#[cfg(unix)]
 fn links_are_followed_once_and_a_broken_one_is_an_error_of_its_own() {
     let (root, outside) = (tree(&["a/1.json", "z.json"]), tree(&["2.json"]));
     let link = |name: &str, target: &Path| symlink(target, root.path().join(name)).unwrap();

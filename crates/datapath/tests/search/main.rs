@@ -15,7 +15,7 @@ mod edit_model;
 #[cfg(all(feature = "toml", feature = "xml", feature = "yaml"))]
 mod edits;
 mod extensions;
-#[cfg(all(unix, feature = "folders"))]
+#[cfg(feature = "folders")]
 mod folders;
 #[cfg(all(feature = "csv", feature = "toml", feature = "yaml"))]
 mod formats;

@@ -136,11 +136,14 @@ fn invalid(message: std::string::String) -> io::Error {
 
 /// Pipes and devices report no length, so a mapping of one could not be kept within it.
 fn regular_file_len(file: &File) -> io::Result<u64> {
-    let metadata = file.metadata()?;
-    if !metadata.is_file() {
-        return Err(invalid("only a regular file can be mapped".into()));
+    let irregular = || invalid("only a regular file can be mapped".into());
+    // There a pipe has the metadata of a file, and a device has none.
+    #[cfg(windows)]
+    if !winapi_util::file::typ(file)?.is_disk() {
+        return Err(irregular());
     }
-    Ok(metadata.len())
+    let metadata = file.metadata()?;
+    if metadata.is_file() { Ok(metadata.len()) } else { Err(irregular()) }
 }
 
 /// Checks that the file is open as `mode` needs, and returns whether it is writable. Empty reads

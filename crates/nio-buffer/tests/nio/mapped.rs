@@ -2,7 +2,7 @@
 #![allow(unsafe_code)]
 
 use std::fs::{self, File};
-use std::io::{self, ErrorKind, Read, Seek, SeekFrom};
+use std::io::{self, ErrorKind};
 
 use nio_buffer::MapMode::{Private, ReadOnly, ReadWrite};
 use nio_buffer::{ByteBuffer, Error, MapMode, Mapped};
@@ -96,6 +96,7 @@ fn a_folder_is_refused() -> TestResult {
 #[test]
 #[cfg(all(unix, target_pointer_width = "64"))]
 fn a_sparse_file_past_four_gibibytes_is_one_buffer() -> TestResult {
+    use std::io::{Read, Seek, SeekFrom};
     const FAR: usize = (4 << 30) + 4093;
     let mut file = tempfile::tempfile()?;
     let mut whole = map(&file, ReadWrite, 0, FAR + 8)?;
