@@ -29,6 +29,21 @@ jobs:
           rustup default "$version"
       - run: bash .ci/run
 
+  test:
+    name: Tests on ${{ matrix.system }} and stable Rust
+    runs-on: ${{ matrix.system }}
+    timeout-minutes: 60
+    strategy:
+      fail-fast: false
+      matrix:
+        system: [ubuntu-latest, windows-latest, macos-latest]
+    steps:
+      # Some tests reach the manual's pages and samples through symbolic links.
+      - run: git config --global core.symlinks true
+      - uses: actions/checkout@v4
+      - run: rustup toolchain install stable --profile minimal --no-self-update
+      - run: cargo +stable test --workspace --locked --no-fail-fast --features datapath-cli/full
+
   cross:
     name: ${{ matrix.platform }} on stable Rust
     if: github.event_name == 'schedule' || github.event_name == 'workflow_dispatch'

@@ -25,7 +25,7 @@ enum Task {
     /// Hold the crates against outside references
     #[command(subcommand)]
     Conformance(conformance::Check),
-    /// Run the libraries' tests on aarch64, on s390x and under AddressSanitizer
+    /// Run the tests on aarch64, s390x and Windows and under AddressSanitizer, and check for macOS
     Cross(cross::Cross),
     /// Read Arrow, Parquet and xlsx back with pyarrow, DuckDB and openpyxl; needs pip
     ReadBack(read_back::ReadBack),

@@ -120,6 +120,7 @@ mod tests {
     }
 
     #[test]
+    #[cfg_attr(wine, ignore = "it runs cargo")]
     fn a_sibling_that_is_built_through_another_is_a_breach() {
         let workspace = Workspace::at(crate::workspace_root()).unwrap();
         let breaches = uncalled(&workspace, &[("encoding-detect", &["nio-buffer", "datapath"])]);
@@ -129,6 +130,7 @@ mod tests {
     }
 
     #[test]
+    #[cfg_attr(wine, ignore = "it runs cargo")]
     fn a_dependency_on_a_higher_layer_is_a_breach() {
         let mut workspace = Workspace::at(crate::workspace_root()).unwrap();
         assert_eq!(upward(&workspace), [""; 0]);

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Context;
 use xshell::{Cmd, Shell, cmd};
 
-/// The compiler, the standard library for aarch64, and its source for every other processor.
+/// The compiler, the standard library for aarch64, and its source for every other target.
 const PACKAGES: [&str; 3] = ["rustc-web", "libstd-rust-web-dev:arm64", "rust-web-src"];
 
 pub struct Toolchain {

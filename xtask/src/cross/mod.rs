@@ -1,23 +1,27 @@
-//! The libraries' tests on other processors, and under AddressSanitizer.
+//! The tests on other processors and systems, and under AddressSanitizer.
 
 mod debian;
 mod emulated;
+mod tools;
+mod windows;
 
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use anyhow::{Context, ensure};
+use cargo_metadata::{Package, Target};
 use clap::ValueEnum;
 use xshell::{Cmd, cmd};
 
 use self::emulated::Processor;
+use self::tools::Tools;
 use crate::workspace::{Workspace, announce, select};
 
 #[derive(clap::Args)]
 pub struct Cross {
-    /// Where to run the tests [default: all three]
+    /// Where to run the tests [default: all]
     platforms: Vec<Platform>,
-    /// Test only this library; may be repeated
+    /// Test only this crate; may be repeated
     #[arg(short, long = "package", value_name = "NAME")]
     packages: Vec<String>,
     /// Where builds and downloads are kept [default: target/cross]
@@ -39,14 +43,18 @@ enum Platform {
     S390x,
     /// This machine, under AddressSanitizer
     Asan,
+    /// Windows on x86-64, under wine; with the command and the rest of the workspace
+    Windows,
+    /// macOS on Apple silicon, where the workspace is checked and nothing is run
+    Macos,
 }
 
 impl Cross {
     pub fn run(self) -> anyhow::Result<()> {
         let workspace = Workspace::at(crate::workspace_root())?;
-        let libraries: Vec<_> = workspace.libraries().map(|each| each.name.as_str()).collect();
-        if let Some(name) = self.packages.iter().find(|name| !libraries.contains(&name.as_str())) {
-            anyhow::bail!("{name} is none of the libraries: {}", libraries.join(", "));
+        let crates = Vec::from_iter(workspace.crates.iter().map(|each| each.name.as_str()));
+        if let Some(name) = self.packages.iter().find(|name| !crates.contains(&name.as_str())) {
+            anyhow::bail!("{name} is none of the crates: {}", crates.join(", "));
         }
         let cache = match &self.cache {
             Some(cache) => std::path::absolute(cache)?,
@@ -77,21 +85,59 @@ impl Cross {
 
     fn test(&self, workspace: &Workspace, platform: Platform, cache: &Path) -> anyhow::Result<()> {
         let shell = &workspace.shell;
-        let packages =
-            select(workspace.libraries().filter(|library| {
-                self.packages.is_empty() || self.packages.contains(&library.name)
-            }));
-        let test = cmd!(shell, "cargo test --locked --all-features --no-fail-fast {packages...}")
-            .env("CARGO_INCREMENTAL", "0");
+        let tools = Tools { shell, cache, prefer_debian: self.debian };
+        let packages = match platform {
+            _ if !self.packages.is_empty() => all_features(
+                workspace.crates.iter().filter(|each| self.packages.contains(&each.name)),
+            ),
+            Platform::Windows | Platform::Macos => whole(workspace),
+            _ => all_features(workspace.libraries()),
+        };
+        let packages = &packages;
+        let cargo =
+            |verb| cmd!(shell, "cargo {verb} --locked {packages...}").env("CARGO_INCREMENTAL", "0");
+        let test = cargo("test").arg("--no-fail-fast");
         let test = match platform {
-            Platform::Aarch64 => Processor::AARCH64.configure(shell, test, cache, self.debian)?,
-            Platform::S390x => Processor::S390X.configure(shell, test, cache, self.debian)?,
+            Platform::Aarch64 => Processor::AARCH64.configure(&tools, test)?,
+            Platform::S390x => Processor::S390X.configure(&tools, test)?,
             Platform::Asan => {
                 sanitize(test, &cmd!(shell, "rustc --print host-tuple").read()?, cache)
             }
+            Platform::Windows => windows::configure(&tools, test)?,
+            Platform::Macos => return check_for_macos(&tools, cargo("check")),
         };
         Ok(test.arg("--").args(&self.test_args).run()?)
     }
+}
+
+/// The arguments that make cargo work on `packages` with all their features.
+fn all_features<'a>(packages: impl Iterator<Item = &'a Package>) -> Vec<String> {
+    select(packages).into_iter().chain(["--all-features"]).map(String::from).collect()
+}
+
+/// The same for the workspace. It leaves out the features of the benchmarks, which build the
+/// peers, and the macros' own tests, which run on this machine whatever the target.
+fn whole(workspace: &Workspace) -> Vec<String> {
+    let mut arguments = vec!["--workspace".to_owned()];
+    for Package { name, targets, features, .. } in &workspace.crates {
+        if targets.iter().any(Target::is_proc_macro) {
+            arguments.push(format!("--exclude={name}"));
+        } else {
+            let each = Vec::from_iter(features.keys().map(|feature| format!("{name}/{feature}")));
+            arguments.push(format!("--features={}", each.join(",")));
+        }
+    }
+    arguments
+}
+
+/// Linking would need Apple's SDK, and so would the C libraries, which a check does not use.
+fn check_for_macos(tools: &Tools<'_>, mut check: Cmd<'_>) -> anyhow::Result<()> {
+    const TARGET: &str = "aarch64-apple-darwin";
+    for library in ["lzma", "zstd"] {
+        // A setting for a library stands in for the build script that would compile it.
+        check = check.args(["--config", &format!("target.{TARGET}.{library}.rustc-link-lib=[]")]);
+    }
+    Ok(tools.compile_for(check.arg("--all-targets"), TARGET)?.run()?)
 }
 
 /// Makes a `cargo test` run under AddressSanitizer.

@@ -141,6 +141,7 @@ mod tests {
     }
 
     #[test]
+    #[cfg_attr(wine, ignore = "it runs git")]
     fn an_untracked_file_is_refused_by_name() {
         let (shell, _folder) = fixture();
         shell.write_file("notes.txt", "").unwrap();
@@ -148,6 +149,7 @@ mod tests {
     }
 
     #[test]
+    #[cfg_attr(wine, ignore = "it runs git")]
     fn releases_are_committed_tagged_and_found_again() {
         let (shell, _folder) = fixture();
         for version in ["1.0.0", "1.1.0", "1.2.0"] {
@@ -163,6 +165,7 @@ mod tests {
     }
 
     #[test]
+    #[cfg_attr(wine, ignore = "it runs git")]
     fn a_failed_tag_takes_the_commit_back() {
         let (shell, _folder) = fixture();
         git(&shell, "tag v1.0.0");

@@ -1,0 +1,8 @@
+/* Rust's standard library takes its random numbers from this library, which wine 8 lacks. */
+#include <windows.h>
+
+#include <ntsecapi.h>
+
+__declspec(dllexport) BOOL WINAPI ProcessPrng(PBYTE data, SIZE_T size) {
+    return RtlGenRandom(data, (ULONG)size) ? TRUE : FALSE;
+}
