@@ -97,7 +97,7 @@ Exit status:
   2  an error; other files are still processed";
 
 fn main() -> ExitCode {
-    // Windows gives the main thread 1 MiB, which the deepest values overflow. Elsewhere it has 8.
+    // Windows gives the main thread 1 MiB, which the deepest values overflow in a debug build.
     if cfg!(windows)
         && let Ok(thread) = std::thread::Builder::new().stack_size(8 << 20).spawn(run)
     {

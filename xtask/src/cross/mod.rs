@@ -115,10 +115,10 @@ fn all_features<'a>(packages: impl Iterator<Item = &'a Package>) -> Vec<String> 
     select(packages).into_iter().chain(["--all-features"]).map(String::from).collect()
 }
 
-/// The same for the workspace. It leaves out the features of the benchmarks, which build the
+/// The same for the workspace. It leaves out the benchmarks, where these features would build the
 /// peers, and the macros' own tests, which run on this machine whatever the target.
 fn whole(workspace: &Workspace) -> Vec<String> {
-    let mut arguments = vec!["--workspace".to_owned()];
+    let mut arguments = ["--workspace", "--exclude=bytepath-benches"].map(String::from).to_vec();
     for Package { name, targets, features, .. } in &workspace.crates {
         if targets.iter().any(Target::is_proc_macro) {
             arguments.push(format!("--exclude={name}"));

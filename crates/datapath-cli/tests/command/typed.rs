@@ -75,8 +75,9 @@ mod built {
         let lines = String::from_iter((0..50_000u64).map(|it| format!("[{}]\n", it * it * it)));
         let dir = folder(&[("log", lines.as_bytes())]);
         for to in ["arrow", "parquet"] {
-            let line =
-                format!("datapath . log -o a.{to} && cat log | datapath . --to {to} | cmp a.{to}");
+            let line = format!(
+                "datapath . log -o a.{to} && cat log | datapath . --to {to} | cmp - a.{to}"
+            );
             shell(dir.path(), &line).prints("");
         }
         for to in ["arrow", "parquet", "xlsx"] {

@@ -52,8 +52,10 @@ fn extensions_or_globs_choose_the_files_in_sorted_order() {
 fn rotated_files_are_taken() {
     let taken = "a.json.gz.1 a.jsonl-20260105 a.jsonl-20260105.bz2 a.jsonl.1 a.jsonl.2.gz \
                  a.ndjson.2026-01-05T10-00 a.xml_7";
-    let others = "a.1 a.json.bak a.json.1.tar a.json5 a.jsonl. a.txt.1";
-    let root = tree(&Vec::from_iter(taken.split(' ').chain(others.split(' '))));
+    // Windows drops a dot at the end of a name.
+    let others = "a.1 a.json.bak a.json.1.tar a.json5 a.jsonl. a.txt.1".split(' ');
+    let others = others.filter(|name| !(cfg!(windows) && name.ends_with('.')));
+    let root = tree(&Vec::from_iter(taken.split(' ').chain(others)));
     assert_eq!(list(root.path(), &[]), taken);
 }
 

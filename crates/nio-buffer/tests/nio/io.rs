@@ -74,6 +74,7 @@ fn seeking_stays_between_zero_and_the_limit() -> TestResult {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "a file there takes one buffer a call")]
 fn mixed_storages_go_through_a_file_in_one_call_each_way() -> TestResult {
     let mut file = tempfile::tempfile()?;
     let mut text = ByteBuffer::wrap(b"abc");
