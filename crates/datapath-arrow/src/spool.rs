@@ -67,9 +67,11 @@ impl<S: Survey> Spool<S> {
 }
 
 fn no_room(error: &io::Error) -> Error {
-    let folder = std::env::temp_dir();
-    let message =
-        format!("the rows cannot wait in `{}`, which TMPDIR chooses: {error}", folder.display());
+    let (folder, variable) = (std::env::temp_dir(), if cfg!(windows) { "TMP" } else { "TMPDIR" });
+    let message = format!(
+        "the rows cannot wait in `{}`, which {variable} chooses: {error}",
+        folder.display()
+    );
     Error::with_kind(ErrorKind::Io, &message)
 }
 

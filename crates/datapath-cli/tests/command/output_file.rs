@@ -1,4 +1,5 @@
 //! No command reads the file that it writes to.
+// The redirections are those of `sh`.
 #![cfg(unix)]
 
 use std::fs;
