@@ -6,7 +6,7 @@ use std::io::Read;
 use bytepath_fuzz::Case;
 use bytepath_fuzz::documents::{self, shown};
 use datapath::pojo::Edit;
-use datapath::{Dialect, Document, Format, JsonPath, Monitor, ReadOptions, Result};
+use datapath::{Dialect, Document, Format, JsonPath, Monitor, Query, ReadOptions, Result, Value};
 use encoding_detect::{Encoding, Verdict};
 
 /// Paths that between them take each route through the engine.
@@ -39,7 +39,9 @@ fn check(case: &Case<'_>) {
     let options = ReadOptions::new().format(Format::Xml).dialect(dialect);
     let whole = || Document::from_slice(&bytes).with_options(options);
     let chunked = || Document::from_reader(case.chunks(&bytes)).with_options(options);
-    let is_readable = documents::check(case, &bytes, options, &documents::query(case)).is_some();
+    let query = documents::query(case);
+    let says_less = |value: &Value| filters_an_object(&query, value);
+    let is_readable = documents::check_unless(case, &bytes, options, &query, says_less).is_some();
 
     let path: JsonPath = case.pick(5, &PATHS).parse().expect("a valid path");
     assert_eq!(shown(matches(&path, whole())), shown(matches(&path, chunked())), "{path}");
@@ -77,13 +79,23 @@ fn check(case: &Case<'_>) {
     let is_first_path = case.setting(5).is_multiple_of(PATHS.len());
     if is_readable && !has_doctype && is_first_path {
         let wrong = match case.setting(6) % 4 {
-            0 => format!("$..b[?@ != {}]", datapath::Value::from(value)),
+            0 => format!("$..b[?@ != {}]", Value::from(value)),
             1 => "$..b".into(),
             _ => return,
         };
         let wrong = matches(&wrong.parse().expect("a valid path"), result());
         assert_eq!(shown(wrong), Ok(Vec::new()), "{edit:?}");
     }
+}
+
+/// A filter compares the text inside an element, where the owned value has only an object.
+fn filters_an_object(query: &Query, value: &Value) -> bool {
+    let spelling = query.to_string();
+    let filter = spelling.split("||").nth(1).filter(|filter| *filter != "NULL");
+    filter.and_then(|filter| filter.get(..1)).is_some_and(|key| {
+        let path: JsonPath = format!("$..{key}").parse().expect("a valid path");
+        path.select(value).expect("a small value").iter().any(|it| it.to_string().contains('{'))
+    })
 }
 
 /// Each match's path, position and JSON.

@@ -62,6 +62,17 @@ impl Readings {
 /// Checks that chunks change nothing, and that a streaming search finds what a search of the owned
 /// value does. Gives that value, if the document has one.
 pub fn check(case: &Case<'_>, bytes: &[u8], options: ReadOptions, query: &Query) -> Option<Value> {
+    check_unless(case, bytes, options, query, |_| false)
+}
+
+/// The same, where the value is not searched if it `says_less` than the document.
+pub fn check_unless(
+    case: &Case<'_>,
+    bytes: &[u8],
+    options: ReadOptions,
+    query: &Query,
+    says_less: impl Fn(&Value) -> bool,
+) -> Option<Value> {
     let slice = || Document::from_slice(bytes).with_options(options);
     let chunked = || Document::from_reader(case.chunks(bytes)).with_options(options);
     let (in_place, in_chunks) = (Readings::of(query, slice), Readings::of(query, chunked));
@@ -75,7 +86,8 @@ pub fn check(case: &Case<'_>, bytes: &[u8], options: ReadOptions, query: &Query)
 
     let value = in_chunks.value.ok()?;
     let collected = query.search_document(chunked());
-    if collected.as_ref().is_err_and(|error| error.kind() == ErrorKind::LimitExceeded) {
+    let is_refused = collected.as_ref().is_err_and(|it| it.kind() == ErrorKind::LimitExceeded);
+    if is_refused || says_less(&value) {
         return Some(value);
     }
     let kind = |error: datapath::Error| error.kind();
