@@ -17,6 +17,9 @@ use self::emulated::Processor;
 use self::tools::Tools;
 use crate::workspace::{Workspace, announce, select};
 
+/// It measures its own process, which here would be the emulator or hold the sanitizer's memory.
+const NEEDS_PLAIN_PROCESS: &str = "a_bomb_before_a_limit_costs_at_most_4_mib";
+
 #[derive(clap::Args)]
 pub struct Cross {
     /// Where to run the tests [default: all]
@@ -106,7 +109,7 @@ impl Cross {
             Platform::Windows => windows::configure(&tools, test)?,
             Platform::Macos => return check_for_macos(&tools, cargo("check")),
         };
-        Ok(test.arg("--").args(&self.test_args).run()?)
+        Ok(test.args(["--", "--skip", NEEDS_PLAIN_PROCESS]).args(&self.test_args).run()?)
     }
 }
 
