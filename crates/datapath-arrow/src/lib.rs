@@ -23,6 +23,10 @@
 //! | `parquet` | yes | `Format::Parquet` |
 //! | `xlsx` | no | `Format::Xlsx` |
 
+// There they pack bits in the wrong order, so booleans and nulls would change without an error.
+#[cfg(target_endian = "big")]
+compile_error!("datapath-arrow needs a little-endian target, as the arrow and parquet crates do");
+
 #[cfg(all(doctest, feature = "parquet"))]
 #[doc = include_str!("../README.md")]
 struct ReadmeExamples;

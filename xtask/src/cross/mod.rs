@@ -94,6 +94,10 @@ impl Cross {
                 workspace.crates.iter().filter(|each| self.packages.contains(&each.name)),
             ),
             Platform::Windows | Platform::Macos => whole(workspace),
+            // It refuses to build for a big-endian target.
+            Platform::S390x => {
+                all_features(workspace.libraries().filter(|each| each.name != "datapath-arrow"))
+            }
             _ => all_features(workspace.libraries()),
         };
         let packages = &packages;

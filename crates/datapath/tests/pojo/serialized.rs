@@ -95,6 +95,8 @@ fn from_serialize_keeps_what_json_libraries_lose() {
 
 #[test]
 fn the_texts_that_serde_json_passes_become_their_values() {
+    use std::sync::LazyLock;
+
     use serde::ser::SerializeStruct;
 
     /// Writes what `serde_json` does under its features `raw_value` and `arbitrary_precision`.
@@ -114,8 +116,8 @@ fn the_texts_that_serde_json_passes_become_their_values() {
     assert_eq!(Value::from_serialize(&root).unwrap().to_string(), expected);
     assert_eq!(crate::support::json_of(&root), expected);
     assert_eq!(["0.a.0", "0.b", "1"].map(|path| read(&root, path)), ["1.50", "none", "1e999"]);
-    let deep = "[".repeat(2000) + &"]".repeat(2000);
-    for text in ["", "[1", "1 2", "<a/>", deep.leak()] {
+    static DEEP: LazyLock<String> = LazyLock::new(|| "[".repeat(2000) + &"]".repeat(2000));
+    for text in ["", "[1", "1 2", "<a/>", DEEP.as_str()] {
         let (ours, parsed) = (Value::from_serialize(&raw(text)), text.parse::<Value>());
         assert_eq!(ours.unwrap_err().kind(), parsed.unwrap_err().kind(), "{text}");
     }
