@@ -164,6 +164,7 @@ mod tests {
 
     /// Otherwise a renamed row would show only at the end of a whole run.
     #[test]
+    #[cfg_attr(wine, ignore = "it runs cargo")]
     fn every_row_of_the_page_is_measured() {
         let workspace = Workspace::at(crate::workspace_root()).unwrap();
         let mut measured = Vec::new();

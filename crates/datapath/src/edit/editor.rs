@@ -279,7 +279,7 @@ impl Visitor for Editor<'_> {
 
 impl Gaps for Editor<'_> {
     const SEES_GAPS: bool = true;
-    const IS_FOR_XML: Option<bool> = Some(false);
+    const NAMES_REPEAT: Option<bool> = Some(false);
 
     fn open(&mut self, _: &Location<'_>, _: bool) -> Result<()> {
         let change = &self.edit.change;

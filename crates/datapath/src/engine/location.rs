@@ -102,7 +102,7 @@ impl<'w> Location<'w> {
     /// What is kept of the value as compact JSON, if its shape shows that it stands so in the text.
     #[inline(always)]
     pub(crate) fn verbatim(&self) -> Option<&'w [u8]> {
-        self.shape.filter(|_| self.parts.is_empty())?.verbatim(self.tape.token(self.at.row))
+        self.shape.filter(|_| self.parts.is_empty())?.verbatim(self.tape, self.at.row)
     }
 
     /// The complete value, whole.

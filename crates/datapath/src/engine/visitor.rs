@@ -93,9 +93,9 @@ pub(crate) trait Gaps {
     /// Whether it is told of every child of the containers on the path, with the text between
     /// them still in the window. Its matches are then not held whole.
     const SEES_GAPS: bool = false;
-    /// Whether it walks only XML, or only the other formats. At any other the walk pauses, and so is
-    /// not compiled for it.
-    const IS_FOR_XML: Option<bool> = None;
+    /// Whether it walks only layouts whose names repeat, or only the others. At any other the walk
+    /// pauses, and so is not compiled for it.
+    const NAMES_REPEAT: Option<bool> = None;
 
     /// The walk enters the container at `place`, in which the path may have its last step.
     fn open(&mut self, _place: &Location<'_>, _has_last_step: bool) -> Result<()> {

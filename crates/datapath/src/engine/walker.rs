@@ -179,7 +179,7 @@ impl Walker {
         is_off_tape: bool,
         visitor: &mut V,
     ) -> Result<Flow> {
-        if const { matches!(V::IS_FOR_XML, Some(is_xml) if is_xml != L::NAMES_REPEAT) } {
+        if const { matches!(V::NAMES_REPEAT, Some(repeat) if repeat != L::NAMES_REPEAT) } {
             return Ok(Flow::On);
         }
         let plan = if L::NAMES_REPEAT { written_plan.for_repeating_names() } else { written_plan };

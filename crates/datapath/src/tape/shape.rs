@@ -3,7 +3,7 @@
 
 use std::cell::Cell;
 
-use super::{Token, index, verbatim};
+use super::{Tape, Token, index, verbatim};
 use crate::model::node::Node;
 
 const WORD: usize = size_of::<u128>();
@@ -58,9 +58,10 @@ impl Shape {
         Some(())
     }
 
-    /// The text of `object`, which has this shape, if that shows it to be compact JSON.
+    /// The text of the object at `row`, which has this shape, if that shows it to be compact JSON.
     #[inline(always)]
-    pub(crate) fn verbatim<'a>(&self, Token { text, index, row }: Token<'a>) -> Option<&'a [u8]> {
+    pub(crate) fn verbatim<'a>(&self, tape: &'a Tape<'_>, row: usize) -> Option<&'a [u8]> {
+        let Token { text, index, row } = tape.token(row);
         let (&start, offsets) = index.offsets[row..=row + self.span as usize].split_first()?;
         let is_tight = |&[_, colon, value, comma]: &[u32; 4]| {
             value == colon + 1 && text[comma as usize - 1] > b' '

@@ -184,7 +184,7 @@ impl Visitor for XmlEditor<'_> {
 
 impl Gaps for XmlEditor<'_> {
     const SEES_GAPS: bool = true;
-    const IS_FOR_XML: Option<bool> = Some(true);
+    const NAMES_REPEAT: Option<bool> = Some(true);
 
     fn open(&mut self, place: &Location<'_>, has_last_step: bool) -> Result<()> {
         self.enters_match = false;
