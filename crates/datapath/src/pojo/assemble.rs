@@ -3,11 +3,11 @@
 use std::cell::Cell;
 
 use super::build::{Builder, check_length, entries_of, misfit, misfit_because};
-use super::checked::{self, Gate};
+use super::checked::Gate;
 use super::from_text::object_in_text;
 use super::lens::Lens;
 use super::node::PojoNode;
-use super::record::{Form, Record, Tagging, Variant};
+use super::record::{Field, Form, Record, RecordType, Tagging, Variant};
 use super::reflect::{Boxed, View};
 use super::shown::Sight;
 use super::{Pojo, Ref, Type, failure};
@@ -60,38 +60,52 @@ pub struct Fields<'f> {
 impl Fields<'_> {
     /// The next field.
     pub fn take<T>(&mut self, lens: &Lens<T>, fallback: Fallback<T>) -> Result<T> {
-        let (given, field) = (&self.given[self.next], &self.variant.fields[self.next]);
-        let part = self.parts.get(self.next).and_then(Cell::take);
+        let (number, builder) = (self.next, self.builder);
         self.next += 1;
-        let placed = |error| match self.variant.form {
-            Form::Newtype => error,
-            _ if field.is_flattened => error,
-            _ => within(error, quoted(field.name)),
+        let field = &self.variant.fields[number];
+        let made = match (self.parts.get(number).and_then(Cell::take), &self.given[number]) {
+            (Some(part), _) => (lens.adopt)(part, builder),
+            (None, Some(value)) => (lens.convert)(&**value, builder),
+            (None, None) => return self.missing(field, lens, fallback),
         };
-        if let Some(part) = part {
-            let adopted = (lens.adopt)(part, self.builder);
-            return adopted.map_err(|error| placed(failure::unless_secret(field, error)));
+        match made {
+            Err(error) => Err(self.placed(field, failure::unless_secret(field, error))),
+            made => made,
         }
-        let blank = || {
-            (lens.blank)(self.builder).map_err(|error| match error.kind() {
-                ErrorKind::Creation if !error.message().ends_with(SET_FIRST) => {
-                    error.and(format_args!(", so `{}` of `{}` {SET_FIRST}", field.name, self.owner))
-                }
-                _ => placed(error),
-            })
+    }
+
+    fn missing<T>(&self, field: &Field, lens: &Lens<T>, fallback: Fallback<T>) -> Result<T> {
+        let default = match fallback {
+            Fallback::Always(default) => default(),
+            Fallback::IfCreated(default) if self.is_created => default(),
+            _ if self.is_created || field.declared().is_nullable() => None,
+            _ if field.is_flattened => return (lens.convert)(&Map::new(), self.builder),
+            _ => return Err(self.lacks(field)),
         };
-        let or_blank = |default: Option<T>| default.map_or_else(blank, Ok);
-        match (given, fallback) {
-            (Some(value), _) => (lens.convert)(&**value, self.builder)
-                .map_err(|error| placed(failure::unless_secret(field, error))),
-            (None, Fallback::Always(default)) => or_blank(default()),
-            (None, Fallback::IfCreated(default)) if self.is_created => or_blank(default()),
-            (None, _) if self.is_created || field.declared().is_nullable() => or_blank(None),
-            (None, _) if field.is_flattened => (lens.convert)(&Map::new(), self.builder),
-            (None, _) => Err(failure::conversion(format_args!(
-                "`{}` needs a value for `{}`",
-                self.owner, field.name
-            ))),
+        if let Some(default) = default {
+            return Ok(default);
+        }
+        match (lens.blank)(self.builder) {
+            Err(error) => Err(self.cannot_be_blank(field, error)),
+            blank => blank,
+        }
+    }
+
+    fn placed(&self, field: &Field, error: Error) -> Error {
+        let has_place = self.variant.form != Form::Newtype && !field.is_flattened;
+        if has_place { within(error, quoted(field.name)) } else { error }
+    }
+
+    fn lacks(&self, field: &Field) -> Error {
+        failure::conversion(format_args!("`{}` needs a value for `{}`", self.owner, field.name))
+    }
+
+    fn cannot_be_blank(&self, field: &Field, error: Error) -> Error {
+        match error.kind() {
+            ErrorKind::Creation if !error.message().ends_with(SET_FIRST) => {
+                error.and(format_args!(", so `{}` of `{}` {SET_FIRST}", field.name, self.owner))
+            }
+            _ => self.placed(field, error),
         }
     }
 
@@ -109,204 +123,236 @@ impl Fields<'_> {
 
 /// A record's default, or else a struct of empty fields.
 pub fn create_record<T: Record + Pojo>(builder: &Builder<'_>) -> Result<T> {
-    match T::default_value() {
-        Some(default) => Ok(default),
-        None if T::described().is_enum => Err(failure::creation(format_args!(
-            "`{}` has no default; name a variant, or implement `Default`",
-            Type::of::<T>()
-        ))),
-        None if T::described().gate.may_refuse() => {
-            let empty = assemble::<T>(0, Source::Nothing, builder)?;
-            checked::recheck(&empty, None, builder).map_err(failure::cannot_be_empty::<T>)
-        }
-        None => assemble(0, Source::Nothing, builder),
-    }
+    unboxed(T::described().create(builder))
 }
 
 /// Converts a variant's name, a map, a sequence, JSON text or a look-alike record.
 pub fn convert_record<T: Record + Pojo>(source: &dyn Pojo, builder: &Builder<'_>) -> Result<T> {
-    match source.downcast_ref::<T>() {
-        Some(same) => assemble(same.variant_number(), Source::Content(same), builder),
-        None if T::described().gate == Gate::Open => convert_parts(source, builder),
-        None => checked::convert(source, builder),
+    unboxed(T::described().convert(source, builder))
+}
+
+fn unboxed<T: Pojo>(made: Result<Boxed>) -> Result<T> {
+    match made?.downcast() {
+        Ok(record) => Ok(record),
+        Err(_) => unreachable!("a description makes values of its own type"),
     }
 }
 
-/// Converts field by field, without asking `try_from`.
-pub(super) fn convert_parts<T: Record + Pojo>(
-    source: &dyn Pojo,
-    builder: &Builder<'_>,
-) -> Result<T> {
-    let variants = T::described().variants;
-    if !T::described().is_enum {
-        return assemble(0, Source::Content(source), builder);
+impl RecordType {
+    fn create(&self, builder: &Builder<'_>) -> Result<Boxed> {
+        match (self.default_value)() {
+            Some(default) => Ok(default),
+            None if self.is_enum => Err(failure::creation(format_args!(
+                "`{}` has no default; name a variant, or implement `Default`",
+                self.owner()
+            ))),
+            None if self.gate.may_refuse() => {
+                let empty = self.make(0, Source::Nothing, builder)?;
+                self.recheck(&*empty, None, builder)
+                    .map_err(|error| failure::cannot_be_empty(self.owner(), &error))
+            }
+            None => self.make(0, Source::Nothing, builder),
+        }
     }
-    let is_untagged = |&number: &usize| variants[number].tagging == Tagging::Untagged;
-    let tagged = match variants.first().map_or(Tagging::External, |variant| variant.tagging) {
-        Tagging::Untagged => Err(misfit::<T>(source)),
-        tagging => convert_tagged(tagging, source, builder),
-    };
-    tagged.or_else(|error| {
-        let untagged = |number| assemble(number, Source::Content(source), builder).ok();
-        (0..variants.len()).filter(is_untagged).find_map(untagged).ok_or(error)
-    })
-}
 
-fn convert_tagged<T: Record + Pojo>(
-    tagging: Tagging,
-    source: &dyn Pojo,
-    builder: &Builder<'_>,
-) -> Result<T> {
-    let described = T::described();
-    let named = |name: &str| {
-        described.variant_named(name).ok_or_else(|| {
-            let why = format!("`{}` has no variant {}", Type::of::<T>(), quoted(name));
-            failure::among(ErrorKind::Conversion, why, name, described.variant_names())
+    fn convert(&self, source: &dyn Pojo, builder: &Builder<'_>) -> Result<Boxed> {
+        match (self.downcast)(source) {
+            Some(same) => self.make(same.variant_number(), Source::Content(source), builder),
+            None if self.gate == Gate::Open => self.convert_parts(source, builder),
+            None => self.convert_checked(source, builder),
+        }
+    }
+
+    /// Converts field by field, without asking `try_from`.
+    pub(super) fn convert_parts(&self, source: &dyn Pojo, builder: &Builder<'_>) -> Result<Boxed> {
+        let variants = self.variants;
+        if !self.is_enum {
+            return self.make(0, Source::Content(source), builder);
+        }
+        let is_untagged = |&number: &usize| variants[number].tagging == Tagging::Untagged;
+        let tagged = match variants.first().map_or(Tagging::External, |variant| variant.tagging) {
+            Tagging::Untagged => Err(misfit(self.owner(), source)),
+            tagging => self.convert_tagged(tagging, source, builder),
+        };
+        tagged.or_else(|error| {
+            let untagged = |number| self.make(number, Source::Content(source), builder).ok();
+            (0..variants.len()).filter(is_untagged).find_map(untagged).ok_or(error)
         })
-    };
-    if let View::Text(name) = View::plain(source) {
-        return match object_in_text(source) {
-            Some(json) if described.variant_named(&name).is_none() => {
-                convert_tagged(tagging, &json?, builder)
-            }
-            _ => assemble(named(&name)?, Source::Nothing, builder),
+    }
+
+    fn convert_tagged(
+        &self,
+        tagging: Tagging,
+        source: &dyn Pojo,
+        builder: &Builder<'_>,
+    ) -> Result<Boxed> {
+        let named = |name: &str| {
+            self.variant_named(name).ok_or_else(|| {
+                let why = format!("`{}` has no variant {}", self.owner(), quoted(name));
+                failure::among(ErrorKind::Conversion, why, name, self.variant_names())
+            })
         };
-    }
-    let node = PojoNode::seen(Ref::borrowed(source), Sight::Properties);
-    let Some((tag, name)) = tagging.tag().and_then(|tag| Some((tag, node.member(tag)?))) else {
-        let [(name, content)] = &*node.members().take(2).collect::<Vec<_>>() else {
-            return Err(misfit::<T>(source));
+        if let View::Text(name) = View::plain(source) {
+            return match object_in_text(source) {
+                Some(json) if self.variant_named(&name).is_none() => {
+                    self.convert_tagged(tagging, &json?, builder)
+                }
+                _ => self.make(named(&name)?, Source::Nothing, builder),
+            };
+        }
+        let node = PojoNode::seen(Ref::borrowed(source), Sight::Properties);
+        let Some((tag, name)) = tagging.tag().and_then(|tag| Some((tag, node.member(tag)?))) else {
+            let [(name, content)] = &*node.members().take(2).collect::<Vec<_>>() else {
+                return Err(misfit(self.owner(), source));
+            };
+            return self.make(
+                named(name)?,
+                Source::Content(&*content.clone().into_ref()?),
+                builder,
+            );
         };
-        return assemble(named(name)?, Source::Content(&*content.clone().into_ref()?), builder);
-    };
-    let number = named(&name.into_ref()?.text()?)?;
-    match tagging.content() {
-        Some(content) => {
-            if let Some((extra, _)) =
-                node.members().find(|(name, _)| name != tag && name != content)
-            {
-                return Err(extra_member(Type::of::<T>(), &extra, vec![tag, content]));
-            }
-            let content = node.member(content).map_or(Ok(Ref::NULL), PojoNode::into_ref)?;
-            assemble(number, Source::Content(&*content), builder)
-        }
-        None if described.variants[number].form == Form::Newtype => {
-            let mut content = node.to_value()?;
-            content.as_object_mut().map(|members| members.remove(tag));
-            assemble(number, Source::Content(&content), builder)
-        }
-        None => assemble(number, Source::Content(source), builder),
-    }
-}
-
-pub(super) fn assemble<T: Record + Pojo>(
-    number: usize,
-    source: Source<'_>,
-    builder: &Builder<'_>,
-) -> Result<T> {
-    let variant = &T::described().variants[number];
-    // A field that is not given takes its value from the struct's default.
-    let default = (!T::described().is_enum).then(T::default_value).flatten();
-    let mut given = vec![None; variant.stored_count()];
-    match source {
-        Source::Nothing | Source::Parts(_) => {}
-        Source::Field(number, value) => given[number] = Some(Ref::borrowed(value)),
-        Source::Content(content) => sort_into_fields::<T>(number, content, &mut given)?,
-    }
-    if let Some(default) = &default {
-        for (number, slot) in given.iter_mut().enumerate().filter(|(_, slot)| slot.is_none()) {
-            *slot = Some(Ref::present(default.field(number)?).unwrap_or(Ref::NULL));
-        }
-    }
-    let (owner, is_created) =
-        (Type::of::<T>(), matches!(source, Source::Nothing | Source::Field(..)));
-    let parts = if let Source::Parts(parts) = source { parts } else { &[] };
-    T::assemble(number, &mut Fields { builder, owner, variant, given, parts, is_created, next: 0 })
-}
-
-/// Puts each part of `source` in the place of its field.
-fn sort_into_fields<'s, T: Record + Pojo>(
-    number: usize,
-    source: &'s dyn Pojo,
-    given: &mut [Option<Ref<'s>>],
-) -> Result<()> {
-    let variant = &T::described().variants[number];
-    if let Some(same) = source.downcast_ref::<T>().filter(|same| same.variant_number() == number) {
-        for (number, slot) in given.iter_mut().enumerate() {
-            *slot = Some(Ref::present(same.field(number)?).unwrap_or(Ref::NULL));
-        }
-        return Ok(());
-    }
-    if variant.form == Form::Newtype {
-        given[0] = Some(Ref::borrowed(source));
-        return Ok(());
-    }
-    let json = object_in_text(source)
-        .filter(|_| variant.form == Form::Named && variant.passes_to.is_none());
-    let parts = json.transpose()?.map_or(Ref::borrowed(source), Ref::owned);
-    let node = PojoNode::seen(parts, Sight::Properties);
-    match (variant.form, node.kind()) {
-        (_, kind)
-            if let Some(field) = variant.passes_to
-                && (kind != Kind::Object || node.member(variant.fields[field].name).is_none()) =>
-        {
-            given[field] = Some(Ref::borrowed(source));
-        }
-        (Form::Unit, Kind::Null) => {}
-        (Form::Unit, Kind::String) if source.text()? == variant.name => {}
-        (Form::Tuple, Kind::Array | Kind::String) => {
-            let entries = entries_of::<T>(source)?;
-            check_length::<T>(entries.len(), given.len())?;
-            given.iter_mut().zip(entries).for_each(|(slot, entry)| *slot = Some(entry));
-        }
-        (Form::Named | Form::Unit, Kind::Object) => sort_members::<T>(variant, &node, given)?,
-        (Form::Named, Kind::String) => {
-            return Err(misfit_because::<T>(source, "write a JSON object, or set a field of it"));
-        }
-        _ => return Err(misfit::<T>(source)),
-    }
-    Ok(())
-}
-
-fn sort_members<'s, T: Record + Pojo>(
-    variant: &Variant,
-    object: &PojoNode<'s>,
-    given: &mut [Option<Ref<'s>>],
-) -> Result<()> {
-    let twice = |number: usize| {
-        failure::conversion(format_args!("`{}` is given twice", variant.fields[number].name))
-    };
-    let mut flat = vec![Map::new(); given.len()];
-    for (name, value) in object.members() {
-        let own = variant.field_named(&name).or_else(|| variant.field_aliased(&name));
-        // A flattened field's own name may be a flat name as well.
-        let is_flat =
-            |number: usize| variant.fields[number].is_flattened && value.kind() != Kind::Object;
-        match (own, variant.flattened_for(&name)) {
-            (None, _) if variant.tagging.tag() == Some(&name) => {}
-            (own, Some(number)) if own.is_none_or(is_flat) => {
-                flat[number].insert(name, value.to_value()?);
-            }
-            // A computed property is not stored, so its member is ignored.
-            (Some(number), _) => {
-                if let Some(slot) = given.get_mut(number)
-                    && slot.replace(value.into_ref()?).is_some()
+        let number = named(&name.into_ref()?.text()?)?;
+        match tagging.content() {
+            Some(content) => {
+                if let Some((extra, _)) =
+                    node.members().find(|(name, _)| name != tag && name != content)
                 {
-                    return Err(twice(number));
+                    return Err(extra_member(self.owner(), &extra, vec![tag, content]));
+                }
+                let content = node.member(content).map_or(Ok(Ref::NULL), PojoNode::into_ref)?;
+                self.make(number, Source::Content(&*content), builder)
+            }
+            None if self.variants[number].form == Form::Newtype => {
+                let mut content = node.to_value()?;
+                content.as_object_mut().map(|members| members.remove(tag));
+                self.make(number, Source::Content(&content), builder)
+            }
+            None => self.make(number, Source::Content(source), builder),
+        }
+    }
+
+    /// Makes a variant, without asking `try_from`.
+    pub(super) fn make(
+        &self,
+        number: usize,
+        source: Source<'_>,
+        builder: &Builder<'_>,
+    ) -> Result<Boxed> {
+        let variant = &self.variants[number];
+        // A field that is not given takes its value from the struct's default.
+        let default = (!self.is_enum).then(self.default_value).flatten();
+        let mut given = vec![None; variant.stored_count()];
+        match source {
+            Source::Nothing | Source::Parts(_) => {}
+            Source::Field(number, value) => given[number] = Some(Ref::borrowed(value)),
+            Source::Content(content) => self.sort_into_fields(number, content, &mut given)?,
+        }
+        if let Some(default) = default.as_deref().and_then(self.downcast) {
+            for (number, slot) in given.iter_mut().enumerate().filter(|(_, slot)| slot.is_none()) {
+                *slot = Some(Ref::present(default.field(number)?).unwrap_or(Ref::NULL));
+            }
+        }
+        let (owner, is_created) =
+            (self.owner(), matches!(source, Source::Nothing | Source::Field(..)));
+        let parts = if let Source::Parts(parts) = source { parts } else { &[] };
+        (self.assemble)(
+            number,
+            &mut Fields { builder, owner, variant, given, parts, is_created, next: 0 },
+        )
+    }
+
+    /// Puts each part of `source` in the place of its field.
+    fn sort_into_fields<'s>(
+        &self,
+        number: usize,
+        source: &'s dyn Pojo,
+        given: &mut [Option<Ref<'s>>],
+    ) -> Result<()> {
+        let variant = &self.variants[number];
+        if let Some(same) = (self.downcast)(source).filter(|same| same.variant_number() == number) {
+            for (number, slot) in given.iter_mut().enumerate() {
+                *slot = Some(Ref::present(same.field(number)?).unwrap_or(Ref::NULL));
+            }
+            return Ok(());
+        }
+        if variant.form == Form::Newtype {
+            given[0] = Some(Ref::borrowed(source));
+            return Ok(());
+        }
+        let json = object_in_text(source)
+            .filter(|_| variant.form == Form::Named && variant.passes_to.is_none());
+        let parts = json.transpose()?.map_or(Ref::borrowed(source), Ref::owned);
+        let node = PojoNode::seen(parts, Sight::Properties);
+        match (variant.form, node.kind()) {
+            (_, kind)
+                if let Some(field) = variant.passes_to
+                    && (kind != Kind::Object
+                        || node.member(variant.fields[field].name).is_none()) =>
+            {
+                given[field] = Some(Ref::borrowed(source));
+            }
+            (Form::Unit, Kind::Null) => {}
+            (Form::Unit, Kind::String) if source.text()? == variant.name => {}
+            (Form::Tuple, Kind::Array | Kind::String) => {
+                let entries = entries_of(self.owner(), source)?;
+                check_length(self.owner(), entries.len(), given.len())?;
+                given.iter_mut().zip(entries).for_each(|(slot, entry)| *slot = Some(entry));
+            }
+            (Form::Named | Form::Unit, Kind::Object) => self.sort_members(variant, &node, given)?,
+            (Form::Named, Kind::String) => {
+                return Err(misfit_because(
+                    self.owner(),
+                    source,
+                    "write a JSON object, or set a field of it",
+                ));
+            }
+            _ => return Err(misfit(self.owner(), source)),
+        }
+        Ok(())
+    }
+
+    fn sort_members<'s>(
+        &self,
+        variant: &Variant,
+        object: &PojoNode<'s>,
+        given: &mut [Option<Ref<'s>>],
+    ) -> Result<()> {
+        let twice = |number: usize| {
+            failure::conversion(format_args!("`{}` is given twice", variant.fields[number].name))
+        };
+        let mut flat = vec![Map::new(); given.len()];
+        for (name, value) in object.members() {
+            let own = variant.field_named(&name).or_else(|| variant.field_aliased(&name));
+            // A flattened field's own name may be a flat name as well.
+            let is_flat =
+                |number: usize| variant.fields[number].is_flattened && value.kind() != Kind::Object;
+            match (own, variant.flattened_for(&name)) {
+                (None, _) if variant.tagging.tag() == Some(&name) => {}
+                (own, Some(number)) if own.is_none_or(is_flat) => {
+                    flat[number].insert(name, value.to_value()?);
+                }
+                // A computed property is not stored, so its member is ignored.
+                (Some(number), _) => {
+                    if let Some(slot) = given.get_mut(number)
+                        && slot.replace(value.into_ref()?).is_some()
+                    {
+                        return Err(twice(number));
+                    }
+                }
+                (None, _) => {
+                    return Err(extra_member(self.owner(), &name, variant.field_names()));
                 }
             }
-            (None, _) => {
-                return Err(extra_member(Type::of::<T>(), &name, variant.field_names()));
+        }
+        for (number, members) in
+            flat.into_iter().enumerate().filter(|(_, members)| !members.is_empty())
+        {
+            if given[number].replace(Ref::owned(members)).is_some() {
+                return Err(twice(number));
             }
         }
+        Ok(())
     }
-    for (number, members) in flat.into_iter().enumerate().filter(|(_, members)| !members.is_empty())
-    {
-        if given[number].replace(Ref::owned(members)).is_some() {
-            return Err(twice(number));
-        }
-    }
-    Ok(())
 }
 
 fn extra_member(owner: Type, name: &str, known: Vec<&str>) -> Error {

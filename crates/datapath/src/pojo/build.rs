@@ -1,4 +1,7 @@
 //! Converts and creates values, with the caller's hooks before the built-in rules.
+//!
+//! What is generic here is compiled for every type that a program's paths can reach, so it is kept
+//! short and free of closures.
 
 use std::cell::Cell;
 use std::fmt::Display;
@@ -48,15 +51,14 @@ impl<'b> Builder<'b> {
         self.hooks.into_iter().flatten()
     }
 
-    fn nested<T>(&self, build: impl FnOnce() -> Result<T>) -> Result<T> {
+    /// Counts one more level of nesting, until the result is dropped.
+    fn descend(&self) -> Result<Level<'_>> {
         if self.depth.get() == MAX_DEPTH {
             let why = format!("a converted or created value nests {MAX_DEPTH} types at most");
             return Err(Error::new(ErrorKind::LimitExceeded, why));
         }
         self.depth.update(|depth| depth + 1);
-        let built = build();
-        self.depth.update(|depth| depth - 1);
-        built
+        Ok(Level(&self.depth))
     }
 
     /// Takes what a hook made by the built-in rules alone, so that hooks cannot call each other
@@ -72,71 +74,105 @@ impl<'b> Builder<'b> {
         answer.transpose().map_err(failure::conversion)
     }
 
+    /// What the first factory that is willing makes.
+    fn ask_factories(&self, target: Type) -> Result<Option<Boxed>> {
+        let mut factories = self.hooks().filter_map(|hooks| hooks.factory.as_ref());
+        let answer = factories.find_map(|create| create(target).transpose());
+        answer.transpose().map_err(|why| self.factory_failure(&why))
+    }
+
+    fn factory_failure(&self, why: &dyn Display) -> Error {
+        self.has_factory_failed.set(true);
+        failure::creation(why)
+    }
+
     /// A `T` that stands for `source`.
     pub fn convert<T: Pojo>(&self, source: &dyn Pojo) -> Result<T> {
         let same = source.downcast_ref::<T>();
-        if let Some(copy) = same.and_then(T::pojo_copy) {
+        if let Some(same) = same
+            && let Some(copy) = same.pojo_copy()
+        {
             return Ok(copy);
         }
-        let Some(source) = source.pojo_present() else {
-            // A newtype may still hold null.
-            return T::pojo_null().map_or_else(|| self.nested(|| T::pojo_convert(&(), self)), Ok);
-        };
-        if same.is_none()
+        let present = source.pojo_present();
+        if present.is_none()
+            && let Some(null) = T::pojo_null()
+        {
+            return Ok(null);
+        }
+        if let (Some(source), None) = (present, same)
             && let Some(made) = self.ask_converters(source, Type::of::<T>())?
         {
             return Self::accept(made);
         }
-        self.nested(|| T::pojo_convert(source, self)).map_err(|error| match error.kind() {
-            ErrorKind::Conversion if hides_a_field(source) => {
-                failure::hidden_misfit(Type::of::<T>())
+        // A newtype may still hold null.
+        let (source, _level) = (present.unwrap_or(&()), self.descend()?);
+        match T::pojo_convert(source, self) {
+            Err(error) if error.kind() == ErrorKind::Conversion && hides_a_field(source) => {
+                Err(failure::hidden_misfit(Type::of::<T>()))
             }
-            _ => error,
-        })
+            outcome => outcome,
+        }
     }
 
     /// As [`Builder::convert`], moving `source` where it fits as it is.
     pub fn adopt<T: Pojo>(&self, source: Boxed) -> Result<T> {
-        source.downcast().or_else(|source| match source.downcast::<Boxed>() {
+        let source = match source.downcast() {
+            Ok(same) => return Ok(same),
+            Err(other) => other,
+        };
+        match source.downcast::<Boxed>() {
             Ok(inner) => self.adopt(inner),
             Err(source) if source.is_null() => self.convert(&()),
             Err(source) => T::pojo_adopt(source, self),
-        })
+        }
     }
 
     /// A `T` that is empty but not null.
     pub(super) fn create<T: Pojo>(&self) -> Result<T> {
-        let mut factories = self.hooks().filter_map(|hooks| hooks.factory.as_ref());
-        match factories.find_map(|create| create(Type::of::<T>()).transpose()) {
-            Some(made) => {
-                let erred = |error| failure::creation(format_args!("the factory erred: {error}"));
-                let made = made
-                    .map_err(failure::creation)
-                    .and_then(|made| Self::accept(made).map_err(erred));
-                made.inspect_err(|_| self.has_factory_failed.set(true))
-            }
-            None => self.nested(|| T::pojo_create(self)),
+        let Some(made) = self.ask_factories(Type::of::<T>())? else {
+            let _level = self.descend()?;
+            return T::pojo_create(self);
+        };
+        match Self::accept(made) {
+            Err(error) => Err(self.factory_failure(&format_args!("the factory erred: {error}"))),
+            accepted => accepted,
         }
     }
 
     /// Null if `T` can hold it, otherwise an empty `T`.
     pub(super) fn blank<T: Pojo>(&self) -> Result<T> {
-        T::pojo_null().map_or_else(|| self.create(), Ok)
+        match T::pojo_null() {
+            Some(null) => Ok(null),
+            None => self.create(),
+        }
     }
 
-    /// Converts each entry of a sequence, or each item of a text.
-    pub(super) fn collect<S: Pojo, T: Pojo>(&self, source: &dyn Pojo) -> Result<Vec<T>> {
-        let entries = entries_of::<S>(source)?.into_iter();
-        let convert = |(index, entry): (usize, Ref<'_>)| {
-            self.convert(&*entry).map_err(|error| within(error, quoted(index.to_string())))
-        };
-        entries.enumerate().map(convert).collect()
+    /// Converts each entry of a sequence, or each item of a text, for making a `target`.
+    pub(super) fn collect<T: Pojo>(&self, target: Type, source: &dyn Pojo) -> Result<Vec<T>> {
+        let entries = entries_of(target, source)?;
+        let mut converted = Vec::with_capacity(entries.len());
+        for entry in entries {
+            match self.convert(&*entry) {
+                Ok(entry) => converted.push(entry),
+                Err(error) => return Err(within(error, quoted(converted.len().to_string()))),
+            }
+        }
+        Ok(converted)
+    }
+}
+
+struct Level<'b>(&'b Cell<usize>);
+
+impl Drop for Level<'_> {
+    fn drop(&mut self) {
+        self.0.update(|depth| depth - 1);
     }
 }
 
 /// The entries of a sequence, of a JSON array in a text, or of a comma-separated text, for making
-/// a `T`.
-pub(super) fn entries_of<T: Pojo>(source: &dyn Pojo) -> Result<Vec<Ref<'_>>> {
+/// a `target`.
+pub(super) fn entries_of(target: Type, source: &dyn Pojo) -> Result<Vec<Ref<'_>>> {
     let node = |value| PojoNode::seen(value, Sight::Properties);
     let array = match View::plain(source) {
         View::Text(text) => match array_in_text(&text) {
@@ -146,15 +182,14 @@ pub(super) fn entries_of<T: Pojo>(source: &dyn Pojo) -> Result<Vec<Ref<'_>>> {
         _ => node(Ref::borrowed(source)),
     };
     if array.kind() != Kind::Array {
-        return Err(misfit::<T>(source));
+        return Err(misfit(target, source));
     }
     array.entries().map(PojoNode::into_ref).collect()
 }
 
-pub(super) fn check_length<T: Pojo>(given: usize, wanted: usize) -> Result<()> {
+pub(super) fn check_length(target: Type, given: usize, wanted: usize) -> Result<()> {
     if given != wanted {
-        let why = format!("`{}` takes {wanted} entries, not {given}", Type::of::<T>());
-        return Err(failure::conversion(why));
+        return Err(failure::conversion(format!("`{target}` takes {wanted} entries, not {given}")));
     }
     Ok(())
 }
@@ -168,21 +203,21 @@ pub fn default_or_fail<T: Pojo>(default: Option<T>) -> Result<T> {
 
 /// Makes a `T` from a scalar's text.
 pub fn parse_text<T: Pojo + FromStr<Err: Display>>(source: &dyn Pojo) -> Result<T> {
-    let text = View::plain(source).into_text().ok_or_else(|| misfit::<T>(source))?;
-    text.parse().map_err(|why| misfit_because::<T>(source, why))
+    let text = View::plain(source).into_text().ok_or_else(|| misfit(Type::of::<T>(), source))?;
+    text.parse().map_err(|why| misfit_because(Type::of::<T>(), source, why))
 }
 
 #[cold]
-pub(super) fn misfit<T: Pojo>(source: &dyn Pojo) -> Error {
+pub(super) fn misfit(target: Type, source: &dyn Pojo) -> Error {
     let shown = match View::plain(source) {
         View::Null => "null".into(),
         View::Text(text) => format!("the text {}", quoted(&*text)),
         other => other.into_text().map_or_else(|| describe(source), |text| quoted(&*text)),
     };
-    Error::new(ErrorKind::Conversion, format!("{shown} does not fit `{}`", Type::of::<T>()))
+    Error::new(ErrorKind::Conversion, format!("{shown} does not fit `{target}`"))
 }
 
 #[cold]
-pub(super) fn misfit_because<T: Pojo>(source: &dyn Pojo, why: impl Display) -> Error {
-    misfit::<T>(source).and(format_args!(": {}", failure::conversion(why).message()))
+pub(super) fn misfit_because(target: Type, source: &dyn Pojo, why: impl Display) -> Error {
+    misfit(target, source).and(format_args!(": {}", failure::conversion(why).message()))
 }

@@ -3,10 +3,10 @@
 
 use std::fmt::Display;
 
-use super::assemble::convert_parts;
 use super::build::{Builder, misfit};
 use super::node::PojoNode;
-use super::record::Record;
+use super::record::RecordType;
+use super::reflect::Boxed;
 use super::shown::Sight;
 use super::{Pojo, Ref, Type, failure};
 use crate::model::node::Node;
@@ -54,8 +54,17 @@ impl<T: Pojo> Attempt<T> {
         T: TryFrom<Raw, Error: Display>,
     {
         raw.map_or_else(Self::Misfit, |raw| {
-            Self::Converted(T::try_from(raw).map_err(failure::refusal::<T>))
+            Self::Converted(T::try_from(raw).map_err(|why| failure::refusal(Type::of::<T>(), &why)))
         })
+    }
+
+    pub(super) fn boxed(self) -> Attempt<Boxed> {
+        match self {
+            Self::Impossible => Attempt::Impossible,
+            Self::Misfit(error) => Attempt::Misfit(error),
+            Self::Converted(Ok(value)) => Attempt::Converted(Ok(Box::new(value))),
+            Self::Converted(Err(error)) => Attempt::Converted(Err(error)),
+        }
     }
 
     /// Tries another way, unless `try_from` has been called. The first misfit is kept.
@@ -71,24 +80,6 @@ impl<T: Pojo> Attempt<T> {
     }
 }
 
-/// Converts what fits the raw type, or else what fits the type's own fields.
-pub(super) fn convert<T: Record + Pojo>(source: &dyn Pojo, builder: &Builder<'_>) -> Result<T> {
-    let raw_misfit = match T::convert_through(source, UnknownNames::Refuse, builder) {
-        Attempt::Converted(outcome) => return outcome,
-        Attempt::Misfit(error) => Some(error),
-        Attempt::Impossible => None,
-    };
-    match convert_parts::<T>(source, builder) {
-        Ok(parts) if T::described().gate.may_refuse() => {
-            recheck(&parts, None, builder).map_err(|error| match raw_misfit {
-                Some(misfit) if error.kind() == crate::ErrorKind::Access => misfit,
-                _ => error,
-            })
-        }
-        parts => parts.map_err(|error| raw_misfit.unwrap_or(error)),
-    }
-}
-
 /// A way from a value back to its raw type.
 #[derive(Clone, Copy, PartialEq)]
 enum WayBack {
@@ -96,60 +87,86 @@ enum WayBack {
     Serialize,
 }
 
-impl WayBack {
-    fn pass<T: Record + Pojo>(
-        self,
-        value: &T,
+impl RecordType {
+    /// Converts what fits the raw type, or else what fits the type's own fields.
+    pub(super) fn convert_checked(
+        &self,
+        source: &dyn Pojo,
+        builder: &Builder<'_>,
+    ) -> Result<Boxed> {
+        let raw_misfit = match (self.convert_through)(source, UnknownNames::Refuse, builder) {
+            Attempt::Converted(outcome) => return outcome,
+            Attempt::Misfit(error) => Some(error),
+            Attempt::Impossible => None,
+        };
+        match self.convert_parts(source, builder) {
+            Ok(parts) if self.gate.may_refuse() => {
+                self.recheck(&*parts, None, builder).map_err(|error| match raw_misfit {
+                    Some(misfit) if error.kind() == crate::ErrorKind::Access => misfit,
+                    _ => error,
+                })
+            }
+            parts => parts.map_err(|error| raw_misfit.unwrap_or(error)),
+        }
+    }
+
+    /// What becomes of `value` on its way to the raw type and back.
+    fn round_trip(
+        &self,
+        way: WayBack,
+        value: &dyn Pojo,
         unknown: UnknownNames,
         builder: &Builder<'_>,
-    ) -> Option<Result<T>> {
-        let json = match self {
-            Self::Fields => stored_json(value).ok()?,
-            Self::Serialize => value.serialized()?.ok()?,
+    ) -> Option<Result<Boxed>> {
+        let json = match way {
+            WayBack::Fields => stored_json(value).ok()?,
+            WayBack::Serialize => (self.downcast)(value)?.serialized()?.ok()?,
         };
-        match T::convert_through(&json, unknown, builder) {
+        match (self.convert_through)(&json, unknown, builder) {
             Attempt::Converted(outcome) => Some(outcome),
             Attempt::Misfit(_) | Attempt::Impossible => None,
         }
     }
-}
 
-/// What `try_from` makes of a value whose fields were written directly.
-///
-/// The way back to the raw type may lose or distort something. So a result that differs from
-/// `changed` counts only if that way is meant to lead back, and leaves the `old` value as it is.
-pub(super) fn recheck<T: Record + Pojo>(
-    changed: &dyn Pojo,
-    old: Option<&dyn Pojo>,
-    builder: &Builder<'_>,
-) -> Result<T> {
-    let changed = changed.downcast_ref::<T>().ok_or_else(|| misfit::<T>(changed))?;
-    let has_into = T::described().gate == Gate::TryFromAndInto;
-    let ways = if has_into {
-        [WayBack::Serialize, WayBack::Fields]
-    } else {
-        [WayBack::Fields, WayBack::Serialize]
-    };
-    let old = old.and_then(|old| old.downcast_ref::<T>());
-    for way in ways {
-        let pass = |value: &T| way.pass(value, UnknownNames::Ignore, builder);
-        let Some(new) = pass(changed).transpose()? else { continue };
-        let is_faithful = |old: &T| {
-            let distorts = matches!(pass(old), Some(Ok(back)) if !are_alike(&back, old));
-            // The raw type may not know the field that was written.
-            let ignores =
-                are_alike(&new, old) && way.pass(changed, UnknownNames::Refuse, builder).is_none();
-            !distorts && !ignores
+    /// What `try_from` makes of a value whose fields were written directly.
+    ///
+    /// The way back to the raw type may lose or distort something. So a result that differs from
+    /// `changed` counts only if that way is meant to lead back, and leaves the `old` value as it is.
+    pub(super) fn recheck(
+        &self,
+        changed: &dyn Pojo,
+        old: Option<&dyn Pojo>,
+        builder: &Builder<'_>,
+    ) -> Result<Boxed> {
+        (self.downcast)(changed).ok_or_else(|| misfit(self.owner(), changed))?;
+        let has_into = self.gate == Gate::TryFromAndInto;
+        let ways = if has_into {
+            [WayBack::Serialize, WayBack::Fields]
+        } else {
+            [WayBack::Fields, WayBack::Serialize]
         };
-        let leads_back = has_into || way == WayBack::Fields;
-        if are_alike(&new, changed) || (leads_back && old.is_none_or(is_faithful)) {
-            return Ok(new);
+        let old = old.filter(|&old| (self.downcast)(old).is_some());
+        for way in ways {
+            let pass = |value, unknown| self.round_trip(way, value, unknown, builder);
+            let Some(new) = pass(changed, UnknownNames::Ignore).transpose()? else { continue };
+            let is_faithful = |old| {
+                let back = pass(old, UnknownNames::Ignore);
+                let distorts = matches!(back, Some(Ok(back)) if !are_alike(&*back, old));
+                // The raw type may not know the field that was written.
+                let ignores =
+                    are_alike(&*new, old) && pass(changed, UnknownNames::Refuse).is_none();
+                !distorts && !ignores
+            };
+            let leads_back = has_into || way == WayBack::Fields;
+            if are_alike(&*new, changed) || (leads_back && old.is_none_or(is_faithful)) {
+                return Ok(new);
+            }
         }
+        Err(failure::access(format_args!(
+            "`{}` is checked by `try_from` and cannot be made again from its fields; set it as a whole",
+            self.owner()
+        )))
     }
-    Err(failure::access(format_args!(
-        "`{}` is checked by `try_from` and cannot be made again from its fields; set it as a whole",
-        Type::of::<T>()
-    )))
 }
 
 pub(super) fn stored_json(value: &dyn Pojo) -> Result<Value> {

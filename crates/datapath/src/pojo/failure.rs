@@ -2,8 +2,8 @@
 
 use std::fmt::Display;
 
+use super::Type;
 use super::record::Field;
-use super::{Pojo, Type};
 use crate::error::{Names, escape_controls, quoted};
 use crate::{Error, ErrorKind, Remedy};
 
@@ -25,12 +25,12 @@ pub(crate) fn creation(why: impl Display) -> Error {
 }
 
 /// The type's own check has failed.
-pub(super) fn refusal<T: Pojo>(why: impl Display) -> Error {
-    conversion(format_args!("`{}` refuses the value: {why}", Type::of::<T>()))
+pub(super) fn refusal(owner: Type, why: &dyn Display) -> Error {
+    conversion(format_args!("`{owner}` refuses the value: {why}"))
 }
 
-pub(super) fn cannot_be_empty<T: Pojo>(error: Error) -> Error {
-    let (owner, why) = (Type::of::<T>(), error.message());
+pub(super) fn cannot_be_empty(owner: Type, error: &Error) -> Error {
+    let why = error.message();
     creation(format_args!("`{owner}` has no default, and cannot be empty ({why})"))
 }
 

@@ -51,7 +51,8 @@ impl<T: Pojo> Proxy<T> {
         from_form: fn(Form) -> Result<T, E>,
     ) -> Self {
         let make = move |source: &dyn Pojo, builder: &Builder<'_>| {
-            from_form(builder.convert(source)?).map_err(failure::refusal::<T>)
+            from_form(builder.convert(source)?)
+                .map_err(|why| failure::refusal(Type::of::<T>(), &why))
         };
         Self { make: Box::new(make), ..Self::read_only(to_form) }
     }
@@ -87,7 +88,8 @@ impl<T: Pojo> Proxy<T> {
         }
         let empty =
             if self.form.is_nullable() { Box::new(()) } else { self.form.create(builder)? };
-        (self.make)(&*empty, builder).map_err(failure::cannot_be_empty::<T>)
+        (self.make)(&*empty, builder)
+            .map_err(|error| failure::cannot_be_empty(Type::of::<T>(), &error))
     }
 }
 

@@ -1,9 +1,9 @@
 //! Structs, enums and tuples: what derived code describes.
 #![allow(missing_docs)]
 
-use super::assemble::{Fields, Source, assemble};
+use super::assemble::Fields;
 use super::build::Builder;
-use super::checked::{Attempt, Gate, UnknownNames, recheck};
+use super::checked::{Attempt, Gate, UnknownNames};
 use super::reflect::{Boxed, Held};
 use super::serializer::To;
 use super::shown::{Observer, Outline, Place, Shown};
@@ -93,16 +93,19 @@ pub trait Record {
     }
 }
 
-/// A struct, which has one variant, or an enum.
+/// A struct, which has one variant, or an enum. It holds the type's own functions with their
+/// results boxed, so that all that calls them is compiled once and not for each type.
 #[derive(Debug)]
 pub struct RecordType {
     pub(super) is_enum: bool,
     pub(super) gate: Gate,
     pub(super) variants: &'static [Variant],
-    /// Makes a variant, without asking `try_from`.
-    pub(super) make: fn(usize, Source<'_>, &Builder<'_>) -> Result<Boxed>,
-    /// Passes a changed copy through `try_from`. The second argument is the value as it was.
-    pub(super) recheck: fn(&dyn Pojo, Option<&dyn Pojo>, &Builder<'_>) -> Result<Boxed>,
+    pub(super) owner: fn() -> Type,
+    /// The value inside any wrappers, if it is of this type.
+    pub(super) downcast: fn(&dyn Pojo) -> Option<&dyn Record>,
+    pub(super) assemble: fn(usize, &mut Fields<'_>) -> Result<Boxed>,
+    pub(super) default_value: fn() -> Option<Boxed>,
+    pub(super) convert_through: fn(&dyn Pojo, UnknownNames, &Builder<'_>) -> Attempt<Boxed>,
 }
 
 /// How JSON shows which variant a value is. A struct is untagged, or has an internal tag.
@@ -283,9 +286,18 @@ impl RecordType {
             is_enum,
             gate,
             variants,
-            make: |variant, source, builder| Ok(Box::new(assemble::<T>(variant, source, builder)?)),
-            recheck: |changed, old, builder| Ok(Box::new(recheck::<T>(changed, old, builder)?)),
+            owner: Type::of::<T>,
+            downcast: |value| Some(value.downcast_ref::<T>()?),
+            assemble: |variant, fields| Ok(Box::new(T::assemble(variant, fields)?)),
+            default_value: || Some(Box::new(T::default_value()?)),
+            convert_through: |source, unknown, builder| {
+                T::convert_through(source, unknown, builder).boxed()
+            },
         }
+    }
+
+    pub(super) fn owner(&self) -> Type {
+        (self.owner)()
     }
 
     pub(super) fn variant_named(&self, name: &str) -> Option<usize> {

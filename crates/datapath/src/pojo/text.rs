@@ -14,7 +14,7 @@ use indexmap::{IndexMap, IndexSet};
 use super::build::{Builder, misfit, misfit_because};
 use super::reflect::View;
 use super::types::Shape;
-use super::{Pojo, failure};
+use super::{Pojo, Type, failure};
 use crate::Result;
 use crate::error::quoted;
 
@@ -33,7 +33,7 @@ impl<T: Textual> TextOf<T> {
     }
 
     fn parse(&self) -> Result<T> {
-        self.0.parse().map_err(|why| misfit_because::<Self>(self, why))
+        self.0.parse().map_err(|why| misfit_because(Type::of::<Self>(), self, why))
     }
 
     /// Refuses a second text for one key, such as `01` after `1`, since a map would keep only one.
@@ -79,8 +79,9 @@ impl<T: Textual> Pojo for TextOf<T> {
     }
 
     fn pojo_convert(source: &dyn Pojo, _: &Builder<'_>) -> Result<Self> {
-        let text =
-            Self::new(View::plain(source).into_text().ok_or_else(|| misfit::<Self>(source))?);
+        let text = Self::new(
+            View::plain(source).into_text().ok_or_else(|| misfit(Type::of::<Self>(), source))?,
+        );
         text.parse().map(|_| text)
     }
 }

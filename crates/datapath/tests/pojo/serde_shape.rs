@@ -42,14 +42,22 @@ const NOT_WRITTEN: [&str; 4] = [
 
 #[track_caller]
 fn check<T: Pojo + Serialize>(value: &T) {
-    let ours = (value as &dyn Pojo).to_value();
-    let Ok(expected) = serde_json::to_value(value) else {
+    compare(value, serde_json::to_value(value), serde_json::to_string(value));
+}
+
+fn compare(
+    value: &dyn Pojo,
+    tree: serde_json::Result<serde_json::Value>,
+    text: serde_json::Result<String>,
+) {
+    let ours = value.to_value();
+    let Ok(expected) = tree else {
         return assert!(ours.is_err(), "serde refuses what is shown as {ours:?}");
     };
     let ours = ours.unwrap();
     assert_eq!(serde_json::Value::try_from(ours.clone()).unwrap(), expected);
     // `serde_json`'s value sorts its members, and its text has them in order.
-    let in_order: Value = serde_json::to_string(value).unwrap().parse().unwrap();
+    let in_order: Value = text.unwrap().parse().unwrap();
     assert_eq!(ours.to_string(), in_order.to_string());
     let names = ours.as_object().into_iter().flat_map(|members| members.keys());
     for path in names.chain([".", "secret", "[0]"]) {

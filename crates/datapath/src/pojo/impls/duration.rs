@@ -3,10 +3,10 @@
 use std::time::Duration;
 
 use crate::model::node::Kind;
-use crate::pojo::Pojo;
 use crate::pojo::build::misfit_because;
 use crate::pojo::from_text::object_in_text;
 use crate::pojo::reflect::View;
+use crate::pojo::{Pojo, Type};
 use crate::{Result, Value};
 
 const SECOND: u128 = 1_000_000_000;
@@ -33,7 +33,7 @@ pub(super) fn to_duration(source: &dyn Pojo) -> Result<Duration> {
         (_, View::Text(text)) => parse(&text).map_err(str::to_owned),
         _ => from_serde_form(&source.to_value()?),
     };
-    converted.map_err(|why| misfit_because::<Duration>(source, why))
+    converted.map_err(|why| misfit_because(Type::of::<Duration>(), source, why))
 }
 
 fn from_serde_form(json: &Value) -> Result<Duration, String> {

@@ -53,7 +53,7 @@ fn collect<M: Pojo + Default, K: Pojo, V: Pojo>(
     }
     let node = PojoNode::new(Ref::borrowed(source));
     if node.kind() != Kind::Object {
-        return node.check().and(Err(misfit::<M>(source)));
+        return node.check().and(Err(misfit(Type::of::<M>(), source)));
     }
     for (name, value) in node.members() {
         add(parse_key(&name)?, &name.into_owned(), &*value.into_ref()?)?;

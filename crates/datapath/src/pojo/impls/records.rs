@@ -142,7 +142,7 @@ macro_rules! computed {
             })?
 
             fn pojo_convert(source: &dyn Pojo, _: &Builder<'_>) -> Result<Self> {
-                Err(misfit::<Self>(source))
+                Err(misfit(Type::of::<Self>(), source))
             }
         }
     };

@@ -12,7 +12,7 @@ use super::duration::to_duration;
 use crate::pojo::build::{Builder, misfit, misfit_because, parse_text};
 use crate::pojo::reflect::View;
 use crate::pojo::types::Shape;
-use crate::pojo::{Pojo, PojoPath};
+use crate::pojo::{Pojo, PojoPath, Type};
 use crate::{Number, Result};
 
 /// A type without parts. One that has an `empty` value can be created.
@@ -59,9 +59,9 @@ fn to_bool(source: &dyn Pojo) -> Result<bool> {
         View::Text(text) => match &*text.trim().to_ascii_lowercase() {
             "true" | "yes" | "on" | "1" => Ok(true),
             "false" | "no" | "off" | "0" => Ok(false),
-            _ => Err(misfit_because::<bool>(source, "write true or false")),
+            _ => Err(misfit_because(Type::of::<bool>(), source, "write true or false")),
         },
-        _ => Err(misfit::<bool>(source)),
+        _ => Err(misfit(Type::of::<bool>(), source)),
     }
 }
 
@@ -98,7 +98,7 @@ macro_rules! integers {
             |number| View::$view(*number as $wide),
             |source| to_integer(source).ok_or_else(|| {
                 let range = format!("it takes whole numbers from {} to {}", Self::MIN, Self::MAX);
-                misfit_because::<Self>(source, range)
+                misfit_because(Type::of::<Self>(), source, range)
             }),
             empty: 0,
             parse: str::parse
@@ -106,7 +106,7 @@ macro_rules! integers {
         scalar!(
             NonZero<$integer>: Scalar,
             |number| View::$view(number.get() as $wide),
-            |source| to_integer(source).and_then(Self::new).ok_or_else(|| misfit::<Self>(source))
+            |source| to_integer(source).and_then(Self::new).ok_or_else(|| misfit(Type::of::<Self>(), source))
         );
     )*};
 }
@@ -132,7 +132,7 @@ macro_rules! floats {
                     nearest(number.as_str()).filter(|float| keeps_value(&number, f64::from(*float), (*float).into()))
                 }),
             }
-            .ok_or_else(|| misfit::<Self>(source))
+            .ok_or_else(|| misfit(Type::of::<Self>(), source))
         }, empty: 0.0);
     )*};
 }
@@ -156,7 +156,10 @@ scalar!(Number: Scalar, |number| View::Decimal(Cow::Borrowed(number)), |source| 
 scalar!(Duration: Scalar, |span| View::F64(span.as_secs_f64()), |source| to_duration(source), empty: Self::ZERO);
 
 fn to_text<T: Pojo>(source: &dyn Pojo) -> Result<String> {
-    View::plain(source).into_text().map(Cow::into_owned).ok_or_else(|| misfit::<T>(source))
+    View::plain(source)
+        .into_text()
+        .map(Cow::into_owned)
+        .ok_or_else(|| misfit(Type::of::<T>(), source))
 }
 
 macro_rules! strings {
@@ -168,7 +171,7 @@ macro_rules! strings {
 strings!(String, Box<str>, Rc<str>, Arc<str>, Cow<'static, str>);
 
 scalar!(&'static str: Text, |text| View::Text(Cow::Borrowed(text)), |source| {
-    Err(misfit_because::<Self>(source, "only a `&'static str` can be stored there"))
+    Err(misfit_because(Type::of::<Self>(), source, "only a `&'static str` can be stored there"))
 }, empty: "");
 
 macro_rules! paths {

@@ -38,11 +38,11 @@ macro_rules! sequence {
             }
 
             fn pojo_create(builder: &Builder<'_>) -> Result<Self> {
-                $from((0..$create).map(|_| builder.blank()).collect::<Result<Vec<T>>>()?)
+                $from(blanks::<T>($create, builder)?)
             }
 
             fn pojo_convert(source: &dyn Pojo, builder: &Builder<'_>) -> Result<Self> {
-                $from(builder.collect::<Self, T>(source)?)
+                $from(builder.collect::<T>(Type::of::<Self>(), source)?)
             }
         }
 
@@ -70,6 +70,14 @@ macro_rules! sequence {
             $($writes)*
         }
     };
+}
+
+fn blanks<T: Pojo>(count: usize, builder: &Builder<'_>) -> Result<Vec<T>> {
+    let mut blanks = Vec::with_capacity(count);
+    for _ in 0..count {
+        blanks.push(builder.blank()?);
+    }
+    Ok(blanks)
 }
 
 fn collected<S: FromIterator<T>, T>(entries: Vec<T>) -> Result<S> {
@@ -140,8 +148,8 @@ macro_rules! fixed {
 }
 
 fn to_array<T: Pojo, const N: usize>(entries: Vec<T>) -> Result<[T; N]> {
-    check_length::<[T; N]>(entries.len(), N)?;
-    entries.try_into().map_err(|entries| misfit::<[T; N]>(&entries))
+    check_length(Type::of::<[T; N]>(), entries.len(), N)?;
+    entries.try_into().map_err(|entries| misfit(Type::of::<[T; N]>(), &entries))
 }
 
 fixed!([T: Pojo, const N: usize] [T; N], create: N, from: to_array);

@@ -31,7 +31,7 @@ macro_rules! nulls {
             }
 
             fn pojo_convert(source: &dyn Pojo, _: &Builder<'_>) -> Result<Self> {
-                Err(misfit::<Self>(source))
+                Err(misfit(Type::of::<Self>(), source))
             }
         }
     )*};

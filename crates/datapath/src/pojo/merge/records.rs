@@ -38,7 +38,7 @@ impl Merger {
         let laid = if described.gate.may_refuse() {
             let mut copy = value.type_of().convert(value, &self.builder)?;
             self.lay_on_fields(&mut *copy, patch)?;
-            let checked = (described.recheck)(&*copy, Some(value), &self.builder)?;
+            let checked = described.recheck(&*copy, Some(value), &self.builder)?;
             value.pojo_replace(checked, &self.builder).map(drop)
         } else {
             self.lay_on_fields(value, patch)
@@ -156,7 +156,8 @@ impl Merger {
                 .fields
                 .iter()
                 .any(|it| it.access == Access::Setter && it.declared().is_any());
-        let mut new = (described.make)(number, Source::Parts(&fields), &self.builder)
+        let mut new = described
+            .make(number, Source::Parts(&fields), &self.builder)
             .map_err(|error| if may_quote { without_value(error, owner) } else { error })?;
         if let ViewMut::Record(record) = new.pojo_view_mut() {
             self.lay_parts(owner, record, computed)?;

@@ -42,7 +42,8 @@ impl Writer<'_, '_, '_> {
         at: usize,
     ) -> Result<Boxed> {
         self.is_in_new_value = true;
-        (record.make)(variant, Source::Nothing, &self.walk.builder)
+        record
+            .make(variant, Source::Nothing, &self.walk.builder)
             .or_else(|error| self.create_around_value(record, variant, at, error))
     }
 
@@ -82,6 +83,6 @@ impl Writer<'_, '_, '_> {
         };
         let content = content.map_err(|error| failure::unless_secret(field, error))?;
         self.is_value_placed = true;
-        (record.make)(variant, Source::Field(number, &*content), builder)
+        record.make(variant, Source::Field(number, &*content), builder)
     }
 }

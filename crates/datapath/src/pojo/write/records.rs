@@ -20,7 +20,7 @@ impl Writer<'_, '_, '_> {
         let (mut copy, is_new) = (value.type_of().convert(value, builder)?, self.is_in_new_value);
         self.in_unchecked_record(&mut *copy, at)?;
         if self.has_changed || is_new {
-            let checked = (described.recheck)(&*copy, (!is_new).then_some(&*value), builder)?;
+            let checked = described.recheck(&*copy, (!is_new).then_some(&*value), builder)?;
             value.pojo_replace(checked, builder)?;
         }
         Ok(())
@@ -126,7 +126,7 @@ impl Writer<'_, '_, '_> {
             let fresh = if is_whole {
                 content
             } else {
-                (described.make)(variant, Source::Content(&*content), builder)?
+                described.make(variant, Source::Content(&*content), builder)?
             };
             let old = value.pojo_replace(fresh, builder)?;
             self.note_change(Some(old));
