@@ -36,7 +36,8 @@ impl Entry {
 
     /// Its line in the format of `sha256sum`.
     fn checksum(&self) -> String {
-        format!("{:x}  {}\n", Sha256::digest(&self.contents), self.path)
+        let digits = Sha256::digest(&self.contents).into_iter().map(|byte| format!("{byte:02x}"));
+        format!("{}  {}\n", String::from_iter(digits), self.path)
     }
 }
 

@@ -43,8 +43,18 @@ fn scratch() -> tempfile::TempDir {
 /// Standard output and standard error together, as a terminal shows them.
 fn shell(folder: &Path, command: &str, stdin: &str) -> String {
     let programs = Path::new(env!("CARGO_BIN_EXE_datapath")).parent().unwrap();
-    // The example programs come from the repository, and run in the folder.
-    let command = command.replace("cargo run", r#""$1" run --quiet --manifest-path "$2""#);
+    // The example programs come from the repository, and run in the folder. Without `-p` they are
+    // linked with the libraries that the tests are, and nothing is compiled again.
+    let command = match command.split_once("cargo run -p ") {
+        Some((before, after)) => {
+            let (package, example) = after.split_once(" --example ").unwrap();
+            let file = root()
+                .join(format!("crates/{package}/examples/{}", example.split(' ').next().unwrap()));
+            assert!(file.is_dir() || file.with_extension("rs").is_file(), "{command}");
+            format!(r#"{before}"$1" run --quiet --manifest-path "$2" --example {example}"#)
+        }
+        None => command.into(),
+    };
     let script = format!("PATH=\"$0:$PATH\"; exec 2>&1; {command}");
     let mut shell = Command::new("sh");
     shell

@@ -3,49 +3,52 @@
 use std::collections::HashMap;
 use std::fmt::Display;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::str::FromStr;
 
-use datapath::Pojo;
+use datapath::{Document, JsonPath, Pojo};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::support::{assign, json_of};
+
+/// The library's file, as the workspace's tests are built with it. Cargo names that file while it
+/// finds an example up to date, where a project of its own would compile the library again.
+fn built_library() -> PathBuf {
+    let mut folders = Path::new(env!("CARGO_MANIFEST_DIR")).ancestors();
+    let built = Command::new(env!("CARGO"))
+        .args(["build", "--locked", "--message-format=json", "--example=large_file"])
+        .env_remove("RUSTFLAGS")
+        .env_remove("CARGO_BUILD_TARGET")
+        .current_dir(folders.find(|folder| folder.join("Cargo.lock").exists()).unwrap())
+        .output()
+        .unwrap();
+    assert!(built.status.success(), "{}", String::from_utf8_lossy(&built.stderr));
+    let files: JsonPath = "$[?@.target.name == 'datapath'].filenames[*]".parse().unwrap();
+    let messages = String::from_utf8(built.stdout).unwrap();
+    let messages = format!("[{}]", Vec::from_iter(messages.lines()).join(","));
+    let mut files = files.stream(Document::from_text(&messages)).typed::<PathBuf>().flatten();
+    files.find(|file| file.extension() == Some("rmeta".as_ref())).unwrap()
+}
 
 /// Only the messages that are ours are compared, since the rest differs between compilers.
 #[test]
 #[cfg_attr(wine, ignore = "it runs cargo")]
 fn a_field_of_the_wrong_type_gets_one_error() {
-    let (ours, project) = (
-        Path::new(env!("CARGO_MANIFEST_DIR")),
-        Path::new(env!("CARGO_TARGET_TMPDIR")).join("wrong-field"),
-    );
-    let manifest = format!(
-        "[workspace]\n[package]\nname = 'wrong-field'\nedition = '2024'\n[lib]\npath = 'lib.rs'\n\
-         [dependencies]\ndatapath = {{ path = {ours:?}, default-features = false, features = ['derive'] }}\n"
-    );
     let source = "pub struct Handle;
         #[derive(datapath::Pojo)]
         pub struct Config {
             handles: Vec<Handle>,
             #[pojo(text)] spare: Option<Handle>,
         }";
-    let lock = ours.ancestors().map(|folder| folder.join("Cargo.lock")).find(|lock| lock.exists());
-    fs::create_dir_all(&project).unwrap();
-    fs::copy(lock.unwrap(), project.join("Cargo.lock")).unwrap();
-    fs::write(project.join("Cargo.toml"), manifest).unwrap();
-    fs::write(project.join("lib.rs"), source).unwrap();
+    let (library, project) = (built_library(), tempfile::tempdir().unwrap());
+    fs::write(project.path().join("lib.rs"), source).unwrap();
 
-    let output = Command::new(env!("CARGO"))
-        .args([
-            "check",
-            "--offline",
-            "--color=never",
-            "--message-format=short",
-            "--target-dir=target",
-        ])
-        .env_remove("RUSTFLAGS")
-        .env_remove("CARGO_BUILD_TARGET")
+    let output = Command::new(std::env::var_os("RUSTC").unwrap_or("rustc".into()))
+        .args(["lib.rs", "--edition=2024", "--crate-type=lib", "--emit=metadata"])
+        .args(["--color=never", "--error-format=short"])
+        .arg(format!("--extern=datapath={}", library.display()))
+        .arg(format!("-Ldependency={}", library.parent().unwrap().display()))
         .current_dir(&project)
         .output();
     let printed = String::from_utf8(output.unwrap().stderr).unwrap();
