@@ -160,6 +160,8 @@ fn sanitize<'a>(mut test: Cmd<'a>, host: &str, cache: &Path) -> Cmd<'a> {
     test.args(["--target", host])
         .env("CARGO_TARGET_DIR", cache.join("asan"))
         .env("RUSTC_BOOTSTRAP", "1")
+        // A report is of little use without lines.
+        .env("CARGO_PROFILE_DEV_DEBUG", "line-tables-only")
         // The sanitizer pads every frame. Other runs hold deep nesting to the usual 2 MiB stack.
         .env("RUST_MIN_STACK", (16 << 20).to_string())
         // Tests ask for impossible amounts of memory and expect an error.

@@ -18,7 +18,7 @@ pub struct Tools<'a> {
 impl Tools<'_> {
     /// Makes a cargo command compile for `target`, with rustup's library or else with Debian's.
     pub fn compile_for<'a>(&self, cargo: Cmd<'a>, target: &str) -> anyhow::Result<Cmd<'a>> {
-        let cargo = cargo.args(["--target", target]).env("CARGO_PROFILE_DEV_DEBUG", "false");
+        let cargo = cargo.args(["--target", target]);
         if !self.prefer_debian && self.add_rust_target(target) {
             return Ok(cargo.env("CARGO_TARGET_DIR", self.cache.join("rustup")));
         }
