@@ -94,12 +94,17 @@ fn search(random: &mut Rng) -> Search {
 }
 
 fn text(random: &mut Rng) -> String {
-    let mut text = match random.usize(..6) {
+    let text = match random.usize(..6) {
         0 => (0..3).map(|_| random::json(random, 3) + "\n").collect(),
         1 => random::json(random, 4).replace("\"c\"", "\"a\"").replace(", ", " /* , */,"),
         2 if cfg!(feature = "xml") => random::xml(random, 3),
         _ => random::json(random, 4),
     };
+    damaged(text, random)
+}
+
+/// Cuts one text in eight short, and gives another a stray character.
+fn damaged(mut text: String, random: &mut Rng) -> String {
     if random.usize(..4) == 0 {
         let at = text.floor_char_boundary(random.usize(..text.len()));
         match random.bool() {
@@ -129,15 +134,15 @@ fn stored(text: &str, random: &mut Rng) -> Vec<u8> {
     bytes
 }
 
-#[test]
-fn every_way_gives_the_same_matches_places_and_errors() {
+/// Returns how many cases have a match, and how many an error.
+fn compare_ways(cases: usize, document: fn(&mut Rng) -> (String, ReadOptions)) -> (usize, usize) {
     let (mut with_matches, mut with_errors) = (0, 0);
-    for mut random in random::cases(1500) {
+    for mut random in random::cases(cases) {
         let (random, search) = (&mut random.fork(), search(&mut random));
-        let text = text(random);
+        let (text, options) = document(random);
         let bytes = stored(&text, random);
-        let options = ReadOptions::new()
-            .dialect(pick(random, &[Dialect::Relaxed, Dialect::Relaxed, Dialect::Lenient]));
+        let options =
+            options.dialect(pick(random, &[Dialect::Relaxed, Dialect::Relaxed, Dialect::Lenient]));
         let options =
             if random.usize(..4) == 0 { options.max_record(random.usize(8..600)) } else { options };
         let expected = pulled(search.stream(Document::from_slice(&bytes).with_options(options)));
@@ -154,7 +159,38 @@ fn every_way_gives_the_same_matches_places_and_errors() {
         with_matches += usize::from(expected.first().is_some_and(|first| first.starts_with('$')));
         with_errors += usize::from(expected.last().is_some_and(|last| last.starts_with("Error")));
     }
+    (with_matches, with_errors)
+}
+
+#[test]
+fn every_way_gives_the_same_matches_places_and_errors() {
+    let (with_matches, with_errors) =
+        compare_ways(1500, |random| (text(random), ReadOptions::new()));
     assert!(with_matches > 150 && with_errors > 300, "{with_matches} and {with_errors}");
+}
+
+#[test]
+#[cfg(all(feature = "csv", feature = "toml", feature = "yaml"))]
+fn so_it_does_in_yaml_toml_and_csv() {
+    use datapath::{Format, Output, Style};
+
+    let (with_matches, with_errors) = compare_ways(300, |random| {
+        let (format, output, records) = pick(
+            random,
+            &[
+                (Format::Yaml, Output::Yaml, 2),
+                (Format::Toml, Output::Toml, 1),
+                (Format::Csv, Output::Csv, 3),
+            ],
+        );
+        let record =
+            |_| format!(r#"{{"a":{},"b":{}}}"#, random::json(random, 3), random::json(random, 2));
+        // TOML has no null.
+        let json = String::from_iter((0..records).map(record)).replace("null", "0");
+        let text = crate::formats::written(&json, output, Style::new()).unwrap();
+        (damaged(text, random), ReadOptions::new().format(format))
+    });
+    assert!(with_matches > 30 && with_errors > 60, "{with_matches} and {with_errors}");
 }
 
 #[test]
