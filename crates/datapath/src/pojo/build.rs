@@ -1,7 +1,7 @@
 //! Converts and creates values, with the caller's hooks before the built-in rules.
 //!
-//! What is generic here is compiled for every type that a program's paths can reach, so it is kept
-//! short and free of closures.
+//! The builder's generic methods are compiled for every type that a program's paths can reach, so
+//! they are kept short and free of closures.
 
 use std::cell::Cell;
 use std::fmt::Display;

@@ -45,6 +45,8 @@ fn check<T: Pojo + Serialize>(value: &T) {
     compare(value, serde_json::to_value(value), serde_json::to_string(value));
 }
 
+/// Not generic, so that it is compiled once for all the rows.
+#[track_caller]
 fn compare(
     value: &dyn Pojo,
     tree: serde_json::Result<serde_json::Value>,
